@@ -1,0 +1,1 @@
+"""Plays games on a backend, over threads or a cluster. Private."""

@@ -1,0 +1,1 @@
+"""The Numba kernel, explained in docs/kernel.md. Private."""

@@ -1,0 +1,52 @@
+"""The resampling step of splitting: as many games at every level of danger."""
+
+import numpy as np
+
+from tetris_ne.arrays import Array
+from tetris_ne.engine.kernel.lanes import popcount
+from tetris_ne.game.pieces import ROWS
+from tetris_ne.jit import allocating_kernel, inline
+
+@inline
+def _danger(rows: Array, P: Array) -> int:
+    covered = 0
+    total = 0.0
+    for y in range(ROWS - 1, -1, -1):
+        row = np.int64(rows[y])
+        holes = covered & ~row
+        covered |= row
+        total += popcount(covered) * P[0] + (holes != 0) * P[1] + (covered != 0) * P[2] + popcount(holes)*P[3]
+    return int(total)
+
+
+@allocating_kernel
+def resample(games: Array, weights: Array, offsets: Array, P: Array) -> tuple[Array, Array]:
+    """The parent and the weight of each game of the next round. Expected weight is conserved."""
+    count = len(games)
+    levels = np.empty(count, np.int64)
+    level_weights = np.zeros(len(offsets))
+    for index in range(count):
+        levels[index] = _danger(games[index].rows, P)
+        level_weights[levels[index]] += weights[index]
+    levels_left = 0
+    for weight in level_weights:
+        levels_left += weight > 0
+    parents, new_weights, made = np.empty(count, np.int64), np.empty(count), 0
+    for level in range(len(offsets)):
+        if level_weights[level] == 0:
+            continue
+        children = (count - made) // levels_left
+        levels_left -= 1
+        share = level_weights[level] / children
+        # Systematic resampling: a child wherever the running weight passes a mark.
+        mark, running, end, parent = offsets[level] * share, 0.0, made + children, 0
+        for index in range(count):
+            if levels[index] == level:
+                running, parent = running + weights[index], index
+                while mark < running and made < end:
+                    parents[made], new_weights[made] = parent, share
+                    made, mark = made + 1, mark + share
+        while made < end:  # only if rounding left the last mark unpassed
+            parents[made], new_weights[made] = parent, share
+            made += 1
+    return parents, new_weights

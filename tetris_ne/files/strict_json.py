@@ -1,0 +1,34 @@
+"""JSON that refuses repeated keys and deep nesting."""
+
+import json
+import re
+from typing import Any
+
+from tetris_ne.errors import InputError, brief
+
+MAX_DEPTH = 32
+
+
+def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in found:
+            raise ValueError(f"the key {brief(key)} is repeated")
+        found[key] = value
+    return found
+
+
+def parse_json(text: str, source: str) -> Any:
+    depth = 0
+    for token in re.finditer(r'"(?:[^"\\]|\\.)*+"?|[\[\]{}]', text):
+        depth += (token[0] in ("[", "{")) - (token[0] in ("]", "}"))
+        if depth > MAX_DEPTH:
+            raise InputError(f"{source} is nested deeper than the limit of {MAX_DEPTH}")
+    try:
+        return json.loads(text, object_pairs_hook=_unique)
+    except json.JSONDecodeError as error:
+        line = f"line {error.lineno}, " if "\n" in text else ""
+        place = f"{line}column {error.colno}"
+        raise InputError(f"{source} is not valid JSON: {error.msg} ({place})") from None
+    except ValueError as error:
+        raise InputError(f"{source}: {error}") from None

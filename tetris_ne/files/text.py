@@ -1,0 +1,77 @@
+"""The one place where users' files are read and decoded."""
+
+import codecs
+import re
+from pathlib import Path
+
+from tetris_ne.errors import InputError, brief
+
+MEGABYTE = 1 << 20
+# UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_DIGITS = r"[0-9]+(?:_[0-9]+)*"
+_NUMBER = re.compile(rf"[+-]?({_DIGITS}\.?({_DIGITS})?|\.{_DIGITS})([eE][+-]?[0-9]+)?")
+_TYPOGRAPHY = str.maketrans({"\u00a0": " ", "\u202f": " ", "\u2212": "-", "\ufeff": None})
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = b""
+            while len(data) <= limit and (part := file.read(8 * MEGABYTE)):
+                data += part
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    if len(data) > limit:
+        raise InputError(f"{path} is larger than the limit of {limit // MEGABYTE} MB")
+    return data
+
+
+def read_text(path: Path, limit: int = MEGABYTE) -> str:
+    return decode_text(read_bytes(path, limit), str(path))
+
+
+def encoding_of(start: bytes) -> str:
+    """From a byte-order mark, or from the zeros that UTF-16 puts beside ASCII."""
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return encoding
+    if len(start) >= 2 and start[:2].count(0) == 1:
+        return "utf-16-le" if start[0] else "utf-16-be"
+    return "utf-8"
+
+
+def decode_text(data: bytes, source: str) -> str:
+    """Text with plain line ends. Bytes of a legacy code page become U+FFFD, harmless in comments."""
+    text = plain(data.decode(encoding_of(data), errors="replace"))
+    if "\0" in text:
+        raise InputError(f"{source} is not a text file")
+    return text
+
+
+def plain(text: str) -> str:
+    """Without the marks that editors and word processors add."""
+    return text.translate(_TYPOGRAPHY).replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+
+
+def parse_number(text: str) -> int | float:
+    """A number as people type it. Raises ValueError with the cause, for the caller to place."""
+    word = text.strip()
+    if re.fullmatch(r"[+-]?[0-9.]*[0-9],[0-9][0-9,.]*", word):
+        raise ValueError(
+            f"the comma in {brief(word)} is ambiguous: write decimals with a point, "
+            "and thousands with '_' or nothing"
+        )
+    if len(word) > 400 or not _NUMBER.fullmatch(word):
+        raise ValueError(f"{brief(word)} is not a finite number")
+    return int(word) if re.fullmatch(rf"[+-]?{_DIGITS}", word) else float(word)
+
+
+def printable(text: str) -> str:
+    """Users' text without the control characters that a terminal would obey."""
+    return "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in text)

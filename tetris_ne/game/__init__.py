@@ -1,0 +1,1 @@
+"""The rules of the game. Private: the public API is `tetris_ne` itself."""

@@ -1,0 +1,1 @@
+"""Genes, modules, the Keras model and network files. Private."""

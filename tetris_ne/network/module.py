@@ -1,0 +1,121 @@
+"""One module in readable form, to and from its 32 genes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tetris_ne.arrays import Floats
+from tetris_ne.errors import InputError, brief, one_of
+from tetris_ne.network import genes as g
+
+INPUTS = ("piece", "locked", "after")
+SHAPES = ("row", "column", "square")
+DIRECTIONS = ("left", "up", "right", "down")
+AXES = ("left-right", "top-bottom")
+_BOARD_NAMES = {"piece": "s′−s", "locked": "s′", "after": "s″"}
+_SIGNS = "-.+"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Module:
+    """A filter and its options.
+
+    `taps` is written with `+`, `-` and `.`: 10 for a row, 20 for a column from the top, and
+    three rows of three, split by `/`, for a square.
+    """
+
+    taps: str
+    bias: float
+    weight: float = 0.0
+    input: str = "after"
+    shape: str = "square"
+    side_padding: int = 0
+    end_padding: int = 0
+    midpoint: bool = False
+    loop: str | None = None
+    counted: int = 0
+    flip: str | None = None
+
+    @classmethod
+    def from_genes(cls, genes: ArrayLike) -> "Module":
+        values = checked_genes(genes)
+        if len(values) != 1:
+            raise InputError(f"a module has {g.GENES} genes, not {values.size}")
+        picked = g.choices(values[0]).tolist()
+        taps = "".join(_SIGNS[tap] for tap in picked[g.TAPS][: g.TAP_COUNTS[picked[g.SHAPE]]])
+        return cls(
+            taps=f"{taps[:3]}/{taps[3:6]}/{taps[6:]}" if picked[g.SHAPE] == g.SQUARE else taps,
+            bias=float(g.linear(values[0])[g.BIAS]),
+            weight=float(g.decode(values)["weight"][0]),
+            input=INPUTS[picked[g.INPUT]],
+            shape=SHAPES[picked[g.SHAPE]],
+            side_padding=picked[g.SIDE_PADDING],
+            end_padding=picked[g.END_PADDING],
+            midpoint=bool(picked[g.MIDPOINT]),
+            loop=DIRECTIONS[picked[g.DIRECTION]] if picked[g.LOOP] else None,
+            counted=picked[g.COUNTED],
+            flip=AXES[picked[g.AXIS]] if picked[g.FLIP] else None,
+        )
+
+    def to_genes(self) -> Floats:
+        """Genes in the middle of their intervals, as far from a change of meaning as can be."""
+        shape = SHAPES.index(one_of("shape", self.shape, SHAPES))
+        taps = self.taps.replace("/", "")
+        if len(taps) != g.TAP_COUNTS[shape] or set(taps) - set(_SIGNS):
+            needed = f"{g.TAP_COUNTS[shape]} taps of '+', '-' and '.'"
+            raise InputError(f"a {self.shape} filter has {needed}, not {brief(self.taps)}")
+        picked = np.zeros(g.GENES)
+        picked[g.INPUT] = INPUTS.index(one_of("input", self.input, INPUTS))
+        picked[g.SHAPE] = shape
+        picked[g.TAPS] = [_SIGNS.index(tap) for tap in taps.ljust(20, ".")]
+        picked[[g.SIDE_PADDING, g.END_PADDING]] = self.side_padding, self.end_padding
+        picked[[g.MIDPOINT, g.COUNTED]] = self.midpoint, self.counted
+        picked[[g.LOOP, g.FLIP]] = self.loop is not None, self.flip is not None
+        picked[g.DIRECTION] = DIRECTIONS.index(one_of("loop", self.loop or "down", DIRECTIONS))
+        picked[g.AXIS] = AXES.index(one_of("flip", self.flip or AXES[0], AXES))
+        genes = (picked + 0.5) / g.CHOICES
+        genes[g.BIAS] = _bias_gene(self.bias)
+        genes[g.WEIGHT] = self.weight / g.SPAN + 0.5
+        return checked_genes(genes).ravel()
+
+    def __str__(self) -> str:
+        """The module in words, leaving out the genes that it does not read."""
+        where = f"{self.shape} {self.taps} on {_BOARD_NAMES[self.input]}"
+        parts = [where, f"fires at sum ≥ {int(np.floor(-self.bias)) + 1}"]
+        if self.shape != "square":
+            return ", ".join(parts + ["midpoint"] * self.midpoint)
+        parts += ["sides 1"] * self.side_padding + ["top and bottom 1"] * self.end_padding
+        if self.flip:
+            parts.append(f"flip {self.flip}")
+        elif self.loop:
+            parts.append(f"loop {self.loop} counting {self.counted}")
+        return ", ".join(parts)
+
+
+def _bias_gene(bias: float) -> float:
+    """Rounding must not carry a bias over a whole number, where it would fire on another sum."""
+    gene = np.array(bias / g.SPAN + 0.5)
+    for nudged in (gene, gene - 2.0**-52, gene + 2.0**-52):
+        if np.ceil(g.linear(nudged)) == np.ceil(bias):
+            return float(nudged)
+    return float(gene)
+
+
+def checked_genes(genes: ArrayLike) -> Floats:
+    """A copy of `genes` with a row per module, or an error that names the first fault."""
+    try:
+        values = np.array(genes, dtype=np.float64)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"genes must be numbers, {g.GENES} for each module") from None
+    if values.size == 0 or values.size % g.GENES:
+        raise InputError(f"found {values.size:,} genes, but a network has {g.GENES} per module")
+    if values.ndim > 1 and values.shape[-1] not in (g.GENES, values.size, 1):
+        raise InputError(f"found rows of {values.shape[-1]} genes, but a module has {g.GENES}")
+    values = np.ascontiguousarray(values.reshape(-1, g.GENES))
+    if len(values) > g.MAX_MODULES:
+        raise InputError(f"found {len(values):,} modules; the limit is {g.MAX_MODULES}")
+    for module, gene in np.argwhere(~((values >= 0) & (values <= 1)))[:1]:
+        value = values[module, gene]
+        raise InputError(f"gene {gene} of module {module} is {value}, outside [0, 1]")
+    return values

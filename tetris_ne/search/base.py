@@ -1,0 +1,103 @@
+"""The space that is searched, and the shape that every optimiser has."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from tetris_ne.arrays import Array, Floats
+
+State = dict[str, Array]
+
+
+@dataclass(frozen=True)
+class SearchSpace:
+    """Where a search starts in [0, 1]^n, and how far a typical step takes each gene.
+
+    A gene with a step of 0 is held. The genes in `linked` take correlated steps: `mixing` times
+    their own.
+    """
+
+    start: Floats
+    steps: Floats
+    block: int = 1  # genes that belong together
+    linked: Array | None = None
+    mixing: Floats | None = None
+
+    @property
+    def moving(self) -> Array:
+        return np.flatnonzero(self.steps)
+
+    def displacement(self, units: Floats) -> Floats:
+        """A change to all genes, from a number of steps for each moving gene."""
+        change = np.zeros((*units.shape[:-1], len(self.start)))
+        change[..., self.moving] = units * self.steps[self.moving]
+        if self.linked is not None and self.mixing is not None:
+            change[..., self.linked] = change[..., self.linked] @ self.mixing.T
+        return change
+
+    def point(self, units: Floats) -> Floats:
+        return reflect(self.start + self.displacement(units))
+
+    def noise(self, rng: np.random.Generator, count: int) -> Floats:
+        """`count` random steps."""
+        return self.displacement(rng.standard_normal((count, len(self.moving))))
+
+    def spread(self, points: Floats) -> float:
+        """How far a population is scattered, in steps."""
+        change = points - points.mean(axis=0)
+        if self.linked is not None and self.mixing is not None:
+            change[:, self.linked] = np.linalg.solve(self.mixing, change[:, self.linked].T).T
+        return float(np.sqrt(np.mean((change[:, self.moving] / self.steps[self.moving]) ** 2)))
+
+    def holding(self, points: Floats) -> Floats:
+        """`points` with the held genes exactly as they started."""
+        return np.where(self.steps > 0, points, self.start)
+
+
+def reflect(points: Floats) -> Floats:
+    """Fold points into [0, 1], leaving those inside exactly as they are."""
+    inside = (points >= 0) & (points <= 1)
+    return np.where(inside, points, 1 - np.abs(points % 2 - 1))
+
+
+def best_first(fitness: Array) -> Array:
+    return np.argsort(-fitness, kind="stable")
+
+
+class Optimizer(Protocol):
+    """A search that maximises. All its randomness comes from the generator given to `ask`."""
+
+    def ask(self, rng: np.random.Generator) -> Floats:
+        """The candidates of a generation, a row each."""
+
+    def tell(self, fitness: Floats) -> None:
+        """The fitness of the candidates last asked for."""
+
+    def centre(self) -> Floats:
+        """The search's best guess."""
+
+    def step_size(self) -> float:
+        """The size of its steps now, 1 being those of the space."""
+
+    def state(self) -> State:
+        """Arrays from which `restore` continues exactly."""
+
+    def restore(self, state: Mapping[str, Array]) -> None: ...
+
+
+OptimizerFactory = Callable[[SearchSpace, int], Optimizer]
+
+
+class SavedAttributes:
+    """State for optimisers that keep all of it in the array attributes named in `_saved`."""
+
+    _saved: tuple[str, ...]
+
+    def state(self) -> State:
+        return {name: np.array(getattr(self, f"_{name}")) for name in self._saved}
+
+    def restore(self, state: Mapping[str, Array]) -> None:
+        for name in self._saved:
+            setattr(self, f"_{name}", np.array(state[name]))

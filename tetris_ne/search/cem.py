@@ -1,0 +1,45 @@
+"""The noisy cross-entropy method (Szita and Lőrincz 2006)."""
+
+import numpy as np
+
+from tetris_ne.arrays import Floats
+from tetris_ne.search.base import SavedAttributes, SearchSpace, best_first
+
+
+class CrossEntropy(SavedAttributes):
+    """Fits a Gaussian to the best candidates, and adds `noise` to its variance to keep it open."""
+
+    _saved = ("mean", "variance", "generation")
+
+    def __init__(
+        self,
+        space: SearchSpace,
+        population: int,
+        *,
+        elite_fraction: float = 0.25,
+        noise: float = 0.1,
+        noise_decay: float = 0.98,
+    ) -> None:
+        self._space, self._population = space, population
+        self._elites = max(round(elite_fraction * population), 1)
+        self._noise, self._noise_decay = noise, noise_decay
+        self._mean, self._variance = np.zeros(len(space.moving)), np.ones(len(space.moving))
+        self._generation = np.array(0)
+        self._asked = np.empty(0)
+
+    def ask(self, rng: np.random.Generator) -> Floats:
+        normal = rng.standard_normal((self._population, len(self._mean)))
+        self._asked = self._mean + np.sqrt(self._variance) * normal
+        return self._space.point(self._asked)
+
+    def tell(self, fitness: Floats) -> None:
+        elites = self._asked[best_first(fitness)[: self._elites]]
+        noise = self._noise * self._noise_decay ** int(self._generation)
+        self._mean, self._variance = elites.mean(axis=0), elites.var(axis=0) + noise
+        self._generation += 1
+
+    def centre(self) -> Floats:
+        return self._space.point(self._mean)
+
+    def step_size(self) -> float:
+        return float(np.sqrt(self._variance.mean()))

@@ -1,0 +1,116 @@
+"""CMA-ES, as a thin adapter around the `cma` package."""
+
+import operator
+import warnings
+from collections.abc import Mapping
+
+import numpy as np
+
+from tetris_ne.arrays import Array, Floats
+from tetris_ne.search.base import SearchSpace, State
+
+with warnings.catch_warnings():
+    warnings.simplefilter("ignore")
+    import cma
+
+# What `cma` needs to continue exactly. The saved names on the left are ours, and stay.
+_SHARED = {
+    "mean": "mean",
+    "sigma": "sigma",
+    "generation": "countiter",
+    "evaluations": "countevals",
+    "covariance_path": "pc",
+    "diagonal_path": "pc2",
+    "sigma_path": "adapt_sigma.ps",
+    "scaling": "sigma_vec.scaling",
+    "unscaled": "sigma_vec.is_identity",
+}
+_FULL = {
+    "covariance": "sm.C",
+    "axes": "sm.B",
+    "axis_lengths": "sm.D",
+    "decomposed_at": "sm.last_update",
+    "updates": "sm.count_tell",
+    "decompositions": "sm.count_eigen",
+}
+# Flat fitness lets the step size wander. These bounds keep its arithmetic finite.
+_SIGMA_RANGE = (1e-9, 1e3)
+
+
+class CmaEs:
+    """Searches in units of the space's steps, and reflects candidates into bounds."""
+
+    def __init__(
+        self,
+        space: SearchSpace,
+        population: int,
+        *,
+        diagonal: bool = True,
+        elitist: bool = False,
+        mean_rate: float = 1.0,
+        adapt_sigma: bool = True,
+    ) -> None:
+        self._space, self._elitist, self._adapt_sigma = space, elitist, adapt_sigma
+        self._size = len(space.moving)
+        self._elite = np.zeros(max(self._size, 2))  # `cma` needs two dimensions
+        self._rng = np.random.default_rng(0)
+        self._asked: list[Floats] = []
+        self._attributes = _SHARED if diagonal else _SHARED | _FULL
+        options = {
+            "popsize": population,
+            "randn": lambda *shape: self._rng.standard_normal(shape),
+            "seed": np.nan,  # leaves NumPy's global generator alone
+            "CMA_diagonal": bool(diagonal),
+            "CMA_cmean": mean_rate,
+            "CMA_mirrors": 0,
+            "AdaptSigma": cma.sigma_adaptation.CMAAdaptSigmaCSA,  # also from 300 dimensions up
+            "conditioncov_alleviate": False,  # it would move state into a transformation
+            "signals_filename": "",
+            "verbose": -9,
+            "verb_log": 0,
+        }
+        self._strategy = cma.CMAEvolutionStrategy(self._elite.copy(), 1.0, options)
+
+    def ask(self, rng: np.random.Generator) -> Floats:
+        self._rng = rng
+        self._asked = self._strategy.ask()
+        if self._elitist:
+            # It competes again on new games; `CMA_elitist` would trust one lucky score for ever.
+            self._asked[0] = self._elite.copy()
+        return self._space.point(np.array(self._asked)[:, : self._size])
+
+    def tell(self, fitness: Floats) -> None:
+        strategy = self._strategy
+        self._elite = self._asked[int(np.argmax(fitness))].copy()
+        # Ranks are all that CMA-ES uses, and distinct ones keep its rules for flat fitness quiet.
+        ranks = np.argsort(np.argsort(-fitness, kind="stable")).astype(float).tolist()
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            strategy.tell(self._asked, ranks, check_points=[0] if self._elitist else None)
+        strategy.sigma = float(np.clip(strategy.sigma, *_SIGMA_RANGE)) if self._adapt_sigma else 1.0
+        strategy.sent_solutions.truncate(0, strategy.countiter + 1)
+
+    def centre(self) -> Floats:
+        return self._space.point(np.array(self._strategy.mean[: self._size]))
+
+    def step_size(self) -> float:
+        return float(np.sqrt(np.mean(np.square(self._strategy.stds))))
+
+    def state(self) -> State:
+        state = {"elite": self._elite}
+        for name, path in self._attributes.items():
+            try:
+                state[name] = np.asarray(operator.attrgetter(path)(self._strategy))
+            except AttributeError:  # another version of `cma`
+                continue
+        return state
+
+    def restore(self, state: Mapping[str, Array]) -> None:
+        self._elite = np.array(state["elite"])
+        self._strategy.adapt_sigma.initialize(self._strategy)
+        for name, path in self._attributes.items():
+            *parents, attribute = path.split(".")
+            owner = getattr(self._strategy, parents[0], None) if parents else self._strategy
+            if name in state and owner is not None:
+                value = state[name]
+                setattr(owner, attribute, value.copy(order="K") if value.ndim else value.item())

@@ -1,0 +1,83 @@
+"""Differential evolution (Storn and Price 1997)."""
+
+import numpy as np
+
+from tetris_ne.arrays import Floats
+from tetris_ne.search.base import SavedAttributes, SearchSpace, best_first, reflect
+from tetris_ne.search.operators import distinct_others
+
+
+class DifferentialEvolution(SavedAttributes):
+    """Half of each generation's candidates are the members, and half are their trials.
+
+    So a member and its trial are compared on the same games, and no lucky score lasts.
+    """
+
+    _saved = ("members", "fitness", "record", "stagnant")
+
+    def __init__(
+        self,
+        space: SearchSpace,
+        population: int,
+        *,
+        strategy: str = "rand-to-best/2/bin",
+        f: float = 0.4,
+        cr: float = 0.9,
+        bounds: str = "reflect",
+        restart_after: int = 40,
+    ) -> None:
+        self._space, self._size = space, population // 2
+        self._strategy, self._f, self._cr = strategy, f, cr
+        self._bounds, self._restart_after = bounds, restart_after
+        self._members, self._fitness = space.start[None], np.zeros(1)
+        self._record, self._stagnant = np.array(-np.inf), np.array(0)
+        self._trials = np.empty(0)
+
+    def ask(self, rng: np.random.Generator) -> Floats:
+        if len(self._members) == 1 or 0 < self._restart_after <= self._stagnant:
+            self._scatter_around_best(rng)
+        self._trials = self._space.holding(self._bounded(rng, self._vary(rng)))
+        return np.vstack([self._members, self._trials])
+
+    def tell(self, fitness: Floats) -> None:
+        members, trials = np.split(fitness, 2)
+        self._members = np.where((trials >= members)[:, None], self._trials, self._members)
+        self._fitness = np.maximum(members, trials)
+        # The mean of the members, unlike the best score, is not mostly luck.
+        self._stagnant = np.where(members.mean() > self._record, 0, self._stagnant + 1)
+        self._record = np.maximum(self._record, members.mean())
+
+    def centre(self) -> Floats:
+        better_half = best_first(self._fitness)[: (len(self._members) + 1) // 2]
+        return self._space.holding(self._members[better_half].mean(axis=0))
+
+    def step_size(self) -> float:
+        return self._space.spread(self._members)
+
+    def _scatter_around_best(self, rng: np.random.Generator) -> None:
+        best = self._members[self._fitness.argmax()]
+        self._members = np.vstack([best, reflect(best + self._space.noise(rng, self._size - 1))])
+        self._fitness = np.zeros(self._size)
+        self._record, self._stagnant = np.array(-np.inf), np.array(0)
+
+    def _vary(self, rng: np.random.Generator) -> Floats:
+        members, f = self._members, self._f
+        a, b, c, d, e = members[distinct_others(rng, self._size, 5).T]
+        mutants: Floats = f * (b - c)
+        if self._strategy == "current-to-rand/1":
+            return members + rng.random((self._size, 1)) * (a - members) + mutants
+        mutants += a
+        if self._strategy != "rand/1/bin":
+            mutants += f * (d - e)
+        if self._strategy == "rand-to-best/2/bin":
+            mutants += f * (members[self._fitness.argmax()] - a)
+        crossed = rng.random(members.shape) < self._cr
+        crossed[np.arange(self._size), rng.choice(self._space.moving, self._size)] = True
+        return np.where(crossed, mutants, members)
+
+    def _bounded(self, rng: np.random.Generator, trials: Floats) -> Floats:
+        if self._bounds == "clip":
+            return trials.clip(0, 1)
+        if self._bounds == "redraw":
+            return np.where((trials < 0) | (trials > 1), rng.random(trials.shape), trials)
+        return reflect(trials)

@@ -1,0 +1,72 @@
+"""A genetic algorithm on real-valued genes."""
+
+import numpy as np
+
+from tetris_ne.arrays import Floats
+from tetris_ne.search.base import SavedAttributes, SearchSpace, best_first, reflect
+from tetris_ne.search.operators import one_point, roulette, swap_blocks, tournament
+
+
+class GeneticAlgorithm(SavedAttributes):
+    """Elites pass unchanged into the next generation, where they are scored again."""
+
+    _saved = ("members", "fitness")
+
+    def __init__(
+        self,
+        space: SearchSpace,
+        population: int,
+        *,
+        selection: str = "tournament",
+        tournament_size: int = 3,
+        crossover: str = "modules",
+        crossover_rate: float = 0.9,
+        mutation_rate: float = 0.2,
+        redraw_rate: float = 0.02,
+        elites: int = 2,
+    ) -> None:
+        self._space, self._population, self._elites = space, population, elites
+        self._selection, self._tournament_size = selection, tournament_size
+        self._crossover, self._crossover_rate = crossover, crossover_rate
+        self._mutation_rate, self._redraw_rate = mutation_rate, redraw_rate
+        self._members, self._fitness = space.start[None], np.zeros(1)
+        self._asked = np.empty(0)
+
+    def ask(self, rng: np.random.Generator) -> Floats:
+        elites = self._members[best_first(self._fitness)[: self._elites]]
+        count = self._population - len(elites)
+        first, second = self._select(rng, count), self._select(rng, count)
+        if self._crossover == "modules":
+            crossed = swap_blocks(rng, first, second, self._space.block)
+        else:
+            crossed = one_point(rng, first, second)
+        children = np.where(rng.random((count, 1)) < self._crossover_rate, crossed, first)
+        self._asked = self._space.holding(np.vstack([elites, self._mutate(rng, children)]))
+        return self._asked
+
+    def tell(self, fitness: Floats) -> None:
+        self._members, self._fitness = self._asked, fitness.copy()
+
+    def centre(self) -> Floats:
+        """The median of the better half: one redrawn module would spoil a mean."""
+        better_half = best_first(self._fitness)[: (len(self._members) + 1) // 2]
+        return self._space.holding(np.median(self._members[better_half], axis=0))
+
+    def step_size(self) -> float:
+        return self._space.spread(self._members)
+
+    def _select(self, rng: np.random.Generator, count: int) -> Floats:
+        if self._selection == "roulette":
+            return self._members[roulette(rng, self._fitness, count)]
+        return self._members[tournament(rng, self._fitness, count, self._tournament_size)]
+
+    def _mutate(self, rng: np.random.Generator, children: Floats) -> Floats:
+        space, count = self._space, len(children)
+        # The first generation has one parent, so all its variety comes from mutation.
+        rate = self._mutation_rate if len(self._members) > 1 else 1.0
+        units = rng.standard_normal((count, len(space.moving)))
+        children = reflect(children + space.displacement(units * (rng.random(units.shape) < rate)))
+        blocks = np.arange(len(space.start)) // space.block
+        redrawn = blocks == rng.integers(blocks[-1] + 1, size=(count, 1))
+        redrawn &= rng.random((count, 1)) < self._redraw_rate
+        return np.where(redrawn, rng.random(children.shape), children)

@@ -1,0 +1,1 @@
+"""Configs, fitness, the generation loop and the run folder. Private."""
