@@ -1,0 +1,61 @@
+"""Evolve neural Tetris players whose features are learned.
+
+The public API is the names in `__all__` and `tetris_ne.env`. Every other module is private.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from tetris_ne._version import __version__
+
+if TYPE_CHECKING:
+    from tetris_ne.engine.scorer import score
+    from tetris_ne.errors import InputError, TetrisError
+    from tetris_ne.network.module import Module
+    from tetris_ne.network.network import Network, load_network
+    from tetris_ne.report.results import Estimate, Evaluation, estimate, evaluate
+    from tetris_ne.search.base import Optimizer, SearchSpace
+    from tetris_ne.training.history import Generation
+    from tetris_ne.training.runs import Run, resume, train
+
+__all__ = [
+    "Estimate",
+    "Evaluation",
+    "Generation",
+    "InputError",
+    "Module",
+    "Network",
+    "Optimizer",
+    "Run",
+    "SearchSpace",
+    "TetrisError",
+    "__version__",
+    "estimate",
+    "evaluate",
+    "load_network",
+    "resume",
+    "score",
+    "train",
+]
+# Imported on first use, so that `--help` does not wait for NumPy.
+_HOMES = {
+    "engine.scorer": ("score",),
+    "errors": ("InputError", "TetrisError"),
+    "network.module": ("Module",),
+    "network.network": ("Network", "load_network"),
+    "report.results": ("Estimate", "Evaluation", "estimate", "evaluate"),
+    "search.base": ("Optimizer", "SearchSpace"),
+    "training.history": ("Generation",),
+    "training.runs": ("Run", "resume", "train"),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(importlib.import_module(f"{__name__}.{home}"), name)
+    raise AttributeError(f"module '{__name__}' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return __all__

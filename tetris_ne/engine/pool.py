@@ -25,11 +25,18 @@ class Pool:
     The caller's thread only waits, so that it can always take a Ctrl-C.
     """
 
+    is_local = True
+
     def __init__(self, workers: int | None = None) -> None:
         wanted = available_cores() if workers is None else workers
         self.workers = whole_number("workers", wanted, 1, MAX_WORKERS)
         self._threads = ThreadPoolExecutor(self.workers)
         self._closed = threading.Event()
+
+    @property
+    def slots(self) -> int:
+        """How many tasks to keep under way, so that no worker waits for its next."""
+        return 2 * self.workers
 
     def __enter__(self) -> Self:
         return self

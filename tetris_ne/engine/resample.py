@@ -4,29 +4,31 @@ import numpy as np
 
 from tetris_ne.arrays import Array
 from tetris_ne.engine.kernel.lanes import popcount
-from tetris_ne.game.pieces import ROWS
+from tetris_ne.game.pieces import ROWS, WIDTH
 from tetris_ne.jit import allocating_kernel, inline
 
+_CELLS_PER_LEVEL = 8
+LEVELS = ROWS * WIDTH // _CELLS_PER_LEVEL + 1
+
+
 @inline
-def _danger(rows: Array, P: Array) -> int:
-    covered = 0
-    total = 0.0
+def _danger(rows: Array) -> int:
+    """The sum of the column heights. Adding holes or the greatest height predicts no better."""
+    covered = total = 0
     for y in range(ROWS - 1, -1, -1):
-        row = np.int64(rows[y])
-        holes = covered & ~row
-        covered |= row
-        total += popcount(covered) * P[0] + (holes != 0) * P[1] + (covered != 0) * P[2] + popcount(holes)*P[3]
-    return int(total)
+        covered |= np.int64(rows[y])
+        total += popcount(covered)
+    return total // _CELLS_PER_LEVEL
 
 
 @allocating_kernel
-def resample(games: Array, weights: Array, offsets: Array, P: Array) -> tuple[Array, Array]:
+def resample(games: Array, weights: Array, offsets: Array) -> tuple[Array, Array]:
     """The parent and the weight of each game of the next round. Expected weight is conserved."""
     count = len(games)
     levels = np.empty(count, np.int64)
     level_weights = np.zeros(len(offsets))
     for index in range(count):
-        levels[index] = _danger(games[index].rows, P)
+        levels[index] = _danger(games[index].rows)
         level_weights[levels[index]] += weights[index]
     levels_left = 0
     for weight in level_weights:

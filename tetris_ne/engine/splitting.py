@@ -9,13 +9,17 @@ import numpy as np
 
 from tetris_ne.arrays import Floats
 from tetris_ne.engine.games import Backend, Pulse, new_games
-from tetris_ne.engine.resample import resample
+from tetris_ne.engine.resample import LEVELS, resample
 from tetris_ne.game.rules import Rules
 from tetris_ne.game.streams import game_keys
 
-ROUND = 5  # pieces between resamplings
-P = np.array([.1,.5,0,0])
-LEVELS = 128
+ROUND = 3  # pieces between resamplings
+
+
+def settling_rounds(rules: Rules) -> int:
+    """Rounds from empty boards until deaths come at about their steady rate."""
+    return rules.height**2 * 3 // (4 * ROUND)
+
 
 class Ensemble:
     """The weighted games of each of a backend's players."""
@@ -37,7 +41,7 @@ class Ensemble:
         deaths = (self.weights * games["deaths"]).sum(axis=1)
         offsets = (draws[size:] >> np.uint64(11)) / 2.0**53
         for player, own in enumerate(games):
-            parents, self.weights[player] = resample(own, self.weights[player], offsets, P)
+            parents, self.weights[player] = resample(own, self.weights[player], offsets)
             own["rows"] = own["rows"][parents]
         self.rounds += 1
         return lines, deaths

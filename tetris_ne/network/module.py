@@ -13,7 +13,7 @@ INPUTS = ("piece", "locked", "after")
 SHAPES = ("row", "column", "square")
 DIRECTIONS = ("left", "up", "right", "down")
 AXES = ("left-right", "top-bottom")
-_BOARD_NAMES = {"piece": "s′−s", "locked": "s′", "after": "s″"}
+BOARD_NAMES = {"piece": "s′−s", "locked": "s′", "after": "s″"}
 _SIGNS = "-.+"
 
 
@@ -79,18 +79,20 @@ class Module:
         genes[g.WEIGHT] = self.weight / g.SPAN + 0.5
         return checked_genes(genes).ravel()
 
-    def __str__(self) -> str:
-        """The module in words, leaving out the genes that it does not read."""
-        where = f"{self.shape} {self.taps} on {_BOARD_NAMES[self.input]}"
-        parts = [where, f"fires at sum ≥ {int(np.floor(-self.bias)) + 1}"]
+    def options(self) -> list[str]:
+        """When it fires and what it counts, in words, leaving out genes that it does not read."""
+        parts = [f"sum ≥ {int(np.floor(-self.bias)) + 1}"]
         if self.shape != "square":
-            return ", ".join(parts + ["midpoint"] * self.midpoint)
+            return parts + ["midpoint"] * self.midpoint
         parts += ["sides 1"] * self.side_padding + ["top and bottom 1"] * self.end_padding
         if self.flip:
             parts.append(f"flip {self.flip}")
         elif self.loop:
-            parts.append(f"loop {self.loop} counting {self.counted}")
-        return ", ".join(parts)
+            parts.append(f"loop {self.loop} over {self.counted}")
+        return parts
+
+    def __str__(self) -> str:
+        return ", ".join([f"{self.shape} {self.taps} on {BOARD_NAMES[self.input]}", *self.options()])
 
 
 def _bias_gene(bias: float) -> float:

@@ -42,7 +42,7 @@ def tidy(axes: Any, x_label: str, y_label: str, log: bool = False) -> None:
     axes.grid(alpha=0.25, linewidth=0.6)
     axes.set_axisbelow(True)
     low, high = axes.dataLim.intervaly
-    if log and low > 0 and high / low > 8:
+    if log and 0 < 8 * low < high:
         axes.set_yscale("log")
         axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low < 300 else (1,)))
         axes.yaxis.set_minor_formatter(NullFormatter())

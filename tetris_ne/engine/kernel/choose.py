@@ -13,29 +13,39 @@ from tetris_ne.engine.kernel.board import (
 )
 from tetris_ne.engine.kernel.direct import module_output
 from tetris_ne.engine.kernel.drops import FATAL, score_drops
-from tetris_ne.engine.kernel.lanes import bit_length, moved, pointer
+from tetris_ne.engine.kernel.lanes import bit_length, lane, lanes, load, maximum, pointer, store
 from tetris_ne.engine.kernel.recount import (
     board_worth,
     row_counts_worth,
     row_loops_worth,
     untabled_worth,
+    worth_of,
 )
-from tetris_ne.engine.kernel.survey import Work
-from tetris_ne.engine.kernel.tables import BOTH, UNKNOWN, Program
+from tetris_ne.engine.kernel.survey import WORTH_ABOVE, Work, cell_at
+from tetris_ne.engine.kernel.tables import BOTH, Program
 from tetris_ne.game.pieces import ROWS, WIDTH
 from tetris_ne.jit import helper, inline
 from tetris_ne.network.genes import AFTER, LOCKED
 
+# Scores are multiples of 2^-13. Taking a slot's number off below that makes the first of equal
+# scores the highest, and lets the highest score tell which slot it came from.
+_SLOT_STEP = 2.0**-19
+
 
 @helper
-def _piece_score(program: Program, filters: Array, work: Work, placement: int, y: int) -> float:
-    board = pointer(work.scratch)
-    empty_board(board)
-    toggle_piece(board, placement, y)
-    total = 0.0
-    for index in range(program.piece_filters):
-        total += filters[index].weight * module_output(filters[index], board)
-    return total
+def _add_piece_row(program: Program, filters: Array, work: Work) -> None:
+    """Score the piece alone, s′ − s, for every placement that lands one row higher than so far."""
+    board, y = pointer(work.scratch), program.piece_rows
+    for piece in range(len(FIRST_PLACEMENT) - 1):
+        for placement in range(FIRST_PLACEMENT[piece], FIRST_PLACEMENT[piece + 1]):
+            total = (FIRST_PLACEMENT[piece] - placement) * _SLOT_STEP
+            if y + SHAPE_HEIGHT[PLACEMENT_SHAPE[placement]] <= ROWS:
+                empty_board(board)
+                toggle_piece(board, placement, y)
+                for index in range(program.piece_filters):
+                    total += filters[index].weight * module_output(filters[index], board)
+            program.piece_scores[y, placement] = total
+    program.piece_rows += 1
 
 
 @inline
@@ -62,14 +72,14 @@ def _extras(program: Program, filters: Array, work: Work, placement: int, y: int
 def _tabled_worth(program: Program, work: Work) -> float:
     total = row_counts_worth(program, BOTH, pointer(work.board))
     for x in range(WIDTH):
-        total += work.column_worth[x]
+        total += worth_of(load(cell_at(work, x, 0), WORTH_ABOVE))
     if program.has_row_loops[BOTH]:
         for y in range(ROWS):
             total += work.row_loops_worth[y]
     return total
 
 
-@inline
+@helper
 def _rescore_clears(program: Program, filters: Array, work: Work, first: int, slots: int) -> None:
     before, board = _tabled_worth(program, work), pointer(work.scratch)
     while slots:
@@ -80,7 +90,26 @@ def _rescore_clears(program: Program, filters: Array, work: Work, first: int, sl
         toggle_piece(board, first + slot, y)
         worth = board_worth(program, filters, LOCKED, board)
         clear_lines(board, y)
-        pointer(work.scores)[slot] = worth + board_worth(program, filters, AFTER, board) - before
+        worth += board_worth(program, filters, AFTER, board) - before
+        pointer(work.scores)[slot] = worth + pointer(program.piece_scores[y])[first + slot]
+
+
+@helper
+def _add_extras(program: Program, filters: Array, work: Work, first: int, slots: int) -> None:
+    for slot in range(slots):
+        if pointer(work.scores)[slot] > FATAL:
+            y = pointer(work.landings)[slot]
+            pointer(work.scores)[slot] += _extras(program, filters, work, first + slot, y)
+
+
+@inline
+def _best_slot(work: Work, slots: int) -> int:
+    scores, best = pointer(work.scores), lanes(FATAL, FATAL, FATAL, FATAL)
+    store(scores, slots, best)
+    for slot in range(0, slots, 4):
+        best = maximum(best, load(scores, slot))
+    score = max(max(lane(best, 0), lane(best, 1)), max(lane(best, 2), lane(best, 3)))
+    return int(-score / _SLOT_STEP) & 63 if score > FATAL else -1
 
 
 @inline
@@ -88,22 +117,11 @@ def network_move(program: Program, filters: Array, work: Work, height: int, piec
     """The slot of the best placement, or -1 if all are fatal."""
     first = pointer(FIRST_PLACEMENT)[piece]
     slots = pointer(FIRST_PLACEMENT)[piece + 1] - first
-    scores, landings = pointer(work.scores), pointer(work.landings)
+    while program.piece_rows <= min(work.top, ROWS - 1):
+        _add_piece_row(program, filters, work)
     clearing = score_drops(program, work, height, piece)
     if program.has_extras:
-        for slot in range(slots):
-            if landings[slot] >= 0:
-                scores[slot] += _extras(program, filters, work, first + slot, landings[slot])
+        _add_extras(program, filters, work, first, slots)
     if clearing:
         _rescore_clears(program, filters, work, first, clearing)
-    best, best_score = -1, FATAL
-    for slot in range(slots):
-        y = landings[slot]
-        if y >= 0:
-            known = moved(pointer(program.piece_scores), ROWS * (first + slot) + y)
-            if known[0] == UNKNOWN:
-                known[0] = _piece_score(program, filters, work, first + slot, y)
-            score = scores[slot] + known[0]
-            best = slot if score > best_score else best
-            best_score = max(score, best_score)
-    return best
+    return _best_slot(work, slots)

@@ -1,41 +1,45 @@
 """The hot loop: what each placement changes under the column table, if no line clears.
 
 `shape` is a constant wherever these functions are inlined, so each of the 19 shapes gets its own
-straight code, with its window of at most 18 cells folded into addresses.
+straight code, with its window of at most 18 cells folded into addresses. `corner` is the
+surveyed cell under the bottom left corner of the piece's box, and x and y count from it.
 """
 
 import numpy as np
 
 from tetris_ne.arrays import Array
 from tetris_ne.engine.kernel.board import (
-    ROW_AT,
     SHAPE_BOTTOMS,
     SHAPE_HEIGHT,
+    SHAPE_PLACEMENT,
     SHAPE_ROWS,
     SHAPE_SLOT,
     SHAPE_TOPS,
     SHAPE_WIDTH,
 )
-from tetris_ne.engine.kernel.lanes import Lanes, Pointer, lane, lanes, load, moved, pointer
+from tetris_ne.engine.kernel.lanes import Lanes, Pointer, as_words, floats_at, lanes, load, moved, pointer
+from tetris_ne.engine.kernel.recount import worth_of
 from tetris_ne.engine.kernel.survey import (
     AHEAD_BELOW,
     BEHIND_ABOVE,
     CELL,
-    FILLED,
-    MINUS_WORTH,
-    ORIGIN,
+    EACH_ROW,
+    ENTRY,
+    ROW,
     RUN_DOWN,
     RUN_UP,
+    RUNS,
     STRIDE,
+    SUPPORT,
+    WORTH_ABOVE,
     Work,
 )
-from tetris_ne.engine.kernel.tables import Program
-from tetris_ne.game.pieces import FULL_ROW, WIDTH
+from tetris_ne.engine.kernel.tables import AHEAD, PLACEMENT_COUNT, Program
+from tetris_ne.game.pieces import WIDTH
 from tetris_ne.jit import helper, inline
 
-FATAL = -(2.0**62)
-# The table, and the survey's cells and entries as seen from the piece's bottom left corner.
-View = tuple[Pointer, Pointer, Pointer]
+FATAL = -(2.0**40)
+_PACKED_ROWS = (SHAPE_ROWS << 16 * np.arange(4)).sum(axis=1)
 
 
 def _piece_codes() -> Array:
@@ -48,129 +52,123 @@ def _piece_codes() -> Array:
 
 
 _PIECE_CODES = _piece_codes()
+# The rows of each column whose neighbourhoods change, as [shape, x + 1].
+_LOWEST = (_PIECE_CODES != 0).argmax(axis=2) - 4
+_HIGHEST = 7 - (_PIECE_CODES != 0)[:, :, ::-1].argmax(axis=2)
 
 
 @inline
-def _changes(shape: int, x: int, y: int) -> bool:
-    return bool(_PIECE_CODES[shape, x + 1, y + 4] != 0)
+def _cell(corner: Pointer, x: int, y: int) -> Pointer:
+    return moved(corner, CELL * (STRIDE * x + y))
 
 
 @inline
-def _new_entry(view: View, shape: int, x: int, y: int) -> Lanes:
-    table, _, entries = view
-    return load(table, entries[STRIDE * x + y] + 4 * _PIECE_CODES[shape, x + 1, y + 4])
+def _new_entry(corner: Pointer, shape: int, x: int, y: int) -> Pointer:
+    old_entry = floats_at(as_words(_cell(corner, x, y))[ENTRY])
+    return moved(old_entry, 4 * _PIECE_CODES[shape, x + 1, y + 4])
 
 
 @inline
-def _cell(view: View, x: int, y: int) -> Pointer:
-    return moved(view[1], CELL * (STRIDE * x + y))
+def _less_old_worth(total: Lanes, corner: Pointer, x: int, low: int, high: int) -> Lanes:
+    above = load(_cell(corner, x, high + 1), WORTH_ABOVE)
+    return total + above - load(_cell(corner, x, low), WORTH_ABOVE)
 
 
 @inline
-def _beside(view: View, shape: int, x: int) -> Lanes:
+def _beside(corner: Pointer, shape: int, x: int) -> Lanes:
     """A column next to the piece: its neighbourhoods change, its runs do not."""
     total = lanes(0.0, 0.0, 0.0, 0.0)
+    low, high = _LOWEST[shape, x + 1], _HIGHEST[shape, x + 1]
     for y in range(-1, 5):
-        if _changes(shape, x, y):
-            total = total + _new_entry(view, shape, x, y) * load(_cell(view, x, y), 0)
-    return total
+        if low <= y <= high:
+            total = total + load(_new_entry(corner, shape, x, y), 0) * load(_cell(corner, x, y), RUNS)
+    return _less_old_worth(total, corner, x, low, high)
 
 
 @inline
-def _within(view: View, shape: int, x: int) -> Lanes:
-    """The piece's own cells in a column. Their run goes on down through any stack they touch."""
-    bottom, top = SHAPE_BOTTOMS[shape, x], SHAPE_TOPS[shape, x]
-    under = _cell(view, x, bottom - 1)
-    support = lanes(0.0, 1.0, 0.0, 0.0) * (under[FILLED] * under[RUN_DOWN])
+def _new_runs(corner: Pointer, shape: int, x: int, y: int) -> Lanes:
+    """Of a cell in one of the piece's columns. `_gain_below` mends the runs up to the piece."""
+    bottom, top, down = SHAPE_BOTTOMS[shape, x], SHAPE_TOPS[shape, x], lanes(0.0, 1.0, 0.0, 0.0)
+    if y > top:  # its run down now ends on the piece
+        return load(_cell(corner, x, y), RUNS) - down * _cell(corner, x, top)[RUN_DOWN]
+    if y >= bottom:  # its run down goes on through any stack that the piece touches
+        support = _cell(corner, x, bottom - 1)[SUPPORT]
+        return lanes(1.0, float(y - bottom), top - y + 1.0, 0.0) + down * support
+    return load(_cell(corner, x, y), RUNS)
+
+
+@inline
+def _through(corner: Pointer, shape: int, x: int) -> tuple[Lanes, float]:
+    """A column that the piece falls through: the change in its window, and above that."""
     total = lanes(0.0, 0.0, 0.0, 0.0)
-    for y in range(4):
-        if bottom <= y <= top:
-            runs = lanes(1.0, y - bottom + 1.0, top - y + 1.0, _cell(view, x, y)[MINUS_WORTH])
-            total = total + _new_entry(view, shape, x, y) * (runs + support)
+    if x >= SHAPE_WIDTH[shape]:
+        return total, 0.0
+    low, high = _LOWEST[shape, x + 1], _HIGHEST[shape, x + 1]
+    for y in range(-1, 5):
+        if low <= y <= high:
+            total = total + load(_new_entry(corner, shape, x, y), 0) * _new_runs(corner, shape, x, y)
+    lost = _cell(corner, x, SHAPE_TOPS[shape, x])[RUN_DOWN]
+    above = -lost * _cell(corner, x, high + 1)[BEHIND_ABOVE]
+    return _less_old_worth(total, corner, x, low, high), above
+
+
+@inline
+def _gain_below(corner: Pointer, shape: int, x: int) -> float:
+    """The run under the piece: filled cells gain its length, and empty ones now end at it."""
+    if x >= SHAPE_WIDTH[shape]:
+        return 0.0
+    bottom, low = SHAPE_BOTTOMS[shape, x], _LOWEST[shape, x + 1]
+    under = _cell(corner, x, bottom - 1)
+    ahead = _cell(corner, x, low - 1)[AHEAD_BELOW] * (under[RUN_DOWN] > bottom - low)
+    for distance in range(1, 4):
+        if bottom - distance >= low:
+            in_run = distance == 1 or under[RUN_DOWN] >= distance
+            ahead += _new_entry(corner, shape, x, bottom - distance)[AHEAD] * in_run
+    touches = min(under[SUPPORT] - 1.0, 1.0)
+    cut = _cell(corner, x, bottom)[RUN_UP]
+    return float(ahead * (touches * (SHAPE_TOPS[shape, x] - bottom + 1.0 + cut) - cut))
+
+
+@inline
+def _difference(corner: Pointer, shape: int, has_ahead: bool) -> float:
+    # Written out, since LLVM does not unroll loops of this size.
+    near0, far0 = _through(corner, shape, 0)
+    near1, far1 = _through(corner, shape, 1)
+    near2, far2 = _through(corner, shape, 2)
+    near3, far3 = _through(corner, shape, 3)
+    near = _beside(corner, shape, -1) + _beside(corner, shape, SHAPE_WIDTH[shape])
+    total = worth_of(near + near0 + near1 + near2 + near3) + far0 + far1 + far2 + far3
+    if has_ahead:
+        total += _gain_below(corner, shape, 0) + _gain_below(corner, shape, 1)
+        total += _gain_below(corner, shape, 2) + _gain_below(corner, shape, 3)
     return total
 
 
 @inline
-def _above(view: View, shape: int, x: int) -> tuple[Lanes, float]:
-    """The empty cells over the piece, whose runs down now end on it."""
-    top = SHAPE_TOPS[shape, x]
-    lost = _cell(view, x, top)[RUN_DOWN]
-    total, beyond = lanes(0.0, 0.0, 0.0, 0.0), top + 1
-    for distance in range(1, 4):
-        y = top + distance
-        if _changes(shape, x, y):
-            runs = load(_cell(view, x, y), 0) + lanes(0.0, -1.0, 0.0, 0.0) * lost
-            total, beyond = total + _new_entry(view, shape, x, y) * runs, y + 1
-    return total, -lost * _cell(view, x, beyond)[BEHIND_ABOVE]
-
-
-@inline
-def _below(view: View, shape: int, x: int) -> tuple[Lanes, float]:
-    """The run under the piece: filled cells gain its length, and empty ones now end at it."""
-    bottom, top = SHAPE_BOTTOMS[shape, x], SHAPE_TOPS[shape, x]
-    under = _cell(view, x, bottom - 1)
-    cut = _cell(view, x, bottom)[RUN_UP]
-    gain = under[FILLED] * (top - bottom + 1.0 + cut) - cut
-    total, beyond = lanes(0.0, 0.0, 0.0, 0.0), 1
-    for distance in range(1, 4):
-        y = bottom - distance
-        if _changes(shape, x, y):
-            in_run = distance == 1 or under[RUN_DOWN] >= distance
-            runs = load(_cell(view, x, y), 0) + lanes(0.0, 0.0, 1.0, 0.0) * (gain * in_run)
-            total, beyond = total + _new_entry(view, shape, x, y) * runs, distance + 1
-    return total, gain * (under[RUN_DOWN] >= beyond) * _cell(view, x, bottom - beyond)[AHEAD_BELOW]
-
-
-@inline
-def _through(view: View, shape: int, x: int) -> tuple[Lanes, float]:
-    """A column that the piece falls through: its window's change, and the change beyond it."""
-    if x >= SHAPE_WIDTH[shape]:
-        return lanes(0.0, 0.0, 0.0, 0.0), 0.0
-    above, far_above = _above(view, shape, x)
-    below, far_below = _below(view, shape, x)
-    return above + _within(view, shape, x) + below, far_above + far_below
-
-
-@inline
-def _difference(view: View, shape: int) -> float:
-    # Written out, since LLVM does not unroll a loop of this size.
-    near0, far0 = _through(view, shape, 0)
-    near1, far1 = _through(view, shape, 1)
-    near2, far2 = _through(view, shape, 2)
-    near3, far3 = _through(view, shape, 3)
-    near = _beside(view, shape, -1) + _beside(view, shape, SHAPE_WIDTH[shape])
-    near = near + (near0 + near1) + (near2 + near3)
-    total = (lane(near, 0) + lane(near, 2)) + (lane(near, 1) + lane(near, 3))
-    return float(total + far0 + far1 + far2 + far3)
-
-
-@inline
-def landing_row(heights: Pointer, shape: int, x: int) -> int:
-    y = 0
-    for k in range(4):
+def _landing_corner(surface: Pointer, shape: int, x: int) -> Pointer:
+    """Cells lie bottom up in memory, so the highest landing is the highest address."""
+    address = surface[x] - 8 * CELL * SHAPE_BOTTOMS[shape, 0]
+    for k in range(1, 4):
         if k < SHAPE_WIDTH[shape]:
-            y = max(y, heights[x + k] - SHAPE_BOTTOMS[shape, k])
-    return y
+            offset = 8 * CELL * (STRIDE * k + SHAPE_BOTTOMS[shape, k])
+            address = max(address, surface[x + k] - offset)
+    return floats_at(address)
 
 
 @inline
 def _score_shape(program: Program, work: Work, height: int, shape: int) -> int:
-    clearing = 0
+    clearing, has_ahead = 0, program.has_ahead != 0
     for x in range(WIDTH + 1 - SHAPE_WIDTH[shape]):
         slot = SHAPE_SLOT[shape] + x
-        y = landing_row(pointer(work.heights), shape, x)
-        if y + SHAPE_HEIGHT[shape] > height:
-            pointer(work.landings)[slot], pointer(work.scores)[slot] = -1, FATAL
-            continue
-        corner = ORIGIN + STRIDE * x + y
-        cells = moved(pointer(work.cells), CELL * corner)
-        view = pointer(program.column_tables), cells, moved(pointer(work.entries), corner)
-        pointer(work.landings)[slot], pointer(work.scores)[slot] = y, _difference(view, shape)
-        carries = 0  # only a full row carries into the next bit when 1 is added
-        for k in range(4):
-            if k < SHAPE_HEIGHT[shape]:
-                carries |= pointer(work.board)[ROW_AT + y + k] + (SHAPE_ROWS[shape, k] << x) + 1
-        clearing |= int(carries > FULL_ROW) << slot
+        corner = _landing_corner(pointer(work.surface), shape, x)
+        y = as_words(corner)[ROW]
+        score = FATAL
+        if y <= height - SHAPE_HEIGHT[shape]:
+            score = pointer(program.piece_scores)[PLACEMENT_COUNT * y + SHAPE_PLACEMENT[shape] + x]
+            score += _difference(corner, shape, has_ahead)
+            carries = pointer(work.packed_rows)[y] + (_PACKED_ROWS[shape] << x) & EACH_ROW << WIDTH
+            clearing |= int(carries != 0) << slot
+        pointer(work.landings)[slot], pointer(work.scores)[slot] = y, score
     return clearing
 
 

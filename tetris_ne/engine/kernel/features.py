@@ -7,15 +7,16 @@ from tetris_ne.engine.kernel.board import (
     PLACEMENT_COLUMN,
     PLACEMENT_SHAPE,
     ROW_AT,
+    SHAPE_BOTTOMS,
     SHAPE_HEIGHT,
     SHAPE_ROWS,
+    SHAPE_WIDTH,
     clear_lines,
     column_height,
     copy_board,
     load_board,
     toggle_piece,
 )
-from tetris_ne.engine.kernel.drops import landing_row
 from tetris_ne.engine.kernel.lanes import Pointer, moved, pointer, popcount
 from tetris_ne.engine.kernel.survey import Work
 from tetris_ne.engine.kernel.tables import Program
@@ -59,6 +60,15 @@ def _write_board_features(board: Pointer, height: int, features: Pointer) -> Non
     features[8] = popcount(steps >> ROWS - 2 & 31)
 
 
+@inline
+def _landing_row(heights: Pointer, shape: int, x: int) -> int:
+    y = 0
+    for k in range(4):
+        if k < pointer(SHAPE_WIDTH)[shape]:
+            y = max(y, heights[x + k] - pointer(SHAPE_BOTTOMS)[4 * shape + k])
+    return y
+
+
 @helper
 def baseline_move(program: Program, work: Work, height: int, piece: int) -> int:
     """The slot of the best placement, or -1 if all are fatal."""
@@ -68,7 +78,7 @@ def baseline_move(program: Program, work: Work, height: int, piece: int) -> int:
     best, best_score = -1, 0.0
     for slot in range(FIRST_PLACEMENT[piece + 1] - first):
         shape = pointer(PLACEMENT_SHAPE)[first + slot]
-        y = landing_row(pointer(work.heights), shape, pointer(PLACEMENT_COLUMN)[first + slot])
+        y = _landing_row(pointer(work.heights), shape, pointer(PLACEMENT_COLUMN)[first + slot])
         if y + SHAPE_HEIGHT[shape] > height:
             continue
         work.landings[slot] = y

@@ -14,7 +14,7 @@ from numba.extending import intrinsic, models, overload, register_model
 Lanes = Any
 Pointer = Any
 _VECTOR = ir.VectorType(ir.DoubleType(), 4)
-_INDEX = ir.IntType(32)
+_INDEX, _WORD = ir.IntType(32), ir.IntType(64)
 # Scores are exact, so neither fusing nor reordering can change them.
 _EXACT = ("contract", "reassoc", "nsz")
 
@@ -68,6 +68,22 @@ def load(_: Any, source: Any, index: Any) -> Any:
 
 
 @_intrinsic
+def store(_: Any, target: Any, index: Any, vector: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        base, offset, value = arguments
+        builder.store(value, builder.bitcast(builder.gep(base, [offset]), _VECTOR.as_pointer()), 8)
+        return context.get_dummy_value()
+
+    return types.none(target, types.int64, _LANES), emit
+
+
+@_intrinsic
+def maximum(_: Any, left: Any, right: Any) -> Any:
+    emit = _emitting(lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
+    return _LANES(_LANES, _LANES), emit
+
+
+@_intrinsic
 def pointer(_: Any, array: Any) -> Any:
     """An array's data, to index without Python's check for negative indices."""
 
@@ -81,6 +97,24 @@ def pointer(_: Any, array: Any) -> Any:
 def moved(_: Any, start: Any, elements: Any) -> Any:
     emit = _emitting(lambda builder, base, offset: builder.gep(base, [offset]))
     return start(start, types.int64), emit
+
+
+@_intrinsic
+def address_of(_: Any, start: Any) -> Any:
+    return types.int64(start), _emitting(lambda builder, base: builder.ptrtoint(base, _WORD))
+
+
+@_intrinsic
+def floats_at(_: Any, address: Any) -> Any:
+    emit = _emitting(lambda builder, word: builder.inttoptr(word, ir.DoubleType().as_pointer()))
+    return types.CPointer(types.float64)(types.int64), emit
+
+
+@_intrinsic
+def as_words(_: Any, start: Any) -> Any:
+    """The same memory, read as int64."""
+    emit = _emitting(lambda builder, base: builder.bitcast(base, _WORD.as_pointer()))
+    return types.CPointer(types.int64)(start), emit
 
 
 @_intrinsic
@@ -117,4 +151,5 @@ def _define_operator(python_operator: Any, instruction: str) -> None:
 
 
 _define_operator(operator.add, "fadd")
+_define_operator(operator.sub, "fsub")
 _define_operator(operator.mul, "fmul")

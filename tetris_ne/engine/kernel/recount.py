@@ -10,10 +10,17 @@ from tetris_ne.engine.kernel.tables import AHEAD, BEHIND, BOTH, PART, PLAIN, TAB
 from tetris_ne.game.pieces import ROWS, WIDTH
 from tetris_ne.jit import helper, inline
 
-# 1 where the centre of a neighbourhood continues the run of the cell behind it.
-CONTINUES = np.array([float(code >> 1 & 1 == code >> 4 & 1) for code in range(512)])
+# 1 where the centre of a neighbourhood continues the run of the cell behind it, in one lane.
+_CONTINUES = np.array([float(code >> 1 & 1 == code >> 4 & 1) for code in range(512)])
+_KEEP_BEHIND = np.outer(_CONTINUES, np.eye(4)[BEHIND])
+KEEP_AHEAD = np.outer(_CONTINUES, np.eye(4)[AHEAD])
 COLUMN_PARTS = np.array([PART * edge(y, ROWS) for y in range(ROWS)])
 _ROW_PARTS = np.array([PART * edge(x, WIDTH) for x in range(WIDTH)])
+
+
+@inline
+def worth_of(total: Lanes) -> float:
+    return float(lane(total, PLAIN) + lane(total, BEHIND) + lane(total, AHEAD))
 
 
 @inline
@@ -35,11 +42,9 @@ def _sum_line(table: Pointer, parts: Pointer, codes: int, cells: int) -> tuple[L
     """
     total = runs = carried = lanes(0.0, 0.0, 0.0, 0.0)
     for index in range(cells):
-        code = codes & 511
-        continues = pointer(CONTINUES)[code]
-        runs = runs * (lanes(0.0, 1.0, 0.0, 0.0) * continues) + lanes(1.0, 1.0, 1.0, 0.0)
-        entry = load(table, parts[index] + 4 * code)
-        carried = carried * (lanes(0.0, 0.0, 1.0, 0.0) * continues) + entry
+        at = 4 * (codes & 511)
+        runs = runs * load(pointer(_KEEP_BEHIND), at) + lanes(1.0, 1.0, 1.0, 0.0)
+        carried = carried * load(pointer(KEEP_AHEAD), at) + load(table, parts[index] + at)
         total = total + runs * carried
         codes >>= 3
     return total, runs, carried
@@ -57,7 +62,7 @@ def _columns_worth(program: Program, source: int, board: Pointer) -> float:
         )
         sky = load(pointer(program.sky), 4 * ((3 * source + side) * (ROWS + 1) + cells))
         total = total + worth + runs * sky + carried * lanes(0.0, 0.0, float(ROWS - cells), 0.0)
-    return float(lane(total, PLAIN) + lane(total, BEHIND) + lane(total, AHEAD))
+    return worth_of(total)
 
 
 @helper
@@ -71,9 +76,9 @@ def row_loops_worth(program: Program, source: int, board: Pointer, y: int) -> fl
 @inline
 def row_counts_worth(program: Program, source: int, board: Pointer) -> float:
     counts = pointer(program.row_counts[source])
-    total = 0.0
-    for y in range(ROWS):
-        total += counts[board[ROW_AT + y]]
+    total, y = 0.0, 0
+    while board[ROW_AT + y]:
+        total, y = total + counts[board[ROW_AT + y]], y + 1
     return total
 
 

@@ -4,109 +4,152 @@ from typing import Any
 
 import numpy as np
 
-from tetris_ne.engine.kernel.board import BOARD_SIZE, column_height, stack_height
-from tetris_ne.engine.kernel.lanes import Pointer, moved, pointer
-from tetris_ne.engine.kernel.recount import COLUMN_PARTS, CONTINUES, column_codes, row_loops_worth
+from tetris_ne.arrays import Array
+from tetris_ne.engine.kernel.board import BOARD_SIZE, COLUMN_AT, ROW_AT, column_height, stack_height
+from tetris_ne.engine.kernel.lanes import (
+    Pointer,
+    address_of,
+    as_words,
+    bit_length,
+    floats_at,
+    lanes,
+    load,
+    moved,
+    pointer,
+    store,
+)
+from tetris_ne.engine.kernel.recount import COLUMN_PARTS, KEEP_AHEAD, column_codes, row_loops_worth
 from tetris_ne.engine.kernel.tables import (
     AHEAD,
     BEHIND,
     BOTH,
-    OFF_BOARD,
     PART,
     PLAIN,
     Program,
     aligned_record,
     edge,
 )
-from tetris_ne.arrays import Array
+from tetris_ne.game.baselines import FEATURES
 from tetris_ne.game.pieces import MAX_PLACEMENTS, ROWS, WIDTH
 from tetris_ne.jit import helper, inline
 
 Work = Any
-# A cell is eight float64. The first four meet a table entry lane by lane.
-ONE, RUN_DOWN, RUN_UP, MINUS_WORTH = range(4)
-FILLED = 4
-AHEAD_BELOW = 5  # the sum of the AHEAD lanes of this cell and those below it in its run
-BEHIND_ABOVE = 6  # the sum of the BEHIND lanes of this cell and those above it in its run
-CELL = 8
-# Cells lie column by column, with a margin of two rows and one column that is worth nothing.
+# A cell is twelve words. The first four, times a table entry lane by lane, are its worth.
+RUNS, RUN_DOWN, RUN_UP = 0, 1, 2
+SUPPORT = 3  # the run down that a cell put on top of this one would have
+WORTH_ABOVE = 4  # four lanes: the worth of this cell and all above it
+BEHIND_ABOVE = 7  # the last of them: over empty cells, the sum of their BEHIND lanes
+AHEAD_BELOW = 8  # the sum of the AHEAD lanes of this cell and those below it in its run
+ENTRY = 9  # the address of its table entry
+ROW = 10
+CELL = 12
+# Cells lie column by column, in a margin of one column and two rows that is worth nothing.
 STRIDE = ROWS + 5
-ORIGIN = STRIDE + 2
-_CELLS = STRIDE * (WIDTH + 2)
-# A placement reads up to six rows above the stack: four of the piece, one neighbour, one more.
-_REACH = 6
+# A placement changes up to five rows above the stack: four of the piece, and one neighbour.
+_REACH = 5
+EACH_ROW = 0x0001_0001_0001_0001
 
 WORK = np.dtype(
     [
-        ("cells", np.float64, (_CELLS, CELL)),
-        ("entries", np.int64, (_CELLS,)),  # where each cell's neighbourhood is in the table
+        ("cells", np.float64, (WIDTH + 2, STRIDE, CELL)),
+        ("margin_table", np.float64, (PART,)),  # all zeros
         ("board", np.int64, (BOARD_SIZE,)),
         ("scratch", np.int64, (BOARD_SIZE,)),
-        ("heights", np.int64, (WIDTH,)),
-        ("column_worth", np.float64, (WIDTH,)),
-        ("row_loops_worth", np.float64, (ROWS,)),
-        ("scores", np.float64, (MAX_PLACEMENTS,)),
+        ("scores", np.float64, (MAX_PLACEMENTS + 4,)),
         ("landings", np.int64, (MAX_PLACEMENTS,)),
-        ("features", np.float64, (9,)),
+        ("surface", np.int64, (WIDTH,)),  # the address of the first cell above each column
+        # Four rows in one word, plus 1 each: adding a piece carries out of those that it fills.
+        ("packed_rows", np.int64, (ROWS + 1,)),
+        ("row_loops_worth", np.float64, (ROWS,)),
+        ("heights", np.int64, (WIDTH,)),
+        ("features", np.float64, (len(FEATURES),)),
+        ("top", np.int64),
         ("ceiling", np.int64),  # the rows from here up are empty, and not surveyed
     ],
     align=True,
 )
 
+# By neighbourhood: keep the run up if the cell above is alike, and count support if filled.
+_KEEP_UP = np.array([[0, 0, code >> 7 & 1 == code >> 4 & 1, 0] for code in range(512)], float)
+_IF_FILLED = np.array([[0, 1, 0, code >> 4 & 1] for code in range(512)], float)
+# By the bit length of the run starts, once they are shifted to put a cell's own at bit 63.
+_RUN_DOWN = np.array([[0, 1, 0, 1]] * 65, float) * ((64 - np.arange(65)[:, None]) // 3 + 1)
+
 
 def new_work() -> Array:
     work = aligned_record(WORK)
-    work["entries"] = OFF_BOARD
+    cells = work["cells"][0]
+    cells[:, :, SUPPORT] = 1
+    cells.view(np.int64)[:, :, ENTRY] = work["margin_table"].ctypes.data
+    cells.view(np.int64)[:, :, ROW] = np.arange(STRIDE) - 2
     return work
 
 
 @inline
+def cell_at(work: Work, x: int, y: int) -> Pointer:
+    return moved(pointer(work.cells), CELL * (STRIDE * (x + 1) + y + 2))
+
+
+@inline
 def _survey_column(program: Program, work: Work, x: int) -> None:
+    """From the sky down to the floor."""
     board, ceiling, side = pointer(work.board), work.ceiling, edge(x, WIDTH)
-    table = pointer(program.column_tables)
-    cells = moved(pointer(work.cells), CELL * (ORIGIN + STRIDE * x))
-    entries = moved(pointer(work.entries), ORIGIN + STRIDE * x)
-    codes = column_codes(board, x)
-    run_down, ahead_below = 0.0, 0.0
-    for y in range(ceiling):
-        code = codes >> 3 * y & 511
-        entry = 3 * PART * side + pointer(COLUMN_PARTS)[y] + 4 * code
-        run_down = run_down * pointer(CONTINUES)[code] + 1.0
-        ahead_below = ahead_below * pointer(CONTINUES)[code] + table[entry + AHEAD]
-        entries[y] = entry
-        cells[CELL * y + RUN_DOWN] = run_down
-        cells[CELL * y + AHEAD_BELOW] = ahead_below
-        cells[CELL * y + FILLED] = pointer(_CENTRE)[code]
+    table = moved(pointer(program.column_tables), 3 * PART * side)
+    height, column = column_height(board, x), board[COLUMN_AT + x]
+    pointer(work.surface)[x] = address_of(cell_at(work, x, height))
     sky = moved(pointer(program.sky), 4 * (side * (ROWS + 1) + ceiling))
-    run_up, behind_above, continues = float(ROWS - ceiling), sky[BEHIND], 1.0
-    total = sky[PLAIN] + run_down * behind_above
+    worth = lanes(sky[PLAIN], sky[BEHIND] * (ceiling - height), 0.0, sky[BEHIND])
+    runs = lanes(0.0, 0.0, float(ROWS - ceiling), 0.0)
+    run_starts = (column ^ column << 3 | 1) << 66 - 3 * ceiling
+    cell = cell_at(work, x, ceiling)
+    store(cell, WORTH_ABOVE, worth)
+    codes = column_codes(board, x)
     for y in range(ceiling - 1, -1, -1):
-        cell: Pointer = moved(cells, CELL * y)
-        lanes = moved(table, entries[y])
-        run_up = run_up * continues + 1.0
-        behind_above = behind_above * continues + lanes[BEHIND]
-        worth = lanes[PLAIN] + lanes[BEHIND] * cell[RUN_DOWN] + lanes[AHEAD] * run_up
-        cell[ONE], cell[RUN_UP], cell[MINUS_WORTH] = 1.0, run_up, -worth
-        cell[BEHIND_ABOVE] = behind_above
-        continues = pointer(CONTINUES)[codes >> 3 * y & 511]
-        total += worth
-    pointer(work.column_worth)[x] = total
-    pointer(work.heights)[x] = column_height(board, x)
+        at, cell = 4 * (codes >> 3 * y & 511), moved(cell, -CELL)
+        entry = moved(table, pointer(COLUMN_PARTS)[y] + at)
+        down = load(pointer(_RUN_DOWN), 4 * bit_length(run_starts))
+        fresh = down * load(pointer(_IF_FILLED), at) + lanes(1.0, 0.0, 1.0, 1.0)
+        runs = runs * load(pointer(_KEEP_UP), at) + fresh
+        worth = worth + load(entry, 0) * runs
+        store(cell, RUNS, runs)
+        store(cell, WORTH_ABOVE, worth)
+        as_words(cell)[ENTRY] = address_of(entry)
+        run_starts <<= 3
+    store(moved(cell, -CELL), WORTH_ABOVE, worth)
 
 
-_CENTRE = np.array([float(code >> 4 & 1) for code in range(512)])
+@inline
+def _sum_ahead(work: Work, x: int) -> None:
+    """From the floor up, as far as the underside of a piece can be."""
+    codes, total = column_codes(pointer(work.board), x), 0.0
+    for y in range(work.ceiling - _REACH + 1 if work.ceiling < ROWS else ROWS):
+        cell = cell_at(work, x, y)
+        keep = pointer(KEEP_AHEAD)[4 * (codes >> 3 * y & 511) + AHEAD]
+        total = total * keep + floats_at(as_words(cell)[ENTRY])[AHEAD]
+        cell[AHEAD_BELOW] = total
+
+
+@inline
+def _pack_rows(work: Work) -> None:
+    packed = 0
+    for y in range(work.top, -1, -1):
+        packed = packed << 16 | pointer(work.board)[ROW_AT + y]
+        pointer(work.packed_rows)[y] = packed + EACH_ROW
 
 
 @helper
 def survey(program: Program, work: Work, first: int, last: int) -> None:
     """Bring the survey up to date after a change to the columns `first` to `last`."""
     board = pointer(work.board)
-    needed = min(stack_height(board) + _REACH, ROWS)
-    if needed > work.ceiling or last - first == WIDTH - 1:
+    work.top = stack_height(board)
+    if min(work.top + _REACH, ROWS) > work.ceiling or last - first == WIDTH - 1:
         # A spare row lets the stack grow once before all columns are due again.
-        work.ceiling, first, last = min(needed + 1, ROWS), 0, WIDTH - 1
+        work.ceiling, first, last = min(work.top + _REACH + 1, ROWS), 0, WIDTH - 1
     for x in range(max(first - 1, 0), min(last + 2, WIDTH)):
         _survey_column(program, work, x)
+        if program.has_ahead:
+            _sum_ahead(work, x)
+    _pack_rows(work)
     if program.has_row_loops[BOTH]:
         for y in range(ROWS):
             work.row_loops_worth[y] = row_loops_worth(program, BOTH, board, y)

@@ -1,8 +1,8 @@
 """Lowers a network to tables, whose cost in play does not depend on the number of modules.
 
 Square modules add up to one entry per 3×3 neighbourhood, in four lanes: what the cell is worth,
-what each cell of the run behind it adds, what each cell of the run ahead of it adds, and 1.
-A column table runs from the floor up; a row table, for loops left and right, from the left.
+what each cell of the run behind it adds, what each cell of the run ahead of it adds, and the
+second again. A column table runs from the floor up; a row table, for loops left and right, from the left.
 """
 
 from typing import Any
@@ -21,13 +21,12 @@ from tetris_ne.network.genes import AFTER, DOWN, LEFT, LOCKED, PIECE, RIGHT, ROW
 Program = Any
 PLAIN, BEHIND, AHEAD = range(3)
 # Padding gives a table 3 × 3 parts: the first, a middle or the last line, and likewise along it.
-# A tenth part of zeros serves cells off the board. The slack keeps parts in different cache sets.
+# The slack keeps the parts in different cache sets.
 PART = 4 * (512 + 22)
-OFF_BOARD = 9 * PART
-TABLE = 10 * PART
+TABLE = 9 * PART
 # Where no line clears s′ is s″, and the sum of their tables serves. It takes the slot of s′ − s.
 BOTH = PIECE
-UNKNOWN = 2.0**60
+PLACEMENT_COUNT = int(FIRST_PLACEMENT[-1])
 
 PROGRAM = np.dtype(
     [
@@ -36,10 +35,12 @@ PROGRAM = np.dtype(
         # The worth of the empty cells from a row up, and their BEHIND lanes, by kind of column.
         ("sky", np.float64, (3, 3, ROWS + 1, 4)),
         ("row_counts", np.float64, (3, FULL_ROW + 1)),
-        ("piece_scores", np.float64, (int(FIRST_PLACEMENT[-1]), ROWS)),  # filled in when needed
+        ("piece_scores", np.float64, (ROWS, PLACEMENT_COUNT)),
+        ("piece_rows", np.int64),  # how many landing rows of those are filled in so far
         ("feature_weights", np.float64, (len(FEATURES),)),
         ("has_columns", np.int64, (3,)),
         ("has_row_loops", np.int64, (3,)),
+        ("has_ahead", np.int64),  # loops that walk up
         ("has_extras", np.int64),  # modules that the column table does not cover
         ("piece_filters", np.int64),  # the filters on s′ − s come first
         ("untabled_filters", np.int64),  # then those evaluated in full; this is where they end
@@ -74,12 +75,11 @@ def lower(player: Array | Baseline) -> tuple[Array, Array]:
     filters = filters_of(modules[np.argsort(group, kind="stable")])
     program["piece_filters"] = (group == 0).sum()
     program["untabled_filters"] = (group <= 1).sum()
-    program["piece_scores"] = UNKNOWN
     _fill_tables(program, filters)
     return program, filters
 
 
-@inline
+@helper
 def _add_square(program: Program, module: Filter, source: int) -> None:
     looping = module.output == LOOP
     sideways = looping and (module.direction == LEFT or module.direction == RIGHT)
@@ -87,6 +87,7 @@ def _add_square(program: Program, module: Filter, source: int) -> None:
     lane = (BEHIND if behind else AHEAD) if looping else PLAIN
     table = pointer(program.row_tables[source] if sideways else program.column_tables[source])
     (program.has_row_loops if sideways else program.has_columns)[source] = 1
+    program.has_ahead |= lane == AHEAD and not sideways
     for side in range(3):
         for end in range(3):
             outside = _COLUMN_EDGES[side] | _ROW_EDGES[end]
@@ -101,11 +102,11 @@ def _add_square(program: Program, module: Filter, source: int) -> None:
                 code = (code | outside) + 1 & ~outside  # the next with no cell outside
 
 
-@inline
+@helper
 def _finish_columns(table: Pointer, sky: Pointer) -> None:
     for part in range(9):
         for code in range(512):
-            table[PART * part + 4 * code + 3] = 1.0
+            table[PART * part + 4 * code + 3] = table[PART * part + 4 * code + BEHIND]
     for side in range(3):
         worth, behind = 0.0, 0.0
         for y in range(ROWS - 1, -1, -1):
@@ -127,8 +128,10 @@ def _add_module(program: Program, module: Filter, source: int) -> None:
     if module.shape == SQUARE:
         _add_square(program, module, source)
     else:
+        # Counted from an empty row, so that the rows above the stack can be left out.
+        counts, empty = pointer(program.row_counts[source]), int(fires(module, 0))
         for row in range(FULL_ROW + 1):
-            program.row_counts[source, row] += module.weight * fires(module, row)
+            counts[row] += module.weight * (int(fires(module, row)) - empty)
 
 
 @kernel
@@ -141,5 +144,5 @@ def _fill_tables(programs: Array, filters: Array) -> None:
         _finish_columns(pointer(program.column_tables[source]), pointer(program.sky[source]))
     extras = program.has_row_loops[BOTH] or program.untabled_filters > program.piece_filters
     for row in range(FULL_ROW):
-        extras |= program.row_counts[BOTH, row] != program.row_counts[BOTH, 0]
+        extras |= program.row_counts[BOTH, row] != 0
     program.has_extras = extras
