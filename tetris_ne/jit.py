@@ -18,8 +18,8 @@ _PACKAGE = Path(__file__).parent
 # Compiled code holds constants from these files.
 _CONSTANTS = ("jit.py", "game/pieces.py", "game/streams.py", "network/genes.py")
 # Kernels allocate nothing, so they do without reference counts. Scores are exact in float64,
-# so reordering a sum cannot change it.
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "fastmath": {"contract", "reassoc", "nsz"}}
+# so fusing a multiplication with an addition cannot change them.
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "fastmath": {"contract", "nsz"}}
 _INTERNAL = {**_OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 

@@ -35,7 +35,7 @@ def _fresh(rng: Rng, family: str) -> Module:
     if family == "piece":
         return replace(_fresh(rng, str(rng.choice(["square", "row", "column"]))), input="piece")
     if family in ("row", "column"):
-        return _band(rng, family)
+        return _line_pattern(rng, family) if rng.random() < 0.5 else _band(rng, family)
     taps = np.full(9, ".")
     count = rng.integers(2, 6)
     taps[rng.choice(9, count, replace=False)] = rng.choice(["+", "-"], count)
@@ -63,6 +63,17 @@ def _band(rng: Rng, shape: str) -> Module:
         taps[rng.integers(length, size=2)] = "-"
     threshold = 1 if rng.random() < 0.4 else rng.integers(1, end - start + 1)
     return Module(shape=shape, taps="".join(taps), bias=0.5 - float(threshold))
+
+
+def _line_pattern(rng: Rng, shape: str) -> Module:
+    """A row or column filter that matches a few cells, which need not be neighbours."""
+    length = 10 if shape == "row" else 20
+    count = rng.integers(1, 5)
+    span = rng.integers(count, 11)
+    places = rng.integers(length - span + 1) + rng.choice(span, count, replace=False)
+    taps = np.full(length, ".")
+    taps[places] = rng.choice(["+", "-"], count)
+    return _missing(Module(shape=shape, taps="".join(taps), bias=0.0), 0)
 
 
 def _missing(module: Module, misses: int) -> Module:

@@ -6,7 +6,7 @@ import numpy as np
 
 from tetris_ne.arrays import Array
 from tetris_ne.engine.kernel.board import COLUMN_AT, ROW_AT, load_board
-from tetris_ne.engine.kernel.lanes import Pointer, moved, pointer, popcount
+from tetris_ne.engine.kernel.lanes import Pointer, moved, opaque, pointer, popcount
 from tetris_ne.game.pieces import FULL_ROW, ROWS, WIDTH
 from tetris_ne.jit import helper, inline, kernel
 from tetris_ne.network.genes import COLUMN, DOWN, LEFT, MODULE, RIGHT, ROW, SQUARE, UP, Output
@@ -91,7 +91,7 @@ def module_output(module: Filter, board: Pointer) -> float:
         below = _padded_row(module, board, y - 1)
         level = _padded_row(module, board, y)
         above = _padded_row(module, board, y + 1)
-        for x in range(WIDTH):
+        for x in range(opaque(WIDTH)):
             count = firings(module, below >> x & 7 | (level >> x & 7) << 3 | (above >> x & 7) << 6)
             total += _walk(module, board, x, y) if count and module.output == LOOP else count
     return float(total)
@@ -101,7 +101,7 @@ def module_output(module: Filter, board: Pointer) -> float:
 def write_outputs(filters: Array, boards: Array, scratch: Array, outputs: Array) -> None:
     board = pointer(scratch)
     for placement in range(len(boards)):
-        for source in range(3):
+        for source in range(opaque(3)):
             load_board(moved(pointer(boards), (3 * placement + source) * ROWS), board)
             for index in range(len(filters)):
                 if filters[index].input == source:

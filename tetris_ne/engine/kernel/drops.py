@@ -17,7 +17,7 @@ from tetris_ne.engine.kernel.board import (
     SHAPE_TOPS,
     SHAPE_WIDTH,
 )
-from tetris_ne.engine.kernel.lanes import Lanes, Pointer, as_words, floats_at, lanes, load, moved, pointer
+from tetris_ne.engine.kernel.lanes import Lanes, Pointer, as_words, floats_at, lanes, load, moved, opaque, pointer
 from tetris_ne.engine.kernel.recount import worth_of
 from tetris_ne.engine.kernel.survey import (
     AHEAD_BELOW,
@@ -69,20 +69,20 @@ def _new_entry(corner: Pointer, shape: int, x: int, y: int) -> Pointer:
 
 
 @inline
-def _less_old_worth(total: Lanes, corner: Pointer, x: int, low: int, high: int) -> Lanes:
+def _minus_old_worth(corner: Pointer, x: int, low: int, high: int) -> Lanes:
     above = load(_cell(corner, x, high + 1), WORTH_ABOVE)
-    return total + above - load(_cell(corner, x, low), WORTH_ABOVE)
+    return above - load(_cell(corner, x, low), WORTH_ABOVE)
 
 
 @inline
 def _beside(corner: Pointer, shape: int, x: int) -> Lanes:
     """A column next to the piece: its neighbourhoods change, its runs do not."""
-    total = lanes(0.0, 0.0, 0.0, 0.0)
     low, high = _LOWEST[shape, x + 1], _HIGHEST[shape, x + 1]
+    total = _minus_old_worth(corner, x, low, high)
     for y in range(-1, 5):
         if low <= y <= high:
             total = total + load(_new_entry(corner, shape, x, y), 0) * load(_cell(corner, x, y), RUNS)
-    return _less_old_worth(total, corner, x, low, high)
+    return total
 
 
 @inline
@@ -100,16 +100,16 @@ def _new_runs(corner: Pointer, shape: int, x: int, y: int) -> Lanes:
 @inline
 def _through(corner: Pointer, shape: int, x: int) -> tuple[Lanes, float]:
     """A column that the piece falls through: the change in its window, and above that."""
-    total = lanes(0.0, 0.0, 0.0, 0.0)
     if x >= SHAPE_WIDTH[shape]:
-        return total, 0.0
+        return lanes(0.0, 0.0, 0.0, 0.0), 0.0
     low, high = _LOWEST[shape, x + 1], _HIGHEST[shape, x + 1]
+    total = _minus_old_worth(corner, x, low, high)
     for y in range(-1, 5):
         if low <= y <= high:
             total = total + load(_new_entry(corner, shape, x, y), 0) * _new_runs(corner, shape, x, y)
     lost = _cell(corner, x, SHAPE_TOPS[shape, x])[RUN_DOWN]
     above = -lost * _cell(corner, x, high + 1)[BEHIND_ABOVE]
-    return _less_old_worth(total, corner, x, low, high), above
+    return total, above
 
 
 @inline
@@ -137,10 +137,10 @@ def _difference(corner: Pointer, shape: int, has_ahead: bool) -> float:
     near2, far2 = _through(corner, shape, 2)
     near3, far3 = _through(corner, shape, 3)
     near = _beside(corner, shape, -1) + _beside(corner, shape, SHAPE_WIDTH[shape])
-    total = worth_of(near + near0 + near1 + near2 + near3) + far0 + far1 + far2 + far3
+    total = worth_of((near0 + near1) + (near2 + near3) + near) + (far0 + far1 + far2 + far3)
     if has_ahead:
-        total += _gain_below(corner, shape, 0) + _gain_below(corner, shape, 1)
-        total += _gain_below(corner, shape, 2) + _gain_below(corner, shape, 3)
+        left = _gain_below(corner, shape, 0) + _gain_below(corner, shape, 1)
+        total += left + (_gain_below(corner, shape, 2) + _gain_below(corner, shape, 3))
     return total
 
 
@@ -158,7 +158,8 @@ def _landing_corner(surface: Pointer, shape: int, x: int) -> Pointer:
 @inline
 def _score_shape(program: Program, work: Work, height: int, shape: int) -> int:
     clearing, has_ahead = 0, program.has_ahead != 0
-    for x in range(WIDTH + 1 - SHAPE_WIDTH[shape]):
+    # Unrolled, the 162 placements would overflow the instruction cache.
+    for x in range(opaque(WIDTH + 1 - SHAPE_WIDTH[shape])):
         slot = SHAPE_SLOT[shape] + x
         corner = _landing_corner(pointer(work.surface), shape, x)
         y = as_words(corner)[ROW]

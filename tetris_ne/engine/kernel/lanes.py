@@ -15,8 +15,9 @@ Lanes = Any
 Pointer = Any
 _VECTOR = ir.VectorType(ir.DoubleType(), 4)
 _INDEX, _WORD = ir.IntType(32), ir.IntType(64)
-# Scores are exact, so neither fusing nor reordering can change them.
-_EXACT = ("contract", "reassoc", "nsz")
+# Scores are exact, so fusing cannot change them. Reordering is not allowed, because LLVM would
+# turn short independent sums into one long chain.
+_EXACT = ("contract", "nsz")
 
 
 class _LanesType(types.Type):  # type: ignore[misc]
@@ -115,6 +116,16 @@ def as_words(_: Any, start: Any) -> Any:
     """The same memory, read as int64."""
     emit = _emitting(lambda builder, base: builder.bitcast(base, _WORD.as_pointer()))
     return types.CPointer(types.int64)(start), emit
+
+
+@_intrinsic
+def opaque(_: Any, number: Any) -> Any:
+    """The same number, hidden from the optimiser, so that a loop up to it is not unrolled."""
+
+    def emit(builder: Any, value: Any) -> Any:
+        return builder.asm(ir.FunctionType(_WORD, [_WORD]), "", "=r,0", [value], side_effect=False)
+
+    return types.int64(types.int64), _emitting(emit)
 
 
 @_intrinsic

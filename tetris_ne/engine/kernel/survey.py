@@ -7,6 +7,7 @@ import numpy as np
 from tetris_ne.arrays import Array
 from tetris_ne.engine.kernel.board import BOARD_SIZE, COLUMN_AT, ROW_AT, column_height, stack_height
 from tetris_ne.engine.kernel.lanes import (
+    Lanes,
     Pointer,
     address_of,
     as_words,
@@ -69,11 +70,12 @@ WORK = np.dtype(
     align=True,
 )
 
-# By neighbourhood: keep the run up if the cell above is alike, and count support if filled.
+# By neighbourhood: keeps the run up if the cell above is alike.
 _KEEP_UP = np.array([[0, 0, code >> 7 & 1 == code >> 4 & 1, 0] for code in range(512)], float)
-_IF_FILLED = np.array([[0, 1, 0, code >> 4 & 1] for code in range(512)], float)
-# By the bit length of the run starts, once they are shifted to put a cell's own at bit 63.
-_RUN_DOWN = np.array([[0, 1, 0, 1]] * 65, float) * ((64 - np.arange(65)[:, None]) // 3 + 1)
+# By the distance in bits down to the mark where a cell's run starts: see `_run_marks`.
+_FRESH_RUNS = np.array(
+    [[1, bits // 3 + 1, 1, 1 + (bits // 3 + 1) * (bits % 3)] for bits in range(65)], float
+)
 
 
 def new_work() -> Array:
@@ -91,38 +93,51 @@ def cell_at(work: Work, x: int, y: int) -> Pointer:
 
 
 @inline
+def _run_marks(column: int) -> int:
+    """Bit 3y + 1 where an empty run starts in row y, and bit 3y where a filled one does."""
+    starts = column ^ column << 3 | 1
+    return starts & column | (starts & ~column) << 1
+
+
+@inline
+def _note(cell: Pointer, entry: Pointer, runs: Lanes, worth_above: Lanes) -> Lanes:
+    worth = worth_above + load(entry, 0) * runs
+    store(cell, RUNS, runs)
+    store(cell, WORTH_ABOVE, worth)
+    as_words(cell)[ENTRY] = address_of(entry)
+    return worth
+
+
+@inline
 def _survey_column(program: Program, work: Work, x: int) -> None:
-    """From the sky down to the floor."""
+    """From the ceiling down: first the empty neighbourhoods, then those of the stack."""
     board, ceiling, side = pointer(work.board), work.ceiling, edge(x, WIDTH)
     table = moved(pointer(program.column_tables), 3 * PART * side)
-    height, column = column_height(board, x), board[COLUMN_AT + x]
+    height, stack = column_height(board, x), min(work.top + 1, ceiling)
     pointer(work.surface)[x] = address_of(cell_at(work, x, height))
     sky = moved(pointer(program.sky), 4 * (side * (ROWS + 1) + ceiling))
     worth = lanes(sky[PLAIN], sky[BEHIND] * (ceiling - height), 0.0, sky[BEHIND])
-    runs = lanes(0.0, 0.0, float(ROWS - ceiling), 0.0)
-    run_starts = (column ^ column << 3 | 1) << 66 - 3 * ceiling
-    cell = cell_at(work, x, ceiling)
-    store(cell, WORTH_ABOVE, worth)
+    runs = lanes(1.0, float(ceiling + 1 - height), float(ROWS - ceiling), 1.0)
+    store(cell_at(work, x, ceiling), WORTH_ABOVE, worth)
+    for y in range(ceiling - 1, stack - 1, -1):
+        runs = runs + lanes(0.0, -1.0, 1.0, 0.0)
+        worth = _note(cell_at(work, x, y), moved(table, pointer(COLUMN_PARTS)[y]), runs, worth)
     codes = column_codes(board, x)
-    for y in range(ceiling - 1, -1, -1):
-        at, cell = 4 * (codes >> 3 * y & 511), moved(cell, -CELL)
-        entry = moved(table, pointer(COLUMN_PARTS)[y] + at)
-        down = load(pointer(_RUN_DOWN), 4 * bit_length(run_starts))
-        fresh = down * load(pointer(_IF_FILLED), at) + lanes(1.0, 0.0, 1.0, 1.0)
+    marks = _run_marks(board[COLUMN_AT + x]) << 65 - 3 * stack
+    for y in range(stack - 1, -1, -1):
+        at = 4 * (codes >> 3 * y & 511)
+        fresh = load(pointer(_FRESH_RUNS), 4 * (64 - bit_length(marks)))
         runs = runs * load(pointer(_KEEP_UP), at) + fresh
-        worth = worth + load(entry, 0) * runs
-        store(cell, RUNS, runs)
-        store(cell, WORTH_ABOVE, worth)
-        as_words(cell)[ENTRY] = address_of(entry)
-        run_starts <<= 3
-    store(moved(cell, -CELL), WORTH_ABOVE, worth)
+        worth = _note(cell_at(work, x, y), moved(table, pointer(COLUMN_PARTS)[y] + at), runs, worth)
+        marks <<= 3
+    store(cell_at(work, x, -1), WORTH_ABOVE, worth)
 
 
 @inline
 def _sum_ahead(work: Work, x: int) -> None:
     """From the floor up, as far as the underside of a piece can be."""
     codes, total = column_codes(pointer(work.board), x), 0.0
-    for y in range(work.ceiling - _REACH + 1 if work.ceiling < ROWS else ROWS):
+    for y in range(work.ceiling - _REACH if work.ceiling < ROWS else ROWS):
         cell = cell_at(work, x, y)
         keep = pointer(KEEP_AHEAD)[4 * (codes >> 3 * y & 511) + AHEAD]
         total = total * keep + floats_at(as_words(cell)[ENTRY])[AHEAD]

@@ -12,7 +12,7 @@ import numpy as np
 from tetris_ne.arrays import Array
 from tetris_ne.engine.kernel.board import FIRST_PLACEMENT
 from tetris_ne.engine.kernel.direct import FILTER, LOOP, MIDPOINT, Filter, filters_of, fires, firings
-from tetris_ne.engine.kernel.lanes import Pointer, moved, pointer
+from tetris_ne.engine.kernel.lanes import Pointer, moved, opaque, pointer
 from tetris_ne.game.baselines import FEATURES, Baseline
 from tetris_ne.game.pieces import FULL_ROW, ROWS
 from tetris_ne.jit import helper, inline, kernel
@@ -88,8 +88,8 @@ def _add_square(program: Program, module: Filter, source: int) -> None:
     table = pointer(program.row_tables[source] if sideways else program.column_tables[source])
     (program.has_row_loops if sideways else program.has_columns)[source] = 1
     program.has_ahead |= lane == AHEAD and not sideways
-    for side in range(3):
-        for end in range(3):
+    for side in range(opaque(3)):
+        for end in range(opaque(3)):
             outside = _COLUMN_EDGES[side] | _ROW_EDGES[end]
             padding = _ROW_EDGES[end] * module.end_padding
             padding |= _COLUMN_EDGES[side] * module.side_padding & ~_ROW_EDGES[end]
@@ -104,12 +104,12 @@ def _add_square(program: Program, module: Filter, source: int) -> None:
 
 @helper
 def _finish_columns(table: Pointer, sky: Pointer) -> None:
-    for part in range(9):
-        for code in range(512):
+    for part in range(opaque(9)):
+        for code in range(opaque(512)):
             table[PART * part + 4 * code + 3] = table[PART * part + 4 * code + BEHIND]
-    for side in range(3):
+    for side in range(opaque(3)):
         worth, behind = 0.0, 0.0
-        for y in range(ROWS - 1, -1, -1):
+        for y in range(opaque(ROWS - 1), -1, -1):
             entry = moved(table, PART * (3 * side + edge(y, ROWS)))
             behind += entry[BEHIND]
             worth += entry[PLAIN] + behind + entry[AHEAD] * (ROWS - y)

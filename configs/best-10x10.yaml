@@ -1,0 +1,35 @@
+# Made the network best-10x10. Modules are grown, tuned and pruned on ever taller boards.
+name: best-10x10
+seed: 1
+network:
+  start: seed
+search:
+  population: 48
+  sigma: 0.06
+  hold: [input, shape, taps, bias, padding, midpoint, loop, flip]
+  whiten: true
+  diagonal: false
+  adapt_sigma: false
+fitness:
+  height: 10
+  splitting: true
+  budget: 30_000
+validation:
+  budget: 3_200_000
+  every: 30
+stages:
+  - network: {modules: 64}
+    search: {generations: 30}
+    fitness:
+      height: 7
+      pieces: {I: 1, O: 1, T: 1, Z: 1.3, S: 1.3, J: 1, L: 1}
+      splitting: false
+      budget: 10_000
+  - repeat: 4
+    network: {prune: 24, modules: 80}
+    search: {generations: 30, mean_rate: 0.5}
+    fitness: {height: 8, budget: 20_000}
+  - repeat: 2
+    network: {prune: 20, modules: 96}
+    search: {generations: 30, mean_rate: 0.35}
+  - search: {generations: 60, mean_rate: 0.2}
