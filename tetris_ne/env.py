@@ -82,7 +82,9 @@ class TetrisEnv(gymnasium.Env[_Observation, Any]):
 
     def afterstates(self) -> Array:
         """[action, 20, 10, 3], channels s′−s, s′ and s″. A masked action's boards are all 1."""
-        after = batch.afterstates(batch.padded([self._board]), np.array([self._piece]), self._height)
+        after = batch.afterstates(
+            batch.padded([self._board]), np.array([self._piece]), self._height
+        )
         pictures = np.ascontiguousarray(batch.cells(after.boards[0]).transpose(0, 2, 3, 1))
         pictures[self._mask == 0] = 1
         return pictures

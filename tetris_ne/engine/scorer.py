@@ -47,7 +47,9 @@ class Scorer:
         outputs = np.zeros((len(legal), len(self.weights)))
         outputs[legal] = self._backend.outputs(boards[legal], position.height)
         scores = outputs @ self.weights / self._unit
-        return Scored(boards, after.lines[0], legal, outputs, scores, int(best_slots(scores, legal)))
+        return Scored(
+            boards, after.lines[0], legal, outputs, scores, int(best_slots(scores, legal))
+        )
 
     def describe(self, position: Position) -> dict[str, Any]:
         """What the `score` command prints."""

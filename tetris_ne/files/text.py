@@ -47,7 +47,7 @@ def encoding_of(start: bytes) -> str:
 
 
 def decode_text(data: bytes, source: str) -> str:
-    """Text with plain line ends. Bytes of a legacy code page become U+FFFD, harmless in comments."""
+    """With plain line ends. Bytes of a legacy code page become U+FFFD, harmless in comments."""
     text = plain(data.decode(encoding_of(data), errors="replace"))
     if "\0" in text:
         raise InputError(f"{source} is not a text file")

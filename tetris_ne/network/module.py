@@ -92,7 +92,9 @@ class Module:
         return parts
 
     def __str__(self) -> str:
-        return ", ".join([f"{self.shape} {self.taps} on {BOARD_NAMES[self.input]}", *self.options()])
+        return ", ".join(
+            [f"{self.shape} {self.taps} on {BOARD_NAMES[self.input]}", *self.options()]
+        )
 
 
 def _bias_gene(bias: float) -> float:

@@ -114,7 +114,9 @@ def estimate(
     player, rules = load_player(network), Rules.of(height, pieces)
     seed = whole_number("seed", seed, 0, MAX_SEED)
     if not 0 < seconds <= _MAX_SECONDS:
-        raise InputError(f"seconds must be above 0 and at most {_MAX_SECONDS:,}, not {brief(seconds)}")
+        raise InputError(
+            f"seconds must be above 0 and at most {_MAX_SECONDS:,}, not {brief(seconds)}"
+        )
     with open_pool(workers) as pool:
         tallies = run_replicas(pool, player, rules, seconds, seed, on_progress or (lambda _: None))
     lines, deaths = tallies["lines"], tallies["deaths"]

@@ -57,9 +57,7 @@ Real = Annotated[float, BeforeValidator(_number), Field(allow_inf_nan=False)]
 Share = Annotated[Real, Field(ge=0, le=1)]
 Flag = Annotated[bool, BeforeValidator(_trimmed)]
 Height = Annotated[Whole, Field(ge=MIN_HEIGHT, le=ROWS)]
-Pieces = Annotated[
-    Literal["standard", "sz"] | dict[str, float], BeforeValidator(_piece_odds)
-]
+Pieces = Annotated[Literal["standard", "sz"] | dict[str, float], BeforeValidator(_piece_odds)]
 Word = BeforeValidator(_word)
 Words = BeforeValidator(_as_list)
 

@@ -37,9 +37,7 @@ FIRST_PLACEMENT = np.cumsum([0] + [len(placements) for placements in PLACEMENTS]
 PLACEMENT_SHAPE = np.array([_SHAPES.index(p.shape) for each in PLACEMENTS for p in each])
 PLACEMENT_COLUMN = np.array([p.column for each in PLACEMENTS for p in each])
 SHAPE_PLACEMENT = np.flatnonzero(PLACEMENT_COLUMN == 0)
-SHAPE_SLOT = np.array(
-    [slot for each in PLACEMENTS for slot, p in enumerate(each) if p.column == 0]
-)
+SHAPE_SLOT = np.array([slot for each in PLACEMENTS for slot, p in enumerate(each) if p.column == 0])
 
 
 @inline

@@ -17,7 +17,17 @@ from tetris_ne.engine.kernel.board import (
     SHAPE_TOPS,
     SHAPE_WIDTH,
 )
-from tetris_ne.engine.kernel.lanes import Lanes, Pointer, as_words, floats_at, lanes, load, moved, opaque, pointer
+from tetris_ne.engine.kernel.lanes import (
+    Lanes,
+    Pointer,
+    as_words,
+    floats_at,
+    lanes,
+    load,
+    moved,
+    opaque,
+    pointer,
+)
 from tetris_ne.engine.kernel.recount import worth_of
 from tetris_ne.engine.kernel.survey import (
     AHEAD_BELOW,
@@ -81,7 +91,9 @@ def _beside(corner: Pointer, shape: int, x: int) -> Lanes:
     total = _minus_old_worth(corner, x, low, high)
     for y in range(-1, 5):
         if low <= y <= high:
-            total = total + load(_new_entry(corner, shape, x, y), 0) * load(_cell(corner, x, y), RUNS)
+            total = total + load(_new_entry(corner, shape, x, y), 0) * load(
+                _cell(corner, x, y), RUNS
+            )
     return total
 
 
@@ -106,7 +118,9 @@ def _through(corner: Pointer, shape: int, x: int) -> tuple[Lanes, float]:
     total = _minus_old_worth(corner, x, low, high)
     for y in range(-1, 5):
         if low <= y <= high:
-            total = total + load(_new_entry(corner, shape, x, y), 0) * _new_runs(corner, shape, x, y)
+            total = total + load(_new_entry(corner, shape, x, y), 0) * _new_runs(
+                corner, shape, x, y
+            )
     lost = _cell(corner, x, SHAPE_TOPS[shape, x])[RUN_DOWN]
     above = -lost * _cell(corner, x, high + 1)[BEHIND_ABOVE]
     return total, above

@@ -2,7 +2,8 @@
 
 Square modules add up to one entry per 3×3 neighbourhood, in four lanes: what the cell is worth,
 what each cell of the run behind it adds, what each cell of the run ahead of it adds, and the
-second again. A column table runs from the floor up; a row table, for loops left and right, from the left.
+second again. A column table runs from the floor up; a row table, for loops left and right, from
+the left.
 """
 
 from typing import Any
@@ -11,7 +12,15 @@ import numpy as np
 
 from tetris_ne.arrays import Array
 from tetris_ne.engine.kernel.board import FIRST_PLACEMENT
-from tetris_ne.engine.kernel.direct import FILTER, LOOP, MIDPOINT, Filter, filters_of, fires, firings
+from tetris_ne.engine.kernel.direct import (
+    FILTER,
+    LOOP,
+    MIDPOINT,
+    Filter,
+    filters_of,
+    fires,
+    firings,
+)
 from tetris_ne.engine.kernel.lanes import Pointer, moved, opaque, pointer
 from tetris_ne.game.baselines import FEATURES, Baseline
 from tetris_ne.game.pieces import FULL_ROW, ROWS

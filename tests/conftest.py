@@ -1,0 +1,33 @@
+import logging
+import os
+import signal
+import sys
+from types import SimpleNamespace
+
+import pytest
+
+from tetris_ne.cli import app
+
+
+@pytest.fixture(autouse=True)
+def _in_a_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def cli(monkeypatch, capsys):
+    """Runs a command in this process, which saves loading the kernel each time."""
+
+    def call(*arguments):
+        with monkeypatch.context() as patch:
+            patch.setattr(sys, "argv", ["tetris-ne", *map(str, arguments)])
+            patch.setattr(os, "_exit", sys.exit)
+            patch.setattr(signal, "signal", lambda *_: None)
+            patch.setattr(logging.getLogger("tetris_ne"), "handlers", [])
+            patch.setattr(logging.getLogger("tetris_ne"), "propagate", True)
+            with pytest.raises(SystemExit) as ending:
+                app.main()
+        out, err = capsys.readouterr()
+        return SimpleNamespace(code=ending.value.code, out=out, err=err)
+
+    return call

@@ -1,0 +1,81 @@
+"""What several test files need."""
+
+import json
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+ROOT = Path(__file__).parents[1]
+FIXTURES = ROOT / "tests" / "fixtures"
+REFERENCE = ROOT.parent / "shared" / "reference"
+COMMAND = [sys.executable, "-m", "tetris_ne"]
+TINY = {
+    "search": {"population": 12, "generations": 6},
+    "fitness": {"height": 5, "budget": 300},
+    "validation": {"budget": 2000, "every": 4},
+}
+
+needs_reference = pytest.mark.skipif(not REFERENCE.is_dir(), reason="no ../shared/reference")
+
+
+def reference(name):
+    return [json.loads(line) for line in (REFERENCE / name).read_text().splitlines()]
+
+
+def lively_genes(rng, modules):
+    """Random modules with biases at which they sometimes fire, half of them square."""
+    genes = rng.random((modules, 32))
+    genes[:, 1] **= 0.6
+    genes[:, 22] = rng.uniform(0.43, 0.53, modules)
+    return genes
+
+
+def rough_board(rng, tallest=20):
+    """Nearly full rows beside a well, so that pieces clear several lines, with holes and spikes."""
+    well, rows = rng.integers(10), []
+    for _ in range(rng.integers(tallest + 1)):
+        holes = rng.integers(1024) if rng.random() < 0.3 else 0
+        rows.append(int(1023 & ~(1 << well) & ~holes) or 1)
+    for y in range(max(len(rows) - rng.integers(4), 0), len(rows)):
+        rows[y] = rows[y] & int(rng.integers(1024)) or 2
+    return rows
+
+
+def run(*arguments, **options):
+    return subprocess.run(
+        [*COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=240, **options
+    )
+
+
+def start(*arguments):
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    return subprocess.Popen([*COMMAND, *map(str, arguments)], **pipes)
+
+
+def wait_until(condition, seconds=180):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.01)
+
+
+def generations_done(folder):
+    history = folder / "history.csv"
+    return history.read_text().count("\n") - 1 if history.exists() else 0
+
+
+def write_config(folder, config):
+    path = folder / "tiny.yaml"
+    path.write_text(json.dumps(config))
+    return path
+
+
+def assert_same_run(first, second):
+    assert (first / "history.csv").read_text() == (second / "history.csv").read_text()
+    for name in ("latest.json", "best.json"):
+        genes = [json.loads((folder / name).read_text())["genes"] for folder in (first, second)]
+        np.testing.assert_array_equal(*genes)

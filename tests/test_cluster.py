@@ -1,0 +1,66 @@
+"""A real scheduler and workers, all on 127.0.0.1."""
+
+import json
+import subprocess
+import sys
+from types import SimpleNamespace
+
+import pytest
+from support import TINY, assert_same_run, generations_done, start, wait_until, write_config
+
+import tetris_ne
+
+pytest.importorskip("distributed")
+SCHEDULER = """
+import asyncio, distributed
+async def main():
+    # The HTTP server is bound even without a dashboard, so it is pinned to loopback too.
+    async with distributed.Scheduler(host="127.0.0.1", port=0, dashboard=False,
+            dashboard_address="127.0.0.1:0", scheduler_file="scheduler.json") as scheduler:
+        await scheduler.finished()
+asyncio.run(main())
+"""
+WORKER = ["--host", "127.0.0.1", "--nthreads", "1", "--no-nanny", "--no-dashboard"]
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    def launch(*arguments):
+        processes.append(subprocess.Popen([sys.executable, *arguments], stderr=subprocess.DEVNULL))
+        return processes[-1]
+
+    processes, file = [], tmp_path / "scheduler.json"
+    try:
+        scheduler = launch("-c", SCHEDULER)
+        wait_until(lambda: file.exists() and file.read_text().endswith("}"))
+        address = json.loads(file.read_text())["address"]
+        worker = ["-m", "distributed.cli.dask_worker", address, *WORKER]
+        workers = [launch(*worker, "--dashboard-address", "127.0.0.1:0") for _ in range(2)]
+        yield SimpleNamespace(address=address, scheduler=scheduler, workers=workers)
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+def test_a_cluster_gives_local_results_through_deaths(cluster, tmp_path):
+    games = {"height": 6, "games": 300}
+    remote = tetris_ne.evaluate("seed", scheduler=cluster.address, **games)
+    assert remote.lines == tetris_ne.evaluate("seed", **games).lines
+
+    stages = [{"search": {"method": m, "generations": 6}} for m in ("de", "ga", "cem", "cma")]
+    config = write_config(tmp_path, TINY | {"stages": stages})
+    tetris_ne.train(config, out="local")
+    process = start("train", config, "--out", "remote", "--scheduler", cluster.address)
+    try:
+        wait_until(lambda: generations_done(tmp_path / "remote") >= 3)
+        cluster.workers[0].kill()
+        wait_until(lambda: generations_done(tmp_path / "remote") >= 19)
+        cluster.scheduler.kill()
+        _, errors = process.communicate(timeout=90)
+    finally:
+        process.kill()
+    assert process.returncode == 2
+    assert cluster.address in errors and "tetris-ne resume" in errors and "Traceback" not in errors
+    tetris_ne.resume("remote")
+    assert_same_run(tmp_path / "local", tmp_path / "remote")

@@ -1,0 +1,108 @@
+"""The `tetris-ne` command: its subcommands, errors and exit codes."""
+
+import contextlib
+import io
+import logging
+import os
+import signal
+import sys
+from typing import Annotated, NoReturn
+
+import typer
+
+from tetris_ne._version import __version__
+from tetris_ne.cli import (
+    compare,
+    estimate,
+    evaluate,
+    export,
+    init,
+    inspect,
+    plot,
+    puzzle,
+    score,
+    train,
+    watch,
+)
+from tetris_ne.cli.output import say
+from tetris_ne.errors import TetrisError
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,  # Rich would double the time that --help takes
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+for _command in (
+    train.train,
+    train.resume,
+    evaluate.evaluate,
+    estimate.estimate,
+    compare.compare,
+    score.score,
+    inspect.inspect,
+    watch.watch,
+    plot.plot,
+    export.export,
+    init.init,
+):
+    app.command()(_command)
+app.add_typer(puzzle.app, name="puzzle")
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"tetris-ne {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version", callback=_print_version, is_eager=True, help="Print the version."
+        ),
+    ] = False,
+) -> None:
+    """Evolve neural Tetris players, evaluate them, and see what they learned."""
+
+
+class _Stopped(BaseException):
+    """A signal. Not a KeyboardInterrupt, which Typer would turn into its own exit."""
+
+
+def _stop(number: int, _: object) -> NoReturn:
+    raise _Stopped(number)
+
+
+class _Warnings(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        say(f"warning: {record.getMessage()}")
+
+
+def _leave(code: int) -> NoReturn:
+    """Without waiting for threads, one of which may be in the middle of compiling."""
+    for stream in (sys.stdout, sys.stderr):
+        with contextlib.suppress(OSError):
+            stream.flush()
+    os._exit(code)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    log = logging.getLogger("tetris_ne")
+    log.addHandler(_Warnings())
+    log.propagate = False
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, _stop)
+    try:
+        app(prog_name="tetris-ne")
+    except _Stopped as stop:
+        _leave(128 + stop.args[0])
+    except (TetrisError, OSError) as error:
+        say(f"error: {error}")
+        _leave(2)

@@ -1,0 +1,32 @@
+"""The arguments and options that several commands share."""
+
+from typing import Annotated
+
+from typer import Argument, Option
+
+Network = Annotated[
+    str,
+    Argument(
+        metavar="NETWORK",
+        help="A shipped name such as seed, a network file, a run folder or a file of genes.",
+    ),
+]
+Player = Annotated[
+    str,
+    Argument(
+        metavar="NETWORK",
+        help="A shipped name such as seed, a network file, a run folder, a file of genes, "
+        "or a baseline: dellacherie, bcts, dt10, dt20.",
+    ),
+]
+Games = Annotated[int, Option(metavar="N", help="Games to play.")]
+Height = Annotated[int, Option(metavar="H", help="Board height, 4 to 20.")]
+Pieces = Annotated[str, Option(metavar="P", help="standard or sz.")]
+Seed = Annotated[int, Option(metavar="K", help="The seed of everything random.")]
+MaxPieces = Annotated[int | None, Option(metavar="N", help="Stop a game after N pieces.")]
+Workers = Annotated[int | None, Option(metavar="N", help="Threads. By default, one per core.")]
+Backend = Annotated[str, Option(metavar="B", help="compiled or tensorflow.")]
+Scheduler = Annotated[
+    str | None, Option(metavar="ADDRESS", help="Play on the Dask cluster of this scheduler.")
+]
+Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]

@@ -1,0 +1,97 @@
+"""Results go to standard output; progress and messages go to standard error."""
+
+import json
+import math
+import sys
+import time
+from typing import TYPE_CHECKING, Any, Self
+
+from tetris_ne.files.text import printable
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+_LOG_SECONDS = 10
+
+
+def say(message: str) -> None:
+    print(printable(message), file=sys.stderr, flush=True)
+
+
+def show(result: str) -> None:
+    print(printable(result), flush=True)
+
+
+def show_json(result: object) -> None:
+    print(json.dumps(result, allow_nan=False), flush=True)
+
+
+def console(stderr: bool = False) -> "Console":
+    """One that takes text as text, not as markup."""
+    from rich.console import Console
+
+    made = Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+    if not made.is_terminal:
+        made.width = 200
+    return made
+
+
+def lines(value: float) -> str:
+    if math.isinf(value):
+        return "∞"
+    if value >= 1e7:
+        return f"{value / 1e6:,.1f} million"
+    return f"{value:,.0f}" if value >= 1000 else f"{value:,.1f}"
+
+
+def interval(bounds: tuple[float, float]) -> str:
+    return f"{lines(bounds[0])} to {lines(bounds[1])}"
+
+
+def duration(seconds: float) -> str:
+    for unit, length in (("days", 86_400), ("hours", 3600), ("minutes", 60)):
+        if seconds >= 2 * length:
+            return f"{seconds / length:,.0f} {unit}"
+    return f"{seconds:.1f} seconds"
+
+
+class ProgressBar:
+    """A bar with the time left on a terminal, and a line now and then in a log."""
+
+    def __init__(self, unit: str, total: float, done: float = 0) -> None:
+        self._unit, self._total, self._first = unit, total, done
+        self._started = self._logged = time.monotonic()
+        self._bar: Any = None
+
+    def __enter__(self) -> Self:
+        if sys.stderr.isatty():
+            from rich.progress import BarColumn, Progress, TextColumn
+
+            columns = BarColumn(24), TextColumn("{task.description}", markup=False)
+            self._bar = Progress(
+                *columns,
+                console=console(True),
+                transient=True,
+                redirect_stdout=False,
+                refresh_per_second=4,
+            )
+            self._task = self._bar.add_task("starting", total=self._total, completed=self._first)
+            self._bar.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._bar:
+            self._bar.stop()
+
+    def update(self, done: float, detail: str = "") -> None:
+        now = time.monotonic()
+        parts = [f"{done:,.0f}/{self._total:,.0f} {self._unit}", detail]
+        if self._first < done < self._total:
+            left = (now - self._started) / (done - self._first) * (self._total - done)
+            parts.append(f"{duration(left)} left")
+        text = ", ".join(filter(None, parts))
+        if self._bar:
+            self._bar.update(self._task, completed=done, description=text)
+        elif now - self._logged >= _LOG_SECONDS:
+            self._logged = now
+            say(text)

@@ -1,0 +1,56 @@
+"""`watch`."""
+
+import itertools
+import sys
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from tetris_ne.cli import options
+from tetris_ne.cli.output import show
+from tetris_ne.errors import InputError, whole_number
+
+_UNATTENDED_PIECES = 200
+_MOST_GIF_PIECES = 2000
+
+
+def watch(
+    network: options.Player,
+    height: options.Height = 20,
+    pieces: options.Pieces = "standard",
+    seed: options.Seed = 0,
+    speed: Annotated[float, Option(metavar="N", help="Pieces a second.")] = 6,
+    max_pieces: Annotated[
+        int | None,
+        Option(metavar="N", help="Stop after N pieces. 200 by default for a GIF or a pipe."),
+    ] = None,
+    gif: Annotated[Path | None, Option(metavar="FILE", help="Record a GIF instead.")] = None,
+) -> None:
+    """Watch a game. Keys: + and - for speed, space to pause, n to step, q to quit."""
+    from tetris_ne.game.rules import Rules
+    from tetris_ne.game.streams import MAX_SEED
+    from tetris_ne.network.network import load_player
+    from tetris_ne.report.pictures import figure_format
+    from tetris_ne.report.replay import replay
+
+    if not speed > 0:
+        raise InputError(f"speed must be above 0, not {speed}")
+    if max_pieces is not None:
+        whole_number("max-pieces", max_pieces, 1, _MOST_GIF_PIECES if gif else 10**18)
+    elif gif or not sys.stdout.isatty():
+        max_pieces = _UNATTENDED_PIECES
+    seed = whole_number("seed", seed, 0, MAX_SEED)
+    game = replay(load_player(network), Rules.of(height, pieces), seed)
+    frames = itertools.islice(game, max_pieces)
+    if gif:
+        from tetris_ne.report.gif import write_gif
+
+        figure_format(gif, ("gif",))
+        write_gif(frames, gif, speed)
+        show(f"Wrote {gif}")
+    else:
+        from tetris_ne.cli.game_view import play_back
+
+        last = play_back(frames, speed)
+        show(f"{last.lines:,} lines in {last.pieces:,} pieces.")

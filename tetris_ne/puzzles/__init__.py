@@ -1,0 +1,1 @@
+"""Puzzles with known answers, for checking search methods. The trainer never imports them."""
