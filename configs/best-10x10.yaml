@@ -1,11 +1,11 @@
-# Made the network best-10x10. Modules are grown, tuned and pruned on ever taller boards.
+# Made the network best-10x10. Modules are grown, tuned and pruned in rounds.
 name: best-10x10
 seed: 1
 network:
   start: seed
 search:
   population: 48
-  sigma: 0.06
+  sigma: 0.04
   hold: [input, shape, taps, bias, padding, midpoint, loop, flip]
   whiten: true
   diagonal: false
@@ -13,12 +13,12 @@ search:
 fitness:
   height: 10
   splitting: true
-  budget: 30_000
+  budget: 20_000
 validation:
-  budget: 3_200_000
+  budget: 2_400_000
   every: 30
 stages:
-  - network: {modules: 64}
+  - network: {modules: 48}
     search: {generations: 30}
     fitness:
       height: 7
@@ -26,10 +26,7 @@ stages:
       splitting: false
       budget: 10_000
   - repeat: 4
-    network: {prune: 24, modules: 80}
-    search: {generations: 30, mean_rate: 0.5}
-    fitness: {height: 8, budget: 20_000}
-  - repeat: 2
-    network: {prune: 20, modules: 96}
-    search: {generations: 30, mean_rate: 0.35}
+    network: {prune: 16, modules: 72}
+    search: {generations: 30, mean_rate: 0.4}
   - search: {generations: 60, mean_rate: 0.2}
+  - search: {generations: 60, mean_rate: 0.1}

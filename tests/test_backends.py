@@ -135,7 +135,11 @@ def test_an_export_gives_the_same_scores_without_this_package(name, cli):
     pictures = [[definition.grid(rows) for rows in each] for each in boards]
     np.save("boards.npy", np.array(pictures, np.float32).transpose(0, 2, 3, 1))
     assert cli("export", "network.json", name).code == 0
-    load = "tf.saved_model.load(%r).serve" if name == "saved" else "tf.keras.models.load_model(%r)"
+    load = (
+        "(model := tf.saved_model.load(%r)).serve"
+        if name == "saved"
+        else "tf.keras.models.load_model(%r)"
+    )
     script = (
         "import sys; sys.modules['tetris_ne'] = None; import numpy as np, tensorflow as tf; "
         f"np.save('scores.npy', {load % name}(np.load('boards.npy')))"

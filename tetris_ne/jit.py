@@ -15,8 +15,14 @@ from numba.extending import register_jitable
 
 F = TypeVar("F", bound=Callable[..., Any])
 _PACKAGE = Path(__file__).parent
-# Compiled code holds constants from these files.
-_CONSTANTS = ("jit.py", "game/pieces.py", "game/streams.py", "network/genes.py")
+# Compiled code holds constants and intrinsics from these files.
+_CONSTANTS = (
+    "jit.py",
+    "game/pieces.py",
+    "game/streams.py",
+    "network/genes.py",
+    "engine/kernel/lanes.py",
+)
 # Kernels allocate nothing, so they do without reference counts. Scores are exact in float64,
 # so fusing a multiplication with an addition cannot change them.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "fastmath": {"contract", "nsz"}}

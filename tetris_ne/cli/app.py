@@ -97,6 +97,8 @@ def main() -> None:
     log = logging.getLogger("tetris_ne")
     log.addHandler(_Warnings())
     log.propagate = False
+    # Matplotlib complains when it has no home folder, and then works.
+    logging.getLogger("matplotlib").setLevel(logging.ERROR)
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, _stop)
     try:

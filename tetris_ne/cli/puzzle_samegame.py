@@ -1,6 +1,7 @@
 """`puzzle samegame`."""
 
 import re
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -82,6 +83,7 @@ def samegame(
         else:
             show(f"score {outcome.value:,}, board {'' if outcome.solved else 'not '}cleared")
         return
+    solve: Callable[[Generator], Outcome]
     if method == "ea":
         solve = partial(searches.solve_by_ea, game, **given(context, _SHARED + _OWN["ea"]))
     else:

@@ -23,18 +23,19 @@ _PIECES_PER_CALL = 50_000
 class CompiledBackend:
     def __init__(self, players: Sequence[Player]) -> None:
         self._players = [p if isinstance(p, Baseline) else decode(p) for p in players]
-        self._lowered: dict[int, tuple[Array, Array]] = {}
+        self._lowered: dict[int, tuple[Array, Array, int]] = {}
         self._work = new_work()
 
     def advance(self, games: Array, rules: Rules, restart: bool, pulse: Pulse) -> None:
         cuts = thresholds(rules.odds)
         for index, own_games in enumerate(games):
             if index not in self._lowered:
-                self._lowered[index] = lower(self._players[index])
-            program, filters = self._lowered[index]
-            # Untabled filters are the only ones whose cost adds up.
-            untabled = int(program["untabled_filters"][0])
-            quota = played = _PIECES_PER_CALL // max(untabled, 1)
+                program, filters = lower(self._players[index])
+                # Untabled filters are the only ones whose cost adds up.
+                untabled = int(program["untabled_filters"][0])
+                self._lowered[index] = program, filters, _PIECES_PER_CALL // max(untabled, 1)
+            program, filters, quota = self._lowered[index]
+            played = quota
             while played == quota:
                 played = play(
                     program, filters, self._work, own_games, rules.height, cuts, restart, quota

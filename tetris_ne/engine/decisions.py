@@ -40,7 +40,7 @@ def sample_decisions(
 ) -> Decisions:
     """From ordinary games, or with `risky` from all levels of danger alike."""
     backend, size = CompiledBackend([player]), min(count, 200)
-    snapshots = []
+    snapshots: list[Array] = []
     if risky:
         from tetris_ne.engine.splitting import Ensemble
 

@@ -14,7 +14,7 @@ LEVELS = ROWS * WIDTH // _CELLS_PER_LEVEL + 1
 @inline
 def _danger(rows: Array) -> int:
     """The sum of the column heights. Adding holes or the greatest height predicts no better."""
-    covered = total = 0
+    covered, total = np.int64(0), 0
     for y in range(ROWS - 1, -1, -1):
         covered |= np.int64(rows[y])
         total += popcount(covered)
@@ -32,7 +32,7 @@ def resample(games: Array, weights: Array, offsets: Array) -> tuple[Array, Array
         level_weights[levels[index]] += weights[index]
     levels_left = 0
     for weight in level_weights:
-        levels_left += weight > 0
+        levels_left += 1 if weight > 0 else 0
     parents, new_weights, made = np.empty(count, np.int64), np.empty(count), 0
     for level in range(len(offsets)):
         if level_weights[level] == 0:
@@ -52,3 +52,23 @@ def resample(games: Array, weights: Array, offsets: Array) -> tuple[Array, Array
             parents[made], new_weights[made] = parent, share
             made += 1
     return parents, new_weights
+
+
+@allocating_kernel
+def end_round(games: Array, weights: Array, offsets: Array) -> tuple[float, float]:
+    """Resample in place, and return the round's weighted lines and deaths."""
+    lines = deaths = 0.0
+    boards = np.empty((len(games), ROWS), np.uint16)
+    for index in range(len(games)):
+        game = games[index]
+        lines += weights[index] * game.lines
+        deaths += weights[index] * game.deaths
+        game.drawn = game.lines = game.deaths = 0
+        for y in range(ROWS):
+            boards[index, y] = game.rows[y]
+    parents, new_weights = resample(games, weights, offsets)
+    for index in range(len(games)):
+        weights[index] = new_weights[index]
+        for y in range(ROWS):
+            games[index].rows[y] = boards[parents[index], y]
+    return lines, deaths

@@ -9,11 +9,12 @@ import numpy as np
 
 from tetris_ne.arrays import Floats
 from tetris_ne.engine.games import Backend, Pulse, new_games
-from tetris_ne.engine.resample import LEVELS, resample
+from tetris_ne.engine.resample import LEVELS, end_round
 from tetris_ne.game.rules import Rules
 from tetris_ne.game.streams import game_keys
 
 ROUND = 3  # pieces between resamplings
+_ROUNDS_PER_DRAW = 32
 
 
 def settling_rounds(rules: Rules) -> int:
@@ -29,19 +30,22 @@ class Ensemble:
         self.weights = np.full(self.games.shape, 1 / size)
         self.rounds = 0
         self._seed = seed
+        self._keys = self._offsets = np.empty(0)
 
-    def play_round(self, backend: Backend, rules: Rules, pulse: Pulse) -> tuple[Floats, Floats]:
-        """The weighted lines and deaths of each player in one more round."""
-        games, size = self.games, self.games.shape[1]
-        draws = game_keys(self._seed, np.arange(size + LEVELS) + self.rounds * (size + LEVELS))
-        games["key"] = draws[:size]
-        games["drawn"] = games["lines"] = games["deaths"] = 0
-        backend.advance(games, rules, True, pulse)
-        lines = (self.weights * games["lines"]).sum(axis=1)
-        deaths = (self.weights * games["deaths"]).sum(axis=1)
-        offsets = (draws[size:] >> np.uint64(11)) / 2.0**53
-        for player, own in enumerate(games):
-            parents, self.weights[player] = resample(own, self.weights[player], offsets)
-            own["rows"] = own["rows"][parents]
+    def play_round(self, backend: Backend, rules: Rules, pulse: Pulse) -> Floats:
+        """The weighted lines and deaths of one more round, as [2, player]."""
+        turn = self.rounds % _ROUNDS_PER_DRAW
+        if turn == 0:
+            self._draw()
+        self.games["key"] = self._keys[turn]
+        backend.advance(self.games, rules, True, pulse)
         self.rounds += 1
-        return lines, deaths
+        each = zip(self.games, self.weights, strict=True)
+        return np.array([end_round(*own, self._offsets[turn]) for own in each]).T
+
+    def _draw(self) -> None:
+        """New pieces for every game, so that copies part ways, and numbers for resampling."""
+        size = self.games.shape[1]
+        counters = np.arange(_ROUNDS_PER_DRAW * (size + LEVELS)) + self.rounds * (size + LEVELS)
+        draws = game_keys(self._seed, counters).reshape(_ROUNDS_PER_DRAW, -1)
+        self._keys, self._offsets = draws[:, :size], (draws[:, size:] >> np.uint64(11)) / 2.0**53

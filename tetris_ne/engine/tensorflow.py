@@ -66,7 +66,7 @@ class TensorFlowBackend:
         return outputs.reshape(-1, len(table))[: len(boards)]
 
     def _scores(self, players: Array, boards: Array, legal: Array) -> Floats:
-        wanted = legal.reshape(-1, GROUP).any(axis=1)
+        wanted: Array = np.asarray(legal.reshape(-1, GROUP).any(axis=1))
         scores = np.zeros((len(wanted), GROUP))
         if wanted.any():
             owners = players.repeat(len(wanted) // len(players))[wanted]

@@ -49,7 +49,7 @@ def parse_position(data: Any) -> Position:
     return Position(trimmed(tuple(rows[:height])), PIECES.index(piece), height)
 
 
-def read_positions(stream: io.BufferedReader, source: str) -> Iterator[Position]:
+def read_positions(stream: "io.BufferedReader[Any]", source: str) -> Iterator[Position]:
     """A line at a time, so that another program can converse through a pipe."""
     text = io.TextIOWrapper(stream, encoding_of(stream.peek(4)), errors="replace")
     for number, line in enumerate(iter(lambda: text.readline(MEGABYTE + 1), ""), start=1):

@@ -1,5 +1,6 @@
 """Piece streams. Piece n of a game is a hash of the game's key and n, so it needs no state."""
 
+import functools
 import hashlib
 
 import numpy as np
@@ -27,6 +28,7 @@ def game_keys(seed: int, games: Array) -> Array:
     return _mix(root, games)
 
 
+@functools.lru_cache(maxsize=16)
 def thresholds(odds: tuple[float, ...]) -> Array:
     """Cuts of the 32-bit range: a draw's piece is the number of cuts that it reaches."""
     cumulative = np.cumsum(odds)

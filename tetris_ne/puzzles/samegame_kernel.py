@@ -67,4 +67,4 @@ def play(
         _remove(board, stride, group, size)
         moves[made] = choice + 1
         score, made = score + (size - 2) ** 2, made + 1
-    return score, np.count_nonzero(board), made
+    return score, int(np.count_nonzero(board)), made

@@ -4,17 +4,18 @@ import math
 from pathlib import Path
 from typing import Any
 
+from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
+
 from tetris_ne.network.module import BOARD_NAMES
 from tetris_ne.report.inspection import Finding
-from tetris_ne.report.plots import COLOURS, Figure, literal, save_figure
+from tetris_ne.report.plots import COLOURS, literal, save_figure
 
 _TAP_COLOURS = {"+": "#1f2d3d", "-": "#f2c14e", ".": "#eef1f4"}
 _CARD = (2.05, 1.75)  # inches, which are also the units of the drawing
 
 
 def _draw_filter(axes: Any, finding: Finding, x: float, y: float, alpha: float) -> None:
-    from matplotlib.patches import Rectangle
-
     module = finding.module
     rows = list(module.taps) if module.shape == "column" else module.taps.split("/")
     size = {"square": 0.24, "row": 0.085, "column": 0.04}[module.shape]
@@ -23,7 +24,12 @@ def _draw_filter(axes: Any, finding: Finding, x: float, y: float, alpha: float) 
     for j, row in enumerate(rows):
         for i, tap in enumerate(row):
             corner = (left + i * width, top + j * size)
-            style = {"fc": _TAP_COLOURS[tap], "ec": "0.65", "lw": 0.3, "alpha": alpha}
+            style: dict[str, Any] = {
+                "fc": _TAP_COLOURS[tap],
+                "ec": "0.65",
+                "lw": 0.3,
+                "alpha": alpha,
+            }
             axes.add_patch(Rectangle(corner, width, size, **style))
             if module.shape == "square" and tap != ".":
                 sign, colour = ("+", "white") if tap == "+" else ("−", "black")

@@ -1,24 +1,19 @@
 """Plots of runs and of scores. They use no pyplot, so they need no display."""
 
 import itertools
-import logging
 import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
-# Matplotlib complains on import when it has no home folder, and then works.
-logging.getLogger("matplotlib").setLevel(logging.ERROR)
-
-from matplotlib.figure import Figure  # noqa: E402
-from matplotlib.lines import Line2D  # noqa: E402
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter  # noqa: E402
-
-from tetris_ne.files.atomic import replacing  # noqa: E402
-from tetris_ne.files.text import printable  # noqa: E402
-from tetris_ne.report.pictures import figure_format  # noqa: E402
+from tetris_ne.files.atomic import replacing
+from tetris_ne.files.text import printable
+from tetris_ne.report.pictures import figure_format
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")

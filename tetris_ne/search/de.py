@@ -65,7 +65,8 @@ class DifferentialEvolution(SavedAttributes):
         a, b, c, d, e = members[distinct_others(rng, self._size, 5).T]
         mutants: Floats = f * (b - c)
         if self._strategy == "current-to-rand/1":
-            return members + rng.random((self._size, 1)) * (a - members) + mutants
+            mutants += members + rng.random((self._size, 1)) * (a - members)
+            return mutants
         mutants += a
         if self._strategy != "rand/1/bin":
             mutants += f * (d - e)

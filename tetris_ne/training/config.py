@@ -27,14 +27,14 @@ class Growth(Section):
     """How a network changes size before a stage."""
 
     modules: Annotated[Whole, Field(ge=1, le=MAX_MODULES)] | None = None
-    prune: Whole = Field(0, ge=0, le=MAX_MODULES)
+    prune: Whole = Field(default=0, ge=0, le=MAX_MODULES)
     families: Annotated[list[Annotated[Family, Word]], Words] = Field(
-        ["square", "loop", "piece"], min_length=1
+        default=["square", "loop", "piece"], min_length=1
     )
 
 
 class Start(Growth):
-    start: str = Field("seed", min_length=1)
+    start: str = Field(default="seed", min_length=1)
     switch_off: Annotated[list[Annotated[Literal["loop", "flip", "midpoint"], Word]], Words] = (
         Field(default_factory=list)
     )
@@ -72,7 +72,7 @@ class Fitness(Section):
 
 
 class Validation(Fitness):
-    every: Whole = Field(10, ge=1)
+    every: Whole = Field(default=10, ge=1)
 
 
 def _method_section(data: Any) -> Any:
@@ -89,7 +89,7 @@ AnySearch = Annotated[SerializeAsAny[Search], BeforeValidator(_method_section)]
 
 
 class Stage(Section):
-    repeat: Whole = Field(1, ge=1, le=MAX_STAGES)
+    repeat: Whole = Field(default=1, ge=1, le=MAX_STAGES)
     network: Growth = Growth()
     search: AnySearch
     fitness: Fitness
@@ -100,7 +100,7 @@ class Config(Section):
 
     format: Whole = FORMAT
     name: str = "run"
-    seed: Whole = Field(1, ge=0, le=MAX_SEED)
+    seed: Whole = Field(default=1, ge=0, le=MAX_SEED)
     backend: Annotated[Literal["compiled", "tensorflow"], Word] = "compiled"
     network: Start = Start()
     search: AnySearch = Field(default_factory=lambda: _method_section({}))

@@ -110,7 +110,7 @@ def _set(data: Any, dotted: str, value: Any, settings: Mapping[str, Any]) -> Non
     *parents, key = dotted.split(".")
     for parent in parents:
         if isinstance(data, list) and parent.isdecimal() and int(parent) < len(data):
-            data[int(parent)] = data = copy.copy(data[int(parent)])
+            data = data[int(parent)]
         elif isinstance(data, dict):
             if not isinstance(data.get(parent), dict | list):
                 data[parent] = {}

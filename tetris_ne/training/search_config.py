@@ -31,9 +31,9 @@ class Scales(Section):
 
 class Search(Section):
     method: Annotated[str, Word]
-    population: Whole = Field(32, ge=4, le=MAX_POPULATION)
-    generations: Whole = Field(60, ge=1, le=MAX_GENERATIONS)
-    sigma: Real = Field(0.05, gt=0, le=1)
+    population: Whole = Field(default=32, ge=4, le=MAX_POPULATION)
+    generations: Whole = Field(default=60, ge=1, le=MAX_GENERATIONS)
+    sigma: Real = Field(default=0.05, gt=0, le=1)
     scales: Scales = Scales()
     hold: Annotated[list[Annotated[Held, Word]], Words] = Field(default_factory=list)
     whiten: Flag = False
@@ -56,7 +56,7 @@ class Search(Section):
 class CmaSearch(Search):
     diagonal: Flag = True
     elitist: Flag = False
-    mean_rate: Real = Field(1.0, gt=0, le=1)
+    mean_rate: Real = Field(default=1.0, gt=0, le=1)
     adapt_sigma: Flag = True
 
     def optimizer(self, space: SearchSpace) -> Optimizer:
@@ -69,10 +69,10 @@ class DeSearch(Search):
     strategy: Annotated[
         Literal["rand/1/bin", "rand/2/bin", "rand-to-best/2/bin", "current-to-rand/1"], Word
     ] = "rand-to-best/2/bin"
-    f: Real = Field(0.4, gt=0, le=2)
+    f: Real = Field(default=0.4, gt=0, le=2)
     cr: Share = 0.9
     bounds: Annotated[Literal["reflect", "clip", "redraw"], Word] = "reflect"
-    restart_after: Whole = Field(40, ge=0)
+    restart_after: Whole = Field(default=40, ge=0)
 
     @model_validator(mode="after")
     def _enough_members(self) -> Self:
@@ -88,12 +88,12 @@ class DeSearch(Search):
 
 class GaSearch(Search):
     selection: Annotated[Literal["tournament", "roulette"], Word] = "tournament"
-    tournament_size: Whole = Field(3, ge=1, le=1000)
+    tournament_size: Whole = Field(default=3, ge=1, le=1000)
     crossover: Annotated[Literal["modules", "one-point"], Word] = "modules"
     crossover_rate: Share = 0.9
     mutation_rate: Share = 0.2
     redraw_rate: Share = 0.02
-    elites: Whole = Field(2, ge=0)
+    elites: Whole = Field(default=2, ge=0)
 
     @model_validator(mode="after")
     def _room_for_children(self) -> Self:
@@ -108,8 +108,8 @@ class GaSearch(Search):
 
 
 class CemSearch(Search):
-    elite_fraction: Real = Field(0.25, gt=0, le=1)
-    noise: Real = Field(0.1, ge=0, le=100)
+    elite_fraction: Real = Field(default=0.25, gt=0, le=1)
+    noise: Real = Field(default=0.1, ge=0, le=100)
     noise_decay: Share = 0.98
 
     def optimizer(self, space: SearchSpace) -> Optimizer:

@@ -86,14 +86,21 @@ def _walk(module: Filter, board: Pointer, x: int, y: int) -> int:
 def module_output(module: Filter, board: Pointer) -> float:
     if module.shape != SQUARE:
         return line_output(module, board)
-    total = 0
+    total = in_row = 0
+    previous = -1
     for y in range(ROWS):
         below = _padded_row(module, board, y - 1)
         level = _padded_row(module, board, y)
         above = _padded_row(module, board, y + 1)
-        for x in range(opaque(WIDTH)):
-            count = firings(module, below >> x & 7 | (level >> x & 7) << 3 | (above >> x & 7) << 6)
-            total += _walk(module, board, x, y) if count and module.output == LOOP else count
+        rows = below | level << 16 | above << 32
+        # Empty rows all fire alike, though walks from them differ.
+        if rows != previous or (in_row and module.output == LOOP):
+            in_row = 0
+            for x in range(opaque(WIDTH)):
+                code = below >> x & 7 | (level >> x & 7) << 3 | (above >> x & 7) << 6
+                count = firings(module, code)
+                in_row += _walk(module, board, x, y) if count and module.output == LOOP else count
+        total, previous = total + in_row, rows
     return float(total)
 
 
