@@ -5,7 +5,7 @@ network:
   start: seed
 search:
   population: 48
-  sigma: 0.04
+  sigma: 0.05
   hold: [input, shape, taps, bias, padding, midpoint, loop, flip]
   whiten: true
   diagonal: false

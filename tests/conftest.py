@@ -7,11 +7,19 @@ from types import SimpleNamespace
 import pytest
 
 from tetris_ne.cli import app
+from tetris_ne.training import runs
 
 
 @pytest.fixture(autouse=True)
 def _in_a_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(autouse=True)
+def _plots_only_where_asked(request, monkeypatch):
+    """Drawing progress.png takes longer than a tiny run does."""
+    if "plots" not in request.keywords:
+        monkeypatch.setattr(runs, "_plot", lambda *_: None)
 
 
 @pytest.fixture

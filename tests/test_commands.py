@@ -10,6 +10,7 @@ from support import TINY, run, write_config
 import tetris_ne
 
 
+@pytest.mark.plots
 def test_train_ends_with_a_comparison_and_the_next_command(tmp_path, cli):
     result = cli("train", write_config(tmp_path, TINY), "--out", "my run", "--set", "name=$x^$[b]")
     assert result.code == 0 and "$x^$[b]" in result.err

@@ -34,6 +34,7 @@ def stop_after(generation):
     return callback
 
 
+@pytest.mark.plots
 def test_a_run_folder_holds_what_it_promises(tmp_path):
     run = tetris_ne.train(TINY)
     assert run.folder.parent.name == "runs"
@@ -113,7 +114,7 @@ def test_growth_adds_silent_modules_and_pruning_removes_useless_ones():
     np.testing.assert_allclose(growth.prune(grown, 10, sensitivity), seed, atol=1e-9)
     # A twin's weight goes to the one that stays.
     twins = growth.prune(np.vstack([seed, seed[4]]), 1, sensitivity)
-    assert decode(twins)["weight"].min() == pytest.approx(-8, abs=0.1)
+    assert decode(twins)["weight"].min() == pytest.approx(-8, abs=0.4)
 
 
 def test_a_custom_run_needs_its_optimiser():

@@ -27,12 +27,13 @@ _CONSTANTS = (
 # so fusing a multiplication with an addition cannot change them.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "fastmath": {"contract", "nsz"}}
 _INTERNAL = {**_OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+INLINE_OPTIONS = {**_INTERNAL, "forceinline": True}
 
 
 # Unlike `njit`, `register_jitable` does not compile a function again for each constant argument.
 def inline(function: F) -> F:
     """Compiled into each caller, where constant arguments fold away."""
-    return cast(F, register_jitable(forceinline=True, **_INTERNAL)(function))
+    return cast(F, register_jitable(**INLINE_OPTIONS)(function))
 
 
 def helper(function: F) -> F:

@@ -12,7 +12,9 @@ from tetris_ne.network.genes import GENES, MAX_MODULES
 
 NPY_MARK = b"\x93NUMPY"
 # "0,05" and "1,00" cannot be two genes; "0,1" and "0,0.5" can.
-_DECIMAL_COMMA = re.compile(r"(?<![\w.+-])[01],(?:[0-9]{2,}|[2-9])(?![\d.eE])|^\s*0,1\s*;")
+_DECIMAL_COMMA = re.compile(
+    r"(?<![\w.+-])[01],(?:[0-9]{2,}|[2-9])(?![\d.eE])|^\s*[01],[01]\s*(?:;|$)"
+)
 _NUMPY_WORDS = re.compile(r"\b(?:np\.|numpy\.)?(?:array|float64|float32)(?=\()")
 
 

@@ -106,8 +106,9 @@ class CmaEs:
         return state
 
     def restore(self, state: Mapping[str, Array]) -> None:
+        # `cma` finishes setting itself up during its first generation, so it gets an idle one.
+        self.tell(np.zeros(len(self.ask(self._rng))))
         self._elite = np.array(state["elite"])
-        self._strategy.adapt_sigma.initialize(self._strategy)
         for name, path in self._attributes.items():
             *parents, attribute = path.split(".")
             owner = getattr(self._strategy, parents[0], None) if parents else self._strategy

@@ -21,7 +21,7 @@ class DifferentialEvolution(SavedAttributes):
         population: int,
         *,
         strategy: str = "rand-to-best/2/bin",
-        f: float = 0.4,
+        f: float = 0.5,
         cr: float = 0.9,
         bounds: str = "reflect",
         restart_after: int = 40,

@@ -10,9 +10,9 @@ from tetris_ne.network import genes as g
 from tetris_ne.network.module import Module
 from tetris_ne.training.proposals import propose
 
-_DECISIONS = 3000
-_RIVALS = 5  # the placements of a decision that could win after a small change
-_PROPOSALS_PER_PLACE = 4
+_DECISIONS = 2400
+_RIVALS = 9  # the best placements of a decision, which could win after a change
+_PROPOSALS_PER_PLACE = 3
 # Added to every variance, so that modules which seldom fire do not get huge weights.
 _RIDGE = 0.02
 
@@ -28,8 +28,11 @@ class Sensitivity:
         shuffle = np.random.default_rng(seed).random(scores.shape)
         rivals = np.lexsort((shuffle, -scores), axis=1)[:, :_RIVALS]
         behind = scores.max(axis=1, keepdims=True) - np.take_along_axis(scores, rivals, axis=1)
-        self.gap = float(behind[:, 1].mean()) or 1.0  # the usual lead of the chosen placement
-        odds = np.exp(-behind / self.gap)
+        leads = behind[behind[:, 1] > 0, 1]
+        # The usual lead of the chosen placement. A mean would be ruled by desperate boards.
+        self.gap = float(np.median(leads)) if len(leads) else 1.0
+        # A heavy tail, since a rare blunder costs as much as many close calls.
+        odds = (1 + behind / self.gap) ** -2
         self._odds = odds / odds.sum(axis=1, keepdims=True)
         self._decisions, self._pulse = decisions.only(rivals), pulse
 
@@ -92,7 +95,7 @@ def grow(
     variance = unexplained.diagonal().copy()
     chosen: list[int] = []
     for place in range(len(genes) + count):
-        novelty = unexplained.diagonal() / (variance + 0.3)
+        novelty = unexplained.diagonal() / (variance + 0.05)
         novelty[chosen] = -np.inf
         pick = place if place < len(genes) else int(novelty.argmax())
         column = unexplained[:, pick].copy()

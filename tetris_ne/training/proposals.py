@@ -26,7 +26,7 @@ def propose(rng: Rng, parents: list[Module], families: list[str]) -> Module:
         if parents and rng.random() < 0.5:
             module = _mutant(rng, parents[rng.integers(len(parents))])
         else:
-            module = _fresh(rng, str(rng.choice(families + ["square"] * 2)))
+            module = _fresh(rng, str(rng.choice(families + ["square"] * 5)))
         if family_of(module) in families:
             return replace(module, weight=0.0)
 
@@ -37,7 +37,7 @@ def _fresh(rng: Rng, family: str) -> Module:
     if family in ("row", "column"):
         return _line_pattern(rng, family) if rng.random() < 0.5 else _band(rng, family)
     taps = np.full(9, ".")
-    count = rng.integers(2, 6)
+    count = rng.integers(2, 5)
     taps[rng.choice(9, count, replace=False)] = rng.choice(["+", "-"], count)
     directions = {"loop": ["up", "down"], "sideways": ["left", "right"]}.get(family)
     module = Module(

@@ -69,7 +69,7 @@ class DeSearch(Search):
     strategy: Annotated[
         Literal["rand/1/bin", "rand/2/bin", "rand-to-best/2/bin", "current-to-rand/1"], Word
     ] = "rand-to-best/2/bin"
-    f: Real = Field(default=0.4, gt=0, le=2)
+    f: Real = Field(default=0.5, gt=0, le=2)
     cr: Share = 0.9
     bounds: Annotated[Literal["reflect", "clip", "redraw"], Word] = "reflect"
     restart_after: Whole = Field(default=40, ge=0)

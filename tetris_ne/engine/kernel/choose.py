@@ -9,6 +9,7 @@ from tetris_ne.engine.kernel.board import (
     clear_lines,
     copy_board,
     empty_board,
+    stack_height,
     toggle_piece,
 )
 from tetris_ne.engine.kernel.direct import module_output
@@ -21,7 +22,8 @@ from tetris_ne.engine.kernel.recount import (
     untabled_worth,
     worth_of,
 )
-from tetris_ne.engine.kernel.survey import WORTH_ABOVE, Work, cell_at
+from tetris_ne.engine.kernel.slices import TALLEST_STACK, score_slices
+from tetris_ne.engine.kernel.survey import WORTH_ABOVE, Work, cell_at, survey
 from tetris_ne.engine.kernel.tables import BOTH, Program
 from tetris_ne.game.pieces import ROWS, WIDTH
 from tetris_ne.jit import helper, inline
@@ -113,12 +115,23 @@ def _best_slot(work: Work, slots: int) -> int:
 
 
 @inline
-def network_move(program: Program, filters: Array, work: Work, height: int, piece: int) -> int:
-    """The slot of the best placement, or -1 if all are fatal."""
+def network_move(
+    program: Program, filters: Array, work: Work, height: int, piece: int, changed: tuple[int, int]
+) -> int:
+    """The slot of the best placement, or -1 if all are fatal.
+
+    `changed` is the first and the last column that changed since the previous call.
+    """
     first = pointer(FIRST_PLACEMENT)[piece]
     slots = pointer(FIRST_PLACEMENT)[piece + 1] - first
+    work.top = stack_height(pointer(work.board))
     while program.piece_rows <= min(work.top, ROWS - 1):
         _add_piece_row(program, filters, work)
+    if program.slices.usable and work.top <= TALLEST_STACK:
+        score_slices(program, work, height, piece)
+        work.ceiling = 0  # the survey is now out of date
+        return _best_slot(work, slots)
+    survey(program, work, changed[0], changed[1])
     clearing = score_drops(program, work, height, piece)
     if program.has_extras:
         _add_extras(program, filters, work, first, slots)

@@ -5,11 +5,14 @@ None names an instruction set. LLVM picks AVX2, SSE2 or NEON for the machine at 
 
 import operator
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, models, overload, register_model
+
+from tetris_ne.jit import INLINE_OPTIONS, inline
 
 Lanes = Any
 Pointer = Any
@@ -20,30 +23,37 @@ _INDEX, _WORD = ir.IntType(32), ir.IntType(64)
 _EXACT = ("contract", "nsz")
 
 
-class _LanesType(types.Type):  # type: ignore[misc]
-    def __init__(self) -> None:
-        super().__init__(name="Lanes")
+class _VectorType(types.Type):  # type: ignore[misc]
+    """A Numba type for an LLVM vector, told apart by its name."""
 
 
-_LANES = _LanesType()
+_LLVM_TYPES: dict[str, Any] = {}
 
 
-@register_model(_LanesType)
-class _LanesModel(models.PrimitiveModel):  # type: ignore[misc]
+@register_model(_VectorType)
+class _VectorModel(models.PrimitiveModel):  # type: ignore[misc]
     def __init__(self, manager: Any, numba_type: Any) -> None:
-        super().__init__(manager, numba_type, _VECTOR)
+        super().__init__(manager, numba_type, _LLVM_TYPES[numba_type.name])
 
 
-def _intrinsic(definition: Callable[..., Any]) -> Callable[..., Any]:
+def vector_type(name: str, llvm_type: Any) -> Any:
+    _LLVM_TYPES[name] = llvm_type
+    return _VectorType(name)
+
+
+_LANES = vector_type("Lanes", _VECTOR)
+
+
+def define_intrinsic(definition: Callable[..., Any]) -> Callable[..., Any]:
     defined: Callable[..., Any] = intrinsic(definition)
     return defined
 
 
-def _emitting(emit: Callable[..., Any]) -> Callable[..., Any]:
+def emitting(emit: Callable[..., Any]) -> Callable[..., Any]:
     return lambda context, builder, signature, arguments: emit(builder, *arguments)
 
 
-@_intrinsic
+@define_intrinsic
 def lanes(_: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
     def emit(builder: Any, *values: Any) -> Any:
         vector = ir.Constant(_VECTOR, None)
@@ -51,24 +61,24 @@ def lanes(_: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
             vector = builder.insert_element(vector, value, _INDEX(index))
         return vector
 
-    return _LANES(*[types.float64] * 4), _emitting(emit)
+    return _LANES(*[types.float64] * 4), emitting(emit)
 
 
-@_intrinsic
+@define_intrinsic
 def lane(_: Any, vector: Any, index: Any) -> Any:
-    return types.float64(_LANES, types.int32), _emitting(ir.IRBuilder.extract_element)
+    return types.float64(_LANES, types.int32), emitting(ir.IRBuilder.extract_element)
 
 
-@_intrinsic
+@define_intrinsic
 def load(_: Any, source: Any, index: Any) -> Any:
     def emit(builder: Any, base: Any, offset: Any) -> Any:
         address = builder.bitcast(builder.gep(base, [offset]), _VECTOR.as_pointer())
         return builder.load(address, align=8)
 
-    return _LANES(source, types.int64), _emitting(emit)
+    return _LANES(source, types.int64), emitting(emit)
 
 
-@_intrinsic
+@define_intrinsic
 def store(_: Any, target: Any, index: Any, vector: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         base, offset, value = arguments
@@ -78,13 +88,13 @@ def store(_: Any, target: Any, index: Any, vector: Any) -> Any:
     return types.none(target, types.int64, _LANES), emit
 
 
-@_intrinsic
+@define_intrinsic
 def maximum(_: Any, left: Any, right: Any) -> Any:
-    emit = _emitting(lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
+    emit = emitting(lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
     return _LANES(_LANES, _LANES), emit
 
 
-@_intrinsic
+@define_intrinsic
 def pointer(_: Any, array: Any) -> Any:
     """An array's data, to index without Python's check for negative indices."""
 
@@ -94,73 +104,84 @@ def pointer(_: Any, array: Any) -> Any:
     return types.CPointer(array.dtype)(array), emit
 
 
-@_intrinsic
+@define_intrinsic
 def moved(_: Any, start: Any, elements: Any) -> Any:
-    emit = _emitting(lambda builder, base, offset: builder.gep(base, [offset]))
+    emit = emitting(lambda builder, base, offset: builder.gep(base, [offset]))
     return start(start, types.int64), emit
 
 
-@_intrinsic
+@define_intrinsic
 def address_of(_: Any, start: Any) -> Any:
-    return types.int64(start), _emitting(lambda builder, base: builder.ptrtoint(base, _WORD))
+    return types.int64(start), emitting(lambda builder, base: builder.ptrtoint(base, _WORD))
 
 
-@_intrinsic
+@define_intrinsic
 def floats_at(_: Any, address: Any) -> Any:
-    emit = _emitting(lambda builder, word: builder.inttoptr(word, ir.DoubleType().as_pointer()))
+    emit = emitting(lambda builder, word: builder.inttoptr(word, ir.DoubleType().as_pointer()))
     return types.CPointer(types.float64)(types.int64), emit
 
 
-@_intrinsic
+@define_intrinsic
 def as_words(_: Any, start: Any) -> Any:
     """The same memory, read as int64."""
-    emit = _emitting(lambda builder, base: builder.bitcast(base, _WORD.as_pointer()))
+    emit = emitting(lambda builder, base: builder.bitcast(base, _WORD.as_pointer()))
     return types.CPointer(types.int64)(start), emit
 
 
-@_intrinsic
+@define_intrinsic
 def opaque(_: Any, number: Any) -> Any:
     """The same number, hidden from the optimiser, so that a loop up to it is not unrolled."""
 
     def emit(builder: Any, value: Any) -> Any:
         return builder.asm(ir.FunctionType(_WORD, [_WORD]), "", "=r,0", [value], side_effect=False)
 
-    return types.int64(types.int64), _emitting(emit)
+    return types.int64(types.int64), emitting(emit)
 
 
-@_intrinsic
+@define_intrinsic
 def popcount(_: Any, bits: Any) -> Any:
-    return types.int64(types.int64), _emitting(ir.IRBuilder.ctpop)
+    return types.int64(types.int64), emitting(ir.IRBuilder.ctpop)
 
 
-@_intrinsic
+@define_intrinsic
 def bit_length(_: Any, bits: Any) -> Any:
     def emit(builder: Any, value: Any) -> Any:
         return builder.sub(value.type(64), builder.ctlz(value, ir.IntType(1)(0)))
 
-    return types.int64(types.int64), _emitting(emit)
+    return types.int64(types.int64), emitting(emit)
 
 
-def _define_operator(python_operator: Any, instruction: str) -> None:
-    @_intrinsic
+def define_operator(
+    vector: Any, python_operator: Any, instruction: Callable[..., Any], spread: Callable[..., Any]
+) -> None:
+    """Between two vectors, or a vector and a number that `spread` puts in every lane."""
+
+    @define_intrinsic
     def apply(_: Any, left: Any, right: Any) -> Any:
-        emit = _emitting(lambda builder, a, b: getattr(builder, instruction)(a, b, flags=_EXACT))
-        return _LANES(_LANES, _LANES), emit
+        return vector(vector, vector), emitting(instruction)
 
     def choose(left: Any, right: Any) -> Any:
-        def on_lanes(left: Any, right: Any) -> Any:
+        def on_vector(left: Any, right: Any) -> Any:
             return apply(left, right)
 
         def on_number(left: Any, right: Any) -> Any:
-            return apply(left, lanes(right, right, right, right))
+            return apply(left, spread(right))
 
-        if left != _LANES:
+        if left != vector:
             return None
-        return on_lanes if right == _LANES else on_number
+        return on_vector if right == vector else on_number
 
-    overload(python_operator, jit_options={"forceinline": True})(choose)
+    overload(python_operator, jit_options=INLINE_OPTIONS)(choose)
 
 
-_define_operator(operator.add, "fadd")
-_define_operator(operator.sub, "fsub")
-_define_operator(operator.mul, "fmul")
+@inline
+def _in_every_lane(number: float) -> Lanes:
+    return lanes(number, number, number, number)
+
+
+for _operator, _instruction in (
+    (operator.add, ir.IRBuilder.fadd),
+    (operator.sub, ir.IRBuilder.fsub),
+    (operator.mul, ir.IRBuilder.fmul),
+):
+    define_operator(_LANES, _operator, partial(_instruction, flags=_EXACT), _in_every_lane)

@@ -19,7 +19,7 @@ from tetris_ne.engine.kernel.board import (
 from tetris_ne.engine.kernel.choose import network_move
 from tetris_ne.engine.kernel.features import baseline_move
 from tetris_ne.engine.kernel.lanes import pointer
-from tetris_ne.engine.kernel.survey import Work, survey
+from tetris_ne.engine.kernel.survey import Work
 from tetris_ne.game.pieces import ROWS, WIDTH
 from tetris_ne.game.streams import GAMMA, MIX_A, MIX_B
 from tetris_ne.jit import inline, kernel
@@ -73,23 +73,22 @@ def play(
         if game.drawn >= game.stop or (game.deaths and not restart):
             continue
         load_board(pointer(game.rows), board)
-        first, last = 0, WIDTH - 1
+        changed = 0, WIDTH - 1
         while game.drawn < game.stop and played < quota:
             played += 1
             piece = _draw(game, cuts)
             if program.is_baseline:
                 slot = baseline_move(program, work, height, piece)
             else:
-                survey(program, work, first, last)
-                slot = network_move(program, filters, work, height, piece)
+                slot = network_move(program, filters, work, height, piece, changed)
             if slot >= 0:
-                first, last = _lock(game, work, piece, slot)
+                changed = _lock(game, work, piece, slot)
                 continue
             game.deaths += 1
             if not restart:
                 break
             empty_board(board)
-            first, last = 0, WIDTH - 1
+            changed = 0, WIDTH - 1
         for y in range(ROWS):
             game.rows[y] = board[ROW_AT + y]
         if played == quota:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from tetris_ne.arrays import Array
-from tetris_ne.engine.kernel.board import BOARD_SIZE, COLUMN_AT, ROW_AT, column_height, stack_height
+from tetris_ne.engine.kernel.board import BOARD_SIZE, COLUMN_AT, ROW_AT, column_height
 from tetris_ne.engine.kernel.lanes import (
     Lanes,
     Pointer,
@@ -31,7 +31,7 @@ from tetris_ne.engine.kernel.tables import (
     edge,
 )
 from tetris_ne.game.baselines import FEATURES
-from tetris_ne.game.pieces import MAX_PLACEMENTS, ROWS, WIDTH
+from tetris_ne.game.pieces import ROWS, WIDTH
 from tetris_ne.jit import helper, inline
 
 Work = Any
@@ -48,6 +48,7 @@ CELL = 12
 STRIDE = ROWS + 5
 # A placement changes up to five rows above the stack: four of the piece, and one neighbour.
 _REACH = 5
+_SLOTS = 48  # 34 placements, in whole vectors
 EACH_ROW = 0x0001_0001_0001_0001
 
 WORK = np.dtype(
@@ -56,8 +57,8 @@ WORK = np.dtype(
         ("margin_table", np.float64, (PART,)),  # all zeros
         ("board", np.int64, (BOARD_SIZE,)),
         ("scratch", np.int64, (BOARD_SIZE,)),
-        ("scores", np.float64, (MAX_PLACEMENTS + 4,)),
-        ("landings", np.int64, (MAX_PLACEMENTS,)),
+        ("scores", np.float64, (_SLOTS,)),
+        ("landings", np.int64, (_SLOTS,)),
         ("surface", np.int64, (WIDTH,)),  # the address of the first cell above each column
         # Four rows in one word, plus 1 each: adding a piece carries out of those that it fills.
         ("packed_rows", np.int64, (ROWS + 1,)),
@@ -156,7 +157,6 @@ def _pack_rows(work: Work) -> None:
 def survey(program: Program, work: Work, first: int, last: int) -> None:
     """Bring the survey up to date after a change to the columns `first` to `last`."""
     board = pointer(work.board)
-    work.top = stack_height(board)
     if min(work.top + _REACH, ROWS) > work.ceiling or last - first == WIDTH - 1:
         # A spare row lets the stack grow once before all columns are due again.
         work.ceiling, first, last = min(work.top + _REACH + 1, ROWS), 0, WIDTH - 1

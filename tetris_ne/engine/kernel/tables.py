@@ -22,6 +22,7 @@ from tetris_ne.engine.kernel.direct import (
     firings,
 )
 from tetris_ne.engine.kernel.lanes import Pointer, moved, opaque, pointer
+from tetris_ne.engine.kernel.slice_plan import SLICES, plan_slices
 from tetris_ne.game.baselines import FEATURES, Baseline
 from tetris_ne.game.pieces import FULL_ROW, ROWS
 from tetris_ne.jit import helper, inline, kernel
@@ -53,6 +54,7 @@ PROGRAM = np.dtype(
         ("has_extras", np.int64),  # modules that the column table does not cover
         ("piece_filters", np.int64),  # the filters on s′ − s come first
         ("untabled_filters", np.int64),  # then those evaluated in full; this is where they end
+        ("slices", SLICES),
         ("is_baseline", np.int64),
     ],
     align=True,
@@ -85,6 +87,7 @@ def lower(player: Array | Baseline) -> tuple[Array, Array]:
     program["piece_filters"] = (group == 0).sum()
     program["untabled_filters"] = (group <= 1).sum()
     _fill_tables(program, filters)
+    plan_slices(modules, program["slices"])
     return program, filters
 
 

@@ -1,0 +1,66 @@
+"""What is spent outside the kernel: start-up, a generation's overhead, and peak memory."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+
+import tetris_ne
+from tetris_ne.engine import compiled
+
+
+def command(words):
+    """Seconds and peak megabytes."""
+    start, quiet = time.perf_counter(), subprocess.DEVNULL
+    arguments = [sys.executable, "-m", "tetris_ne", *words.split()]
+    process = subprocess.Popen(arguments, stdout=quiet, stderr=quiet)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise SystemExit(f"failed: {words}")
+    return time.perf_counter() - start, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+
+
+def share_outside_kernel():
+    """Of generations 2 to 21 of `quick` on one worker."""
+    inside, marks, play = [0.0], [], compiled.play
+
+    def timed_play(*arguments):
+        start = time.perf_counter()
+        played = play(*arguments)
+        inside[0] += time.perf_counter() - start
+        return played
+
+    compiled.play = timed_play
+    tetris_ne.train(
+        settings={"search.generations": 21},
+        workers=1,
+        on_generation=lambda _: marks.append((time.perf_counter(), inside[0])),
+    )
+    return 1 - (marks[-1][1] - marks[0][1]) / (marks[-1][0] - marks[0][0])
+
+
+def main():
+    small = "train quick --set fitness.budget=200 --set fitness.height=6"
+    jobs = [
+        "evaluate seed --height 6 --games 1000",
+        "evaluate seed --height 6 --games 10000",
+        "evaluate best-10x20 --games 1 --max-pieces 200000",
+        "evaluate best-10x20 --games 1 --max-pieces 2000000",
+        f"{small} --set network.modules=64 --set search.generations=20",
+        f"{small} --set network.modules=64 --set search.generations=200",
+        f"{small} --set network.modules=256 --set search.generations=20",
+        f"{small} --set network.modules=64 --set search.generations=20 --set search.hold=[]",
+    ]
+    command("evaluate seed --games 1 --height 6")
+    for words in ("--help", "evaluate seed --games 1 --height 6"):
+        print(f"{sorted(command(words)[0] for _ in range(5))[2]:7.2f} s   {words}")
+    for words in jobs:
+        print(f"{command(words)[1]:7.0f} MB  {words}", flush=True)
+    print(f"{share_outside_kernel():7.1%}     of a generation of quick is outside the kernel")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        os.chdir(scratch)
+        main()

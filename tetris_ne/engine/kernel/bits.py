@@ -1,0 +1,109 @@
+"""LLVM intrinsics for vectors of sixteen 16-bit words. Like `lanes`, they name no CPU."""
+
+import operator
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+
+from tetris_ne.engine.kernel.lanes import define_intrinsic, define_operator, emitting, vector_type
+
+Bits = Any
+LANES = 16
+_WORD = ir.IntType(16)
+_VECTOR = ir.VectorType(_WORD, LANES)
+_BITS = vector_type("Bits", _VECTOR)
+
+
+def _call(builder: Any, name: str, *arguments: Any) -> Any:
+    signature = ir.FunctionType(_VECTOR, [_VECTOR] * len(arguments))
+    function = cgutils.get_or_insert_function(builder.module, signature, f"llvm.{name}.v16i16")
+    return builder.call(function, arguments)
+
+
+@define_intrinsic
+def splat(_: Any, number: Any) -> Any:
+    def emit(builder: Any, value: Any) -> Any:
+        index, empty = ir.IntType(32), ir.Constant(_VECTOR, None)
+        first = builder.insert_element(empty, builder.trunc(value, _WORD), index(0))
+        return builder.shuffle_vector(first, empty, ir.Constant(ir.VectorType(index, LANES), None))
+
+    return _BITS(types.int64), emitting(emit)
+
+
+@define_intrinsic
+def load_bits(_: Any, source: Any, row: Any) -> Any:
+    """Row `row` of an int16 array whose rows are vectors."""
+
+    def emit(builder: Any, base: Any, index: Any) -> Any:
+        vectors = builder.bitcast(base, _VECTOR.as_pointer())
+        return builder.load(builder.gep(vectors, [index]), align=2)
+
+    return _BITS(source, types.int64), emitting(emit)
+
+
+@define_intrinsic
+def local_vectors(_: Any, count: Any) -> Any:
+    """Room on the stack for a constant number of vectors, which LLVM can keep in registers."""
+    if not isinstance(count, types.IntegerLiteral):
+        return None
+    emit = emitting(lambda builder, _: cgutils.alloca_once(builder, _VECTOR, count.literal_value))
+    return types.CPointer(_BITS)(count), emit
+
+
+@define_intrinsic
+def word(_: Any, vector: Any, index: Any) -> Any:
+    return types.int16(_BITS, types.int64), emitting(ir.IRBuilder.extract_element)
+
+
+@define_intrinsic
+def any_bit(_: Any, vector: Any) -> Any:
+    def emit(builder: Any, value: Any) -> Any:
+        whole = ir.IntType(16 * LANES)
+        return builder.icmp_unsigned("!=", builder.bitcast(value, whole), whole(0))
+
+    return types.boolean(_BITS), emitting(emit)
+
+
+@define_intrinsic
+def count_bits(_: Any, vector: Any) -> Any:
+    return _BITS(_BITS), emitting(lambda builder, value: _call(builder, "ctpop", value))
+
+
+@define_intrinsic
+def larger(_: Any, left: Any, right: Any) -> Any:
+    return _BITS(_BITS, _BITS), emitting(lambda builder, a, b: _call(builder, "smax", a, b))
+
+
+@define_intrinsic
+def add_weighted(_: Any, totals: Any, counts: Any, weight: Any) -> Any:
+    """Add `counts` times `weight` to sixteen float64 in memory."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        base, vector, factor = arguments
+        floats, index = ir.VectorType(ir.DoubleType(), LANES), ir.IntType(32)
+        first = builder.insert_element(ir.Constant(floats, None), factor, index(0))
+        factors = builder.shuffle_vector(
+            first, first, ir.Constant(ir.VectorType(index, LANES), None)
+        )
+        address = builder.bitcast(base, floats.as_pointer())
+        product = builder.fmul(builder.sitofp(vector, floats), factors, flags=("contract",))
+        total = builder.fadd(builder.load(address, align=8), product, flags=("contract",))
+        builder.store(total, address, 8)
+        return context.get_dummy_value()
+
+    return types.none(totals, _BITS, types.float64), emit
+
+
+for _operator, _instruction in (
+    (operator.and_, ir.IRBuilder.and_),
+    (operator.or_, ir.IRBuilder.or_),
+    (operator.xor, ir.IRBuilder.xor),
+    (operator.add, ir.IRBuilder.add),
+    (operator.sub, ir.IRBuilder.sub),
+    (operator.mul, ir.IRBuilder.mul),
+    (operator.lshift, ir.IRBuilder.shl),
+    (operator.rshift, ir.IRBuilder.lshr),
+):
+    define_operator(_BITS, _operator, _instruction, splat)
