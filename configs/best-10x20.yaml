@@ -14,11 +14,13 @@ search:
   diagonal: false
   adapt_sigma: false
 fitness:
-  height: 16
+  height: 13
+  pieces: {I: 1, O: 1, T: 1, Z: 1.15, S: 1.15, J: 1, L: 1}
   splitting: true
-  budget: 80_000
+  budget: 40_000
 validation:
   height: 20
+  pieces: standard
   budget: 8_000_000
   every: 60
 stages:
@@ -36,9 +38,5 @@ stages:
   - repeat: 3
     network: {prune: 14, modules: 84}
     search: {generations: 40, mean_rate: 0.3, sigma: 0.03}
-    fitness:
-      height: 13
-      pieces: {I: 1, O: 1, T: 1, Z: 1.15, S: 1.15, J: 1, L: 1}
-      budget: 40_000
-  - search: {generations: 60, mean_rate: 0.2, sigma: 0.025}
-  - search: {generations: 60, mean_rate: 0.1, sigma: 0.025}
+  - search: {generations: 60, mean_rate: 0.18}
+  - search: {generations: 60, mean_rate: 0.1}

@@ -1,0 +1,86 @@
+"""The docs and the shipped files stay in step with the product."""
+
+import re
+import shutil
+
+import numpy as np
+import pytest
+import yaml
+from support import FIXTURES, ROOT
+
+import tetris_ne
+from tetris_ne.files.shipped import shipped_configs, shipped_networks
+from tetris_ne.training.config import Config
+from tetris_ne.training.config_file import load_config
+from tetris_ne.training.history import read_history
+from tetris_ne.training.search_config import METHODS, Search
+from tetris_ne.training.stages import starting_genes
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def flattened(data, prefix=""):
+    for key, value in data.items():
+        if isinstance(value, dict):
+            yield from flattened(value, f"{prefix}{key}.")
+        else:
+            yield prefix + key, value
+
+
+def test_the_config_page_lists_every_key_with_its_default():
+    rows = re.findall(r"^\| `([^`]+)` \| `([^`]+)` \|", (ROOT / "docs/configs.md").read_text(), re.M)
+    defaults = Config().model_dump()
+    defaults["search"] = Search(method="cma").model_dump()
+    defaults["validation"] = {"every": defaults["validation"]["every"]}
+    expected = dict(flattened(defaults))
+    for method, section in METHODS.items():
+        own = section(method=method).model_dump(exclude=set(Search.model_fields))
+        expected |= dict(flattened(own, f"{method}: "))
+    assert {key: yaml.safe_load(default) for key, default in rows} == expected
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/api.md"])
+def test_the_examples_run(page, capsys):
+    examples = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.S)
+    assert examples
+    for example in examples:
+        exec(example, {})
+        assert capsys.readouterr().out
+
+
+def test_the_api_page_names_the_whole_api():
+    text = (ROOT / "docs/api.md").read_text()
+    for name in set(tetris_ne.__all__) - {"__version__"}:
+        assert getattr(tetris_ne, name) and f"`{name}" in text
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / path if path else page
+        assert target.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(), re.M)
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+@pytest.mark.parametrize("name", shipped_configs())
+def test_shipped_configs_can_start(name):
+    assert starting_genes(load_config(name, {})).shape[1] == 32
+
+
+@pytest.mark.parametrize("name", shipped_networks())
+def test_shipped_networks_name_their_config_and_beat_the_seed(name):
+    assert tetris_ne.load_network(name).origin["run"] == load_config(name, {}).name
+    game = {"pieces": "sz"} if name == "best-sz" else {"height": 8}
+    ours, seed = (tetris_ne.evaluate(each, games=150, **game) for each in (name, "seed"))
+    assert ours.mean > seed.mean
+
+
+@pytest.mark.parametrize("method", ["cma", "de", "ga", "cem"])
+def test_runs_of_format_1_still_open(method, tmp_path):
+    run = shutil.copytree(FIXTURES / "format-1" / method, tmp_path / "run")
+    latest, history = tetris_ne.load_network(run / "latest.json"), read_history(run)
+    np.testing.assert_array_equal(tetris_ne.resume(run).latest.genes, latest.genes)
+    assert tetris_ne.resume(run, generations=4).generations == 4
+    assert read_history(run)[:2] == history
