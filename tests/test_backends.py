@@ -19,9 +19,31 @@ from support import (
 
 import tetris_ne
 from tetris_ne.engine.games import BACKENDS, backend_class, new_games
+from tetris_ne.engine.kernel.tables import lower
 from tetris_ne.game import batch, streams
 from tetris_ne.game.pieces import PIECES, PLACEMENTS
 from tetris_ne.game.rules import Rules
+from tetris_ne.network.genes import decode
+
+
+def small_exact_network(rng):
+    """One that the kernel plays by slices, unless a walk goes through the top rows."""
+    modules = tetris_ne.load_network("seed").modules[:4]
+    for _ in range(2):
+        taps = "".join(rng.permutation([*rng.choice(["+", "-"], 3), *"......"]))
+        modules.append(
+            tetris_ne.Module(
+                taps=taps,
+                bias=0.5 - taps.count("+"),
+                weight=rng.normal(0, 2),
+                side_padding=rng.integers(2),
+                end_padding=rng.integers(2),
+                loop=rng.choice(["up", "down", "down", None]),
+                counted=rng.integers(2),
+                flip=rng.choice(["left-right", "top-bottom", None, None, None]),
+            )
+        )
+    return tetris_ne.Network.from_modules(modules).genes
 
 
 def played(backend, networks=24, games=6, pieces=12):
@@ -31,6 +53,8 @@ def played(backend, networks=24, games=6, pieces=12):
     for genes in population[::2]:  # these play well enough to clear lines
         genes[:, 31] = rng.normal(0.5, 0.003, 14)
         genes[:6] = seed
+    for genes in population[::3]:
+        genes[:6], genes[6:, 31] = small_exact_network(rng), 0.5
     state = new_games(streams.game_keys(5, np.arange(games)), 0, networks)
     state["rows"] = batch.padded([rough_board(rng) for _ in range(games)])
     players, snapshots = backend_class(backend)(population), []
@@ -87,6 +111,21 @@ def test_the_kernel_makes_the_move_that_the_definition_does():
 
 def test_both_backends_play_the_same_games():
     assert played("compiled", pieces=60) == played("tensorflow", pieces=60)
+
+
+def test_slices_and_tables_play_the_same_games():
+    rng, sliced = np.random.default_rng(7), 0
+    # It costs nothing in score, but slices cannot take it.
+    twins = [tetris_ne.Module(taps="++./.../...", bias=-0.5, weight=w).to_genes() for w in (1, -1)]
+    start = new_games(streams.game_keys(0, np.arange(10)), 60, 2)
+    for _ in range(150):
+        genes, games = small_exact_network(rng), start.copy()
+        games["rows"] = batch.padded([rough_board(rng, 14) for _ in range(10)])
+        sliced += lower(decode(genes))[0]["slices"]["usable"][0]
+        both = backend_class("compiled")([genes, np.vstack([genes, twins])])
+        both.advance(games, Rules(int(rng.integers(14, 21))), True, lambda _: None)
+        assert (games[0] == games[1]).all()
+    assert 80 < sliced < 150
 
 
 def test_both_backends_evaluate_and_train_alike(tmp_path):

@@ -28,7 +28,9 @@ def flattened(data, prefix=""):
 
 
 def test_the_config_page_lists_every_key_with_its_default():
-    rows = re.findall(r"^\| `([^`]+)` \| `([^`]+)` \|", (ROOT / "docs/configs.md").read_text(), re.M)
+    rows = re.findall(
+        r"^\| `([^`]+)` \| `([^`]+)` \|", (ROOT / "docs/configs.md").read_text(), re.M
+    )
     defaults = Config().model_dump()
     defaults["search"] = Search(method="cma").model_dump()
     defaults["validation"] = {"every": defaults["validation"]["every"]}

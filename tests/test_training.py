@@ -99,8 +99,11 @@ def test_held_and_switched_off_genes_stay():
 
 
 def test_the_champion_is_never_worse_than_the_start():
-    run = tetris_ne.train(TINY, settings={"search.sigma": 1, "search.scales.bias": 1})
-    np.testing.assert_array_equal(run.best.genes, tetris_ne.load_network("seed").genes)
+    run = tetris_ne.train(
+        TINY, settings={"search.sigma": 1, "search.scales.bias": 1, "network.modules": 8}
+    )
+    np.testing.assert_array_equal(run.best.genes[:6], tetris_ne.load_network("seed").genes)
+    assert [module.weight for module in run.best.modules[6:]] == [0, 0]
 
 
 def test_growth_adds_silent_modules_and_pruning_removes_useless_ones():

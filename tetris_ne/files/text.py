@@ -1,6 +1,7 @@
 """The one place where users' files are read and decoded."""
 
 import codecs
+import os
 import re
 from pathlib import Path
 
@@ -17,6 +18,11 @@ _MARKS = (
 _DIGITS = r"[0-9]+(?:_[0-9]+)*"
 _NUMBER = re.compile(rf"[+-]?({_DIGITS}\.?({_DIGITS})?|\.{_DIGITS})([eE][+-]?[0-9]+)?")
 _TYPOGRAPHY = str.maketrans({"\u00a0": " ", "\u202f": " ", "\u2212": "-", "\ufeff": None})
+
+
+def user_path(name: str | os.PathLike[str]) -> Path:
+    """With `~` expanded. Unlike `Path.expanduser`, this does not raise where there is no home."""
+    return Path(os.path.expanduser(name))  # noqa: PTH111
 
 
 def read_bytes(path: Path, limit: int) -> bytes:

@@ -15,13 +15,15 @@ NPY_MARK = b"\x93NUMPY"
 _DECIMAL_COMMA = re.compile(
     r"(?<![\w.+-])[01],(?:[0-9]{2,}|[2-9])(?![\d.eE])|^\s*[01],[01]\s*(?:;|$)"
 )
+# A spreadsheet's #N/A or #DIV/0! is no comment: dropping the rest of its row could lose a module.
+_COMMENT = re.compile(r"(?<!\S)#(?!N/A|[A-Z/0]+[!?]).*")
 _NUMPY_WORDS = re.compile(r"\b(?:np\.|numpy\.)?(?:array|float64|float32)(?=\()")
 
 
 def parse_gene_text(text: str) -> list[float]:
     genes: list[float] = []
     for number, line in enumerate(text.split("\n"), start=1):
-        line = _NUMPY_WORDS.sub("", line.partition("#")[0])
+        line = _NUMPY_WORDS.sub("", _COMMENT.sub("", line))
         try:
             if comma := _DECIMAL_COMMA.search(line):
                 parse_number(comma[0].rstrip(" ;"))

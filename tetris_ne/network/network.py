@@ -13,7 +13,7 @@ from tetris_ne.errors import InputError, brief, suggest
 from tetris_ne.files.atomic import write_text
 from tetris_ne.files.shipped import shipped_networks
 from tetris_ne.files.strict_json import parse_json
-from tetris_ne.files.text import MEGABYTE, decode_text, parse_number, read_bytes
+from tetris_ne.files.text import MEGABYTE, decode_text, parse_number, read_bytes, user_path
 from tetris_ne.game.baselines import BASELINES, Baseline
 from tetris_ne.network.gene_lists import NPY_MARK, parse_gene_text, parse_npy
 from tetris_ne.network.genes import GENES
@@ -76,7 +76,7 @@ def _find(source: Source, other_names: list[str]) -> Network:
         if source.lower() == "seed":
             return Network(Network.from_modules(SEED_MODULES).genes, {"name": "seed"})
         return _read(shipped_networks()[source.lower()])
-    path = Path(source).expanduser()
+    path = user_path(source)
     if path.is_dir():
         if not (path / "best.json").exists():
             raise InputError(f"{path} is a folder with no best.json, so not a run with a champion")

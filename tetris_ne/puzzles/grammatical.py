@@ -79,9 +79,16 @@ def _children(
 
 
 def evolve(
-    grammar: Grammar, judge: Judge, rng: np.random.Generator, settings: Settings
+    grammar: Grammar,
+    judge: Judge,
+    rng: np.random.Generator,
+    settings: Settings,
+    polish: bool = False,
 ) -> tuple[str | None, int]:
-    """The best sentence and the generations taken. The first solution ends the search."""
+    """The best sentence, and the generations until the first solution or until giving up.
+
+    The first solution ends the search, unless it is to `polish` that down to a cost of 0.
+    """
     judge = functools.lru_cache(maxsize=1024)(judge)
 
     def born(codons: list[int]) -> _Individual:
@@ -97,8 +104,10 @@ def evolve(
     depths = np.linspace(least, settings.depth, settings.population).round().astype(int).tolist()
     members = ranked([born(_grown(grammar, rng, d, i % 2 == 1)) for i, d in enumerate(depths)])
     best, generation = members[0], 0
-    while not best.solved and generation < settings.generations:
-        generation += 1
+    for _ in range(settings.generations):
+        if best.solved and not (polish and best.cost):
+            break
+        generation += not best.solved
         children = ranked([born(codons) for codons in _children(members, rng, settings)])
         # Children go first among equals, so that the search drifts over plateaus.
         members = ranked(children[: len(members) - settings.elites] + members[: settings.elites])

@@ -37,7 +37,7 @@ def judge(disks: int, sentence: str) -> tuple[int, bool]:
 
 
 def solve(disks: int, rng: np.random.Generator, grammar: Grammar, settings: Settings) -> Outcome:
-    sentence, generations = evolve(grammar, partial(judge, disks), rng, settings)
+    sentence, generations = evolve(grammar, partial(judge, disks), rng, settings, polish=True)
     if sentence is None:
         raise InputError("the grammar gave no sentence of a usable length")
     moves, illegal, distance = play(disks, sentence)

@@ -64,6 +64,8 @@ def plot_runs(runs: Mapping[str, Sequence[Any]], path: Path) -> None:
     tidy(fitness, "", "fitness (lines per game)", log=True)
     tidy(validated, "", "validated (lines per game)", log=True)
     tidy(sigma, "generation", "step size σ", log=True)
+    if sigma.get_yscale() == "linear":
+        sigma.set_ylim(0, 1.15 * max(sigma.dataLim.y1, 1e-9))
     sigma.xaxis.set_major_locator(MaxNLocator(integer=True))
     grey = COLOURS[0] if len(runs) == 1 else "0.3"
     styles = [Line2D([], [], color=grey, lw=0.8, alpha=0.45), Line2D([], [], color=grey, lw=1.6)]

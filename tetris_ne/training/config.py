@@ -1,6 +1,7 @@
 """The schema of a config. Every key has a default, and a stage inherits what it leaves out."""
 
 import re
+import unicodedata
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, SerializeAsAny, field_validator, model_validator
@@ -98,7 +99,7 @@ class Stage(Section):
 class Config(Section):
     """Built by `config_file.resolve`, which fills in what the sections inherit."""
 
-    format: Whole = FORMAT
+    format: Whole = Field(default=FORMAT, ge=1, le=FORMAT)
     name: str = "run"
     seed: Whole = Field(default=1, ge=0, le=MAX_SEED)
     backend: Annotated[Literal["compiled", "tensorflow"], Word] = "compiled"
@@ -119,8 +120,9 @@ class Config(Section):
     @field_validator("name")
     @classmethod
     def _safe_name(cls, name: str) -> str:
-        name = name.strip()
-        if not (0 < len(name.encode(errors="replace")) <= 100 and name.isprintable()):
+        name = unicodedata.normalize("NFC", name.strip())
+        is_text = name.replace("\u200d", "").isprintable()  # some scripts and emoji need the joiner
+        if not (is_text and 0 < len(name.encode()) <= 100):
             raise ValueError(f"{brief(name)} must be 1 to 100 bytes of printable text")
         if re.search(r"[/\\]|^\.", name):
             raise ValueError(f"{brief(name)} names a folder: it cannot hold '/' or start with '.'")

@@ -11,7 +11,7 @@ from pydantic import ValidationError
 from tetris_ne.errors import InputError, brief, suggest
 from tetris_ne.files.shipped import shipped_configs
 from tetris_ne.files.strict_yaml import parse_yaml
-from tetris_ne.files.text import read_text
+from tetris_ne.files.text import read_text, user_path
 from tetris_ne.network.network import Source, is_shipped
 from tetris_ne.training.config import Config
 from tetris_ne.training.search_config import Search
@@ -88,7 +88,7 @@ def with_generations(config: Config, total: int) -> Config:
 
 
 def _find(source: Source) -> Path:
-    path, shipped = Path(source).expanduser(), shipped_configs()
+    path, shipped = user_path(source), shipped_configs()
     if not path.is_file() and str(source).lower() in shipped:
         return shipped[str(source).lower()]
     if not path.exists():
@@ -103,7 +103,7 @@ def _anchor_start(data: dict[str, Any], folder: Path) -> None:
         if start.lower() in ("flat", "random") or is_shipped(start):
             network["start"] = start.lower()
         elif start:
-            network["start"] = str((folder / Path(start).expanduser()).absolute())
+            network["start"] = str((folder / user_path(start)).absolute())
 
 
 def _set(data: Any, dotted: str, value: Any, settings: Mapping[str, Any]) -> None:

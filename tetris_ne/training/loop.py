@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -55,6 +56,11 @@ class Trainer:
         if state.stage != index or state.space is None:
             state.space = self._pool.here(partial(stage_space, self._config, index, state.centre))
             state.stage, state.search = index, {}
+            if index == 0 and not (self._config.network.prune or stage.network.prune):
+                # New modules have weight 0, so the start plays the same at its full size.
+                start, grown = state.champion.genes, state.space.start.reshape(-1, GENES)
+                genes = np.vstack([start, grown[len(start) :]])
+                state.champion = replace(state.champion, genes=genes)
         if stage.search.method == "custom" and self._custom:
             optimizer = self._custom(state.space, stage.search.population)
         else:
