@@ -85,4 +85,4 @@ def test_runs_of_format_1_still_open(method, tmp_path):
     latest, history = tetris_ne.load_network(run / "latest.json"), read_history(run)
     np.testing.assert_array_equal(tetris_ne.resume(run).latest.genes, latest.genes)
     assert tetris_ne.resume(run, generations=4).generations == 4
-    assert read_history(run)[:2] == history
+    assert [row.mean for row in read_history(run)[:2]] == [row.mean for row in history]

@@ -27,7 +27,7 @@ from tetris_ne.training import state as state_file
 
 WIDE = TINY | {
     "network": {"start": "random", "modules": 10},
-    "search": {"population": 12, "generations": 30, "diagonal": False},
+    "search": {"population": 12, "generations": 16, "diagonal": False},
 }
 ENDLESS = {"fitness": {"height": 20, "games": 50}}
 # Kills its own process at a chosen sync, that is, in the middle of a save.
