@@ -1,6 +1,7 @@
 """Times MDP-Tetris's `play_games` program, in slices between our own measurements."""
 
 import os
+import re
 import select
 import signal
 import subprocess
@@ -37,7 +38,7 @@ class Peer:
                 scores = os.read(output.fileno(), 65536)
                 if not scores:
                     raise SystemExit("the peer stopped; can it find its pieces4.dat?")
-                self.lines += sum(map(int, scores.split()))
+                self.lines += sum(map(int, re.sub(rb"#.*", b"", scores).split()))
                 self._counted_seconds = self._seconds + time.perf_counter() - start
         self._process.send_signal(signal.SIGSTOP)
         self._seconds += time.perf_counter() - start

@@ -57,7 +57,7 @@ def one_core(peer, rounds):
                 seconds[name] += timed(run_trial, [player], trial, done, "compiled", lambda _: None)
                 pieces[name] += budget
             if peer:
-                peer.run(0.5)
+                peer.run(1)
     print("| one core, height 20 | pieces/s | against MDP-Tetris |\n|---|---|---|")
     if peer:
         print(f"| MDP-Tetris, Dellacherie | {peer.speed:,.0f} | 1× |")

@@ -106,23 +106,24 @@ def _anchor_start(data: dict[str, Any], folder: Path) -> None:
             network["start"] = str((folder / user_path(start)).absolute())
 
 
-def _set(data: Any, dotted: str, value: Any, settings: Mapping[str, Any]) -> None:
+def _set(data: dict[str, Any], dotted: str, value: Any, settings: Mapping[str, Any]) -> None:
     *parents, key = dotted.split(".")
+    section: Any = data
     for parent in parents:
-        if isinstance(data, list) and parent.isdecimal() and int(parent) < len(data):
-            data = data[int(parent)]
-        elif isinstance(data, dict):
-            if not isinstance(data.get(parent), dict | list):
-                data[parent] = {}
-            data = data[parent]
+        if isinstance(section, dict):
+            inner = section.get(parent)
+            section[parent] = inner if isinstance(inner, dict | list) else {}
+            section = section[parent]
+        elif isinstance(section, list) and parent.isdecimal() and int(parent) < len(section):
+            section = section[int(parent)]
         else:
             raise InputError(f"--set {dotted}: there is no '{parent}'")
-    if not isinstance(data, dict):
+    if not isinstance(section, dict):
         raise InputError(f"--set {dotted}: name a key inside '{parents[-1]}'")
     for rival in _RIVALS.get(key, ()) if value is not None else ():
         if ".".join([*parents, rival]) not in settings:
-            data.pop(rival, None)
-    data[key] = value
+            section.pop(rival, None)
+    section[key] = value
 
 
 def _inherit(parent: dict[str, Any], own: Any) -> Any:

@@ -1,16 +1,18 @@
-"""LLVM intrinsics for vectors of sixteen 16-bit words. Like `lanes`, they name no CPU."""
+"""LLVM intrinsics for vectors of 16-bit words, one register wide."""
 
 import operator
 from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
+from numba.core import cgutils, config
+from numba.core.codegen import get_host_cpu_features
 
 from tetris_ne.engine.kernel.lanes import define_intrinsic, define_operator, emitting, vector_type
 
 Bits = Any
-LANES = 16
+_FEATURES = config.CPU_FEATURES
+LANES = 32 if "+avx512bw" in (get_host_cpu_features() if _FEATURES is None else _FEATURES) else 16
 _WORD = ir.IntType(16)
 _VECTOR = ir.VectorType(_WORD, LANES)
 _BITS = vector_type("Bits", _VECTOR)
@@ -18,7 +20,7 @@ _BITS = vector_type("Bits", _VECTOR)
 
 def _call(builder: Any, name: str, *arguments: Any) -> Any:
     signature = ir.FunctionType(_VECTOR, [_VECTOR] * len(arguments))
-    function = cgutils.get_or_insert_function(builder.module, signature, f"llvm.{name}.v16i16")
+    function = cgutils.get_or_insert_function(builder.module, signature, f"llvm.{name}.v{LANES}i16")
     return builder.call(function, arguments)
 
 
@@ -78,7 +80,7 @@ def larger(_: Any, left: Any, right: Any) -> Any:
 
 @define_intrinsic
 def add_weighted(_: Any, totals: Any, counts: Any, weight: Any) -> Any:
-    """Add `counts` times `weight` to sixteen float64 in memory."""
+    """Add `counts` times `weight` to as many float64 in memory."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         base, vector, factor = arguments

@@ -1,4 +1,4 @@
-"""The path for small networks: sixteen placements at once, each column a 16-bit word per lane."""
+"""The path for small networks: a placement in each vector lane, and a 16-bit word per column."""
 
 from typing import Any
 
@@ -65,7 +65,7 @@ def _compact(spread: int) -> int:
 
 @inline
 def _drop(work: Work, first: int, columns: Pointer) -> tuple[Bits, Bits]:
-    """Write s″ of sixteen placements, and return their landing rows and lines."""
+    """Write s″ of a vector of placements, and return their landing rows and lines."""
     landings, full = splat(0), splat(-1)
     for x in range(WIDTH):
         landings = larger(

@@ -48,7 +48,7 @@ CELL = 12
 STRIDE = ROWS + 5
 # A placement changes up to five rows above the stack: four of the piece, and one neighbour.
 _REACH = 5
-_SLOTS = 48  # 34 placements, in whole vectors
+_SLOTS = 64  # 34 placements, in whole vectors
 EACH_ROW = 0x0001_0001_0001_0001
 
 WORK = np.dtype(
