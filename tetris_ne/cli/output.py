@@ -60,7 +60,8 @@ class ProgressBar:
 
     def __init__(self, unit: str, total: float, done: float = 0) -> None:
         self._unit, self._total, self._first = unit, total, done
-        self._started = self._logged = time.monotonic()
+        self._logged = time.monotonic()
+        self._pace_from: tuple[float, float] | None = None
         self._bar: Any = None
 
     def __enter__(self) -> Self:
@@ -86,8 +87,11 @@ class ProgressBar:
     def update(self, done: float, detail: str = "") -> None:
         now = time.monotonic()
         parts = [f"{done:,.0f}/{self._total:,.0f} {self._unit}", detail]
-        if self._first < done < self._total:
-            left = (now - self._started) / (done - self._first) * (self._total - done)
+        if self._pace_from is None and done > self._first:
+            self._pace_from = now, done  # the first step may include compiling
+        if self._pace_from and self._pace_from[1] < done < self._total:
+            since, done_then = self._pace_from
+            left = (now - since) / (done - done_then) * (self._total - done)
             parts.append(f"{duration(left)} left")
         text = ", ".join(filter(None, parts))
         if self._bar:

@@ -35,7 +35,7 @@ class TrainingView(Watcher):
             doing = f"Resuming {config.name} after {done:,}" if done else f"Training {config.name}:"
             say(f"{doing} {'of ' * bool(done)}{config.generations:,} generations, in {folder}")
             if not done and config.backend == "compiled":
-                say("The first run on a machine compiles the simulator, for about half a minute.")
+                say("The first run on a machine compiles the simulator, for up to a minute.")
             bar = ProgressBar("generations", config.generations, done)
             self._bar = self._stack.enter_context(bar)
 
