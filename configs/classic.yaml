@@ -1,4 +1,4 @@
-# The original experiment, kept for reference. It takes days, and one step size for all genes
+# The original experiment, kept for reference. It is very slow, and one step size for all genes
 # wrecks the seed's thresholds: see docs/training.md.
 name: classic
 seed: 1

@@ -60,6 +60,11 @@ def _entry_point(function: F, options: dict[str, Any]) -> F:
             compiled.enable_caching()
         finally:
             numba.config.CACHE_DIR = users_choice
+        if options:
+            # Before a load Numba imports all that it can compile, which takes most of a second.
+            # Code that allocates nothing needs none of it.
+            cache = compiled._cache
+            cache.load_overload = getattr(cache, "_load_overload", cache.load_overload)
         _tolerate_cache_faults(compiled._cache)
     return cast(F, compiled)
 

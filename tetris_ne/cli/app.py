@@ -1,6 +1,7 @@
 """The `tetris-ne` command: its subcommands, errors and exit codes."""
 
 import contextlib
+import gc
 import io
 import logging
 import os
@@ -91,6 +92,7 @@ def _leave(code: int) -> NoReturn:
 
 
 def main() -> None:
+    gc.set_threshold(50_000)  # imports make many objects and little garbage
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
@@ -108,3 +110,5 @@ def main() -> None:
     except (TetrisError, OSError) as error:
         say(f"error: {error}")
         _leave(2)
+    finally:
+        gc.freeze()  # or leaving would first search the libraries' objects for cycles
