@@ -61,6 +61,7 @@ def test_a_cluster_gives_local_results_through_deaths(cluster, tmp_path):
     finally:
         process.kill()
     assert process.returncode == 2
-    assert cluster.address in errors and "tetris-ne resume" in errors and "Traceback" not in errors
+    assert "Traceback" not in errors, errors
+    assert cluster.address in errors and "tetris-ne resume" in errors
     tetris_ne.resume("remote")
     assert_same_run(tmp_path / "local", tmp_path / "remote")

@@ -79,7 +79,7 @@ def with_generations(config: Config, total: int) -> Config:
     plan = config.plan()
     for index, stage in enumerate(plan):
         if left > 0:
-            own = stage.model_dump() | {"repeat": 1}
+            own: dict[str, Any] = stage.model_dump() | {"repeat": 1}
             length = left if index == len(plan) - 1 else min(left, stage.search.generations)
             own["search"]["generations"] = length
             data["stages"].append(own)
