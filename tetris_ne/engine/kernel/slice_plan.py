@@ -5,7 +5,7 @@ import numpy as np
 from tetris_ne.arrays import Array
 from tetris_ne.network.genes import AFTER, DOWN, LOCKED, PIECE, ROW, SQUARE, UP, Output
 
-# Slices cost in proportion to modules, and the tables do not. They break even near this cost.
+# Slices cost in proportion to modules, and the tables do not. The seed network costs 11.
 _MOST_COST = 16
 _COSTS = {Output.COUNT: 1, Output.FLIP: 2, Output.LOOP: 4}
 # A source is a column of the board or its padding, as seen from a row above, level or below.
