@@ -49,7 +49,9 @@ def load_grammar(
 def generator(seed: int, stream: int) -> "Generator":
     import numpy as np
 
-    return np.random.default_rng([whole_number("seed", seed, 0, 2**63 - 1), stream])
+    from tetris_ne.game.streams import MAX_SEED
+
+    return np.random.default_rng([whole_number("seed", seed, 0, MAX_SEED), stream])
 
 
 def report_runs(

@@ -15,7 +15,7 @@ from tetris_ne.engine.trials import TALLY
 from tetris_ne.game.rules import Rules
 from tetris_ne.game.streams import private_seed
 
-REPLICAS = 20
+_REPLICAS = 20
 _WAVE_SECONDS = 2.0
 
 
@@ -32,15 +32,14 @@ def run_replicas(
     seconds: float,
     seed: int,
     on_progress: Callable[[float], None],
-    replicas: int = REPLICAS,
 ) -> Array:
     """A TALLY for each replica. All play the same number of rounds, as many as fit the time."""
     pool.here(partial(_play, player, rules, Ensemble(1, 2, 0), 1))  # compiling is not play
     start, settling = time.monotonic(), 2 * settling_rounds(rules)
     # Sized so that settling takes about a fifth of the time.
-    size = int(np.clip(40_000 * seconds * pool.workers / (replicas * settling), 80, 1000))
-    ensembles = [Ensemble(1, size, private_seed(seed, "estimate", i)) for i in range(replicas)]
-    tallies, wave = np.zeros(replicas, TALLY), 1
+    size = int(np.clip(40_000 * seconds * pool.workers / (_REPLICAS * settling), 80, 1000))
+    ensembles = [Ensemble(1, size, private_seed(seed, "estimate", i)) for i in range(_REPLICAS)]
+    tallies, wave = np.zeros(_REPLICAS, TALLY), 1
     while wave:
         flows = np.array(pool.map(partial(_play, player, rules, e, wave) for e in ensembles))
         played, elapsed = ensembles[0].rounds, time.monotonic() - start
