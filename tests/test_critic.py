@@ -63,6 +63,13 @@ def test_a_run_resumes_exactly_and_keeps_its_critic_across_other_methods(tmp_pat
     assert_same_run(tmp_path / "whole", tmp_path / "parts")
 
 
+def test_holding_genes_that_it_never_moves_changes_nothing():
+    free = tetris_ne.train(SMALL).latest
+    held = tetris_ne.train(SMALL, settings={"search.hold": ["taps", "bias"]}).latest
+    assert not np.array_equal(free.genes, tetris_ne.load_network("seed").genes)
+    np.testing.assert_array_equal(free.genes, held.genes)
+
+
 def test_it_learns_to_play_s_and_z_better_than_the_seed(monkeypatch):
     monkeypatch.setattr(growth, "_WHOLE_GAMES", (1000, 4))
     config = {

@@ -35,9 +35,10 @@ class Coach(SavedAttributes):
         self._search = search
         self._genes = space.start.reshape(-1, GENES)
         self._school = _school(self._genes, trial, search.guidance)
+        weights = space.moving[space.moving % GENES == WEIGHT]
         # [unit of the space, module]: how far one step moves each weight's gene.
-        self._moves = space.displacement(np.eye(len(space.moving)))[:, WEIGHT::GENES]
-        self._mean, self._square = np.zeros((2, len(space.moving)))
+        self._moves = space.displacement(weights[:, None] == space.moving)[:, WEIGHT::GENES]
+        self._mean, self._square = np.zeros((2, len(weights)))
         self._steps = np.array(0)
 
     def generation(self, critic: Array | None, seed: int, pulse: Pulse) -> tuple[Array, Array]:
