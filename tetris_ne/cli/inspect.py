@@ -29,13 +29,13 @@ def inspect(
     """Show each module, how often it decides a move, and what it resembles."""
     from tetris_ne.engine.pool import Pool
     from tetris_ne.game.rules import Rules
-    from tetris_ne.game.streams import MAX_SEED
+    from tetris_ne.game.streams import checked_seed
     from tetris_ne.network.network import load_network
     from tetris_ne.report.inspection import inspect_network
     from tetris_ne.report.pictures import figure_format
 
     loaded, rules = load_network(network), Rules.of(height, pieces)
-    counts = whole_number("moves", moves, 100, 20_000), whole_number("seed", seed, 0, MAX_SEED)
+    counts = whole_number("moves", moves, 100, 20_000), checked_seed(seed)
     if plot:
         figure_format(plot)
     with Pool(1) as pool:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import typer
 
 from tetris_ne.cli.output import ProgressBar, say, show, show_json
-from tetris_ne.errors import InputError, whole_number
+from tetris_ne.errors import InputError
 from tetris_ne.files.text import read_text
 from tetris_ne.report.pictures import figure_format
 
@@ -49,9 +49,9 @@ def load_grammar(
 def generator(seed: int, stream: int) -> "Generator":
     import numpy as np
 
-    from tetris_ne.game.streams import MAX_SEED
+    from tetris_ne.game.streams import checked_seed
 
-    return np.random.default_rng([whole_number("seed", seed, 0, MAX_SEED), stream])
+    return np.random.default_rng([checked_seed(seed), stream])
 
 
 def report_runs(

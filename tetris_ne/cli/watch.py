@@ -29,7 +29,7 @@ def watch(
 ) -> None:
     """Watch a game. Keys: + and - for speed, space to pause, n to step, q to quit."""
     from tetris_ne.game.rules import Rules
-    from tetris_ne.game.streams import MAX_SEED
+    from tetris_ne.game.streams import checked_seed
     from tetris_ne.network.network import load_player
     from tetris_ne.report.pictures import figure_format
     from tetris_ne.report.replay import replay
@@ -40,7 +40,7 @@ def watch(
         whole_number("max-pieces", max_pieces, 1, _MOST_GIF_PIECES if gif else 10**18)
     elif gif or not sys.stdout.isatty():
         max_pieces = _UNATTENDED_PIECES
-    seed = whole_number("seed", seed, 0, MAX_SEED)
+    seed = checked_seed(seed)
     game = replay(load_player(network), Rules.of(height, pieces), seed)
     frames = itertools.islice(game, max_pieces)
     if gif:

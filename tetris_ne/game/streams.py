@@ -6,6 +6,7 @@ import hashlib
 import numpy as np
 
 from tetris_ne.arrays import Array
+from tetris_ne.errors import whole_number
 
 MAX_SEED = 2**63 - 1
 # The constants of SplitMix64 (Steele, Lea and Flood 2014).
@@ -20,6 +21,10 @@ def _mix(keys: Array, counters: Array) -> Array:
     z = (z ^ (z >> np.uint64(27))) * np.uint64(MIX_B)
     mixed: Array = z ^ (z >> np.uint64(31))
     return mixed
+
+
+def checked_seed(seed: int) -> int:
+    return whole_number("seed", seed, 0, MAX_SEED)
 
 
 def game_keys(seed: int, games: Array) -> Array:

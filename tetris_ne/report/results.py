@@ -10,7 +10,7 @@ from tetris_ne.engine.matches import Match
 from tetris_ne.engine.pool import open_pool
 from tetris_ne.errors import InputError, TetrisError, brief, one_of, whole_number
 from tetris_ne.game.rules import Rules
-from tetris_ne.game.streams import MAX_SEED
+from tetris_ne.game.streams import checked_seed
 from tetris_ne.network.network import Network, Source, load_player
 from tetris_ne.report.statistics import Interval, mean_interval, ratio_interval
 
@@ -53,7 +53,7 @@ def new_match(
         load_player(network),
         rules,
         whole_number("games", games, 1, MAX_GAMES),
-        whole_number("seed", seed, 0, MAX_SEED),
+        checked_seed(seed),
         None if max_pieces is None else whole_number("max-pieces", max_pieces, 1, 10**18),
         one_of("backend", backend, BACKENDS),
     )
@@ -112,7 +112,7 @@ def estimate(
     from tetris_ne.engine.replicas import run_replicas
 
     player, rules = load_player(network), Rules.of(height, pieces)
-    seed = whole_number("seed", seed, 0, MAX_SEED)
+    seed = checked_seed(seed)
     if not 0 < seconds <= _MAX_SECONDS:
         raise InputError(
             f"seconds must be above 0 and at most {_MAX_SECONDS:,}, not {brief(seconds)}"

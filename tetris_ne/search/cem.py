@@ -16,9 +16,9 @@ class CrossEntropy(SavedAttributes):
         space: SearchSpace,
         population: int,
         *,
-        elite_fraction: float = 0.25,
-        noise: float = 0.1,
-        noise_decay: float = 0.98,
+        elite_fraction: float,
+        noise: float,
+        noise_decay: float,
     ) -> None:
         self._space, self._population = space, population
         self._elites = max(round(elite_fraction * population), 1)

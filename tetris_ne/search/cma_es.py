@@ -45,10 +45,10 @@ class CmaEs:
         space: SearchSpace,
         population: int,
         *,
-        diagonal: bool = True,
-        elitist: bool = False,
-        mean_rate: float = 1.0,
-        adapt_sigma: bool = True,
+        diagonal: bool,
+        elitist: bool,
+        mean_rate: float,
+        adapt_sigma: bool,
     ) -> None:
         self._space, self._elitist, self._adapt_sigma = space, elitist, adapt_sigma
         self._size = len(space.moving)

@@ -20,11 +20,11 @@ class DifferentialEvolution(SavedAttributes):
         space: SearchSpace,
         population: int,
         *,
-        strategy: str = "rand-to-best/2/bin",
-        f: float = 0.5,
-        cr: float = 0.9,
-        bounds: str = "reflect",
-        restart_after: int = 40,
+        strategy: str,
+        f: float,
+        cr: float,
+        bounds: str,
+        restart_after: int,
     ) -> None:
         self._space, self._size = space, population // 2
         self._strategy, self._f, self._cr = strategy, f, cr

@@ -17,13 +17,13 @@ class GeneticAlgorithm(SavedAttributes):
         space: SearchSpace,
         population: int,
         *,
-        selection: str = "tournament",
-        tournament_size: int = 3,
-        crossover: str = "modules",
-        crossover_rate: float = 0.9,
-        mutation_rate: float = 0.2,
-        redraw_rate: float = 0.02,
-        elites: int = 2,
+        selection: str,
+        tournament_size: int,
+        crossover: str,
+        crossover_rate: float,
+        mutation_rate: float,
+        redraw_rate: float,
+        elites: int,
     ) -> None:
         self._space, self._population, self._elites = space, population, elites
         self._selection, self._tournament_size = selection, tournament_size

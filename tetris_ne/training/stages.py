@@ -12,7 +12,7 @@ from tetris_ne.network import genes as g
 from tetris_ne.network.network import load_network
 from tetris_ne.search.base import SearchSpace
 from tetris_ne.training.coach import measure_slopes
-from tetris_ne.training.config import Config, Growth
+from tetris_ne.training.config import Config, Growth, Stage
 from tetris_ne.training.search_config import CmaSearch, CriticSearch, Search
 
 _DEFAULT_MODULES = 6
@@ -32,7 +32,7 @@ def starting_genes(config: Config) -> Floats:
             genes = load_network(start).genes.copy()
         except InputError as error:
             raise InputError(f"network.start: {error}") from None
-    _check_sizes(config, len(genes))
+    _check_stages(config, len(genes))
     return _switched_off(config, genes)
 
 
@@ -40,7 +40,7 @@ def _growth_steps(config: Config, index: int) -> list[Growth]:
     return [config.network] * (index == 0) + [config.plan()[index].network]
 
 
-def _check_sizes(config: Config, modules: int) -> None:
+def _check_stages(config: Config, modules: int) -> None:
     for index, stage in enumerate(config.plan()):
         place = f"stage {index + 1}: " if config.stages else ""
         for growth in _growth_steps(config, index):
@@ -51,20 +51,24 @@ def _check_sizes(config: Config, modules: int) -> None:
                     f"{modules}; use network.prune to remove modules"
                 )
             modules = growth.modules or modules
-        moving = modules * np.count_nonzero(_module_steps(config, stage.search))
-        if not moving:
-            raise InputError(f"{place}search.hold and search.scales leave no gene that moves")
-        if isinstance(stage.search, CriticSearch):
-            if not stage.fitness.games:
-                raise InputError(f"{place}the method critic plays whole games: give fitness.games")
-            if not _module_steps(config, stage.search)[g.WEIGHT]:
-                raise InputError(f"{place}the method critic moves only weights, and they are held")
-        full = isinstance(stage.search, CmaSearch) and not stage.search.diagonal
-        if full and moving > MAX_FULL_COVARIANCE:
-            raise InputError(
-                f"{place}search.diagonal: a full covariance is limited to {MAX_FULL_COVARIANCE:,} "
-                f"moving genes, and here are {moving:,}; hold some with search.hold"
-            )
+        _check_search(stage, _module_steps(config, stage.search), modules, place)
+
+
+def _check_search(stage: Stage, steps: Floats, modules: int, place: str) -> None:
+    moving = modules * np.count_nonzero(steps)
+    if not moving:
+        raise InputError(f"{place}search.hold and search.scales leave no gene that moves")
+    if isinstance(stage.search, CriticSearch):
+        if not stage.fitness.games:
+            raise InputError(f"{place}the method critic plays whole games: give fitness.games")
+        if not steps[g.WEIGHT]:
+            raise InputError(f"{place}the method critic moves only weights, and they are held")
+    full = isinstance(stage.search, CmaSearch) and not stage.search.diagonal
+    if full and moving > MAX_FULL_COVARIANCE:
+        raise InputError(
+            f"{place}search.diagonal: a full covariance is limited to {MAX_FULL_COVARIANCE:,} "
+            f"moving genes, and here are {moving:,}; hold some with search.hold"
+        )
 
 
 def _switched_off(config: Config, genes: Floats) -> Floats:

@@ -8,7 +8,13 @@ from numba import types
 from numba.core import cgutils, config
 from numba.core.codegen import get_host_cpu_features
 
-from tetris_ne.engine.kernel.lanes import define_intrinsic, define_operator, emitting, vector_type
+from tetris_ne.engine.kernel.lanes import (
+    define_intrinsic,
+    define_operator,
+    define_row_load,
+    emitting,
+    vector_type,
+)
 
 Bits = Any
 _FEATURES = config.CPU_FEATURES
@@ -16,6 +22,7 @@ LANES = 32 if "+avx512bw" in (get_host_cpu_features() if _FEATURES is None else 
 _WORD = ir.IntType(16)
 _VECTOR = ir.VectorType(_WORD, LANES)
 _BITS = vector_type("Bits", _VECTOR)
+load_bits = define_row_load(_BITS, element_bytes=2)
 
 
 def _call(builder: Any, name: str, *arguments: Any) -> Any:
@@ -32,17 +39,6 @@ def splat(_: Any, number: Any) -> Any:
         return builder.shuffle_vector(first, empty, ir.Constant(ir.VectorType(index, LANES), None))
 
     return _BITS(types.int64), emitting(emit)
-
-
-@define_intrinsic
-def load_bits(_: Any, source: Any, row: Any) -> Any:
-    """Row `row` of an int16 array whose rows are vectors."""
-
-    def emit(builder: Any, base: Any, index: Any) -> Any:
-        vectors = builder.bitcast(base, _VECTOR.as_pointer())
-        return builder.load(builder.gep(vectors, [index]), align=2)
-
-    return _BITS(source, types.int64), emitting(emit)
 
 
 @define_intrinsic

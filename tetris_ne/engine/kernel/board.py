@@ -47,9 +47,14 @@ def spread_row(board: Pointer, y: int) -> int:
 
 
 @inline
-def column_height(board: Pointer, x: int) -> int:
-    height: int = (bit_length(board[COLUMN_AT + x]) + 2) * 43 >> 7  # a division by 3
+def spread_height(column: int) -> int:
+    height: int = (bit_length(column) + 2) * 43 >> 7  # a division by 3
     return height
+
+
+@inline
+def column_height(board: Pointer, x: int) -> int:
+    return spread_height(board[COLUMN_AT + x])
 
 
 @inline
@@ -57,8 +62,7 @@ def stack_height(board: Pointer) -> int:
     columns = 0
     for x in range(WIDTH):
         columns |= board[COLUMN_AT + x]
-    height: int = (bit_length(columns) + 2) * 43 >> 7
-    return height
+    return spread_height(columns)
 
 
 @inline

@@ -151,10 +151,24 @@ def bit_length(_: Any, bits: Any) -> Any:
     return types.int64(types.int64), emitting(emit)
 
 
+def define_row_load(vector: Any, element_bytes: int) -> Callable[..., Any]:
+    """Reads a row of an array whose rows are vectors."""
+
+    def emit(builder: Any, base: Any, index: Any) -> Any:
+        rows = builder.bitcast(base, _LLVM_TYPES[vector.name].as_pointer())
+        return builder.load(builder.gep(rows, [index]), align=element_bytes)
+
+    @define_intrinsic
+    def load_row(_: Any, source: Any, row: Any) -> Any:
+        return vector(source, types.int64), emitting(emit)
+
+    return load_row
+
+
 def define_operator(
-    vector: Any, python_operator: Any, instruction: Callable[..., Any], spread: Callable[..., Any]
+    vector: Any, python_operator: Any, instruction: Callable[..., Any], spread: Any = None
 ) -> None:
-    """Between two vectors, or a vector and a number that `spread` puts in every lane."""
+    """Between two vectors, or a vector and a number if `spread` can put one in every lane."""
 
     @define_intrinsic
     def apply(_: Any, left: Any, right: Any) -> Any:
@@ -167,7 +181,7 @@ def define_operator(
         def on_number(left: Any, right: Any) -> Any:
             return apply(left, spread(right))
 
-        if left != vector:
+        if left != vector or (right != vector and spread is None):
             return None
         return on_vector if right == vector else on_number
 

@@ -6,8 +6,8 @@ It reads the skyline and the rows spoilt by holes. It only teaches, and is no pa
 import numpy as np
 
 from tetris_ne.arrays import Array
-from tetris_ne.engine.kernel.board import COLUMN_AT, SPREAD, column_height
-from tetris_ne.engine.kernel.lanes import Pointer, bit_length, moved, opaque, pointer, popcount
+from tetris_ne.engine.kernel.board import COLUMN_AT, SPREAD, column_height, spread_height
+from tetris_ne.engine.kernel.lanes import Pointer, moved, opaque, pointer, popcount
 from tetris_ne.engine.lessons.hidden import LEAKS, UNITS, VOTES, Layer, layer_at, unit_of, vote
 from tetris_ne.game.pieces import ROWS, WIDTH
 from tetris_ne.jit import helper, inline
@@ -51,12 +51,12 @@ def _read(notes: Array, board: Pointer, mirrored: bool) -> int:
         heights[x] = column_height(board, source)
         holes = ~board[COLUMN_AT + source] & _COLUMN & (1 << 3 * heights[x]) - 1
         spoilt |= holes
-        cover = heights[x] - (bit_length(holes) + 2) // 3
+        cover = heights[x] - spread_height(holes)
         active[count] = at + cover
         count, at = count + (holes != 0 and cover < 3), at + 3
     lost = popcount(spoilt)
     active[count] = at + lost
-    active[count + 1] = at + _LEVELS + min((bit_length(spoilt) + 2) // 3 - lost, 12)
+    active[count + 1] = at + _LEVELS + min(spread_height(spoilt) - lost, 12)
     count, at = count + 2, at + 2 * _LEVELS
     for x in range(WIDTH):
         level = max(heights[x] - lost, -3) + 3

@@ -7,7 +7,13 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 
-from tetris_ne.engine.kernel.lanes import define_intrinsic, define_operator, emitting, vector_type
+from tetris_ne.engine.kernel.lanes import (
+    define_intrinsic,
+    define_operator,
+    define_row_load,
+    emitting,
+    vector_type,
+)
 
 Layer = Any
 UNITS = 64
@@ -16,15 +22,7 @@ LEAKS = np.array([1.0] + [0.05] * (UNITS - 1), np.float32)
 VOTES = np.array([0.5] + [0.2 if unit % 2 else -0.2 for unit in range(1, UNITS)], np.float32)
 _VECTOR, _INDEX = ir.VectorType(ir.FloatType(), UNITS), ir.IntType(32)
 _LAYER = vector_type("Layer", _VECTOR)
-
-
-@define_intrinsic
-def layer_at(_: Any, weights: Any, row: Any) -> Any:
-    def emit(builder: Any, base: Any, index: Any) -> Any:
-        rows = builder.bitcast(base, _VECTOR.as_pointer())
-        return builder.load(builder.gep(rows, [index]), align=4)
-
-    return _LAYER(weights, types.int64), emitting(emit)
+layer_at = define_row_load(_LAYER, element_bytes=4)
 
 
 @define_intrinsic
@@ -49,4 +47,4 @@ def vote(_: Any, layer: Any) -> Any:
     return types.float32(_LAYER), emitting(emit)
 
 
-define_operator(_LAYER, operator.add, ir.IRBuilder.fadd, float)
+define_operator(_LAYER, operator.add, ir.IRBuilder.fadd)

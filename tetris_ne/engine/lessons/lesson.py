@@ -87,11 +87,13 @@ def _place(work: Work, first: int, slot: int, after: Pointer) -> int:
 def _credit(
     desk: Desk, work: Work, first: int, slot: int, credit: float, untabled: Array, slopes: Array
 ) -> None:
-    y, after = work.landings[slot], pointer(desk.inputs[AFTER])
-    _place(work, first, slot, after)
+    y = work.landings[slot]
+    locked, after = pointer(desk.inputs[LOCKED]), pointer(desk.inputs[AFTER])
+    copy_board(pointer(work.board), locked)
+    toggle_piece(locked, first + slot, y)
+    copy_board(locked, after)
+    clear_lines(after, y)
     add_credit(pointer(desk.entries), after, first + slot, y, credit)
-    copy_board(pointer(work.board), pointer(desk.inputs[LOCKED]))
-    toggle_piece(pointer(desk.inputs[LOCKED]), first + slot, y)
     for index in range(len(untabled)):
         board = pointer(desk.inputs[untabled[index].input])
         slopes[index] += credit * module_output(untabled[index], board)
