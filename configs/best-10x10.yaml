@@ -1,11 +1,12 @@
-# Made the network best-10x10. Modules are grown, tuned and pruned in rounds.
+# Made the network best-10x10: best-10x20, tuned to the short board. Modules on the piece alone
+# may now join, and tell it how near the ceiling is.
 name: best-10x10
 seed: 1
 network:
-  start: seed
+  start: best-10x20
 search:
   population: 48
-  sigma: 0.05
+  sigma: 0.03
   hold: [input, shape, taps, bias, padding, midpoint, loop, flip]
   whiten: true
   diagonal: false
@@ -13,20 +14,12 @@ search:
 fitness:
   height: 10
   splitting: true
-  budget: 20_000
+  budget: 30_000
 validation:
-  budget: 2_400_000
-  every: 30
+  budget: 4_800_000
+  every: 40
 stages:
-  - network: {modules: 48}
-    search: {generations: 30}
-    fitness:
-      height: 7
-      pieces: {I: 1, O: 1, T: 1, Z: 1.3, S: 1.3, J: 1, L: 1}
-      splitting: false
-      budget: 10_000
-  - repeat: 4
-    network: {prune: 16, modules: 72}
-    search: {generations: 30, mean_rate: 0.4}
-  - search: {generations: 60, mean_rate: 0.2}
-  - search: {generations: 60, mean_rate: 0.1}
+  - repeat: 3
+    network: {prune: 12, modules: 100}
+    search: {generations: 40, mean_rate: 0.25}
+  - search: {generations: 80, mean_rate: 0.1}
