@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 
@@ -18,6 +19,13 @@ def test_train_ends_with_a_comparison_and_the_next_command(tmp_path, cli):
     assert "Next: tetris-ne evaluate 'my run' --games 1000 --height 5" in result.out
     assert cli("plot", "my run", "--out", "runs.pdf").code == 0
     assert (tmp_path / "runs.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_the_closing_interval_is_as_wide_as_that_of_evaluate(tmp_path, cli):
+    config = write_config(tmp_path, TINY | {"validation": {"games": 800}})
+    printed = re.search(r"start .*\((\S+) to (\S+); 800 games", cli("train", config).out)
+    low, high = tetris_ne.evaluate("seed", height=5, games=800).ci95
+    assert 0.5 < (float(printed[2]) - float(printed[1])) / (high - low) < 2
 
 
 def test_evaluate_as_json_for_any_workers(cli):

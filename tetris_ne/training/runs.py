@@ -206,7 +206,8 @@ def _fresh_score(config: Config, pool: Pool, genes: Floats) -> FreshScore:
     trial, seed = config.validation.trial(), private_seed(config.seed, "report")
     parts = try_in_parts(pool, genes, trial, seed, config.backend)
     whole = total(parts)
-    if trial.splitting:
+    # A part of several games is a replica: taken for one game, it would widen the interval.
+    if trial.splitting or (trial.games or 0) > len(parts):
         interval = ratio_interval(parts["lines"], parts["deaths"])
     elif trial.games:
         interval = mean_interval(trial.score(parts))
