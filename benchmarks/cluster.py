@@ -5,8 +5,8 @@ import time
 import numpy as np
 from distributed import LocalCluster
 
-from tetris_ne.engine.pool import open_pool
-from tetris_ne.engine.trials import Trial, try_population
+from tetris_ne.engine.workers.pool import open_pool
+from tetris_ne.evaluation.trials import Trial, try_population
 from tetris_ne.game.rules import Rules
 
 TASKS = 500

@@ -10,8 +10,8 @@ import numpy as np
 from peer import Peer
 
 import tetris_ne
-from tetris_ne.engine.pool import Pool
-from tetris_ne.engine.trials import Trial, run_trial, try_population
+from tetris_ne.engine.workers.pool import Pool
+from tetris_ne.evaluation.trials import Trial, run_trial, try_population
 from tetris_ne.game.rules import Rules
 from tetris_ne.network import genes as g
 from tetris_ne.network.network import load_player

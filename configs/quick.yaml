@@ -1,4 +1,4 @@
-# The default: a minute or two on two cores.
+# Weights tuned by play, on randomly proposed modules: a minute or two on two cores.
 name: quick
 seed: 1
 network:

@@ -1,32 +1,35 @@
-# A tetris-ne config. Every key has a default; docs/configs.md lists them all.
+# A tetris-ne config: the default, `evolve`, explained. docs/configs.md lists every key.
 name: my-run
-seed: 1                # the same config and seed give the same network
+seed: 1                  # the same config and seed give the same network
 
 network:
-  start: seed          # a shipped name, a file or run relative to this config, flat or random
-  modules: 24          # more than the start has: the extra ones begin with weight 0
+  start: seed            # a shipped name, a file or run relative to this config, flat or random
+  modules: 112           # it grows to this size; then new modules push out the least useful
+  families: [square, loop, piece, row]   # also column and sideways, which play more slowly
 
-search:
-  method: cma          # or de, ga, cem, critic
-  population: 32
-  generations: 60
-  sigma: 0.05          # the step size; `scales` adjusts it for each kind of gene
-  # Genes that stay as they are. Remove some to let the filters themselves move.
-  hold: [input, shape, taps, bias, padding, midpoint, loop, flip]
-  whiten: true         # shape the steps of the weights by what they do to moves
+search:                  # one search evolves one module, or tunes all the weights
+  method: cma            # or de, ga, cem
+  population: 24
+  generations: 20        # of the run: each judges new moves, and runs several searches
+  sigma: 0.15            # the step size; `scales` adjusts it for each kind of gene
+  hold: []               # kinds of gene that stay as they are, such as [padding, loop]
+  whiten: true           # shape the steps of the weights by what they do to moves
+  elitist: true          # a key of cma: its best candidate competes again
 
 fitness:
-  height: 8            # low boards end games sooner, so they tell players apart faster
-  pieces: standard     # sz, or odds such as {I: 1, O: 1, T: 1, Z: 1.5, S: 1.5, J: 1, L: 1}
-  budget: 20_000       # pieces per candidate; or `games: 10` for the mean of whole games
+  kind: judged           # a critic judges the network's close calls; `played` counts lines instead
+  height: 10             # train on the board that the network is meant for
+  pieces: standard       # sz, or odds such as {I: 1, O: 1, T: 1, Z: 1.5, S: 1.5, J: 1, L: 1}
+  boards: 131_072        # played in a generation, to teach the critic and to find close calls
+  new_modules: 8         # searches in a generation for a module to add
+  revised_modules: 2     # searches that evolve a present module again
+  search_generations: 12 # the length of each search
 
-validation:            # chooses the champion, on the board that the network is meant for
-  height: 10
-  every: 10            # generations
+validation:              # real play, in the same game unless you say otherwise: it picks the champion
+  every: 4               # generations
 
 # Stages run in order. Each inherits the search and fitness above.
 # stages:
-#   - search: {generations: 40}
-#   - repeat: 3
-#     network: {prune: 8, modules: 32}
-#     fitness: {height: 10, splitting: true}
+#   - search: {generations: 20}
+#   - search: {generations: 20}
+#     fitness: {rollout: 2, weight_rate: 0.15}

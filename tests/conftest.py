@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import pytest
 
 from tetris_ne.cli import app
-from tetris_ne.training import runs
+from tetris_ne.report.progress_picture import ProgressPicture
 
 
 @pytest.fixture(autouse=True)
@@ -19,7 +19,7 @@ def _in_a_scratch_folder(tmp_path, monkeypatch):
 def _plots_only_where_asked(request, monkeypatch):
     """Drawing progress.png takes longer than a tiny run does."""
     if "plots" not in request.keywords:
-        monkeypatch.setattr(runs, "_plot", lambda *_: None)
+        monkeypatch.setattr(ProgressPicture, "_draw", lambda *_: None)
 
 
 @pytest.fixture

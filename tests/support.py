@@ -79,3 +79,15 @@ def assert_same_run(first, second):
     for name in ("latest.json", "best.json"):
         genes = [json.loads((folder / name).read_text())["genes"] for folder in (first, second)]
         np.testing.assert_array_equal(*genes)
+
+
+class StoppedError(Exception):
+    pass
+
+
+def stop_after(generation):
+    def callback(row):
+        if row.generation == generation:
+            raise StoppedError
+
+    return callback

@@ -10,34 +10,26 @@ from support import FIXTURES, ROOT
 
 import tetris_ne
 from tetris_ne.files.shipped import shipped_configs, shipped_networks
-from tetris_ne.training.config import Config
+from tetris_ne.fitness.kinds import KINDS
+from tetris_ne.training.config import Config, flattened
 from tetris_ne.training.config_file import load_config
 from tetris_ne.training.history import read_history
-from tetris_ne.training.search_config import METHODS, Search
-from tetris_ne.training.stages import starting_genes
+from tetris_ne.training.runs import prepare
+from tetris_ne.training.search_config import SEARCHES
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-
-
-def flattened(data, prefix=""):
-    for key, value in data.items():
-        if isinstance(value, dict):
-            yield from flattened(value, f"{prefix}{key}.")
-        else:
-            yield prefix + key, value
 
 
 def test_the_config_page_lists_every_key_with_its_default():
     rows = re.findall(
         r"^\| `([^`]+)` \| `([^`]+)` \|", (ROOT / "docs/configs.md").read_text(), re.M
     )
-    defaults = Config().model_dump()
-    defaults["search"] = Search(method="cma").model_dump()
-    defaults["validation"] = {"every": defaults["validation"]["every"]}
-    expected = dict(flattened(defaults))
-    for method, section in METHODS.items():
-        own = section(method=method).model_dump(exclude=set(Search.model_fields))
-        expected |= dict(flattened(own, f"{method}: "))
+    expected = flattened(
+        Config().model_dump() | {"validation": {"every": Config().validation.every}}
+    )
+    for name, sections in (("search", SEARCHES), ("fitness", KINDS)):
+        for section in sections.values():
+            expected = flattened({name: section().model_dump()}) | expected
     assert {key: yaml.safe_load(default) for key, default in rows} == expected
 
 
@@ -68,7 +60,7 @@ def test_links_lead_somewhere(page):
 
 @pytest.mark.parametrize("name", shipped_configs())
 def test_shipped_configs_can_start(name):
-    assert starting_genes(load_config(name, {})).shape[1] == 32
+    assert prepare(name, {})[1].shape[1] == 32
 
 
 @pytest.mark.parametrize("name", shipped_networks())

@@ -9,14 +9,16 @@ from typing import TYPE_CHECKING, Any
 from tetris_ne._version import __version__
 
 if TYPE_CHECKING:
-    from tetris_ne.engine.scorer import score
+    from tetris_ne.api.playing import estimate, evaluate, score
+    from tetris_ne.api.training import resume, train
     from tetris_ne.errors import InputError, TetrisError
+    from tetris_ne.evaluation.estimate import Estimate
+    from tetris_ne.evaluation.evaluate import Evaluation
     from tetris_ne.network.module import Module
     from tetris_ne.network.network import Network, load_network
-    from tetris_ne.report.results import Estimate, Evaluation, estimate, evaluate
     from tetris_ne.search.base import Optimizer, SearchSpace
     from tetris_ne.training.history import Generation
-    from tetris_ne.training.runs import Run, resume, train
+    from tetris_ne.training.runs import Run
 
 __all__ = [
     "Estimate",
@@ -39,14 +41,16 @@ __all__ = [
 ]
 # Imported on first use, so that `--help` does not wait for NumPy.
 _HOMES = {
-    "engine.scorer": ("score",),
+    "api.playing": ("estimate", "evaluate", "score"),
+    "api.training": ("resume", "train"),
     "errors": ("InputError", "TetrisError"),
+    "evaluation.estimate": ("Estimate",),
+    "evaluation.evaluate": ("Evaluation",),
     "network.module": ("Module",),
     "network.network": ("Network", "load_network"),
-    "report.results": ("Estimate", "Evaluation", "estimate", "evaluate"),
     "search.base": ("Optimizer", "SearchSpace"),
     "training.history": ("Generation",),
-    "training.runs": ("Run", "resume", "train"),
+    "training.runs": ("Run",),
 }
 
 

@@ -8,14 +8,17 @@ import numpy as np
 from gymnasium import spaces
 
 from tetris_ne.arrays import Array
-from tetris_ne.engine.scorer import Scorer
+from tetris_ne.engine.backends import backend_named
 from tetris_ne.errors import one_of, whole_number
+from tetris_ne.evaluation.players import load_player
+from tetris_ne.evaluation.scorer import Scorer
 from tetris_ne.game import batch, colours
+from tetris_ne.game.boards import Board, drop, landing_row, trimmed
 from tetris_ne.game.pieces import MAX_PLACEMENTS, PIECES, PLACEMENTS, WIDTH
 from tetris_ne.game.positions import Position
-from tetris_ne.game.rules import Board, Rules, drop, landing_row, trimmed
+from tetris_ne.game.rules import Rules
 from tetris_ne.game.streams import MAX_SEED, game_keys, pieces_at, thresholds
-from tetris_ne.network.network import Network, Source, load_player
+from tetris_ne.network.network import Network, Source
 
 __all__ = ["Policy", "TetrisEnv"]
 _Observation = dict[str, Any]
@@ -38,7 +41,7 @@ class TetrisEnv(gymnasium.Env[_Observation, Any]):
         afterstates: bool = False,
         render_mode: str | None = None,
     ) -> None:
-        rules = Rules.of(height, pieces)
+        self._rules = rules = Rules(height, pieces)
         self._height, self._cuts = rules.height, thresholds(rules.odds)
         self._afterstates_in_info = afterstates
         modes = self.metadata["render_modes"]
@@ -82,9 +85,7 @@ class TetrisEnv(gymnasium.Env[_Observation, Any]):
 
     def afterstates(self) -> Array:
         """[action, 20, 10, 3], channels s′−s, s′ and s″. A masked action's boards are all 1."""
-        after = batch.afterstates(
-            batch.padded([self._board]), np.array([self._piece]), self._height
-        )
+        after = batch.afterstates(batch.padded([self._board]), np.array([self._piece]), self._rules)
         pictures = np.ascontiguousarray(batch.cells(after.boards[0]).transpose(0, 2, 3, 1))
         pictures[self._mask == 0] = 1
         return pictures
@@ -121,12 +122,14 @@ class Policy:
     """A network or a baseline as a function from an observation to an action."""
 
     def __init__(self, network: Source | Network) -> None:
-        self._scorer = Scorer(load_player(network))
+        self._scorer = Scorer(load_player(network).player, backend_named("compiled"))
 
     def __call__(self, observation: Mapping[str, Any]) -> int:
         board = np.asarray(observation["board"], np.int64)
         rows = trimmed(tuple((board[::-1] @ (1 << np.arange(WIDTH))).tolist()))
-        choice = self._scorer.score(Position(rows, int(observation["piece"]), len(board))).choice
+        choice = self._scorer.score(
+            Position(rows, int(observation["piece"]), Rules(len(board)))
+        ).choice
         return max(choice, 0)
 
 

@@ -2,6 +2,8 @@
 
 import difflib
 from collections.abc import Iterable
+from numbers import Integral, Real
+from typing import Any, cast
 
 
 class TetrisError(Exception):
@@ -26,11 +28,15 @@ def brief(value: object) -> str:
 
 
 def whole_number(name: str, value: object, low: int, high: int) -> int:
-    """`value` as an int, if it is a whole number from `low` to `high`."""
-    if not isinstance(value, bool) and hasattr(value, "__index__"):
-        number: int = value.__index__()
-        if low <= number <= high:
-            return number
+    """`value` as an int, if it is a whole number from `low` to `high`, or an array of one."""
+    number = value.item() if getattr(value, "size", 0) == 1 and hasattr(value, "item") else value
+    is_whole = isinstance(number, Integral) or (isinstance(number, Real) and number % 1 == 0)
+    if (
+        is_whole
+        and not isinstance(number, bool)
+        and low <= (whole := int(cast(int, number))) <= high
+    ):
+        return whole
     raise InputError(f"{name} must be a whole number from {low:,} to {high:,}, not {brief(value)}")
 
 
@@ -41,3 +47,9 @@ def one_of(name: str, value: object, choices: Iterable[str]) -> str:
     if word not in known:
         raise InputError(f"unknown {name} {brief(value)}. {suggest(word, known)}")
     return word
+
+
+def of_type(name: str, value: object, kinds: Any, in_words: str) -> None:
+    """`kinds` is whatever `isinstance` takes."""
+    if not isinstance(value, kinds):
+        raise InputError(f"{name} must be {in_words}, not {brief(value)}")

@@ -4,25 +4,38 @@ import contextlib
 import functools
 import hashlib
 import inspect
+import logging
 import os
+import sys
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import llvmlite
 import numba
+from llvmlite.binding import get_host_cpu_name
+from numba.core import event
+from numba.core.codegen import get_host_cpu_features
 from numba.extending import register_jitable
+
+from tetris_ne.errors import TetrisError
+
+if numba.config.DISABLE_JIT:
+    raise TetrisError("the simulator exists only as compiled code: unset NUMBA_DISABLE_JIT")
 
 F = TypeVar("F", bound=Callable[..., Any])
 _PACKAGE = Path(__file__).parent
 # Compiled code holds constants from these files, and may call into the kernel.
 _CONSTANTS = ("jit.py", "game/pieces.py", "game/streams.py", "network/genes.py")
-_KERNEL = _PACKAGE / "engine" / "kernel"
+_KERNEL = _PACKAGE / "engine" / "compiled"
+_CRITIC = _PACKAGE / "fitness" / "critic"
 # Kernels allocate nothing, so they do without reference counts. Scores are exact in float64,
 # so fusing a multiplication with an addition cannot change them.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "fastmath": {"contract", "nsz"}}
 _INTERNAL = {**_OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 INLINE_OPTIONS = {**_INTERNAL, "forceinline": True}
+_WHAT_IS_COMPILED = {"fitness": "the critic", "puzzles": "the solver"}
 
 
 # Unlike `njit`, `register_jitable` does not compile a function again for each constant argument.
@@ -64,6 +77,27 @@ def _entry_point(function: F, options: dict[str, Any]) -> F:
     return cast(F, compiled)
 
 
+@functools.cache
+def _announce(package: str) -> None:
+    what = _WHAT_IS_COMPILED.get(package, "the simulator")
+    logging.getLogger("tetris_ne").info(f"Compiling {what} for this machine, which is done once.")
+
+
+class _Announcer(event.Listener):  # type: ignore[misc]
+    """Numba tells it of real compilations, and not of loads from the cache."""
+
+    def on_start(self, started: Any) -> None:
+        package, _, rest = (started.data["dispatcher"].py_func.__module__ or "").partition(".")
+        if package == __package__:
+            inner = rest.partition(".")[0]
+            _announce(inner if inner in _WHAT_IS_COMPILED else "")
+
+    def on_end(self, ended: Any) -> None: ...
+
+
+event.register("numba:compile", _Announcer())
+
+
 def _tolerate_cache_faults(cache: Any) -> None:
     """A full disk or a file torn by a power cut should cost a compilation, not the run."""
     load, save = cache.load_overload, cache.save_overload
@@ -83,12 +117,25 @@ def _tolerate_cache_faults(cache: Any) -> None:
     cache.load_overload, cache.save_overload = load_or_forget, save_if_possible
 
 
+def processor() -> tuple[str, str]:
+    """The name and the features of the processor that Numba compiles for."""
+    name, features = numba.config.CPU_NAME, numba.config.CPU_FEATURES
+    return name or get_host_cpu_name(), get_host_cpu_features() if features is None else features
+
+
 @functools.cache
 def _cache_folder(sources: Path) -> Path | None:
-    """A folder named after all the sources, since Numba only notices a change to one file."""
-    files = sorted({*sources.glob("*.py"), *_KERNEL.glob("*.py")})
+    """A folder named after all that shapes the code.
+
+    Numba only notices a change to one file. And a cluster's nodes may share a home folder but not
+    an instruction set: were they to share an index too, one could load the other's code.
+    """
+    shared = [_KERNEL, _CRITIC] if sources.parent == _CRITIC.parent else [_KERNEL]
+    files = sorted({file for folder in (sources, *shared) for file in folder.glob("*.py")})
     files += [_PACKAGE / name for name in _CONSTANTS]
-    digest = hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:16]
+    machine = (numba.__version__, llvmlite.__version__, sys.version, *processor())
+    contents = [repr(machine).encode(), *(file.read_bytes() for file in files)]
+    digest = hashlib.sha256(b"".join(contents)).hexdigest()[:16]
     for root in _cache_roots():
         try:
             (root / digest).mkdir(parents=True, exist_ok=True)

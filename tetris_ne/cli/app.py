@@ -48,7 +48,8 @@ for _command in (
     export.export,
     init.init,
 ):
-    app.command()(_command)
+    # Given whole, the summary is wrapped in the list of commands, and not cut off.
+    app.command(short_help=(_command.__doc__ or "").split("\n")[0])(_command)
 app.add_typer(puzzle.app, name="puzzle")
 
 
@@ -78,9 +79,9 @@ def _stop(number: int, _: object) -> NoReturn:
     raise _Stopped(number)
 
 
-class _Warnings(logging.Handler):
+class _Messages(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        say(f"warning: {record.getMessage()}")
+        say("warning: " * (record.levelno >= logging.WARNING) + record.getMessage())
 
 
 def _leave(code: int) -> NoReturn:
@@ -97,7 +98,8 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
     log = logging.getLogger("tetris_ne")
-    log.addHandler(_Warnings())
+    log.addHandler(_Messages())
+    log.setLevel(logging.INFO)
     log.propagate = False
     # Matplotlib complains when it has no home folder, and then works.
     logging.getLogger("matplotlib").setLevel(logging.ERROR)
@@ -109,6 +111,9 @@ def main() -> None:
         _leave(128 + stop.args[0])
     except (TetrisError, OSError) as error:
         say(f"error: {error}")
+        _leave(2)
+    except MemoryError:
+        say("error: the machine ran out of memory")
         _leave(2)
     finally:
         gc.freeze()  # or leaving would first search the libraries' objects for cycles

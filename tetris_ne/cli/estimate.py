@@ -4,37 +4,47 @@ from typing import Annotated
 
 from typer import Option
 
+from tetris_ne import defaults
 from tetris_ne.cli import options
+from tetris_ne.cli.game_options import GameOptions, takes_game
 from tetris_ne.cli.output import ProgressBar, interval, lines, say, show, show_json
 
+_WIDEST_RELIABLE = 2.5  # the ratio of an interval's ends
 
+
+@takes_game
 def estimate(
     network: options.Player,
-    height: options.Height = 20,
-    pieces: options.Pieces = "standard",
-    seconds: Annotated[float, Option(metavar="T", help="About how long to play.")] = 60,
-    seed: options.Seed = 0,
+    game: GameOptions,
+    seconds: Annotated[
+        float, Option(metavar="T", help="About how long to play.")
+    ] = defaults.ESTIMATE_SECONDS,
+    seed: options.Seed = defaults.SEED,
     workers: options.Workers = None,
     as_json: options.Json = False,
 ) -> None:
-    """Estimate the mean lines of games too long to play."""
-    from tetris_ne.report import results
+    """Estimate games too long to play.
 
+    The game is 20 high with standard pieces, unless an option says otherwise.
+    """
+    from tetris_ne.api import playing
+    from tetris_ne.evaluation.players import load_player
+
+    rules = game.rules([load_player(network)])
     with ProgressBar("seconds", seconds) as bar:
-        result = results.estimate(
+        result = playing.estimate(
             network,
-            height=height,
-            pieces=pieces,
+            **rules.keywords(),
             seconds=seconds,
             seed=seed,
             workers=workers,
             on_progress=bar.update,
         )
-    if result.ci95[1] > 2.5 * result.ci95[0]:
+    if result.ci95[1] > _WIDEST_RELIABLE * result.ci95[0]:
         say("warning: an interval this wide is itself unreliable; give it more --seconds")
     if as_json:
         show_json(vars(result))
     else:
-        show(f"{network} at height {height}, {pieces.lower()} pieces, seed {seed}")
+        show(f"{network} at {rules}, seed {seed}")
         show(f"  estimated mean  {lines(result.mean)} lines (95% interval {interval(result.ci95)})")
         show(f"  by splitting, from {result.pieces:,} pieces")

@@ -1,62 +1,86 @@
 """`evaluate`."""
 
+import contextlib
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
+from tetris_ne import defaults
 from tetris_ne.cli import options
+from tetris_ne.cli.game_options import GameOptions, takes_game
 from tetris_ne.cli.output import interval, lines, say, show, show_json
 
+if TYPE_CHECKING:
+    from tetris_ne.evaluation.evaluate import Evaluation
 
+
+@takes_game
 def evaluate(
     network: options.Player,
-    games: options.Games = 100,
-    height: options.Height = 20,
-    pieces: options.Pieces = "standard",
-    seed: options.Seed = 0,
+    game: GameOptions,
+    games: options.Games = defaults.GAMES,
+    seed: options.Seed = defaults.SEED,
     max_pieces: options.MaxPieces = None,
     workers: options.Workers = None,
-    backend: options.Backend = "compiled",
+    backend: options.Backend = defaults.BACKEND,
     scheduler: options.Scheduler = None,
+    out: Annotated[
+        Path | None, Option(metavar="FILE", help="Save the games as they go, and continue from it.")
+    ] = None,
     plot: Annotated[
         Path | None, Option(metavar="FILE", help="Draw the distribution of scores.")
     ] = None,
     as_json: options.Json = False,
 ) -> None:
-    """Play whole games, and report the mean lines with an interval."""
-    from tetris_ne.cli.match_view import play_with_progress
-    from tetris_ne.engine.pool import open_pool
-    from tetris_ne.game.rules import Rules
-    from tetris_ne.report.pictures import figure_format
-    from tetris_ne.report.results import new_match, summarise
+    """Play whole games, and report the mean lines.
 
-    match = new_match(network, games, Rules.of(height, pieces), seed, max_pieces, backend)
+    The game is 20 high with standard pieces, unless an option says otherwise.
+    """
+    from tetris_ne.cli.match_view import play_with_progress
+    from tetris_ne.engine.workers.opening import open_pool
+    from tetris_ne.evaluation.evaluate import new_match, summarise
+    from tetris_ne.evaluation.match_file import MatchFile
+    from tetris_ne.evaluation.players import load_player
+    from tetris_ne.report.pictures import figure_format
+
+    contestant = load_player(network)
+    rules = game.rules([contestant])
+    match = new_match(contestant.player, rules, games, seed, max_pieces, backend)
     if plot:
         figure_format(plot)
-    title = f"{network} at height {height}, {pieces.lower()} pieces"
-    try:
-        with open_pool(workers, scheduler) as pool:
-            play_with_progress(match, pool)
-    finally:
-        result = summarise(match)
-        if match.total_pieces and not match.over.all():
-            counted = f"the first {result.games:,} of {games:,} games" if result else "no game"
-            say(f"Stopped after {match.total_lines:,} lines in all. The result covers {counted}.")
-        if result and as_json:
-            show_json(vars(result))
-        elif result:
-            show(f"{title}, seed {seed}")
-            show(f"  games   {result.games:,}")
-            show(f"  mean    {lines(result.mean)} lines (95% interval {interval(result.ci95)})")
-            show(f"  median  {lines(result.median)}")
-            show(f"  range   {min(result.lines):,} to {max(result.lines):,}")
-            show(f"  pieces  {result.pieces:,} in {result.seconds:,.1f} s")
-            if result.truncated:
-                show(f"  {result.truncated:,} stopped at --max-pieces: the mean is a lower bound")
+    title, result = f"{network} at {rules}", None
+    with MatchFile(out, match) if out else contextlib.nullcontext() as file:
+        try:
+            with open_pool(workers, scheduler) as pool:
+                play_with_progress(match, pool, file=file)
+        finally:
+            result = summarise(match)
+            if match.total_pieces and not match.over.all():
+                counted = f"the first {result.games:,} of {games:,} games" if result else "no game"
+                say(f"Stopped after {match.total_lines:,} lines. The result covers {counted}.")
+                if out:
+                    say(f"The same command continues from {out}.")
+            if result and as_json:
+                show_json(vars(result))
+            elif result:
+                _show(f"{title}, seed {seed}", result)
     if plot and result:
         from tetris_ne.report.plots import plot_histogram
 
         cut = f", {result.truncated:,} cut short" if result.truncated else ""
-        heading = f"{title}: {result.games:,} games{cut}"
-        plot_histogram(result.lines, plot, heading, ("lines cleared", "games"), result.ci95)
+        heading, ends = f"{title}: {result.games:,} games{cut}", None if cut else result.ci95
+        plot_histogram(result.lines, plot, heading, ("lines cleared", "games"), ends)
+
+
+def _show(title: str, result: "Evaluation") -> None:
+    show(title)
+    show(f"  games   {result.games:,}")
+    if result.truncated:
+        cause = f"{result.truncated:,} stopped at --max-pieces"
+        show(f"  mean    at least {lines(result.mean)} lines: a lower bound, since {cause}")
+    else:
+        show(f"  mean    {lines(result.mean)} lines (95% interval {interval(result.ci95)})")
+    show(f"  median  {lines(result.median)}")
+    show(f"  range   {min(result.lines):,} to {max(result.lines):,}")
+    show(f"  pieces  {result.pieces:,} in {result.seconds:,.1f} s")

@@ -15,7 +15,7 @@ def export(
         Path, Argument(metavar="FILE", help="A .keras file, or any other name for a SavedModel.")
     ],
 ) -> None:
-    """Write a network as a model that plain TensorFlow loads."""
+    """Write a plain TensorFlow model."""
     from tetris_ne.network.network import load_network
 
     genes = load_network(network).genes

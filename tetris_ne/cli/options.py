@@ -20,13 +20,11 @@ Player = Annotated[
     ),
 ]
 Games = Annotated[int, Option(metavar="N", help="Games to play.")]
-Height = Annotated[int, Option(metavar="H", help="Board height, 4 to 20.")]
-Pieces = Annotated[str, Option(metavar="P", help="standard or sz.")]
 Seed = Annotated[int, Option(metavar="K", help="The seed of everything random.")]
 MaxPieces = Annotated[int | None, Option(metavar="N", help="Stop a game after N pieces.")]
 Workers = Annotated[int | None, Option(metavar="N", help="Threads. By default, one per core.")]
 Backend = Annotated[str, Option(metavar="B", help="compiled or tensorflow.")]
 Scheduler = Annotated[
-    str | None, Option(metavar="ADDRESS", help="Play on the Dask cluster of this scheduler.")
+    str | None, Option(metavar="ADDRESS", help="A Dask scheduler's address or scheduler file.")
 ]
 Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]

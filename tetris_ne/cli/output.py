@@ -6,12 +6,14 @@ import sys
 import time
 from typing import TYPE_CHECKING, Any, Self
 
+from tetris_ne.files.strict_json import without_infinity
 from tetris_ne.files.text import printable
 
 if TYPE_CHECKING:
     from rich.console import Console
 
 _LOG_SECONDS = 10
+_YEAR = 365 * 86_400
 
 
 def say(message: str) -> None:
@@ -23,7 +25,7 @@ def show(result: str) -> None:
 
 
 def show_json(result: object) -> None:
-    print(json.dumps(result, allow_nan=False), flush=True)
+    print(json.dumps(without_infinity(result), allow_nan=False), flush=True)
 
 
 def console(stderr: bool = False) -> "Console":
@@ -39,8 +41,12 @@ def console(stderr: bool = False) -> "Console":
 def lines(value: float) -> str:
     if math.isinf(value):
         return "∞"
+    if value >= 1e15:
+        return f"{value:.1e}"
     if value >= 1e7:
         return f"{value / 1e6:,.1f} million"
+    if 0 < value < 1:
+        return f"{value:.{1 - math.floor(math.log10(value))}f}"  # two digits, so never 0.0
     return f"{value:,.0f}" if value >= 1000 else f"{value:,.1f}"
 
 
@@ -49,7 +55,9 @@ def interval(bounds: tuple[float, float]) -> str:
 
 
 def duration(seconds: float) -> str:
-    for unit, length in (("days", 86_400), ("hours", 3600), ("minutes", 60)):
+    if seconds > 1000 * _YEAR:
+        return "thousands of years"
+    for unit, length in (("years", _YEAR), ("days", 86_400), ("hours", 3600), ("minutes", 60)):
         if seconds >= 2 * length:
             return f"{seconds / length:,.0f} {unit}"
     return f"{seconds:.1f} seconds"
@@ -86,7 +94,7 @@ class ProgressBar:
 
     def update(self, done: float, detail: str = "") -> None:
         now = time.monotonic()
-        parts = [f"{done:,.0f}/{self._total:,.0f} {self._unit}", detail]
+        parts = [f"{math.floor(done):,}/{self._total:,.0f} {self._unit}", detail]
         if self._pace_from is None and done > self._first:
             self._pace_from = now, done  # the first step may include compiling
         if self._pace_from and self._pace_from[1] < done < self._total:

@@ -7,24 +7,33 @@ from typing import Annotated
 
 from typer import Argument
 
+from tetris_ne import defaults
 from tetris_ne.cli import options
+from tetris_ne.cli.game_options import GameOptions, takes_game
 from tetris_ne.cli.output import show_json
 from tetris_ne.errors import InputError
 
 
+@takes_game
 def score(
     network: options.Player,
     positions: Annotated[
         str, Argument(metavar="POSITIONS.jsonl", help="A position per line; - is standard input.")
     ],
-    backend: options.Backend = "compiled",
+    game: GameOptions,
+    backend: options.Backend = defaults.BACKEND,
 ) -> None:
-    """Score every placement of given positions."""
-    from tetris_ne.engine.scorer import Scorer
-    from tetris_ne.game.positions import read_positions
-    from tetris_ne.network.network import load_player
+    """Score every placement of given positions.
 
-    player = load_player(network)
+    A position without a height of its own is 20 high, unless an option says otherwise.
+    """
+    from tetris_ne.engine.backends import backend_named
+    from tetris_ne.evaluation.players import load_player
+    from tetris_ne.evaluation.scorer import Scorer
+    from tetris_ne.game.positions import read_positions
+
+    contestant = load_player(network)
+    rules = game.rules([contestant])
     try:
         stream = io.BufferedReader(
             io.FileIO(sys.stdin.fileno() if positions == "-" else Path(positions))
@@ -32,6 +41,8 @@ def score(
     except OSError as error:
         raise InputError(f"cannot read {positions}: {error.strerror}") from None
     with stream:
-        scorer = Scorer(player, backend)
-        for position in read_positions(stream, "standard input" if positions == "-" else positions):
+        scorer = Scorer(contestant.player, backend_named(backend))
+        for position in read_positions(
+            stream, "standard input" if positions == "-" else positions, rules
+        ):
             show_json(scorer.describe(position))

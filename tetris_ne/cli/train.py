@@ -6,12 +6,14 @@ from typing import Annotated
 from typer import Argument, Option
 
 from tetris_ne.cli import options
+from tetris_ne.errors import InputError, whole_number
 
 
 def train(
     config: Annotated[
-        str, Argument(metavar="[CONFIG]", help="A YAML file, or a shipped name.")
-    ] = "quick",
+        str | None,
+        Argument(metavar="[CONFIG]", help="A YAML file, or a shipped name. By default, evolve."),
+    ] = None,
     out: Annotated[
         Path | None, Option(metavar="DIR", help="The run's folder. By default, a new one in runs/.")
     ] = None,
@@ -19,31 +21,53 @@ def train(
         list[str] | None,
         Option("--set", metavar="KEY=VALUE", help="Override a key, as in search.population=64."),
     ] = None,
+    seed: Annotated[int | None, Option(metavar="K", help="In place of the config's seed.")] = None,
+    seeds: Annotated[
+        int | None, Option(metavar="N", help="Do N runs with consecutive seeds, and sum them up.")
+    ] = None,
     workers: options.Workers = None,
     backend: Annotated[str | None, Option(metavar="B", help="compiled or tensorflow.")] = None,
     scheduler: options.Scheduler = None,
 ) -> None:
     """Evolve a player from a config."""
-    from tetris_ne.cli.training_view import TrainingView
-    from tetris_ne.training.config_file import load_config, parse_settings
-    from tetris_ne.training.runs import start_run
+    from tetris_ne.cli.training_view import carry_on_and_report
+    from tetris_ne.engine.workers.opening import open_pool
+    from tetris_ne.training.overrides import parse_settings
+    from tetris_ne.training.run_folder import create_run, new_folder
+    from tetris_ne.training.run_sets import MAX_SEEDS, create_set, with_seeds
+    from tetris_ne.training.runs import prepare
 
-    settings = parse_settings(assignments or []) | ({} if backend is None else {"backend": backend})
-    with TrainingView(scheduler) as view:
-        view.conclude(start_run(load_config(config, settings), out, workers, scheduler, view))
+    settings = parse_settings(assignments or [])
+    for key, value in (("backend", backend), ("seed", seed)):
+        if value is not None and str(settings.setdefault(key, value)) != str(value):
+            raise InputError(f"--{key} and --set {key} contradict each other: give one")
+    loaded, start = prepare(config, settings)
+    runs = [] if seeds is None else with_seeds(loaded, whole_number("seeds", seeds, 1, MAX_SEEDS))
+    with open_pool(workers, scheduler) as pool:
+        folder = out or new_folder(loaded.name)
+        if runs:
+            create_set(folder, runs)
+        else:
+            create_run(folder, loaded, start)
+        carry_on_and_report(folder, None, pool, scheduler)
 
 
 def resume(
-    folder: Annotated[Path, Argument(metavar="DIR", help="A run's folder.")],
+    folder: Annotated[
+        Path | None,
+        Argument(metavar="[DIR]", help="A run or a set. By default, the latest unfinished one."),
+    ] = None,
     generations: Annotated[
-        int | None, Option(metavar="TOTAL", help="End after this many generations in all.")
+        int | None, Option(metavar="TOTAL", help="Stop after this many generations in all.")
     ] = None,
     workers: options.Workers = None,
     scheduler: options.Scheduler = None,
 ) -> None:
-    """Continue a run that was stopped, or extend one that ended."""
-    from tetris_ne.cli.training_view import TrainingView
-    from tetris_ne.training.runs import resume_run
+    """Continue or extend a run."""
+    from tetris_ne.cli.training_view import carry_on_and_report
+    from tetris_ne.engine.workers.opening import open_pool
+    from tetris_ne.training.run_sets import latest_unfinished
 
-    with TrainingView(scheduler) as view:
-        view.conclude(resume_run(folder, generations, workers, scheduler, view))
+    folder = folder or latest_unfinished()
+    with open_pool(workers, scheduler) as pool:
+        carry_on_and_report(folder, generations, pool, scheduler)

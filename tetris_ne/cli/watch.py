@@ -7,7 +7,9 @@ from typing import Annotated
 
 from typer import Option
 
+from tetris_ne import defaults
 from tetris_ne.cli import options
+from tetris_ne.cli.game_options import GameOptions, takes_game
 from tetris_ne.cli.output import show
 from tetris_ne.errors import InputError, whole_number
 
@@ -15,11 +17,11 @@ _UNATTENDED_PIECES = 200
 _MOST_GIF_PIECES = 2000
 
 
+@takes_game
 def watch(
     network: options.Player,
-    height: options.Height = 20,
-    pieces: options.Pieces = "standard",
-    seed: options.Seed = 0,
+    game: GameOptions,
+    seed: options.Seed = defaults.SEED,
     speed: Annotated[float, Option(metavar="N", help="Pieces a second.")] = 6,
     max_pieces: Annotated[
         int | None,
@@ -27,10 +29,13 @@ def watch(
     ] = None,
     gif: Annotated[Path | None, Option(metavar="FILE", help="Record a GIF instead.")] = None,
 ) -> None:
-    """Watch a game. Keys: + and - for speed, space to pause, n to step, q to quit."""
-    from tetris_ne.game.rules import Rules
+    """Watch a game, or record it.
+
+    The game is the network's own, unless an option says otherwise. Keys: + and - for speed, space
+    to pause, n to step, q to quit.
+    """
+    from tetris_ne.evaluation.players import load_player
     from tetris_ne.game.streams import checked_seed
-    from tetris_ne.network.network import load_player
     from tetris_ne.report.pictures import figure_format
     from tetris_ne.report.replay import replay
 
@@ -40,9 +45,9 @@ def watch(
         whole_number("max-pieces", max_pieces, 1, _MOST_GIF_PIECES if gif else 10**18)
     elif gif or not sys.stdout.isatty():
         max_pieces = _UNATTENDED_PIECES
-    seed = checked_seed(seed)
-    game = replay(load_player(network), Rules.of(height, pieces), seed)
-    frames = itertools.islice(game, max_pieces)
+    contestant = load_player(network)
+    rules = game.rules([contestant], usual=contestant.trained_on)
+    frames = itertools.islice(replay(contestant.player, rules, checked_seed(seed)), max_pieces)
     if gif:
         from tetris_ne.report.gif import write_gif
 

@@ -1,1 +1,1 @@
-"""Plays games on a backend, over threads or a cluster. Private."""
+"""Which moves does a network make? One `Backend` interface, and workers to run it on. Private."""

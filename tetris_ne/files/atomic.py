@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import time
 from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
@@ -9,6 +10,7 @@ from typing import BinaryIO
 from tetris_ne.errors import TetrisError
 
 PARTIAL = ".partial"
+_RETRY_SECONDS = (0.01, 0.05, 0.2, 0.5)
 
 
 @contextlib.contextmanager
@@ -31,8 +33,8 @@ def replacing(path: Path, keep_old_as: Path | None = None) -> Iterator[BinaryIO]
                 file.flush()
                 os.fsync(file.fileno())
             if keep_old_as is not None and path.exists():
-                path.replace(keep_old_as)
-            partial.replace(path)
+                _move(path, keep_old_as)
+            _move(partial, path)
         finally:
             with contextlib.suppress(OSError):
                 partial.unlink()
@@ -49,6 +51,16 @@ def append_text(path: Path, text: str) -> None:
         file.write(text.encode())
         file.flush()
         os.fsync(file.fileno())
+
+
+def _move(source: Path, target: Path) -> None:
+    """Windows refuses while a viewer or a virus scanner has either open, often only briefly."""
+    for pause in _RETRY_SECONDS:
+        with contextlib.suppress(PermissionError):
+            source.replace(target)
+            return
+        time.sleep(pause)
+    source.replace(target)
 
 
 def _sync_folder(folder: Path) -> None:

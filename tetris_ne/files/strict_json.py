@@ -1,6 +1,7 @@
 """JSON that refuses repeated keys and deep nesting."""
 
 import json
+import math
 import re
 from typing import Any
 
@@ -32,3 +33,12 @@ def parse_json(text: str, source: str) -> Any:
         raise InputError(f"{source} is not valid JSON: {error.msg} ({place})") from None
     except ValueError as error:
         raise InputError(f"{source}: {error}") from None
+
+
+def without_infinity(value: Any) -> Any:
+    """JSON has no infinity, so the missing end of an interval is null."""
+    if isinstance(value, dict):
+        return {key: without_infinity(inner) for key, inner in value.items()}
+    if isinstance(value, list | tuple):
+        return [without_infinity(inner) for inner in value]
+    return None if value == math.inf else value

@@ -1,11 +1,13 @@
 """The one place where users' files are read and decoded."""
 
 import codecs
+import contextlib
 import os
 import re
 from pathlib import Path
+from typing import Any
 
-from tetris_ne.errors import InputError, brief
+from tetris_ne.errors import InputError, brief, of_type
 
 MEGABYTE = 1 << 20
 # UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
@@ -22,6 +24,7 @@ _TYPOGRAPHY = str.maketrans({"\u00a0": " ", "\u202f": " ", "\u2212": "-", "\ufef
 
 def user_path(name: str | os.PathLike[str]) -> Path:
     """With `~` expanded. Unlike `Path.expanduser`, this does not raise where there is no home."""
+    of_type("a file or folder", name, str | os.PathLike, "a name or a path")
     return Path(os.path.expanduser(name))  # noqa: PTH111
 
 
@@ -76,6 +79,14 @@ def parse_number(text: str) -> int | float:
     if len(word) > 400 or not _NUMBER.fullmatch(word):
         raise ValueError(f"{brief(word)} is not a finite number")
     return int(word) if re.fullmatch(rf"[+-]?{_DIGITS}", word) else float(word)
+
+
+def as_number(value: Any) -> Any:
+    """Text that is a number as that number, a whole float as an int, and all else as it is."""
+    if isinstance(value, str):
+        with contextlib.suppress(ValueError):
+            value = parse_number(value)
+    return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
 def printable(text: str) -> str:

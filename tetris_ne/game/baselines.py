@@ -30,3 +30,12 @@ BASELINES = {
         Baseline("dt20", (-268, 138, -241, -632, 203, -271, -43, -948, 89)),
     )
 }
+
+# Mean lines with standard pieces, by height. From Scherrer et al. (2015) and Thiery and Scherrer
+# (2009); dellacherie, and the heights 6 and 8, were measured with their program, MDP-Tetris.
+PUBLISHED_LINES: dict[int, dict[str, float]] = {
+    6: {"dellacherie": 74.4, "bcts": 80.9, "dt10": 90.3, "dt20": 78.9},
+    8: {"dellacherie": 449, "bcts": 596, "dt10": 723, "dt20": 622},
+    10: {"dellacherie": 2299, "bcts": 3800, "dt10": 5000, "dt20": 4300},
+    20: {"bcts": 35e6, "dt10": 29e6, "dt20": 51e6},
+}

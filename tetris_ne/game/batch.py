@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from tetris_ne.arrays import Array
+from tetris_ne.game.boards import Board
 from tetris_ne.game.pieces import FULL_ROW, MAX_PLACEMENTS, PIECES, PLACEMENTS, ROWS, WIDTH
-from tetris_ne.game.rules import Board
+from tetris_ne.game.rules import Rules
 
 _UNTOUCHED = 99  # a bottom so high that the column never stops the piece
 
@@ -51,10 +52,11 @@ def cells(rows: Array) -> Array:
     return pictures.astype(np.int8)
 
 
-def afterstates(rows: Array, pieces: Array, height: int | Array) -> Afterstates:
+def afterstates(rows: Array, pieces: Array, rules: Rules) -> Afterstates:
+    """Of boards [board, row], each with its piece."""
     heights = (cells(rows) * np.arange(ROWS, 0, -1, dtype=np.int16)[:, None]).max(axis=1)
     landing = np.maximum((heights[:, None, :] - _BOTTOMS[pieces]).max(axis=2), 0)
-    legal = landing + _TALL[pieces] <= np.reshape(height, (-1, 1))
+    legal = landing + _TALL[pieces] <= rules.height
     piece = _PIECE_ROWS[pieces[:, None], np.arange(MAX_PLACEMENTS), landing]
     locked = rows[:, None, :] | piece
     full = locked == FULL_ROW

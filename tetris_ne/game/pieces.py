@@ -1,8 +1,7 @@
 """The seven pieces, their rotations and their placements."""
 
+import itertools
 from dataclasses import dataclass
-
-import numpy as np
 
 WIDTH = 10
 ROWS = 20
@@ -40,12 +39,15 @@ class Placement:
 
 
 def _shape(picture: str, rotation: int) -> Shape:
-    top_first = np.array([[cell == "X" for cell in row] for row in picture.split("/")])
-    cells = np.rot90(top_first, rotation)[::-1]
+    top_first = picture.split("/")
+    for _ in range(rotation):
+        top_first = ["".join(column) for column in zip(*top_first, strict=True)][::-1]
+    rows = top_first[::-1]
+    columns = ["".join(column) for column in zip(*rows, strict=True)]
     return Shape(
-        rows=tuple(sum(1 << int(x) for x in np.flatnonzero(row)) for row in cells),
-        bottoms=tuple(int(np.flatnonzero(column)[0]) for column in cells.T),
-        tops=tuple(int(np.flatnonzero(column)[-1]) for column in cells.T),
+        rows=tuple(sum(1 << x for x, cell in enumerate(row) if cell == "X") for row in rows),
+        bottoms=tuple(column.index("X") for column in columns),
+        tops=tuple(column.rindex("X") for column in columns),
     )
 
 
@@ -61,3 +63,6 @@ PLACEMENTS = tuple(
     )
     for shapes in SHAPES
 )
+# Where each piece starts in the list of all placements, and where the last ends.
+FIRST_PLACEMENTS = tuple(itertools.accumulate(map(len, PLACEMENTS), initial=0))
+PLACEMENT_COUNT = FIRST_PLACEMENTS[-1]

@@ -1,5 +1,6 @@
 """Where each gene stands, and what a whole array of genes means."""
 
+from collections.abc import Iterable
 from enum import IntEnum
 
 import numpy as np
@@ -27,6 +28,7 @@ KINDS: dict[str, tuple[int, ...]] = {
     "flip": (FLIP, AXIS),
     "weight": (WEIGHT,),
 }
+SWITCHES = {"loop": LOOP, "flip": FLIP, "midpoint": MIDPOINT}
 
 CHOICES = np.full(GENES, 2)
 CHOICES[: TAPS.stop] = 3
@@ -117,3 +119,29 @@ def read_genes(genes: Floats) -> Array:
     read[:, MIDPOINT] = ~square
     read[:, SIDE_PADDING:MIDPOINT] = read[:, LOOP:WEIGHT] = square[:, None]
     return read
+
+
+def with_weights(genes: Floats, weights: Floats) -> Floats:
+    changed = genes.copy()
+    changed[:, WEIGHT] = np.clip(weights / SPAN + 0.5, 0, 1)
+    return changed
+
+
+def switched_off(genes: Floats, switches: Iterable[int]) -> Floats:
+    changed = genes.copy()
+    changed[:, list(switches)] = 0.25  # the middle of the lower choice
+    return changed
+
+
+def identities(modules: Array) -> list[bytes]:
+    """Equal for MODULE records that differ only in their weight, or in options that go unread."""
+    same = modules.copy()
+    same["weight"] = 0
+    for fields, is_read in (
+        (("side_padding", "end_padding"), modules["shape"] == SQUARE),
+        (("direction", "counted"), modules["output"] == Output.LOOP),
+        (("axis",), modules["output"] == Output.FLIP),
+    ):
+        for field in fields:
+            same[field] *= is_read
+    return [module.tobytes() for module in same]

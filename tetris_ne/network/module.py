@@ -91,6 +91,10 @@ class Module:
             parts.append(f"loop {self.loop} over {self.counted}")
         return parts
 
+    def label(self) -> str:
+        """All that it reads, in plain ASCII and without commas."""
+        return f"{self.taps} on {self.input} " + " ".join(self.options()).replace("≥", ">=")
+
     def __str__(self) -> str:
         return ", ".join(
             [f"{self.shape} {self.taps} on {BOARD_NAMES[self.input]}", *self.options()]

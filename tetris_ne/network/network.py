@@ -8,13 +8,22 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from tetris_ne.arrays import Floats
 from tetris_ne.errors import InputError, brief, suggest
 from tetris_ne.files.atomic import write_text
+from tetris_ne.files.formats import check_format
 from tetris_ne.files.shipped import shipped_networks
 from tetris_ne.files.strict_json import parse_json
-from tetris_ne.files.text import MEGABYTE, decode_text, parse_number, read_bytes, user_path
-from tetris_ne.game.baselines import BASELINES, Baseline
+from tetris_ne.files.text import (
+    MEGABYTE,
+    as_number,
+    decode_text,
+    parse_number,
+    read_bytes,
+    read_text,
+    user_path,
+)
+from tetris_ne.game.baselines import BASELINES
+from tetris_ne.game.rules import Rules
 from tetris_ne.network.gene_lists import NPY_MARK, parse_gene_text, parse_npy
 from tetris_ne.network.genes import GENES
 from tetris_ne.network.module import Module, checked_genes
@@ -28,10 +37,17 @@ Source = str | PathLike[str]
 class Network:
     """A weighted sum of modules, given as 32 genes each."""
 
-    def __init__(self, genes: ArrayLike, origin: Mapping[str, Any] | None = None) -> None:
+    def __init__(
+        self,
+        genes: ArrayLike,
+        origin: Mapping[str, Any] | None = None,
+        game: Mapping[str, Any] | None = None,
+    ) -> None:
+        """`game` is the one that it was validated on, as keywords of `evaluate`."""
         self.genes = checked_genes(genes)
         self.genes.flags.writeable = False
         self.origin = dict(origin or {})
+        self.game = None if game is None else _checked_game(game)
 
     @classmethod
     def from_modules(cls, modules: Iterable[Module]) -> "Network":
@@ -45,33 +61,28 @@ class Network:
         """Write a network file, with a line per module."""
         rows = ",\n".join(f"    {json.dumps(genes)}" for genes in self.genes.tolist())
         head = f'  "format": {FORMAT},\n  "origin": {json.dumps(self.origin)}'
+        head += f',\n  "game": {json.dumps(self.game)}' if self.game else ""
         write_text(Path(path), f'{{\n{head},\n  "genes": [\n{rows}\n  ]\n}}\n')
 
     def __repr__(self) -> str:
         return f"<Network of {len(self.genes)} modules>"
 
 
-def load_network(source: Source) -> Network:
-    """A shipped name, a network file, a run folder, or a text or `.npy` file of genes."""
-    if source in BASELINES:
-        raise InputError(f"'{source}' is a baseline with designed features, not a network")
-    return _find(source, [])
-
-
-def load_player(source: Source | Network) -> Floats | Baseline:
-    """The genes of a network, or a baseline."""
-    if isinstance(source, Network):
-        return source.genes
+def load_network(source: Source | Network) -> Network:
+    """A shipped name, a network file, a run folder, or a file of genes."""
     if isinstance(source, str) and source.lower() in BASELINES:
-        return BASELINES[source.lower()]
-    return _find(source, list(BASELINES)).genes
+        raise InputError(f"'{source}' is a baseline with designed features, not a network")
+    return find_network(source)
 
 
 def is_shipped(name: str) -> bool:
     return name.lower() == "seed" or name.lower() in shipped_networks()
 
 
-def _find(source: Source, other_names: list[str]) -> Network:
+def find_network(source: Source | Network, other_names: Iterable[str] = ()) -> Network:
+    """`other_names` are suggested too, if there is no such network."""
+    if isinstance(source, Network):
+        return source
     if isinstance(source, str) and is_shipped(source):
         if source.lower() == "seed":
             return Network(Network.from_modules(SEED_MODULES).genes, {"name": "seed"})
@@ -80,11 +91,33 @@ def _find(source: Source, other_names: list[str]) -> Network:
     if path.is_dir():
         if not (path / "best.json").exists():
             raise InputError(f"{path} is a folder with no best.json, so not a run with a champion")
-        return _read(path / "best.json")
+        path /= "best.json"
     if not path.exists():
         advice = suggest(str(source), ["seed", *shipped_networks(), *other_names])
         raise InputError(f"there is no network, file or run named '{source}'. {advice}")
-    return _read(path)
+    network = _read(path)
+    if network.game is None and "run" in network.origin:
+        network.game = _game_of_run(path.parent / "config.yaml", network.origin["run"])
+    return network
+
+
+def _checked_game(game: object) -> dict[str, Any]:
+    known = Rules().keywords()
+    if not isinstance(game, Mapping) or set(game) - set(known):
+        raise InputError(f"a game has the keys {', '.join(known)}, and cannot be {brief(game)}")
+    return Rules().changed(**{key: as_number(value) for key, value in game.items()}).keywords()
+
+
+def _game_of_run(config: Path, name: object) -> dict[str, Any] | None:
+    """The first run folders kept the game in their config alone."""
+    from tetris_ne.files.strict_yaml import parse_yaml
+
+    try:
+        data = parse_yaml(read_text(config), str(config))
+        game = {key: data["validation"][key] for key in ("height", "pieces")}
+        return _checked_game(game) if data["name"] == name else None
+    except (InputError, KeyError, TypeError):
+        return None
 
 
 def _read(path: Path) -> Network:
@@ -115,16 +148,7 @@ def _from_document(document: dict[str, Any]) -> Network:
         [_number(gene, f"gene {place} of module {index}") for place, gene in enumerate(genes)]
         for index, genes in enumerate(modules)
     ]
-    return Network(numbers, origin if isinstance(origin, dict) else None)
-
-
-def check_format(found: float, newest: int) -> None:
-    if found > newest:
-        raise InputError(
-            f"format {found} is newer than this tetris-ne reads (format {newest}); upgrade it"
-        )
-    if found not in range(1, newest + 1):
-        raise InputError(f"there is no format {brief(found)}")
+    return Network(numbers, origin if isinstance(origin, dict) else None, document.get("game"))
 
 
 def _number(value: object, name: str) -> float:

@@ -1,1 +1,1 @@
-"""Statistics, plots and replays. Private."""
+"""How is it shown? Plots, inspection and replays. Private."""

@@ -1,23 +1,23 @@
-"""Plots of runs and of scores. They use no pyplot, so they need no display."""
+"""What all plots share, and the histogram. They use no pyplot, so they need no display."""
 
-import itertools
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from tetris_ne.files.atomic import replacing
 from tetris_ne.files.text import printable
+from tetris_ne.game.baselines import PUBLISHED_LINES
+from tetris_ne.game.rules import Rules
 from tetris_ne.report.pictures import figure_format
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
-_MOST_POINTS = 5000
+_LABEL_GAP = 0.045  # of the height of a plot
 
 
 def literal(text: str) -> str:
@@ -44,39 +44,18 @@ def tidy(axes: Any, x_label: str, y_label: str, log: bool = False) -> None:
     axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
 
 
-def plot_runs(runs: Mapping[str, Sequence[Any]], path: Path) -> None:
-    """Fitness, validation and step size by generation, from the history rows of each run."""
-    figure = Figure(figsize=(7, 7), layout="constrained")
-    fitness, validated, sigma = figure.subplots(3, sharex=True, height_ratios=(3, 2, 1.5))
-    for index, rows in enumerate(runs.values()):
-        colour = COLOURS[index % len(COLOURS)]
-        shown = rows[:: len(rows) // _MOST_POINTS + 1]
-        x, dot = [row.generation for row in shown], "." if len(rows) == 1 else ""
-        fitness.plot(x, [r.best for r in shown], color=colour, lw=0.8, alpha=0.45, marker=dot)
-        fitness.plot(x, [r.mean for r in shown], color=colour, lw=1.6, marker=dot)
-        sigma.plot(x, [r.sigma for r in shown], color=colour, lw=1.4, marker=dot)
-        checks = [row for row in rows if row.validated is not None]
-        points = [r.generation for r in checks], [r.validated for r in checks]
-        validated.plot(*points, "o-", color=colour, markersize=3.5, lw=1.2)
-        for before, row in itertools.pairwise(rows if len(runs) == 1 else []):
-            for axes in (fitness, validated, sigma) if row.stage != before.stage else ():
-                axes.axvline(row.generation - 0.5, color="0.6", lw=0.6, linestyle=":")
-    tidy(fitness, "", "fitness (lines per game)", log=True)
-    tidy(validated, "", "validated (lines per game)", log=True)
-    tidy(sigma, "generation", "step size σ", log=True)
-    if sigma.get_yscale() == "linear":
-        sigma.set_ylim(0, 1.15 * max(sigma.dataLim.y1, 1e-9))
-    sigma.xaxis.set_major_locator(MaxNLocator(integer=True))
-    grey = COLOURS[0] if len(runs) == 1 else "0.3"
-    styles = [Line2D([], [], color=grey, lw=0.8, alpha=0.45), Line2D([], [], color=grey, lw=1.6)]
-    fitness.legend(styles, ["best candidate", "mean of the population"], frameon=False)
-    names = [literal(name) for name in runs]
-    if len(runs) == 1:
-        figure.suptitle(names[0])
-    else:
-        lines = [Line2D([], [], color=COLOURS[i % len(COLOURS)], lw=2) for i in range(len(runs))]
-        figure.legend(lines, names, loc="outside upper center", ncols=2, frameon=False)
-    save_figure(figure, path)
+def draw_baselines(axes: Any, rules: Rules) -> None:
+    """The published players as lines, with their names in the margin, where they are known."""
+    scores = PUBLISHED_LINES.get(rules.height, {}) if rules == Rules(rules.height) else {}
+    for score in scores.values():
+        axes.axhline(score, color="0.45", lw=0.8, linestyle="--", zorder=1)
+    axes.update_datalim([(axes.dataLim.x0, score) for score in scores.values()], updatex=False)
+    span = max(axes.dataLim.y1 / max(axes.dataLim.y0, 1e-3), 1.01)
+    place = 0.0
+    for name, score in sorted(scores.items(), key=lambda pair: pair[1]):
+        place = max(score, place * span**_LABEL_GAP)  # names of close lines move apart
+        margin = axes.get_yaxis_transform()
+        axes.text(1.01, place, f"{name} {score:,.0f}", transform=margin, va="center", size=8)
 
 
 def plot_histogram(

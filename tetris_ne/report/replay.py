@@ -7,13 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from tetris_ne.arrays import Array
-from tetris_ne.engine.games import Player
-from tetris_ne.engine.scorer import Scored, Scorer
+from tetris_ne.engine.backend import Player
+from tetris_ne.engine.backends import backend_named
+from tetris_ne.evaluation.scorer import Scored, Scorer
 from tetris_ne.game.baselines import FEATURES, Baseline
+from tetris_ne.game.boards import Board, trimmed
 from tetris_ne.game.colours import cleared, paint
 from tetris_ne.game.pieces import WIDTH
 from tetris_ne.game.positions import Position
-from tetris_ne.game.rules import Board, Rules, trimmed
+from tetris_ne.game.rules import Rules
 from tetris_ne.game.streams import game_keys, pieces_at, thresholds
 from tetris_ne.network.genes import AFTER, PIECE
 from tetris_ne.network.module import Module
@@ -52,12 +54,16 @@ def replay(player: Player, rules: Rules, seed: int) -> Iterator[Frame]:
         labels = list(FEATURES)
     else:
         labels = [_label(index, Module.from_genes(genes)) for index, genes in enumerate(player)]
-    scorer, key, cuts = Scorer(player), game_keys(seed, np.zeros(1)), thresholds(rules.odds)
+    scorer, key, cuts = (
+        Scorer(player, backend_named("compiled")),
+        game_keys(seed, np.zeros(1)),
+        thresholds(rules.odds),
+    )
     board: Board = ()
     painted, lines = np.zeros((rules.height, WIDTH), np.uint8), 0
     for drawn in itertools.count():
         piece = int(pieces_at(key, np.array([drawn]), cuts)[0])
-        scored = scorer.score(Position(board, piece, rules.height))
+        scored = scorer.score(Position(board, piece, rules))
         if scored.choice < 0:
             return
         boards = scored.boards[scored.choice].tolist()

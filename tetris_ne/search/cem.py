@@ -1,9 +1,21 @@
 """The noisy cross-entropy method (Szita and Lőrincz 2006)."""
 
 import numpy as np
+from pydantic import Field
 
 from tetris_ne.arrays import Floats
+from tetris_ne.files.schema import Real, Share
 from tetris_ne.search.base import SavedAttributes, SearchSpace, best_first
+from tetris_ne.search.settings import MethodSettings
+
+
+class CemSettings(MethodSettings):
+    elite_fraction: Real = Field(default=0.25, gt=0, le=1)
+    noise: Real = Field(default=0.1, ge=0, le=100)
+    noise_decay: Share = 0.98
+
+    def optimizer(self, space: SearchSpace) -> "CrossEntropy":
+        return CrossEntropy(space, self)
 
 
 class CrossEntropy(SavedAttributes):
@@ -11,30 +23,21 @@ class CrossEntropy(SavedAttributes):
 
     _saved = ("mean", "variance", "generation")
 
-    def __init__(
-        self,
-        space: SearchSpace,
-        population: int,
-        *,
-        elite_fraction: float,
-        noise: float,
-        noise_decay: float,
-    ) -> None:
-        self._space, self._population = space, population
-        self._elites = max(round(elite_fraction * population), 1)
-        self._noise, self._noise_decay = noise, noise_decay
+    def __init__(self, space: SearchSpace, settings: CemSettings) -> None:
+        self._space, self._settings = space, settings
+        self._elites = max(round(settings.elite_fraction * settings.population), 1)
         self._mean, self._variance = np.zeros(len(space.moving)), np.ones(len(space.moving))
         self._generation = np.array(0)
         self._asked = np.empty(0)
 
     def ask(self, rng: np.random.Generator) -> Floats:
-        normal = rng.standard_normal((self._population, len(self._mean)))
+        normal = rng.standard_normal((self._settings.population, len(self._mean)))
         self._asked = self._mean + np.sqrt(self._variance) * normal
         return self._space.point(self._asked)
 
     def tell(self, fitness: Floats) -> None:
         elites = self._asked[best_first(fitness)[: self._elites]]
-        noise = self._noise * self._noise_decay ** int(self._generation)
+        noise = self._settings.noise * self._settings.noise_decay ** int(self._generation)
         self._mean, self._variance = elites.mean(axis=0), elites.var(axis=0) + noise
         self._generation += 1
 

@@ -5,14 +5,16 @@ import warnings
 from collections.abc import Mapping
 
 import numpy as np
+from pydantic import Field
 
 from tetris_ne.arrays import Array, Floats
+from tetris_ne.errors import InputError
+from tetris_ne.files.schema import Flag, Real
 from tetris_ne.search.base import SearchSpace, State
+from tetris_ne.search.settings import MethodSettings
 
-with warnings.catch_warnings():
-    warnings.simplefilter("ignore")
-    import cma
-
+# Beyond this, decomposing the covariance takes longer than a generation's games.
+MAX_FULL_COVARIANCE = 2048
 # What `cma` needs to continue exactly. The saved names on the left are ours, and stay.
 _SHARED = {
     "mean": "mean",
@@ -37,31 +39,43 @@ _FULL = {
 _SIGMA_RANGE = (1e-9, 1e3)
 
 
+class CmaSettings(MethodSettings):
+    diagonal: Flag = True
+    elitist: Flag = False
+    mean_rate: Real = Field(default=1.0, gt=0, le=1)
+    adapt_sigma: Flag = True
+
+    def optimizer(self, space: SearchSpace) -> "CmaEs":
+        return CmaEs(space, self)
+
+    def check(self, moving: int) -> None:
+        if not self.diagonal and moving > MAX_FULL_COVARIANCE:
+            raise InputError(
+                f"search.diagonal: a full covariance is limited to {MAX_FULL_COVARIANCE:,} "
+                f"moving genes, and here are {moving:,}; hold some with search.hold"
+            )
+
+
 class CmaEs:
     """Searches in units of the space's steps, and reflects candidates into bounds."""
 
-    def __init__(
-        self,
-        space: SearchSpace,
-        population: int,
-        *,
-        diagonal: bool,
-        elitist: bool,
-        mean_rate: float,
-        adapt_sigma: bool,
-    ) -> None:
-        self._space, self._elitist, self._adapt_sigma = space, elitist, adapt_sigma
+    def __init__(self, space: SearchSpace, settings: CmaSettings) -> None:
+        # A filter that stays, since `catch_warnings` is not safe when searches run side by side.
+        warnings.filterwarnings("ignore", module=rf"cma\b|{__name__}")
+        import cma  # it takes a second, and a wrong config should not wait
+
+        self._space, self._settings = space, settings
         self._size = len(space.moving)
         self._elite = np.zeros(max(self._size, 2))  # `cma` needs two dimensions
         self._rng = np.random.default_rng(0)
         self._asked: list[Floats] = []
-        self._attributes = _SHARED if diagonal else _SHARED | _FULL
+        self._attributes = _SHARED if settings.diagonal else _SHARED | _FULL
         options = {
-            "popsize": population,
+            "popsize": settings.population,
             "randn": lambda *shape: self._rng.standard_normal(shape),
             "seed": np.nan,  # leaves NumPy's global generator alone
-            "CMA_diagonal": bool(diagonal),
-            "CMA_cmean": mean_rate,
+            "CMA_diagonal": settings.diagonal,
+            "CMA_cmean": settings.mean_rate,
             "CMA_mirrors": 0,
             "AdaptSigma": cma.sigma_adaptation.CMAAdaptSigmaCSA,  # also from 300 dimensions up
             "conditioncov_alleviate": False,  # it would move state into a transformation
@@ -74,7 +88,7 @@ class CmaEs:
     def ask(self, rng: np.random.Generator) -> Floats:
         self._rng = rng
         self._asked = self._strategy.ask()
-        if self._elitist:
+        if self._settings.elitist:
             # It competes again on new games; `CMA_elitist` would trust one lucky score for ever.
             self._asked[0] = self._elite.copy()
         return self._space.point(np.array(self._asked)[:, : self._size])
@@ -84,10 +98,10 @@ class CmaEs:
         self._elite = self._asked[int(np.argmax(fitness))].copy()
         # Ranks are all that CMA-ES uses, and distinct ones keep its rules for flat fitness quiet.
         ranks = np.argsort(np.argsort(-fitness, kind="stable")).astype(float).tolist()
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            strategy.tell(self._asked, ranks, check_points=[0] if self._elitist else None)
-        strategy.sigma = float(np.clip(strategy.sigma, *_SIGMA_RANGE)) if self._adapt_sigma else 1.0
+        strategy.tell(self._asked, ranks, check_points=[0] if self._settings.elitist else None)
+        strategy.sigma = (
+            float(np.clip(strategy.sigma, *_SIGMA_RANGE)) if self._settings.adapt_sigma else 1.0
+        )
         strategy.sent_solutions.truncate(0, strategy.countiter + 1)
 
     def centre(self) -> Floats:

@@ -1,10 +1,34 @@
 """Differential evolution (Storn and Price 1997)."""
 
+from typing import Annotated, Literal, Self
+
 import numpy as np
+from pydantic import Field, model_validator
 
 from tetris_ne.arrays import Floats
+from tetris_ne.files.schema import Real, Share, Whole, Word
 from tetris_ne.search.base import SavedAttributes, SearchSpace, best_first, reflect
 from tetris_ne.search.operators import distinct_others
+from tetris_ne.search.settings import MethodSettings
+
+
+class DeSettings(MethodSettings):
+    strategy: Annotated[
+        Literal["rand/1/bin", "rand/2/bin", "rand-to-best/2/bin", "current-to-rand/1"], Word
+    ] = "rand-to-best/2/bin"
+    f: Real = Field(default=0.5, gt=0, le=2)
+    cr: Share = 0.9
+    bounds: Annotated[Literal["reflect", "clip", "redraw"], Word] = "reflect"
+    restart_after: Whole = Field(default=40, ge=0)
+
+    @model_validator(mode="after")
+    def _enough_members(self) -> Self:
+        if self.population < 12:
+            raise ValueError("de needs a population of at least 12: six members and their trials")
+        return self
+
+    def optimizer(self, space: SearchSpace) -> "DifferentialEvolution":
+        return DifferentialEvolution(space, self)
 
 
 class DifferentialEvolution(SavedAttributes):
@@ -15,26 +39,14 @@ class DifferentialEvolution(SavedAttributes):
 
     _saved = ("members", "fitness", "record", "stagnant")
 
-    def __init__(
-        self,
-        space: SearchSpace,
-        population: int,
-        *,
-        strategy: str,
-        f: float,
-        cr: float,
-        bounds: str,
-        restart_after: int,
-    ) -> None:
-        self._space, self._size = space, population // 2
-        self._strategy, self._f, self._cr = strategy, f, cr
-        self._bounds, self._restart_after = bounds, restart_after
+    def __init__(self, space: SearchSpace, settings: DeSettings) -> None:
+        self._space, self._settings, self._size = space, settings, settings.population // 2
         self._members, self._fitness = space.start[None], np.zeros(1)
         self._record, self._stagnant = np.array(-np.inf), np.array(0)
         self._trials = np.empty(0)
 
     def ask(self, rng: np.random.Generator) -> Floats:
-        if len(self._members) == 1 or 0 < self._restart_after <= self._stagnant:
+        if len(self._members) == 1 or 0 < self._settings.restart_after <= self._stagnant:
             self._scatter_around_best(rng)
         self._trials = self._space.holding(self._bounded(rng, self._vary(rng)))
         return np.vstack([self._members, self._trials])
@@ -61,24 +73,24 @@ class DifferentialEvolution(SavedAttributes):
         self._record, self._stagnant = np.array(-np.inf), np.array(0)
 
     def _vary(self, rng: np.random.Generator) -> Floats:
-        members, f = self._members, self._f
+        members, f = self._members, self._settings.f
         a, b, c, d, e = members[distinct_others(rng, self._size, 5).T]
         mutants: Floats = f * (b - c)
-        if self._strategy == "current-to-rand/1":
+        if self._settings.strategy == "current-to-rand/1":
             mutants += members + rng.random((self._size, 1)) * (a - members)
             return mutants
         mutants += a
-        if self._strategy != "rand/1/bin":
+        if self._settings.strategy != "rand/1/bin":
             mutants += f * (d - e)
-        if self._strategy == "rand-to-best/2/bin":
+        if self._settings.strategy == "rand-to-best/2/bin":
             mutants += f * (members[self._fitness.argmax()] - a)
-        crossed = rng.random(members.shape) < self._cr
+        crossed = rng.random(members.shape) < self._settings.cr
         crossed[np.arange(self._size), rng.choice(self._space.moving, self._size)] = True
         return np.where(crossed, mutants, members)
 
     def _bounded(self, rng: np.random.Generator, trials: Floats) -> Floats:
-        if self._bounds == "clip":
+        if self._settings.bounds == "clip":
             return trials.clip(0, 1)
-        if self._bounds == "redraw":
+        if self._settings.bounds == "redraw":
             return np.where((trials < 0) | (trials > 1), rng.random(trials.shape), trials)
         return reflect(trials)

@@ -1,10 +1,34 @@
 """A genetic algorithm on real-valued genes."""
 
+from typing import Annotated, Literal, Self
+
 import numpy as np
+from pydantic import Field, model_validator
 
 from tetris_ne.arrays import Floats
+from tetris_ne.files.schema import Share, Whole, Word
 from tetris_ne.search.base import SavedAttributes, SearchSpace, best_first, reflect
 from tetris_ne.search.operators import one_point, roulette, swap_blocks, tournament
+from tetris_ne.search.settings import MethodSettings
+
+
+class GaSettings(MethodSettings):
+    selection: Annotated[Literal["tournament", "roulette"], Word] = "tournament"
+    tournament_size: Whole = Field(default=3, ge=1, le=1000)
+    crossover: Annotated[Literal["modules", "one-point"], Word] = "modules"
+    crossover_rate: Share = 0.9
+    mutation_rate: Share = 0.2
+    redraw_rate: Share = 0.02
+    elites: Whole = Field(default=2, ge=0)
+
+    @model_validator(mode="after")
+    def _room_for_children(self) -> Self:
+        if self.elites >= self.population:
+            raise ValueError("elites must be fewer than the population")
+        return self
+
+    def optimizer(self, space: SearchSpace) -> "GeneticAlgorithm":
+        return GeneticAlgorithm(space, self)
 
 
 class GeneticAlgorithm(SavedAttributes):
@@ -12,35 +36,20 @@ class GeneticAlgorithm(SavedAttributes):
 
     _saved = ("members", "fitness")
 
-    def __init__(
-        self,
-        space: SearchSpace,
-        population: int,
-        *,
-        selection: str,
-        tournament_size: int,
-        crossover: str,
-        crossover_rate: float,
-        mutation_rate: float,
-        redraw_rate: float,
-        elites: int,
-    ) -> None:
-        self._space, self._population, self._elites = space, population, elites
-        self._selection, self._tournament_size = selection, tournament_size
-        self._crossover, self._crossover_rate = crossover, crossover_rate
-        self._mutation_rate, self._redraw_rate = mutation_rate, redraw_rate
+    def __init__(self, space: SearchSpace, settings: GaSettings) -> None:
+        self._space, self._settings = space, settings
         self._members, self._fitness = space.start[None], np.zeros(1)
         self._asked = np.empty(0)
 
     def ask(self, rng: np.random.Generator) -> Floats:
-        elites = self._members[best_first(self._fitness)[: self._elites]]
-        count = self._population - len(elites)
+        elites = self._members[best_first(self._fitness)[: self._settings.elites]]
+        count = self._settings.population - len(elites)
         first, second = self._select(rng, count), self._select(rng, count)
-        if self._crossover == "modules":
+        if self._settings.crossover == "modules":
             crossed = swap_blocks(rng, first, second, self._space.block)
         else:
             crossed = one_point(rng, first, second)
-        children = np.where(rng.random((count, 1)) < self._crossover_rate, crossed, first)
+        children = np.where(rng.random((count, 1)) < self._settings.crossover_rate, crossed, first)
         self._asked = self._space.holding(np.vstack([elites, self._mutate(rng, children)]))
         return self._asked
 
@@ -56,17 +65,17 @@ class GeneticAlgorithm(SavedAttributes):
         return self._space.spread(self._members)
 
     def _select(self, rng: np.random.Generator, count: int) -> Floats:
-        if self._selection == "roulette":
+        if self._settings.selection == "roulette":
             return self._members[roulette(rng, self._fitness, count)]
-        return self._members[tournament(rng, self._fitness, count, self._tournament_size)]
+        return self._members[tournament(rng, self._fitness, count, self._settings.tournament_size)]
 
     def _mutate(self, rng: np.random.Generator, children: Floats) -> Floats:
         space, count = self._space, len(children)
         # The first generation has one parent, so all its variety comes from mutation.
-        rate = self._mutation_rate if len(self._members) > 1 else 1.0
+        rate = self._settings.mutation_rate if len(self._members) > 1 else 1.0
         units = rng.standard_normal((count, len(space.moving)))
         children = reflect(children + space.displacement(units * (rng.random(units.shape) < rate)))
         blocks = np.arange(len(space.start)) // space.block
         redrawn = blocks == rng.integers(blocks[-1] + 1, size=(count, 1))
-        redrawn &= rng.random((count, 1)) < self._redraw_rate
+        redrawn &= rng.random((count, 1)) < self._settings.redraw_rate
         return np.where(redrawn, rng.random(children.shape), children)

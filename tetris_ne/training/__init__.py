@@ -1,1 +1,1 @@
-"""Configs, fitness, the generation loop and the run folder. Private."""
+"""In what order, and how is it saved? The config, the loop and the run folder. Private."""

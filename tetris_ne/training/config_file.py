@@ -9,22 +9,21 @@ import yaml
 from pydantic import ValidationError
 
 from tetris_ne.errors import InputError, brief, suggest
+from tetris_ne.files.schema import plain_values
 from tetris_ne.files.shipped import shipped_configs
 from tetris_ne.files.strict_yaml import parse_yaml
 from tetris_ne.files.text import read_text, user_path
 from tetris_ne.network.network import Source, is_shipped
 from tetris_ne.training.config import Config
-from tetris_ne.training.search_config import Search
+from tetris_ne.training.overrides import apply_settings, check_effect, overlaid
 
-# Validation plays this many times what one candidate does, unless the config says otherwise.
-_VALIDATION_FACTOR = 32
-_RIVALS = {"budget": ("games", "max_pieces"), "games": ("budget", "splitting")}
+_NAME_FROM_FILE = 25  # letters, which fit the limit on a name in any script
 
 
 def load_config(source: Source | Mapping[str, Any], settings: Mapping[str, Any]) -> Config:
     """A file, a shipped name or a mapping, with `settings` by dotted key laid over it."""
     if isinstance(source, Mapping):
-        data, label = copy.deepcopy(dict(source)), "the config"
+        data, label = plain_values(source), "the config"
         _anchor_start(data, Path.cwd())
     else:
         path = _find(source)
@@ -32,22 +31,13 @@ def load_config(source: Source | Mapping[str, Any], settings: Mapping[str, Any])
         data = {} if data is None else data
         if not isinstance(data, dict):
             raise InputError(f"{path} must hold keys and values, such as 'seed: 1'")
-        data.setdefault("name", path.stem.lstrip(".")[:25] or "run")
+        data.setdefault("name", path.stem.lstrip(".")[:_NAME_FROM_FILE] or "run")
         _anchor_start(data, path.parent)
-    for key, value in settings.items():
-        _set(data, key, copy.deepcopy(value), settings)
+    apply_settings(data, plain_values(settings))
     _anchor_start(data, Path.cwd())
-    return resolve(data, f"{label} with --set" if settings else label)
-
-
-def parse_settings(assignments: list[str]) -> dict[str, Any]:
-    settings = {}
-    for assignment in assignments:
-        key, equals, value = assignment.partition("=")
-        if not equals or not key.strip():
-            raise InputError(f"--set needs KEY=VALUE, not {brief(assignment)}")
-        settings[key.strip()] = parse_yaml(value, f"--set {key}")
-    return settings
+    config = resolve(data, f"{label} with --set" if settings else label)
+    check_effect(config, settings)
+    return config
 
 
 def resolve(data: dict[str, Any], label: str) -> Config:
@@ -58,10 +48,8 @@ def resolve(data: dict[str, Any], label: str) -> Config:
     if isinstance(stages, list):
         stages = [_inherit_stage(resolved, stage) for stage in stages]
     resolved["stages"] = stages
-    last = _checked(resolved, label).plan()[-1].fitness.model_dump()
-    for key, limit in (("budget", 10**13), ("games", 10**6)):
-        last[key] = last[key] and min(last[key] * _VALIDATION_FACTOR, limit)
-    resolved["validation"] = _inherit(last, data.get("validation"))
+    usual = _checked(resolved, label).plan()[-1].fitness.default_validation()
+    resolved["validation"] = overlaid("validation", usual, data.get("validation"))
     return _checked(resolved, label)
 
 
@@ -69,21 +57,14 @@ def dump_config(config: Config) -> str:
     return yaml.safe_dump(config.model_dump(), sort_keys=False, allow_unicode=True)
 
 
-def with_generations(config: Config, total: int) -> Config:
-    """The same run, ending after `total` generations: the last stage grows, or stages are cut."""
+def extended(config: Config, total: int) -> Config:
+    """The same run, with its last stage long enough for `total` generations."""
     data = config.model_dump()
-    if not config.stages:
-        data["search"]["generations"] = total
-        return _checked(data, "--generations")
-    data["stages"], left = [], total
-    plan = config.plan()
-    for index, stage in enumerate(plan):
-        if left > 0:
-            own: dict[str, Any] = stage.model_dump() | {"repeat": 1}
-            length = left if index == len(plan) - 1 else min(left, stage.search.generations)
-            own["search"]["generations"] = length
-            data["stages"].append(own)
-            left -= length
+    last = data["stages"][-1] if config.stages else data
+    if last.get("repeat", 1) > 1:
+        data["stages"].insert(-1, copy.deepcopy(last) | {"repeat": last["repeat"] - 1})
+        last["repeat"] = 1
+    last["search"]["generations"] += total - config.generations
     return _checked(data, "--generations")
 
 
@@ -106,45 +87,12 @@ def _anchor_start(data: dict[str, Any], folder: Path) -> None:
             network["start"] = str((folder / user_path(start)).absolute())
 
 
-def _set(data: dict[str, Any], dotted: str, value: Any, settings: Mapping[str, Any]) -> None:
-    *parents, key = dotted.split(".")
-    section: Any = data
-    for parent in parents:
-        if isinstance(section, dict):
-            inner = section.get(parent)
-            section[parent] = inner if isinstance(inner, dict | list) else {}
-            section = section[parent]
-        elif isinstance(section, list) and parent.isdecimal() and int(parent) < len(section):
-            section = section[int(parent)]
-        else:
-            raise InputError(f"--set {dotted}: there is no '{parent}'")
-    if not isinstance(section, dict):
-        raise InputError(f"--set {dotted}: name a key inside '{parents[-1]}'")
-    for rival in _RIVALS.get(key, ()) if value is not None else ():
-        if ".".join([*parents, rival]) not in settings:
-            section.pop(rival, None)
-    section[key] = value
-
-
-def _inherit(parent: dict[str, Any], own: Any) -> Any:
-    own = {} if own is None else own
-    if not isinstance(own, dict):
-        return own
-    dropped = {rival for key in own if own[key] is not None for rival in _RIVALS.get(key, ())}
-    if "method" in own and str(own["method"]).strip().lower() != parent.get("method"):
-        dropped |= set(parent) - set(Search.model_fields)
-    merged = {key: value for key, value in parent.items() if key not in dropped} | own
-    if "scales" in own and "scales" in parent:
-        merged["scales"] = _inherit(parent["scales"], own["scales"])
-    return merged
-
-
 def _inherit_stage(top: dict[str, Any], stage: Any) -> Any:
     if not isinstance(stage, dict):
         return stage
     parents = top | {"network": {"families": top["network"]["families"]}}
     sections = ("network", "search", "fitness")
-    return stage | {name: _inherit(parents[name], stage.get(name)) for name in sections}
+    return stage | {name: overlaid(name, parents[name], stage.get(name)) for name in sections}
 
 
 def _checked(data: dict[str, Any], label: str) -> Config:

@@ -8,11 +8,12 @@ from tetris_ne.files.atomic import append_text, write_text
 from tetris_ne.files.text import MEGABYTE, plain, read_bytes
 
 FILE = "history.csv"
+_MAX_BYTES = 1024 * MEGABYTE
 
 
 @dataclass(frozen=True)
 class Generation:
-    """What one generation did. Fitness is in lines per game."""
+    """What one generation did. `validated` is in lines per game, as is a played fitness."""
 
     generation: int
     stage: int
@@ -21,10 +22,18 @@ class Generation:
     mean: float
     validated: float | None
     sigma: float
-    pieces: int  # played by candidates since the run began
+    pieces: int  # played for the fitness since the run began
+    validated_low: float | None = None
+    validated_high: float | None = None
+    arrivals: str = ""  # the modules that joined the network
+
+
+def _optional(cell: str) -> float | None:
+    return float(cell) if cell else None
 
 
 _HEADER = ",".join(field.name for field in fields(Generation)) + "\n"
+_PARSERS = (int, int, int, float, float, _optional, float, int, _optional, _optional, str)
 
 
 def _line(row: Generation) -> str:
@@ -44,14 +53,14 @@ def read_history(folder: Path) -> list[Generation]:
     """The whole rows. One that a power cut tore, or that is being written, is left out."""
     if not (folder / FILE).is_file():
         raise InputError(f"{folder} is not a run folder: it has no {FILE}")
-    rows = []
-    text = plain(read_bytes(folder / FILE, 1024 * MEGABYTE).decode(errors="replace"))
-    for line in text.split("\n")[1:-1]:
+    header, *lines = plain(read_bytes(folder / FILE, _MAX_BYTES).decode(errors="replace")).split(
+        "\n"
+    )
+    parsers, rows = _PARSERS[: header.count(",") + 1], []  # older runs have fewer columns
+    for line in lines[:-1]:
         try:
-            generation, stage, modules, best, mean, validated, sigma, pieces = line.split(",")
-            counts = int(generation), int(stage), int(modules)
-            scores = float(best), float(mean), float(validated) if validated else None
-            rows.append(Generation(*counts, *scores, float(sigma), int(pieces)))
-        except ValueError:
+            cells = zip(parsers, line.split(","), strict=True)
+            rows.append(Generation(*(parse(cell) for parse, cell in cells)))  # type: ignore[arg-type]
+        except (ValueError, TypeError):
             continue
     return rows

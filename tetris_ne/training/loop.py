@@ -1,27 +1,28 @@
 """The generation loop. All randomness derives from the seed and the generation's number."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from tetris_ne.arrays import Floats
-from tetris_ne.engine.pool import Pool
-from tetris_ne.engine.trials import total, try_in_parts, try_population
-from tetris_ne.errors import InputError
+from tetris_ne.arrays import Array
+from tetris_ne.engine.backends import backend_named
+from tetris_ne.engine.workers.pool import Pool
+from tetris_ne.evaluation.trials import Trial, total, try_in_parts
+from tetris_ne.fitness.base import Fitness
 from tetris_ne.game.streams import private_seed
-from tetris_ne.network.genes import GENES
-from tetris_ne.network.module import checked_genes
-from tetris_ne.search.base import Optimizer, OptimizerFactory
-from tetris_ne.training.coach import Coach
+from tetris_ne.network.module import Module
+from tetris_ne.search.base import OptimizerFactory
+from tetris_ne.training import play_off
 from tetris_ne.training.config import Config, Stage
+from tetris_ne.training.edits import settled_keys
 from tetris_ne.training.history import Generation
+from tetris_ne.training.listener import Listener
 from tetris_ne.training.run_folder import RunFolder
-from tetris_ne.training.search_config import CriticSearch
-from tetris_ne.training.stages import stage_space
-from tetris_ne.training.state import Champion, RunState
+from tetris_ne.training.stages import stage_plan
+from tetris_ne.training.state import RunState, Validated
 
 
 class Trainer:
@@ -32,96 +33,104 @@ class Trainer:
         folder: RunFolder,
         pool: Pool,
         custom: OptimizerFactory | None,
+        listeners: Sequence[Listener],
     ) -> None:
         self._config, self._state, self._folder = config, state, folder
-        self._pool, self._custom = pool, custom
+        self._pool, self._custom, self._listeners = pool, custom, listeners
+        self._backend = backend_named(config.backend)
         self._clock = time.monotonic()
 
-    def generations(self) -> Iterator[Generation]:
-        """Runs what is left, and yields each generation once it is saved."""
+    def run_until(self, last: int) -> None:
+        """Runs what is left of the generations up to the `last`, and names the champion."""
         state, end = self._state, 0
-        if state.champion.score == -np.inf:
-            state.champion = self._validate()  # so that no champion is worse than the start
-            self._save(None)
+        if not state.finalists:  # the start is one, so that no champion is worse
+            state.start = self._validate("validating the start")
+            state.finalists = [state.start]
+            self._save()
         for index, stage in enumerate(self._config.plan()):
-            end += stage.search.generations
-            if state.generation >= end:
-                continue
-            optimizer = self._optimizer(index, stage)
-            while state.generation < end:
-                row = self._step(stage, optimizer)
+            end = min(end + stage.search.generations, last)
+            fitness = self._open(index) if state.generation < end else None
+            while fitness and state.generation < end:
+                row = self._generation(stage, fitness, last)
                 self._save(row)
-                yield row
+                for listener in self._listeners:
+                    listener.generation(row)
+        if not state.champion:
+            state.champion = self._play_off()
+            self._save()
 
-    def _optimizer(self, index: int, stage: Stage) -> Optimizer | Coach:
+    def _open(self, index: int) -> Fitness:
         state = self._state
-        if state.stage != index or state.space is None:
-            prepare = partial(stage_space, self._config, index, state.centre, state.critic)
-            state.space = self._pool.here(prepare)
-            state.stage, state.search = index, {}
-            if index == 0 and not (self._config.network.prune or stage.network.prune):
-                # New modules have weight 0, so the start plays the same at its full size.
-                start, grown = state.champion.genes, state.space.start.reshape(-1, GENES)
-                genes = np.vstack([start, grown[len(start) :]])
-                state.champion = replace(state.champion, genes=genes)
-        optimizer: Optimizer | Coach
-        if isinstance(stage.search, CriticSearch):
-            optimizer = Coach(state.space, stage.search, stage.fitness.trial())
-        elif stage.search.method == "custom" and self._custom:
-            optimizer = self._custom(state.space, stage.search.population)
-        else:
-            optimizer = stage.search.optimizer(state.space)
-        if state.search:
-            optimizer.restore(state.search)
-        return optimizer
+        if state.stage != index:
+            state.fitness = {name: kept for name, kept in state.fitness.items() if "." not in name}
+        self._tell("preparing the stage", 0)
+        settings, plan = stage_plan(self._config, index, self._custom)
+        fitness = settings.open(plan, self._pool, self._backend, state.centre, state.fitness)
+        if state.stage < 0 and not any(growth.prune for growth in plan.growth):
+            # New modules have weight 0, so the start plays the same at its full size.
+            genes = np.vstack([state.centre, fitness.start[len(state.centre) :]])
+            state.finalists = [replace(state.finalists[0], genes=genes)]
+        state.stage = index
+        return fitness
 
-    def _step(self, stage: Stage, optimizer: Optimizer | Coach) -> Generation:
-        config, state, number = self._config, self._state, self._state.generation + 1
-        rng = np.random.default_rng(private_seed(config.seed, "search", number))
-        trial, seed = stage.fitness.trial(), private_seed(config.seed, "fitness", number)
-        if isinstance(optimizer, Coach):
-            lessons = partial(optimizer.generation, state.critic, seed)
-            tallies, state.critic = self._pool.here(lessons)
-        else:
-            candidates = [self._as_network(point) for point in optimizer.ask(rng)]
-            tallies = try_population(self._pool, candidates, trial, seed, config.backend)
-            optimizer.tell(trial.score(tallies))
-        fitness = trial.score(tallies)
-        state.generation, state.search = number, optimizer.state()
-        state.centre = self._as_network(optimizer.centre())
-        state.pieces += int(tallies["pieces"].sum())
-        validated = None
-        if number % config.validation.every == 0:
-            validated = self._validate()
-            state.champion = max(state.champion, validated, key=lambda each: each.score)
-        elif number == config.generations:
-            state.closing = validated = self._validate()
+    def _generation(self, stage: Stage, fitness: Fitness, last: int) -> Generation:
+        state, number = self._state, self._state.generation + 1
+        outcome = fitness.generation(number, lambda share: self._tell("evolving", share, share))
+        state.generation, state.centre = number, outcome.network
+        state.fitness |= fitness.state()
+        state.pieces += outcome.pieces
+        is_due = number % self._config.validation.every == 0
+        validated = self._validate("validating") if is_due or number == last else None
+        if validated and is_due:
+            state.finalists = play_off.shortlisted(state.finalists, validated)
+        state.closing = validated
         return Generation(
             generation=number,
             stage=state.stage + 1,
             modules=len(state.centre),
-            best=float(fitness.max()),
-            mean=float(fitness.mean()),
+            best=float(outcome.fitness.max()),
+            mean=float(outcome.fitness.mean()),
             validated=validated.score if validated else None,
-            sigma=stage.search.sigma * float(optimizer.step_size()),
+            sigma=stage.search.sigma * outcome.step_size,
             pieces=state.pieces,
+            validated_low=validated.low if validated else None,
+            validated_high=validated.high if validated else None,
+            arrivals="; ".join(Module.from_genes(genes).label() for genes in outcome.arrivals),
         )
 
-    def _as_network(self, point: Floats) -> Floats:
-        space = self._state.space
-        if space is None or np.shape(point) != space.start.shape:
-            raise InputError(f"the optimiser gave a point of the wrong shape, {np.shape(point)}")
-        return checked_genes(space.holding(point).reshape(-1, GENES))
+    def _validate(self, activity: str) -> Validated:
+        state, trial = self._state, self._config.validation.trial()
+        parts = self._play(state.centre, trial, "validation", activity)
+        score = float(trial.score(total(parts)))
+        return Validated(state.centre, score, state.generation, *trial.interval(parts))
 
-    def _validate(self) -> Champion:
-        config, state, trial = self._config, self._state, self._config.validation.trial()
-        seed = private_seed(config.seed, "validation")
-        parts = try_in_parts(self._pool, state.centre, trial, seed, config.backend)
-        return Champion(state.centre, float(trial.score(total(parts))), state.generation)
+    def _play_off(self) -> Validated:
+        state = self._state
+        state.closing = state.closing or self._validate("validating")
+        entrants = play_off.entrants(state.finalists, state.closing)
+        if len(entrants) == 1:
+            return entrants[0]
+        trial = play_off.play_off_trial(self._config.validation.trial(), entrants[0].score)
+        scores = []
+        for place, entrant in enumerate(entrants, start=1):
+            activity = f"play-off, finalist {place} of {len(entrants)}"
+            scores.append(
+                trial.score(total(self._play(entrant.genes, trial, "play-off", activity)))
+            )
+        return entrants[int(np.argmax(scores))]
 
-    def _save(self, row: Generation | None) -> None:
+    def _play(self, genes: Array, trial: Trial, purpose: str, activity: str) -> Array:
+        seed, tell = private_seed(self._config.seed, purpose), partial(self._tell, activity)
+        return try_in_parts(self._pool, genes, trial, seed, self._backend, tell)
+
+    def _tell(self, activity: str, share: float, of_generation: float = 0) -> None:
+        generations = self._state.generation + of_generation
+        for listener in self._listeners:
+            listener.working(activity, share, generations, self._pool.pieces)
+
+    def _save(self, row: Generation | None = None) -> None:
         now = time.monotonic()
         self._state.seconds += now - self._clock
         self._clock = now
-        self._state.config = self._config.settings_of_state(self._state.stage)
+        self._state.config = settled_keys(self._config, self._state.stage)
         self._folder.save(self._config, self._state, row)

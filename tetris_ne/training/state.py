@@ -1,6 +1,7 @@
 """A run's state, and its file: a zip of `.npy` arrays and one JSON text, with no pickle."""
 
 import json
+import math
 from dataclasses import dataclass, field
 from importlib.metadata import version
 from pathlib import Path
@@ -8,13 +9,12 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from tetris_ne.arrays import Array, Floats
+from tetris_ne.arrays import Floats
 from tetris_ne.errors import InputError
-from tetris_ne.network.genes import GENES
-from tetris_ne.network.network import check_format
-from tetris_ne.search.base import SearchSpace, State
+from tetris_ne.files.formats import check_format
+from tetris_ne.search.base import State
 
-FORMAT = 1
+FORMAT = 2
 # The libraries whose arithmetic decides the next generation.
 LIBRARIES = {name: version(name) for name in ("cma", "numpy")}
 
@@ -24,57 +24,53 @@ class DamagedStateError(Exception):
 
 
 @dataclass(frozen=True)
-class Champion:
+class Validated:
+    """A network, and how it did in the validation games."""
+
     genes: Floats
     score: float
     generation: int
+    low: float = 0.0
+    high: float = math.inf
 
 
 @dataclass
 class RunState:
     centre: Floats
-    champion: Champion
-    # A last generation is validated even off the schedule. An extended run forgets that, and so
-    # equals a run that was planned longer.
-    closing: Champion | None = None
+    start: Validated | None = None
+    finalists: list[Validated] = field(default_factory=list)  # the best first
+    # Where a run stops, its last generation is validated even off the schedule, and a play-off
+    # names the champion. A run that goes on forgets both, and so equals one that never stopped.
+    closing: Validated | None = None
+    champion: Validated | None = None
     generation: int = 0
     stage: int = -1
     pieces: int = 0
     seconds: float = 0.0
-    space: SearchSpace | None = None
-    search: State = field(default_factory=dict)
-    critic: Array | None = None  # unlike a search, it carries on from stage to stage
+    fitness: State = field(default_factory=dict)
     config: dict[str, Any] = field(default_factory=dict)
     libraries: dict[str, str] = field(default_factory=LIBRARIES.copy)
 
     @property
-    def best(self) -> Champion:
-        if self.closing and self.closing.score > self.champion.score:
-            return self.closing
-        return self.champion
+    def best(self) -> Validated | None:
+        return self.champion or next(iter(self.finalists), None)
 
 
 _PLAIN = ("generation", "stage", "pieces", "seconds", "config", "libraries")
-_SPACE = ("start", "steps", "linked", "mixing")
+_SINGLE = ("start", "closing", "champion")
 
 
 def write_state(state: RunState, file: BinaryIO) -> None:
-    meta = {"format": FORMAT} | {name: getattr(state, name) for name in _PLAIN}
-    arrays: dict[str, Any] = {"centre": state.centre}
-    for name, champion in (("champion", state.champion), ("closing", state.closing)):
-        if champion:
-            meta[name] = {"score": champion.score, "generation": champion.generation}
-            arrays[name] = champion.genes
-    if state.critic is not None:
-        arrays["critic"] = state.critic
-    for name in _SPACE:
-        if (value := getattr(state.space, name, None)) is not None:
-            arrays[f"space.{name}"] = value
-    arrays |= {f"search.{name}": np.asarray(value) for name, value in state.search.items()}
-    for name, array in arrays.items():
+    for name, array in state.fitness.items():
         if array.dtype.hasobject:
             raise InputError(f"the optimiser's state must be arrays of numbers, and {name} is not")
-    np.savez(file, meta=np.frombuffer(json.dumps(meta).encode(), np.uint8), **arrays)
+    networks = {name: getattr(state, name) for name in _SINGLE if getattr(state, name)}
+    networks |= {f"finalist{place}": each for place, each in enumerate(state.finalists)}
+    scores = {name: vars(each) | {"genes": None} for name, each in networks.items()}
+    meta = {"format": FORMAT, "networks": scores} | {name: getattr(state, name) for name in _PLAIN}
+    arrays: dict[str, Any] = {name: each.genes for name, each in networks.items()} | state.fitness
+    text = np.frombuffer(json.dumps(meta).encode(), np.uint8)
+    np.savez(file, meta=text, centre=state.centre, **arrays)
 
 
 def read_state(path: Path) -> RunState:
@@ -82,25 +78,35 @@ def read_state(path: Path) -> RunState:
         with np.load(path, allow_pickle=False) as archive:
             # The zip's checksums are verified as each array is read to its end.
             arrays = {name: archive[name] for name in archive.files}
-        meta = json.loads(arrays["meta"].tobytes())
+        meta = json.loads(arrays.pop("meta").tobytes())
         check_format(meta["format"], FORMAT)
-        return _assemble(meta, arrays)
+        networks = _networks_of_format_1 if meta["format"] == 1 else _networks
+        return _assemble(meta, networks(meta, arrays), arrays)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     except Exception as error:  # zipfile, NumPy and json each have several ways to say "damaged"
         raise DamagedStateError(f"{path} is damaged ({type(error).__name__})") from None
 
 
-def _assemble(meta: dict[str, Any], arrays: State) -> RunState:
-    def under(prefix: str) -> dict[str, Any]:
-        return {k.removeprefix(prefix): v for k, v in arrays.items() if k.startswith(prefix)}
+def _networks(meta: dict[str, Any], arrays: State) -> dict[str, Validated]:
+    """Takes their genes out of `arrays`."""
+    scores = meta["networks"].items()
+    return {name: Validated(**score | {"genes": arrays.pop(name)}) for name, score in scores}
 
+
+def _networks_of_format_1(meta: dict[str, Any], arrays: State) -> dict[str, Validated]:
+    """It had one finalist, and no play-off."""
+    saved = {name: meta[name] for name in ("champion", "closing") if name in meta}
+    networks = _networks({"networks": saved}, arrays)
+    best = max(networks.values(), key=lambda each: each.score)
+    return networks | {"finalist0": networks["champion"], "champion": best}
+
+
+def _assemble(meta: dict[str, Any], networks: dict[str, Validated], arrays: State) -> RunState:
+    single: dict[str, Any] = {name: networks.get(name) for name in _SINGLE}
     return RunState(
-        centre=arrays["centre"],
-        champion=Champion(arrays["champion"], **meta["champion"]),
-        closing=Champion(arrays["closing"], **meta["closing"]) if "closing" in meta else None,
-        space=SearchSpace(block=GENES, **under("space.")) if meta["stage"] >= 0 else None,
-        search=under("search."),
-        critic=arrays.get("critic"),
-        **{name: meta[name] for name in _PLAIN},
+        centre=arrays.pop("centre"),
+        finalists=[each for name, each in networks.items() if name not in _SINGLE],
+        fitness=arrays,
+        **single | {name: meta[name] for name in _PLAIN},
     )

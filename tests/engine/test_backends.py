@@ -1,0 +1,192 @@
+"""Both backends against the definition, the reference data and each other."""
+
+import os
+import subprocess
+import sys
+
+import definition
+import numpy as np
+import pytest
+from support import (
+    ROOT,
+    TINY,
+    assert_same_run,
+    lively_genes,
+    needs_reference,
+    reference,
+    rough_board,
+)
+
+import tetris_ne
+from tetris_ne.engine.backends import BACKENDS, backend_named
+from tetris_ne.engine.compiled.tables import lower
+from tetris_ne.game import batch, streams
+from tetris_ne.game.games import new_games
+from tetris_ne.game.pieces import PIECES, PLACEMENTS
+from tetris_ne.game.rules import Rules
+from tetris_ne.network.genes import decode
+
+
+def small_exact_network(rng):
+    """One that the kernel plays by slices, unless a walk goes through the top rows."""
+    modules = tetris_ne.load_network("seed").modules[:4]
+    for _ in range(2):
+        taps = "".join(rng.permutation([*rng.choice(["+", "-"], 3), *"......"]))
+        modules.append(
+            tetris_ne.Module(
+                taps=taps,
+                bias=0.5 - taps.count("+"),
+                weight=rng.normal(0, 2),
+                side_padding=rng.integers(2),
+                end_padding=rng.integers(2),
+                loop=rng.choice(["up", "down", "down", None]),
+                counted=rng.integers(2),
+                flip=rng.choice(["left-right", "top-bottom", None, None, None]),
+            )
+        )
+    return tetris_ne.Network.from_modules(modules).genes
+
+
+def played(backend, networks=24, games=6, pieces=12):
+    """Snapshots of games from rough boards of every height, a few moves apart."""
+    rng, seed = np.random.default_rng(1), tetris_ne.load_network("seed").genes
+    population = [lively_genes(rng, 14) for _ in range(networks)]
+    for genes in population[::2]:  # these play well enough to clear lines
+        genes[:, 31] = rng.normal(0.5, 0.003, 14)
+        genes[:6] = seed
+    for genes in population[::3]:
+        genes[:6], genes[6:, 31] = small_exact_network(rng), 0.5
+    state = new_games(streams.game_keys(5, np.arange(games)), 0, networks)
+    state["rows"] = batch.padded([rough_board(rng) for _ in range(games)])
+    players, snapshots = backend_named(backend)(population), []
+    while state["stop"][0, 0] < pieces:
+        state["stop"] += 4
+        players.advance(state, Rules(), True, lambda _: None)
+        snapshots.append([state[name].tolist() for name in ("rows", "lines", "deaths")])
+    return snapshots
+
+
+@needs_reference
+@pytest.mark.parametrize("backend", BACKENDS)
+def test_every_reference_module(backend):
+    for case in reference("modules.jsonl"):
+        network = tetris_ne.Network(case["genes"])
+        found = tetris_ne.score(network, case["board"], case["piece"], backend=backend)
+        slots = [(p.rotation, p.column) for p in PLACEMENTS[PIECES.index(case["piece"])]]
+        placement = found["placements"][slots.index((case["rotation"], case["column"]))]
+        assert placement["outputs"] == [case["output"]]
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+def test_outputs_follow_the_definition(backend):
+    rng = np.random.default_rng(2)
+    genes = np.vstack([lively_genes(rng, 200), rng.random((56, 32))])
+    boards = [
+        next(filter(None, definition.placements(rough_board(rng, 16), piece, 20)))
+        for piece in PIECES
+    ]
+    outputs = backend_named(backend)([genes]).outputs(np.array(boards, np.uint16), Rules()).T
+    assert outputs.tolist() == [[definition.output(g, b) for g in genes.tolist()] for b in boards]
+
+
+def test_the_kernel_makes_the_move_that_the_definition_does():
+    rng, cleared = np.random.default_rng(3), set()
+    for case in range(120):
+        genes, height, piece = lively_genes(rng, 3), int(rng.integers(4, 21)), case % 7
+        if case % 2:  # reward lines, so that the move is often a clear
+            genes[0] = tetris_ne.load_network("seed").genes[1]
+            genes[0, 31], genes[1:, 31] = 1, rng.normal(0.5, 0.002, 2)
+        board = rough_board(rng, height)
+        options = list(filter(None, definition.placements(board, PIECES[piece], height)))
+        game = new_games(np.zeros(1, np.uint64), 1)
+        game["rows"] = batch.padded([board])
+        rules = Rules(height, {PIECES[piece]: 1})
+        backend_named("compiled")([genes]).advance(game, rules, False, lambda _: None)
+        assert game["deaths"][0, 0] == (not options)
+        if options:
+            best = max(options, key=lambda boards: definition.score(genes.tolist(), boards))
+            assert game["rows"][0, 0].tolist() == best[2]
+            cleared.add(int(game["lines"][0, 0]))
+    assert cleared >= {0, 1, 2, 3}
+
+
+def test_both_backends_play_the_same_games():
+    assert played("compiled", pieces=60) == played("tensorflow", pieces=60)
+
+
+def test_slices_and_tables_play_the_same_games():
+    rng, sliced = np.random.default_rng(7), 0
+    # It costs nothing in score, but slices cannot take it.
+    twins = [tetris_ne.Module(taps="++./.../...", bias=-0.5, weight=w).to_genes() for w in (1, -1)]
+    start = new_games(streams.game_keys(0, np.arange(10)), 60, 2)
+    for _ in range(150):
+        genes, games = small_exact_network(rng), start.copy()
+        games["rows"] = batch.padded([rough_board(rng, 14) for _ in range(10)])
+        sliced += lower(decode(genes))[0]["slices"]["usable"][0]
+        both = backend_named("compiled")([genes, np.vstack([genes, twins])])
+        both.advance(games, Rules(int(rng.integers(14, 21))), True, lambda _: None)
+        assert (games[0] == games[1]).all()
+    assert 80 < sliced < 150
+
+
+def test_both_backends_evaluate_and_train_alike(tmp_path):
+    lines = [tetris_ne.evaluate("seed", height=5, games=9, backend=b).lines for b in BACKENDS]
+    assert lines[0] == lines[1]
+    for backend in BACKENDS:
+        small = {"fitness.budget": 60, "validation.budget": 100, "search.generations": 2}
+        tetris_ne.train(TINY, out=backend, settings=small | {"backend": backend})
+    assert_same_run(*(tmp_path / backend for backend in BACKENDS))
+
+
+def test_the_portable_kernel_plays_the_same_games():
+    """Compiled for a CPU with no AVX, FMA, BMI or POPCNT."""
+    script = "import test_backends as t; print(t.played('compiled', 60, 12, 80))"
+    path = os.pathsep.join([str(ROOT / "tests"), str(ROOT / "tests" / "engine")])
+    environment = os.environ | {
+        "PYTHONPATH": path,
+        "NUMBA_CPU_NAME": "generic",
+        "NUMBA_CPU_FEATURES": "",
+    }
+    portable = subprocess.check_output([sys.executable, "-c", script], env=environment, text=True)
+    same = portable.strip() == str(played("compiled", 60, 12, 80))
+    assert same
+
+
+def test_ties_go_to_the_first_placement():
+    flat = tetris_ne.Network(np.full(32, 0.5))
+    assert tetris_ne.score(flat, [], "T")["choice"] == [0, 0]
+    lines = [tetris_ne.evaluate(flat, games=3, backend=b).pieces for b in BACKENDS]
+    assert lines[0] == lines[1]
+
+
+def test_the_largest_weights_stay_exact():
+    genes = lively_genes(np.random.default_rng(4), 256)
+    genes[:, 31] = np.resize([0, 1, 0.500007], 256)
+    results = [tetris_ne.evaluate(tetris_ne.Network(genes), games=2, backend=b) for b in BACKENDS]
+    assert results[0].pieces == results[1].pieces
+
+
+@pytest.mark.parametrize("name", ["model.keras", "saved"])
+def test_an_export_gives_the_same_scores_without_this_package(name, cli):
+    rng = np.random.default_rng(6)
+    genes = lively_genes(rng, 20)
+    genes[:8, [0, 1, 26, 29]] = 0.9, 0.9, 0.9, 0.1  # every kind of loop
+    genes[:8, 27], genes[:8, 28] = np.arange(8) % 4 / 4, np.arange(8) // 4
+    genes[8:12, 1], genes[8:12, 25] = (0.1, 0.5, 0.1, 0.5), (0, 0, 1, 1)
+    tetris_ne.Network(genes).save("network.json")
+    boards = list(filter(None, definition.placements(rough_board(rng, 15), "L", 20)))[::4]
+    pictures = [[definition.grid(rows) for rows in each] for each in boards]
+    np.save("boards.npy", np.array(pictures, np.float32).transpose(0, 2, 3, 1))
+    assert cli("export", "network.json", name).code == 0
+    load = (
+        "(model := tf.saved_model.load(%r)).serve"
+        if name == "saved"
+        else "tf.keras.models.load_model(%r)"
+    )
+    script = (
+        "import sys; sys.modules['tetris_ne'] = None; import numpy as np, tensorflow as tf; "
+        f"np.save('scores.npy', {load % name}(np.load('boards.npy')))"
+    )
+    subprocess.run([sys.executable, "-c", script], check=True)
+    expected = [definition.score(genes.tolist(), each) for each in boards]
+    assert np.load("scores.npy").tolist() == expected

@@ -1,0 +1,21 @@
+import numpy as np
+import pytest
+
+import tetris_ne
+from tetris_ne.fitness.played import growth
+from tetris_ne.game.rules import Rules
+from tetris_ne.network.genes import can_vary, decode
+
+
+def test_growth_adds_silent_modules_and_pruning_removes_useless_ones():
+    seed = tetris_ne.load_network("seed").genes
+    sensitivity = growth.Sensitivity(seed, Rules(8), growth.RISKY_BOARDS, 0, lambda _: None)
+    grown = growth.grow(seed, 10, ["square", "loop"], sensitivity, np.random.default_rng(0), None)
+    assert (decode(grown[6:])["weight"] == 0).all() and can_vary(decode(grown)).all()
+    assert np.linalg.matrix_rank(sensitivity.covariance(grown), tol=1e-3) == 16
+    games = [tetris_ne.evaluate(tetris_ne.Network(g), height=6).lines for g in (seed, grown)]
+    assert games[0] == games[1]
+    np.testing.assert_allclose(growth.prune(grown, 10, sensitivity), seed, atol=1e-9)
+    # A twin's weight goes to the one that stays.
+    twins = growth.prune(np.vstack([seed, seed[4]]), 1, sensitivity)
+    assert decode(twins)["weight"].min() == pytest.approx(-8, abs=0.4)

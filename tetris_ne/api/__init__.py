@@ -1,0 +1,1 @@
+"""The public functions, which `tetris_ne` itself exports."""

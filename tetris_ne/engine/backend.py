@@ -1,0 +1,38 @@
+"""What every backend offers. All of them make the same moves, ties included."""
+
+from collections.abc import Callable, Sequence
+from typing import ClassVar, Protocol
+
+from tetris_ne.arrays import Array, Floats
+from tetris_ne.game.baselines import Baseline
+from tetris_ne.game.rules import Rules
+
+# Genes, [module, 32], or weights on designed features.
+Player = Floats | Baseline
+# Called often during play with the pieces played since the last call. It raises to stop the work.
+OnPieces = Callable[[int], None]
+
+
+class Backend(Protocol):
+    """Some players, ready to play."""
+
+    # How many games it should be given at once to be quick.
+    batch: ClassVar[int]
+
+    def __init__(self, players: Sequence[Player]) -> None: ...
+
+    def advance(self, games: Array, rules: Rules, restart: bool, on_pieces: OnPieces) -> None:
+        """Play `games`, GAME records as [player, game], until each reaches its `stop`.
+
+        A death ends a game, or with `restart` empties its board, and play goes on.
+        """
+
+    def margins(self, rows: Array, rules: Rules) -> Floats:
+        """How far the first network scores each placement below the best of its piece.
+
+        From [board, row] to [board, placement], over the placements of all pieces in order. It is
+        infinite where a placement is fatal, or its piece never comes.
+        """
+
+    def outputs(self, boards: Array, rules: Rules) -> Array:
+        """The first player's outputs, [module, placement], on boards [placement, input, row]."""

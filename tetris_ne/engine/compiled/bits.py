@@ -1,0 +1,120 @@
+"""LLVM intrinsics for vectors of 16-bit words, one register wide."""
+
+import operator
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+
+from tetris_ne.engine.compiled.lanes import (
+    define_intrinsic,
+    define_operator,
+    define_row_load,
+    emitting,
+    vector_type,
+)
+from tetris_ne.jit import processor
+
+Bits = Any
+LANES = 32 if "+avx512bw" in processor()[1] else 16
+_WORD = ir.IntType(16)
+_VECTOR = ir.VectorType(_WORD, LANES)
+_BITS = vector_type("Bits", _VECTOR)
+load_bits = define_row_load(_BITS, element_bytes=2)
+
+
+def _call(builder: Any, name: str, *arguments: Any) -> Any:
+    signature = ir.FunctionType(_VECTOR, [_VECTOR] * len(arguments))
+    function = cgutils.get_or_insert_function(builder.module, signature, f"llvm.{name}.v{LANES}i16")
+    return builder.call(function, arguments)
+
+
+@define_intrinsic
+def splat(_: Any, number: Any) -> Any:
+    def emit(builder: Any, value: Any) -> Any:
+        index, empty = ir.IntType(32), ir.Constant(_VECTOR, None)
+        first = builder.insert_element(empty, builder.trunc(value, _WORD), index(0))
+        return builder.shuffle_vector(first, empty, ir.Constant(ir.VectorType(index, LANES), None))
+
+    return _BITS(types.int64), emitting(emit)
+
+
+@define_intrinsic
+def local_vectors(_: Any, count: Any) -> Any:
+    """Room on the stack for a constant number of vectors, which LLVM can keep in registers."""
+    if not isinstance(count, types.IntegerLiteral):
+        return None
+    emit = emitting(lambda builder, _: cgutils.alloca_once(builder, _VECTOR, count.literal_value))
+    return types.CPointer(_BITS)(count), emit
+
+
+@define_intrinsic
+def word(_: Any, vector: Any, index: Any) -> Any:
+    return types.int16(_BITS, types.int64), emitting(ir.IRBuilder.extract_element)
+
+
+@define_intrinsic
+def any_bit(_: Any, vector: Any) -> Any:
+    def emit(builder: Any, value: Any) -> Any:
+        whole = ir.IntType(16 * LANES)
+        return builder.icmp_unsigned("!=", builder.bitcast(value, whole), whole(0))
+
+    return types.boolean(_BITS), emitting(emit)
+
+
+@define_intrinsic
+def count_bits(_: Any, vector: Any) -> Any:
+    return _BITS(_BITS), emitting(lambda builder, value: _call(builder, "ctpop", value))
+
+
+@define_intrinsic
+def larger(_: Any, left: Any, right: Any) -> Any:
+    return _BITS(_BITS, _BITS), emitting(lambda builder, a, b: _call(builder, "smax", a, b))
+
+
+@define_intrinsic
+def store_halves(_: Any, target: Any, halves: Any) -> Any:
+    """Write half of each lane's number to as many float32 in memory."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        base, vector = arguments
+        floats = ir.VectorType(ir.FloatType(), LANES)
+        values = builder.fmul(builder.sitofp(vector, floats), floats([0.5] * LANES))
+        builder.store(values, builder.bitcast(base, floats.as_pointer()), 4)
+        return context.get_dummy_value()
+
+    return types.none(target, _BITS), emit
+
+
+@define_intrinsic
+def add_weighted(_: Any, totals: Any, counts: Any, weight: Any) -> Any:
+    """Add `counts` times `weight` to as many float64 in memory."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        base, vector, factor = arguments
+        floats, index = ir.VectorType(ir.DoubleType(), LANES), ir.IntType(32)
+        first = builder.insert_element(ir.Constant(floats, None), factor, index(0))
+        factors = builder.shuffle_vector(
+            first, first, ir.Constant(ir.VectorType(index, LANES), None)
+        )
+        address = builder.bitcast(base, floats.as_pointer())
+        product = builder.fmul(builder.sitofp(vector, floats), factors, flags=("contract",))
+        total = builder.fadd(builder.load(address, align=8), product, flags=("contract",))
+        builder.store(total, address, 8)
+        return context.get_dummy_value()
+
+    return types.none(totals, _BITS, types.float64), emit
+
+
+for _operator, _instruction in (
+    (operator.and_, ir.IRBuilder.and_),
+    (operator.or_, ir.IRBuilder.or_),
+    (operator.xor, ir.IRBuilder.xor),
+    (operator.add, ir.IRBuilder.add),
+    (operator.sub, ir.IRBuilder.sub),
+    (operator.mul, ir.IRBuilder.mul),
+    (operator.lshift, ir.IRBuilder.shl),
+    (operator.rshift, ir.IRBuilder.lshr),
+):
+    define_operator(_BITS, _operator, _instruction, splat)

@@ -1,0 +1,138 @@
+"""Bitboards: a board as rows and as columns, and the pieces as tables.
+
+A column is *spread*: row y is bit 3y. Three spread lines interleave with two shifts, and each
+3×3 neighbourhood along them is then nine consecutive bits.
+"""
+
+import numpy as np
+
+from tetris_ne.arrays import Array
+from tetris_ne.engine.compiled.lanes import Pointer, bit_length, pointer
+from tetris_ne.game.pieces import FIRST_PLACEMENTS, FULL_ROW, PLACEMENTS, ROWS, SHAPES, WIDTH
+from tetris_ne.jit import helper, inline
+
+# A board is 40 int64: the rows, then the columns, each with a zero on either side.
+ROW_AT = 1
+COLUMN_AT = 26
+BOARD_SIZE = 40
+
+_SHAPES = [shape for shapes in SHAPES for shape in shapes]
+
+
+def _by_shape(values: list[tuple[int, ...]]) -> Array:
+    return np.array([value + (0,) * (4 - len(value)) for value in values], np.int64)
+
+
+# A row of bits, read as octal digits, is that row spread.
+SPREAD = np.array([int(f"{row:b}", 8) for row in range(FULL_ROW + 1)], np.int64)
+SHAPE_WIDTH = np.array([len(shape.bottoms) for shape in _SHAPES])
+SHAPE_HEIGHT = np.array([len(shape.rows) for shape in _SHAPES])
+SHAPE_ROWS = _by_shape([shape.rows for shape in _SHAPES])
+SHAPE_BOTTOMS = _by_shape([shape.bottoms for shape in _SHAPES])
+SHAPE_TOPS = _by_shape([shape.tops for shape in _SHAPES])
+# The spread cells from a column's bottom to its top: a sum of powers of 8.
+SHAPE_COLUMNS = (8 ** (SHAPE_TOPS + 1) - 8**SHAPE_BOTTOMS) // 7
+SHAPE_COLUMNS *= np.arange(4) < SHAPE_WIDTH[:, None]
+
+# The placements of all pieces in one list.
+FIRST_PLACEMENT = np.array(FIRST_PLACEMENTS)
+PLACEMENT_SHAPE = np.array([_SHAPES.index(p.shape) for each in PLACEMENTS for p in each])
+PLACEMENT_COLUMN = np.array([p.column for each in PLACEMENTS for p in each])
+SHAPE_PLACEMENT = np.flatnonzero(PLACEMENT_COLUMN == 0)
+SHAPE_SLOT = np.array([slot for each in PLACEMENTS for slot, p in enumerate(each) if p.column == 0])
+
+
+@inline
+def spread_row(board: Pointer, y: int) -> int:
+    bits: int = pointer(SPREAD)[board[ROW_AT + y]]
+    return bits
+
+
+@inline
+def spread_height(column: int) -> int:
+    """The row above the highest filled cell of a spread column."""
+    height: int = (bit_length(column) + 2) * 43 >> 7  # a division by 3
+    return height
+
+
+@inline
+def column_height(board: Pointer, x: int) -> int:
+    return spread_height(board[COLUMN_AT + x])
+
+
+@inline
+def stack_height(board: Pointer) -> int:
+    columns = 0
+    for x in range(WIDTH):
+        columns |= board[COLUMN_AT + x]
+    return spread_height(columns)
+
+
+@inline
+def empty_board(board: Pointer) -> None:
+    for index in range(BOARD_SIZE):
+        board[index] = 0
+
+
+@inline
+def copy_board(source: Pointer, target: Pointer) -> None:
+    for index in range(BOARD_SIZE):
+        target[index] = source[index]
+
+
+@helper
+def load_board(rows: Pointer, board: Pointer) -> None:
+    empty_board(board)
+    for y in range(ROWS):
+        row = np.int64(rows[y])
+        if row:
+            board[ROW_AT + y] = row
+            for x in range(WIDTH):
+                board[COLUMN_AT + x] |= (row >> x & 1) << 3 * y
+
+
+@inline
+def write_heights(board: Pointer, heights: Pointer) -> None:
+    for x in range(WIDTH):
+        heights[x] = column_height(board, x)
+
+
+@inline
+def landing_row(heights: Pointer, placement: int) -> int:
+    shape, x, y = pointer(PLACEMENT_SHAPE)[placement], pointer(PLACEMENT_COLUMN)[placement], 0
+    for k in range(4):
+        if k < pointer(SHAPE_WIDTH)[shape]:
+            y = max(y, heights[x + k] - pointer(SHAPE_BOTTOMS)[4 * shape + k])
+    return y
+
+
+@inline
+def toggle_piece(board: Pointer, placement: int, y: int) -> None:
+    """Put a piece on the board, or take it off again."""
+    shape, x = pointer(PLACEMENT_SHAPE)[placement], pointer(PLACEMENT_COLUMN)[placement]
+    for k in range(4):
+        board[ROW_AT + y + k] ^= pointer(SHAPE_ROWS)[4 * shape + k] << x
+        board[COLUMN_AT + x + k] ^= pointer(SHAPE_COLUMNS)[4 * shape + k] << 3 * y
+
+
+@helper
+def clear_lines(board: Pointer, landing: int) -> int:
+    """Remove the full rows among those that a piece landing in a row can touch."""
+    lines = 0
+    for y in range(landing + 3, landing - 1, -1):
+        if board[ROW_AT + y] == FULL_ROW:
+            lines += 1
+            below = (1 << 3 * y) - 1
+            for x in range(WIDTH):
+                column = board[COLUMN_AT + x]
+                # The cells above the row move down by one.
+                board[COLUMN_AT + x] = column & below | column >> 3 & ~below
+            for row in range(y, ROWS):
+                board[ROW_AT + row] = board[ROW_AT + row + 1]
+    return lines
+
+
+@inline
+def store_board(board: Pointer, rows: Pointer) -> None:
+    for y in range(ROWS):
+        rows[y] = board[ROW_AT + y]

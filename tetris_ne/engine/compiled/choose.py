@@ -1,0 +1,143 @@
+"""A network's move: the tables' scores, plus what the tables leave out, and the highest of them.
+
+Scores are kept relative to the board's worth before the piece, which changes no choice.
+"""
+
+from tetris_ne.arrays import Array
+from tetris_ne.engine.compiled.board import (
+    FIRST_PLACEMENT,
+    PLACEMENT_SHAPE,
+    ROW_AT,
+    SHAPE_HEIGHT,
+    clear_lines,
+    copy_board,
+    empty_board,
+    stack_height,
+    toggle_piece,
+)
+from tetris_ne.engine.compiled.direct import module_output
+from tetris_ne.engine.compiled.drops import FATAL, score_drops
+from tetris_ne.engine.compiled.lanes import bit_length, lane, lanes, load, maximum, pointer, store
+from tetris_ne.engine.compiled.recount import (
+    board_worth,
+    row_counts_worth,
+    row_loops_worth,
+    untabled_worth,
+    worth_of,
+)
+from tetris_ne.engine.compiled.slices import TALLEST_STACK, score_slices
+from tetris_ne.engine.compiled.survey import WORTH_ABOVE, Work, cell_at, survey
+from tetris_ne.engine.compiled.tables import BOTH, Program
+from tetris_ne.game.pieces import ROWS, WIDTH
+from tetris_ne.jit import helper, inline
+from tetris_ne.network.genes import AFTER, LOCKED
+
+# Scores are multiples of 2^-13. Taking a slot's number off below that makes the first of equal
+# scores the highest, and lets the highest score tell which slot it came from.
+SLOT_STEP = 2.0**-19
+
+
+@helper
+def _add_piece_row(program: Program, filters: Array, work: Work, piece: int) -> None:
+    """Score a piece alone, s′ − s, for its placements that land one row higher than so far."""
+    board, y = pointer(work.scratch), program.piece_rows[piece]
+    for placement in range(FIRST_PLACEMENT[piece], FIRST_PLACEMENT[piece + 1]):
+        total = (FIRST_PLACEMENT[piece] - placement) * SLOT_STEP
+        if y + SHAPE_HEIGHT[PLACEMENT_SHAPE[placement]] <= ROWS:
+            empty_board(board)
+            toggle_piece(board, placement, y)
+            for index in range(program.piece_filters):
+                total += filters[index].weight * module_output(filters[index], board)
+        program.piece_scores[y, placement] = total
+    program.piece_rows[piece] += 1
+
+
+@inline
+def _extras(program: Program, filters: Array, work: Work, placement: int, y: int) -> float:
+    """What the modules outside the column table make of a placement that clears no line."""
+    board, counts = pointer(work.board), pointer(program.row_counts)
+    top = y + pointer(SHAPE_HEIGHT)[pointer(PLACEMENT_SHAPE)[placement]]
+    total = 0.0
+    for k in range(4):
+        total -= counts[board[ROW_AT + y + k]]
+    toggle_piece(board, placement, y)
+    for k in range(4):
+        total += counts[board[ROW_AT + y + k]]
+    if program.has_row_loops[BOTH]:
+        for row in range(max(y - 1, 0), min(top + 1, ROWS)):
+            total += row_loops_worth(program, BOTH, board, row) - work.row_loops_worth[row]
+    if program.untabled_filters > program.piece_filters:
+        total += untabled_worth(program, filters, BOTH, board)
+    toggle_piece(board, placement, y)
+    return total
+
+
+@inline
+def _tabled_worth(program: Program, work: Work) -> float:
+    total = row_counts_worth(program, BOTH, pointer(work.board))
+    for x in range(WIDTH):
+        total += worth_of(load(cell_at(work, x, 0), WORTH_ABOVE))
+    if program.has_row_loops[BOTH]:
+        for y in range(ROWS):
+            total += work.row_loops_worth[y]
+    return total
+
+
+@helper
+def _rescore_clears(program: Program, filters: Array, work: Work, first: int, slots: int) -> None:
+    before, board = _tabled_worth(program, work), pointer(work.scratch)
+    while slots:
+        slot = bit_length(slots) - 1
+        slots ^= 1 << slot
+        y = pointer(work.landings)[slot]
+        copy_board(pointer(work.board), board)
+        toggle_piece(board, first + slot, y)
+        worth = board_worth(program, filters, LOCKED, board)
+        clear_lines(board, y)
+        worth += board_worth(program, filters, AFTER, board) - before
+        pointer(work.scores)[slot] = worth + pointer(program.piece_scores[y])[first + slot]
+
+
+@helper
+def _add_extras(program: Program, filters: Array, work: Work, first: int, slots: int) -> None:
+    for slot in range(slots):
+        if pointer(work.scores)[slot] > FATAL:
+            y = pointer(work.landings)[slot]
+            pointer(work.scores)[slot] += _extras(program, filters, work, first + slot, y)
+
+
+@inline
+def _best_slot(work: Work, slots: int) -> int:
+    scores, best = pointer(work.scores), lanes(FATAL, FATAL, FATAL, FATAL)
+    store(scores, slots, best)
+    for slot in range(0, slots, 4):
+        best = maximum(best, load(scores, slot))
+    score = max(max(lane(best, 0), lane(best, 1)), max(lane(best, 2), lane(best, 3)))
+    # The bits below a score's last are minus its slot.
+    return int(-score / SLOT_STEP) & 63 if score > FATAL else -1
+
+
+@inline
+def network_move(
+    program: Program, filters: Array, work: Work, height: int, piece: int, changed: tuple[int, int]
+) -> int:
+    """The slot of the best placement, or -1 if all are fatal.
+
+    `changed` is the first and the last column that changed since the previous call.
+    """
+    first = pointer(FIRST_PLACEMENT)[piece]
+    slots = pointer(FIRST_PLACEMENT)[piece + 1] - first
+    work.top = stack_height(pointer(work.board))
+    while pointer(program.piece_rows)[piece] <= min(work.top, ROWS - 1):
+        _add_piece_row(program, filters, work, piece)
+    if program.slices.usable and work.top <= TALLEST_STACK:
+        score_slices(program, work, height, piece)
+        work.ceiling = 0  # the survey is now out of date
+        return _best_slot(work, slots)
+    survey(program, work, changed[0], changed[1])
+    clearing = score_drops(program, work, height, piece)
+    if program.has_extras:
+        _add_extras(program, filters, work, first, slots)
+    if clearing:
+        _rescore_clears(program, filters, work, first, clearing)
+    return _best_slot(work, slots)

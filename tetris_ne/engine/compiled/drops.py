@@ -1,0 +1,209 @@
+"""The hot loop: what each placement changes under the column table, if no line clears.
+
+`shape` is a constant wherever these functions are inlined, so each of the 19 shapes gets its own
+straight code, with its window of at most 18 cells folded into addresses. `corner` is the
+surveyed cell under the bottom left corner of the piece's box, and x and y count from it.
+"""
+
+import numpy as np
+
+from tetris_ne.arrays import Array
+from tetris_ne.engine.compiled.board import (
+    SHAPE_BOTTOMS,
+    SHAPE_HEIGHT,
+    SHAPE_PLACEMENT,
+    SHAPE_ROWS,
+    SHAPE_SLOT,
+    SHAPE_TOPS,
+    SHAPE_WIDTH,
+)
+from tetris_ne.engine.compiled.lanes import (
+    Lanes,
+    Pointer,
+    as_words,
+    floats_at,
+    lanes,
+    load,
+    moved,
+    opaque,
+    pointer,
+)
+from tetris_ne.engine.compiled.recount import worth_of
+from tetris_ne.engine.compiled.survey import (
+    AHEAD_BELOW,
+    BEHIND_ABOVE,
+    CELL,
+    EACH_ROW,
+    ENTRY,
+    ROW,
+    RUN_DOWN,
+    RUN_UP,
+    RUNS,
+    STRIDE,
+    SUPPORT,
+    WORTH_ABOVE,
+    Work,
+)
+from tetris_ne.engine.compiled.tables import AHEAD, Program
+from tetris_ne.game.pieces import PLACEMENT_COUNT, WIDTH
+from tetris_ne.jit import helper, inline
+
+FATAL = -(2.0**40)
+_PACKED_ROWS = (SHAPE_ROWS << 16 * np.arange(4)).sum(axis=1)
+
+
+def _piece_codes() -> Array:
+    """What a piece adds to the neighbourhood of each cell near it, as [shape, x + 1, y + 4]."""
+    codes = np.zeros((len(SHAPE_ROWS), 6, 12), np.int64)
+    for shape, y, x in np.argwhere(SHAPE_ROWS[:, :, None] >> np.arange(4) & 1):
+        for bit in range(9):
+            codes[shape, x + 2 - bit % 3, y + 5 - bit // 3] |= 1 << bit
+    return codes
+
+
+_PIECE_CODES = _piece_codes()
+# The rows of each column whose neighbourhoods change, as [shape, x + 1].
+_LOWEST = (_PIECE_CODES != 0).argmax(axis=2) - 4
+_HIGHEST = 7 - (_PIECE_CODES != 0)[:, :, ::-1].argmax(axis=2)
+
+
+@inline
+def _cell(corner: Pointer, x: int, y: int) -> Pointer:
+    return moved(corner, CELL * (STRIDE * x + y))
+
+
+@inline
+def _new_entry(corner: Pointer, shape: int, x: int, y: int) -> Pointer:
+    old_entry = floats_at(as_words(_cell(corner, x, y))[ENTRY])
+    return moved(old_entry, 4 * _PIECE_CODES[shape, x + 1, y + 4])
+
+
+@inline
+def _minus_old_worth(corner: Pointer, x: int, low: int, high: int) -> Lanes:
+    above = load(_cell(corner, x, high + 1), WORTH_ABOVE)
+    return above - load(_cell(corner, x, low), WORTH_ABOVE)
+
+
+@inline
+def _beside(corner: Pointer, shape: int, x: int) -> Lanes:
+    """A column next to the piece: its neighbourhoods change, its runs do not."""
+    low, high = _LOWEST[shape, x + 1], _HIGHEST[shape, x + 1]
+    total = _minus_old_worth(corner, x, low, high)
+    for y in range(-1, 5):
+        if low <= y <= high:
+            total = total + load(_new_entry(corner, shape, x, y), 0) * load(
+                _cell(corner, x, y), RUNS
+            )
+    return total
+
+
+@inline
+def _new_runs(corner: Pointer, shape: int, x: int, y: int) -> Lanes:
+    """Of a cell in one of the piece's columns. `_gain_below` mends the runs up to the piece."""
+    bottom, top, down = SHAPE_BOTTOMS[shape, x], SHAPE_TOPS[shape, x], lanes(0.0, 1.0, 0.0, 0.0)
+    if y > top:  # its run down now ends on the piece
+        return load(_cell(corner, x, y), RUNS) - down * _cell(corner, x, top)[RUN_DOWN]
+    if y >= bottom:  # its run down goes on through any stack that the piece touches
+        support = _cell(corner, x, bottom - 1)[SUPPORT]
+        return lanes(1.0, float(y - bottom), top - y + 1.0, 0.0) + down * support
+    return load(_cell(corner, x, y), RUNS)
+
+
+@inline
+def _through(corner: Pointer, shape: int, x: int) -> tuple[Lanes, float]:
+    """A column that the piece falls through: the change in its window, and above that."""
+    if x >= SHAPE_WIDTH[shape]:
+        return lanes(0.0, 0.0, 0.0, 0.0), 0.0
+    low, high = _LOWEST[shape, x + 1], _HIGHEST[shape, x + 1]
+    total = _minus_old_worth(corner, x, low, high)
+    for y in range(-1, 5):
+        if low <= y <= high:
+            total = total + load(_new_entry(corner, shape, x, y), 0) * _new_runs(
+                corner, shape, x, y
+            )
+    lost = _cell(corner, x, SHAPE_TOPS[shape, x])[RUN_DOWN]
+    above = -lost * _cell(corner, x, high + 1)[BEHIND_ABOVE]
+    return total, above
+
+
+@inline
+def _gain_below(corner: Pointer, shape: int, x: int) -> float:
+    """The run under the piece: filled cells gain its length, and empty ones now end at it."""
+    if x >= SHAPE_WIDTH[shape]:
+        return 0.0
+    bottom, low = SHAPE_BOTTOMS[shape, x], _LOWEST[shape, x + 1]
+    under = _cell(corner, x, bottom - 1)
+    ahead = _cell(corner, x, low - 1)[AHEAD_BELOW] * (under[RUN_DOWN] > bottom - low)
+    for distance in range(1, 4):
+        if bottom - distance >= low:
+            in_run = distance == 1 or under[RUN_DOWN] >= distance
+            ahead += _new_entry(corner, shape, x, bottom - distance)[AHEAD] * in_run
+    touches = min(under[SUPPORT] - 1.0, 1.0)
+    cut = _cell(corner, x, bottom)[RUN_UP]
+    return float(ahead * (touches * (SHAPE_TOPS[shape, x] - bottom + 1.0 + cut) - cut))
+
+
+@inline
+def _difference(corner: Pointer, shape: int, has_ahead: bool) -> float:
+    # Written out, since LLVM does not unroll loops of this size.
+    near0, far0 = _through(corner, shape, 0)
+    near1, far1 = _through(corner, shape, 1)
+    near2, far2 = _through(corner, shape, 2)
+    near3, far3 = _through(corner, shape, 3)
+    near = _beside(corner, shape, -1) + _beside(corner, shape, SHAPE_WIDTH[shape])
+    total = worth_of((near0 + near1) + (near2 + near3) + near) + (far0 + far1 + far2 + far3)
+    if has_ahead:
+        left = _gain_below(corner, shape, 0) + _gain_below(corner, shape, 1)
+        total += left + (_gain_below(corner, shape, 2) + _gain_below(corner, shape, 3))
+    return total
+
+
+@inline
+def _landing_corner(surface: Pointer, shape: int, x: int) -> Pointer:
+    """Cells lie bottom up in memory, so the highest landing is the highest address."""
+    address = surface[x] - 8 * CELL * SHAPE_BOTTOMS[shape, 0]
+    for k in range(1, 4):
+        if k < SHAPE_WIDTH[shape]:
+            offset = 8 * CELL * (STRIDE * k + SHAPE_BOTTOMS[shape, k])
+            address = max(address, surface[x + k] - offset)
+    return floats_at(address)
+
+
+@inline
+def _score_shape(program: Program, work: Work, height: int, shape: int) -> int:
+    clearing, has_ahead = 0, program.has_ahead != 0
+    # Unrolled, the 162 placements would overflow the instruction cache.
+    for x in range(opaque(WIDTH + 1 - SHAPE_WIDTH[shape])):
+        slot = SHAPE_SLOT[shape] + x
+        corner = _landing_corner(pointer(work.surface), shape, x)
+        y = as_words(corner)[ROW]
+        score = FATAL
+        if y <= height - SHAPE_HEIGHT[shape]:
+            score = pointer(program.piece_scores)[PLACEMENT_COUNT * y + SHAPE_PLACEMENT[shape] + x]
+            score += _difference(corner, shape, has_ahead)
+            carries = pointer(work.packed_rows)[y] + (_PACKED_ROWS[shape] << x) & EACH_ROW << WIDTH
+            clearing |= int(carries != 0) << slot
+        pointer(work.landings)[slot], pointer(work.scores)[slot] = y, score
+    return clearing
+
+
+@helper
+def score_drops(program: Program, work: Work, height: int, piece: int) -> int:
+    """Fill in the landings and scores of a piece. Returns a bit for each slot that clears."""
+    p, w, h = program, work, height
+    if piece == 0:
+        return _score_shape(p, w, h, 0) | _score_shape(p, w, h, 1)
+    if piece == 1:
+        return _score_shape(p, w, h, 2)
+    if piece == 2:
+        clearing = _score_shape(p, w, h, 3) | _score_shape(p, w, h, 4)
+        return clearing | _score_shape(p, w, h, 5) | _score_shape(p, w, h, 6)
+    if piece == 3:
+        return _score_shape(p, w, h, 7) | _score_shape(p, w, h, 8)
+    if piece == 4:
+        return _score_shape(p, w, h, 9) | _score_shape(p, w, h, 10)
+    if piece == 5:
+        clearing = _score_shape(p, w, h, 11) | _score_shape(p, w, h, 12)
+        return clearing | _score_shape(p, w, h, 13) | _score_shape(p, w, h, 14)
+    clearing = _score_shape(p, w, h, 15) | _score_shape(p, w, h, 16)
+    return clearing | _score_shape(p, w, h, 17) | _score_shape(p, w, h, 18)

@@ -1,0 +1,177 @@
+"""The outputs of many modules on many boards, with a board in each vector lane.
+
+A lane holds one row of its board, so a bitwise operation treats ten cells of 16 or 32 boards at
+once. Sums are *bit-sliced*: a counter is five vectors, which hold the bits worth 1, 2, 4, 8 and 16
+of a separate count for every cell. A tap *matches* a filled cell if it is +, an empty one if −.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from tetris_ne.arrays import Array
+from tetris_ne.engine.compiled.bits import (
+    LANES,
+    Bits,
+    any_bit,
+    count_bits,
+    larger,
+    load_bits,
+    local_vectors,
+    splat,
+    store_halves,
+)
+from tetris_ne.engine.compiled.direct import FLIP, LOOP, MIDPOINT, SIDE_CELLS, SOLID_ROW
+from tetris_ne.engine.compiled.lanes import Pointer, moved, opaque, pointer
+from tetris_ne.game.pieces import FULL_ROW, ROWS, WIDTH
+from tetris_ne.jit import helper, inline, kernel
+from tetris_ne.network.genes import DOWN, LEFT, ROW, SQUARE, UP
+
+Counter = tuple[Bits, Bits, Bits, Bits, Bits]
+_INPUT_ROWS, _PADDED_ROWS = 3 * ROWS, ROWS + 2
+_LARGEST_COUNT = 31
+_PAST_ANY_INDEX = 32
+
+
+@inline
+def _zero() -> Counter:
+    return splat(0), splat(0), splat(0), splat(0), splat(0)
+
+
+@inline
+def _incremented(counter: Counter, cells: Bits) -> Counter:
+    """One more for each cell whose bit is set: a ripple of half adders."""
+    ones, twos, fours, eights, sixteens = counter
+    two = ones & cells
+    four = twos & two
+    eight = fours & four
+    return ones ^ cells, twos ^ two, fours ^ four, eights ^ eight, sixteens ^ eights & eight
+
+
+@inline
+def _at_least(counter: Counter, number: int) -> Bits:
+    """The cells whose count reaches `number`: a comparison from the lowest bit up."""
+    number, reached = min(max(number, 0), _LARGEST_COUNT), splat(FULL_ROW)
+    for bit in range(5):
+        reached = reached & counter[bit] if number >> bit & 1 else reached | counter[bit]
+    return reached & FULL_ROW
+
+
+@inline
+def _sum_of_counts(counter: Counter) -> Bits:
+    total = splat(0)
+    for bit in range(5):
+        total = total + (count_bits(counter[bit]) << bit)
+    return total
+
+
+@inline
+def _matches(cells: Bits, tap: int) -> Bits:
+    return cells ^ tap >> 1  # −1 >> 1 is all ones, and 1 >> 1 is none
+
+
+@inline
+def _fire_square(module: Any, mirrored: bool, rows: Pointer, top: int, firing: Pointer) -> None:
+    """Write the firing cells of each row. The rows from `top` up are empty in every lane."""
+    padded, taps = local_vectors(_PADDED_ROWS), pointer(module.taps)
+    padded[0] = padded[ROWS + 1] = splat(module.end_padding * SOLID_ROW)
+    for y in range(ROWS):
+        padded[y + 1] = rows[y] << 1 | module.side_padding * SIDE_CELLS
+    needed = module.threshold
+    for tap in range(9):
+        needed += taps[tap] < 0
+    for y in range(opaque(ROWS)):
+        if top + 1 < y < ROWS - 1:
+            firing[y] = firing[y - 1]
+            continue
+        matched = _zero()
+        for tap in range(9):
+            if taps[tap]:
+                dx = 2 - tap % 3 if mirrored and module.axis == 0 else tap % 3
+                dy = tap // 3 if mirrored and module.axis == 1 else 2 - tap // 3
+                matched = _incremented(matched, _matches(padded[y + dy] >> dx, taps[tap]))
+        firing[y] = _at_least(matched, needed)
+
+
+@inline
+def _walked(module: Any, rows: Pointer, firing: Pointer) -> Bits:
+    total, walkers, uncounted = splat(0), _zero(), FULL_ROW * (1 - module.counted)
+    for step in range(opaque(ROWS)):
+        y = step if module.direction == UP else ROWS - 1 - step
+        path = rows[y] ^ uncounted
+        if module.direction == UP or module.direction == DOWN:
+            # Each column counts the walkers that are passing through this row.
+            a, b, c, d, e = _incremented(walkers, firing[y])
+            walkers = a & path, b & path, c & path, d & path, e & path
+            total = total + _sum_of_counts(walkers)
+            continue
+        here = firing[y] & path
+        while any_bit(here):
+            total = total + count_bits(here)
+            here = (here >> 1 if module.direction == LEFT else here << 1) & path
+    return total
+
+
+@inline
+def _square_halves(module: Any, rows: Pointer, top: int) -> Bits:
+    firing, total = local_vectors(ROWS), splat(0)
+    for image in range(opaque(1 + (module.output == FLIP))):
+        _fire_square(module, image == 1, rows, top, firing)
+        for y in range(ROWS):
+            total = total + count_bits(firing[y])
+    return (_walked(module, rows, firing) if module.output == LOOP else total) << 1
+
+
+@inline
+def _line_halves(module: Any, rows: Pointer) -> Bits:
+    taps, needed, plus, minus = pointer(module.taps), module.threshold, 0, 0
+    matched = _zero()
+    for tap in range(opaque(ROWS)):
+        plus, minus = plus | int(taps[tap] > 0) << tap, minus | int(taps[tap] < 0) << tap
+        if taps[tap] and module.shape != ROW:
+            needed += taps[tap] < 0
+            matched = _incremented(matched, _matches(rows[ROWS - 1 - tap], taps[tap]))
+    columns = _at_least(matched, needed)
+    count = highest = reversed_lowest = splat(0)
+    for index in range(ROWS if module.shape == ROW else WIDTH):
+        if module.shape == ROW:
+            total = count_bits(rows[index] & plus) - count_bits(rows[index] & minus)
+            fires = splat(module.threshold - 1) - total >> 15  # the sign bit
+        else:
+            fires = columns >> WIDTH - 1 - index & 1
+        count, highest = count + fires, larger(highest, fires * index)
+        reversed_lowest = larger(reversed_lowest, fires * (_PAST_ANY_INDEX - index))
+    lowest = splat(_PAST_ANY_INDEX) - reversed_lowest & _PAST_ANY_INDEX - 1  # 0 if none fires
+    return lowest + highest if module.output == MIDPOINT else count << 1
+
+
+@helper
+def _write_output(module: Any, rows: Pointer, top: int, target: Pointer) -> None:
+    is_square = module.shape == SQUARE
+    store_halves(
+        target, _square_halves(module, rows, top) if is_square else _line_halves(module, rows)
+    )
+
+
+@kernel
+def _write_outputs(modules: Array, boards: Array, by_lane: Array, outputs: Array) -> None:
+    rows, words = local_vectors(_INPUT_ROWS), pointer(by_lane)
+    for first in range(0, len(boards), LANES):
+        for lane in range(min(LANES, len(boards) - first)):
+            board = moved(pointer(boards), _INPUT_ROWS * (first + lane))
+            for row in range(_INPUT_ROWS):
+                words[LANES * row + lane] = board[row]
+        top = 0
+        for row in range(opaque(_INPUT_ROWS)):
+            rows[row] = load_bits(words, row)
+            top = max(top, row % ROWS + 1) if any_bit(rows[row]) else top
+        for index in range(len(modules)):
+            module, target = modules[index], moved(pointer(outputs[index]), first)
+            _write_output(module, moved(rows, ROWS * module.input), top, target)
+
+
+def module_outputs(modules: Array, boards: Array) -> Array:
+    """From MODULE records and boards [placement, input, row] to float32 [module, placement]."""
+    outputs = np.empty((len(modules), len(boards) + -len(boards) % LANES), np.float32)
+    _write_outputs(modules, boards, np.zeros((_INPUT_ROWS, LANES), np.uint16), outputs)
+    return outputs[:, : len(boards)]

@@ -1,0 +1,195 @@
+"""The path for small networks: a placement in each vector lane, and a 16-bit word per column.
+
+All placements drop at once. A pattern then fires where the shifted columns that its taps read all
+match, so it costs one AND per tap and column, whatever the board.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from tetris_ne.engine.compiled import board as shapes
+from tetris_ne.engine.compiled.bits import (
+    LANES,
+    Bits,
+    add_weighted,
+    any_bit,
+    count_bits,
+    larger,
+    load_bits,
+    local_vectors,
+    splat,
+    word,
+)
+from tetris_ne.engine.compiled.board import COLUMN_AT, FIRST_PLACEMENT, column_height
+from tetris_ne.engine.compiled.drops import FATAL
+from tetris_ne.engine.compiled.lanes import Pointer, moved, opaque, pointer
+from tetris_ne.engine.compiled.slice_plan import SOURCE_COLUMNS, WALK_DOWN, WALK_UP
+from tetris_ne.engine.compiled.survey import Work
+from tetris_ne.engine.compiled.tables import Program
+from tetris_ne.game.pieces import PLACEMENT_COUNT, WIDTH
+from tetris_ne.jit import helper, inline
+
+# A piece on this stack, and the row above it, still fit in 16 bits.
+TALLEST_STACK = 11
+# Bit planes worth 1, 2, 4 and 8, and then a count of sixteens.
+Counter = tuple[Bits, Bits, Bits, Bits, Bits]
+_SOURCES = 3 * SOURCE_COLUMNS
+
+
+def _by_column(values: Any, untouched: int) -> Any:
+    """As [column, placement], with room for the last vector."""
+    table = np.full((WIDTH, PLACEMENT_COUNT + LANES), untouched, np.int16)
+    for placement, (shape, x) in enumerate(
+        zip(shapes.PLACEMENT_SHAPE, shapes.PLACEMENT_COLUMN, strict=True)
+    ):
+        width = shapes.SHAPE_WIDTH[shape]
+        table[x : x + width, placement] = values[shape, :width]
+    return table
+
+
+_BOTTOMS = _by_column(shapes.SHAPE_BOTTOMS, 99)
+_CELLS = _by_column((2 << shapes.SHAPE_TOPS) - (1 << shapes.SHAPE_BOTTOMS), 0)
+_HEIGHTS = shapes.SHAPE_HEIGHT[shapes.PLACEMENT_SHAPE]
+
+
+@inline
+def _for_lanes(table: Any, x: int, first: int) -> Bits:
+    return load_bits(moved(pointer(table), (PLACEMENT_COUNT + LANES) * x + first), 0)
+
+
+@inline
+def _compact(spread: int) -> int:
+    """Every third bit, gathered in pairs, then fours, eights and sixteens."""
+    spread = (spread | spread >> 2) & 0x10C30C30C30C30C3
+    spread = (spread | spread >> 4) & 0x100F00F00F00F00F
+    spread = (spread | spread >> 8) & 0x001F0000FF0000FF
+    return (spread | spread >> 16) & 0xFFFF
+
+
+@inline
+def _drop(work: Work, first: int, columns: Pointer) -> tuple[Bits, Bits]:
+    """Write s″ of a vector of placements, and return their landing rows and lines."""
+    landings, full = splat(0), splat(-1)
+    for x in range(WIDTH):
+        landings = larger(
+            landings, splat(pointer(work.heights)[x]) - _for_lanes(_BOTTOMS, x, first)
+        )
+    lift = splat(1) << landings
+    for x in range(WIDTH):
+        columns[x] = _for_lanes(_CELLS, x, first) * lift | pointer(work.scratch)[x]
+        full = full & columns[x]
+    lines = count_bits(full)
+    while any_bit(full):
+        below = full - 1 & (full ^ -1)  # the bits under the lowest full row; all, if there is none
+        for x in range(WIDTH):
+            columns[x] = columns[x] & below | columns[x] >> 1 & (below ^ -1)
+        full = full >> 1 & (below ^ -1)
+    return landings, lines
+
+
+@inline
+def _add(a: Bits, b: Bits, c: Bits) -> tuple[Bits, Bits]:
+    """A full adder on every bit: the sum, and the carry."""
+    return a ^ b ^ c, a & b | (a ^ b) & c
+
+
+@inline
+def _counted(counter: Counter, columns: Pointer) -> Counter:
+    """Add the bits of ten columns with carry-save adders, which cost less than counting each."""
+    ones, twos, fours, eights, sixteens = counter
+    ones, two_a = _add(ones, columns[0], columns[1])
+    ones, two_b = _add(ones, columns[2], columns[3])
+    ones, two_c = _add(ones, columns[4], columns[5])
+    ones, two_d = _add(ones, columns[6], columns[7])
+    ones, two_e = _add(ones, columns[8], columns[9])
+    twos, four_a = _add(twos, two_a, two_b)
+    twos, four_b = _add(twos, two_c, two_d)
+    twos, four_c = _add(twos, two_e, splat(0))
+    fours, eight_a = _add(fours, four_a, four_b)
+    fours, eight_b = _add(fours, four_c, splat(0))
+    eights, sixteen = _add(eights, eight_a, eight_b)
+    return ones, twos, fours, eights, sixteens + count_bits(sixteen)
+
+
+@inline
+def _total(counter: Counter) -> Bits:
+    ones, twos, fours, eights, sixteens = counter
+    high = (count_bits(fours) + (count_bits(eights) << 1) + (sixteens << 2)) << 2
+    return count_bits(ones) + (count_bits(twos) << 1) + high
+
+
+@inline
+def _nothing() -> Counter:
+    return splat(0), splat(0), splat(0), splat(0), splat(0)
+
+
+@inline
+def _walk(walkers: Pointer, columns: Pointer, off_path: Bits, down: bool) -> Bits:
+    """All walkers take a step at once, until none is left on a counted cell."""
+    counter = _nothing()
+    while True:
+        left = splat(0)
+        for x in range(WIDTH):
+            walkers[x] = walkers[x] & (columns[x] ^ off_path)
+            left = left | walkers[x]
+        if not any_bit(left):
+            return _total(counter)
+        counter = _counted(counter, walkers)
+        for x in range(WIDTH):
+            walkers[x] = walkers[x] >> 1 if down else walkers[x] << 1
+
+
+@inline
+def _output(pattern: Any, sources: Pointer) -> Bits:
+    for row in range(3):
+        side = splat(pattern.side) << 1 if row == 2 else splat(pattern.side)
+        sources[SOURCE_COLUMNS * row] = sources[SOURCE_COLUMNS * row + WIDTH + 1] = side
+    firing = local_vectors(WIDTH)
+    for x in range(WIDTH):
+        firing[x] = splat(-1)
+    for tap in range(pattern.taps):
+        source = moved(sources, pointer(pattern.sources)[tap])
+        inversion = splat(pointer(pattern.inversions)[tap])
+        for x in range(WIDTH):
+            firing[x] = firing[x] & (source[x] ^ inversion)
+    columns = moved(sources, SOURCE_COLUMNS + 1)
+    if pattern.walk == WALK_DOWN:
+        return _walk(firing, columns, splat(pattern.off_path), True)
+    if pattern.walk == WALK_UP:
+        return _walk(firing, columns, splat(pattern.off_path), False)
+    return _total(_counted(_nothing(), firing))
+
+
+@inline
+def _score_lanes(plan: Any, work: Work, first: int, scores: Pointer) -> Bits:
+    columns, sources = local_vectors(WIDTH), local_vectors(_SOURCES)
+    landings, lines = _drop(work, first, columns)
+    for x in range(WIDTH):
+        sources[x + 1] = columns[x] >> 1
+        sources[SOURCE_COLUMNS + x + 1] = columns[x]
+        sources[2 * SOURCE_COLUMNS + x + 1] = columns[x] << 1
+    for index in range(LANES):
+        scores[index] = 0.0
+    add_weighted(scores, lines, plan.per_line)
+    for index in range(plan.count):
+        add_weighted(scores, _output(plan.patterns[index], sources), plan.patterns[index].weight)
+    return landings
+
+
+@helper
+def score_slices(program: Program, work: Work, height: int, piece: int) -> None:
+    """Fill in the landings and scores of a piece."""
+    for x in range(WIDTH):
+        pointer(work.heights)[x] = column_height(pointer(work.board), x)
+        pointer(work.scratch)[x] = _compact(pointer(work.board)[COLUMN_AT + x])
+    first, scores = pointer(FIRST_PLACEMENT)[piece], pointer(work.scores)
+    slots = pointer(FIRST_PLACEMENT)[piece + 1] - first
+    for start in range(0, slots, LANES):
+        landings = _score_lanes(program.slices, work, first + start, moved(scores, start))
+        for index in range(LANES):
+            pointer(work.landings)[start + index] = word(landings, index)
+    for slot in range(opaque(slots)):
+        y = pointer(work.landings)[slot]
+        score = scores[slot] + pointer(program.piece_scores)[PLACEMENT_COUNT * y + first + slot]
+        scores[slot] = score if y + pointer(_HEIGHTS)[first + slot] <= height else FATAL

@@ -1,0 +1,160 @@
+"""Lowers a network to tables, whose cost in play does not depend on the number of modules.
+
+Square modules add up to one entry per 3×3 neighbourhood, in four lanes: what the cell is worth,
+what each cell of the run behind it adds, what each cell of the run ahead of it adds, and the
+second again. A column table runs from the floor up; a row table, for loops left and right, from
+the left.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from tetris_ne.arrays import Array
+from tetris_ne.engine.compiled.direct import (
+    FILTER,
+    LOOP,
+    MIDPOINT,
+    Filter,
+    filters_of,
+    fires,
+    firings,
+)
+from tetris_ne.engine.compiled.lanes import Pointer, moved, opaque, pointer
+from tetris_ne.engine.compiled.slice_plan import SLICES, plan_slices
+from tetris_ne.game.baselines import FEATURES, Baseline
+from tetris_ne.game.pieces import FULL_ROW, PIECES, PLACEMENT_COUNT, ROWS
+from tetris_ne.jit import helper, inline, kernel
+from tetris_ne.network.genes import AFTER, DOWN, LEFT, LOCKED, PIECE, RIGHT, ROW, SQUARE, can_vary
+
+Program = Any
+PLAIN, BEHIND, AHEAD = range(3)
+# Padding gives a table 3 × 3 parts: the first, a middle or the last line, and likewise along it.
+# The slack keeps the parts in different cache sets.
+PART = 4 * (512 + 22)
+TABLE = 9 * PART
+# Where no line clears s′ is s″, and the sum of their tables serves. It takes the slot of s′ − s.
+BOTH = PIECE
+
+PROGRAM = np.dtype(
+    [
+        ("column_tables", np.float64, (3, TABLE)),
+        ("row_tables", np.float64, (3, TABLE)),
+        # The worth of the empty cells from a row up, and their BEHIND lanes, by kind of column.
+        ("empty_worth", np.float64, (3, 3, ROWS + 1, 4)),
+        ("row_counts", np.float64, (3, FULL_ROW + 1)),
+        ("piece_scores", np.float64, (ROWS, PLACEMENT_COUNT)),
+        ("piece_rows", np.int64, (len(PIECES),)),  # how many landing rows each has filled in
+        ("feature_weights", np.float64, (len(FEATURES),)),
+        ("has_columns", np.int64, (3,)),
+        ("has_row_loops", np.int64, (3,)),
+        ("has_ahead", np.int64),  # loops that walk up
+        ("has_extras", np.int64),  # modules that the column table does not cover
+        ("piece_filters", np.int64),  # the filters on s′ − s come first
+        ("untabled_filters", np.int64),  # then those evaluated in full; this is where they end
+        ("slices", SLICES),
+        ("is_baseline", np.int64),
+    ],
+    align=True,
+)
+_TRANSPOSED = np.array(
+    [sum((code >> bit & 1) << bit % 3 * 3 + bit // 3 for bit in range(9)) for code in range(512)]
+)
+_COLUMN_EDGES = np.array([0o111, 0, 0o444])
+_ROW_EDGES = np.array([0o007, 0, 0o700])
+
+
+def aligned_record(dtype: np.dtype[Any]) -> Array:
+    """One zeroed record that starts on a cache line."""
+    memory = np.zeros(dtype.itemsize + 64, np.uint8)
+    start = -memory.ctypes.data % 64
+    return memory[start : start + dtype.itemsize].view(dtype)
+
+
+def lower(player: Array | Baseline) -> tuple[Array, Array]:
+    """The program and the filters of decoded modules, or of a baseline."""
+    program = aligned_record(PROGRAM)
+    if isinstance(player, Baseline):
+        program["is_baseline"] = 1
+        program["feature_weights"] = player.hundredths
+        return program, np.zeros(0, FILTER)
+    modules = player[can_vary(player) & (player["weight"] != 0)]
+    counts_rows = (modules["shape"] == ROW) & (modules["output"] != MIDPOINT)
+    group = np.where(modules["input"] == PIECE, 0, 1 + (counts_rows | (modules["shape"] == SQUARE)))
+    filters = filters_of(modules[np.argsort(group, kind="stable")])
+    program["piece_filters"] = (group == 0).sum()
+    program["untabled_filters"] = (group <= 1).sum()
+    _fill_tables(program, filters)
+    plan_slices(modules, program["slices"])
+    return program, filters
+
+
+@helper
+def _add_square(program: Program, module: Filter, source: int) -> None:
+    looping = module.output == LOOP
+    sideways = looping and (module.direction == LEFT or module.direction == RIGHT)
+    behind = module.direction == LEFT or module.direction == DOWN
+    lane = (BEHIND if behind else AHEAD) if looping else PLAIN
+    table = pointer(program.row_tables[source] if sideways else program.column_tables[source])
+    (program.has_row_loops if sideways else program.has_columns)[source] = 1
+    program.has_ahead |= lane == AHEAD and not sideways
+    for side in range(opaque(3)):
+        for end in range(opaque(3)):
+            outside = _COLUMN_EDGES[side] | _ROW_EDGES[end]
+            padding = _ROW_EDGES[end] * module.end_padding
+            padding |= _COLUMN_EDGES[side] * module.side_padding & ~_ROW_EDGES[end]
+            part = moved(table, PART * (3 * end + side if sideways else 3 * side + end) + lane)
+            code = 0
+            while code < 512:
+                if not looping or code >> 4 & 1 == module.counted:
+                    entry = pointer(_TRANSPOSED)[code] if sideways else code
+                    part[4 * entry] += module.weight * firings(module, code | padding)
+                code = (code | outside) + 1 & ~outside  # the next with no cell outside
+
+
+@helper
+def _finish_columns(table: Pointer, empty_worth: Pointer) -> None:
+    for part in range(opaque(9)):
+        for code in range(opaque(512)):
+            table[PART * part + 4 * code + 3] = table[PART * part + 4 * code + BEHIND]
+    for side in range(opaque(3)):
+        worth, behind = 0.0, 0.0
+        for y in range(opaque(ROWS - 1), -1, -1):
+            entry = moved(table, PART * (3 * side + edge(y, ROWS)))
+            behind += entry[BEHIND]
+            worth += entry[PLAIN] + behind + entry[AHEAD] * (ROWS - y)
+            empty_worth[4 * (side * (ROWS + 1) + y)] = worth
+            empty_worth[4 * (side * (ROWS + 1) + y) + BEHIND] = behind
+
+
+@inline
+def edge(index: int, length: int) -> int:
+    """0 at the start, 2 at the end and 1 between."""
+    return int(index > 0) + int(index == length - 1)
+
+
+@helper
+def _add_module(program: Program, module: Filter, source: int) -> None:
+    if module.shape == SQUARE:
+        _add_square(program, module, source)
+    else:
+        # Counted from an empty row, so that the rows above the stack can be left out.
+        counts, empty = pointer(program.row_counts[source]), int(fires(module, 0))
+        for row in range(FULL_ROW + 1):
+            counts[row] += module.weight * (int(fires(module, row)) - empty)
+
+
+@kernel
+def _fill_tables(programs: Array, filters: Array) -> None:
+    program = programs[0]
+    for index in range(program.untabled_filters, len(filters)):
+        _add_module(program, filters[index], filters[index].input)
+        _add_module(program, filters[index], BOTH)
+    for source in (BOTH, LOCKED, AFTER):
+        _finish_columns(
+            pointer(program.column_tables[source]), pointer(program.empty_worth[source])
+        )
+    extras = program.has_row_loops[BOTH] or program.untabled_filters > program.piece_filters
+    for row in range(FULL_ROW):
+        extras |= program.row_counts[BOTH, row] != 0
+    program.has_extras = extras

@@ -1,0 +1,1 @@
+"""Where tasks run: threads of this machine, or a Dask cluster."""

@@ -1,0 +1,129 @@
+"""Spreads tasks over a Dask cluster, which reruns those of a worker that dies."""
+
+import contextlib
+import json
+import logging
+import os
+import time
+from collections.abc import Iterable
+from concurrent.futures import Future
+from pathlib import Path
+from typing import Any
+
+from tetris_ne._version import __version__
+from tetris_ne.engine.workers.pool import Pool, T, Task, unwatched
+from tetris_ne.errors import InputError, TetrisError, of_type
+
+_CONNECT_SECONDS = 10
+_SILENCE_SECONDS = 30
+_CENSUS_SECONDS = 2
+# Sent as text, since a worker without the package could not even unpack one of its functions.
+_ASK_VERSION = "__import__('tetris_ne').__version__"
+_log = logging.getLogger("tetris_ne")
+
+
+def _address_of(scheduler: str) -> str:
+    """A scheduler writes its file once it is up, which in a batch job may be a moment later."""
+    path, deadline = Path(scheduler), time.monotonic() + _CONNECT_SECONDS
+    if "://" in scheduler or not (path.suffix == ".json" or os.path.isfile(path)):  # noqa: PTH113
+        return scheduler
+    while True:
+        try:
+            return str(json.loads(path.read_bytes())["address"])
+        except (OSError, ValueError, KeyError, TypeError):
+            if time.monotonic() > deadline:
+                raise InputError(f"{path} is not a Dask scheduler file with an address") from None
+            time.sleep(0.1)
+
+
+class ClusterPool(Pool):
+    is_local = False
+
+    def __init__(self, scheduler: str | os.PathLike[str], workers: int | None) -> None:
+        super().__init__(workers)
+        of_type("scheduler", scheduler, str | os.PathLike, "an address or a scheduler file")
+        try:
+            from distributed import Client
+        except ImportError:
+            raise InputError("--scheduler needs Dask: install tetris-ne[cluster]") from None
+        if not os.fspath(scheduler).strip():
+            raise InputError("--scheduler needs an address, such as tcp://127.0.0.1:8786")
+        # Dask logs tracebacks for what is reported below in a line.
+        for name in list(logging.root.manager.loggerDict):
+            if name.startswith(("distributed", "tornado", "asyncio")):
+                logging.getLogger(name).setLevel(logging.CRITICAL)
+        self._address = address = _address_of(os.fspath(scheduler))
+        try:
+            self._client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError, TypeError, AssertionError) as error:
+            raise TetrisError(f"cannot reach the scheduler at {address}: {error}") from None
+        self._remote: dict[Future[Any], Any] = {}
+        self._checked_workers: set[str] = set()
+        self._threads_there, self._counted_at = -1, -float("inf")
+
+    def __exit__(self, *_: object) -> None:
+        super().__exit__()
+        with contextlib.suppress(Exception):
+            self._client.close(timeout=0.5)
+
+    @property
+    def slots(self) -> int:
+        self._check()
+        return 2 * max(self._threads_there, 1)
+
+    def submit(self, task: Task[T]) -> Future[T]:
+        self._check()
+        local: Future[T] = Future()
+        try:
+            remote = self._client.submit(task, unwatched, pure=False)
+        except Exception:
+            self._check(now=True)
+            raise
+        self._remote[local] = remote
+        remote.add_done_callback(lambda _: self._deliver(local))
+        return local
+
+    def finished(self, futures: Iterable[Future[T]]) -> set[Future[T]]:
+        done = super().finished(futures)
+        # A worker that has just joined may be the cause of a failure.
+        self._check(now=any(future.exception() for future in done))
+        return done
+
+    def _deliver(self, local: Future[Any]) -> None:
+        try:
+            local.set_result(self._remote.pop(local).result())
+        except TetrisError as error:
+            local.set_exception(error)
+        except BaseException as error:  # Dask's cancellation is not always an Exception
+            cause = str(error).split("\n")[0] or type(error).__name__
+            problem = f"the cluster of the scheduler at {self._address} failed: {cause}"
+            local.set_exception(TetrisError(problem))
+
+    def _check(self, now: bool = False) -> None:
+        """Also notices a scheduler that has stopped answering without closing its socket."""
+        if not now and time.monotonic() - self._counted_at < _CENSUS_SECONDS:
+            return
+        try:
+            cores = self._client.sync(
+                self._client.scheduler.ncores, callback_timeout=_SILENCE_SECONDS
+            )
+            newcomers = sorted(set(cores) - self._checked_workers)
+            ask = {"workers": newcomers, "on_error": "return"}
+            versions = self._client.run(eval, _ASK_VERSION, **ask) if newcomers else {}
+        except Exception:
+            raise TetrisError(f"lost the scheduler at {self._address}") from None
+        for worker, version in versions.items():
+            self._check_version(worker, version)
+        if not cores and self._threads_there != 0:
+            _log.warning(f"the scheduler at {self._address} has no workers; waiting for one")
+        self._threads_there, self._counted_at = sum(cores.values()), time.monotonic()
+
+    def _check_version(self, worker: str, version: object) -> None:
+        if isinstance(version, OSError):  # it has died since it was counted
+            return
+        if version != __version__:
+            has = (
+                f"tetris-ne {version}" if isinstance(version, str) else f"no tetris-ne ({version})"
+            )
+            raise TetrisError(f"the worker {worker} has {has}; install version {__version__} there")
+        self._checked_workers.add(worker)

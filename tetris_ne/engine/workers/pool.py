@@ -1,0 +1,92 @@
+"""Spreads tasks over threads. A task's result never depends on where it ran."""
+
+import os
+import threading
+from collections.abc import Callable, Iterable
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ThreadPoolExecutor, wait
+from typing import Self, TypeVar
+
+from tetris_ne.engine.backend import OnPieces
+from tetris_ne.errors import whole_number
+
+T = TypeVar("T")
+Task = Callable[[OnPieces], T]
+# Told the share of some work that is done, from 0 to 1, several times a second.
+OnProgress = Callable[[float], None]
+MAX_WORKERS = 1024
+_POLL_SECONDS = 0.1
+
+
+def unwatched(_: object) -> None:
+    """A callback for work that nobody watches."""
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Pool:
+    """Threads, which run side by side because the kernel releases the GIL.
+
+    The caller's thread only waits, so that it can always take a Ctrl-C.
+    """
+
+    is_local = True
+
+    def __init__(self, workers: int | None = None) -> None:
+        wanted = available_cores() if workers is None else workers
+        self.workers = whole_number("workers", wanted, 1, MAX_WORKERS)
+        self.pieces = 0  # played so far on this machine; for progress only
+        self._threads = ThreadPoolExecutor(self.workers)
+        self._closed = threading.Event()
+
+    @property
+    def slots(self) -> int:
+        """How many tasks to keep under way, so that no worker waits for its next."""
+        return 2 * self.workers
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._closed.set()
+        self._threads.shutdown(wait=False, cancel_futures=True)
+
+    def submit(self, task: Task[T]) -> Future[T]:
+        return self.submit_here(task)
+
+    def submit_here(self, task: Task[T]) -> Future[T]:
+        """On this machine, even if the pool is a cluster."""
+        return self._threads.submit(task, self._on_pieces)
+
+    def finished(self, futures: Iterable[Future[T]]) -> set[Future[T]]:
+        """Those that are done, after a short wait for the first."""
+        return wait(futures, _POLL_SECONDS, FIRST_COMPLETED).done
+
+    def results(
+        self, futures: list[Future[T]], on_progress: OnProgress = unwatched, pieces: int = 0
+    ) -> list[T]:
+        """In order. Given the `pieces` that they will play, progress shows inside a task too."""
+        before = self.pieces
+        for done, future in enumerate(futures):
+            while not self.finished([future]):
+                on_progress(max(done / len(futures), pieces and (self.pieces - before) / pieces))
+            future.result()  # a failure should not wait for the other tasks
+            on_progress((done + 1) / len(futures))
+        return [future.result() for future in futures]
+
+    def map(
+        self, tasks: Iterable[Task[T]], on_progress: OnProgress = unwatched, pieces: int = 0
+    ) -> list[T]:
+        return self.results([self.submit(task) for task in tasks], on_progress, pieces)
+
+    def map_here(self, tasks: Iterable[Task[T]], on_progress: OnProgress = unwatched) -> list[T]:
+        return self.results([self.submit_here(task) for task in tasks], on_progress)
+
+    def here(self, task: Task[T]) -> T:
+        return self.map_here([task])[0]
+
+    def _on_pieces(self, pieces: int) -> None:
+        self.pieces += pieces
+        if self._closed.is_set():
+            raise CancelledError

@@ -1,0 +1,1 @@
+"""How good is this player, and how sure are we? Private."""

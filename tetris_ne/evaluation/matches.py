@@ -1,0 +1,105 @@
+"""Plays many whole games of one player, in tasks short enough to report on and to stop."""
+
+import contextlib
+import time
+from collections.abc import Callable
+from concurrent.futures import Future
+from functools import partial
+
+import numpy as np
+
+from tetris_ne.arrays import Array
+from tetris_ne.engine.backend import Backend, OnPieces, Player
+from tetris_ne.engine.backends import ready
+from tetris_ne.engine.workers.pool import Pool, Task
+from tetris_ne.game.games import ENDLESS, new_games
+from tetris_ne.game.rules import Rules
+from tetris_ne.game.streams import game_keys
+
+_TASK_SECONDS = 0.5
+# Enough that handing out a batch of short games costs little beside playing it.
+_PIECES_PER_BATCH = 100_000
+# The numbers of some games, and their GAME records.
+Batch = tuple[Array, Array]
+
+
+class TimeUpError(Exception):
+    """Raised from a callback, to end play where it stands."""
+
+
+def _play_a_while(
+    player: Player, games: Array, rules: Rules, backend: type[Backend], on_pieces: OnPieces
+) -> Array:
+    games, prepared = games.copy(), ready(backend, player)  # a cluster may run a task twice
+    deadline = time.monotonic() + _TASK_SECONDS
+
+    def watch_the_clock(pieces: int) -> None:
+        on_pieces(pieces)
+        if time.monotonic() > deadline:
+            raise TimeUpError
+
+    with contextlib.suppress(TimeUpError):
+        prepared.advance(games[None], rules, False, watch_the_clock)
+    return games
+
+
+class Match:
+    """The games 0 to `count` − 1 of a seed. Its arrays, [game], can be read at any moment."""
+
+    def __init__(
+        self,
+        player: Player,
+        rules: Rules,
+        count: int,
+        seed: int,
+        stop: int | None,
+        backend: type[Backend],
+    ) -> None:
+        self.player, self.rules, self.seed = player, rules, seed
+        self.stop, self.backend = stop, backend
+        self.lines, self.pieces = np.zeros(count, np.int64), np.zeros(count, np.int64)
+        self.over, self.truncated = np.zeros(count, bool), np.zeros(count, bool)
+        self.begun = self.finished = self.total_pieces = self.total_lines = 0
+        self.seconds = 0.0
+        # As they last stood, by the number of their first game.
+        self.unfinished: dict[int, Batch] = {}
+
+    def play(self, pool: Pool, on_progress: Callable[["Match"], None]) -> None:
+        if pool.is_local:  # compiling and tracing are not play
+            pool.here(self._task(new_games(np.zeros(1, np.uint64), 1)[0]))
+        start = time.monotonic() - self.seconds
+        running: dict[Future[Array], int] = {}
+        while self.finished < len(self.over):
+            waiting = [first for first in self.unfinished if first not in running.values()]
+            while len(running) < pool.slots and (waiting or self.begun < len(self.over)):
+                first = waiting.pop(0) if waiting else self._begin_batch(pool.slots)
+                running[pool.submit(self._task(self.unfinished[first][1]))] = first
+            for future in pool.finished(running):
+                games = future.result()
+                self.record(self.unfinished[running.pop(future)][0], games)
+            self.seconds = time.monotonic() - start
+            on_progress(self)
+
+    def record(self, numbers: Array, games: Array) -> None:
+        """Take note of how some games now stand."""
+        placed, died = games["drawn"] - games["deaths"], games["deaths"] > 0
+        over = died | (games["drawn"] >= games["stop"])
+        self.total_pieces += int((placed - self.pieces[numbers]).sum())
+        self.total_lines += int((games["lines"] - self.lines[numbers]).sum())
+        self.lines[numbers], self.pieces[numbers] = games["lines"], placed
+        self.truncated[numbers], self.over[numbers] = over & ~died, over
+        self.finished += int(over.sum())
+        self.unfinished.pop(int(numbers[0]), None)
+        if not over.all():
+            self.unfinished[int(numbers[~over][0])] = numbers[~over], games[~over]
+
+    def _task(self, games: Array) -> Task[Array]:
+        return partial(_play_a_while, self.player, games, self.rules, self.backend)
+
+    def _begin_batch(self, slots: int) -> int:
+        first, left = self.begun, len(self.over) - self.begun
+        size = min(_PIECES_PER_BATCH * self.finished // (self.total_pieces + 1), left // slots)
+        numbers = first + np.arange(min(max(size, self.backend.batch), left))
+        games = new_games(game_keys(self.seed, numbers), self.stop or ENDLESS)[0]
+        self.unfinished[first], self.begun = (numbers, games), first + len(numbers)
+        return first

@@ -1,0 +1,77 @@
+"""The resampling step of splitting: as many games at every level of danger."""
+
+import numpy as np
+
+from tetris_ne.arrays import Array
+from tetris_ne.engine.compiled.lanes import popcount
+from tetris_ne.game.pieces import ROWS, WIDTH
+from tetris_ne.jit import allocating_kernel, inline
+
+_CELLS_PER_LEVEL = 8
+LEVELS = ROWS * WIDTH // _CELLS_PER_LEVEL + 1
+
+
+@inline
+def _danger(rows: Array) -> int:
+    """The sum of the column heights. Adding holes or the greatest height predicts no better."""
+    covered, total = np.int64(0), 0
+    for y in range(ROWS - 1, -1, -1):
+        covered |= np.int64(rows[y])
+        total += popcount(covered)
+    return total // _CELLS_PER_LEVEL
+
+
+@allocating_kernel
+def resample(games: Array, weights: Array, offsets: Array) -> tuple[Array, Array]:
+    """The parent and the weight of each game of the next round. Expected weight is conserved.
+
+    `games` and `weights` are [game], and `offsets` has a random number from 0 to 1 for each level.
+    """
+    count = len(games)
+    levels = np.empty(count, np.int64)
+    level_weights = np.zeros(len(offsets))
+    for index in range(count):
+        levels[index] = _danger(games[index].rows)
+        level_weights[levels[index]] += weights[index]
+    levels_left = 0
+    for weight in level_weights:
+        levels_left += 1 if weight > 0 else 0
+    parents, new_weights, made = np.empty(count, np.int64), np.empty(count), 0
+    for level in range(len(offsets)):
+        if level_weights[level] == 0:
+            continue
+        children = (count - made) // levels_left
+        levels_left -= 1
+        share = level_weights[level] / children
+        # Systematic resampling: a child wherever the running weight passes a mark.
+        mark, running, end, parent = offsets[level] * share, 0.0, made + children, 0
+        for index in range(count):
+            if levels[index] == level:
+                running, parent = running + weights[index], index
+                while mark < running and made < end:
+                    parents[made], new_weights[made] = parent, share
+                    made, mark = made + 1, mark + share
+        while made < end:  # only if rounding left the last mark unpassed
+            parents[made], new_weights[made] = parent, share
+            made += 1
+    return parents, new_weights
+
+
+@allocating_kernel
+def end_round(games: Array, weights: Array, offsets: Array) -> tuple[float, float]:
+    """Resample in place, and return the round's weighted lines and deaths."""
+    lines = deaths = 0.0
+    boards = np.empty((len(games), ROWS), np.uint16)
+    for index in range(len(games)):
+        game = games[index]
+        lines += weights[index] * game.lines
+        deaths += weights[index] * game.deaths
+        game.drawn = game.lines = game.deaths = 0
+        for y in range(ROWS):
+            boards[index, y] = game.rows[y]
+    parents, new_weights = resample(games, weights, offsets)
+    for index in range(len(games)):
+        weights[index] = new_weights[index]
+        for y in range(ROWS):
+            games[index].rows[y] = boards[parents[index], y]
+    return lines, deaths

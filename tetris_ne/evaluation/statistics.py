@@ -1,0 +1,80 @@
+"""95% intervals for skewed scores and for rare deaths."""
+
+import math
+
+import numpy as np
+from scipy import special
+
+from tetris_ne.arrays import Array
+
+Interval = tuple[float, float]
+_TAILS = (0.975, 0.025)
+# Game lengths are close to exponential. That belief counts as this many games when the spread
+# is estimated, since a few skewed scores usually understate it.
+_PRIOR_GAMES = 8
+
+
+def _no_lines_in(games: float) -> Interval:
+    """The rule of three: what did not happen in n tries has a chance below 3 / n."""
+    return 0.0, 3.0 / games if games else math.inf
+
+
+def mean_interval(scores: Array) -> Interval:
+    """For the mean of non-negative scores, taking it to follow a gamma distribution."""
+    count, mean = len(scores), float(scores.mean())
+    if mean == 0:
+        return _no_lines_in(count)
+    squares = float(((scores / mean - 1) ** 2).sum())
+    shape = count * (count - 1 + _PRIOR_GAMES) / (squares + _PRIOR_GAMES)
+    low, high = mean * shape / special.gammaincinv(shape, _TAILS)
+    return float(low), float(high)
+
+
+def rate_interval(lines: float, deaths: float) -> Interval:
+    """For lines per death, with deaths as a Poisson count."""
+    if not lines:
+        return _no_lines_in(deaths)
+    low = lines / special.gammaincinv(deaths + 1, _TAILS[0])
+    return float(low), float(lines / special.gammaincinv(deaths, _TAILS[1])) if deaths else math.inf
+
+
+def ratio_interval(lines: Array, deaths: Array) -> Interval:
+    """For total lines over total deaths, from independent replicas: Student's t on its log."""
+    if not lines.any():
+        return _no_lines_in(float(deaths.sum()))
+    if len(lines) < 2 or not deaths.any():
+        return 0.0, math.inf
+    ratio = lines.sum() / deaths.sum()
+    # Beyond a factor of e^700 a float overflows.
+    factor = math.exp(min(t_margin(lines / lines.mean() - deaths / deaths.mean()), 700))
+    return float(ratio / factor), float(ratio * factor)
+
+
+def t_margin(values: Array) -> float:
+    """Half the width of Student's interval for the mean of two or more values."""
+    error = np.std(values, ddof=1) / math.sqrt(len(values))
+    return float(special.stdtrit(len(values) - 1, _TAILS[0]) * error)
+
+
+def is_within(interval: Interval, precision: float) -> bool:
+    """Whether it reaches no further than that share on either side of its middle."""
+    return interval[1] <= interval[0] * (1 + precision) ** 2
+
+
+def paired_p_value(first: Array, second: Array) -> float:
+    """Student's paired test of equal means."""
+    differences = first - second
+    if len(differences) < 2 or not differences.any():
+        return 1.0
+    error = differences.std(ddof=1) / math.sqrt(len(differences))
+    statistic = abs(differences.mean()) / error if error else math.inf
+    return float(2 * special.stdtr(len(differences) - 1, -statistic))
+
+
+def holm(p_values: list[float]) -> list[float]:
+    """Adjusted so that any false finding among them all has the chance of one test's."""
+    order = np.argsort(p_values)
+    adjusted = np.empty(len(order))
+    scaled = np.array(p_values)[order] * np.arange(len(order), 0, -1)
+    adjusted[order] = np.minimum(np.maximum.accumulate(scaled), 1)
+    return [float(value) for value in adjusted]

@@ -1,0 +1,1 @@
+"""How good is this candidate? One `Fitness` interface, and its kinds. Private."""

@@ -1,0 +1,215 @@
+"""A generation of the judged fitness: judge close calls, search for modules, refit the weights."""
+
+from functools import partial
+from typing import Annotated, Any, ClassVar
+
+import numpy as np
+from pydantic import Field
+
+from tetris_ne.arrays import Array, Floats
+from tetris_ne.engine.backend import Backend, OnPieces
+from tetris_ne.engine.workers.pool import OnProgress, Pool
+from tetris_ne.errors import InputError
+from tetris_ne.files.schema import Real, Whole
+from tetris_ne.fitness.base import Fitness, FitnessSettings, Outcome, StagePlan
+from tetris_ne.fitness.judged.gain import CloseCalls, Gain, differences
+from tetris_ne.fitness.judged.module_search import Found, search_module
+from tetris_ne.fitness.judged.refit import Refit
+from tetris_ne.fitness.judged.weight_search import search_weights
+from tetris_ne.game.pieces import PIECES
+from tetris_ne.game.streams import private_seed
+from tetris_ne.network import genes as g
+from tetris_ne.network.genes import GENES, MAX_MODULES, WEIGHT
+from tetris_ne.network.proposals import fresh_module, in_families
+from tetris_ne.search.base import State
+
+# Pieces of horizon for each row. Trouble passes soon where the I piece comes, and piles up for a
+# whole game where it does not.
+_HORIZON_WITH_I, _HORIZON_WITHOUT_I = 6, 20
+# Either gives a score to about 7%, or better.
+_VALIDATION_BUDGET, _VALIDATION_GAMES = 1_600_000, 800
+# The searches see this share of the close calls. All of them then decide which modules join.
+_SEARCHED_SHARE = 0.6
+_FROM_PRESENT = 0.6  # the share of searches for a new module that start from a present one
+# The weights first move quickly, and then at `weight_rate`, which averages over the samples' noise.
+_FIRST_WEIGHT_RATE, _WEIGHT_RATE_DECAY = 0.7, 0.95
+_LARGEST_WEIGHT = 8.0  # only ratios matter, and this keeps the genes' bounds out of reach
+_CALLS_PER_TASK = 8192
+
+
+class JudgedSettings(FitnessSettings):
+    unit: ClassVar[str] = "% of verdicts explained"
+
+    boards: Whole = Field(default=131_072, ge=1024, le=2**22)
+    horizon: Annotated[Whole, Field(ge=2, le=10_000)] | None = None
+    rollout: Whole = Field(default=0, ge=0, le=100)
+    new_modules: Whole = Field(default=8, ge=0, le=MAX_MODULES)
+    revised_modules: Whole = Field(default=2, ge=0, le=MAX_MODULES)
+    search_generations: Whole = Field(default=12, ge=1, le=10_000)
+    weight_rate: Real = Field(default=0.3, gt=0, le=1)
+
+    @property
+    def _has_i(self) -> bool:
+        return self.rules.odds[PIECES.index("I")] > 0
+
+    @property
+    def pieces_ahead(self) -> int:
+        per_row = _HORIZON_WITH_I if self._has_i else _HORIZON_WITHOUT_I
+        return self.horizon or per_row * self.height
+
+    def genes_per_search(self, plan: StagePlan, modules: int) -> tuple[int, int]:
+        if plan.holds_weights:
+            raise InputError(
+                "search.hold: a judged fitness refits every weight. To leave that to its "
+                "closed-form step alone, set search.scales.weight to 0"
+            )
+        of_weights = modules * GENES * bool(plan.steps[WEIGHT])
+        return max(GENES, of_weights), max(int(np.count_nonzero(plan.steps)), modules)
+
+    def default_validation(self) -> dict[str, Any]:
+        game = self.model_dump(include=set(FitnessSettings.model_fields) - {"kind"})
+        if self._has_i:
+            return game | {"budget": _VALIDATION_BUDGET, "splitting": True}
+        return game | {"games": _VALIDATION_GAMES}
+
+    def open(
+        self, plan: StagePlan, pool: Pool, backend: type[Backend], genes: Floats, saved: State
+    ) -> Fitness:
+        return JudgedFitness(self, plan, pool, backend, genes, saved)
+
+
+class JudgedFitness:
+    def __init__(
+        self,
+        settings: JudgedSettings,
+        plan: StagePlan,
+        pool: Pool,
+        backend: type[Backend],
+        genes: Floats,
+        saved: State,
+    ) -> None:
+        from tetris_ne.fitness.judged.judge import Judge  # loads Numba
+
+        self._settings, self._plan, self._pool = settings, plan, pool
+        self._judge = Judge(pool, backend, settings.rules, settings.pieces_ahead, saved)
+        self._differences = partial(differences, backend, settings.rules)
+        self.start = self._genes = genes
+        self._to_prune = 0 if "stage.size" in saved else sum(step.prune for step in plan.growth)
+        self._size = (
+            int(saved["stage.size"]) if "stage.size" in saved else plan.size_from(len(genes))
+        )
+
+    def state(self) -> State:
+        return self._judge.state() | {"stage.size": np.array(self._size)}
+
+    def generation(self, number: int, on_progress: OnProgress) -> Outcome:
+        settings, seed = self._settings, self._plan.seed("fitness", number)
+        calls = self._judge.close_calls(
+            self._genes,
+            settings.boards,
+            settings.rollout,
+            seed,
+            lambda share: on_progress(share / 2),
+        )
+        if not len(calls.verdicts):
+            return Outcome(self._genes, np.zeros(1), 1.0, calls.pieces)
+        present = self._prune(calls)
+        revised, found = self._search(
+            calls, present, seed, lambda share: on_progress((1 + share) / 2)
+        )
+        arrivals = self._refit(calls, present, revised, found, seed)
+        gains = [each.gain for each in found[len(revised) :]] or [0.0]
+        step_size = float(np.mean([each.step_size for each in found] or [1.0]))
+        return Outcome(self._genes, np.array(gains), step_size, calls.pieces, arrivals)
+
+    def _all_differences(self, genes: Floats, calls: CloseCalls) -> Array:
+        def part(start: int, _: OnPieces) -> Array:
+            return self._differences(genes, calls.boards[start : start + _CALLS_PER_TASK])
+
+        starts = range(0, len(calls.boards), _CALLS_PER_TASK)
+        return np.hstack(self._pool.map_here(partial(part, start) for start in starts))
+
+    def _prune(self, calls: CloseCalls) -> Array:
+        """Drops what the stage asks, and constant modules. Returns the others' differences."""
+        varies = g.can_vary(g.decode(self._genes))
+        size = min(len(self._genes) - self._to_prune, varies.sum())
+        self._genes = self._genes[varies] if varies.any() else self._genes[:1]
+        present, self._to_prune = self._all_differences(self._genes, calls), 0
+        if size >= len(self._genes):
+            return present
+        refit = Refit(present, calls.verdicts, g.decode(self._genes)["weight"], calls.lead)
+        refit.prune_to(size)
+        self._genes = g.with_weights(self._genes[refit.members], refit.weights)
+        kept: Array = present[refit.members]
+        return kept
+
+    def _search(
+        self, calls: CloseCalls, present: Array, seed: int, on_progress: OnProgress
+    ) -> tuple[list[int], list[Found]]:
+        """The modules that were revised, and what each search found: theirs first, then the new."""
+        settings, plan, rng = (
+            self._settings,
+            self._plan,
+            np.random.default_rng(private_seed(seed, "starts")),
+        )
+        part = calls.first(_SEARCHED_SHARE)
+        gain = Gain(present[:, : len(part.verdicts)], part.verdicts)
+        modules = g.decode(self._genes)
+        parents = np.flatnonzero(g.can_vary(modules) & in_families(modules, plan.families))
+        revised = rng.permutation(parents)[: settings.revised_modules].tolist()
+        starts = [(self._genes[index], index) for index in revised]
+        for _ in range(settings.new_modules):
+            is_mutant = len(parents) and rng.random() < _FROM_PRESENT
+            genes = (
+                self._genes[rng.choice(parents)] if is_mutant else fresh_module(rng, plan.families)
+            )
+            starts.append((g.switched_off(genes[None], plan.switched_off)[0], None))
+
+        def gains_of(in_place_of: int | None, genes: Floats) -> Floats:
+            return gain.of(self._differences(genes, part.boards), in_place_of)
+
+        searches = [
+            partial(
+                search_module,
+                plan,
+                start,
+                partial(gains_of, index),
+                settings.search_generations,
+                private_seed(seed, "module", place),
+            )
+            for place, (start, index) in enumerate(starts)
+        ]
+        return revised, self._pool.map_here(searches, on_progress)
+
+    def _refit(
+        self, calls: CloseCalls, present: Array, revised: list[int], found: list[Found], seed: int
+    ) -> list[Floats]:
+        """Makes the next network, and returns the modules that joined it."""
+        settings, before = self._settings, len(self._genes)
+        pool = np.vstack([self._genes, *(each.modules for each in found)])
+        known = (
+            np.vstack([present, self._all_differences(pool[before:], calls)])
+            if len(pool) > before
+            else present
+        )
+        refit = Refit(known, calls.verdicts, g.decode(self._genes)["weight"], calls.lead)
+        ends = np.cumsum([before, *(len(each.modules) for each in found)]).tolist()
+        for place, module in enumerate(revised):
+            refit.replace(module, range(ends[place], ends[place + 1]))
+        refit.add(range(before, len(pool)), settings.new_modules)
+        early_rate = _FIRST_WEIGHT_RATE * _WEIGHT_RATE_DECAY ** (self._judge.age - 1)
+        refit.step_weights(max(early_rate, settings.weight_rate))
+        refit.prune_to(self._size)
+        scale = _LARGEST_WEIGHT / (np.abs(refit.weights).max() or 1.0)
+        self._genes = g.with_weights(pool[refit.members], scale * refit.weights)
+        if self._plan.steps[WEIGHT]:
+            sample = known[refit.members], calls.verdicts
+            length, own_seed = settings.search_generations, private_seed(seed, "weights")
+            self._genes = self._pool.here(
+                partial(search_weights, self._plan, self._genes, *sample, length, own_seed)
+            )
+        return [
+            genes
+            for index, genes in zip(refit.members, self._genes, strict=True)
+            if index >= before
+        ]

@@ -1,0 +1,38 @@
+"""Keeps a run's progress.png up to date."""
+
+import logging
+import time
+from pathlib import Path
+
+from tetris_ne.errors import TetrisError
+from tetris_ne.report.run_record import read_record
+from tetris_ne.training.config import Config
+from tetris_ne.training.history import Generation
+from tetris_ne.training.listener import Listener
+
+_SECONDS_APART = 30
+_log = logging.getLogger("tetris_ne")
+
+
+class ProgressPicture(Listener):
+    def begin(self, folder: Path, config: Config, done: int, last: int) -> None:
+        self._folder, self._name, self._last = folder, config.name, last
+        self._due, self._has_failed = 0.0, False
+
+    def generation(self, row: Generation) -> None:
+        if time.monotonic() > self._due and row.generation < self._last:
+            self._draw()
+
+    def end(self) -> None:
+        self._draw()
+
+    def _draw(self) -> None:
+        from tetris_ne.report.run_plot import plot_runs  # Matplotlib takes a second to load
+
+        try:
+            plot_runs({self._name: [read_record(self._folder)]}, self._folder / "progress.png")
+        except TetrisError as error:
+            if not self._has_failed:
+                _log.warning(f"{error}; training goes on")
+            self._has_failed = True
+        self._due = time.monotonic() + _SECONDS_APART

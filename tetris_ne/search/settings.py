@@ -1,0 +1,18 @@
+"""What the settings of every search method have in common."""
+
+from pydantic import Field
+
+from tetris_ne.files.schema import Section, Whole
+from tetris_ne.search.base import Optimizer, SearchSpace
+
+MAX_POPULATION = 10_000
+
+
+class MethodSettings(Section):
+    population: Whole = Field(default=32, ge=4, le=MAX_POPULATION)
+
+    def optimizer(self, space: SearchSpace) -> Optimizer:
+        raise NotImplementedError
+
+    def check(self, moving: int) -> None:
+        """Raises InputError if the method cannot search that many genes."""

@@ -1,0 +1,22 @@
+"""How training tells the world what it does, without knowing how that is shown."""
+
+from pathlib import Path
+
+from tetris_ne.training.config import Config
+from tetris_ne.training.history import Generation
+
+
+class Listener:
+    """This one ignores it all."""
+
+    def begin(self, folder: Path, config: Config, done: int, last: int) -> None:
+        """The run has `done` generations behind it, and will stop after the `last`."""
+
+    def working(self, activity: str, share: float, generations: float, pieces: int) -> None:
+        """Often: how much of the activity is done, and how many generations of the run."""
+
+    def generation(self, row: Generation) -> None:
+        """Once it is saved."""
+
+    def end(self) -> None:
+        """The champion is saved."""
