@@ -1,25 +1,20 @@
-# Made the network best-10x10: best-10x20, tuned to the short board. Modules on the piece alone
-# may now join, and tell it how near the ceiling is.
+# Made the network best-10x10: evolve, with more modules, more time and steadier weights.
 name: best-10x10
 seed: 1
 network:
-  start: best-10x20
+  start: seed
+  modules: 160
 search:
-  population: 48
-  sigma: 0.03
-  hold: [input, shape, taps, bias, padding, midpoint, loop, flip]
+  population: 24
+  generations: 40
+  sigma: 0.15
   whiten: true
-  diagonal: false
-  adapt_sigma: false
+  elitist: true
 fitness:
+  kind: judged
   height: 10
-  splitting: true
-  budget: 30_000
+  rollout: 2
+  weight_rate: 0.2
 validation:
-  budget: 4_800_000
-  every: 40
-stages:
-  - repeat: 3
-    network: {prune: 12, modules: 100}
-    search: {generations: 40, mean_rate: 0.25}
-  - search: {generations: 80, mean_rate: 0.1}
+  budget: 3_200_000
+  every: 10

@@ -3,12 +3,11 @@ name: evolve
 seed: 1
 network:
   start: seed
-  modules: 112
-  families: [square, loop, piece, row]
+  modules: 96
 search:
   method: cma
   population: 24
-  generations: 20
+  generations: 12
   sigma: 0.15
   hold: []
   whiten: true

@@ -4,13 +4,13 @@ seed: 1                  # the same config and seed give the same network
 
 network:
   start: seed            # a shipped name, a file or run relative to this config, flat or random
-  modules: 112           # it grows to this size; then new modules push out the least useful
-  families: [square, loop, piece, row]   # also column and sideways, which play more slowly
+  modules: 96            # it grows to this size; then new modules push out the least useful
+  families: [square, loop, piece]   # also row, column and sideways, which play more slowly
 
 search:                  # one search evolves one module, or tunes all the weights
   method: cma            # or de, ga, cem
   population: 24
-  generations: 20        # of the run: each judges new moves, and runs several searches
+  generations: 12        # of the run: each judges new moves, and runs several searches
   sigma: 0.15            # the step size; `scales` adjusts it for each kind of gene
   hold: []               # kinds of gene that stay as they are, such as [padding, loop]
   whiten: true           # shape the steps of the weights by what they do to moves

@@ -1,5 +1,7 @@
 """A cell-by-cell reading of docs/modules.md and docs/rules.md, sharing no code with the product."""
 
+from itertools import pairwise
+
 PICTURES = {
     "I": ("X/X/X/X", 2),
     "O": ("XX/XX", 1),
@@ -78,3 +80,51 @@ def output(genes, boards):
 
 def score(network, boards):
     return sum(round((40 * g[31] - 20) * 4096) / 4096 * output(g, boards) for g in network)
+
+
+def features(piece_rows, locked, after, height):
+    """The designed features, in the order of docs/rules.md. Rows may reach above the board."""
+    cells = [[row >> x & 1 for x in range(10)] for row in [*after, 0]]
+    heights = [max((y + 1 for y, row in enumerate(cells) if row[x]), default=0) for x in range(10)]
+    rows = [y for y, row in enumerate(piece_rows) if row]
+    full = [y for y, row in enumerate(locked) if row == 1023 and locked != after]
+    holes = [(x, y) for x in range(10) for y in range(heights[x]) if not cells[y][x]]
+    walled = [[1, *row, 1] for row in cells[: max(heights)]]
+    wells = 0
+    for y, row in enumerate(walled):
+        for x in (x for x in range(10) if row[x : x + 3] == [1, 0, 1]):
+            wells += next((n for n in range(y + 1) if cells[y - n][x]), y + 1)
+    steps = [right - left for left, right in pairwise(heights)]
+    return [
+        (rows[0] + rows[-1]) / 2,
+        len(full) * sum(piece_rows[y].bit_count() for y in full),
+        sum(a != b for row in walled for a, b in pairwise(row)) + 2 * (height - len(walled)),
+        sum(a != b for column in zip([1] * 10, *cells, strict=True) for a, b in pairwise(column)),
+        len(holes),
+        wells,
+        sum(
+            row[x] and any((x, under) in holes for under in range(y))
+            for y, row in enumerate(cells)
+            for x in range(10)
+        ),
+        len({y for _, y in holes}),
+        len(set(steps) & {-2, -1, 0, 1, 2}),
+        *(1, len(full), max(heights), *heights, *map(abs, steps)),
+    ]
+
+
+def move(rows, piece, known, height, worth, lasting_worth, expand=34):
+    """The slot that is played with a preview, or None.
+
+    `worth` scores a placement's boards, and `lasting_worth` the board that it leaves.
+    """
+    firsts = [
+        (slot, boards) for slot, boards in enumerate(placements(rows, piece, height)) if boards
+    ]
+    firsts.sort(key=lambda first: -worth(first[1]))
+    pairs = []
+    for slot, boards in firsts:
+        seconds = [worth(each) for each in placements(boards[2], known, height) if each]
+        if seconds and len(pairs) < expand:
+            pairs.append((worth(boards) - lasting_worth(boards[2]) + max(seconds), -slot))
+    return -max(pairs)[1] if pairs else firsts[0][0] if firsts else None

@@ -18,6 +18,18 @@ TINY = {
     "fitness": {"height": 5, "budget": 300},
     "validation": {"budget": 2000, "every": 4},
 }
+JUDGED = {
+    "network": {"modules": 9},
+    "search": {"population": 12, "generations": 2, "sigma": 0.15, "whiten": True},
+    "fitness": {
+        "kind": "judged",
+        "height": 5,
+        "boards": 1024,
+        "new_modules": 2,
+        "search_generations": 4,
+    },
+    "validation": {"budget": 20_000},
+}
 
 needs_reference = pytest.mark.skipif(not REFERENCE.is_dir(), reason="no ../shared/reference")
 

@@ -29,6 +29,8 @@ def brief(value: object) -> str:
 
 def whole_number(name: str, value: object, low: int, high: int) -> int:
     """`value` as an int, if it is a whole number from `low` to `high`, or an array of one."""
+    if type(value) is int and low <= value <= high:  # the environment asks at every step
+        return value
     number = value.item() if getattr(value, "size", 0) == 1 and hasattr(value, "item") else value
     is_whole = isinstance(number, Integral) or (isinstance(number, Real) and number % 1 == 0)
     if (

@@ -27,14 +27,20 @@ if numba.config.DISABLE_JIT:
 F = TypeVar("F", bound=Callable[..., Any])
 _PACKAGE = Path(__file__).parent
 # Compiled code holds constants from these files, and may call into the kernel.
-_CONSTANTS = ("jit.py", "game/pieces.py", "game/streams.py", "network/genes.py")
+_CONSTANTS = (
+    "jit.py",
+    "game/pieces.py",
+    "game/streams.py",
+    "game/baselines.py",
+    "network/genes.py",
+)
 _KERNEL = _PACKAGE / "engine" / "compiled"
 _CRITIC = _PACKAGE / "fitness" / "critic"
 # Kernels allocate nothing, so they do without reference counts. Scores are exact in float64,
 # so fusing a multiplication with an addition cannot change them.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "fastmath": {"contract", "nsz"}}
-_INTERNAL = {**_OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-INLINE_OPTIONS = {**_INTERNAL, "forceinline": True}
+HELPER_OPTIONS = {**_OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+INLINE_OPTIONS = {**HELPER_OPTIONS, "forceinline": True}
 _WHAT_IS_COMPILED = {"fitness": "the critic", "puzzles": "the solver"}
 
 
@@ -44,9 +50,17 @@ def inline(function: F) -> F:
     return cast(F, register_jitable(**INLINE_OPTIONS)(function))
 
 
+def merged(function: F) -> F:
+    """Pasted into each caller before LLVM sees it.
+
+    For the layers around the hot loop, since Numba optimises a function with all that it calls.
+    """
+    return cast(F, numba.njit(inline="always", **HELPER_OPTIONS)(function))
+
+
 def helper(function: F) -> F:
     """Compiled, and callable from compiled code only."""
-    return cast(F, register_jitable(**_INTERNAL)(function))
+    return cast(F, register_jitable(**HELPER_OPTIONS)(function))
 
 
 def kernel(function: F) -> F:

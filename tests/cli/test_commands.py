@@ -1,4 +1,5 @@
 import json
+import os
 import re
 import subprocess
 import sys
@@ -136,3 +137,43 @@ def test_init_writes_a_config_that_trains(cli):
     ]
     small += ["--set", "validation.budget=20000"]
     assert cli("train", "config.yaml", *small).code == 0
+
+
+def test_inspect_leads_with_what_matters_and_calls_the_unknown_new(cli):
+    flipped = tetris_ne.Module(
+        taps="+.-/.../-.+", bias=-1.5, weight=1, flip="left-right", loop="up"
+    )
+    tetris_ne.Network.from_modules([*tetris_ne.load_network("seed").modules, flipped]).save(
+        "n.json"
+    )
+    own = json.loads(cli("inspect", "n.json", "--json", "--moves", 300).out)["modules"][-1]
+    assert (own["feature"], own["loop"], own["flip"]) == (None, None, "left-right")
+    shown = cli("inspect", "best-10x10", "--as-trained", "--top", 3, "--moves", 300).out
+    assert shown.count("%") == 3 and len(shown.splitlines()) < 35
+
+
+def test_no_help_is_cut_off(cli):
+    assert "..." not in (cli("--help").out + cli("puzzle", "--help").out).replace("[ARGS]...", "")
+
+
+@pytest.mark.parametrize(
+    ("variable", "words", "code", "printed"),
+    [
+        ("NUMBA_DISABLE_JIT=1", "evaluate seed", 2, "unset NUMBA_DISABLE_JIT"),
+        ("KERAS_BACKEND=jax", "export seed m.keras", 0, "Wrote m.keras"),
+        ("PYTHONIOENCODING=cp1252", "inspect seed --moves 100", 0, "sum >= 1"),
+    ],
+)
+def test_other_environments_work_or_say_what_to_change(variable, words, code, printed):
+    result = run(*words.split(), env=os.environ | dict([variable.split("=")]))
+    assert result.returncode == code and printed in result.stdout + result.stderr
+
+
+def test_a_missing_tensorflow_is_explained():
+    script = (
+        "import sys; sys.modules['tensorflow'] = None; from tetris_ne.cli.app import main; main()"
+    )
+    result = subprocess.run(
+        [sys.executable, "-c", script, "export", "seed", "m"], capture_output=True, text=True
+    )
+    assert result.returncode == 2 and "need TensorFlow" in result.stderr

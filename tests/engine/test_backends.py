@@ -85,8 +85,12 @@ def test_outputs_follow_the_definition(backend):
         next(filter(None, definition.placements(rough_board(rng, 16), piece, 20)))
         for piece in PIECES
     ]
-    outputs = backend_named(backend)([genes]).outputs(np.array(boards, np.uint16), Rules()).T
-    assert outputs.tolist() == [[definition.output(g, b) for g in genes.tolist()] for b in boards]
+    expected = [[definition.output(g, b) for g in genes.tolist()] for b in boards]
+    for copies in (1, 11):  # TensorFlow has a plain model for a few boards, and a fast one for many
+        outputs = backend_named(backend)([genes]).outputs(
+            np.array(boards * copies, np.uint16), Rules()
+        )
+        assert outputs.T.tolist() == expected * copies
 
 
 def test_the_kernel_makes_the_move_that_the_definition_does():
@@ -112,6 +116,15 @@ def test_the_kernel_makes_the_move_that_the_definition_does():
 
 def test_both_backends_play_the_same_games():
     assert played("compiled", pieces=60) == played("tensorflow", pieces=60)
+
+
+def test_both_backends_give_the_same_margins():
+    rng = np.random.default_rng(8)
+    genes, rows = lively_genes(rng, 40), batch.padded([rough_board(rng, 18) for _ in range(30)])
+    rules = Rules(19, {"I": 1, "S": 2, "L": 1})
+    compiled, tensorflow = (backend_named(name)([genes]).margins(rows, rules) for name in BACKENDS)
+    np.testing.assert_array_equal(compiled, tensorflow)
+    assert len(np.unique(compiled)) > 500
 
 
 def test_slices_and_tables_play_the_same_games():
@@ -177,7 +190,13 @@ def test_an_export_gives_the_same_scores_without_this_package(name, cli):
     boards = list(filter(None, definition.placements(rough_board(rng, 15), "L", 20)))[::4]
     pictures = [[definition.grid(rows) for rows in each] for each in boards]
     np.save("boards.npy", np.array(pictures, np.float32).transpose(0, 2, 3, 1))
-    assert cli("export", "network.json", name).code == 0
+    from tetris_ne.network.tf_import import keras
+
+    keras.config.set_image_data_format("channels_first")  # as a user's keras.json may say
+    try:
+        assert cli("export", "network.json", name).code == 0
+    finally:
+        keras.config.set_image_data_format("channels_last")
     load = (
         "(model := tf.saved_model.load(%r)).serve"
         if name == "saved"

@@ -6,7 +6,7 @@ import sys
 from types import SimpleNamespace
 
 import pytest
-from support import TINY, assert_same_run, generations_done, start, wait_until, write_config
+from support import JUDGED, TINY, assert_same_run, generations_done, start, wait_until, write_config
 
 import tetris_ne
 
@@ -45,8 +45,12 @@ def cluster(tmp_path):
 
 def test_a_cluster_gives_local_results_through_deaths(cluster, tmp_path):
     games = {"height": 6, "games": 300}
-    remote = tetris_ne.evaluate("seed", scheduler=cluster.address, **games)
+    remote = tetris_ne.evaluate("seed", scheduler=tmp_path / "scheduler.json", **games)
     assert remote.lines == tetris_ne.evaluate("seed", **games).lines
+
+    for out, scheduler in (("here", None), ("there", cluster.address)):
+        tetris_ne.train(JUDGED, out=out, scheduler=scheduler, settings={"fitness.horizon": 4})
+    assert_same_run(tmp_path / "here", tmp_path / "there")
 
     stages = [{"search": {"method": m, "generations": 6}} for m in ("de", "ga", "cem", "cma")]
     config = write_config(tmp_path, TINY | {"stages": stages})
@@ -65,3 +69,18 @@ def test_a_cluster_gives_local_results_through_deaths(cluster, tmp_path):
     assert cluster.address in errors and "tetris-ne resume" in errors
     tetris_ne.resume("remote")
     assert_same_run(tmp_path / "local", tmp_path / "remote")
+
+
+@pytest.mark.parametrize(
+    ("source", "cause"),
+    [("raise ImportError('absent')", "no tetris-ne"), ("__version__ = '0.0'", "tetris-ne 0.0")],
+)
+def test_a_worker_that_cannot_play_is_named(source, cause, tmp_path, monkeypatch, request):
+    (tmp_path / "site").mkdir()
+    (tmp_path / "site" / "tetris_ne.py").write_text(source)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path / "site"))
+    address = request.getfixturevalue("cluster").address
+    with pytest.raises(
+        tetris_ne.TetrisError, match=rf"the worker tcp://127\.0\.0\.1:\d+ has {cause}"
+    ):
+        tetris_ne.evaluate("seed", height=4, scheduler=address)

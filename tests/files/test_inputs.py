@@ -35,6 +35,7 @@ def config_of(data, tmp_path):
         CLEAN.replace("0.001", "1e-3").replace("10000", "10_000"),
         CLEAN.replace("0.001", "'0.001'").replace("10000", '"1e4"'),
         CLEAN.replace("10000", "010000"),
+        CLEAN.replace("  ", "\t").replace(": ", ":\t"),
         CLEAN.replace("sz", "SZ").replace("true", "Yes"),
     ],
 )
@@ -69,7 +70,7 @@ def test_a_config_means_the_same_however_it_was_saved(data, tmp_path):
         ('name: "\\e[31mred"', "name"),
         ("format: 2\nnovelty: 1", "format 2 is newer"),
         ("seed: !!python/object/apply:os.getcwd []", "tag"),
-        ("search:\n\tsigma: 1", "tabs"),
+        ("search:\n\tsigma: 1\nfitness:\n  height: 5", "tabs"),
         ("- 1", "keys and values"),
         pytest.param("a: " + "[" * 5000, "nested", id="deep"),
         pytest.param("#" * 2**20 + "\n\n", "1 MB", id="large"),
@@ -181,3 +182,14 @@ def test_a_wrong_position_is_refused_with_its_line(line, cause, tmp_path, cli):
     (tmp_path / "p.jsonl").write_text('{"board": [], "piece": "O"}\n' + line)
     result = cli("score", "seed", "p.jsonl")
     assert result.code == 2 and "p.jsonl, line 2" in result.err and cause in result.err
+
+
+def test_a_name_in_a_legacy_code_page(tmp_path):
+    assert config_of("name: réglage".encode("cp1252"), tmp_path).name == "réglage"
+
+
+def test_positions_as_one_array(tmp_path, cli):
+    positions = [{"board": [3], "piece": piece} for piece in "TI"]
+    (tmp_path / "p.json").write_text(json.dumps(positions, indent=2))
+    found = [json.loads(line) for line in cli("score", "seed", "p.json").out.splitlines()]
+    assert found == [tetris_ne.score("seed", [3], piece) for piece in "TI"]

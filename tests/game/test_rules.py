@@ -5,7 +5,6 @@ from support import needs_reference, reference, rough_board
 
 import tetris_ne
 from tetris_ne.game import batch, streams
-from tetris_ne.game.boards import drop, trimmed
 from tetris_ne.game.pieces import PIECES, PLACEMENTS
 from tetris_ne.game.rules import Rules
 
@@ -35,7 +34,7 @@ def test_the_seed_modules_are_the_reference_features():
                 assert ours["outputs"] == expected
 
 
-def test_both_simulators_drop_pieces_as_the_definition_does():
+def test_pieces_drop_as_the_definition_says():
     rng = np.random.default_rng(0)
     for _ in range(150):
         height, piece = int(rng.integers(4, 21)), int(rng.integers(7))
@@ -45,11 +44,8 @@ def test_both_simulators_drop_pieces_as_the_definition_does():
         assert len(expected) == len(PLACEMENTS[piece])
         assert many.legal[0].sum() == sum(boards is not None for boards in expected)
         for slot, boards in enumerate(expected):
-            one = drop(board, PLACEMENTS[piece][slot], height)
-            assert (one is None) == (boards is None)
-            if one:
-                assert many.boards[0, slot].tolist() == list(boards)
-                assert [one.piece, one.locked, one.after] == [trimmed(tuple(b)) for b in boards]
+            assert many.legal[0, slot] == bool(boards)
+            assert not boards or many.boards[0, slot].tolist() == list(boards)
 
 
 @pytest.mark.parametrize(

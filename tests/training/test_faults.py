@@ -12,6 +12,7 @@ import time
 import numpy as np
 import pytest
 from support import (
+    JUDGED,
     ROOT,
     TINY,
     assert_same_run,
@@ -41,13 +42,15 @@ tetris_ne.resume("killed")
 
 
 def test_kill_9_at_any_moment_changes_nothing(tmp_path):
-    config, killed = write_config(tmp_path, WIDE), tmp_path / "killed"
+    judged = {name: JUDGED[name] for name in ("search", "fitness")}
+    stages = [judged | {"search": judged["search"] | {"generations": 5}}, {}]
+    config, killed = write_config(tmp_path, WIDE | {"stages": stages}), tmp_path / "killed"
     tetris_ne.train(config, out="whole")
     process = start("train", config, "--out", killed)
     wait_until(lambda: generations_done(killed) >= 3)
     process.kill()
     process.communicate()
-    for sync in (7, 8, 9, 10):  # the row, the state, its folder and the file after it
+    for sync in (12, 13, 14, 15):  # the row, the state, its folder and the file after it
         assert subprocess.run([sys.executable, "-c", KILL_AT_SYNC, str(sync)]).returncode == -9
     killed.rename("moved")
     tetris_ne.resume("moved")

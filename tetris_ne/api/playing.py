@@ -31,6 +31,8 @@ def evaluate(
     games: int = defaults.GAMES,
     height: int | None = None,
     pieces: Pieces | None = None,
+    preview: int | None = None,
+    expand: int | None = None,
     as_trained: bool = False,
     seed: int = defaults.SEED,
     max_pieces: int | None = None,
@@ -40,7 +42,9 @@ def evaluate(
 ) -> Evaluation:
     """Play games 0 to `games` − 1 of a seed with a network or a baseline."""
     contestant = load_player(network)
-    rules = contestant.rules(as_trained, height=height, pieces=pieces)
+    rules = contestant.rules(
+        as_trained, height=height, pieces=pieces, preview=preview, expand=expand
+    )
     match = new_match(contestant.player, rules, games, seed, max_pieces, backend)
     with open_pool(workers, scheduler) as pool:
         match.play(pool, unwatched)
@@ -54,6 +58,8 @@ def estimate(
     *,
     height: int | None = None,
     pieces: Pieces | None = None,
+    preview: int | None = None,
+    expand: int | None = None,
     as_trained: bool = False,
     seconds: float = defaults.ESTIMATE_SECONDS,
     seed: int = defaults.SEED,
@@ -62,7 +68,9 @@ def estimate(
 ) -> Estimate:
     """Estimate the mean score of games too long to play. `on_progress` gets the seconds so far."""
     contestant, seed = load_player(network), checked_seed(seed)
-    rules = contestant.rules(as_trained, height=height, pieces=pieces)
+    rules = contestant.rules(
+        as_trained, height=height, pieces=pieces, preview=preview, expand=expand
+    )
     of_type("on_progress", on_progress, Callable | None, "a function")
     of_type("seconds", seconds, Real, "a number")
     if not 0 < seconds <= _MAX_SECONDS:
@@ -78,12 +86,14 @@ def score(
     board: Sequence[int],
     piece: str,
     *,
+    next: str | None = None,
     height: int | None = None,
+    expand: int | None = None,
     as_trained: bool = False,
     backend: str = defaults.BACKEND,
 ) -> dict[str, Any]:
     """Every placement of a piece on a board of rows, bottom first, and the player's choice."""
     contestant = load_player(network)
-    rules = contestant.rules(as_trained, height=height)
-    position = parse_position({"board": board, "piece": piece}, rules)
+    rules = contestant.rules(as_trained, height=height, preview=next and 1, expand=expand)
+    position = parse_position({"board": board, "piece": piece, "next": next}, rules)
     return Scorer(contestant.player, backend_named(backend)).describe(position)

@@ -1,5 +1,6 @@
 """The `tetris-ne` command: its subcommands, errors and exit codes."""
 
+import codecs
 import contextlib
 import gc
 import io
@@ -25,7 +26,7 @@ from tetris_ne.cli import (
     train,
     watch,
 )
-from tetris_ne.cli.output import say
+from tetris_ne.cli.output import say, spell_out
 from tetris_ne.errors import TetrisError
 
 app = typer.Typer(
@@ -94,9 +95,10 @@ def _leave(code: int) -> NoReturn:
 
 def main() -> None:
     gc.set_threshold(50_000)  # imports make many objects and little garbage
+    codecs.register_error("spelled-out", spell_out)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+            stream.reconfigure(errors="spelled-out")
     log = logging.getLogger("tetris_ne")
     log.addHandler(_Messages())
     log.setLevel(logging.INFO)

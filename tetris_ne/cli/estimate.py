@@ -40,11 +40,19 @@ def estimate(
             workers=workers,
             on_progress=bar.update,
         )
-    if result.ci95[1] > _WIDEST_RELIABLE * result.ci95[0]:
+    if result.lower_bound:
+        say(
+            "warning: too few games came near their end for a mean. They may be practically "
+            "endless; more --seconds or a lower --height will tell"
+        )
+    elif result.ci95[1] > _WIDEST_RELIABLE * result.ci95[0]:
         say("warning: an interval this wide is itself unreliable; give it more --seconds")
     if as_json:
         show_json(vars(result))
     else:
         show(f"{network} at {rules}, seed {seed}")
-        show(f"  estimated mean  {lines(result.mean)} lines (95% interval {interval(result.ci95)})")
+        ends = "a lower bound" if result.lower_bound else f"95% interval {interval(result.ci95)}"
+        show(
+            f"  estimated mean  {'at least ' * result.lower_bound}{lines(result.mean)} lines ({ends})"
+        )
         show(f"  by splitting, from {result.pieces:,} pieces")

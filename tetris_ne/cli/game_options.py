@@ -21,7 +21,13 @@ class GameOptions:
     """Apart from `as_trained`, these are the keywords of Rules. None was not typed."""
 
     height: Annotated[int | None, Option(metavar="H", help="Board height, 4 to 20.")] = None
-    pieces: Annotated[str | None, Option(metavar="P", help="standard or sz.")] = None
+    pieces: Annotated[str | None, Option(metavar="P", help="standard, bag or sz.")] = None
+    preview: Annotated[
+        int | None, Option(metavar="N", help="1 shows the player the next piece.")
+    ] = None
+    expand: Annotated[
+        int | None, Option(metavar="K", help="With a preview, look past only the K best moves.")
+    ] = None
     as_trained: Annotated[
         bool, Option("--as-trained", help="Play the game that the network was validated on.")
     ] = False

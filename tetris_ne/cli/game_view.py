@@ -14,6 +14,7 @@ from rich.text import Text
 
 from tetris_ne.cli.output import console
 from tetris_ne.game.colours import PALETTE
+from tetris_ne.game.pieces import PIECES
 from tetris_ne.report.replay import Frame
 
 # Waits up to some seconds for a key, and gives "" if none came.
@@ -28,9 +29,10 @@ def _draw(frame: Frame, status: str, in_colour: bool) -> Table:
             colour = "on #" + bytes(PALETTE[cell]).hex()
             board.append("  " if in_colour else "[]" if cell else " .", colour if in_colour else "")
         board.append("\n")
-    panel = Text(f"lines {frame.lines:,}   pieces {frame.pieces:,}\n{status}\n\n")
+    coming = "" if frame.next is None else f"   next {PIECES[frame.next]}"
+    panel = Text(f"lines {frame.lines:,}   pieces {frame.pieces:,}{coming}\n{status}\n\n")
     panel.append("shares against the runner-up\n", "dim")
-    for label, share in frame.shares:
+    for label, share in ((each.label, each.share) for each in frame.shares):
         panel.append(f"{label:<22}{share:+5.0%} ")
         panel.append("█" * round(abs(share) * 20) + "\n", "green" if share > 0 else "red")
     view = Table.grid(padding=(0, 2))

@@ -1,28 +1,20 @@
 """Progress of a match, and a warning when it will take long."""
 
-from functools import partial
-
 from tetris_ne.cli.output import ProgressBar, duration, say
-from tetris_ne.engine.backends import backend_named
 from tetris_ne.engine.workers.pool import Pool
+from tetris_ne.evaluation.evaluate import guessed_length
 from tetris_ne.evaluation.match_file import MatchFile
 from tetris_ne.evaluation.matches import Match
-from tetris_ne.evaluation.trials import Trial, run_trial
-from tetris_ne.game.games import PIECES_PER_LINE
 
 _FORECAST_AFTER_SECONDS = 2
 _LONG_SECONDS = 600
 _GAMES_TO_JUDGE_BY = 20
-_GUESSING_PIECES = 600_000
 
 
 def _seconds_left(match: Match, pool: Pool) -> float:
     pieces_per_game = match.total_pieces / max(match.finished, 1)
     if match.finished < _GAMES_TO_JUDGE_BY:
-        # A moment of splitting guesses how long games are.
-        trial = Trial(match.rules, budget=_GUESSING_PIECES, splitting=True)
-        tally = pool.here(partial(run_trial, [match.player], trial, 0, backend_named("compiled")))
-        pieces_per_game = float(trial.score(tally)[0]) * PIECES_PER_LINE
+        pieces_per_game = pool.here(lambda _: guessed_length(match.player, match.rules))
     pieces_per_game = min(pieces_per_game, match.stop or pieces_per_game)
     return (len(match.over) - match.finished) * pieces_per_game * match.seconds / match.total_pieces
 

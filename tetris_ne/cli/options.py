@@ -16,7 +16,7 @@ Player = Annotated[
     Argument(
         metavar="NETWORK",
         help="A shipped name such as seed, a network file, a run folder, a file of genes, "
-        "or a baseline: dellacherie, bcts, dt10, dt20.",
+        "a file of feature weights, or a baseline: dellacherie, bcts, dt10, dt20.",
     ),
 ]
 Games = Annotated[int, Option(metavar="N", help="Games to play.")]

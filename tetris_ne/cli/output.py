@@ -13,7 +13,23 @@ if TYPE_CHECKING:
     from rich.console import Console
 
 _LOG_SECONDS = 10
+_IN_ASCII = {
+    "′": "'",
+    "″": "''",
+    "≥": ">=",
+    "−": "-",
+    "→": "->",
+    "×": "x",
+    "∞": "infinity",
+    "█": "#",
+}
 _YEAR = 365 * 86_400
+
+
+def spell_out(error: UnicodeError) -> tuple[str, int]:
+    """For a console whose code page lacks the project's notation."""
+    assert isinstance(error, UnicodeEncodeError)
+    return "".join(_IN_ASCII.get(c, "?") for c in error.object[error.start : error.end]), error.end
 
 
 def say(message: str) -> None:

@@ -5,8 +5,11 @@ import threading
 
 import numpy as np
 
+from tetris_ne.arrays import Array
 from tetris_ne.engine.backend import Backend, Player
 from tetris_ne.errors import one_of
+from tetris_ne.game.games import games_on
+from tetris_ne.game.rules import Rules
 
 # Imported on demand: TensorFlow takes seconds to load, and Numba one.
 BACKENDS = {"compiled": "CompiledBackend", "tensorflow": "TensorFlowBackend"}
@@ -28,3 +31,14 @@ def ready(backend: type[Backend], player: Player) -> Backend:
         _last.backend, _last.key = backend([player]), key
     prepared: Backend = _last.backend
     return prepared
+
+
+def choices(backend: Backend, rows: Array, pieces: Array, rules: Rules) -> Array:
+    """The first player's slot on each board, [board, row], or −1 where the game ends.
+
+    `pieces` is [board, 2]: the piece to place, and the next if there is a preview.
+    """
+    games = games_on(rows, (1 + pieces) * (1, rules.preview))
+    backend.advance(games[None], rules, False, lambda _: None)
+    slots: Array = games["slot"]
+    return slots

@@ -10,7 +10,7 @@ from tetris_ne.engine.backends import backend_named
 from tetris_ne.game.batch import afterstates
 from tetris_ne.game.games import new_games
 from tetris_ne.game.rules import Rules
-from tetris_ne.game.streams import game_keys, pieces_at, thresholds
+from tetris_ne.game.streams import deal, game_keys
 
 _GAMES = 200
 # Boards are taken once the games have left their empty start, and far enough apart to differ.
@@ -56,15 +56,16 @@ def sample_decisions(
         while len(snapshots) * size < count:
             ensemble.play_round(backend, rules, on_pieces)
             if ensemble.rounds >= _SETTLING_ROUNDS and ensemble.rounds % _ROUNDS_APART == 0:
-                snapshots.append(ensemble.games["rows"][0].copy())
+                snapshots.append(ensemble.games[0].copy())
     else:
         games = new_games(game_keys(seed, np.arange(size)), _SETTLING_PIECES)
         while len(snapshots) * size < count:
             games["stop"] += _PIECES_APART
             backend.advance(games, rules, True, on_pieces)
-            snapshots.append(games["rows"][0].copy())
-    keys = game_keys(seed, np.arange(count) + _UNPLAYED_GAMES)
-    pieces = pieces_at(keys, np.zeros(count), thresholds(rules.odds))
-    after = afterstates(np.concatenate(snapshots)[:count], pieces, rules)
+            snapshots.append(games[0].copy())
+    sampled = np.concatenate(snapshots)[:count]
+    sampled["key"], sampled["drawn"] = game_keys(seed, np.arange(count) + _UNPLAYED_GAMES), 0
+    deal(sampled, rules)
+    after = afterstates(sampled["rows"], sampled["queue"][:, 0] - 1, rules)
     has_choice = after.legal.sum(axis=1) > 1
     return Decisions(after.boards[has_choice], after.legal[has_choice], rules)

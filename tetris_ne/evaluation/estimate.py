@@ -1,5 +1,6 @@
 """The mean of games too long to play, from independent splitting ensembles run for a time."""
 
+import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,14 +12,15 @@ from tetris_ne.arrays import Array
 from tetris_ne.engine.backend import Backend, OnPieces, Player
 from tetris_ne.engine.backends import ready
 from tetris_ne.engine.workers.pool import Pool
-from tetris_ne.errors import TetrisError
 from tetris_ne.evaluation.splitting import ROUND, Ensemble, settling_rounds
-from tetris_ne.evaluation.statistics import Interval, is_within, ratio_interval
+from tetris_ne.evaluation.statistics import Interval, is_within, rate_interval, ratio_interval
 from tetris_ne.game.rules import Rules
 from tetris_ne.game.streams import private_seed
 
 _REPLICAS = 20
 _WAVE_SECONDS = 2.0
+# An interval with this ratio of its ends rests on the deaths of one or two replicas.
+_WIDEST = 15
 _ENSEMBLE_SIZES = (80, 1000)
 # A fifth of the rounds that a core plays for single games in a second, on a slow machine.
 _SETTLING_ROUNDS_PER_SECOND = 40_000
@@ -26,11 +28,15 @@ _SETTLING_ROUNDS_PER_SECOND = 40_000
 
 @dataclass(frozen=True)
 class Estimate:
-    """Mean lines per game, estimated by splitting."""
+    """Mean lines per game, estimated by splitting.
+
+    If too few games came near their end, `mean` is a `lower_bound`, and `ci95` has no end.
+    """
 
     mean: float
     ci95: Interval
     pieces: int
+    lower_bound: bool = False
 
 
 def _play(
@@ -64,7 +70,7 @@ def estimate_mean(
     pool.here(partial(play, Ensemble(1, 2, 0), 1))  # compiling is not play
     start, settling = time.monotonic(), 2 * settling_rounds(rules)
     affordable = _SETTLING_ROUNDS_PER_SECOND * seconds * pool.workers / (_REPLICAS * settling)
-    size = int(np.clip(affordable, *_ENSEMBLE_SIZES))
+    size = int(np.clip(affordable / rules.moves_per_piece, *_ENSEMBLE_SIZES))
     ensembles = [Ensemble(1, size, private_seed(seed, "estimate", i)) for i in range(_REPLICAS)]
     flows, wave = np.zeros((2, _REPLICAS)), 1
     while wave:
@@ -80,6 +86,9 @@ def estimate_mean(
         wave = int(min(wanted, max(_WAVE_SECONDS * pace, 10)))
     lines, deaths = flows
     pieces = _REPLICAS * ensembles[0].rounds * size * ROUND
-    if not deaths.any():
-        raise TetrisError("no game came near its end in that time; give it more --seconds")
-    return Estimate(float(lines.sum() / deaths.sum()), ratio_interval(lines, deaths), pieces)
+    interval = ratio_interval(lines, deaths)
+    if lines.any() and not interval[1] < _WIDEST * interval[0]:
+        # The weights of an ensemble add up to one game, so this is the bound of plain play.
+        least = rate_interval(lines.sum(), deaths.sum())[0]
+        return Estimate(least, (least, math.inf), pieces, lower_bound=True)
+    return Estimate(float(lines.sum() / max(deaths.sum(), 1e-300)), interval, pieces)

@@ -1,5 +1,6 @@
 """Whole games, and what they say about a player."""
 
+import logging
 import math
 from dataclasses import dataclass, field
 
@@ -10,11 +11,16 @@ from tetris_ne.engine.backends import backend_named
 from tetris_ne.errors import whole_number
 from tetris_ne.evaluation.matches import Match
 from tetris_ne.evaluation.statistics import Interval, mean_interval
+from tetris_ne.evaluation.trials import MIN_SPLITTING_BUDGET, Trial, run_trial
+from tetris_ne.game.games import PIECES_PER_LINE
 from tetris_ne.game.rules import Rules
 from tetris_ne.game.streams import checked_seed
 
 MAX_GAMES = 10_000_000
 MAX_PIECES = 10**18
+_GUESSING_MOVES = 600_000
+# With a bag or a preview, games of more than hours each are cut short, so that all take a minute.
+_ENDLESS_MOVES, _MOVES_OF_ENDLESS_GAMES = 1e10, 100_000_000
 
 
 @dataclass(frozen=True)
@@ -31,18 +37,34 @@ class Evaluation:
     seconds: float
 
 
+def guessed_length(player: Player, rules: Rules) -> float:
+    """The pieces of a game, very roughly, from a second or two of splitting."""
+    budget = max(_GUESSING_MOVES // rules.moves_per_piece, 3 * MIN_SPLITTING_BUDGET)
+    trial = Trial(rules, budget=budget, splitting=True)
+    tally = run_trial([player], trial, 0, backend_named("compiled"), lambda _: None)
+    return float(trial.score(tally)[0]) * PIECES_PER_LINE
+
+
+def _is_endless(player: Player, rules: Rules) -> bool:
+    if not (rules.has_bag or rules.preview):
+        return False
+    return guessed_length(player, rules) * rules.moves_per_piece > _ENDLESS_MOVES
+
+
 def new_match(
     player: Player, rules: Rules, games: int, seed: int, max_pieces: int | None, backend: str
 ) -> Match:
     """From what a user asked for."""
-    return Match(
-        player,
-        rules,
-        whole_number("games", games, 1, MAX_GAMES),
-        checked_seed(seed),
-        None if max_pieces is None else whole_number("max-pieces", max_pieces, 1, MAX_PIECES),
-        backend_named(backend),
-    )
+    games, seed = whole_number("games", games, 1, MAX_GAMES), checked_seed(seed)
+    if max_pieces is not None:
+        max_pieces = whole_number("max-pieces", max_pieces, 1, MAX_PIECES)
+    elif _is_endless(player, rules):
+        max_pieces = _MOVES_OF_ENDLESS_GAMES // rules.moves_per_piece // games + 1
+        logging.getLogger("tetris_ne").warning(
+            f"at {rules} this player's games are practically endless. Each stops after "
+            f"{max_pieces:,} pieces, unless --max-pieces says otherwise, so the mean is a lower bound"
+        )
+    return Match(player, rules, games, seed, max_pieces, backend_named(backend))
 
 
 def summarise(match: Match) -> Evaluation | None:

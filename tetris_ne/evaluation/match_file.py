@@ -28,7 +28,7 @@ def _identity(match: Match) -> dict[str, Any]:
         match.player, default=lambda value: getattr(value, "tolist", value.__str__)()
     )
     identity = {"player": hashlib.sha256(player.encode()).hexdigest(), "seed": match.seed}
-    return identity | match.rules.keywords() | {"max_pieces": match.stop}
+    return identity | vars(match.rules) | {"max_pieces": match.stop}
 
 
 class MatchFile:

@@ -1,15 +1,23 @@
 """A player by name or file, and the game that it is asked to play."""
 
+import re
+from collections.abc import Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from tetris_ne.engine.backend import Player
 from tetris_ne.errors import InputError
-from tetris_ne.game.baselines import BASELINES
+from tetris_ne.files.strict_json import parse_json
+from tetris_ne.files.strict_yaml import parse_yaml
+from tetris_ne.files.text import decode_text, read_bytes, user_path
+from tetris_ne.game.baselines import BASELINES, Baseline
 from tetris_ne.game.rules import Rules
-from tetris_ne.network.network import Network, Source, find_network
+from tetris_ne.game.weight_files import from_mdp_file, from_names, is_mdp_file
+from tetris_ne.network.gene_arrays import MARKS
+from tetris_ne.network.network import MAX_BYTES, Network, Source, find_network, is_shipped
 
-PlayerSource = Source | Network
+PlayerSource = Source | Network | Mapping[str, float]
 
 
 @dataclass(frozen=True)
@@ -29,7 +37,34 @@ def contestant_of(name: str, network: Network) -> Contestant:
     return Contestant(name, network.genes, Rules(**network.game) if network.game else None)
 
 
+def _read_weights(path: Path) -> Baseline | None:
+    """None if the file is of another kind."""
+    data = read_bytes(path, MAX_BYTES)
+    text = "" if data.startswith(MARKS) else decode_text(data, str(path))
+    is_json = text.lstrip().startswith("{") and ":" in text
+    named = None
+    if (is_json or path.suffix.lower() in (".yaml", ".yml")) and not re.search(
+        r'"(genes|format)"', text
+    ):
+        named = (parse_json if is_json and path.suffix == ".json" else parse_yaml)(text, str(path))
+    try:
+        if isinstance(named, dict):
+            return from_names(named)
+        return from_mdp_file(text) if is_mdp_file(text, path.suffix) else None
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
 def load_player(source: PlayerSource) -> Contestant:
-    if isinstance(source, str) and source.lower() in BASELINES:
-        return Contestant(source, BASELINES[source.lower()], None)
+    """A network, a published baseline, or weights on designed features."""
+    baseline = None
+    if isinstance(source, Mapping):
+        baseline = from_names(source)
+    elif isinstance(source, str) and (source.lower() in BASELINES or is_shipped(source)):
+        baseline = BASELINES.get(source.lower())
+    elif not isinstance(source, Network) and user_path(source).is_file():
+        baseline = _read_weights(user_path(source))
+    if baseline:
+        return Contestant(str(source), baseline, None)
+    assert not isinstance(source, Mapping)
     return contestant_of(str(source), find_network(source, other_names=BASELINES))

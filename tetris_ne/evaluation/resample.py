@@ -61,17 +61,14 @@ def resample(games: Array, weights: Array, offsets: Array) -> tuple[Array, Array
 def end_round(games: Array, weights: Array, offsets: Array) -> tuple[float, float]:
     """Resample in place, and return the round's weighted lines and deaths."""
     lines = deaths = 0.0
-    boards = np.empty((len(games), ROWS), np.uint16)
     for index in range(len(games)):
         game = games[index]
         lines += weights[index] * game.lines
         deaths += weights[index] * game.deaths
         game.drawn = game.lines = game.deaths = 0
-        for y in range(ROWS):
-            boards[index, y] = game.rows[y]
     parents, new_weights = resample(games, weights, offsets)
+    before = games.copy()
     for index in range(len(games)):
         weights[index] = new_weights[index]
-        for y in range(ROWS):
-            games[index].rows[y] = boards[parents[index], y]
+        games[index] = before[parents[index]]  # with its bag, and the piece that it has seen
     return lines, deaths

@@ -7,9 +7,9 @@ import numpy as np
 
 from tetris_ne.arrays import Array, Floats
 from tetris_ne.engine.backend import Backend, Player
+from tetris_ne.engine.backends import choices
 from tetris_ne.game.baselines import Baseline
-from tetris_ne.game.batch import afterstates, best_slots, padded
-from tetris_ne.game.boards import trimmed
+from tetris_ne.game.batch import afterstates, padded, trimmed
 from tetris_ne.game.pieces import PLACEMENTS
 from tetris_ne.game.positions import Position
 from tetris_ne.network.genes import AFTER, decode
@@ -24,29 +24,31 @@ class Scored:
     legal: Array
     outputs: Floats  # [slot, module]
     scores: Floats
-    choice: int  # -1 if every placement is fatal
+    choice: int  # -1 if the game ends
 
 
 class Scorer:
     def __init__(self, player: Player, backend: type[Backend]) -> None:
         self._backend = backend([player])
-        # A baseline's sum is taken in hundredths, where ties are exact.
-        self._unit = 100 if isinstance(player, Baseline) else 1
+        self._unit = 10.0**player.decimals if isinstance(player, Baseline) else 1
         self.weights: Floats = (
-            np.array(player.hundredths, float)
+            np.array(player.weights, float)
             if isinstance(player, Baseline)
             else decode(player)["weight"]
         )
 
     def score(self, position: Position) -> Scored:
-        after = afterstates(padded([position.board]), np.array([position.piece]), position.rules)
+        rows, rules = padded([position.board]), position.rules
+        pieces = np.array([[position.piece, position.next or 0]])
+        after = afterstates(rows, pieces[:, 0], rules)
         boards, legal = after.boards[0], after.legal[0]
         outputs = np.zeros((len(legal), len(self.weights)))
-        outputs[legal] = self._backend.outputs(boards[legal], position.rules).T
-        scores = outputs @ self.weights / self._unit
-        return Scored(
-            boards, after.lines[0], legal, outputs, scores, int(best_slots(scores, legal))
+        outputs[legal] = self._backend.outputs(boards[legal], rules).T
+        scores, choice = (
+            outputs @ self.weights / self._unit,
+            choices(self._backend, rows, pieces, rules),
         )
+        return Scored(boards, after.lines[0], legal, outputs, scores, int(choice[0]))
 
     def describe(self, position: Position) -> dict[str, Any]:
         """What the `score` command prints."""

@@ -1,6 +1,5 @@
 """The kinds of value in a config, forgiving of how they were typed."""
 
-from collections.abc import Mapping
 from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
@@ -31,15 +30,6 @@ def _word(value: Any) -> Any:
 
 def _as_list(value: Any) -> Any:
     return value.replace(",", " ").split() if isinstance(value, str) else value
-
-
-def plain_values(value: Any) -> Any:
-    """A copy of nested data, with NumPy's numbers and arrays as Python's."""
-    if isinstance(value, Mapping):
-        return {key: plain_values(inner) for key, inner in value.items()}
-    if isinstance(value, list | tuple):
-        return [plain_values(inner) for inner in value]
-    return value.tolist() if hasattr(value, "tolist") else value
 
 
 Whole = Annotated[int, BeforeValidator(_whole)]

@@ -3,6 +3,7 @@
 import json
 import math
 import re
+from collections.abc import Mapping
 from typing import Any
 
 from tetris_ne.errors import InputError, brief
@@ -42,3 +43,12 @@ def without_infinity(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [without_infinity(inner) for inner in value]
     return None if value == math.inf else value
+
+
+def plain_values(value: Any) -> Any:
+    """A copy of nested data, with NumPy's numbers and arrays as Python's."""
+    if isinstance(value, Mapping):
+        return {key: plain_values(inner) for key, inner in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain_values(inner) for inner in value]
+    return value.tolist() if hasattr(value, "tolist") else value

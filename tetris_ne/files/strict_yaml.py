@@ -17,13 +17,15 @@ _MERGE = "tag:yaml.org,2002:merge"
 def parse_yaml(text: str, source: str) -> Any:
     # Comments may hold anything that a legacy code page decodes to.
     text = re.sub("[\x7f-\x9f\u2028\u2029]", "\ufffd", text)
+    if not re.search(r"^ +[^\s#]", text, re.M) or not re.search(r"^ *\t\s*[^\s#]", text, re.M):
+        text = text.replace("\t", " " * 8)  # how wide a tab is only matters beside spaces
     try:
         _check_limits(text, source)
         root = yaml.compose(text, yaml.SafeLoader)
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         problem = ", ".join(filter(None, (error.context, error.problem)))
-        advice = "; indent with spaces, not tabs" if "'\\t'" in problem else ""
+        advice = "; indent with spaces or with tabs, not both" if "'\\t'" in problem else ""
         raise InputError(f"{source}, line {line}: not valid YAML: {problem}{advice}") from None
     except yaml.YAMLError as error:
         raise InputError(f"{source} is not valid YAML: {error}") from None

@@ -56,8 +56,15 @@ def encoding_of(start: bytes) -> str:
 
 
 def decode_text(data: bytes, source: str) -> str:
-    """With plain line ends. Bytes of a legacy code page become U+FFFD, harmless in comments."""
-    text = plain(data.decode(encoding_of(data), errors="replace"))
+    """With plain line ends. What is not Unicode is taken for Windows's western code page.
+
+    Letters beyond ASCII only matter in comments, titles and names, so a wrong guess costs little.
+    """
+    try:
+        text = plain(data.decode(encoding_of(data)))
+    except UnicodeDecodeError:
+        encoding = encoding_of(data.removeprefix(codecs.BOM_UTF8)).replace("utf-8", "cp1252")
+        text = plain(data.removeprefix(codecs.BOM_UTF8).decode(encoding, errors="replace"))
     if "\0" in text:
         raise InputError(f"{source} is not a text file")
     return text

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Annotated, Any, ClassVar, Literal, Protocol
+from typing import Annotated, Any, ClassVar, Literal, Protocol, Self
 
 import numpy as np
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from tetris_ne.arrays import Array, Floats
 from tetris_ne.engine.backend import Backend
@@ -99,6 +99,13 @@ class Fitness(Protocol):
 class GameSettings(Section):
     height: Annotated[Whole, AfterValidator(checked_height)] = 8
     pieces: Annotated[str | dict[str, float], BeforeValidator(checked_pieces)] = STANDARD
+    preview: Whole = 0
+    expand: Whole | None = None
+
+    @model_validator(mode="after")
+    def _is_a_game(self) -> Self:
+        _ = self.rules  # which checks the keys together
+        return self
 
     @property
     def rules(self) -> Rules:

@@ -1,6 +1,9 @@
-"""The published players: weights on the nine Dellacherie-Thiery features."""
+"""Players that weigh designed features: the nine of Dellacherie and Thiery, and a few more."""
 
 from dataclasses import dataclass
+from enum import IntEnum
+
+from tetris_ne.game.pieces import WIDTH
 
 FEATURES = (
     "landing height",
@@ -15,22 +18,38 @@ FEATURES = (
 )
 
 
+ALL_FEATURES = (
+    *FEATURES,
+    "constant",
+    "lines",
+    "highest column",
+    *(f"height {x}" for x in range(WIDTH)),
+    *(f"height difference {x}" for x in range(WIDTH - 1)),
+)
+
+
+class Fatal(IntEnum):
+    """How a fatal placement is scored. One that is chosen ends the game."""
+
+    NEVER = -1
+    AS_ZERO = 0
+    BY_FEATURES = 1
+
+
 @dataclass(frozen=True)
 class Baseline:
-    name: str
-    hundredths: tuple[int, ...]  # whole numbers, so that ties are exact on every machine
+    # Of the first of ALL_FEATURES. They are whole numbers, so that ties are exact on every machine.
+    weights: tuple[int, ...]
+    decimals: int = 2  # the true weights are these with the point moved left
+    fatal: Fatal = Fatal.NEVER
 
 
 BASELINES = {
-    baseline.name: baseline
-    for baseline in (
-        Baseline("dellacherie", (-100, 100, -100, -100, -400, -100, 0, 0, 0)),
-        Baseline("bcts", (-1263, 660, -922, -1977, -1308, -1049, -161, -2404, 0)),
-        Baseline("dt10", (-218, 242, -217, -331, 95, -222, -81, -965, 127)),
-        Baseline("dt20", (-268, 138, -241, -632, 203, -271, -43, -948, 89)),
-    )
+    "dellacherie": Baseline((-100, 100, -100, -100, -400, -100, 0, 0, 0)),
+    "bcts": Baseline((-1263, 660, -922, -1977, -1308, -1049, -161, -2404, 0)),
+    "dt10": Baseline((-218, 242, -217, -331, 95, -222, -81, -965, 127)),
+    "dt20": Baseline((-268, 138, -241, -632, 203, -271, -43, -948, 89)),
 }
-
 # Mean lines with standard pieces, by height. From Scherrer et al. (2015) and Thiery and Scherrer
 # (2009); dellacherie, and the heights 6 and 8, were measured with their program, MDP-Tetris.
 PUBLISHED_LINES: dict[int, dict[str, float]] = {

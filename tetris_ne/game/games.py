@@ -12,6 +12,9 @@ GAME = np.dtype(
         ("stop", np.int64),  # the game pauses when it has drawn this many
         ("lines", np.int64),
         ("deaths", np.int64),
+        ("dealt", np.int64),  # a bit for each piece that has left the present bag
+        ("queue", np.int64, (2,)),  # 1 + the pieces that are dealt and not yet played, or 0
+        ("slot", np.int64),  # of the last move, or −1 for a death
         ("rows", np.uint16, (ROWS,)),
     ],
     align=True,
@@ -26,4 +29,11 @@ def new_games(keys: Array, stop: int = ENDLESS, players: int = 1) -> Array:
     games = np.zeros((players, len(keys)), GAME)
     games["key"] = keys
     games["stop"] = stop
+    return games
+
+
+def games_on(rows: Array, queue: Array | int = 0) -> Array:
+    """Games of one move each, [game], on boards [game, row]."""
+    games = np.zeros(len(rows), GAME)
+    games["rows"], games["queue"], games["stop"] = rows, queue, 1
     return games

@@ -20,6 +20,8 @@ _PICTURES = {
     "L": ("XXX/X..", 4),
 }
 PIECES = tuple(_PICTURES)
+PIECE_COUNT = len(PIECES)
+MIRROR_IMAGES = [PIECES.index(piece) for piece in "IOTSZLJ"]
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""Piece streams. Piece n of a game is a hash of the game's key and n, so it needs no state."""
+"""Piece streams. Piece n of a game comes from a hash of the game's key and n."""
 
 import functools
 import hashlib
@@ -7,8 +7,11 @@ import numpy as np
 
 from tetris_ne.arrays import Array
 from tetris_ne.errors import whole_number
+from tetris_ne.game.pieces import PIECE_COUNT
+from tetris_ne.game.rules import Rules
 
 MAX_SEED = 2**63 - 1
+FULL_BAG = (1 << PIECE_COUNT) - 1
 # The constants of SplitMix64 (Steele, Lea and Flood 2014).
 GAMMA = 0x9E3779B97F4A7C15
 MIX_A = 0xBF58476D1CE4E5B9
@@ -41,9 +44,46 @@ def thresholds(odds: tuple[float, ...]) -> Array:
     return cuts
 
 
+def _draws(keys: Array, counters: Array) -> Array:
+    """Random 32-bit numbers."""
+    return (_mix(keys, counters) >> np.uint64(32)).astype(np.int64)
+
+
 def pieces_at(keys: Array, counters: Array, cuts: Array) -> Array:
-    draws = (_mix(keys, counters) >> np.uint64(32)).astype(np.int64)
-    return np.searchsorted(cuts, draws, side="right")
+    """Of a game without a bag."""
+    return np.searchsorted(cuts, _draws(keys, counters), side="right")
+
+
+def bag_odds(dealt: Array) -> Array:
+    """1 for each piece that is left in a bag, and 0 for the others, [..., piece]."""
+    left: Array = ~dealt[..., None] >> np.arange(PIECE_COUNT) & 1
+    return left
+
+
+def after_dealing(dealt: Array, pieces: Array) -> Array:
+    """Once all of a bag's pieces are dealt, a new bag has dealt none."""
+    now: Array = (dealt | 1 << pieces) % FULL_BAG
+    return now
+
+
+def deal(games: Array, rules: Rules) -> None:
+    """Fill the queues of GAME records [game] with the pieces that the player may see."""
+    for ahead in range(1 + rules.preview):
+        due = np.flatnonzero(games["queue"][:, ahead] == 0)
+        keys, counters = games["key"][due], games["drawn"][due] + ahead
+        if rules.has_bag:
+            left = bag_odds(games["dealt"][due]).cumsum(axis=1)
+            pieces = (left <= _draws(keys, counters)[:, None] * left[:, -1:] >> 32).sum(axis=1)
+            games["dealt"][due] = after_dealing(games["dealt"][due], pieces)
+        else:
+            pieces = pieces_at(keys, counters, thresholds(rules.odds))
+        games["queue"][due, ahead] = 1 + pieces
+
+
+def take_pieces(games: Array) -> None:
+    """Move the queues on, past the pieces now being played."""
+    games["queue"] = games["queue"][:, ::-1] * (1, 0)
+    games["drawn"] += 1
 
 
 def private_seed(seed: int, *purpose: object) -> int:

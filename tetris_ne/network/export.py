@@ -23,7 +23,9 @@ ops = keras.ops
 
 def _convolve(cells: Tensor, kernel: Floats, bias: float, name: str) -> Tensor:
     """`kernel` is [row, column, output]."""
-    layer = keras.layers.Conv2D(kernel.shape[2], kernel.shape[:2], trainable=False, name=name)
+    layer = keras.layers.Conv2D(
+        kernel.shape[2], kernel.shape[:2], data_format="channels_last", trainable=False, name=name
+    )
     result = layer(cells)
     layer.set_weights([kernel[:, :, None], np.full(kernel.shape[2], bias)])
     return result

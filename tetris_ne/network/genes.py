@@ -145,3 +145,9 @@ def identities(modules: Array) -> list[bytes]:
         for field in fields:
             same[field] *= is_read
     return [module.tobytes() for module in same]
+
+
+def mirrored_taps(modules: Array) -> Array:
+    """The mirror images of square filters, [module, 3, 3], each along its own axis."""
+    taps = modules["taps"][:, :9].reshape(-1, 3, 3)
+    return np.where(modules["axis"][:, None, None] == 0, taps[:, :, ::-1], taps[:, ::-1])

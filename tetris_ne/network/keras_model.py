@@ -1,4 +1,7 @@
-"""The network as a Keras model. Modules are an input, so one graph serves every genome."""
+"""The network's definition in Keras: plain convolutions, against which the fast forms are tested.
+
+Modules are an input, so one graph serves every genome.
+"""
 
 import functools
 from collections.abc import Callable
@@ -19,17 +22,16 @@ GROUP = 17
 _BLOCK = 64
 _FIELDS = [name for name in MODULE.names or () if name not in ("weight", "taps")]
 _COLUMNS = len(_FIELDS) + 20
-_UNUSED = -1
 
 
-def as_table(modules: Array, used: Array) -> Array:
-    """Decoded modules as the model takes them. Those not `used` cost nothing and give 0."""
-    table = np.column_stack([*(modules[name] for name in _FIELDS), modules["taps"]])
-    table[~used, _FIELDS.index("shape")] = _UNUSED
+def as_table(modules: Array) -> Array:
+    """MODULE records as the model takes them."""
+    table = np.concatenate([*(modules[name][..., None] for name in _FIELDS), modules["taps"]], -1)
     return table.astype(np.int32)
 
 
-def _fields(table: Tensor) -> Modules:
+def fields(table: Tensor) -> Modules:
+    """The columns of such a table by name."""
     named = {name: table[..., index] for index, name in enumerate(_FIELDS)}
     return named | {"taps": table[..., len(_FIELDS) :]}
 
@@ -48,14 +50,14 @@ class GenericModules(keras.layers.Layer):  # type: ignore[misc]
 
     def call(self, inputs: list[Tensor]) -> Tensor:
         boards, table = inputs
-        modules = _fields(table)
+        modules = fields(table)
         has_rule = tf.reduce_any(modules["output"][..., None] == self._outputs, axis=-1)
         mine = tf.cast(tf.where((modules["shape"] == self._shape) & has_rule), tf.int32)
         count = tf.shape(mine)[0]
         blocks = tf.reshape(tf.pad(mine, ((0, -count % _BLOCK), (0, 0))), (-1, _BLOCK, 2))
 
         def block_outputs(block: Tensor) -> Tensor:
-            own = _fields(tf.gather_nd(table, block))
+            own = fields(tf.gather_nd(table, block))
             read = tf.gather_nd(boards, tf.stack([block[:, 0], own["input"]], axis=1))
             return tf.transpose(self._rule(tf.transpose(read, (1, 2, 0)), own))
 

@@ -1,12 +1,13 @@
 """One module in readable form, to and from its 32 genes."""
 
 from dataclasses import dataclass
+from numbers import Real
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from tetris_ne.arrays import Floats
-from tetris_ne.errors import InputError, brief, one_of
+from tetris_ne.errors import InputError, brief, of_type, one_of
 from tetris_ne.network import genes as g
 
 INPUTS = ("piece", "locked", "after")
@@ -60,6 +61,9 @@ class Module:
 
     def to_genes(self) -> Floats:
         """Genes in the middle of their intervals, as far from a change of meaning as can be."""
+        of_type("taps", self.taps, str, "text such as '.+./.-./...'")
+        for name in ("bias", "weight", "side_padding", "end_padding", "counted", "midpoint"):
+            of_type(name, getattr(self, name), Real | np.bool_, "a number")
         shape = SHAPES.index(one_of("shape", self.shape, SHAPES))
         taps = self.taps.replace("/", "")
         if len(taps) != g.TAP_COUNTS[shape] or set(taps) - set(_SIGNS):
@@ -75,8 +79,8 @@ class Module:
         picked[g.DIRECTION] = DIRECTIONS.index(one_of("loop", self.loop or "down", DIRECTIONS))
         picked[g.AXIS] = AXES.index(one_of("flip", self.flip or AXES[0], AXES))
         genes = (picked + 0.5) / g.CHOICES
-        genes[g.BIAS] = _bias_gene(self.bias)
-        genes[g.WEIGHT] = self.weight / g.SPAN + 0.5
+        genes[g.BIAS] = _bias_gene(float(self.bias))
+        genes[g.WEIGHT] = float(self.weight) / g.SPAN + 0.5
         return checked_genes(genes).ravel()
 
     def options(self) -> list[str]:
@@ -118,6 +122,8 @@ def checked_genes(genes: ArrayLike) -> Floats:
         raise InputError(f"genes must be numbers, {g.GENES} for each module") from None
     if values.size == 0 or values.size % g.GENES:
         raise InputError(f"found {values.size:,} genes, but a network has {g.GENES} per module")
+    if sum(length > 1 for length in values.shape) > 2:
+        raise InputError(f"genes of shape {values.shape} are a population, and not one network")
     if values.ndim > 1 and values.shape[-1] not in (g.GENES, values.size, 1):
         raise InputError(f"found rows of {values.shape[-1]} genes, but a module has {g.GENES}")
     values = np.ascontiguousarray(values.reshape(-1, g.GENES))

@@ -8,11 +8,11 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from tetris_ne.errors import InputError, brief, suggest
+from tetris_ne.errors import InputError, brief, of_type, suggest
 from tetris_ne.files.atomic import write_text
 from tetris_ne.files.formats import check_format
 from tetris_ne.files.shipped import shipped_networks
-from tetris_ne.files.strict_json import parse_json
+from tetris_ne.files.strict_json import parse_json, plain_values
 from tetris_ne.files.text import (
     MEGABYTE,
     as_number,
@@ -24,7 +24,9 @@ from tetris_ne.files.text import (
 )
 from tetris_ne.game.baselines import BASELINES
 from tetris_ne.game.rules import Rules
-from tetris_ne.network.gene_lists import NPY_MARK, parse_gene_text, parse_npy
+from tetris_ne.game.weight_files import is_mdp_file
+from tetris_ne.network.gene_arrays import MARKS, parse_array
+from tetris_ne.network.gene_tables import by_module, parse_gene_text
 from tetris_ne.network.genes import GENES
 from tetris_ne.network.module import Module, checked_genes
 from tetris_ne.network.seed import SEED_MODULES
@@ -46,12 +48,17 @@ class Network:
         """`game` is the one that it was validated on, as keywords of `evaluate`."""
         self.genes = checked_genes(genes)
         self.genes.flags.writeable = False
+        of_type("origin", origin, Mapping | None, "a mapping")
         self.origin = dict(origin or {})
         self.game = None if game is None else _checked_game(game)
 
     @classmethod
     def from_modules(cls, modules: Iterable[Module]) -> "Network":
-        return cls([module.to_genes() for module in modules])
+        of_type("modules", modules, Iterable, "a list of Module")
+        listed = list(modules)
+        for module in listed:
+            of_type("each module", module, Module, "a Module")
+        return cls([module.to_genes() for module in listed])
 
     @property
     def modules(self) -> list[Module]:
@@ -60,9 +67,9 @@ class Network:
     def save(self, path: Source) -> None:
         """Write a network file, with a line per module."""
         rows = ",\n".join(f"    {json.dumps(genes)}" for genes in self.genes.tolist())
-        head = f'  "format": {FORMAT},\n  "origin": {json.dumps(self.origin)}'
+        head = f'  "format": {FORMAT},\n  "origin": {json.dumps(plain_values(self.origin))}'
         head += f',\n  "game": {json.dumps(self.game)}' if self.game else ""
-        write_text(Path(path), f'{{\n{head},\n  "genes": [\n{rows}\n  ]\n}}\n')
+        write_text(user_path(path), f'{{\n{head},\n  "genes": [\n{rows}\n  ]\n}}\n')
 
     def __repr__(self) -> str:
         return f"<Network of {len(self.genes)} modules>"
@@ -102,10 +109,9 @@ def find_network(source: Source | Network, other_names: Iterable[str] = ()) -> N
 
 
 def _checked_game(game: object) -> dict[str, Any]:
-    known = Rules().keywords()
-    if not isinstance(game, Mapping) or set(game) - set(known):
-        raise InputError(f"a game has the keys {', '.join(known)}, and cannot be {brief(game)}")
-    return Rules().changed(**{key: as_number(value) for key, value in game.items()}).keywords()
+    if not isinstance(game, Mapping):
+        raise InputError(f"a game holds keys such as height and pieces, not {brief(game)}")
+    return Rules().changed(**{str(key): as_number(value) for key, value in game.items()}).keywords()
 
 
 def _game_of_run(config: Path, name: object) -> dict[str, Any] | None:
@@ -122,13 +128,17 @@ def _game_of_run(config: Path, name: object) -> dict[str, Any] | None:
 
 def _read(path: Path) -> Network:
     data = read_bytes(path, MAX_BYTES)
-    text = "" if data.startswith(NPY_MARK) else decode_text(data, str(path))
+    text = "" if data.startswith(MARKS) else decode_text(data, str(path))
     is_document = text.lstrip().startswith("{") and (":" in text or path.suffix == ".json")
     document = parse_json(text, str(path)) if is_document else None
     try:
         if document is not None:
             return _from_document(document)
-        return Network(parse_npy(data) if data.startswith(NPY_MARK) else parse_gene_text(text))
+        if is_mdp_file(text, path.suffix):
+            raise InputError("it holds weights on designed features, and is not a network")
+        return Network(
+            by_module(parse_array(data)) if data.startswith(MARKS) else parse_gene_text(text)
+        )
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 

@@ -6,6 +6,8 @@ import sys
 import tempfile
 from collections.abc import Iterator
 
+from tetris_ne.errors import TetrisError
+
 __all__ = ["keras", "tf"]
 
 
@@ -24,10 +26,24 @@ def _quiet() -> Iterator[None]:
 
 
 os.environ.setdefault("TF_CPP_MIN_LOG_LEVEL", "3")
-os.environ.setdefault("KERAS_BACKEND", "tensorflow")
-with _quiet():
-    import keras
-    import tensorflow as tf
+# Keras reads its backend once, on import. Other programs that this one starts keep the user's.
+_users_backend, os.environ["KERAS_BACKEND"] = os.environ.get("KERAS_BACKEND"), "tensorflow"
+try:
+    with _quiet():
+        import keras
+        import tensorflow as tf
 
-    # The first use of XLA and of the devices prints too.
-    tf.function(tf.negative, jit_compile=True, autograph=False)(tf.zeros(1))
+        # The first use of XLA and of the devices prints too.
+        tf.function(tf.negative, jit_compile=True, autograph=False)(tf.zeros(1))
+except ImportError as error:
+    raise TetrisError(
+        f"--backend tensorflow and export need TensorFlow, which cannot be imported ({error}). "
+        "It is installed with tetris-ne only where it has a wheel; all else works without it"
+    ) from None
+finally:
+    os.environ["KERAS_BACKEND"] = _users_backend or "tensorflow"
+if keras.backend.backend() != "tensorflow":
+    raise TetrisError(
+        f"Keras was already loaded with the backend {keras.backend.backend()}; "
+        "set KERAS_BACKEND=tensorflow before importing it"
+    )

@@ -10,13 +10,14 @@ from tetris_ne.arrays import Array
 from tetris_ne.engine.backend import Player
 from tetris_ne.engine.backends import backend_named
 from tetris_ne.evaluation.scorer import Scored, Scorer
-from tetris_ne.game.baselines import FEATURES, Baseline
-from tetris_ne.game.boards import Board, trimmed
+from tetris_ne.game.baselines import ALL_FEATURES, Baseline
+from tetris_ne.game.batch import Board, trimmed
 from tetris_ne.game.colours import cleared, paint
+from tetris_ne.game.games import new_games
 from tetris_ne.game.pieces import WIDTH
 from tetris_ne.game.positions import Position
 from tetris_ne.game.rules import Rules
-from tetris_ne.game.streams import game_keys, pieces_at, thresholds
+from tetris_ne.game.streams import deal, game_keys, take_pieces
 from tetris_ne.network.genes import AFTER, PIECE
 from tetris_ne.network.module import Module
 
@@ -24,12 +25,22 @@ SHOWN_SHARES = 6
 
 
 @dataclass(frozen=True)
+class Share:
+    """Of the score difference between the choice and the runner-up. Positive is in favour."""
+
+    label: str
+    module: Module | None
+    share: float
+
+
+@dataclass(frozen=True)
 class Frame:
     painted: Array  # s′: the piece has locked, and full lines are still there
+    piece: list[int]  # s′ − s
     pieces: int
     lines: int
-    # The modules that differ most between the choice and the runner-up; positive is in favour.
-    shares: list[tuple[str, float]]
+    next: int | None  # with a preview
+    shares: list[Share]  # the largest
 
 
 def _label(index: int, module: Module) -> str:
@@ -38,36 +49,40 @@ def _label(index: int, module: Module) -> str:
     return f"#{index} {taps}" + (f" {module.loop}" if walks else "")
 
 
-def _shares(scored: Scored, weights: Array, labels: list[str]) -> list[tuple[str, float]]:
+def _shares(scored: Scored, weights: Array) -> list[tuple[int, float]]:
     others = np.where(scored.legal, scored.scores, -np.inf)
     others[scored.choice] = -np.inf
     if not np.isfinite(others).any():
         return []
     leads = (scored.outputs[scored.choice] - scored.outputs[others.argmax()]) * weights
     largest = np.argsort(-np.abs(leads), kind="stable")[:SHOWN_SHARES]
-    return [(labels[i], float(leads[i] / np.abs(leads).sum())) for i in largest if leads[i]]
+    return [(int(i), float(leads[i] / np.abs(leads).sum())) for i in largest if leads[i]]
 
 
 def replay(player: Player, rules: Rules, seed: int) -> Iterator[Frame]:
     """Game 0 of a seed, until it ends."""
+    reasons: list[tuple[str, Module | None]]
     if isinstance(player, Baseline):
-        labels = list(FEATURES)
+        reasons = [(name, None) for name in ALL_FEATURES]
     else:
-        labels = [_label(index, Module.from_genes(genes)) for index, genes in enumerate(player)]
-    scorer, key, cuts = (
+        modules = enumerate(map(Module.from_genes, player))
+        reasons = [(_label(index, module), module) for index, module in modules]
+    scorer, game = (
         Scorer(player, backend_named("compiled")),
-        game_keys(seed, np.zeros(1)),
-        thresholds(rules.odds),
+        new_games(game_keys(seed, np.zeros(1)))[0],
     )
     board: Board = ()
     painted, lines = np.zeros((rules.height, WIDTH), np.uint8), 0
     for drawn in itertools.count():
-        piece = int(pieces_at(key, np.array([drawn]), cuts)[0])
-        scored = scorer.score(Position(board, piece, rules))
+        deal(game, rules)
+        piece, known = (int(each) - 1 if each else None for each in game["queue"][0])
+        take_pieces(game)
+        scored = scorer.score(Position(board, piece or 0, rules, known))
         if scored.choice < 0:
             return
         boards = scored.boards[scored.choice].tolist()
-        painted = paint(painted, boards[PIECE], piece)
+        painted = paint(painted, boards[PIECE], piece or 0)
         lines += int(scored.lines[scored.choice])
-        yield Frame(painted, drawn + 1, lines, _shares(scored, scorer.weights, labels))
+        shares = [Share(*reasons[index], share) for index, share in _shares(scored, scorer.weights)]
+        yield Frame(painted, boards[PIECE], drawn + 1, lines, known, shares)
         board, painted = trimmed(tuple(boards[AFTER])), cleared(painted)

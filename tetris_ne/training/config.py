@@ -40,8 +40,7 @@ def _safe_name(name: str) -> str:
         raise ValueError(f"{brief(name)} must be 1 to {_MAX_NAME_BYTES} bytes of printable text")
     if re.search(r"[/\\]|^\.", name):
         raise ValueError(f"{brief(name)} names a folder: it cannot hold '/' or start with '.'")
-    # The name is only a label, so a letter of an unknown code page is not worth a refusal.
-    return name.replace("\ufffd", "_")
+    return name
 
 
 AnySearch = Annotated[SerializeAsAny[Search], BeforeValidator(_search)]

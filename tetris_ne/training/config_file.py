@@ -9,8 +9,8 @@ import yaml
 from pydantic import ValidationError
 
 from tetris_ne.errors import InputError, brief, suggest
-from tetris_ne.files.schema import plain_values
 from tetris_ne.files.shipped import shipped_configs
+from tetris_ne.files.strict_json import plain_values
 from tetris_ne.files.strict_yaml import parse_yaml
 from tetris_ne.files.text import read_text, user_path
 from tetris_ne.network.network import Source, is_shipped

@@ -1,4 +1,7 @@
-"""LLVM intrinsics for vectors of 16-bit words, one register wide."""
+"""LLVM intrinsics for vectors of 16-bit words, one register wide.
+
+They let Numba code use bitwise and arithmetic operators on all the lanes of a vector at once.
+"""
 
 import operator
 from typing import Any
@@ -71,6 +74,16 @@ def count_bits(_: Any, vector: Any) -> Any:
 @define_intrinsic
 def larger(_: Any, left: Any, right: Any) -> Any:
     return _BITS(_BITS, _BITS), emitting(lambda builder, a, b: _call(builder, "smax", a, b))
+
+
+@define_intrinsic
+def equal(_: Any, left: Any, right: Any) -> Any:
+    """All ones in the lanes where they are, and 0 in the others."""
+
+    def emit(builder: Any, a: Any, b: Any) -> Any:
+        return builder.sext(builder.icmp_unsigned("==", a, b), _VECTOR)
+
+    return _BITS(_BITS, _BITS), emitting(emit)
 
 
 @define_intrinsic

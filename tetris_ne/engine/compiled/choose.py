@@ -3,6 +3,8 @@
 Scores are kept relative to the board's worth before the piece, which changes no choice.
 """
 
+import math
+
 from tetris_ne.arrays import Array
 from tetris_ne.engine.compiled.board import (
     FIRST_PLACEMENT,
@@ -15,6 +17,7 @@ from tetris_ne.engine.compiled.board import (
     stack_height,
     toggle_piece,
 )
+from tetris_ne.engine.compiled.dealing import LoweredRules
 from tetris_ne.engine.compiled.direct import module_output
 from tetris_ne.engine.compiled.drops import FATAL, score_drops
 from tetris_ne.engine.compiled.lanes import bit_length, lane, lanes, load, maximum, pointer, store
@@ -34,7 +37,7 @@ from tetris_ne.network.genes import AFTER, LOCKED
 
 # Scores are multiples of 2^-13. Taking a slot's number off below that makes the first of equal
 # scores the highest, and lets the highest score tell which slot it came from.
-SLOT_STEP = 2.0**-19
+SLOT_STEP, _SCORE_STEPS = 2.0**-19, 2.0**13
 
 
 @helper
@@ -117,9 +120,14 @@ def _best_slot(work: Work, slots: int) -> int:
     return int(-score / SLOT_STEP) & 63 if score > FATAL else -1
 
 
-@inline
+@helper
 def network_move(
-    program: Program, filters: Array, work: Work, height: int, piece: int, changed: tuple[int, int]
+    program: Program,
+    filters: Array,
+    work: Work,
+    rules: LoweredRules,
+    piece: int,
+    changed: tuple[int, int],
 ) -> int:
     """The slot of the best placement, or -1 if all are fatal.
 
@@ -131,13 +139,46 @@ def network_move(
     while pointer(program.piece_rows)[piece] <= min(work.top, ROWS - 1):
         _add_piece_row(program, filters, work, piece)
     if program.slices.usable and work.top <= TALLEST_STACK:
-        score_slices(program, work, height, piece)
+        score_slices(program, work, rules.height, piece)
         work.ceiling = 0  # the survey is now out of date
         return _best_slot(work, slots)
     survey(program, work, changed[0], changed[1])
-    clearing = score_drops(program, work, height, piece)
+    clearing = score_drops(program, work, rules.height, piece)
     if program.has_extras:
         _add_extras(program, filters, work, first, slots)
     if clearing:
         _rescore_clears(program, filters, work, first, clearing)
     return _best_slot(work, slots)
+
+
+@inline
+def _piece_score(program: Program, placement: int, y: int) -> float:
+    """Without the slot's number in its last bits, which rounding up removes."""
+    return math.ceil(program.piece_scores[y, placement] * _SCORE_STEPS) / _SCORE_STEPS
+
+
+@helper
+def network_deed(
+    program: Program, filters: Array, work: Work, rules: LoweredRules, placement: int, y: int
+) -> float:
+    """The modules on the piece, and what the modules on s′ lose as its lines clear."""
+    board, locked = pointer(work.board), pointer(work.scratch)
+    toggle_piece(board, placement, y)
+    copy_board(board, locked)
+    deed = _piece_score(program, placement, y)
+    if clear_lines(board, y):
+        deed += board_worth(program, filters, LOCKED, locked)
+        deed -= board_worth(program, filters, LOCKED, board)
+    return deed
+
+
+@helper
+def network_score(
+    program: Program, filters: Array, work: Work, rules: LoweredRules, piece: int, slot: int
+) -> float:
+    """Not relative to the board before it, so that placements on different boards compare."""
+    board, placement, y = pointer(work.board), FIRST_PLACEMENT[piece] + slot, work.landings[slot]
+    toggle_piece(board, placement, y)
+    score = _piece_score(program, placement, y) + board_worth(program, filters, LOCKED, board)
+    clear_lines(board, y)
+    return score + board_worth(program, filters, AFTER, board)

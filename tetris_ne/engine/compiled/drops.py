@@ -46,9 +46,9 @@ from tetris_ne.engine.compiled.survey import (
 )
 from tetris_ne.engine.compiled.tables import AHEAD, Program
 from tetris_ne.game.pieces import PLACEMENT_COUNT, WIDTH
-from tetris_ne.jit import helper, inline
+from tetris_ne.jit import inline, merged
 
-FATAL = -(2.0**40)
+FATAL = -(2.0**60)
 _PACKED_ROWS = (SHAPE_ROWS << 16 * np.arange(4)).sum(axis=1)
 
 
@@ -187,7 +187,7 @@ def _score_shape(program: Program, work: Work, height: int, shape: int) -> int:
     return clearing
 
 
-@helper
+@merged
 def score_drops(program: Program, work: Work, height: int, piece: int) -> int:
     """Fill in the landings and scores of a piece. Returns a bit for each slot that clears."""
     p, w, h = program, work, height

@@ -1,108 +1,209 @@
-"""The nine Dellacherie-Thiery features, and the move of a baseline that weighs them.
+"""A baseline's move: designed features of all placements at once, one in each vector lane.
 
-Each is a bit count over spread columns: where two differ, where both are filled, and so on.
+A lane holds one row of its placement's board at a time, and each feature is a count of bits that
+is added up row by row. Boards here have four spare rows, since a fatal placement may be scored too.
 """
 
+from typing import Any
+
+import numpy as np
+
 from tetris_ne.arrays import Array
+from tetris_ne.engine.compiled import board as shapes
+from tetris_ne.engine.compiled.bits import (
+    LANES,
+    Bits,
+    add_weighted,
+    any_bit,
+    count_bits,
+    equal,
+    larger,
+    load_bits,
+    local_vectors,
+    splat,
+    word,
+)
 from tetris_ne.engine.compiled.board import (
-    COLUMN_AT,
     FIRST_PLACEMENT,
-    PLACEMENT_SHAPE,
     ROW_AT,
-    SHAPE_HEIGHT,
-    SHAPE_ROWS,
     clear_lines,
-    column_height,
-    copy_board,
-    landing_row,
-    load_board,
+    stack_height,
     toggle_piece,
     write_heights,
 )
-from tetris_ne.engine.compiled.lanes import Pointer, moved, pointer, popcount
+from tetris_ne.engine.compiled.by_placement import for_lanes, landing_rows, table_of
+from tetris_ne.engine.compiled.counters import count_at, incremented, kept, no_counts, sum_of_counts
+from tetris_ne.engine.compiled.dealing import LoweredRules
+from tetris_ne.engine.compiled.direct import SIDE_CELLS
+from tetris_ne.engine.compiled.drops import FATAL
+from tetris_ne.engine.compiled.lanes import Pointer, moved, opaque, pointer, popcount
 from tetris_ne.engine.compiled.survey import Work
-from tetris_ne.engine.compiled.tables import Program
+from tetris_ne.game.baselines import ALL_FEATURES, Baseline, Fatal
 from tetris_ne.game.pieces import FULL_ROW, ROWS, WIDTH
 from tetris_ne.jit import helper, inline, kernel
+from tetris_ne.network.genes import AFTER, LOCKED, PIECE
 
-_SOLID = int("1" * ROWS, 8)  # a spread column that is all filled
+_FEATURES = len(ALL_FEATURES)
+# Places in ALL_FEATURES. The landing height is kept doubled, to be a whole number.
+_LANDING, _ERODED, _ACROSS, _ALONG, _HOLES, _WELLS, _DEPTH, _HOLED_ROWS, _DIVERSITY = range(9)
+_CONSTANT, _LINES, _HIGHEST, _HEIGHTS, _STEPS = 9, 10, 11, 12, 12 + WIDTH
+_TALL_ROWS = ROWS + 5
+_NEVER, _AS_ZERO = int(Fatal.NEVER), int(Fatal.AS_ZERO)
+_PIECE_ROWS = table_of(
+    (shapes.SHAPE_ROWS[shapes.PLACEMENT_SHAPE] << shapes.PLACEMENT_COLUMN[:, None]).T
+)
+_PIECE_HEIGHTS = table_of(shapes.SHAPE_HEIGHT[shapes.PLACEMENT_SHAPE][None])
+_PROGRAM = np.dtype([("feature_weights", np.float64, (_FEATURES,)), ("fatal", np.int64)])
+
+
+def lower_baseline(baseline: Baseline) -> Array:
+    program = np.zeros(1, _PROGRAM)
+    program["feature_weights"][0, : len(baseline.weights)] = baseline.weights
+    program["feature_weights"][0, _LANDING] /= 2
+    program["fatal"] = baseline.fatal
+    return program
 
 
 @inline
-def _well_sum(wells: int, empty: int) -> int:
-    """Every well cell walks down at once, and is counted for as long as it stays on empty cells."""
-    total = 0
-    while wells:
-        total += popcount(wells)
-        wells = wells >> 3 & empty
-    return total
-
-
-@inline
-def _write_board_features(board: Pointer, height: int, features: Pointer) -> None:
-    """Features 2 to 8, which read s″ alone."""
-    wall = _SOLID >> 3 * (ROWS - height)
-    across = popcount(board[COLUMN_AT] ^ wall)
-    along = holes = wells = depth = holed_rows = steps = 0
-    left, left_height = wall, 0
+def _write_column_features(heights: Any, features: Pointer) -> None:
+    steps = highest = splat(0)
     for x in range(WIDTH):
-        column, top = board[COLUMN_AT + x], column_height(board, x)
-        right = board[COLUMN_AT + x + 1] if x < WIDTH - 1 else wall
-        empty = _SOLID ^ column
-        covered = empty & (1 << 3 * top) - 1
-        across += popcount(column ^ right)
-        along += popcount(column ^ (column << 3 | 1))
-        holes += popcount(covered)
-        holed_rows |= covered
-        depth += popcount(column & -(covered & -covered))  # the cells above the lowest hole
-        wells += _well_sum(left & right & empty, empty)
-        steps |= int(x > 0) << top - left_height + ROWS  # a bit for each step that occurs
-        left, left_height = column, top
-    features[2], features[3], features[4], features[5] = across, along, holes, wells
-    features[6], features[7] = depth, popcount(holed_rows)
-    features[8] = popcount(steps >> ROWS - 2 & 31)  # the steps from −2 to 2
+        features[_HEIGHTS + x] = count_at(heights, x)
+        highest = larger(highest, features[_HEIGHTS + x])
+    for x in range(WIDTH - 1):
+        step = features[_HEIGHTS + x + 1] - features[_HEIGHTS + x]
+        features[_STEPS + x] = size = larger(step, splat(0) - step)
+        # A bit for each step from −2 to 2 that occurs.
+        steps = steps | (size - 3 >> 15) << (step + 2 & 7)
+    features[_HIGHEST], features[_DIVERSITY] = highest, count_bits(steps)
 
 
 @helper
-def baseline_move(program: Program, work: Work, height: int, piece: int) -> int:
-    """The slot of the best placement, or -1 if all are fatal."""
-    board, features, first = pointer(work.scratch), pointer(work.features), FIRST_PLACEMENT[piece]
-    write_heights(pointer(work.board), pointer(work.heights))
-    best, best_score = -1, 0.0
-    for slot in range(FIRST_PLACEMENT[piece + 1] - first):
-        shape = pointer(PLACEMENT_SHAPE)[first + slot]
-        y = landing_row(pointer(work.heights), first + slot)
-        if y + SHAPE_HEIGHT[shape] > height:
-            continue
-        work.landings[slot] = y
-        copy_board(pointer(work.board), board)
-        toggle_piece(board, first + slot, y)
-        cleared_cells = 0
+def _write_board_features(rows: Pointer, top: int, height: int, features: Pointer) -> None:
+    """Those that read s″ alone, whose rows from `top` up are empty in every lane."""
+    along = holes = wells = holed_rows = covered = above = splat(0)
+    across, in_wells, heights = splat(2 * (height - top)), no_counts(), no_counts()
+    for y in range(top - 1, -1, -1):
+        row, walled = rows[y], rows[y] << 1 | SIDE_CELLS
+        empty = row ^ FULL_ROW
+        across = across + count_bits((walled ^ walled >> 1) & 2 * FULL_ROW + 1)
+        along, holes = along + count_bits(row ^ above), holes + count_bits(covered & empty)
+        holed_rows = holed_rows + equal(covered & empty, splat(0)) + 1
+        # Each column counts the well cells above, which reach this cell over empty ones.
+        in_wells = kept(incremented(in_wells, walled & walled >> 2), empty)
+        wells, covered, above = wells + sum_of_counts(in_wells), covered | row, row
+        heights = incremented(heights, covered)
+    depth = over_a_gap = splat(0)
+    for y in range(top):
+        depth, over_a_gap = depth + count_bits(rows[y] & over_a_gap), over_a_gap | rows[y] ^ -1
+    features[_ACROSS], features[_ALONG] = across, along + count_bits(above ^ FULL_ROW)
+    features[_HOLES], features[_WELLS], features[_DEPTH] = holes, wells, depth
+    features[_HOLED_ROWS], features[_CONSTANT] = holed_rows, splat(1)
+    _write_column_features(heights, features)
+
+
+@inline
+def _clear(rows: Pointer, top: int, legal: Bits, lines: Bits) -> None:
+    """Each pass removes the lowest full row of every legal lane."""
+    while any_bit(lines):
+        passed = splat(0)
+        for y in range(top):
+            passed = passed | equal(rows[y], splat(FULL_ROW)) & legal
+            rows[y] = rows[y + 1] & passed | rows[y] & (passed ^ -1)
+        lines = larger(lines - 1, splat(0))
+
+
+@inline
+def _drop(work: Work, first: int, top: int, height: int, rows: Pointer, features: Pointer) -> Bits:
+    """Write s″ and what the piece did, and return the landing rows."""
+    landings, tall = landing_rows(pointer(work.heights), first), for_lanes(_PIECE_HEIGHTS, 0, first)
+    legal, lines, eroded = splat(0) - (landings + tall - (height + 1) >> 15), splat(0), splat(0)
+    for y in range(top + 1):
+        piece = splat(0)
         for k in range(4):
-            cleared_cells += popcount(SHAPE_ROWS[shape, k]) * (board[ROW_AT + y + k] == FULL_ROW)
-        features[0] = y + (SHAPE_HEIGHT[shape] - 1) / 2
-        features[1] = cleared_cells * clear_lines(board, y) if cleared_cells else 0
-        _write_board_features(board, height, features)
-        score = 0.0
-        for index in range(9):
-            score += program.feature_weights[index] * features[index]
-        if best < 0 or score > best_score:
-            best, best_score = slot, score
+            piece = piece | equal(landings, splat(y - k)) & for_lanes(_PIECE_ROWS, k, first)
+        rows[y] = piece | (work.board[ROW_AT + y] if y < ROWS else 0)
+        full = equal(rows[y], splat(FULL_ROW)) & legal
+        lines, eroded = lines - full, eroded + count_bits(piece & full)
+    _clear(rows, top, legal, lines)
+    features[_LANDING], features[_ERODED], features[_LINES] = (
+        landings * 2 + tall - 1,
+        eroded * lines,
+        lines,
+    )
+    return landings
+
+
+@helper
+def baseline_move(
+    program: Any, filters: Array, work: Work, rules: LoweredRules, piece: int, changed: Any
+) -> int:
+    rows, features, scores = (
+        local_vectors(_TALL_ROWS),
+        local_vectors(_FEATURES),
+        pointer(work.scores),
+    )
+    first, top = FIRST_PLACEMENT[piece], stack_height(pointer(work.board)) + 4
+    slots, rule = FIRST_PLACEMENT[piece + 1] - first, _NEVER if rules.preview else program.fatal
+    write_heights(pointer(work.board), pointer(work.heights))
+    for start in range(0, slots, LANES):
+        landings = _drop(work, first + start, top, rules.height, rows, features)
+        _write_board_features(rows, top, rules.height, features)
+        for lane in range(LANES):
+            scores[start + lane], pointer(work.landings)[start + lane] = 0.0, word(landings, lane)
+        for index in range(opaque(_FEATURES)):
+            if program.feature_weights[index]:
+                add_weighted(moved(scores, start), features[index], program.feature_weights[index])
+    best, best_score = -1, -np.inf
+    for slot in range(slots):
+        is_fatal = work.landings[slot] + _PIECE_HEIGHTS[0, first + slot] > rules.height
+        if is_fatal and rule == _NEVER:
+            scores[slot] = FATAL
+        elif (score := 0.0 if is_fatal and rule == _AS_ZERO else scores[slot]) > best_score:
+            best, best_score = -1 if is_fatal else slot, score
     return best
 
 
+@helper
+def baseline_deed(
+    program: Any, filters: Array, work: Work, rules: LoweredRules, placement: int, y: int
+) -> float:
+    board, weights, eroded = pointer(work.board), program.feature_weights, 0
+    toggle_piece(board, placement, y)
+    for k in range(4):
+        eroded += popcount(_PIECE_ROWS[k, placement]) * (board[ROW_AT + y + k] == FULL_ROW)
+    lines, landing = clear_lines(board, y), 2 * y + _PIECE_HEIGHTS[0, placement] - 1
+    return float(
+        weights[_LANDING] * landing + (weights[_ERODED] * eroded + weights[_LINES]) * lines
+    )
+
+
+@inline
+def baseline_score(
+    program: Any, filters: Array, work: Work, rules: LoweredRules, piece: int, slot: int
+) -> float:
+    return float(work.scores[slot])
+
+
 @kernel
-def write_features(boards: Array, height: int, scratch: Array, features: Array) -> None:
-    """The features of placements given as [placement, input, row]."""
-    for index in range(len(boards)):
-        cleared_cells = lines = highest = 0
-        lowest = ROWS
+def _write_features(afters: Array, height: int, found: Array) -> None:
+    rows, features = local_vectors(_TALL_ROWS), local_vectors(_FEATURES)
+    for block in range(len(afters)):
         for y in range(ROWS):
-            if boards[index, 0, y]:
-                lowest, highest = min(lowest, y), y
-            if boards[index, 1, y] == FULL_ROW:
-                cleared_cells += popcount(boards[index, 0, y])
-                lines += 1
-        features[index, 0], features[index, 1] = (lowest + highest) / 2, lines * cleared_cells
-        load_board(moved(pointer(boards), (3 * index + 2) * ROWS), pointer(scratch))
-        _write_board_features(pointer(scratch), height, moved(pointer(features), 9 * index))
+            rows[y] = load_bits(pointer(afters), ROWS * block + y)
+        _write_board_features(rows, ROWS, height, features)
+        for index in range(opaque(_FEATURES)):
+            for lane in range(opaque(LANES)):
+                found[index, LANES * block + lane] = word(features[index], lane)
+
+
+def features_of(boards: Array, height: int) -> Array:
+    """From [placement, input, row] to [feature, placement], in the order of ALL_FEATURES."""
+    afters = np.pad(boards[:, AFTER], ((0, -len(boards) % LANES), (0, 0))).reshape(-1, LANES, ROWS)
+    found = np.zeros((_FEATURES, LANES * len(afters)))
+    _write_features(np.ascontiguousarray(afters.transpose(0, 2, 1)), height, found)
+    found, full, piece = found[:, : len(boards)], boards[:, LOCKED] == FULL_ROW, boards[:, PIECE]
+    found[_LANDING] = ((piece > 0) @ np.arange(ROWS)) / (piece > 0).sum(axis=1)
+    found[_LINES] = full.sum(axis=1)
+    found[_ERODED] = found[_LINES] * (np.bitwise_count(piece) * full).sum(axis=1)
+    return found

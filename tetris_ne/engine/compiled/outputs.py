@@ -1,8 +1,8 @@
 """The outputs of many modules on many boards, with a board in each vector lane.
 
 A lane holds one row of its board, so a bitwise operation treats ten cells of 16 or 32 boards at
-once. Sums are *bit-sliced*: a counter is five vectors, which hold the bits worth 1, 2, 4, 8 and 16
-of a separate count for every cell. A tap *matches* a filled cell if it is +, an empty one if −.
+once. A tap *matches* a filled cell if it is +, and an empty one if it is −. A filter fires where
+enough taps match.
 """
 
 from typing import Any
@@ -21,48 +21,15 @@ from tetris_ne.engine.compiled.bits import (
     splat,
     store_halves,
 )
+from tetris_ne.engine.compiled.counters import at_least, incremented, kept, no_counts, sum_of_counts
 from tetris_ne.engine.compiled.direct import FLIP, LOOP, MIDPOINT, SIDE_CELLS, SOLID_ROW
 from tetris_ne.engine.compiled.lanes import Pointer, moved, opaque, pointer
 from tetris_ne.game.pieces import FULL_ROW, ROWS, WIDTH
 from tetris_ne.jit import helper, inline, kernel
 from tetris_ne.network.genes import DOWN, LEFT, ROW, SQUARE, UP
 
-Counter = tuple[Bits, Bits, Bits, Bits, Bits]
 _INPUT_ROWS, _PADDED_ROWS = 3 * ROWS, ROWS + 2
-_LARGEST_COUNT = 31
 _PAST_ANY_INDEX = 32
-
-
-@inline
-def _zero() -> Counter:
-    return splat(0), splat(0), splat(0), splat(0), splat(0)
-
-
-@inline
-def _incremented(counter: Counter, cells: Bits) -> Counter:
-    """One more for each cell whose bit is set: a ripple of half adders."""
-    ones, twos, fours, eights, sixteens = counter
-    two = ones & cells
-    four = twos & two
-    eight = fours & four
-    return ones ^ cells, twos ^ two, fours ^ four, eights ^ eight, sixteens ^ eights & eight
-
-
-@inline
-def _at_least(counter: Counter, number: int) -> Bits:
-    """The cells whose count reaches `number`: a comparison from the lowest bit up."""
-    number, reached = min(max(number, 0), _LARGEST_COUNT), splat(FULL_ROW)
-    for bit in range(5):
-        reached = reached & counter[bit] if number >> bit & 1 else reached | counter[bit]
-    return reached & FULL_ROW
-
-
-@inline
-def _sum_of_counts(counter: Counter) -> Bits:
-    total = splat(0)
-    for bit in range(5):
-        total = total + (count_bits(counter[bit]) << bit)
-    return total
 
 
 @inline
@@ -84,26 +51,25 @@ def _fire_square(module: Any, mirrored: bool, rows: Pointer, top: int, firing: P
         if top + 1 < y < ROWS - 1:
             firing[y] = firing[y - 1]
             continue
-        matched = _zero()
+        matched = no_counts()
         for tap in range(9):
             if taps[tap]:
                 dx = 2 - tap % 3 if mirrored and module.axis == 0 else tap % 3
                 dy = tap // 3 if mirrored and module.axis == 1 else 2 - tap // 3
-                matched = _incremented(matched, _matches(padded[y + dy] >> dx, taps[tap]))
-        firing[y] = _at_least(matched, needed)
+                matched = incremented(matched, _matches(padded[y + dy] >> dx, taps[tap]))
+        firing[y] = at_least(matched, needed)
 
 
 @inline
 def _walked(module: Any, rows: Pointer, firing: Pointer) -> Bits:
-    total, walkers, uncounted = splat(0), _zero(), FULL_ROW * (1 - module.counted)
+    total, walkers, uncounted = splat(0), no_counts(), FULL_ROW * (1 - module.counted)
     for step in range(opaque(ROWS)):
         y = step if module.direction == UP else ROWS - 1 - step
         path = rows[y] ^ uncounted
         if module.direction == UP or module.direction == DOWN:
             # Each column counts the walkers that are passing through this row.
-            a, b, c, d, e = _incremented(walkers, firing[y])
-            walkers = a & path, b & path, c & path, d & path, e & path
-            total = total + _sum_of_counts(walkers)
+            walkers = kept(incremented(walkers, firing[y]), path)
+            total = total + sum_of_counts(walkers)
             continue
         here = firing[y] & path
         while any_bit(here):
@@ -125,13 +91,13 @@ def _square_halves(module: Any, rows: Pointer, top: int) -> Bits:
 @inline
 def _line_halves(module: Any, rows: Pointer) -> Bits:
     taps, needed, plus, minus = pointer(module.taps), module.threshold, 0, 0
-    matched = _zero()
+    matched = no_counts()
     for tap in range(opaque(ROWS)):
         plus, minus = plus | int(taps[tap] > 0) << tap, minus | int(taps[tap] < 0) << tap
         if taps[tap] and module.shape != ROW:
             needed += taps[tap] < 0
-            matched = _incremented(matched, _matches(rows[ROWS - 1 - tap], taps[tap]))
-    columns = _at_least(matched, needed)
+            matched = incremented(matched, _matches(rows[ROWS - 1 - tap], taps[tap]))
+    columns = at_least(matched, needed)
     count = highest = reversed_lowest = splat(0)
     for index in range(ROWS if module.shape == ROW else WIDTH):
         if module.shape == ROW:

@@ -1,8 +1,9 @@
-"""The kernel's entry points: whole games, and the scores of every piece on given boards."""
+"""The kernel's entry point: whole games, or the scores of every piece on given boards.
+
+It is one function, since each entry point would compile the whole kernel again.
+"""
 
 from typing import Any
-
-import numpy as np
 
 from tetris_ne.arrays import Array
 from tetris_ne.engine.compiled.board import (
@@ -16,47 +17,16 @@ from tetris_ne.engine.compiled.board import (
     store_board,
     toggle_piece,
 )
-from tetris_ne.engine.compiled.choose import SLOT_STEP, network_move
+from tetris_ne.engine.compiled.choose import SLOT_STEP
+from tetris_ne.engine.compiled.dealing import LoweredRules, deal, forget_pieces, take_piece
 from tetris_ne.engine.compiled.drops import FATAL
-from tetris_ne.engine.compiled.features import baseline_move
 from tetris_ne.engine.compiled.lanes import opaque, pointer
-from tetris_ne.engine.compiled.survey import Work
-from tetris_ne.game.pieces import PIECES, WIDTH
-from tetris_ne.game.rules import Rules
-from tetris_ne.game.streams import GAMMA, MIX_A, MIX_B, thresholds
-from tetris_ne.jit import inline, kernel
-
-_GAMMA, _MIX_A, _MIX_B = np.uint64(GAMMA), np.uint64(MIX_A), np.uint64(MIX_B)
-_PIECE_COUNT = len(PIECES)
-_RULES = np.dtype(
-    [
-        ("height", np.int64),
-        ("cuts", np.int64, (_PIECE_COUNT - 1,)),
-        ("odds", np.float64, (_PIECE_COUNT,)),
-    ],
-    align=True,
-)
-# The first and the last column that changed since the survey was last brought up to date.
-_ALL_COLUMNS, _NO_COLUMN = (0, WIDTH - 1), (2 * WIDTH, -WIDTH)
-
-
-def lower_rules(rules: Rules) -> Array:
-    odds = rules.odds
-    return np.array([(rules.height, thresholds(odds), odds)], _RULES)
-
-
-@inline
-def _draw(game: Any, rules: Any) -> int:
-    """The next piece of a game, as `streams.pieces_at` gives it."""
-    game.drawn += 1
-    z = game.key + np.uint64(game.drawn) * _GAMMA
-    z = (z ^ z >> np.uint64(30)) * _MIX_A
-    z = (z ^ z >> np.uint64(27)) * _MIX_B
-    draw = np.int64((z ^ z >> np.uint64(31)) >> np.uint64(32))
-    piece = 0
-    for index in range(_PIECE_COUNT - 1):
-        piece += draw >= rules.cuts[index]
-    return piece
+from tetris_ne.engine.compiled.players import move
+from tetris_ne.engine.compiled.preview import first_of_best_pair
+from tetris_ne.engine.compiled.survey import ALL_COLUMNS, NO_COLUMN, Work
+from tetris_ne.engine.compiled.tables import Program
+from tetris_ne.game.pieces import PIECE_COUNT
+from tetris_ne.jit import inline, kernel, merged
 
 
 @inline
@@ -67,9 +37,54 @@ def _lock(game: Any, work: Work, piece: int, slot: int) -> tuple[int, int]:
     lines = clear_lines(pointer(work.board), y)
     game.lines += lines
     if lines:
-        return _ALL_COLUMNS
+        return ALL_COLUMNS
     x = PLACEMENT_COLUMN[placement]
     return x, x + SHAPE_WIDTH[PLACEMENT_SHAPE[placement]] - 1
+
+
+@merged
+def _advance(
+    program: Program,
+    filters: Array,
+    work: Work,
+    rules: LoweredRules,
+    game: Any,
+    restart: bool,
+    quota: int,
+) -> int:
+    played, changed = 0, ALL_COLUMNS
+    while game.drawn < game.stop and played < quota and (restart or not game.deaths):
+        deal(game, rules)
+        piece, known = game.queue[0] - 1, game.queue[1] - 1
+        take_piece(game)
+        slot = move(program, filters, work, rules, piece, ALL_COLUMNS if rules.preview else changed)
+        if rules.preview and slot >= 0:
+            slot = first_of_best_pair(program, filters, work, rules, piece, known, slot)
+        game.slot, played = slot, played + 1
+        if slot >= 0:
+            changed = _lock(game, work, piece, slot)
+        else:
+            game.deaths += 1
+            if restart:
+                empty_board(pointer(work.board))
+                forget_pieces(game)
+                changed = ALL_COLUMNS
+    return played
+
+
+@merged
+def _write_margins(
+    program: Program, filters: Array, work: Work, rules: LoweredRules, margins: Array
+) -> None:
+    changed = ALL_COLUMNS
+    for piece in range(opaque(PIECE_COUNT)):
+        if rules.odds[piece] > 0:
+            best = move(program, filters, work, rules, piece, changed)
+            first, changed = FIRST_PLACEMENT[piece], NO_COLUMN
+            for slot in range(FIRST_PLACEMENT[piece + 1] - first):
+                if work.scores[slot] > FATAL:
+                    behind = work.scores[best] - work.scores[slot]
+                    margins[first + slot] = behind + (best - slot) * SLOT_STEP
 
 
 @kernel
@@ -77,56 +92,25 @@ def play(
     programs: Array,
     filters: Array,
     works: Array,
-    games: Array,
     lowered_rules: Array,
+    games: Array,
     restart: bool,
     quota: int,
+    margins: Array,
 ) -> int:
-    """Advance the games in turn by `quota` pieces at most in all, and return how many it took."""
-    program, work, played = programs[0], works[0], 0
-    board, rules = pointer(work.board), lowered_rules[0]
+    """Advance the games in turn by `quota` pieces at most in all, and return how many it took.
+
+    Given `margins`, [game, placement], it fills in the finite ones instead.
+    """
+    program, work, rules, played = programs[0], works[0], lowered_rules[0], 0
     for index in range(len(games)):
         game = games[index]
-        if game.drawn >= game.stop or (game.deaths and not restart):
+        if game.drawn >= game.stop or (game.deaths and not restart) or played == quota:
             continue
-        load_board(pointer(game.rows), board)
-        changed = _ALL_COLUMNS
-        while game.drawn < game.stop and played < quota:
-            played += 1
-            piece = _draw(game, rules)
-            if program.is_baseline:
-                slot = baseline_move(program, work, rules.height, piece)
-            else:
-                slot = network_move(program, filters, work, rules.height, piece, changed)
-            if slot >= 0:
-                changed = _lock(game, work, piece, slot)
-                continue
-            game.deaths += 1
-            if not restart:
-                break
-            empty_board(board)
-            changed = _ALL_COLUMNS
-        store_board(board, pointer(game.rows))
-        if played == quota:
-            break
+        load_board(pointer(game.rows), pointer(work.board))
+        if len(margins):
+            _write_margins(program, filters, work, rules, margins[index])
+        else:
+            played += _advance(program, filters, work, rules, game, restart, quota - played)
+            store_board(pointer(work.board), pointer(game.rows))
     return played
-
-
-@kernel
-def write_margins(
-    programs: Array, filters: Array, works: Array, rows: Array, lowered_rules: Array, margins: Array
-) -> None:
-    """From `rows` [board, row] to the finite entries of `margins` [board, placement]."""
-    program, work, rules = programs[0], works[0], lowered_rules[0]
-    for index in range(len(rows)):
-        load_board(pointer(rows[index]), pointer(work.board))
-        changed = _ALL_COLUMNS
-        for piece in range(opaque(_PIECE_COUNT)):
-            if rules.odds[piece] == 0:
-                continue
-            best = network_move(program, filters, work, rules.height, piece, changed)
-            first, changed = FIRST_PLACEMENT[piece], _NO_COLUMN
-            for slot in range(FIRST_PLACEMENT[piece + 1] - first):
-                if work.scores[slot] > FATAL:
-                    behind = work.scores[best] - work.scores[slot]
-                    margins[index, first + slot] = behind + (best - slot) * SLOT_STEP

@@ -9,7 +9,17 @@ from tetris_ne.arrays import Array
 from tetris_ne.engine.compiled.board import COLUMN_AT, ROW_AT, spread_row, stack_height
 from tetris_ne.engine.compiled.direct import line_output
 from tetris_ne.engine.compiled.lanes import Lanes, Pointer, lane, lanes, load, moved, pointer
-from tetris_ne.engine.compiled.tables import AHEAD, BEHIND, BOTH, PART, PLAIN, TABLE, Program, edge
+from tetris_ne.engine.compiled.tables import (
+    AHEAD,
+    BEHIND,
+    BOTH,
+    PART,
+    PLAIN,
+    REMEMBERED_BITS,
+    TABLE,
+    Program,
+    edge,
+)
 from tetris_ne.game.pieces import ROWS, WIDTH
 from tetris_ne.jit import helper, inline
 
@@ -17,6 +27,7 @@ from tetris_ne.jit import helper, inline
 _CONTINUES = np.array([float(code >> 1 & 1 == code >> 4 & 1) for code in range(512)])
 _KEEP_BEHIND = np.outer(_CONTINUES, np.eye(4)[BEHIND])
 KEEP_AHEAD = np.outer(_CONTINUES, np.eye(4)[AHEAD])
+_GOLDEN_RATIO = 0x1E3779B97F4A7C15  # a product with it has well-mixed top bits
 COLUMN_PARTS = np.array([PART * edge(y, ROWS) for y in range(ROWS)])
 _ROW_PARTS = np.array([PART * edge(x, WIDTH) for x in range(WIDTH)])
 
@@ -73,11 +84,23 @@ def _columns_worth(program: Program, source: int, board: Pointer) -> float:
 
 
 @helper
-def row_loops_worth(program: Program, source: int, board: Pointer, y: int) -> float:
+def _count_row_loops(program: Program, source: int, board: Pointer, y: int) -> float:
     table = moved(pointer(program.row_tables), source * TABLE + 3 * PART * edge(y, ROWS))
     codes = interleave(spread_row(board, y - 1), spread_row(board, y), spread_row(board, y + 1))
     total, _, _ = _sum_line(table, pointer(_ROW_PARTS), codes, WIDTH)
     return float(lane(total, BEHIND) + lane(total, AHEAD))
+
+
+@inline
+def row_loops_worth(program: Program, source: int, board: Pointer, y: int) -> float:
+    """Of the loops that walk along a row. It depends on three rows, which keep coming back."""
+    rows = board[ROW_AT + y - 1] | board[ROW_AT + y] << WIDTH | board[ROW_AT + y + 1] << 2 * WIDTH
+    key = rows << 4 | 1 + 3 * source + edge(y, ROWS)
+    place = key * _GOLDEN_RATIO >> 64 - REMEMBERED_BITS & (1 << REMEMBERED_BITS) - 1
+    if pointer(program.remembered_rows)[place] != key:
+        pointer(program.remembered_rows)[place] = key
+        pointer(program.remembered_worth)[place] = _count_row_loops(program, source, board, y)
+    return float(pointer(program.remembered_worth)[place])
 
 
 @inline

@@ -6,8 +6,6 @@ match, so it costs one AND per tap and column, whatever the board.
 
 from typing import Any
 
-import numpy as np
-
 from tetris_ne.engine.compiled import board as shapes
 from tetris_ne.engine.compiled.bits import (
     LANES,
@@ -15,47 +13,28 @@ from tetris_ne.engine.compiled.bits import (
     add_weighted,
     any_bit,
     count_bits,
-    larger,
-    load_bits,
     local_vectors,
     splat,
     word,
 )
 from tetris_ne.engine.compiled.board import COLUMN_AT, FIRST_PLACEMENT, column_height
+from tetris_ne.engine.compiled.by_placement import for_lanes, landing_rows, table_by_column
+from tetris_ne.engine.compiled.counters import Counter, no_counts
 from tetris_ne.engine.compiled.drops import FATAL
 from tetris_ne.engine.compiled.lanes import Pointer, moved, opaque, pointer
 from tetris_ne.engine.compiled.slice_plan import SOURCE_COLUMNS, WALK_DOWN, WALK_UP
 from tetris_ne.engine.compiled.survey import Work
 from tetris_ne.engine.compiled.tables import Program
 from tetris_ne.game.pieces import PLACEMENT_COUNT, WIDTH
-from tetris_ne.jit import helper, inline
+from tetris_ne.jit import inline, merged
 
 # A piece on this stack, and the row above it, still fit in 16 bits.
 TALLEST_STACK = 11
-# Bit planes worth 1, 2, 4 and 8, and then a count of sixteens.
-Counter = tuple[Bits, Bits, Bits, Bits, Bits]
 _SOURCES = 3 * SOURCE_COLUMNS
 
 
-def _by_column(values: Any, untouched: int) -> Any:
-    """As [column, placement], with room for the last vector."""
-    table = np.full((WIDTH, PLACEMENT_COUNT + LANES), untouched, np.int16)
-    for placement, (shape, x) in enumerate(
-        zip(shapes.PLACEMENT_SHAPE, shapes.PLACEMENT_COLUMN, strict=True)
-    ):
-        width = shapes.SHAPE_WIDTH[shape]
-        table[x : x + width, placement] = values[shape, :width]
-    return table
-
-
-_BOTTOMS = _by_column(shapes.SHAPE_BOTTOMS, 99)
-_CELLS = _by_column((2 << shapes.SHAPE_TOPS) - (1 << shapes.SHAPE_BOTTOMS), 0)
+_CELLS = table_by_column((2 << shapes.SHAPE_TOPS) - (1 << shapes.SHAPE_BOTTOMS), 0)
 _HEIGHTS = shapes.SHAPE_HEIGHT[shapes.PLACEMENT_SHAPE]
-
-
-@inline
-def _for_lanes(table: Any, x: int, first: int) -> Bits:
-    return load_bits(moved(pointer(table), (PLACEMENT_COUNT + LANES) * x + first), 0)
 
 
 @inline
@@ -70,14 +49,10 @@ def _compact(spread: int) -> int:
 @inline
 def _drop(work: Work, first: int, columns: Pointer) -> tuple[Bits, Bits]:
     """Write s″ of a vector of placements, and return their landing rows and lines."""
-    landings, full = splat(0), splat(-1)
-    for x in range(WIDTH):
-        landings = larger(
-            landings, splat(pointer(work.heights)[x]) - _for_lanes(_BOTTOMS, x, first)
-        )
+    landings, full = landing_rows(pointer(work.heights), first), splat(-1)
     lift = splat(1) << landings
     for x in range(WIDTH):
-        columns[x] = _for_lanes(_CELLS, x, first) * lift | pointer(work.scratch)[x]
+        columns[x] = for_lanes(_CELLS, x, first) * lift | pointer(work.scratch)[x]
         full = full & columns[x]
     lines = count_bits(full)
     while any_bit(full):
@@ -96,7 +71,10 @@ def _add(a: Bits, b: Bits, c: Bits) -> tuple[Bits, Bits]:
 
 @inline
 def _counted(counter: Counter, columns: Pointer) -> Counter:
-    """Add the bits of ten columns with carry-save adders, which cost less than counting each."""
+    """Add the bits of ten columns with carry-save adders, which cost less than counting each.
+
+    Unlike in other counters, the fifth vector is a plain number of sixteens for the whole lane.
+    """
     ones, twos, fours, eights, sixteens = counter
     ones, two_a = _add(ones, columns[0], columns[1])
     ones, two_b = _add(ones, columns[2], columns[3])
@@ -120,14 +98,9 @@ def _total(counter: Counter) -> Bits:
 
 
 @inline
-def _nothing() -> Counter:
-    return splat(0), splat(0), splat(0), splat(0), splat(0)
-
-
-@inline
 def _walk(walkers: Pointer, columns: Pointer, off_path: Bits, down: bool) -> Bits:
     """All walkers take a step at once, until none is left on a counted cell."""
-    counter = _nothing()
+    counter = no_counts()
     while True:
         left = splat(0)
         for x in range(WIDTH):
@@ -158,7 +131,7 @@ def _output(pattern: Any, sources: Pointer) -> Bits:
         return _walk(firing, columns, splat(pattern.off_path), True)
     if pattern.walk == WALK_UP:
         return _walk(firing, columns, splat(pattern.off_path), False)
-    return _total(_counted(_nothing(), firing))
+    return _total(_counted(no_counts(), firing))
 
 
 @inline
@@ -177,7 +150,7 @@ def _score_lanes(plan: Any, work: Work, first: int, scores: Pointer) -> Bits:
     return landings
 
 
-@helper
+@merged
 def score_slices(program: Program, work: Work, height: int, piece: int) -> None:
     """Fill in the landings and scores of a piece."""
     for x in range(WIDTH):

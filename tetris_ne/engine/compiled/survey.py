@@ -39,7 +39,6 @@ from tetris_ne.engine.compiled.tables import (
     aligned_record,
     edge,
 )
-from tetris_ne.game.baselines import FEATURES
 from tetris_ne.game.pieces import ROWS, WIDTH
 from tetris_ne.jit import helper, inline
 
@@ -58,6 +57,8 @@ STRIDE = ROWS + 5
 # A placement changes up to five rows above the stack: four of the piece, and one neighbour.
 _REACH = 5
 _SLOTS = 64  # 34 placements, in whole vectors
+# The first and the last column that changed since the survey was brought up to date.
+ALL_COLUMNS, NO_COLUMN = (0, WIDTH - 1), (2 * WIDTH, -WIDTH)
 EACH_ROW = 0x0001_0001_0001_0001
 
 WORK = np.dtype(
@@ -73,7 +74,10 @@ WORK = np.dtype(
         ("packed_rows", np.int64, (ROWS + 1,)),
         ("row_loops_worth", np.float64, (ROWS,)),
         ("heights", np.int64, (WIDTH,)),
-        ("features", np.float64, (len(FEATURES),)),
+        # With a preview: the board, the scores and the landings of the first piece.
+        ("first_board", np.int64, (BOARD_SIZE,)),
+        ("first_scores", np.float64, (_SLOTS,)),
+        ("first_landings", np.int64, (_SLOTS,)),
         ("top", np.int64),
         ("ceiling", np.int64),  # the rows from here up are empty, and not surveyed
     ],

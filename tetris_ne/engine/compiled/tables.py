@@ -12,7 +12,6 @@ import numpy as np
 
 from tetris_ne.arrays import Array
 from tetris_ne.engine.compiled.direct import (
-    FILTER,
     LOOP,
     MIDPOINT,
     Filter,
@@ -22,7 +21,6 @@ from tetris_ne.engine.compiled.direct import (
 )
 from tetris_ne.engine.compiled.lanes import Pointer, moved, opaque, pointer
 from tetris_ne.engine.compiled.slice_plan import SLICES, plan_slices
-from tetris_ne.game.baselines import FEATURES, Baseline
 from tetris_ne.game.pieces import FULL_ROW, PIECES, PLACEMENT_COUNT, ROWS
 from tetris_ne.jit import helper, inline, kernel
 from tetris_ne.network.genes import AFTER, DOWN, LEFT, LOCKED, PIECE, RIGHT, ROW, SQUARE, can_vary
@@ -35,6 +33,7 @@ PART = 4 * (512 + 22)
 TABLE = 9 * PART
 # Where no line clears s′ is s″, and the sum of their tables serves. It takes the slot of s′ − s.
 BOTH = PIECE
+REMEMBERED_BITS = 15
 
 PROGRAM = np.dtype(
     [
@@ -45,7 +44,6 @@ PROGRAM = np.dtype(
         ("row_counts", np.float64, (3, FULL_ROW + 1)),
         ("piece_scores", np.float64, (ROWS, PLACEMENT_COUNT)),
         ("piece_rows", np.int64, (len(PIECES),)),  # how many landing rows each has filled in
-        ("feature_weights", np.float64, (len(FEATURES),)),
         ("has_columns", np.int64, (3,)),
         ("has_row_loops", np.int64, (3,)),
         ("has_ahead", np.int64),  # loops that walk up
@@ -53,7 +51,9 @@ PROGRAM = np.dtype(
         ("piece_filters", np.int64),  # the filters on s′ − s come first
         ("untabled_filters", np.int64),  # then those evaluated in full; this is where they end
         ("slices", SLICES),
-        ("is_baseline", np.int64),
+        # The worth of recent rows under the row table, each in the place that its hash names.
+        ("remembered_rows", np.int64, (1 << REMEMBERED_BITS,)),
+        ("remembered_worth", np.float64, (1 << REMEMBERED_BITS,)),
     ],
     align=True,
 )
@@ -71,13 +71,9 @@ def aligned_record(dtype: np.dtype[Any]) -> Array:
     return memory[start : start + dtype.itemsize].view(dtype)
 
 
-def lower(player: Array | Baseline) -> tuple[Array, Array]:
-    """The program and the filters of decoded modules, or of a baseline."""
+def lower(player: Array) -> tuple[Array, Array]:
+    """The program and the filters of MODULE records."""
     program = aligned_record(PROGRAM)
-    if isinstance(player, Baseline):
-        program["is_baseline"] = 1
-        program["feature_weights"] = player.hundredths
-        return program, np.zeros(0, FILTER)
     modules = player[can_vary(player) & (player["weight"] != 0)]
     counts_rows = (modules["shape"] == ROW) & (modules["output"] != MIDPOINT)
     group = np.where(modules["input"] == PIECE, 0, 1 + (counts_rows | (modules["shape"] == SQUARE)))

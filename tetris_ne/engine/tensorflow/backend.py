@@ -1,91 +1,86 @@
-"""The TensorFlow backend: NumPy makes the afterstates of many games, and the model scores them."""
+"""The TensorFlow backend: NumPy makes the afterstates of many games, and Keras scores them."""
 
-import threading
+import functools
 from collections.abc import Sequence
 
 import numpy as np
 
 from tetris_ne.arrays import Array, Floats
 from tetris_ne.engine.backend import OnPieces, Player
+from tetris_ne.engine.tensorflow.outputs import module_outputs
+from tetris_ne.engine.tensorflow.scores import Scores
 from tetris_ne.errors import InputError
 from tetris_ne.game.baselines import Baseline
-from tetris_ne.game.batch import afterstates, best_slots
-from tetris_ne.game.pieces import FIRST_PLACEMENTS, PLACEMENT_COUNT, ROWS
+from tetris_ne.game.batch import Afterstates, afterstates, best_slots
+from tetris_ne.game.pieces import FIRST_PLACEMENTS, MAX_PLACEMENTS, PLACEMENT_COUNT
 from tetris_ne.game.rules import Rules
-from tetris_ne.game.streams import pieces_at, thresholds
-from tetris_ne.network.genes import can_vary, decode
-from tetris_ne.network.keras_model import GROUP, as_table, traced_model
-from tetris_ne.network.tf_import import tf
+from tetris_ne.game.streams import deal, take_pieces
+from tetris_ne.network.genes import AFTER, decode
 
-_MODULES_PER_STEP = 4096  # games times modules: bounds a step's memory and time
-_TRACING = threading.Lock()
+_GAMES_PER_STEP = 1024  # bounds a step's memory and time
 
 
 class TensorFlowBackend:
     batch = 256
 
     def __init__(self, players: Sequence[Player]) -> None:
-        networks = [decode(player) for player in players if not isinstance(player, Baseline)]
-        if len(networks) < len(players):
+        self._networks = [decode(player) for player in players if not isinstance(player, Baseline)]
+        if len(self._networks) < len(players):
             raise InputError("a baseline is not a network, so it needs --backend compiled")
-        self._first = networks[0]
-        self._weights = np.array([modules["weight"] for modules in networks])
-        self._tables = np.array([as_table(m, can_vary(m) & (m["weight"] != 0)) for m in networks])
-        self._step = max(_MODULES_PER_STEP // len(self._first), 1)
-        with _TRACING:
-            self._model = traced_model()
+
+    @functools.cached_property
+    def _scores(self) -> Scores:
+        return Scores(self._networks)
 
     def advance(self, games: Array, rules: Rules, restart: bool, on_pieces: OnPieces) -> None:
-        cuts = thresholds(rules.odds)
         while True:
             running = (games["drawn"] < games["stop"]) & (restart | (games["deaths"] == 0))
-            players, numbers = (index[: self._step] for index in np.nonzero(running))
+            players, numbers = (index[:_GAMES_PER_STEP] for index in np.nonzero(running))
             if not len(players):
                 return
             batch = games[players, numbers]
-            pieces = pieces_at(batch["key"], batch["drawn"], cuts)
+            deal(batch, rules)
+            pieces, known = batch["queue"].T - 1
+            take_pieces(batch)
             after = afterstates(batch["rows"], pieces, rules)
-            slots = best_slots(self._scores(players, after.boards, after.legal), after.legal)
-            alive = np.flatnonzero(slots >= 0)
-            batch["drawn"] += 1
+            scores = self._scores.of_afterstates(players, after)
+            if rules.preview:
+                scores = self._pair_scores(players, after, scores, known, rules)
+            batch["slot"] = slots = best_slots(scores, after.legal)
+            alive, restarted = np.flatnonzero(slots >= 0), restart & (slots < 0)
             batch["deaths"] += slots < 0
             batch["lines"][alive] += after.lines[alive, slots[alive]]
-            batch["rows"][alive] = after.boards[alive, slots[alive], 2]
-            batch["rows"][restart & (slots < 0)] = 0
+            batch["rows"][alive] = after.boards[alive, slots[alive], AFTER]
+            for name in ("rows", "queue", "dealt"):
+                batch[name][restarted] = 0
             games[players, numbers] = batch
             on_pieces(len(batch))
 
+    def _pair_scores(
+        self, players: Array, after: Afterstates, alone: Floats, known: Array, rules: Rules
+    ) -> Floats:
+        """Of each first move's best pair, [board, slot]. If no pair survives, its score `alone`."""
+        pairs, ranked = np.full(alone.shape, -np.inf), np.argsort(-alone, axis=1, kind="stable")
+        for slots in ranked.T:
+            has_room = np.isfinite(pairs).sum(axis=1) < (rules.expand or MAX_PLACEMENTS)
+            index = np.flatnonzero(has_room & after.legal[np.arange(len(slots)), slots])
+            if not len(index):
+                break
+            rows, owners = after.boards[index, slots[index], AFTER], players[index]
+            deeds = alone[index, slots[index]] - self._scores.of_boards(owners, rows)
+            seconds = self._scores.of_afterstates(owners, afterstates(rows, known[index], rules))
+            pairs[index, slots[index]] = deeds + seconds.max(axis=1)
+        return np.where(np.isfinite(pairs).any(axis=1, keepdims=True), pairs, alone)
+
     def margins(self, rows: Array, rules: Rules) -> Floats:
-        margins = np.full((len(rows), PLACEMENT_COUNT), np.inf)
-        for piece in np.flatnonzero(rules.odds):
-            after = afterstates(rows, np.full(len(rows), piece), rules)
-            scores = self._scores(np.zeros(len(rows), int), after.boards, after.legal)
-            best = scores.max(axis=1, keepdims=True, where=after.legal, initial=-np.inf)
+        coming, margins = np.flatnonzero(rules.odds), np.full((len(rows), PLACEMENT_COUNT), np.inf)
+        after = afterstates(np.tile(rows, (len(coming), 1)), coming.repeat(len(rows)), rules)
+        scores = self._scores.of_afterstates(np.zeros(len(after.legal), int), after)
+        behind = np.nan_to_num(scores.max(axis=1, keepdims=True)) - scores
+        for piece, own in zip(coming, np.split(behind, len(coming)), strict=True):
             first, end = FIRST_PLACEMENTS[piece : piece + 2]
-            margins[:, first:end] = np.where(after.legal, best - scores, np.inf)[:, : end - first]
+            margins[:, first:end] = own[:, : end - first]
         return margins
 
     def outputs(self, boards: Array, rules: Rules) -> Array:
-        groups = np.pad(boards, ((0, -len(boards) % GROUP), (0, 0), (0, 0)))
-        groups = groups.reshape(-1, GROUP, 3, ROWS)
-        table = as_table(self._first, np.ones(len(self._first), bool))
-        outputs = np.empty((len(groups), GROUP, len(table)), np.float32)
-        for start in range(0, len(groups), self._step):
-            part = groups[start : start + self._step]
-            tables = np.repeat(table[None], len(part), axis=0)
-            by_module = self._run(part, tables, np.zeros(tables.shape[:2]))[0]
-            outputs[start : start + self._step] = by_module.transpose(0, 2, 1)
-        return outputs.reshape(-1, len(table))[: len(boards)].T
-
-    def _scores(self, players: Array, boards: Array, legal: Array) -> Floats:
-        wanted: Array = np.asarray(legal.reshape(-1, GROUP).any(axis=1))
-        scores = np.zeros((len(wanted), GROUP))
-        if wanted.any():
-            owners = players.repeat(len(wanted) // len(players))[wanted]
-            groups = boards.reshape(-1, GROUP, 3, ROWS)[wanted]
-            scores[wanted] = self._run(groups, self._tables[owners], self._weights[owners])[1]
-        return scores.reshape(legal.shape)
-
-    def _run(self, groups: Array, tables: Array, weights: Floats) -> list[Floats]:
-        boards = groups.transpose(0, 2, 1, 3).astype(np.int32)
-        return [each.numpy() for each in self._model(*map(tf.constant, (boards, tables, weights)))]
+        return module_outputs(self._networks[0], np.ascontiguousarray(boards, np.uint16))

@@ -15,9 +15,10 @@ from tetris_ne.jit import helper, inline
 
 # Enough to tell the hidden units apart. The details start at 0, so rare ones add no noise.
 _FIRST_WEIGHTS = 0.02
-# Room to work in.
+# Room to work in, and the state of the bag, which a board does not show.
 NOTES = np.dtype(
     [
+        ("dealt", np.int64),
         ("active", np.int64, (MOST_ACTIVE,)),
         ("heights", np.int64, (WIDTH,)),
         ("step", np.float32, (UNITS,)),

@@ -10,12 +10,16 @@ import numpy as np
 from tetris_ne.arrays import Array
 from tetris_ne.engine.compiled.board import COLUMN_AT, ROW_AT, SPREAD, column_height, spread_height
 from tetris_ne.engine.compiled.lanes import Pointer, opaque, pointer, popcount
-from tetris_ne.game.pieces import FULL_ROW, ROWS, WIDTH
+from tetris_ne.game.pieces import FULL_ROW, MIRROR_IMAGES, ROWS, WIDTH
+from tetris_ne.game.streams import FULL_BAG
 from tetris_ne.jit import helper, inline
 
 MOST_ACTIVE = 160
 _COLUMN = int(SPREAD[-1]) * (1 + 8**WIDTH)  # every cell of a spread column
 _MIRRORED_ROWS = np.array([int(f"{row:0{WIDTH}b}"[::-1], 2) for row in range(FULL_ROW + 1)])
+_MIRRORED_BAGS = (np.arange(FULL_BAG)[:, None] >> np.array(MIRROR_IMAGES) & 1) @ (
+    1 << np.arange(len(MIRROR_IMAGES))
+)
 _LEVELS, _HEIGHTS = ROWS + 4, ROWS + 1
 _STEP_PAIRS, _STEP_TRIPLES = 9 * 9, 5 * 5 * 7
 SKYLINE_INPUTS = (
@@ -27,7 +31,7 @@ _HOLED_ROW_INPUTS = 4 * 4 * 6 * 6
 _ROW_INPUTS = _HOLED_ROW_INPUTS + 2 * (FULL_ROW + 1)
 # The last inputs are the sum of the columns' heights.
 HEIGHT_SUMS = WIDTH * ROWS + 1
-ALL_INPUTS = SKYLINE_INPUTS + _SURFACE_INPUTS + _HOLE_INPUTS + _ROW_INPUTS + HEIGHT_SUMS
+ALL_INPUTS = SKYLINE_INPUTS + _SURFACE_INPUTS + _HOLE_INPUTS + _ROW_INPUTS + FULL_BAG + HEIGHT_SUMS
 
 
 @inline
@@ -158,4 +162,8 @@ def read(notes: Array, board: Pointer, mirrored: bool, inputs: int) -> int:
     count = _top_holes(board, mirrored, heights, active, count, at)
     count = _rows(board, mirrored, top, active, count, at + _HOLE_INPUTS)
     active[count] = ALL_INPUTS - HEIGHT_SUMS + height_sum
-    return count + 1
+    dealt = notes[0].dealt
+    active[count + 1] = (
+        ALL_INPUTS - HEIGHT_SUMS - FULL_BAG + (_MIRRORED_BAGS[dealt] if mirrored else dealt)
+    )
+    return count + 1 + int(dealt != 0)

@@ -16,15 +16,13 @@ from tetris_ne.fitness.judged.gain import CloseCalls, Gain, differences
 from tetris_ne.fitness.judged.module_search import Found, search_module
 from tetris_ne.fitness.judged.refit import Refit
 from tetris_ne.fitness.judged.weight_search import search_weights
-from tetris_ne.game.pieces import PIECES
 from tetris_ne.game.streams import private_seed
 from tetris_ne.network import genes as g
 from tetris_ne.network.genes import GENES, MAX_MODULES, WEIGHT
 from tetris_ne.network.proposals import fresh_module, in_families
 from tetris_ne.search.base import State
 
-# Pieces of horizon for each row. Trouble passes soon where the I piece comes, and piles up for a
-# whole game where it does not.
+# Pieces of horizon for each row, in games with the I piece and without.
 _HORIZON_WITH_I, _HORIZON_WITHOUT_I = 6, 20
 # Either gives a score to about 7%, or better.
 _VALIDATION_BUDGET, _VALIDATION_GAMES = 1_600_000, 800
@@ -42,22 +40,23 @@ class JudgedSettings(FitnessSettings):
 
     boards: Whole = Field(default=131_072, ge=1024, le=2**22)
     horizon: Annotated[Whole, Field(ge=2, le=10_000)] | None = None
-    rollout: Whole = Field(default=0, ge=0, le=100)
+    rollout: Whole = Field(default=1, ge=0, le=100)
     new_modules: Whole = Field(default=8, ge=0, le=MAX_MODULES)
     revised_modules: Whole = Field(default=2, ge=0, le=MAX_MODULES)
     search_generations: Whole = Field(default=12, ge=1, le=10_000)
     weight_rate: Real = Field(default=0.3, gt=0, le=1)
 
     @property
-    def _has_i(self) -> bool:
-        return self.rules.odds[PIECES.index("I")] > 0
-
-    @property
     def pieces_ahead(self) -> int:
-        per_row = _HORIZON_WITH_I if self._has_i else _HORIZON_WITHOUT_I
+        per_row = _HORIZON_WITH_I if self.rules.can_recover else _HORIZON_WITHOUT_I
         return self.horizon or per_row * self.height
 
     def genes_per_search(self, plan: StagePlan, modules: int) -> tuple[int, int]:
+        if self.preview:
+            raise InputError(
+                "fitness.preview: the critic judges one piece at a time. Train with "
+                "fitness.kind=played, or give validation.preview alone"
+            )
         if plan.holds_weights:
             raise InputError(
                 "search.hold: a judged fitness refits every weight. To leave that to its "
@@ -68,7 +67,7 @@ class JudgedSettings(FitnessSettings):
 
     def default_validation(self) -> dict[str, Any]:
         game = self.model_dump(include=set(FitnessSettings.model_fields) - {"kind"})
-        if self._has_i:
+        if self.rules.can_recover:
             return game | {"budget": _VALIDATION_BUDGET, "splitting": True}
         return game | {"games": _VALIDATION_GAMES}
 
@@ -123,11 +122,14 @@ class JudgedFitness:
         return Outcome(self._genes, np.array(gains), step_size, calls.pieces, arrivals)
 
     def _all_differences(self, genes: Floats, calls: CloseCalls) -> Array:
-        def part(start: int, _: OnPieces) -> Array:
-            return self._differences(genes, calls.boards[start : start + _CALLS_PER_TASK])
+        """[module, close call then clear call]."""
 
-        starts = range(0, len(calls.boards), _CALLS_PER_TASK)
-        return np.hstack(self._pool.map_here(partial(part, start) for start in starts))
+        def of_part(part: Array, _: OnPieces) -> Array:
+            return self._differences(genes, part)
+
+        boards = np.concatenate([calls.boards, calls.clear])
+        parts = np.split(boards, range(_CALLS_PER_TASK, len(boards), _CALLS_PER_TASK))
+        return np.hstack(self._pool.map_here(partial(of_part, part) for part in parts))
 
     def _prune(self, calls: CloseCalls) -> Array:
         """Drops what the stage asks, and constant modules. Returns the others' differences."""
@@ -137,7 +139,7 @@ class JudgedFitness:
         present, self._to_prune = self._all_differences(self._genes, calls), 0
         if size >= len(self._genes):
             return present
-        refit = Refit(present, calls.verdicts, g.decode(self._genes)["weight"], calls.lead)
+        refit = Refit(present, calls, g.decode(self._genes)["weight"])
         refit.prune_to(size)
         self._genes = g.with_weights(self._genes[refit.members], refit.weights)
         kept: Array = present[refit.members]
@@ -192,7 +194,7 @@ class JudgedFitness:
             if len(pool) > before
             else present
         )
-        refit = Refit(known, calls.verdicts, g.decode(self._genes)["weight"], calls.lead)
+        refit = Refit(known, calls, g.decode(self._genes)["weight"])
         ends = np.cumsum([before, *(len(each.modules) for each in found)]).tolist()
         for place, module in enumerate(revised):
             refit.replace(module, range(ends[place], ends[place + 1]))
@@ -203,7 +205,7 @@ class JudgedFitness:
         scale = _LARGEST_WEIGHT / (np.abs(refit.weights).max() or 1.0)
         self._genes = g.with_weights(pool[refit.members], scale * refit.weights)
         if self._plan.steps[WEIGHT]:
-            sample = known[refit.members], calls.verdicts
+            sample = known[refit.members, : len(calls.verdicts)], calls.verdicts
             length, own_seed = settings.search_generations, private_seed(seed, "weights")
             self._genes = self._pool.here(
                 partial(search_weights, self._plan, self._genes, *sample, length, own_seed)

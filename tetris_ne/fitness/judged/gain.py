@@ -25,6 +25,7 @@ TWIN_RIDGE = 2e-3
 class CloseCalls:
     boards: Array  # [close call, chosen or rival, input, row], in random order
     verdicts: Array  # [close call]: how much safer the rival is, in log risk
+    clear: Array  # as `boards`, with any placement for a rival, and no verdicts
     lead: float  # the usual lead of the network's choice
     pieces: int  # that it took to find them
 

@@ -14,12 +14,12 @@ from tetris_ne.evaluation.trials import MIN_SPLITTING_BUDGET, Trial, total, try_
 from tetris_ne.fitness.critic.critic import new_critic
 from tetris_ne.fitness.critic.hidden import VOTES
 from tetris_ne.fitness.critic.inputs import ALL_INPUTS, HEIGHT_SUMS
-from tetris_ne.fitness.judged.chains import GROUP, STEPS, Harvest, Walker
+from tetris_ne.fitness.judged.chains import GROUP, STEPS, Harvest, Walker, usual_risk
 from tetris_ne.fitness.judged.gain import CloseCalls
-from tetris_ne.fitness.judged.risk import learn
+from tetris_ne.fitness.judged.risk import STATE, learn
 from tetris_ne.fitness.judged.rivals import usual_lead
 from tetris_ne.game.games import PIECES_PER_LINE
-from tetris_ne.game.pieces import ROWS, WIDTH
+from tetris_ne.game.pieces import WIDTH
 from tetris_ne.game.rules import Rules
 from tetris_ne.game.streams import private_seed
 from tetris_ne.search.base import State
@@ -41,10 +41,15 @@ class Judge:
         # A critic of another game is of no use.
         self._saved = dict(saved) if np.array_equal(saved.get("risk_game", []), self._game) else {}
         self.age = int(self._saved.get("risk_age", 0))  # in generations
+        self._usual = float(self._saved.get("risk_usual", 0))
 
     def state(self) -> State:
         own = {name: self._saved[name] for name in ("risk_critic", "risk_chains")}
-        return own | {"risk_game": self._game, "risk_age": np.array(self.age)}
+        return own | {
+            "risk_game": self._game,
+            "risk_age": np.array(self.age),
+            "risk_usual": np.array(self._usual),
+        }
 
     def close_calls(
         self, genes: Floats, boards: int, rollout: int, seed: int, on_progress: OnProgress
@@ -54,11 +59,13 @@ class Judge:
         walks, warm_up = math.ceil(boards / (groups * GROUP * STEPS)), 0
         if not self.age:
             self._saved["risk_critic"] = self._new_critic(genes, boards, seed)
-            self._saved["risk_chains"] = np.zeros((1, GROUP, ROWS), np.uint16)
+            self._saved["risk_chains"] = np.zeros((1, GROUP), STATE)
             warm_up = math.ceil(_WARM_UP_HORIZONS * self._horizon / STEPS)
         critic = self._saved["risk_critic"] = self._saved["risk_critic"].copy()
-        chains = list(np.resize(self._saved["risk_chains"], (groups, GROUP, ROWS)))
-        walker = Walker(genes, self._backend, self._rules, critic, self._horizon, rollout, None)
+        chains = list(np.resize(self._saved["risk_chains"], (groups, GROUP)))
+        walker = Walker(
+            genes, self._backend, self._rules, critic, self._horizon, rollout, 0.0, None
+        )
         harvests: list[Harvest] = []
         calls, pieces = [], 0
         for walk in range(warm_up + walks):
@@ -68,7 +75,7 @@ class Judge:
                 else walker.lead
             )
             # The critic learns from one walk while a copy of it steers the next.
-            walker = replace(walker, critic=critic.copy(), lead=lead)
+            walker = replace(walker, critic=critic.copy(), lead=lead, usual_risk=self._usual)
             learning = self._pool.submit_here(
                 partial(self._learn, harvests, private_seed(seed, walk))
             )
@@ -77,17 +84,17 @@ class Judge:
                 partial(walker.walk, *own) for own in zip(chains, seeds, strict=True)
             )
             self._pool.results([learning])
+            self._usual = usual_risk(harvests) * self._rules.can_recover
             chains = [harvest.ends for harvest in harvests]
-            calls += [(harvest.calls, harvest.verdicts) for harvest in harvests]
+            calls += [(each.calls, each.verdicts, each.clear_calls) for each in harvests]
             pieces += sum(GROUP * STEPS + 2 * rollout * len(each.calls) for each in harvests)
             on_progress((walk + 1) / (warm_up + walks))
         self._pool.here(partial(self._learn, harvests, seed))
         self._saved["risk_chains"], self.age = np.array(chains), self.age + 1
-        pairs, verdicts = map(np.concatenate, zip(*calls, strict=True))
+        close, verdicts, clear = map(np.concatenate, zip(*calls, strict=True))
         order = np.random.default_rng(seed).permutation(len(verdicts))
-        return CloseCalls(
-            pairs[order], verdicts[order].astype(np.float32), walker.lead or 1.0, pieces
-        )
+        shuffled = close[order], verdicts[order].astype(np.float32)
+        return CloseCalls(*shuffled, clear, walker.lead or 1.0, pieces)
 
     def _new_critic(self, genes: Floats, boards: int, seed: int) -> Array:
         """It first believes that log risk rises evenly with the stack, from what a trial finds."""
@@ -100,7 +107,9 @@ class Judge:
         return critic
 
     def _lead(self, genes: Floats, chains: list[Array], _: OnPieces) -> float:
-        return usual_lead(ready(self._backend, genes).margins(np.concatenate(chains), self._rules))
+        return usual_lead(
+            ready(self._backend, genes).margins(np.concatenate(chains)["rows"], self._rules)
+        )
 
     def _learn(self, harvests: list[Harvest], seed: int, _: OnPieces) -> None:
         if harvests:

@@ -4,6 +4,7 @@ import numpy as np
 
 from tetris_ne.arrays import Array, Floats
 from tetris_ne.engine.backend import OnPieces
+from tetris_ne.engine.compiled.dealing import lower_rules
 from tetris_ne.engine.compiled.direct import filters_of
 from tetris_ne.engine.compiled.survey import new_work
 from tetris_ne.engine.compiled.tables import lower
@@ -44,7 +45,7 @@ class PolicyGradient:
             draws = rng.random((len(turns), 3))
             moves, lines = play_lesson(
                 *(program, filters, self._work, self._episode, critic, self._notes),
-                *(self._untabled, untabled_slopes, rules.height, pieces, draws),
+                *(self._untabled, untabled_slopes, lower_rules(rules), pieces, draws),
                 rng.random() < self._guidance,
             )
             died = moves < len(turns)

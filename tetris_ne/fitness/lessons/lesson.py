@@ -18,10 +18,10 @@ from tetris_ne.engine.compiled.choose import network_move
 from tetris_ne.engine.compiled.direct import module_output
 from tetris_ne.engine.compiled.drops import FATAL
 from tetris_ne.engine.compiled.lanes import Pointer, opaque, pointer
-from tetris_ne.engine.compiled.survey import Work
+from tetris_ne.engine.compiled.survey import ALL_COLUMNS, Work
 from tetris_ne.fitness.critic.critic import correct, value
 from tetris_ne.fitness.lessons.credit import ENTRIES, add_credit
-from tetris_ne.game.pieces import MAX_PLACEMENTS, WIDTH
+from tetris_ne.game.pieces import MAX_PLACEMENTS
 from tetris_ne.jit import helper, kernel
 from tetris_ne.network.genes import AFTER, LOCKED
 
@@ -134,7 +134,7 @@ def play_lesson(
     notes: Array,
     untabled: Array,
     slopes: Array,
-    height: int,
+    lowered_rules: Array,
     pieces: Array,
     draws: Array,
     guided: bool,
@@ -149,7 +149,7 @@ def play_lesson(
     empty_board(pointer(work.board))
     for move in range(len(pieces)):
         piece, after = pieces[move], pointer(episode.boards[move])
-        if network_move(program, filters, work, height, piece, (0, WIDTH - 1)) < 0:
+        if network_move(program, filters, work, lowered_rules[0], piece, ALL_COLUMNS) < 0:
             return move, lines
         first = FIRST_PLACEMENT[piece]
         slots = FIRST_PLACEMENT[piece + 1] - first

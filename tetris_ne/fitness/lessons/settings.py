@@ -22,6 +22,8 @@ class LessonSettings(PlayedSettings, Teaching):
     def genes_per_search(self, plan: StagePlan, modules: int) -> tuple[int, int]:
         if not self.games:
             raise InputError("the method critic plays whole games: give fitness.games")
+        if self.preview or self.rules.has_bag:
+            raise InputError("the method critic knows neither a preview nor a bag")
         if not plan.steps[WEIGHT]:
             raise InputError("the method critic moves only weights, and they are held")
         return modules, modules

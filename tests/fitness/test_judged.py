@@ -1,0 +1,218 @@
+"""The judged fitness."""
+
+import definition
+import numpy as np
+import pytest
+from support import JUDGED, StoppedError, assert_same_run, lively_genes, rough_board, stop_after
+
+import tetris_ne
+from tetris_ne.engine.backends import backend_named
+from tetris_ne.fitness.critic.critic import new_critic
+from tetris_ne.fitness.critic.hidden import VOTES
+from tetris_ne.fitness.critic.inputs import ALL_INPUTS, HEIGHT_SUMS
+from tetris_ne.fitness.judged.chains import Walker
+from tetris_ne.fitness.judged.gain import CloseCalls, Gain, differences
+from tetris_ne.fitness.judged.judge import Judge
+from tetris_ne.fitness.judged.risk import STATE
+from tetris_ne.game.batch import padded
+from tetris_ne.game.rules import Rules
+from tetris_ne.network import genes as g
+from tetris_ne.training.history import read_history
+
+COMPILED, SEED = backend_named("compiled"), tetris_ne.load_network("seed").genes
+
+
+@pytest.mark.parametrize(
+    ("pieces", "dealt", "coming"),
+    [("standard", 0, "IOTZSJL"), ("sz", 0, "SZ"), ("bag", 0b1011001, "OTJ")],
+)
+def test_the_critics_target_is_the_discounted_mean_risk_after_the_networks_move(
+    pieces, dealt, coming
+):
+    rng, height = np.random.default_rng(1), 5
+    critic = np.zeros_like(new_critic(rng, ALL_INPUTS))
+    critic[-HEIGHT_SUMS:, 0] = (0.1 * np.arange(HEIGHT_SUMS) - 6) / VOTES[0]
+    boards = [rough_board(rng, height) for _ in range(8)]
+
+    def risk_after(board, piece):
+        options = list(filter(None, definition.placements(board, piece, height)))
+        if not options:
+            return 1
+        best = max(options, key=lambda each: definition.score(SEED.tolist(), each))
+        return np.exp(0.1 * sum(definition.features(*best, height)[12:22]) - 6)
+
+    means = np.array([np.mean([risk_after(board, piece) for piece in coming]) for board in boards])
+    states = np.zeros(len(boards), STATE)
+    states["rows"], states["dealt"] = padded(boards), dealt
+    walker = Walker(SEED, COMPILED, Rules(height, pieces), critic, 20, 0, 0.01, None)
+    step = walker.step(states, np.array([True]), np.zeros(1), rng.random(len(boards)))
+    expected = 0.95 * (means - 0.06 * np.minimum(means, 0.01))
+    np.testing.assert_allclose(np.exp(walker.targets([step])[0]), expected, rtol=1e-4)
+    assert means.max() > 0.3 and means.min() < 0.01
+    assert {"IOTZSJL"[piece] for piece in np.nonzero(step.chances)[1]} == set(coming)
+
+
+def random_calls(rng, count):
+    calls = []
+    while len(calls) < count:
+        options = list(
+            filter(None, definition.placements(rough_board(rng, 6), rng.choice(list("TLS")), 20))
+        )
+        calls += [[options[a], options[b]] for a, b in rng.integers(len(options), size=(10, 2))]
+    return np.array(calls, np.uint16)
+
+
+@pytest.mark.parametrize("in_place_of", [None, 4])
+def test_a_modules_fitness_is_the_error_that_it_removes_from_a_regression(in_place_of):
+    rng = np.random.default_rng(2)
+    calls, genes = random_calls(rng, 60), np.vstack([SEED, lively_genes(rng, 8)])
+    plain = np.array(
+        [
+            [definition.output(m, b) - definition.output(m, a) for m in genes.tolist()]
+            for a, b in calls.tolist()
+        ]
+    )
+    verdicts = rng.normal(size=60) + plain[:, 4]
+
+    def error(columns, twin_ridge=0):
+        ridges = np.full(len(columns), 1e-4 * 60)
+        ridges[-1] += twin_ridge * np.square(plain[:, columns[-1]]).sum()
+        table, wanted = (
+            np.vstack([plain[:, columns], np.diag(ridges**0.5)]),
+            np.pad(verdicts, (0, len(columns))),
+        )
+        return np.square(table @ np.linalg.lstsq(table, wanted)[0] - wanted).sum()
+
+    others = [index for index in range(6) if index != in_place_of]
+    expected = [
+        100 * (error(others) - error([*others, new], 2e-3)) / (verdicts @ verdicts)
+        for new in range(6, 14)
+    ]
+    found = differences(COMPILED, Rules(), genes, calls)
+    gains = Gain(found[:6], verdicts.astype(np.float32)).of(found[6:], in_place_of)
+    np.testing.assert_allclose(gains, expected, rtol=2e-3, atol=1e-4)
+    assert max(expected) > 1
+
+
+@pytest.mark.parametrize("search", ["new_modules", "revised_modules"])
+def test_a_planted_module_is_found(search, monkeypatch):
+    rng = np.random.default_rng(3)
+    planted = tetris_ne.Module(taps=".+./+-./..+", bias=-2.5).to_genes()
+    near = tetris_ne.Module(taps=".+./+-./...", bias=-1.5, weight=0.01).to_genes()
+    start = np.vstack([SEED, near])
+    judge = Judge.close_calls
+
+    def with_planted_verdicts(*arguments):
+        real = judge(*arguments)
+        margins = g.decode(start)["weight"] @ differences(COMPILED, Rules(), start, real.boards)
+        hidden = differences(COMPILED, Rules(), planted[None], real.boards)[0]
+        verdicts = margins + hidden + rng.normal(0, 0.1, len(hidden))
+        return CloseCalls(real.boards, verdicts.astype(np.float32), real.clear, real.lead, 0)
+
+    monkeypatch.setattr(Judge, "close_calls", with_planted_verdicts)
+    tetris_ne.Network(start).save("start.json")
+    fitness = {"height": 8, "boards": 4096, "new_modules": 0, "revised_modules": 0, search: 7}
+    settings = {f"fitness.{key}": value for key, value in fitness.items()}
+    settings |= {
+        "network.start": "start.json",
+        "search.generations": 2,
+        "validation.budget": 20_000,
+    }
+    genes = tetris_ne.train("evolve", settings=settings).latest.genes
+    outputs = differences(COMPILED, Rules(), np.vstack([planted, genes]), random_calls(rng, 300))
+    assert any(np.array_equal(outputs[0], each) for each in outputs[1:])
+    assert len(genes) == 7 or search == "new_modules"
+
+
+def test_it_beats_the_seed_and_moves_every_kind_of_gene():
+    settings = {"fitness.height": 7, "fitness.boards": 16384, "search.generations": 5}
+    run = tetris_ne.train(settings=settings | {"validation.budget": 40_000})
+    seed, ours = (tetris_ne.evaluate(each, height=7, games=1000) for each in ("seed", run.latest))
+    assert ours.ci95[0] > 1.2 * seed.mean
+    rows = read_history(run.folder)
+    assert rows[0].modules < rows[-1].modules and all(" on " in row.arrivals for row in rows)
+    # A module that no search has moved has its choice genes in the middle of their intervals.
+    centred = np.isclose(run.latest.genes * g.CHOICES % 1, 0.5)
+    assert (~centred).any(axis=0).all()
+
+
+def test_workers_and_stops_change_nothing(tmp_path):
+    stages = [
+        {"search": {"generations": 2}},
+        {"network": {"prune": 2}, "search": {"generations": 2}},
+    ]
+    config = JUDGED | {"stages": stages}
+    config["fitness"] = config["fitness"] | {"boards": 16384, "horizon": 4, "pieces": "bag"}
+    tetris_ne.train(config, out="whole", workers=3)
+    with pytest.raises(StoppedError):
+        tetris_ne.train(config, out="parts", workers=1, on_generation=stop_after(1))
+    tetris_ne.resume("parts", generations=3)
+    tetris_ne.resume("parts")
+    assert_same_run(tmp_path / "whole", tmp_path / "parts")
+    sizes = [row.modules for row in read_history(tmp_path / "whole")]
+    assert sizes[1] == 9 and sizes[2:] == [7, 7]
+
+
+def test_tensorflow_gives_the_same_genes(tmp_path):
+    small = {
+        "search.generations": 1,
+        "fitness.horizon": 2,
+        "validation.budget": 20,
+        "validation.splitting": False,
+    }
+    for backend in ("compiled", "tensorflow"):
+        tetris_ne.train(JUDGED, out=backend, settings=small | {"backend": backend})
+    assert_same_run(tmp_path / "compiled", tmp_path / "tensorflow")
+    assert read_history(tmp_path / "tensorflow")[0].arrivals
+
+
+class Sampler:
+    """A user's own optimiser."""
+
+    def __init__(self, space, population):
+        self.space, self.population = space, population
+
+    def ask(self, rng):
+        return (self.space.start + self.space.noise(rng, self.population)).clip(0, 1)
+
+    def tell(self, fitness):
+        assert len(fitness) == self.population
+
+    def centre(self):
+        return self.space.start
+
+    def step_size(self):
+        return 1.0
+
+
+@pytest.mark.parametrize(
+    ("method", "start", "game"),
+    [
+        ("de", "flat", {"height": 5}),
+        ("ga", "random", {"height": 5}),
+        ("cem", "seed", {"height": 8, "pieces": "sz"}),
+        (Sampler, "flat", {"height": 5, "pieces": {"I": 1, "L": 2}}),
+    ],
+)
+def test_every_method_improves_any_start_in_any_game(method, start, game):
+    settings = {f"fitness.{key}": value for key, value in game.items()}
+    settings |= {"network.start": start, "network.modules": 16, "fitness.boards": 4096}
+    settings |= {"search.generations": 5, "fitness.new_modules": 3, "validation.games": 16}
+    own = {"optimizer": method} if callable(method) else {}
+    run = tetris_ne.train(
+        JUDGED, settings=settings | ({} if own else {"search.method": method}), **own
+    )
+    first, last = (
+        tetris_ne.evaluate(n, games=1500, **game) for n in (run.folder / "start.json", run.latest)
+    )
+    assert last.ci95[0] > first.ci95[1]
+
+
+def test_held_genes_stay_as_they_were_proposed():
+    settings = {"search.hold": ["padding"], "network.switch_off": ["loop"]}
+    genes = tetris_ne.train(JUDGED, settings=settings).latest.genes
+    assert (
+        len(genes) > 6
+        and np.isin(genes[:, 23:25], (0.25, 0.75)).all()
+        and (genes[:, 26] < 0.5).all()
+    )

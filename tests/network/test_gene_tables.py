@@ -1,0 +1,74 @@
+"""Tables of genes, as other programs write them."""
+
+import sys
+
+import numpy as np
+import pytest
+
+import tetris_ne
+from tetris_ne import InputError
+
+GENES = np.random.default_rng(0).integers(1, 1000, (3, 32)) / 1000
+NUMBERED = [str(n) for n in range(32)]
+
+
+def table(rows, separator=",", index=None, header=None):
+    rows = [[*([index(n)] if index else []), *map(str, row)] for n, row in enumerate(rows.tolist())]
+    return "".join(separator.join(row) + "\n" for row in [*([header] if header else []), *rows])
+
+
+TEXTS = {
+    "a module per column": table(GENES.T),
+    "pandas": table(GENES, index=str, header=["", *NUMBERED]),
+    "pandas, no index": table(GENES, header=NUMBERED),
+    "pandas, transposed": table(GENES.T, index=str, header=["", "0", "1", "2"]),
+    "a pandas series": table(GENES.reshape(-1, 1), index=str, header=["", "0"]),
+    "titled and labelled": "Best of run 1, 2026\n\n"
+    + table(GENES, index=lambda n: f"module {n}", header=["name", *(f"g{n}" for n in NUMBERED)]),
+    "tabs": table(GENES, "\t", index=lambda n: str(n + 1)),
+    "semicolons and decimal commas": table(GENES, ";").replace(".", ","),
+    "quoted decimal commas": table(GENES, '";"')
+    .replace("\n", '"\n"')
+    .replace(".", ",")
+    .replace(";", ",")
+    .join('""')[:-2],
+    "wrapped": table(GENES.reshape(-1, 8), " "),
+    "repr": repr(GENES.astype(np.float32)),
+    "print": str(GENES),
+    "flat repr": "genes = " + repr(GENES.ravel()),
+    "a list of scalars": str(list(GENES.ravel())),
+    "cma's log": '% # columns="iter, evals, sigma, 0, fitness, xbest" seed=1\n'
+    + "".join(
+        f"{n} 9 0.1 0 -5.0 " + table(genes.reshape(1, -1), " ")
+        for n, genes in enumerate((GENES / 2, GENES))
+    ),
+}
+
+
+@pytest.mark.parametrize("kind", TEXTS)
+def test_a_table_is_read_as_its_network(kind, tmp_path):
+    (tmp_path / "genes.dat").write_text(TEXTS[kind])
+    np.testing.assert_array_equal(tetris_ne.load_network("genes.dat").genes, GENES)
+
+
+@pytest.mark.parametrize("arrays", [{"x": GENES}, {"genes": GENES.T, "score": np.ones(1)}])
+def test_genes_from_npz(arrays):
+    np.savez_compressed("genes.npz", **arrays)
+    np.testing.assert_array_equal(tetris_ne.load_network("genes.npz").genes, GENES)
+
+
+@pytest.mark.parametrize("shape", [(2, 96), (32, 96), (96, 2), (2, 3, 32)])
+def test_a_population_is_never_taken_for_a_network(shape, tmp_path):
+    population = np.full(shape, 0.5)
+    np.save("p.npy", population)
+    (tmp_path / "p.txt").write_text(np.array2string(population, threshold=sys.maxsize))
+    (tmp_path / "p.csv").write_text(table(population.reshape(shape[0], -1)))
+    for name in ("p.npy", "p.txt", "p.csv"):
+        with pytest.raises(InputError, match="population"):
+            tetris_ne.load_network(name)
+
+
+def test_a_repr_that_left_genes_out_is_refused(tmp_path):
+    (tmp_path / "genes").write_text(repr(np.full((64, 32), 0.5)))
+    with pytest.raises(InputError, match="left genes out"):
+        tetris_ne.load_network("genes")

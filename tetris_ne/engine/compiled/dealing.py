@@ -1,0 +1,74 @@
+"""The rules as the kernel takes them, and the pieces of a game, as `game.streams` deals them."""
+
+from typing import Any
+
+import numpy as np
+
+from tetris_ne.arrays import Array
+from tetris_ne.engine.compiled.lanes import bit_length, popcount
+from tetris_ne.game.pieces import MAX_PLACEMENTS, PIECE_COUNT
+from tetris_ne.game.rules import Rules
+from tetris_ne.game.streams import FULL_BAG, GAMMA, MIX_A, MIX_B, thresholds
+from tetris_ne.jit import helper, inline
+
+LoweredRules = Any
+_RULES = np.dtype(
+    [
+        ("height", np.int64),
+        ("cuts", np.int64, (PIECE_COUNT - 1,)),
+        ("odds", np.float64, (PIECE_COUNT,)),
+        ("has_bag", np.int64),
+        ("preview", np.int64),
+        ("expand", np.int64),
+    ]
+)
+_GAMMA, _MIX_A, _MIX_B = np.uint64(GAMMA), np.uint64(MIX_A), np.uint64(MIX_B)
+
+
+def lower_rules(rules: Rules) -> Array:
+    odds, expand = rules.odds, rules.expand or MAX_PLACEMENTS
+    return np.array(
+        [(rules.height, thresholds(odds), odds, rules.has_bag, rules.preview, expand)], _RULES
+    )
+
+
+@inline
+def mix(key: Any, counter: int) -> Any:
+    z = key + np.uint64(counter + 1) * _GAMMA
+    z = (z ^ z >> np.uint64(30)) * _MIX_A
+    z = (z ^ z >> np.uint64(27)) * _MIX_B
+    return z ^ z >> np.uint64(31)
+
+
+@inline
+def _piece_at(game: Any, rules: LoweredRules, counter: int) -> int:
+    draw, piece = np.int64(mix(game.key, counter) >> np.uint64(32)), 0
+    if not rules.has_bag:
+        for index in range(PIECE_COUNT - 1):
+            piece += draw >= rules.cuts[index]
+        return piece
+    left = FULL_BAG ^ game.dealt
+    for _ in range(draw * popcount(left) >> 32):
+        left &= left - 1  # drops the lowest piece that is left
+    game.dealt = (game.dealt | left & -left) % FULL_BAG  # once all are dealt, none are
+    return int(bit_length(left & -left) - 1)
+
+
+@helper
+def deal(game: Any, rules: LoweredRules) -> None:
+    """Fill the game's queue with the pieces that the player may see."""
+    for ahead in range(1 + rules.preview):
+        if not game.queue[ahead]:
+            game.queue[ahead] = 1 + _piece_at(game, rules, game.drawn + ahead)
+
+
+@inline
+def take_piece(game: Any) -> None:
+    game.queue[0], game.queue[1] = game.queue[1], 0
+    game.drawn += 1
+
+
+@inline
+def forget_pieces(game: Any) -> None:
+    """For a new game, which has a new bag."""
+    game.queue[0] = game.queue[1] = game.dealt = 0

@@ -1,0 +1,47 @@
+"""The move of a player that knows the next piece: the first of the best pair."""
+
+from tetris_ne.arrays import Array
+from tetris_ne.engine.compiled.board import FIRST_PLACEMENT, copy_board
+from tetris_ne.engine.compiled.dealing import LoweredRules
+from tetris_ne.engine.compiled.drops import FATAL
+from tetris_ne.engine.compiled.lanes import pointer
+from tetris_ne.engine.compiled.players import make_first, move, whole_score
+from tetris_ne.engine.compiled.survey import ALL_COLUMNS, Work
+from tetris_ne.engine.compiled.tables import Program
+from tetris_ne.jit import merged
+
+
+@merged
+def first_of_best_pair(
+    program: Program,
+    filters: Array,
+    work: Work,
+    rules: LoweredRules,
+    piece: int,
+    known: int,
+    best: int,
+) -> int:
+    """`work` holds the scores of `piece` alone, whose `best` slot stands if no pair survives."""
+    first = FIRST_PLACEMENT[piece]
+    slots, best_pair, expanded = FIRST_PLACEMENT[piece + 1] - first, FATAL, 0
+    scores, landings = pointer(work.first_scores), pointer(work.first_landings)
+    for slot in range(slots):
+        scores[slot], landings[slot] = work.scores[slot], work.landings[slot]
+    copy_board(pointer(work.board), pointer(work.first_board))
+    while expanded < rules.expand:
+        slot = 0
+        for other in range(1, slots):
+            slot = other if scores[other] > scores[slot] else slot
+        if scores[slot] <= FATAL:
+            break
+        scores[slot] = FATAL
+        pair = make_first(program, filters, work, rules, first + slot, landings[slot])
+        second = move(program, filters, work, rules, known, ALL_COLUMNS)
+        if second >= 0:
+            pair += whole_score(program, filters, work, rules, known, second)
+            expanded += 1
+            if pair > best_pair or (pair == best_pair and slot < best):
+                best, best_pair = slot, pair
+        copy_board(pointer(work.first_board), pointer(work.board))
+    work.landings[best] = landings[best]
+    return best

@@ -1,0 +1,148 @@
+"""The rules alone, for games whose moves come from outside: the Gymnasium environments."""
+
+from typing import Any
+
+import numpy as np
+
+from tetris_ne.arrays import Array
+from tetris_ne.engine.compiled.board import (
+    FIRST_PLACEMENT,
+    PLACEMENT_COLUMN,
+    PLACEMENT_SHAPE,
+    SHAPE_HEIGHT,
+    SHAPE_ROWS,
+    landing_row,
+)
+from tetris_ne.engine.compiled.dealing import LoweredRules, deal, forget_pieces, mix, take_piece
+from tetris_ne.engine.compiled.lanes import Pointer, bit_length, moved, opaque, pointer
+from tetris_ne.game.games import GAME
+from tetris_ne.game.pieces import FULL_ROW, MAX_PLACEMENTS, ROWS, WIDTH
+from tetris_ne.jit import helper, inline, kernel
+from tetris_ne.network.genes import AFTER, LOCKED, PIECE
+
+RESTART, WAIT = -1, -2  # in place of an action
+SEAT = np.dtype(
+    [(name, GAME[name]) for name in GAME.names or ()]
+    + [
+        ("seed", np.uint64),
+        ("number", np.int64),  # of the game among those of its seed
+        ("reward", np.float64),
+        ("over", np.bool_),
+        ("heights", np.int64, (WIDTH,)),
+        ("mask", np.int8, (MAX_PLACEMENTS,)),
+        ("painted", np.uint8, (ROWS, WIDTH)),  # top row first: 0, or 1 + the cell's piece
+    ],
+    align=True,
+)
+_PICTURE = ROWS * WIDTH * 3
+
+
+@inline
+def _piece_row(placement: int, k: int) -> int:
+    return int(SHAPE_ROWS[PLACEMENT_SHAPE[placement], k] << PLACEMENT_COLUMN[placement])
+
+
+@helper
+def _place(seat: Any, placement: int) -> None:
+    y, painted = landing_row(pointer(seat.heights), placement), pointer(seat.painted)
+    for k in range(SHAPE_HEIGHT[PLACEMENT_SHAPE[placement]] - 1, -1, -1):
+        cells, line = _piece_row(placement, k), WIDTH * (ROWS - 1 - y - k)
+        seat.rows[y + k] |= cells
+        for x in range(opaque(WIDTH)):
+            painted[line + x] += seat.queue[0] * (cells >> x & 1)
+        if seat.rows[y + k] == FULL_ROW:
+            seat.reward += 1
+            for row in range(y + k, ROWS):
+                seat.rows[row] = seat.rows[row + 1] if row < ROWS - 1 else 0
+            for cell in range(line + WIDTH - 1, -1, -1):
+                painted[cell] = painted[cell - WIDTH] if cell >= WIDTH else 0
+    seat.lines += int(seat.reward)
+
+
+@helper
+def _offer(seat: Any, rules: LoweredRules) -> None:
+    """Deal the next piece, and find where it may go."""
+    deal(seat, rules)
+    heights, unseen, first = pointer(seat.heights), FULL_ROW, FIRST_PLACEMENT[seat.queue[0] - 1]
+    for y in range(rules.height, -1, -1):
+        tops = unseen & np.int64(seat.rows[y - 1]) if y else unseen
+        unseen ^= tops
+        while tops:
+            heights[bit_length(tops) - 1] = y
+            tops ^= 1 << bit_length(tops) - 1
+    seat.over = True
+    for slot in range(opaque(MAX_PLACEMENTS)):
+        seat.mask[slot] = first + slot < FIRST_PLACEMENT[seat.queue[0]] and (
+            landing_row(heights, first + slot) + SHAPE_HEIGHT[PLACEMENT_SHAPE[first + slot]]
+            <= rules.height
+        )
+        seat.over &= not seat.mask[slot]
+
+
+@kernel
+def step(seats: Array, lowered_rules: Array, actions: Array) -> None:
+    """Take an action in each of the SEAT records. One that its mask rules out ends the game."""
+    for index in range(len(seats)):
+        seat, action = seats[index], actions[index]
+        seat.reward = 0
+        if action == RESTART:
+            seat.number += 1
+            seat.key, seat.drawn, seat.lines = mix(mix(seat.seed, 0), seat.number), 0, 0
+            forget_pieces(seat)
+            for cell in range(opaque(ROWS * WIDTH)):
+                pointer(seat.painted)[cell] = seat.rows[cell // WIDTH] = 0
+        elif action == WAIT:
+            continue
+        elif seat.mask[action]:
+            _place(seat, FIRST_PLACEMENT[seat.queue[0] - 1] + action)
+            take_piece(seat)
+        else:
+            seat.over = True
+            for slot in range(MAX_PLACEMENTS):
+                seat.mask[slot] = 0
+            continue
+        _offer(seat, lowered_rules[0])
+
+
+@inline
+def _draw_row(picture: Pointer, channel: int, y: int, row: int) -> None:
+    for x in range(WIDTH):
+        picture[3 * (WIDTH * (ROWS - 1 - y) + x) + channel] = row >> x & 1
+
+
+@helper
+def _add_piece(seat: Any, placement: int, picture: Pointer) -> None:
+    """To a picture that shows the board in the channels of both s′ and s″."""
+    landing, kept = landing_row(pointer(seat.heights), placement), 0
+    end = landing + SHAPE_HEIGHT[PLACEMENT_SHAPE[placement]]
+    for y in range(landing, ROWS):
+        if y >= end and landing + kept == y:
+            return  # no line has cleared, so the rows above stay as they are
+        piece = _piece_row(placement, y - landing) if y < end else 0
+        row = np.int64(seat.rows[y]) | piece
+        _draw_row(picture, PIECE, y, piece)
+        _draw_row(picture, LOCKED, y, row)
+        _draw_row(picture, AFTER, y, 0)
+        if row != FULL_ROW:
+            _draw_row(picture, AFTER, landing + kept, row)
+            kept += 1
+
+
+@kernel
+def draw_afterstates(seats: Array, board: Array, pictures: Array) -> None:
+    """Fill in int8 [seat, action, row, column, input]. `board` is room for one picture, zeroed."""
+    before = pointer(board)
+    for index in range(len(seats)):
+        seat = seats[index]
+        for y in range(opaque(ROWS)):
+            _draw_row(before, LOCKED, y, np.int64(seat.rows[y]))
+            _draw_row(before, AFTER, y, np.int64(seat.rows[y]))
+        for slot in range(opaque(MAX_PLACEMENTS)):
+            picture, is_masked = (
+                moved(pointer(pictures), _PICTURE * (MAX_PLACEMENTS * index + slot)),
+                1 - seat.mask[slot],
+            )
+            for cell in range(opaque(_PICTURE)):
+                picture[cell] = before[cell] | is_masked
+            if not is_masked:
+                _add_piece(seat, FIRST_PLACEMENT[seat.queue[0] - 1] + slot, picture)

@@ -1,0 +1,79 @@
+"""Module outputs in TensorFlow: by the plain Keras model for a few boards, and packed for many."""
+
+import functools
+import threading
+from collections import defaultdict
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from tetris_ne.arrays import Array
+from tetris_ne.game.pieces import ROWS
+from tetris_ne.network import genes as g
+from tetris_ne.network.keras_model import GROUP, as_table, fields, traced_model
+from tetris_ne.network.packed import PackedLines, PackedSquares
+from tetris_ne.network.tf_import import tf
+
+# XLA compiles for each shape, so boards and modules go through in blocks of one size.
+_BOARDS, _CHANNELS = 16384, 4
+_FEW_BOARDS = 64
+_LINES = "lines"
+TRACING = threading.Lock()
+
+
+def plain_outputs(modules: Array, boards: Array) -> Array:
+    """From MODULE records and boards [placement, input, row] to [module, placement]."""
+    groups = np.pad(boards, ((0, -len(boards) % GROUP), (0, 0), (0, 0))).reshape(-1, GROUP, 3, ROWS)
+    tables = np.repeat(as_table(modules)[None], len(groups), axis=0)
+    inputs = groups.transpose(0, 2, 1, 3).astype(np.int32), tables, np.zeros(tables.shape[:2])
+    with TRACING:
+        model = traced_model()
+    outputs: Array = model(*map(tf.constant, inputs))[0].numpy()
+    return outputs.transpose(1, 0, 2).reshape(len(modules), -1)[:, : len(boards)].astype(np.float32)
+
+
+@functools.cache
+def _packed(kind: str | int | None) -> Callable[..., Any]:
+    layer = PackedLines(autocast=False) if isinstance(kind, str) else PackedSquares(kind)
+
+    def on_block(framed: Any, table: Any) -> Any:
+        rows = framed[1:-1, None] if kind == _LINES else framed[:, None]
+        return layer(rows, modules=fields(tf.cast(table[:, None], tf.int16)))
+
+    compiled: Callable[..., Any] = tf.function(on_block, jit_compile=True, autograph=False)
+    return compiled
+
+
+def _with_mirror_images(modules: Array) -> tuple[Array, Array]:
+    """A flip's mirror image becomes a channel of its own. Also returns each channel's module."""
+    flipped = np.flatnonzero(modules["output"] == g.Output.FLIP)
+    images = modules[flipped]
+    images["taps"][:, :9] = g.mirrored_taps(images).reshape(-1, 9)
+    return np.concatenate([modules, images]), np.concatenate([np.arange(len(modules)), flipped])
+
+
+def packed_outputs(modules: Array, boards: Array) -> Array:
+    """As `plain_outputs`."""
+    framed = np.pad(boards, ((0, -len(boards) % _BOARDS), (0, 0), (1, 1))).view(np.int16)
+    channels, owners = _with_mirror_images(modules)
+    groups = defaultdict(list)
+    for index, each in enumerate(channels):
+        direction = int(each["direction"]) if each["output"] == g.Output.LOOP else None
+        groups[each["input"], direction if each["shape"] == g.SQUARE else _LINES].append(index)
+    blocks = {
+        source: [tf.constant(block.T) for block in framed[:, source].reshape(-1, _BOARDS, ROWS + 2)]
+        for source in set(modules["input"])
+    }
+    outputs = np.zeros((len(modules), len(framed)), np.float32)
+    for (source, kind), own in groups.items():
+        for group in np.split(own, range(_CHANNELS, len(own), _CHANNELS)):
+            table = tf.constant(as_table(channels[np.resize(group, _CHANNELS)]))
+            found = np.hstack([_packed(kind)(block, table) for block in blocks[source]])
+            for channel, own_outputs in zip(group, found, strict=False):
+                outputs[owners[channel]] += own_outputs
+    return outputs[:, : len(boards)]
+
+
+def module_outputs(modules: Array, boards: Array) -> Array:
+    return (plain_outputs if 0 < len(boards) <= _FEW_BOARDS else packed_outputs)(modules, boards)

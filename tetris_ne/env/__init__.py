@@ -1,0 +1,15 @@
+"""The Gymnasium environment: `gymnasium.make("tetris_ne.env:TetrisNE-v0", height=10)`."""
+
+import gymnasium
+
+from tetris_ne.env.policy import Policy
+from tetris_ne.env.single import TetrisEnv
+from tetris_ne.env.vector import TetrisVectorEnv
+
+__all__ = ["Policy", "TetrisEnv", "TetrisVectorEnv"]
+
+gymnasium.register(
+    "TetrisNE-v0",
+    entry_point="tetris_ne.env:TetrisEnv",
+    vector_entry_point="tetris_ne.env:TetrisVectorEnv",
+)
