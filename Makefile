@@ -2,13 +2,20 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: train test lint wheel-check
+.PHONY: train test test-lowest lint wheel-check
 
 train: $(VENV)/.installed
 	$(BIN)/tetris-ne train $(ARGS)
 
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest -n 2 --dist worksteal $(ARGS)
+
+# The same tests on the lowest version of each dependency that pyproject.toml allows.
+test-lowest:
+	$(PYTHON) -m venv --clear $(VENV)/lowest
+	$(PYTHON) .ci/lowest.py >$(VENV)/lowest/constraints.txt
+	$(VENV)/lowest/bin/pip install --quiet -c $(VENV)/lowest/constraints.txt --editable ".[cluster]" pytest pytest-xdist
+	$(VENV)/lowest/bin/pytest -n 2 --dist worksteal $(ARGS)
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

@@ -5,7 +5,8 @@ import time
 import numpy as np
 from distributed import LocalCluster
 
-from tetris_ne.engine.workers.pool import open_pool
+from tetris_ne.engine.backends import backend_named
+from tetris_ne.engine.workers.opening import open_pool
 from tetris_ne.evaluation.trials import Trial, try_population
 from tetris_ne.game.rules import Rules
 
@@ -19,9 +20,9 @@ def main():
     with LocalCluster(n_workers=1, threads_per_worker=1, **loopback) as cluster:
         for name, address in (("threads", None), ("cluster", cluster.scheduler_address)):
             with open_pool(1, address) as pool:
-                try_population(pool, players[:5], trial, 0, "compiled")
+                try_population(pool, players[:5], trial, 0, backend_named("compiled"))
                 start = time.perf_counter()
-                try_population(pool, players, trial, 0, "compiled")
+                try_population(pool, players, trial, 0, backend_named("compiled"))
                 print(f"{name}: {(time.perf_counter() - start) / TASKS * 1000:.1f} ms a task")
 
 

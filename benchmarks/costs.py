@@ -5,9 +5,10 @@ import subprocess
 import sys
 import tempfile
 import time
+from pathlib import Path
 
 import tetris_ne
-from tetris_ne.engine import compiled
+from tetris_ne.engine.compiled import backend as compiled
 
 
 def command(words):
@@ -19,6 +20,14 @@ def command(words):
     if status:
         raise SystemExit(f"failed: {words}")
     return time.perf_counter() - start, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+
+
+def seconds_until_learning():
+    start, words = time.perf_counter(), [sys.executable, "-m", "tetris_ne", "train"]
+    with subprocess.Popen(words, stderr=subprocess.PIPE, text=True) as process:
+        next(line for line in process.stderr if line.startswith("generation 1:"))
+        process.kill()
+    return time.perf_counter() - start
 
 
 def share_outside_kernel():
@@ -33,6 +42,7 @@ def share_outside_kernel():
 
     compiled.play = timed_play
     tetris_ne.train(
+        "quick",
         settings={"search.generations": 21},
         workers=1,
         on_generation=lambda _: marks.append((time.perf_counter(), inside[0])),
@@ -52,7 +62,10 @@ def main():
         f"{small} --set network.modules=256 --set search.generations=20",
         f"{small} --set network.modules=64 --set search.generations=20 --set search.hold=[]",
     ]
-    command("evaluate seed --games 1 --height 6")
+    os.environ["NUMBA_CACHE_DIR"] = str(Path("cache").absolute())
+    print(f"{command('evaluate seed --games 1 --height 6')[0]:7.1f} s   a first evaluate")
+    os.environ["NUMBA_CACHE_DIR"] += "-2"
+    print(f"{seconds_until_learning():7.1f} s   until a first train has its first modules")
     for words in ("--help", "evaluate seed --games 1 --height 6"):
         print(f"{sorted(command(words)[0] for _ in range(5))[2]:7.2f} s   {words}")
     for words in jobs:

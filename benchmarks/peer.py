@@ -17,7 +17,7 @@ class Peer:
     """It reports only whole games, so its speed is known once one has ended."""
 
     def __init__(self, binary: Path, height: int, scratch: Path) -> None:
-        weights = [w / 100 for w in BASELINES["dellacherie"].hundredths[:6]]
+        weights = [w / 100 for w in BASELINES["dellacherie"].weights[:6]]
         numbered = [f"{number} {weight}" for number, weight in enumerate(weights, start=1)]
         # No reward, the worst value for a lost game, and six features by number.
         (scratch / "player").write_text("\n".join(["0", "-1", "6", *numbered, ""]))

@@ -10,13 +10,14 @@ import numpy as np
 from peer import Peer
 
 import tetris_ne
-from tetris_ne.engine.workers.pool import Pool
-from tetris_ne.evaluation.trials import Trial, run_trial, try_population
+from tetris_ne.engine.backends import backend_named
+from tetris_ne.evaluation.players import load_player
+from tetris_ne.evaluation.trials import Trial, run_trial
 from tetris_ne.game.rules import Rules
 from tetris_ne.network import genes as g
-from tetris_ne.network.network import load_player
 
-SEED = load_player("seed")
+SEED = load_player("seed").player
+COMPILED = backend_named("compiled")
 
 
 def with_squares(rng, loops):
@@ -34,10 +35,10 @@ def workloads(rng):
     return {
         "the seed network": [(SEED, 300_000)],
         "64 modules: the seed and 58 square filters": [(with_squares(rng, False), 300_000)],
-        "the same, a quarter of them loops of any direction": [(with_squares(rng, True), 50_000)],
+        "the same, a quarter of them loops of any direction": [(with_squares(rng, True), 150_000)],
         "16 modules of random genes": [(rng.random((16, g.GENES)), 20_000) for _ in range(5)],
-        "best-10x20": [(load_player("best-10x20"), 150_000)],
-        "dellacherie": [(load_player("dellacherie"), 100_000)],
+        "best-10x20": [(load_player("best-10x20").player, 300_000)],
+        "dt20": [(load_player("dt20").player, 300_000)],
     }
 
 
@@ -54,7 +55,7 @@ def one_core(peer, rounds):
         for name, players in workloads(rng).items():
             for player, budget in players:
                 trial = Trial(Rules(20), budget)
-                seconds[name] += timed(run_trial, [player], trial, done, "compiled", lambda _: None)
+                seconds[name] += timed(run_trial, [player], trial, done, COMPILED, lambda _: None)
                 pieces[name] += budget
             if peer:
                 peer.run(1)
@@ -74,8 +75,9 @@ def two_workers(scratch):
             seconds["evaluate", workers] += played.seconds
             stamps = []
             tetris_ne.train(
+                "evolve",
                 out=scratch / f"run-{repeat}-{workers}",
-                settings={"search.generations": 6, "validation.budget": 1},
+                settings={"search.generations": 4, "validation.budget": 20_000},
                 workers=workers,
                 on_generation=lambda _, stamps=stamps: stamps.append(time.perf_counter()),
             )
@@ -86,11 +88,15 @@ def two_workers(scratch):
 
 
 def tensorflow():
-    played = tetris_ne.evaluate("seed", games=512, max_pieces=150, backend="tensorflow")
-    print(f"TensorFlow, the seed in 512 games: {played.pieces / played.seconds:,.0f} pieces/s")
-    with Pool() as pool:
-        seconds = timed(try_population, pool, [SEED] * 32, Trial(Rules(8), 1000), 0, "tensorflow")
-    print(f"TensorFlow, a population of 32 seeds: {32_000 / seconds:,.0f} pieces/s")
+    speeds = {}
+    for backend, pieces in (("compiled", 4000), ("tensorflow", 200)):
+        games = {"games": 256, "backend": backend, "workers": 1}
+        tetris_ne.evaluate("best-10x20", max_pieces=20, **games)  # compiles
+        start = time.process_time()
+        played = tetris_ne.evaluate("best-10x20", max_pieces=pieces, **games)
+        speeds[backend] = played.pieces / (time.process_time() - start)
+        print(f"best-10x20 in 256 games, {backend}: {speeds[backend]:,.0f} pieces a core-second")
+    print(f"TensorFlow is {speeds['compiled'] / speeds['tensorflow']:.0f} times slower")
 
 
 def main():
@@ -100,7 +106,8 @@ def main():
     parser.add_argument("--rounds", type=int, default=10)
     parser.add_argument("--only", choices=("one-core", "workers", "tensorflow"))
     options = parser.parse_args()
-    tetris_ne.evaluate("seed", games=1, height=4)
+    for player in ("seed", "dt20"):
+        tetris_ne.evaluate(player, games=1, height=4)
     with tempfile.TemporaryDirectory() as scratch:
         if options.only in (None, "one-core"):
             peer = options.peer and Peer(options.peer, options.peer_height, Path(scratch))

@@ -17,7 +17,7 @@ from tetris_ne.training.history import read_history
 from tetris_ne.training.runs import prepare
 from tetris_ne.training.search_config import SEARCHES
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def test_the_config_page_lists_every_key_with_its_default():
@@ -33,7 +33,7 @@ def test_the_config_page_lists_every_key_with_its_default():
     assert {key: yaml.safe_load(default) for key, default in rows} == expected
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/api.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/api.md", "docs/commands.md"])
 def test_the_examples_run(page, capsys):
     examples = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.S)
     assert examples
@@ -66,14 +66,24 @@ def test_shipped_configs_can_start(name):
 @pytest.mark.parametrize("name", shipped_networks())
 def test_shipped_networks_name_their_config_and_beat_the_seed(name):
     assert tetris_ne.load_network(name).origin["run"] == load_config(name, {}).name
-    game = {"pieces": "sz"} if name == "best-sz" else {"height": 8}
+    game = tetris_ne.load_network(name).game
+    assert game == load_config(name, {}).validation.rules.keywords()
+    game |= {} if game["pieces"] == "sz" else {"height": 8}
     ours, seed = (tetris_ne.evaluate(each, games=150, **game) for each in (name, "seed"))
     assert ours.mean > seed.mean
 
 
-@pytest.mark.parametrize("method", ["cma", "de", "ga", "cem", "critic"])
-def test_runs_of_format_1_still_open(method, tmp_path):
-    run = shutil.copytree(FIXTURES / "format-1" / method, tmp_path / "run")
+def test_the_template_is_the_default_config():
+    assert load_config("template", {"name": "evolve"}) == load_config("evolve", {})
+
+
+@pytest.mark.parametrize(
+    "fixture", sorted(FIXTURES.glob("*/*/")), ids=lambda path: "/".join(path.parts[-2:])
+)
+def test_runs_of_every_format_still_open(fixture, tmp_path):
+    run = shutil.copytree(fixture, tmp_path / "run")
+    best = tetris_ne.load_network(run)
+    np.testing.assert_array_equal(tetris_ne.resume(run).best.genes, best.genes)
     latest, history = tetris_ne.load_network(run / "latest.json"), read_history(run)
     np.testing.assert_array_equal(tetris_ne.resume(run).latest.genes, latest.genes)
     assert tetris_ne.resume(run, generations=4).generations == 4

@@ -70,11 +70,13 @@ def played(backend, networks=24, games=6, pieces=12):
 @pytest.mark.parametrize("backend", BACKENDS)
 def test_every_reference_module(backend):
     for case in reference("modules.jsonl"):
-        network = tetris_ne.Network(case["genes"])
-        found = tetris_ne.score(network, case["board"], case["piece"], backend=backend)
-        slots = [(p.rotation, p.column) for p in PLACEMENTS[PIECES.index(case["piece"])]]
-        placement = found["placements"][slots.index((case["rotation"], case["column"]))]
-        assert placement["outputs"] == [case["output"]]
+        piece, rows = PIECES.index(case["piece"]), batch.padded([case["board"]])
+        slots = [(p.rotation, p.column) for p in PLACEMENTS[piece]]
+        boards = batch.afterstates(rows, np.array([piece]), Rules()).boards[
+            :, slots.index((case["rotation"], case["column"]))
+        ]
+        outputs = backend_named(backend)([np.array([case["genes"]])]).outputs(boards, Rules())
+        assert outputs.tolist() == [[case["output"]]]
 
 
 @pytest.mark.parametrize("backend", BACKENDS)

@@ -1,6 +1,7 @@
 """A real scheduler and workers, all on 127.0.0.1."""
 
 import json
+import os
 import subprocess
 import sys
 from types import SimpleNamespace
@@ -25,8 +26,9 @@ WORKER = ["--host", "127.0.0.1", "--nthreads", "1", "--no-nanny", "--no-dashboar
 
 @pytest.fixture
 def cluster(tmp_path):
-    def launch(*arguments):
-        processes.append(subprocess.Popen([sys.executable, *arguments], stderr=subprocess.DEVNULL))
+    def launch(*arguments, **more_variables):
+        options = {"stderr": subprocess.DEVNULL, "env": os.environ | more_variables}
+        processes.append(subprocess.Popen([sys.executable, *arguments], **options))
         return processes[-1]
 
     processes, file = [], tmp_path / "scheduler.json"
@@ -35,7 +37,9 @@ def cluster(tmp_path):
         wait_until(lambda: file.exists() and file.read_text().endswith("}"))
         address = json.loads(file.read_text())["address"]
         worker = ["-m", "distributed.cli.dask_worker", address, *WORKER]
-        workers = [launch(*worker, "--dashboard-address", "127.0.0.1:0") for _ in range(2)]
+        worker += ["--dashboard-address", "127.0.0.1:0"]
+        # A test may put a package of its own there, which only the workers see.
+        workers = [launch(*worker, PYTHONPATH=str(tmp_path / "site")) for _ in range(2)]
         yield SimpleNamespace(address=address, scheduler=scheduler, workers=workers)
     finally:
         for process in processes:
@@ -75,10 +79,9 @@ def test_a_cluster_gives_local_results_through_deaths(cluster, tmp_path):
     ("source", "cause"),
     [("raise ImportError('absent')", "no tetris-ne"), ("__version__ = '0.0'", "tetris-ne 0.0")],
 )
-def test_a_worker_that_cannot_play_is_named(source, cause, tmp_path, monkeypatch, request):
+def test_a_worker_that_cannot_play_is_named(source, cause, tmp_path, request):
     (tmp_path / "site").mkdir()
     (tmp_path / "site" / "tetris_ne.py").write_text(source)
-    monkeypatch.setenv("PYTHONPATH", str(tmp_path / "site"))
     address = request.getfixturevalue("cluster").address
     with pytest.raises(
         tetris_ne.TetrisError, match=rf"the worker tcp://127\.0\.0\.1:\d+ has {cause}"

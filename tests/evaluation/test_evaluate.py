@@ -8,8 +8,11 @@ from support import FIXTURES, TINY
 
 import tetris_ne
 from tetris_ne import InputError
+from tetris_ne.cli.output import interval
 from tetris_ne.evaluation import matches
 from tetris_ne.evaluation.matches import Match
+from tetris_ne.evaluation.trials import TALLY, Trial
+from tetris_ne.game.rules import Rules
 
 
 def interrupt_when(monkeypatch, condition):
@@ -61,10 +64,11 @@ def test_truncated_games_give_a_lower_bound(cli):
     assert json.loads(cli(*words, "--json").out)["ci95"][1] is None
 
 
-def test_no_interval_is_zero_to_zero(cli):
-    tetris_ne.Network(np.full(32, 0.5)).save("flat.json")
-    assert "0.0 to 0.0030)" in cli("evaluate", "flat.json", "--pieces", "sz", "--games", 1000).out
-    assert tetris_ne.estimate("flat.json", height=4, pieces="sz", seconds=0.1).ci95[1] > 0
+def test_no_interval_is_zero_to_zero():
+    parts = np.zeros(16, TALLY)
+    parts["deaths"] = 100
+    for keys in ({"games": 1600}, {"budget": 20_000}, {"budget": 20_000, "splitting": True}):
+        assert interval(Trial(Rules(), **keys).interval(parts)) == "0.0 to 0.0019"
 
 
 def test_a_network_knows_its_game(cli):

@@ -119,8 +119,15 @@ def test_a_planted_module_is_found(search, monkeypatch):
         "validation.budget": 20_000,
     }
     genes = tetris_ne.train("evolve", settings=settings).latest.genes
-    outputs = differences(COMPILED, Rules(), np.vstack([planted, genes]), random_calls(rng, 300))
-    assert any(np.array_equal(outputs[0], each) for each in outputs[1:])
+    outputs = differences(
+        COMPILED, Rules(), np.vstack([planted, start, genes]), random_calls(rng, 300)
+    )
+    # Exact patterns add up to each other, so the search may find it as the difference of two.
+    unexplained = [
+        np.var(outputs[0] - np.linalg.lstsq(own.T, outputs[0])[0] @ own) / np.var(outputs[0])
+        for own in (outputs[1:8], outputs[8:])
+    ]
+    assert unexplained[0] > 0.2 and unexplained[1] < 0.01
     assert len(genes) == 7 or search == "new_modules"
 
 
@@ -156,7 +163,8 @@ def test_workers_and_stops_change_nothing(tmp_path):
 def test_tensorflow_gives_the_same_genes(tmp_path):
     small = {
         "search.generations": 1,
-        "fitness.horizon": 2,
+        "fitness.horizon": 6,
+        "fitness.boards": 2048,
         "validation.budget": 20,
         "validation.splitting": False,
     }

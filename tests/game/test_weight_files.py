@@ -20,17 +20,20 @@ IDS = [1, 2, 3, 4, 5, 6, -1, -2, -14, 0, None, 7, *[8] * 10, *[9] * 9]
         ("w.txt", "0 -1 6 6 -1 9 5 -4 9 4 -1 9 3 -1 9 2 1 9 1 -1 9", "dellacherie"),
         (
             "w.dat",
-            "0\r\n-1\r\n8\r\n1 -1.263 1\r\n2 .66\r\n3 -.922\r\n4 -1.977\r\n5 -1.308\r\n6 -1.049\r\n-1 -.161\r\n-2 -2.404",
+            "0\r\n-1\r\n8\r\n1 -1.263 1\r\n2 .66\r\n3 -.922\r\n"
+            "4 -1.977\r\n5 -1.308\r\n6 -1.049\r\n-1 -.161\r\n-2 -2.404",
             "bcts",
         ),
         (
             "w.yaml",
-            "Landing_Height: -1\neroded-cells: 1\nrow transitions: -1\ncolumn transitions: -1\nholes: -4\nwell sums: -1",
+            "Landing_Height: -1\neroded-cells: 1\nrow transitions: -1\n"
+            "column transitions: -1\nholes: -4\nwell sums: -1",
             "dellacherie",
         ),
         (
             "w.json",
-            '{"landing height": -1, "eroded cells": 1, "row transitions": -1, "column transitions": -1, "holes": "-4", "well sums": -1}',
+            '{"landing height": -1, "eroded cells": 1, "row transitions": -1, '
+            '"column transitions": -1, "holes": "-4", "well sums": -1}',
             "dellacherie",
         ),
     ],

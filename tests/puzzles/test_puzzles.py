@@ -1,13 +1,12 @@
 import json
-import subprocess
-import sys
 
 import numpy as np
 import pytest
 from support import REFERENCE, needs_reference
 
-from tetris_ne.puzzles import hanoi, mastermind, samegame, samegame_kernel, sudoku
+from tetris_ne.puzzles import hanoi, mastermind, samegame, samegame_kernel
 from tetris_ne.puzzles.grammar import parse_bnf
+from tetris_ne.puzzles.sudoku_files import parse_grids
 
 SOLVED = "925631847618574293374982561749826135852413976163795482287359614491267358536148729"
 SMALL = "12211/12111/33131/23323"
@@ -20,6 +19,10 @@ LARGE = (
 def with_givens(count):
     shown = np.random.default_rng(0).permutation(81) < count
     return "".join(digit if keep else "." for digit, keep in zip(SOLVED, shown, strict=True))
+
+
+def boxed(row):
+    return " | ".join(" ".join(row[at : at + 3]) for at in (0, 3, 6))
 
 
 @pytest.fixture
@@ -41,12 +44,16 @@ def puzzle(cli, tmp_path):
         lambda rows: "\n".join(f"|{'|'.join(row)}|" for row in rows).replace(".", " "),
         lambda rows: "\n---+---+---\n".join(f"{r[:3]}|{r[3:6]}|{r[6:]}" for r in rows),
         " ".join,
+        lambda rows: "\n".join(f"| {boxed(row)} |" for row in rows).replace(".", " "),
+        lambda rows: "\n".join(boxed(row).replace(".", " ").rstrip() for row in rows),
+        lambda rows: f"id,puzzle,solution\n7,{''.join(rows)},{SOLVED}",
     ],
 )
 def test_sudoku_forms(form):
     line = with_givens(30)
-    grid = sudoku.parse_grid(form([line[at : at + 9] for at in range(0, 81, 9)]))
-    assert "".join(map(str, grid.ravel())) == line.replace(".", "0")
+    text = form([line[at : at + 9] for at in range(0, 81, 9)])
+    grids = parse_grids(f"Grid 01\n{text}\n\nSunday's, 2 stars\n{text}\n")
+    assert ["".join(map(str, grid.ravel())) for grid in grids] == [line.replace(".", "0")] * 2
 
 
 @pytest.mark.parametrize(("method", "givens"), [("pm", 50), ("rpi", 66), ("rppm", 58)])
@@ -59,7 +66,7 @@ def test_sudoku_is_solved(method, givens, puzzle):
 
 def test_small_sudoku_and_giving_up(puzzle):
     assert "1 2 3 4\n3 4 1 2\n2 1 4 3\n4 3 2 1" in puzzle("sudoku", "1.3..4.22.4..3.1").out
-    result = puzzle("sudoku", with_givens(25), "--generations", 2, "--json")
+    result = puzzle("sudoku", with_givens(25), "--method", "pm", "--generations", 2, "--json")
     assert result.code == 1 and "No solution" in result.err
     assert json.loads(result.out)["cost"] % 50 == 0
 
@@ -89,12 +96,12 @@ def test_samegame_searches(puzzle):
 def test_the_samegame_kernel_agrees_with_the_rules(are_clicks):
     rng, moves = np.random.default_rng(0), np.zeros(42, np.int64)
     for min_group in (1, 2, 3) * 10:
-        game = samegame.Game(samegame.random_board(rng, 7, 6, 3), min_group)
+        game = samegame.Game(samegame.random_board(rng, 7, 6, 3), min_group, deducts=True)
         genes = rng.integers(9 * 8, size=40)
         rimmed = np.pad(game.board, 1)
-        score, left, made = samegame_kernel.play(rimmed, min_group, genes, are_clicks, moves)
+        score, left, made, lost = samegame_kernel.play(rimmed, min_group, genes, are_clicks, moves)
         *_, end = samegame.replay(game, moves[:made].tolist())
-        assert (score, left) == (end.score, sum(map(len, end.columns)))
+        assert (score - lost, left) == (end.score, sum(map(len, end.columns)))
 
 
 @needs_reference
@@ -140,6 +147,8 @@ def test_mastermind_and_hanoi_are_solved(cli):
         ("hanoi --grammar f", "<a> ::= 12\n<b> ::= <c>", "line 2: <c> is not defined"),
         ("hanoi --grammar f", "<a> ::= 12<a>", "line 1: <a> never ends"),
         ("hanoi --grammar f", "<a> := 12", "line 1"),
+        ("hanoi --grammar f", "<a> ::= <b><b>\n<b> ::= GE_RANGE:1", "does not fit this puzzle"),
+        ("sudoku f", "12345678." + "........9" + "." * 63, "no way to fill the"),
         ("mastermind 1234 --grammar f", "<a> ::= red", "'red'"),
         ("mastermind 1239", "", "1239"),
     ],
@@ -150,8 +159,40 @@ def test_bad_puzzles_exit_2_and_name_the_place(words, text, cause, cli, tmp_path
     assert result.code == 2 and cause in result.err
 
 
-def test_the_trainer_does_not_import_the_puzzles():
-    script = "import sys, tetris_ne.cli.app, tetris_ne.api.training; print(*sys.modules)"
-    assert "tetris_ne.puzzles" not in subprocess.check_output(
-        [sys.executable, "-c", script], text=True
+def test_several_sudokus_are_solved_by_default_and_evolution_gets_only_its_credit(puzzle):
+    # Arto Inkala's grid of 2006, which narrowing alone does not solve.
+    hard = "1....7.9..3..2...8..96..5....53..9...1..8...26....4...3......1..4......7..7...3.."
+    result = puzzle("sudoku", "\n".join([with_givens(60), hard, "0" * 81]), "--json")
+    found = [json.loads(line) for line in result.out.splitlines()]
+    assert result.code == 0 and [each["generations"] > 0 for each in found] == [False, True, True]
+    assert all(
+        given in (".", digit) for given, digit in zip(hard, found[1]["solution"], strict=True)
     )
+    for each in found:
+        grid = np.array(list(each["solution"]), int).reshape(9, 9)
+        units = [*grid, *grid.T, *grid.reshape(3, 3, 3, 3).swapaxes(1, 2).reshape(9, 9)]
+        assert all(sorted(unit) == list(range(1, 10)) for unit in units)
+
+
+def test_rollouts_aim_at_the_score(puzzle):
+    rollouts = ["--method", "rollouts", "--population", 10, "--generations", 10, "--json"]
+    assert (
+        json.loads(
+            puzzle("samegame", SMALL, "--method", "rollouts", "--generations", 2, "--json").out
+        )["score"]
+        == 38
+    )
+    assert json.loads(puzzle("samegame", LARGE, *rollouts).out)["score"] > 1000
+    stuck = puzzle("samegame", "121/212/121", *rollouts, "--deduct")
+    assert stuck.code == 0 and json.loads(stuck.out)["score"] == -(3**2 + 2**2)
+
+
+def test_wrapped_productions_and_ranges():
+    wrapped = parse_bnf("<a> ::= <b>\n  <b> |\n  x\n  y\n<b> ::= GE_RANGE:3")
+    assert wrapped == parse_bnf("<a> ::= <b><b> | x y\n<b> ::= 0 | 1 | 2")
+
+
+def test_evolution_does_the_work_of_hanoi(cli):
+    assert hanoi.moves_left({1: [4, 3, 2, 1], 2: [], 3: []}) == 15
+    found = json.loads(cli("puzzle", "hanoi", "--disks", 4, "--runs", 6, "--json").out)
+    assert found["success_rate"] > 0.8 and found["median_generations"] > 5

@@ -91,7 +91,7 @@ def test_a_damaged_state_falls_back(damage, tmp_path, cli):
     tetris_ne.train(TINY, out="run", settings={"search.generations": 4})
     path = tmp_path / "run" / "state.npz"
     data = bytearray(path.read_bytes())
-    data[len(data) // 2] ^= 1
+    data[data.index(b"centre.npy") + 500] ^= 1
     path.write_bytes({"cut": data[:999], "flip": data, "empty": b""}[damage])
     result = cli("resume", "run", "--generations", 6)
     assert result.code == 0 and "falling back to generation 4" in result.err

@@ -51,7 +51,7 @@ for _command in (
 ):
     # Given whole, the summary is wrapped in the list of commands, and not cut off.
     app.command(short_help=(_command.__doc__ or "").split("\n")[0])(_command)
-app.add_typer(puzzle.app, name="puzzle")
+app.add_typer(puzzle.app, name="puzzle", short_help=puzzle.app.info.help)
 
 
 def _print_version(wanted: bool) -> None:

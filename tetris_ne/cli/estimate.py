@@ -52,7 +52,6 @@ def estimate(
     else:
         show(f"{network} at {rules}, seed {seed}")
         ends = "a lower bound" if result.lower_bound else f"95% interval {interval(result.ci95)}"
-        show(
-            f"  estimated mean  {'at least ' * result.lower_bound}{lines(result.mean)} lines ({ends})"
-        )
+        mean = "at least " * result.lower_bound + lines(result.mean)
+        show(f"  estimated mean  {mean} lines ({ends})")
         show(f"  by splitting, from {result.pieces:,} pieces")

@@ -32,8 +32,9 @@ def _draw(frame: Frame, status: str, in_colour: bool) -> Table:
     coming = "" if frame.next is None else f"   next {PIECES[frame.next]}"
     panel = Text(f"lines {frame.lines:,}   pieces {frame.pieces:,}{coming}\n{status}\n\n")
     panel.append("shares against the runner-up\n", "dim")
-    for label, share in ((each.label, each.share) for each in frame.shares):
-        panel.append(f"{label:<22}{share:+5.0%} ")
+    for reason in frame.shares:
+        taps, share = reason.module.taps if reason.module else "", reason.share
+        panel.append(f"{reason.label:<35}{taps if '/' in taps else '':<12}{share:+5.0%} ")
         panel.append("█" * round(abs(share) * 20) + "\n", "green" if share > 0 else "red")
     view = Table.grid(padding=(0, 2))
     view.add_row(board, panel)

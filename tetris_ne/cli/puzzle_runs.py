@@ -1,5 +1,6 @@
 """What the puzzle commands have in common: reading, repeating and reporting."""
 
+import contextlib
 import math
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -63,25 +64,31 @@ def report_runs(
     plot: Path | None,
     as_json: bool,
     measure: str = "cost",
-) -> None:
-    """Reports the best of the runs, and exits 1 if none found a solution."""
+    solved_first: bool = True,
+) -> bool:
+    """Reports the best of the runs, and returns whether that is a solution."""
     from tetris_ne.puzzles.outcome import summary
 
     if plot:
         figure_format(plot)
     outcomes = []
-    with ProgressBar("runs", runs or 1) as bar:
+    with ProgressBar("runs", runs) if runs else contextlib.nullcontext() as bar:
         for run in range(1, (runs or 1) + 1):
             outcomes.append(search(generator(seed, run)))
-            bar.update(run)
+            if bar:
+                bar.update(run)
     sign = 1 if measure == "score" else -1
-    best = max(outcomes, key=lambda outcome: (outcome.solved, sign * outcome.value))
+    best = max(
+        outcomes, key=lambda outcome: (outcome.solved and solved_first, sign * outcome.value)
+    )
     figures = summary(outcomes)
     if as_json:
         found = {"solved": best.solved, "solution": best.solution, measure: best.value}
         show_json(found | {"generations": best.generations} | (figures if runs else {}))
     else:
         verdict = f"solved in {best.generations:,} generations" if best.solved else "not solved"
+        if not solved_first:
+            verdict = f"board {'' if best.solved else 'not '}cleared"
         show(f"{describe(best.solution)}\n{title}: {verdict}, {measure} {best.value:,}")
         if runs:
             show(_in_words(figures))
@@ -91,7 +98,11 @@ def report_runs(
         counts = [outcome.generations for outcome in outcomes if outcome.solved]
         heading = f"{title}: {len(counts):,} of {len(outcomes):,} runs solved"
         plot_histogram(counts, plot, heading, ("generations to a solution", "runs"))
-    if not best.solved:
+    return best.solved
+
+
+def leave_unless(solved: bool) -> None:
+    if not solved:
         say("No solution was found. The best attempt is shown.")
         raise typer.Exit(1)
 

@@ -4,26 +4,37 @@ import re
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from typer import Argument, Option
 
+from tetris_ne import defaults
 from tetris_ne.cli import options
 from tetris_ne.cli import puzzle_options as shared
-from tetris_ne.cli.output import say, show, show_json
-from tetris_ne.cli.puzzle_runs import generator, given, load_grammar, parse_file, report_runs
+from tetris_ne.cli.output import ProgressBar, say, show, show_json
+from tetris_ne.cli.puzzle_runs import (
+    generator,
+    given,
+    leave_unless,
+    load_grammar,
+    parse_file,
+    report_runs,
+)
 from tetris_ne.errors import InputError, brief, one_of, whole_number
 
 if TYPE_CHECKING:
+    from numpy.random import Generator
+
     from tetris_ne.arrays import Array
     from tetris_ne.puzzles.outcome import Outcome
     from tetris_ne.puzzles.samegame import Game
 
-_SHARED = ("population", "generations", "crossover", "mutation")
+_SIZES = ("population", "generations")
 _OWN = {
-    "ea": ("cleared_first", "stop_when_cleared"),
-    "grammar": ("grammar", "elites", "tournament", "depth", "wraps"),
+    "ea": ("crossover", "mutation", "cleared_first", "stop_when_cleared"),
+    "grammar": ("crossover", "mutation", "grammar", "elites", "tournament", "depth", "wraps"),
+    "rollouts": ("seconds",),
 }
 
 
@@ -32,13 +43,21 @@ def samegame(
     file: Annotated[
         Path | None, Argument(metavar="[FILE]", help="A board. Without one, it is generated.")
     ] = None,
-    method: Annotated[str, Option(metavar="M", help="ea or grammar.")] = "ea",
+    method: Annotated[
+        str, Option(metavar="M", help="ea or grammar to clear it; rollouts for score.")
+    ] = "ea",
     size: Annotated[str | None, Option(metavar="WxH", help="Of a generated board: 9x9.")] = None,
     colours: Annotated[
         int | None, Option("--colours", "--colors", min=1, max=9, help="Of a generated board: 3.")
     ] = None,
     min_group: Annotated[int, Option(min=1, max=2500, metavar="N", help="Cells in a move.")] = 2,
     bonus: Annotated[int, Option(min=0, max=10**9, metavar="N", help="For a cleared board.")] = 0,
+    deduct: Annotated[
+        bool, Option("--deduct", help="Take off (n − 2)² for the n cells left of each colour.")
+    ] = False,
+    seconds: Annotated[
+        float | None, Option(min=0, metavar="T", help="The most that rollouts may take: 30.")
+    ] = None,
     replay: Annotated[str | None, Option(metavar="MOVES", help="Score these, as 3,1,1.")] = None,
     draw: Annotated[bool, Option("--show", help="Draw each move.")] = False,
     cleared_first: Annotated[
@@ -56,23 +75,21 @@ def samegame(
     mutation: shared.Mutation = None,
     depth: shared.Depth = None,
     wraps: shared.Wraps = None,
-    seed: options.Seed = 0,
+    seed: options.Seed = defaults.SEED,
     runs: shared.Runs = None,
     plot: shared.Plot = None,
     as_json: options.Json = False,
 ) -> None:
-    """Clear a SameGame board by an evolutionary algorithm or by grammatical evolution."""
-    from numpy.random import Generator
-
+    """Clear a SameGame board, or score on it."""
     from tetris_ne.puzzles import samegame_search as searches
     from tetris_ne.puzzles.grammatical import Settings
     from tetris_ne.puzzles.samegame import Game
 
     method = one_of("method", method, _OWN)
     for other, names in _OWN.items():
-        for name in (n for n in names if other != method and context.params[n] is not None):
+        for name in (n for n in names if n not in _OWN[method] and context.params[n] is not None):
             raise InputError(f"--{name.replace('_', '-')} is a setting of {other}, not {method}")
-    game = Game(_board(file, size, colours, seed), min_group, bonus)
+    game = Game(_board(file, size, colours, seed), min_group, bonus, deduct)
     if replay is not None:
         outcome = searches.checked_outcome(game, _moves(replay), 0)
         _draw(game, outcome.solution if draw else None, as_json)
@@ -85,13 +102,15 @@ def samegame(
         return
     solve: Callable[[Generator], Outcome]
     if method == "ea":
-        solve = partial(searches.solve_by_ea, game, **given(context, _SHARED + _OWN["ea"]))
+        solve = partial(searches.solve_by_ea, game, **given(context, (*_SIZES, *_OWN["ea"])))
+    elif method == "rollouts":
+        solve = partial(_by_rollouts, game, given(context, (*_SIZES, *_OWN["rollouts"])))
     else:
         rules = load_grammar(grammar, "samegame", partial(searches.click_grammar, game))
         settings = Settings(**given(context, shared.GRAMMATICAL))
         solve = partial(searches.solve_by_grammar, game, grammar=rules, settings=settings)
 
-    def search(rng: Generator) -> "Outcome":
+    def search(rng: "Generator") -> "Outcome":
         found = solve(rng)
         _draw(game, found.solution if draw else None, as_json)
         return found
@@ -99,7 +118,18 @@ def samegame(
     def as_list(moves: list[int]) -> str:
         return ",".join(map(str, moves))
 
-    report_runs(search, f"SameGame by {method}", as_list, seed, runs, plot, as_json, "score")
+    title, must_clear = f"SameGame by {method}", method != "rollouts"
+    cleared = report_runs(search, title, as_list, seed, runs, plot, as_json, "score", must_clear)
+    leave_unless(cleared or not must_clear)
+
+
+def _by_rollouts(game: "Game", settings: dict[str, Any], rng: "Generator") -> "Outcome":
+    from tetris_ne.puzzles.samegame_rollouts import SECONDS, solve_by_rollouts
+
+    with ProgressBar("seconds", settings.get("seconds", SECONDS)) as bar:
+        return solve_by_rollouts(
+            game, rng, lambda seconds, score: bar.update(seconds, f"score {score:,}"), **settings
+        )
 
 
 def _board(file: Path | None, size: str | None, colours: int | None, seed: int) -> "Array":

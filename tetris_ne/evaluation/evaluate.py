@@ -62,7 +62,7 @@ def new_match(
         max_pieces = _MOVES_OF_ENDLESS_GAMES // rules.moves_per_piece // games + 1
         logging.getLogger("tetris_ne").warning(
             f"at {rules} this player's games are practically endless. Each stops after "
-            f"{max_pieces:,} pieces, unless --max-pieces says otherwise, so the mean is a lower bound"
+            f"{max_pieces:,} pieces, unless --max-pieces is given, so the mean is a lower bound"
         )
     return Match(player, rules, games, seed, max_pieces, backend_named(backend))
 

@@ -9,6 +9,7 @@ from tetris_ne.errors import InputError, brief
 SHIPPED = Path(__file__).parent / "grammars"
 # Text, or the number of a non-terminal. The first non-terminal is the start.
 Symbol = str | int
+_LARGEST_RANGE = 100_000
 _TOKEN = re.compile(r"""<[^<>\s|]+>|"[^"]*"|'[^']*'|\||#.*|[^<>"'|#]+|.""")
 
 
@@ -34,6 +35,20 @@ class Grammar:
         return "".join(words), min(used, len(codons))
 
 
+def misfit(sentence: str, wanted: str) -> InputError:
+    return InputError(
+        f"the grammar does not fit this puzzle: it gave {brief(sentence)}, not {wanted}"
+    )
+
+
+def _expanded(number: int, tokens: list[str]) -> list[list[str]]:
+    """PonyGE2's GE_RANGE:n stands for the alternatives 0 to n − 1."""
+    size = re.fullmatch(r"GE_RANGE:(\w+)", "".join(tokens))
+    if size and not (size[1].isdecimal() and 0 < int(size[1][:9]) <= _LARGEST_RANGE):
+        raise InputError(f"line {number}: {size[0]} needs a number from 1 to {_LARGEST_RANGE:,}")
+    return [[str(choice)] for choice in range(int(size[1]))] if size else [tokens]
+
+
 def _alternatives(number: int, body: str) -> list[list[str]]:
     alternatives: list[list[str]] = [[]]
     for token in _TOKEN.findall(body):
@@ -48,7 +63,7 @@ def _alternatives(number: int, body: str) -> list[list[str]]:
             raise InputError(f'line {number}: an alternative is empty; write "" for no text')
         tokens[0] = tokens[0].lstrip()
         tokens[-1] = tokens[-1].rstrip()
-    return alternatives
+    return [each for tokens in alternatives for each in _expanded(number, tokens)]
 
 
 def _definitions(text: str) -> dict[str, tuple[int, str]]:
@@ -62,8 +77,10 @@ def _definitions(text: str) -> dict[str, tuple[int, str]]:
             if name in found:
                 raise InputError(f"line {number}: {name} is defined twice")
             found[name] = number, head[2]
-        elif line and name and (line[0] == "|" or found[name][1].strip()[-1:] in ("", "|")):
-            found[name] = found[name][0], f"{found[name][1]} {line}"
+        elif line and name and not re.match(r"<[^<>\s|]+>\s*:{0,2}:=", line):
+            # A break between two symbols is no text, and one between two words is a space.
+            gap = "" if found[name][1][-1:] in ">\"'" and line[0] in "<\"'" else " "
+            found[name] = found[name][0], found[name][1] + gap + line
         elif line:
             raise InputError(f"line {number}: expected '<name> ::= ...', not {brief(line)}")
     if not found:

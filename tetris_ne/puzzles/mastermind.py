@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from tetris_ne.errors import InputError, brief
-from tetris_ne.puzzles.grammar import Grammar
+from tetris_ne.puzzles.grammar import Grammar, misfit
 from tetris_ne.puzzles.grammatical import Settings, evolve
 from tetris_ne.puzzles.outcome import Outcome
 
@@ -25,7 +25,7 @@ def parse_code(text: str) -> str:
 def guesses_in(sentence: str) -> list[str]:
     pegs = "".join(re.findall(r"[0-9]+", sentence))
     if not pegs or len(pegs) % PEGS or "0" in pegs or "9" in pegs:
-        raise InputError(f"the grammar gave {brief(sentence)}, not guesses of four digits 1 to 8")
+        raise misfit(sentence, "guesses of four digits 1 to 8")
     return [pegs[start : start + PEGS] for start in range(0, len(pegs), PEGS)]
 
 

@@ -1,6 +1,7 @@
 """The rules of SameGame. A board is [column, row] from the bottom left, and 0 is empty."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -19,6 +20,7 @@ class Game:
     board: Array
     min_group: int = 2
     bonus: int = 0  # for clearing the board
+    deducts: bool = False  # at the end, (n − 2)² for the n cells left of each colour
 
 
 @dataclass(frozen=True)
@@ -71,10 +73,15 @@ def groups(columns: Columns, min_group: int) -> list[Group]:
     return [group for group in found if len(group) >= min_group]
 
 
+def _deduction(game: Game, columns: Columns) -> int:
+    left = Counter(cell for column in columns for cell in column)
+    return game.deducts * sum((count - 2) ** 2 for count in left.values())
+
+
 def replay(game: Game, moves: list[int]) -> Iterator[Step]:
     """The start, then the board and the score after each move. Groups count from 1."""
     columns, score = game.board.tolist(), 0
-    yield Step(columns, score)
+    yield Step(columns, -_deduction(game, columns) * (not moves))
     for turn, move in enumerate(moves, start=1):
         available = groups(columns, game.min_group)
         if not 1 <= move <= len(available):
@@ -86,4 +93,4 @@ def replay(game: Game, moves: list[int]) -> Iterator[Step]:
         )
         columns = [column for column in fallen if column]
         score += (len(group) - 2) ** 2 + (0 if columns else game.bonus)
-        yield Step(columns, score)
+        yield Step(columns, score - _deduction(game, columns) * (turn == len(moves)))

@@ -7,7 +7,7 @@ from tetris_ne.jit import allocating_kernel, helper
 
 
 @helper
-def _flood(board: Array, start: int, stride: int, marks: Array, mark: int, group: Array) -> int:
+def flood(board: Array, start: int, stride: int, marks: Array, mark: int, group: Array) -> int:
     """List the group of a cell in `group`, and return its size. The board has a rim of zeros."""
     group[0], marks[start], size, done = start, mark, 1, 0
     while done < size:
@@ -21,7 +21,7 @@ def _flood(board: Array, start: int, stride: int, marks: Array, mark: int, group
 
 
 @helper
-def _remove(board: Array, stride: int, group: Array, size: int) -> None:
+def remove(board: Array, stride: int, group: Array, size: int) -> None:
     for index in range(size):
         board[group[index]] = 0
     target = stride
@@ -36,10 +36,21 @@ def _remove(board: Array, stride: int, group: Array, size: int) -> None:
 
 
 @allocating_kernel
+def deduction(board: Array) -> int:
+    counts, total = np.zeros(ord("Z") + 1, np.int64), 0
+    for cell in board:
+        counts[cell] += cell > 0
+    for count in counts:
+        total += (count - 2) ** 2 * (count > 0)
+    return total
+
+
+@allocating_kernel
 def play(
     rimmed: Array, min_group: int, genes: Array, are_clicks: bool, moves: Array
-) -> tuple[int, int, int]:
+) -> tuple[int, int, int, int]:
     """The score, the cells left and the number of `moves` written, as groups counted from 1.
+    Last comes the deduction for the cells left.
 
     A gene is a group's number modulo the groups there are, or with `are_clicks` a cell.
     """
@@ -50,21 +61,21 @@ def play(
     for gene in genes:
         if are_clicks:
             mark += 1
-            if not board[gene] or _flood(board, gene, stride, marks, mark, group) < min_group:
+            if not board[gene] or flood(board, gene, stride, marks, mark, group) < min_group:
                 continue
         mark, count = mark + 1, 0
         for cell in range(len(board)):
             if board[cell] and marks[cell] != mark:
                 had_click = are_clicks and marks[gene] == mark
-                if _flood(board, cell, stride, marks, mark, group) >= min_group:
+                if flood(board, cell, stride, marks, mark, group) >= min_group:
                     clicked = clicked if had_click else count
                     starts[count] = cell
                     count += 1
         if not count:
             break
         choice, mark = clicked if are_clicks else gene % count, mark + 1
-        size = _flood(board, starts[choice], stride, marks, mark, group)
-        _remove(board, stride, group, size)
+        size = flood(board, starts[choice], stride, marks, mark, group)
+        remove(board, stride, group, size)
         moves[made] = choice + 1
         score, made = score + (size - 2) ** 2, made + 1
-    return score, int(np.count_nonzero(board)), made
+    return score, int(np.count_nonzero(board)), made, deduction(board)

@@ -5,8 +5,7 @@ import re
 import numpy as np
 
 from tetris_ne.arrays import Array
-from tetris_ne.errors import InputError, brief
-from tetris_ne.puzzles.grammar import Grammar, parse_bnf
+from tetris_ne.puzzles.grammar import Grammar, misfit, parse_bnf
 from tetris_ne.puzzles.grammatical import Settings, evolve
 from tetris_ne.puzzles.outcome import Outcome
 from tetris_ne.puzzles.samegame import Game, replay
@@ -40,7 +39,9 @@ def solve_by_ea(
 
     def rated(genomes: Array) -> Array:
         ends = np.array([play(rimmed, game.min_group, genes, False, moves) for genes in genomes])
-        return np.array(ends[:, 0] + (ends[:, 1] == 0) * (game.bonus + lead))
+        return np.array(
+            ends[:, 0] + (ends[:, 1] == 0) * (game.bonus + lead) - game.deducts * ends[:, 3]
+        )
 
     members = drawn(population)
     fitness, found_at = rated(members), 0
@@ -58,7 +59,7 @@ def solve_by_ea(
         others = rng.choice(ranked[elites:], population - elites, replace=False)
         survivors = np.concatenate([ranked[:elites], others])
         members, fitness = members[survivors], fitness[survivors]
-    *_, made = play(rimmed, game.min_group, members[fitness.argmax()], False, moves)
+    made = play(rimmed, game.min_group, members[fitness.argmax()], False, moves)[2]
     return checked_outcome(game, moves[:made].tolist(), found_at)
 
 
@@ -75,10 +76,10 @@ def solve_by_grammar(
 ) -> Outcome:
     rimmed, moves = np.pad(game.board, 1), np.zeros(game.board.size, np.int64)
 
-    def click(sentence: str) -> tuple[int, int, int]:
+    def click(sentence: str) -> tuple[int, int, int, int]:
         numbers = re.findall(r"[0-9]{1,9}", sentence)
         if len(numbers) % 2 or not numbers:
-            raise InputError(f"the grammar gave {brief(sentence)}, not pairs of column and row")
+            raise misfit(sentence, "pairs of column and row")
         places = np.array(numbers, np.int64).reshape(-1, 2)
         places = places[(places <= game.board.shape).all(axis=1)]
         return play(rimmed, game.min_group, places @ (rimmed.shape[1], 1), True, moves)

@@ -8,7 +8,6 @@ from tetris_ne.puzzles import sudoku
 from tetris_ne.puzzles.outcome import Outcome
 from tetris_ne.search.operators import distinct_others
 
-METHODS = ("pm", "rpi", "rppm")
 _PM, _RPI, _RPI_THEN_PM = range(3)
 
 

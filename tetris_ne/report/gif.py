@@ -4,40 +4,81 @@ from collections.abc import Iterable
 from pathlib import Path
 
 import matplotlib
+import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from tetris_ne.files.atomic import replacing
 from tetris_ne.game.colours import PALETTE, pixels
+from tetris_ne.game.pieces import PIECES, WIDTH
+from tetris_ne.network.module import Module
 from tetris_ne.report.replay import SHOWN_SHARES, Frame
 
-_CELL, _MARGIN, _PANEL, _LINE = 18, 10, 260, 19
-_BACKGROUND, _TEXT, _DIM = (16, 18, 24), (230, 233, 240), (140, 148, 165)
+_CELL, _MARGIN, _PANEL, _LINE, _TAP = 30, 16, 330, 42, 11
+_BACKGROUND, _TEXT, _DIM, _IGNORED = (16, 18, 24), (230, 233, 240), (140, 148, 165), (44, 50, 64)
 _FOR, _AGAINST = (92, 200, 120), (232, 92, 92)
+_HEADER, _BAR = 66, 150
+Font = ImageFont.FreeTypeFont
 
 
-def _picture(frame: Frame, font: ImageFont.FreeTypeFont) -> Image.Image:
+def _draw_filter(draw: ImageDraw.ImageDraw, module: Module, x: int, y: int) -> None:
+    """A cell that it wants filled is solid, and one that it wants empty is a ring."""
+    rows = list(module.taps) if module.shape == "column" else module.taps.split("/")
+    width, height = 3 * _TAP / max(len(rows[0]), 3), 3 * _TAP / max(len(rows), 3)
+    for j, row in enumerate(rows):
+        for i, tap in enumerate(row):
+            left, top = x + i * width, y + j * height + _TAP * (module.shape == "row")
+            gap = 2 * (module.shape == "square")
+            box = (left, top, left + width - gap, top + height - gap)
+            fill = {"+": _TEXT, "-": _BACKGROUND, ".": _IGNORED}[tap]
+            draw.rectangle(box, fill, _TEXT if tap == "-" and gap else None)
+
+
+def _draw_shares(draw: ImageDraw.ImageDraw, frame: Frame, x: int, font: Font) -> None:
+    for place, reason in enumerate(frame.shares):
+        y, start = _MARGIN + _HEADER + place * _LINE, x + 3 * _TAP + 12
+        if reason.module:
+            _draw_filter(draw, reason.module, x, y)
+        draw.text((start, y - 1), reason.label, _DIM, font)
+        end = start + 2 + min(abs(reason.share), 0.5) * 2 * _BAR
+        draw.rectangle((start, y + 19, end, y + 29), _FOR if reason.share > 0 else _AGAINST)
+
+
+def _picture(frame: Frame, small: Font, large: Font) -> Image.Image:
     board = Image.fromarray(pixels(frame.painted, _CELL))
-    height = max(board.height, (SHOWN_SHARES + 3) * _LINE) + 2 * _MARGIN
+    height = max(board.height, _HEADER + SHOWN_SHARES * _LINE - 8) + 2 * _MARGIN
     picture = Image.new("RGB", (board.width + _PANEL + 3 * _MARGIN, height), _BACKGROUND)
     picture.paste(board, (_MARGIN, height - _MARGIN - board.height))
-    draw, x = ImageDraw.Draw(picture), board.width + 2 * _MARGIN + 4
-    draw.fontmode = "1"  # no shades, so that a few colours make the whole picture
-    draw.text((x, _MARGIN), f"lines {frame.lines:,}   pieces {frame.pieces:,}", _TEXT, font)
-    draw.text((x, _MARGIN + 2 * _LINE), "shares against the runner-up", _DIM, font)
-    for place, (label, share) in enumerate(frame.shares, start=3):
-        y = _MARGIN + place * _LINE
-        draw.text((x, y), f"{label:<21}{share:+5.0%}", _TEXT, font)
-        bar = (x + 190, y + 3, x + 191 + round(abs(share) * 64), y + 12)
-        draw.rectangle(bar, _FOR if share > 0 else _AGAINST)
+    draw, x = ImageDraw.Draw(picture), board.width + 2 * _MARGIN + 6
+    for y, row in enumerate(frame.piece):
+        for column in (column for column in range(WIDTH) if row >> column & 1):
+            left, bottom = _MARGIN + column * _CELL, height - _MARGIN - y * _CELL
+            draw.rectangle((left, bottom - _CELL, left + _CELL, bottom), None, _TEXT, 2)
+    coming = "" if frame.next is None else f"   next {PIECES[frame.next]}"
+    draw.text((x, _MARGIN - 2), f"{frame.lines:,} lines{coming}", _TEXT, large)
+    for words, colour in (
+        ("Reasons ", _DIM),
+        ("for ", _FOR),
+        ("and ", _DIM),
+        ("against ", _AGAINST),
+        ("this move", _DIM),
+    ):
+        draw.text((x, _MARGIN + 34), words, colour, small)
+        x += round(draw.textlength(words, small))
+    _draw_shares(draw, frame, board.width + 2 * _MARGIN + 6, small)
     return picture
 
 
 def write_gif(frames: Iterable[Frame], path: Path, pieces_per_second: float) -> None:
-    font_file = Path(matplotlib.get_data_path()) / "fonts" / "ttf" / "DejaVuSansMono.ttf"
-    font, palette = ImageFont.truetype(font_file, 12), Image.new("P", (1, 1))
-    palette.putpalette([*PALETTE.ravel().tolist(), *_BACKGROUND, *_TEXT, *_DIM])
+    font_file = Path(matplotlib.get_data_path()) / "fonts" / "ttf" / "DejaVuSans.ttf"
+    fonts, palette = (
+        [ImageFont.truetype(font_file, size) for size in (13, 22)],
+        Image.new("P", (1, 1)),
+    )
+    # Shades between the background and each colour of text keep letters smooth.
+    shades = np.linspace(_BACKGROUND, [_TEXT, _DIM, _FOR, _AGAINST], 6).round().astype(int)
+    palette.putpalette([*PALETTE.ravel().tolist(), *_IGNORED, *shades.ravel().tolist()])
     first, *rest = (
-        _picture(frame, font).quantize(palette=palette, dither=Image.Dither.NONE)
+        _picture(frame, *fonts).quantize(palette=palette, dither=Image.Dither.NONE)
         for frame in frames
     )
     # Browsers slow down frames shorter than 20 ms.

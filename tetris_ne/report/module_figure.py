@@ -1,18 +1,21 @@
 """A figure of a network's modules, the most decisive first."""
 
 import math
+import textwrap
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from tetris_ne.network.module import BOARD_NAMES
-from tetris_ne.report.inspection import Finding
+from tetris_ne.report.inspection import Example, Finding
 from tetris_ne.report.plots import COLOURS, literal, save_figure
 
 _TAP_COLOURS = {"+": "#1f2d3d", "-": "#f2c14e", ".": "#eef1f4"}
-_CARD = (2.05, 1.75)  # inches, which are also the units of the drawing
+_CELL = 0.12
+_CARD = (2.5, 1.75)  # inches, which are also the units of the drawing
 
 
 def _draw_filter(axes: Any, finding: Finding, x: float, y: float, alpha: float) -> None:
@@ -37,32 +40,43 @@ def _draw_filter(axes: Any, finding: Finding, x: float, y: float, alpha: float) 
                 axes.text(*centre, sign, color=colour, ha="center", va="center", size=9)
 
 
+def _draw_example(axes: Any, example: Example, x: float, y: float) -> None:
+    for (row, column), filled in np.ndenumerate(example.filled):
+        corner, colour = (x + column * _CELL, y + row * _CELL), "#8b97a6" if filled else "#f6f7f9"
+        axes.add_patch(Rectangle(corner, _CELL, _CELL, fc=colour, ec="white", lw=0.5))
+        if example.firing[row, column]:
+            axes.plot(corner[0] + _CELL / 2, corner[1] + _CELL / 2, "o", color=COLOURS[1], ms=4)
+
+
 def _draw_card(axes: Any, finding: Finding, x: float, y: float) -> None:
     module, alpha = finding.module, 0.4 if finding.idle else 1.0
-    colour = COLOURS[0] if module.weight > 0 else COLOURS[1]
     text = {"va": "top", "alpha": alpha}
-    title = f"#{finding.index}  weight {module.weight:+.2f}".replace("-", "−")
-    axes.text(x, y, title, size=9, weight="bold", color=colour, **text)
-    _draw_filter(axes, finding, x, y + 0.2, alpha)
-    options = [f"on {BOARD_NAMES[module.input]}", *module.options()]
-    axes.text(x + 0.92, y + 0.24, "\n".join(options), size=6.5, linespacing=1.4, **text)
-    notes = [f"idle: {finding.idle}" if finding.idle else f"decides {finding.decides:.1%} of moves"]
-    if finding.feature:
-        notes.append(f"{finding.feature}, r = {finding.correlation:+.2f}".replace("-", "−"))
-    axes.text(x, y + 1.1, "\n".join(notes), size=7.5, linespacing=1.4, **text)
+    title = f"#{finding.index}  {finding.verdict}".replace("= -", "= −")
+    axes.text(
+        x, y, title, size=9, weight="bold", color="black" if finding.feature else COLOURS[0], **text
+    )
+    _draw_filter(axes, finding, x - 0.06, y + 0.2, alpha)
+    if finding.example:
+        _draw_example(axes, finding.example, x + 0.95, y + 0.24)
+    facts = f"weight {module.weight:+.2f}, decides {finding.decides:.1%} of moves".replace("-", "−")
+    options = textwrap.fill(", ".join([f"on {BOARD_NAMES[module.input]}", *module.options()]), 42)
+    axes.text(x, y + 1.08, facts, size=7.5, **text)
+    axes.text(x, y + 1.24, options, size=7, color="0.35", linespacing=1.3, **text)
 
 
 def plot_modules(findings: list[Finding], title: str, path: Path) -> None:
-    columns = min(len(findings), max(3, min(math.ceil(len(findings) ** 0.5), 10)))
-    width = max(columns, 3) * _CARD[0] + 0.3
-    height = math.ceil(len(findings) / columns) * _CARD[1] + 0.65
+    columns = max(4, math.ceil(len(findings) ** 0.5))
+    width, height = columns * _CARD[0] + 0.3, math.ceil(len(findings) / columns) * _CARD[1] + 0.7
     figure = Figure(figsize=(width, height))
     axes = figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(height, 0))
     axes.set_axis_off()
     axes.text(0.2, 0.15, literal(title), size=11, va="top")
-    legend = "Dark taps are +1, yellow −1. r is the correlation with the closest designed feature."
-    axes.text(0.2, 0.4, legend, size=7.5, va="top", color="0.35")
-    for place, finding in enumerate(sorted(findings, key=lambda each: -each.decides)):
+    legend = (
+        "Left, the filter: dark taps want a filled cell, yellow ones an empty cell. "
+        "Right, a board from play, with a dot where it fires."
+    )
+    axes.text(0.2, 0.4, legend, size=8, va="top", color="0.35")
+    for place, finding in enumerate(findings):
         row, column = divmod(place, columns)
         _draw_card(axes, finding, 0.2 + column * _CARD[0], 0.8 + row * _CARD[1])
     save_figure(figure, path)

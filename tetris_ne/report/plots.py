@@ -17,7 +17,7 @@ from tetris_ne.report.pictures import figure_format
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
-_LABEL_GAP = 0.045  # of the height of a plot
+_LABEL_GAP = 0.045  # of the height of a plot: the names of close lines move apart
 
 
 def literal(text: str) -> str:
@@ -45,17 +45,17 @@ def tidy(axes: Any, x_label: str, y_label: str, log: bool = False) -> None:
 
 
 def draw_baselines(axes: Any, rules: Rules) -> None:
-    """The published players as lines, with their names in the margin, where they are known."""
+    """The published players as lines, named in the margin. Call it once the scale is set."""
     scores = PUBLISHED_LINES.get(rules.height, {}) if rules == Rules(rules.height) else {}
     for score in scores.values():
         axes.axhline(score, color="0.45", lw=0.8, linestyle="--", zorder=1)
-    axes.update_datalim([(axes.dataLim.x0, score) for score in scores.values()], updatex=False)
-    span = max(axes.dataLim.y1 / max(axes.dataLim.y0, 1e-3), 1.01)
-    place = 0.0
+    axes.autoscale_view()
+    place, to_height = -1.0, axes.transScale + axes.transLimits
     for name, score in sorted(scores.items(), key=lambda pair: pair[1]):
-        place = max(score, place * span**_LABEL_GAP)  # names of close lines move apart
-        margin = axes.get_yaxis_transform()
-        axes.text(1.01, place, f"{name} {score:,.0f}", transform=margin, va="center", size=8)
+        place = max(to_height.transform((1, score))[1], place + _LABEL_GAP)
+        axes.text(
+            1.01, place, f"{name} {score:,.0f}", transform=axes.transAxes, va="center", size=8
+        )
 
 
 def plot_histogram(

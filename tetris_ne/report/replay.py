@@ -44,9 +44,13 @@ class Frame:
 
 
 def _label(index: int, module: Module) -> str:
-    walks = module.shape == "square" and module.loop and not module.flip
-    taps = module.taps if module.shape == "square" else module.shape
-    return f"#{index} {taps}" + (f" {module.loop}" if walks else "")
+    """What it counts, in words."""
+    where = "the piece" if module.input == "piece" else "the board"
+    if module.shape != "square":
+        what = f"the middle {module.shape}" if module.midpoint else f"{module.shape}s"
+    else:
+        what = f"walks {module.loop}" if module.loop and not module.flip else "matches"
+    return f"#{index} {what} on {where}"
 
 
 def _shares(scored: Scored, weights: Array) -> list[tuple[int, float]]:

@@ -93,11 +93,11 @@ def plot_runs(runs: Mapping[str, Sequence[RunRecord]], path: Path) -> None:
     if len(runs) == 1:
         _mark_stages(fitness, everyone[0])
         figure.suptitle(literal(next(iter(runs))))
-    if game:
-        draw_baselines(validated, game)
     units = sorted({stage.fitness.unit for record in everyone for stage in record.stages})
     tidy(validated, "", f"validated lines per game\n{game or ''}".strip(), log=True)
     tidy(fitness, "", "fitness\n" + "\n".join(f"({unit})" for unit in units), log=True)
+    if game:
+        draw_baselines(validated, game)
     tidy(modules, "", "modules")
     tidy(sigma, "generation", "step size σ")
     for axes in (modules, sigma):

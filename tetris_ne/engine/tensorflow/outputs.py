@@ -76,4 +76,6 @@ def packed_outputs(modules: Array, boards: Array) -> Array:
 
 
 def module_outputs(modules: Array, boards: Array) -> Array:
-    return (plain_outputs if 0 < len(boards) <= _FEW_BOARDS else packed_outputs)(modules, boards)
+    if not len(boards):
+        return np.zeros((len(modules), 0), np.float32)
+    return (plain_outputs if len(boards) <= _FEW_BOARDS else packed_outputs)(modules, boards)

@@ -17,7 +17,7 @@ from tetris_ne.network.tabled import TabledSquares, square_tables
 from tetris_ne.network.tf_import import tf
 
 # XLA compiles for each shape, so boards go through in blocks of these sizes.
-_SMALL_BLOCK, _LARGE_BLOCK = 256, 2048
+_BLOCKS = (512, 2048, 6144)
 # Where no line clears s′ is s″, and the sum of their tables serves. It takes the place of s′ − s.
 _BOTH = g.PIECE
 
@@ -88,15 +88,14 @@ class Scores:
 
     def _worth(self, rows: Array, owners: Array) -> Floats:
         """Of boards [board, row], each under one part of one network."""
-        size = _SMALL_BLOCK if len(rows) <= 3 * _SMALL_BLOCK else _LARGE_BLOCK
-        spare = -len(rows) % size
-        blocks = np.pad(rows, ((0, spare), (0, 0))).view(np.int16).reshape(-1, size, ROWS)
-        by_block = np.pad(owners, (0, spare)).astype(np.int32).reshape(-1, size)
-        worth = [
-            self._model(block.T, own, *self._constants)
-            for block, own in zip(blocks, by_block, strict=True)
-        ]
-        return np.concatenate([*worth, []])[: len(rows)]
+        worth, start = np.empty(len(rows)), 0
+        while (left := len(rows) - start) > 0:
+            size = max(each for each in _BLOCKS if each == _BLOCKS[0] or each < 1.5 * left)
+            block, own = np.zeros((ROWS, size), np.int16), np.zeros(size, np.int32)
+            block[:, :left], own[:left] = rows[start : start + size].T, owners[start : start + size]
+            found = self._model(tf.constant(block), tf.constant(own), *self._constants)
+            worth[start : start + size], start = found.numpy()[:left], start + size
+        return worth
 
     def of_boards(self, players: Array, rows: Array) -> Floats:
         """What boards [board, row] are worth as both s′ and s″."""

@@ -4,6 +4,7 @@ import contextlib
 import json
 import logging
 import os
+import pickle
 import time
 from collections.abc import Iterable
 from concurrent.futures import Future
@@ -17,9 +18,16 @@ from tetris_ne.errors import InputError, TetrisError, of_type
 _CONNECT_SECONDS = 10
 _SILENCE_SECONDS = 30
 _CENSUS_SECONDS = 2
-# Sent as text, since a worker without the package could not even unpack one of its functions.
+# Sent as text: a worker without the package would die of unpacking one of its functions, unnamed.
+_RUN = f"__import__('importlib').import_module('{__name__}').run_packed(task, version)"
 _ASK_VERSION = "__import__('tetris_ne').__version__"
 _log = logging.getLogger("tetris_ne")
+
+
+def run_packed(task: bytes, version: str) -> Any:
+    if version != __version__:
+        raise TetrisError(f"a worker has tetris-ne {__version__}, and this machine {version}")
+    return pickle.loads(task)(unwatched)
 
 
 def _address_of(scheduler: str) -> str:
@@ -74,8 +82,9 @@ class ClusterPool(Pool):
     def submit(self, task: Task[T]) -> Future[T]:
         self._check()
         local: Future[T] = Future()
+        packed = {"task": pickle.dumps(task), "version": __version__}
         try:
-            remote = self._client.submit(task, unwatched, pure=False)
+            remote = self._client.submit(eval, _RUN, packed, pure=False)
         except Exception:
             self._check(now=True)
             raise
@@ -114,6 +123,7 @@ class ClusterPool(Pool):
             raise TetrisError(f"lost the scheduler at {self._address}") from None
         for worker, version in versions.items():
             self._check_version(worker, version)
+            self._checked_workers.add(worker)
         if not cores and self._threads_there != 0:
             _log.warning(f"the scheduler at {self._address} has no workers; waiting for one")
         self._threads_there, self._counted_at = sum(cores.values()), time.monotonic()
@@ -126,4 +136,3 @@ class ClusterPool(Pool):
                 f"tetris-ne {version}" if isinstance(version, str) else f"no tetris-ne ({version})"
             )
             raise TetrisError(f"the worker {worker} has {has}; install version {__version__} there")
-        self._checked_workers.add(worker)
