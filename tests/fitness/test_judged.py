@@ -44,7 +44,7 @@ def test_the_critics_target_is_the_discounted_mean_risk_after_the_networks_move(
     means = np.array([np.mean([risk_after(board, piece) for piece in coming]) for board in boards])
     states = np.zeros(len(boards), STATE)
     states["rows"], states["dealt"] = padded(boards), dealt
-    walker = Walker(SEED, COMPILED, Rules(height, pieces), critic, 20, 0, 0.01, None)
+    walker = Walker(SEED, COMPILED, Rules(height, pieces), 20, 0, critic, 0.01, None)
     step = walker.step(states, np.array([True]), np.zeros(1), rng.random(len(boards)))
     expected = 0.95 * (means - 0.06 * np.minimum(means, 0.01))
     np.testing.assert_allclose(np.exp(walker.targets([step])[0]), expected, rtol=1e-4)

@@ -108,7 +108,9 @@ class Rules:
         for name in set(asked) - set(vars(self)):
             raise InputError(f"unknown rule {brief(name)}. {suggest(name, vars(self))}")
         given = {name: value for name, value in asked.items() if value is not None}
-        return Rules(**vars(self) | ({"expand": None} if given.get("preview") == 0 else {}) | given)
+        if given.get("preview") == 0:
+            given.setdefault("expand", None)
+        return Rules(**vars(self) | given)
 
     def keywords(self) -> dict[str, Any]:
         """As files hold them, and as `Rules` and `evaluate` take them."""

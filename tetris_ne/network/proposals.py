@@ -9,6 +9,19 @@ from tetris_ne.network import genes as g
 from tetris_ne.network.module import AXES, DIRECTIONS, Module
 
 Rng = np.random.Generator
+_MUTANT_SHARE = 0.5
+_SQUARE_ODDS = 5  # extra odds for plain squares, which are most of every good network
+_FLIP_SHARE = 0.85  # the game is nearly symmetric, so most patterns should count both ways
+_INEXACT_SHARE = 0.15  # patterns that also fire with one tap wrong
+_MUTATIONS = {
+    "tap": 0.5,
+    "bias": 0.08,
+    "padding": 0.1,
+    "flip": 0.08,
+    "loop": 0.12,
+    "mirror": 0.08,
+    "input": 0.04,
+}
 
 
 def family_of(module: Module) -> str:
@@ -45,10 +58,10 @@ def fresh_module(rng: Rng, families: list[str]) -> Floats:
 def propose(rng: Rng, parents: list[Module], families: list[str]) -> Module:
     """A module of one of the families, with weight 0."""
     while True:
-        if parents and rng.random() < 0.5:
+        if parents and rng.random() < _MUTANT_SHARE:
             module = _mutant(rng, parents[rng.integers(len(parents))])
         else:
-            module = _fresh(rng, str(rng.choice(families + ["square"] * 5)))
+            module = _fresh(rng, str(rng.choice(families + ["square"] * _SQUARE_ODDS)))
         if family_of(module) in families:
             return replace(module, weight=0.0)
 
@@ -69,9 +82,9 @@ def _fresh(rng: Rng, family: str) -> Module:
         end_padding=int(rng.integers(2)),
         loop=str(rng.choice(directions)) if directions else None,
         counted=int(rng.integers(2)),
-        flip=AXES[0] if not directions and rng.random() < 0.85 else None,
+        flip=AXES[0] if not directions and rng.random() < _FLIP_SHARE else None,
     )
-    return _missing(module, int(rng.random() < 0.15))
+    return _missing(module, int(rng.random() < _INEXACT_SHARE))
 
 
 def _band(rng: Rng, shape: str) -> Module:
@@ -104,10 +117,7 @@ def _missing(module: Module, misses: int) -> Module:
 
 
 def _mutant(rng: Rng, parent: Module) -> Module:
-    change = rng.choice(
-        ["tap", "bias", "padding", "flip", "loop", "mirror", "input"],
-        p=[0.5, 0.08, 0.1, 0.08, 0.12, 0.08, 0.04],
-    )
+    change = rng.choice(list(_MUTATIONS), p=list(_MUTATIONS.values()))
     taps = list(parent.taps.replace("/", ""))
     if change == "bias":
         return replace(parent, bias=float(np.clip(parent.bias + rng.choice([-1, 1]), -19.5, 19.5)))

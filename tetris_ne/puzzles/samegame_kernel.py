@@ -37,7 +37,8 @@ def remove(board: Array, stride: int, group: Array, size: int) -> None:
 
 @allocating_kernel
 def deduction(board: Array) -> int:
-    counts, total = np.zeros(ord("Z") + 1, np.int64), 0
+    counts: Array = np.zeros(ord("Z") + 1, np.int64)
+    total = 0
     for cell in board:
         counts[cell] += cell > 0
     for count in counts:

@@ -118,6 +118,8 @@ def solve_by_rollouts(
     hashes = rng.integers(_MOVE_CODES, size=rimmed.size)
     steps, codes = np.zeros((3, cells), np.int64), np.zeros(cells * (cells + 1) // 2, np.int64)
 
+    start, found_at = math.inf, 0
+
     def playout(policy: Array, to_beat: float) -> _Sequence | None:
         score, made = _playout(rimmed, rules, policy, hashes, rng, steps, codes)
         if score < to_beat:
@@ -144,7 +146,6 @@ def solve_by_rollouts(
         assert best is not None
         return best
 
-    start, found_at = math.inf, 0
     first_policy = np.repeat(np.array([1, _SAVED_WEIGHT], np.float32), _MOVE_CODES)
     search(1, first_policy, 1)  # compiling is not search
     start = time.monotonic()

@@ -104,6 +104,6 @@ def flattened(keys: dict[str, Any], prefix: str = "") -> dict[str, Any]:
     """By dotted key, as `--set` takes them. The odds of the pieces are one value."""
     flat: dict[str, Any] = {}
     for key, value in keys.items():
-        is_section = isinstance(value, dict) and key != "pieces"
+        is_section = isinstance(value, dict) and not str(key).endswith("pieces")
         flat |= flattened(value, f"{prefix}{key}.") if is_section else {prefix + key: value}
     return flat

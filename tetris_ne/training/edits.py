@@ -33,8 +33,6 @@ def check_unchanged(config: Config, state: RunState) -> None:
     for key, saved in state.config.items():
         if now.get(key) != saved:
             raise InputError(f"{key} was {saved} when the run was saved")
-    if (
-        sum(stage.search.generations for stage in config.plan()[: state.stage + 1])
-        < state.generation
-    ):
+    planned = sum(stage.search.generations for stage in config.plan()[: state.stage + 1])
+    if planned < state.generation:
         raise InputError(f"search.generations is less than the {state.generation} that are done")

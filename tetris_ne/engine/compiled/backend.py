@@ -33,13 +33,12 @@ class CompiledBackend:
     def _lowered(self, index: int) -> tuple[Array, Array, Array]:
         """A player's program, its filters, and room for it to work in."""
         if index not in self._programs:
-            player, no_filters = self._players[index], np.zeros(0, FILTER)
-            lowered = (
-                (lower_baseline(player), no_filters)
-                if isinstance(player, Baseline)
-                else lower(player)
-            )
-            self._programs[index] = *lowered, new_work()
+            player = self._players[index]
+            if isinstance(player, Baseline):
+                program, filters = lower_baseline(player), np.zeros(0, FILTER)
+            else:
+                program, filters = lower(player)
+            self._programs[index] = program, filters, new_work()
         return self._programs[index]
 
     def advance(self, games: Array, rules: Rules, restart: bool, on_pieces: OnPieces) -> None:

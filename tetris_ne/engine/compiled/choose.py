@@ -154,7 +154,7 @@ def network_move(
 @inline
 def _piece_score(program: Program, placement: int, y: int) -> float:
     """Without the slot's number in its last bits, which rounding up removes."""
-    return math.ceil(program.piece_scores[y, placement] * _SCORE_STEPS) / _SCORE_STEPS
+    return float(math.ceil(program.piece_scores[y, placement] * _SCORE_STEPS) / _SCORE_STEPS)
 
 
 @helper

@@ -38,6 +38,11 @@ _PICTURE = ROWS * WIDTH * 3
 
 
 @inline
+def _row(seat: Any, y: int) -> Any:
+    return np.int64(seat.rows[y])
+
+
+@inline
 def _piece_row(placement: int, k: int) -> int:
     return int(SHAPE_ROWS[PLACEMENT_SHAPE[placement], k] << PLACEMENT_COLUMN[placement])
 
@@ -65,7 +70,7 @@ def _offer(seat: Any, rules: LoweredRules) -> None:
     deal(seat, rules)
     heights, unseen, first = pointer(seat.heights), FULL_ROW, FIRST_PLACEMENT[seat.queue[0] - 1]
     for y in range(rules.height, -1, -1):
-        tops = unseen & np.int64(seat.rows[y - 1]) if y else unseen
+        tops = unseen & _row(seat, y - 1) if y else unseen
         unseen ^= tops
         while tops:
             heights[bit_length(tops) - 1] = y
@@ -119,7 +124,7 @@ def _add_piece(seat: Any, placement: int, picture: Pointer) -> None:
         if y >= end and landing + kept == y:
             return  # no line has cleared, so the rows above stay as they are
         piece = _piece_row(placement, y - landing) if y < end else 0
-        row = np.int64(seat.rows[y]) | piece
+        row = _row(seat, y) | piece
         _draw_row(picture, PIECE, y, piece)
         _draw_row(picture, LOCKED, y, row)
         _draw_row(picture, AFTER, y, 0)
@@ -135,8 +140,8 @@ def draw_afterstates(seats: Array, board: Array, pictures: Array) -> None:
     for index in range(len(seats)):
         seat = seats[index]
         for y in range(opaque(ROWS)):
-            _draw_row(before, LOCKED, y, np.int64(seat.rows[y]))
-            _draw_row(before, AFTER, y, np.int64(seat.rows[y]))
+            _draw_row(before, LOCKED, y, _row(seat, y))
+            _draw_row(before, AFTER, y, _row(seat, y))
         for slot in range(opaque(MAX_PLACEMENTS)):
             picture, is_masked = (
                 moved(pointer(pictures), _PICTURE * (MAX_PLACEMENTS * index + slot)),

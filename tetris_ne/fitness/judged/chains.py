@@ -72,9 +72,9 @@ class Walker:
     genes: Floats
     backend: type[Backend]
     rules: Rules
-    critic: Array
     horizon: int
     rollout: int
+    critic: Array
     usual_risk: float  # of the boards of ordinary play; 0 leaves the background in
     lead: float | None  # of the network's usual choice; without it, no close calls are drawn
 
@@ -89,7 +89,7 @@ class Walker:
         rules, each = self.rules, np.arange(len(states))
         margins = ready(self.backend, self.genes).margins(states["rows"], rules)
         replies = replies_on(self.critic, states, margins, rules.has_bag)
-        odds = rules.odds * bag_odds(states["dealt"])
+        odds = np.array(rules.odds) * bag_odds(states["dealt"])
         odds /= odds.sum(axis=1, keepdims=True)
         steering = (replies["risk"] + _TINY) * np.exp(pushes[:, None] * replies["mean_height"])
         chances = odds * np.where(is_steered[:, None], steering, 1)

@@ -1,5 +1,6 @@
 """A generation of the judged fitness: judge close calls, search for modules, refit the weights."""
 
+from collections.abc import Iterator
 from functools import partial
 from typing import Annotated, Any, ClassVar
 
@@ -8,7 +9,7 @@ from pydantic import Field
 
 from tetris_ne.arrays import Array, Floats
 from tetris_ne.engine.backend import Backend, OnPieces
-from tetris_ne.engine.workers.pool import OnProgress, Pool
+from tetris_ne.engine.workers.pool import OnProgress, Pool, Task
 from tetris_ne.errors import InputError
 from tetris_ne.files.schema import Real, Whole
 from tetris_ne.fitness.base import Fitness, FitnessSettings, Outcome, StagePlan
@@ -93,28 +94,29 @@ class JudgedFitness:
         self._judge = Judge(pool, backend, settings.rules, settings.pieces_ahead, saved)
         self._differences = partial(differences, backend, settings.rules)
         self.start = self._genes = genes
-        self._to_prune = 0 if "stage.size" in saved else sum(step.prune for step in plan.growth)
-        self._size = (
-            int(saved["stage.size"]) if "stage.size" in saved else plan.size_from(len(genes))
-        )
+        self._size, self._to_prune = int(saved.get("stage.size", 0)), 0
+        if not self._size:  # the stage begins
+            self._size = plan.size_from(len(genes))
+            self._to_prune = sum(step.prune for step in plan.growth)
 
     def state(self) -> State:
         return self._judge.state() | {"stage.size": np.array(self._size)}
 
     def generation(self, number: int, on_progress: OnProgress) -> Outcome:
-        settings, seed = self._settings, self._plan.seed("fitness", number)
-        calls = self._judge.close_calls(
-            self._genes,
-            settings.boards,
-            settings.rollout,
-            seed,
-            lambda share: on_progress(share / 2),
+        def in_half(half: int, share: float) -> None:
+            on_progress((half + share) / 2)
+
+        seed, sample = (
+            self._plan.seed("fitness", number),
+            (self._settings.boards, self._settings.rollout),
         )
+        calls = self._judge.close_calls(self._genes, *sample, seed, partial(in_half, 0))
         if not len(calls.verdicts):
             return Outcome(self._genes, np.zeros(1), 1.0, calls.pieces)
         present = self._prune(calls)
-        revised, found = self._search(
-            calls, present, seed, lambda share: on_progress((1 + share) / 2)
+        revised, starts = self._starts(np.random.default_rng(private_seed(seed, "starts")))
+        found = self._pool.map_here(
+            self._searches(calls, present, revised, starts, seed), partial(in_half, 1)
         )
         arrivals = self._refit(calls, present, revised, found, seed)
         gains = [each.gain for each in found[len(revised) :]] or [0.0]
@@ -145,43 +147,31 @@ class JudgedFitness:
         kept: Array = present[refit.members]
         return kept
 
-    def _search(
-        self, calls: CloseCalls, present: Array, seed: int, on_progress: OnProgress
-    ) -> tuple[list[int], list[Found]]:
-        """The modules that were revised, and what each search found: theirs first, then the new."""
-        settings, plan, rng = (
-            self._settings,
-            self._plan,
-            np.random.default_rng(private_seed(seed, "starts")),
-        )
-        part = calls.first(_SEARCHED_SHARE)
-        gain = Gain(present[:, : len(part.verdicts)], part.verdicts)
-        modules = g.decode(self._genes)
-        parents = np.flatnonzero(g.can_vary(modules) & in_families(modules, plan.families))
-        revised = rng.permutation(parents)[: settings.revised_modules].tolist()
-        starts = [(self._genes[index], index) for index in revised]
-        for _ in range(settings.new_modules):
+    def _starts(self, rng: np.random.Generator) -> tuple[list[int], list[Floats]]:
+        """The modules to revise, and where each search starts: from those, then for new ones."""
+        modules, families = g.decode(self._genes), self._plan.families
+        parents = np.flatnonzero(g.can_vary(modules) & in_families(modules, families))
+        revised = rng.permutation(parents)[: self._settings.revised_modules].tolist()
+        starts = list(self._genes[revised])
+        for _ in range(self._settings.new_modules):
             is_mutant = len(parents) and rng.random() < _FROM_PRESENT
-            genes = (
-                self._genes[rng.choice(parents)] if is_mutant else fresh_module(rng, plan.families)
-            )
-            starts.append((g.switched_off(genes[None], plan.switched_off)[0], None))
+            genes = self._genes[rng.choice(parents)] if is_mutant else fresh_module(rng, families)
+            starts.append(g.switched_off(genes[None], self._plan.switched_off)[0])
+        return revised, starts
+
+    def _searches(
+        self, calls: CloseCalls, present: Array, revised: list[int], starts: list[Floats], seed: int
+    ) -> Iterator[Task[Found]]:
+        part, length = calls.first(_SEARCHED_SHARE), self._settings.search_generations
+        gain = Gain(present[:, : len(part.verdicts)], part.verdicts)
 
         def gains_of(in_place_of: int | None, genes: Floats) -> Floats:
             return gain.of(self._differences(genes, part.boards), in_place_of)
 
-        searches = [
-            partial(
-                search_module,
-                plan,
-                start,
-                partial(gains_of, index),
-                settings.search_generations,
-                private_seed(seed, "module", place),
-            )
-            for place, (start, index) in enumerate(starts)
-        ]
-        return revised, self._pool.map_here(searches, on_progress)
+        for place, start in enumerate(starts):
+            fitness = partial(gains_of, revised[place] if place < len(revised) else None)
+            own_seed = private_seed(seed, "module", place)
+            yield partial(search_module, self._plan, start, fitness, length, own_seed)
 
     def _refit(
         self, calls: CloseCalls, present: Array, revised: list[int], found: list[Found], seed: int
@@ -189,11 +179,7 @@ class JudgedFitness:
         """Makes the next network, and returns the modules that joined it."""
         settings, before = self._settings, len(self._genes)
         pool = np.vstack([self._genes, *(each.modules for each in found)])
-        known = (
-            np.vstack([present, self._all_differences(pool[before:], calls)])
-            if len(pool) > before
-            else present
-        )
+        known = np.vstack([present, self._all_differences(pool[before:], calls)])
         refit = Refit(known, calls, g.decode(self._genes)["weight"])
         ends = np.cumsum([before, *(len(each.modules) for each in found)]).tolist()
         for place, module in enumerate(revised):
@@ -207,11 +193,6 @@ class JudgedFitness:
         if self._plan.steps[WEIGHT]:
             sample = known[refit.members, : len(calls.verdicts)], calls.verdicts
             length, own_seed = settings.search_generations, private_seed(seed, "weights")
-            self._genes = self._pool.here(
-                partial(search_weights, self._plan, self._genes, *sample, length, own_seed)
-            )
-        return [
-            genes
-            for index, genes in zip(refit.members, self._genes, strict=True)
-            if index >= before
-        ]
+            search = partial(search_weights, self._plan, self._genes, *sample, length, own_seed)
+            self._genes = self._pool.here(search)
+        return list(self._genes[np.array(refit.members) >= before])

@@ -1,7 +1,8 @@
 """Keeps the critic up to date with the network, and has it judge a sample of close calls."""
 
 import math
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -32,24 +33,35 @@ _WARM_UP_HORIZONS = 8
 _FIRST_RATE, _RATE_DECAY, _LEAST_RATE = 0.0012, 0.88, 0.0003
 
 
+@dataclass
+class _Memory:
+    """What lasts from one generation, and one stage, to the next."""
+
+    critic: Array
+    chains: Array  # STATE [group, chain]
+    age: int = 0  # in generations
+    usual_risk: float = 0.0
+
+
 class Judge:
     def __init__(
         self, pool: Pool, backend: type[Backend], rules: Rules, horizon: int, saved: State
     ) -> None:
         self._pool, self._backend, self._rules, self._horizon = pool, backend, rules, horizon
         self._game = np.frombuffer(f"{rules}, horizon {horizon}".encode(), np.uint8)
+        self._memory = _Memory(np.empty(0), np.zeros((1, GROUP), STATE))
         # A critic of another game is of no use.
-        self._saved = dict(saved) if np.array_equal(saved.get("risk_game", []), self._game) else {}
-        self.age = int(self._saved.get("risk_age", 0))  # in generations
-        self._usual = float(self._saved.get("risk_usual", 0))
+        if np.array_equal(saved.get("risk_game", []), self._game):
+            critic, chains, age, usual = (saved[f"risk_{name}"] for name in vars(self._memory))
+            self._memory = _Memory(critic.copy(), chains, int(age), float(usual))
+
+    @property
+    def age(self) -> int:
+        return self._memory.age
 
     def state(self) -> State:
-        own = {name: self._saved[name] for name in ("risk_critic", "risk_chains")}
-        return own | {
-            "risk_game": self._game,
-            "risk_age": np.array(self.age),
-            "risk_usual": np.array(self._usual),
-        }
+        kept = vars(self._memory) | {"game": self._game}
+        return {f"risk_{name}": np.array(value) for name, value in kept.items()}
 
     def close_calls(
         self, genes: Floats, boards: int, rollout: int, seed: int, on_progress: OnProgress
@@ -57,44 +69,38 @@ class Judge:
         """From about that many `boards`, on which the critic learns too."""
         groups = int(np.clip(boards // (GROUP * _STEPS_PER_GENERATION), 1, _MOST_GROUPS))
         walks, warm_up = math.ceil(boards / (groups * GROUP * STEPS)), 0
-        if not self.age:
-            self._saved["risk_critic"] = self._new_critic(genes, boards, seed)
-            self._saved["risk_chains"] = np.zeros((1, GROUP), STATE)
+        memory = self._memory
+        if not memory.age:
+            memory.critic = self._new_critic(genes, boards, seed)
             warm_up = math.ceil(_WARM_UP_HORIZONS * self._horizon / STEPS)
-        critic = self._saved["risk_critic"] = self._saved["risk_critic"].copy()
-        chains = list(np.resize(self._saved["risk_chains"], (groups, GROUP)))
-        walker = Walker(
-            genes, self._backend, self._rules, critic, self._horizon, rollout, 0.0, None
-        )
+        memory.chains = np.resize(memory.chains, (groups, GROUP))
+        walker_with = partial(Walker, genes, self._backend, self._rules, self._horizon, rollout)
         harvests: list[Harvest] = []
-        calls, pieces = [], 0
+        calls, pieces, lead = [], 0, None
         for walk in range(warm_up + walks):
-            lead = (
-                self._pool.here(partial(self._lead, genes, chains))
-                if walk == warm_up
-                else walker.lead
-            )
-            # The critic learns from one walk while a copy of it steers the next.
-            walker = replace(walker, critic=critic.copy(), lead=lead, usual_risk=self._usual)
-            learning = self._pool.submit_here(
-                partial(self._learn, harvests, private_seed(seed, walk))
-            )
-            seeds = (private_seed(seed, walk, group) for group in range(groups))
-            harvests = self._pool.map(
-                partial(walker.walk, *own) for own in zip(chains, seeds, strict=True)
-            )
-            self._pool.results([learning])
-            self._usual = usual_risk(harvests) * self._rules.can_recover
-            chains = [harvest.ends for harvest in harvests]
+            if walk == warm_up:
+                lead = self._pool.here(partial(self._lead, genes))
+            walker = walker_with(memory.critic.copy(), memory.usual_risk, lead)
+            harvests = self._walk(walker, harvests, partial(private_seed, seed, walk))
             calls += [(each.calls, each.verdicts, each.clear_calls) for each in harvests]
             pieces += sum(GROUP * STEPS + 2 * rollout * len(each.calls) for each in harvests)
             on_progress((walk + 1) / (warm_up + walks))
         self._pool.here(partial(self._learn, harvests, seed))
-        self._saved["risk_chains"], self.age = np.array(chains), self.age + 1
+        memory.age += 1
         close, verdicts, clear = map(np.concatenate, zip(*calls, strict=True))
         order = np.random.default_rng(seed).permutation(len(verdicts))
         shuffled = close[order], verdicts[order].astype(np.float32)
-        return CloseCalls(*shuffled, clear, walker.lead or 1.0, pieces)
+        return CloseCalls(*shuffled, clear, lead or 1.0, pieces)
+
+    def _walk(self, walker: Walker, last: list[Harvest], seed: Callable[..., int]) -> list[Harvest]:
+        """The critic learns from the last walk while the walker's copy of it steers this one."""
+        learning = self._pool.submit_here(partial(self._learn, last, seed()))
+        groups = enumerate(self._memory.chains)
+        harvests = self._pool.map(partial(walker.walk, own, seed(group)) for group, own in groups)
+        self._pool.results([learning])
+        self._memory.usual_risk = usual_risk(harvests) * self._rules.can_recover
+        self._memory.chains = np.array([harvest.ends for harvest in harvests])
+        return harvests
 
     def _new_critic(self, genes: Floats, boards: int, seed: int) -> Array:
         """It first believes that log risk rises evenly with the stack, from what a trial finds."""
@@ -106,21 +112,17 @@ class Judge:
         critic[-HEIGHT_SUMS:, 0] = on_empty * (1 - fullness) / VOTES[0]  # unit 0 is linear
         return critic
 
-    def _lead(self, genes: Floats, chains: list[Array], _: OnPieces) -> float:
-        return usual_lead(
-            ready(self._backend, genes).margins(np.concatenate(chains)["rows"], self._rules)
-        )
+    def _lead(self, genes: Floats, _: OnPieces) -> float:
+        rows = self._memory.chains.ravel()["rows"]
+        return usual_lead(ready(self._backend, genes).margins(rows, self._rules))
 
     def _learn(self, harvests: list[Harvest], seed: int, _: OnPieces) -> None:
         if harvests:
             boards = np.concatenate([harvest.boards for harvest in harvests])
             targets = np.concatenate([harvest.targets for harvest in harvests])
             order = np.random.default_rng(seed).permutation(len(boards))
-            rate = max(_FIRST_RATE * _RATE_DECAY**self.age, _LEAST_RATE)
-            learn(
-                self._saved["risk_critic"],
-                boards[order],
-                targets[order],
+            rate, mirror = (
+                max(_FIRST_RATE * _RATE_DECAY**self.age, _LEAST_RATE),
                 self._rules.is_symmetric,
-                rate,
             )
+            learn(self._memory.critic, boards[order], targets[order], mirror, rate)

@@ -22,7 +22,7 @@ _CLEAR_SHARE = 0.5
 
 def _solve(gram: Floats, members: list[int], products: Floats) -> Floats:
     """Least squares with some of the pool's modules."""
-    solution: Floats = np.linalg.solve(gram[np.ix_(members, members)], products[members])
+    solution: Array = np.linalg.solve(gram[np.ix_(members, members)], products[members])
     return solution
 
 

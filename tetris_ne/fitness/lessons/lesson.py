@@ -36,6 +36,7 @@ _MODEL_TEMPERATURE, _WANDER_TEMPERATURE, _WANDER_CHANCE = 1.0, 10.0, 0.1
 _GUIDED_CREDIT = 0.15
 # Here the critic's value is the lines still to come, in units of 50.
 _LINES_PER_UNIT, _MOST_LINES, _LARGEST_ERROR = 50.0, 450.0, 0.5
+_REVIEWED = 0.5  # the share of a game's boards that the critic learns from: neighbours say the same
 _TRACE = 0.8  # the λ of TD(λ)
 
 EPISODE = np.dtype(
@@ -193,8 +194,8 @@ def review(
     episode, moves = episodes[0], len(draws)
     lines = 0.0 if died or not moves else episode.best_worth[moves - 1]
     for move in range(opaque(moves - 1), -1, -1):
-        if draws[move, 2] < 0.5:  # neighbouring boards say much the same
-            mirrored = mirror and draws[move, 2] < 0.25
+        if draws[move, 2] < _REVIEWED:
+            mirrored = mirror and draws[move, 2] < _REVIEWED / 2
             board, target = pointer(episode.boards[move]), lines / _LINES_PER_UNIT
             correct(critic, notes, board, mirrored, target, rate, _LARGEST_ERROR)
         trace = _TRACE if episode.best_lines[move] >= 0 else 0.0
