@@ -136,3 +136,10 @@ def test_the_api_takes_numpy_values():
 def test_a_wrong_type_is_an_input_error(call):
     with pytest.raises(InputError):
         call()
+
+
+def test_a_saved_evaluation_of_format_1_continues(cli):
+    shutil.copy(FIXTURES / "evaluation-1.json", "games.json")
+    words = ["evaluate", "seed", "--height", 6, "--pieces", "bag", "--games", 3, "--json"]
+    found = json.loads(cli(*words, "--out", "games.json").out)
+    assert found["lines"] == tetris_ne.evaluate("seed", height=6, pieces="bag", games=3).lines

@@ -25,6 +25,7 @@ TEXTS = {
     "a pandas series": table(GENES.reshape(-1, 1), index=str, header=["", "0"]),
     "titled and labelled": "Best of run 1, 2026\n\n"
     + table(GENES, index=lambda n: f"module {n}", header=["name", *(f"g{n}" for n in NUMBERED)]),
+    "columns in another order": table(GENES[:, ::-1], header=[f"g{n}" for n in NUMBERED[::-1]]),
     "tabs": table(GENES, "\t", index=lambda n: str(n + 1)),
     "semicolons and decimal commas": table(GENES, ";").replace(".", ","),
     "quoted decimal commas": table(GENES, '";"')

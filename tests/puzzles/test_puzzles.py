@@ -46,7 +46,7 @@ def puzzle(cli, tmp_path):
         " ".join,
         lambda rows: "\n".join(f"| {boxed(row)} |" for row in rows).replace(".", " "),
         lambda rows: "\n".join(boxed(row).replace(".", " ").rstrip() for row in rows),
-        lambda rows: f"id,puzzle,solution\n7,{''.join(rows)},{SOLVED}",
+        lambda rows: f"id,solution,puzzle\n7,{SOLVED},{''.join(rows)}",
     ],
 )
 def test_sudoku_forms(form):
@@ -141,6 +141,7 @@ def test_mastermind_and_hanoi_are_solved(cli):
     [
         ("sudoku f", "11" + "." * 79, "row 1, column 1 and at row 1, column 2 clash"),
         ("sudoku f", "1...\n...\n....\n....", "line 2"),
+        ("sudoku f", "5.3E+80," + SOLVED, "line 1 has a solution, but no grid"),
         ("samegame f", "123\n12\n123", "line 2"),
         ("samegame f --replay 3,9", SMALL, "move 2"),
         ("samegame f --elites 3", SMALL, "--elites"),

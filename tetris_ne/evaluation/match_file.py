@@ -3,6 +3,7 @@
 import hashlib
 import json
 import time
+from dataclasses import astuple
 from pathlib import Path
 from typing import Any, Self
 
@@ -25,7 +26,7 @@ _ARRAYS = ("lines", "pieces", "over", "truncated")
 def _identity(match: Match) -> dict[str, Any]:
     """All that decides the games. Their number does not, nor do the backend and the workers."""
     player = json.dumps(
-        match.player, default=lambda value: getattr(value, "tolist", value.__str__)()
+        match.player.tolist() if isinstance(match.player, np.ndarray) else astuple(match.player)
     )
     identity = {"player": hashlib.sha256(player.encode()).hexdigest(), "seed": match.seed}
     return identity | vars(match.rules) | {"max_pieces": match.stop}

@@ -2,6 +2,7 @@
 
 import codecs
 import contextlib
+import logging
 import os
 import re
 from pathlib import Path
@@ -65,6 +66,9 @@ def decode_text(data: bytes, source: str) -> str:
     except UnicodeDecodeError:
         encoding = encoding_of(data.removeprefix(codecs.BOM_UTF8)).replace("utf-8", "cp1252")
         text = plain(data.removeprefix(codecs.BOM_UTF8).decode(encoding, errors="replace"))
+        if not re.sub("#.*", "", text).isascii():
+            advice = "if its letters come out wrong, save it as UTF-8"
+            logging.getLogger("tetris_ne").warning(f"{source} was read as {encoding}; {advice}")
     if "\0" in text:
         raise InputError(f"{source} is not a text file")
     return text

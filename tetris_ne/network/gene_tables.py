@@ -46,7 +46,8 @@ def _is_gene(cell: str) -> bool:
 
 
 def _counts_up(cells: list[str]) -> bool:
-    return any(cells == [str(first + n) for n in range(len(cells))] for first in (0, 1))
+    numbers = list(map(as_number, cells))
+    return any(numbers == list(range(first, first + len(cells))) for first in (0, 1))
 
 
 def _row(number: int, line: str) -> _Row:
@@ -61,6 +62,18 @@ def _row(number: int, line: str) -> _Row:
     return _Row(number, line, [part for cell in parts for part in cell])
 
 
+def _order_by_header(rows: list[_Row], header: list[str]) -> None:
+    """A header that numbers 32 columns says where each belongs, and that none may be missing."""
+    numbers = [int(found[1]) for cell in header if (found := re.search(r"(\d{1,3})$", cell))]
+    if len(numbers) == GENES and _counts_up(list(map(str, sorted(numbers)))):
+        for row in rows:
+            if len(row.cells) != GENES:
+                raise InputError(
+                    f"line {row.line} has {len(row.cells)} genes, and the header {GENES}"
+                )
+            row.cells = [row.cells[place] for place in np.argsort(numbers)]
+
+
 def _table_rows(text: str) -> list[_Row]:
     """Without titles, a header and an index. A table of a module per column comes transposed."""
     rows = [
@@ -69,7 +82,8 @@ def _table_rows(text: str) -> list[_Row]:
     header: list[str] = []
     while len(rows) > 1:
         cells = rows[0].cells
-        is_numbering = _counts_up(cells) and (len(cells) > 2 or len(rows) % GENES == 1)
+        in_order = sorted(cells, key=lambda cell: (len(cell), cell))
+        is_numbering = _counts_up(in_order) and (len(cells) > 2 or len(rows) % GENES == 1)
         if not (is_numbering or 2 * sum(map(_is_gene, cells)) < len(cells)):
             break
         header = rows.pop(0).cells
@@ -81,6 +95,7 @@ def _table_rows(text: str) -> list[_Row]:
     for row in rows if is_labelled or is_indexed else ():
         if len(row.cells) > 1:
             row.text, row.cells = row.text.partition(row.cells[0])[2], row.cells[1:]
+    _order_by_header(rows, header)
     names_modules = sum("module" in cell.lower() for cell in header) >= GENES
     if names_modules and len(rows) == GENES and all(len(row.cells) == GENES for row in rows):
         columns = np.array([row.genes() for row in rows]).T

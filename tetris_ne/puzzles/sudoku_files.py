@@ -12,7 +12,7 @@ from tetris_ne.puzzles.sudoku import check_givens
 _SIZES = (4, 9)
 _BLANKS = ("", " ", ".", "0", "_", "*", "?", "x", "X")
 _BARS = "[|│┃║!]"
-# A whole grid in the first field that can be one; a solution or a rating may follow.
+# A whole grid in one field, beside which a line may have a solution or a rating.
 _ONE_FIELD = re.compile(r"(?<![\w.*?])([\d._*?xX]{81}|[\d._*?xX]{16})(?![\w.*?])")
 _Row = tuple[int, list[str]]
 
@@ -45,6 +45,14 @@ def _cells_of(line: str) -> list[str]:
     return _framed_cells(line) or list(re.sub(rf'{_BARS}|[\s,;/"\[\]]', "", line))
 
 
+def _puzzle_field(number: int, line: str) -> str | None:
+    """Of the grids on a line, the one with most blanks."""
+    fields: list[str] = _ONE_FIELD.findall(line)
+    if len(fields) == 1 and re.fullmatch("[1-9]{81}", fields[0]) and re.search(r"[,;]", line):
+        raise InputError(f"line {number} has a solution, but no grid of 81 cells beside it")
+    return max(fields, key=lambda field: sum(map(field.count, _BLANKS[1:])), default=None)
+
+
 def _grid(rows: list[_Row]) -> Array:
     size = len(rows[0][1])
     if size not in _SIZES:
@@ -71,11 +79,11 @@ def parse_grids(text: str) -> list[Array]:
     grids: list[Array] = []
     rows: list[_Row] = []
     for number, line in enumerate(text.split("\n"), start=1):
-        line = line.partition("#")[0]
+        line = line if _ONE_FIELD.search(line) and line[1:2].isupper() else line.partition("#")[0]
         is_rule = re.fullmatch(r"[-+=|:*\s\u2500-\u257f]*", line) and re.search(r"[-=─━═]", line)
         is_empty = not line.strip() and line.count("\t") + 1 not in _SIZES
-        whole = _ONE_FIELD.search(line)
-        cells = list(whole[0]) if whole else _cells_of(line)
+        whole = _puzzle_field(number, line)
+        cells = list(whole) if whole else _cells_of(line)
         is_title = not (rows or whole) and (re.search(r"[^\W\dxX_]", line) or len(cells) < 4)
         if is_rule or is_empty or is_title:
             continue
@@ -86,6 +94,6 @@ def parse_grids(text: str) -> list[Array]:
             rows.append((number, cells))
         if len(rows) == len(rows[0][1]) or len(rows[0][1]) not in _SIZES:
             grids, rows = [*grids, _grid(rows)], []
-    if rows or not grids:
-        grids.append(_grid(rows or [(1, [])]))
-    return grids
+    if not (rows or grids):
+        raise InputError("there is no grid in it")
+    return [*grids, _grid(rows)] if rows else grids

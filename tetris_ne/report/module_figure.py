@@ -72,7 +72,7 @@ def plot_modules(findings: list[Finding], title: str, path: Path) -> None:
     axes.set_axis_off()
     axes.text(0.2, 0.15, literal(title), size=11, va="top")
     legend = (
-        "Left, the filter: dark taps want a filled cell, yellow ones an empty cell. "
+        "Left, the filter: a filled cell adds 1 under a dark tap, and −1 under a yellow one. "
         "Right, a board from play, with a dot where it fires."
     )
     axes.text(0.2, 0.4, legend, size=8, va="top", color="0.35")

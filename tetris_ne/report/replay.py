@@ -20,8 +20,10 @@ from tetris_ne.game.rules import Rules
 from tetris_ne.game.streams import deal, game_keys, take_pieces
 from tetris_ne.network.genes import AFTER, PIECE
 from tetris_ne.network.module import Module
+from tetris_ne.report.inspection import Finding, inspect_network
 
 SHOWN_SHARES = 6
+_STUDIED_MOVES = 400  # enough to tell which modules are known features
 
 
 @dataclass(frozen=True)
@@ -43,14 +45,12 @@ class Frame:
     shares: list[Share]  # the largest
 
 
-def _label(index: int, module: Module) -> str:
-    """What it counts, in words."""
-    where = "the piece" if module.input == "piece" else "the board"
-    if module.shape != "square":
-        what = f"the middle {module.shape}" if module.midpoint else f"{module.shape}s"
-    else:
-        what = f"walks {module.loop}" if module.loop and not module.flip else "matches"
-    return f"#{index} {what} on {where}"
+def _label(finding: Finding) -> str:
+    """The known feature that a module follows, or else what it counts."""
+    module = finding.module
+    what = f"depth {module.loop}wards" if module.loop else f"{module.shape} pattern"
+    where = " of the piece" * (module.input == "piece")
+    return f"#{finding.index} " + (finding.feature or f"new: {what.removeprefix('square ')}{where}")
 
 
 def _shares(scored: Scored, weights: Array) -> list[tuple[int, float]]:
@@ -69,8 +69,8 @@ def replay(player: Player, rules: Rules, seed: int) -> Iterator[Frame]:
     if isinstance(player, Baseline):
         reasons = [(name, None) for name in ALL_FEATURES]
     else:
-        modules = enumerate(map(Module.from_genes, player))
-        reasons = [(_label(index, module), module) for index, module in modules]
+        findings = inspect_network(player, rules, _STUDIED_MOVES, seed, lambda _: None)
+        reasons = [(_label(finding), finding.module) for finding in findings]
     scorer, game = (
         Scorer(player, backend_named("compiled")),
         new_games(game_keys(seed, np.zeros(1)))[0],

@@ -80,7 +80,7 @@ def plot_runs(runs: Mapping[str, Sequence[RunRecord]], path: Path) -> None:
         4, sharex=True, height_ratios=(5, 2.4, 1.2, 1.2)
     )
     for (name, records), colour in zip(runs.items(), itertools.cycle(COLOURS)):
-        label = _label(name, records, not game) if len(everyone) > 1 else "with its 95% interval"
+        label = _label(name, records, not game) if len(everyone) > 1 else "validated, 95% interval"
         _draw_validated(validated, records, colour, label)
         rows = [row for record in records for row in record.rows]
         best = {"color": colour, "lw": 0.8, "alpha": 0.5, "label": "best candidate"}

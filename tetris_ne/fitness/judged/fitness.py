@@ -37,7 +37,7 @@ _CALLS_PER_TASK = 8192
 
 
 class JudgedSettings(FitnessSettings):
-    unit: ClassVar[str] = "% of verdicts explained"
+    unit: ClassVar[str] = "% explained"
 
     boards: Whole = Field(default=131_072, ge=1024, le=2**22)
     horizon: Annotated[Whole, Field(ge=2, le=10_000)] | None = None

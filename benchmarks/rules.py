@@ -1,0 +1,54 @@
+"""Players under the bag and the preview, and whether training under a rule pays for that rule."""
+
+import sys
+import tempfile
+import time
+
+import numpy as np
+
+import tetris_ne
+
+HEIGHT = 5  # with both rules, games on a taller board take too long
+FRESH = {"height": HEIGHT, "seed": 2026, "workers": 1}
+BAG, PREVIEW, FEW = {"pieces": "bag"}, {"preview": 1}, {"preview": 1, "expand": 4}
+# For each rule, a short run of a config whose fitness knows it.
+SHORT = {"fitness.height": HEIGHT, "validation.height": HEIGHT, "validation.budget": 20_000}
+TRAININGS = [
+    (BAG, "evolve", {"fitness.boards": 32_768, "search.generations": 6}),
+    (FEW, "quick", {"fitness.budget": 3000, "search.generations": 30}),
+]
+
+
+def table():
+    for rules in ({}, BAG, PREVIEW, FEW, BAG | PREVIEW, BAG | FEW):
+        cells = []
+        for player in ("dt10", "best-10x10"):
+            tetris_ne.evaluate(player, games=1, max_pieces=1)  # compiles
+            start = time.process_time()
+            found = tetris_ne.evaluate(player, games=1000, max_pieces=10**9, **FRESH, **rules)
+            cells.append(f"{found.mean:,.1f} ({found.ci95[0]:,.1f} to {found.ci95[1]:,.1f})")
+        speed = found.pieces / (time.process_time() - start)
+        print(f"| {rules} | {' | '.join(cells)} | {speed:,.0f} |", flush=True)
+
+
+def trained_for(rule, config, settings, seed, under):
+    keys = SHORT | settings | {f"fitness.{key}": value for key, value in under.items()}
+    with tempfile.TemporaryDirectory() as folder:
+        run = tetris_ne.train(config, out=folder, settings=keys | {"seed": seed}, workers=1)
+    return tetris_ne.evaluate(run.latest, games=2000, **FRESH, **rule).mean
+
+
+def training():
+    for rule, config, settings in TRAININGS:
+        for under in ({}, rule):
+            means = [trained_for(rule, config, settings, seed, under) for seed in (1, 2, 3)]
+            each = ", ".join(f"{mean:.0f}" for mean in means)
+            print(
+                f"played with {rule}, trained with {under}: {np.mean(means):.0f} ({each})",
+                flush=True,
+            )
+
+
+if __name__ == "__main__":
+    for part in sys.argv[1:] or ("table", "training"):
+        {"table": table, "training": training}[part]()
