@@ -39,7 +39,7 @@ def vector(mode, **options):
 
 def jumanji_batch():
     import jax
-    import jumanji
+    import jumanji.wrappers
 
     env = jumanji.wrappers.AutoResetWrapper(jumanji.environments.Tetris(num_rows=20, num_cols=10))
 

@@ -1,5 +1,5 @@
-# Made the network best-sz. Evolved weights level off near 215 lines in this game, so a critic
-# teaches them. Modules are grown and pruned in rounds, as in the other configs.
+# Made the network best-sz. Evolution levels off far lower in this game, so a critic teaches the
+# weights by a gradient. Modules are grown and pruned in rounds.
 name: best-sz
 seed: 1
 network:

@@ -26,10 +26,10 @@ _TOO_LONG_TO_PLAY = 200_000
 class _Progress(Listener):
     def __init__(self, stack: ExitStack) -> None:
         self.has_begun, self._stack = False, stack
-        self._latest = self._validated = ""
 
     def begin(self, folder: Path, config: Config, done: int, last: int) -> None:
         self.has_begun, self.config, self.had_work = True, config, done < last
+        self._latest = self._validated = ""
         if self.had_work:
             doing = (
                 f"Resuming {config.name} after {done:,} of" if done else f"Training {config.name}:"

@@ -7,7 +7,7 @@ sequence so far. Playouts save the most common colour for last.
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,7 +23,8 @@ SECONDS = 30
 _MOVE_CODES = 1 << 16  # moves are hashed into this many, and as many for the saved colour
 _SAVED_WEIGHT = 0.001  # of a move of the saved colour, until the policy learns better
 _STEP, _LEVELS = 1.0, 3
-_PATIENCE = 60  # generations without a better score, after which the policy has long settled
+# After so many generations without a better score, the policy starts afresh, and the search ends.
+_PATIENCE, _GIVE_UP = 15, 200
 # Pairs of the saved colour may go after this many moves, since they are often in the way.
 _PAIRS_AFTER = 10
 
@@ -118,38 +119,38 @@ def solve_by_rollouts(
     hashes = rng.integers(_MOVE_CODES, size=rimmed.size)
     steps, codes = np.zeros((3, cells), np.int64), np.zeros(cells * (cells + 1) // 2, np.int64)
 
-    start, found_at = math.inf, 0
+    first_policy = np.repeat(np.array([1, _SAVED_WEIGHT], np.float32), _MOVE_CODES)
 
-    def playout(policy: Array, to_beat: float) -> _Sequence | None:
+    def playout(policy: Array) -> _Sequence:
         score, made = _playout(rimmed, rules, policy, hashes, rng, steps, codes)
-        if score < to_beat:
-            return None
         moves, taken, ends = steps[:, :made].copy()
         return _Sequence(score, moves, taken, ends, codes[: ends[-1] if made else 0].copy())
 
-    def search(level: int, policy: Array, rounds: int) -> _Sequence:
-        nonlocal found_at
+    def improving(level: int, policy: Array) -> Iterator[_Sequence]:
+        """The best sequence so far, after each search of the level below."""
         policy, best = policy.copy(), None
-        for turn in range(1, max(rounds, 1) + 1):
-            to_beat = best.score if best else -math.inf
-            found = search(level - 1, policy, population) if level > 1 else playout(policy, to_beat)
-            best = found if found and found.score >= to_beat else best
-            assert best is not None
+        while True:
+            found = search(level - 1, policy) if level > 1 else playout(policy)
+            best = found if best is None or found.score >= best.score else best
             _adapt(policy, best.taken, best.ends, best.codes)
-            if level == _LEVELS:
-                found_at = turn if best.score > to_beat else found_at
-                on_progress(time.monotonic() - start, best.score)
-            if time.monotonic() - start > seconds or (
-                level == _LEVELS and turn > found_at + _PATIENCE
-            ):
-                break
-        assert best is not None
-        return best
+            yield best
 
-    first_policy = np.repeat(np.array([1, _SAVED_WEIGHT], np.float32), _MOVE_CODES)
-    search(1, first_policy, 1)  # compiling is not search
-    start = time.monotonic()
-    best = search(_LEVELS, first_policy, generations)
+    def search(level: int, policy: Array) -> _Sequence:
+        for turn, best in enumerate(improving(level, policy), start=1):
+            if turn == population or time.monotonic() > start + seconds:
+                return best
+        raise AssertionError("improving never ends")
+
+    best = next(improving(1, first_policy))  # compiling is not search
+    start, found_at, generation, stagnant = time.monotonic(), 0, 0, _PATIENCE
+    while generation < min(generations, found_at + _GIVE_UP) and time.monotonic() < start + seconds:
+        if stagnant == _PATIENCE:
+            attempt, record, stagnant = improving(_LEVELS, first_policy), -math.inf, 0
+        generation, found = generation + 1, next(attempt)
+        record, stagnant = found.score, 0 if found.score > record else stagnant + 1
+        if found.score > best.score:
+            best, found_at = found, generation
+        on_progress(time.monotonic() - start, best.score)
     outcome = checked_outcome(game, best.moves.tolist(), found_at)
     assert outcome.value == best.score, "the replay disagrees with the search"
     return outcome
