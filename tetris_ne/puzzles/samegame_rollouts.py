@@ -5,9 +5,11 @@ level of the search runs the level below again and again, and shifts the policy 
 sequence so far. Playouts save the most common colour for last.
 """
 
+import itertools
 import math
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,6 +24,7 @@ from tetris_ne.puzzles.samegame_search import checked_outcome
 SECONDS = 30
 _MOVE_CODES = 1 << 16  # moves are hashed into this many, and as many for the saved colour
 _SAVED_WEIGHT = 0.001  # of a move of the saved colour, until the policy learns better
+_SEARCHES = 2  # side by side, since each settles on one way to play the board
 _STEP, _LEVELS = 1.0, 3
 # After so many generations without a better score, the policy starts afresh, and the search ends.
 _PATIENCE, _GIVE_UP = 15, 200
@@ -32,6 +35,7 @@ _PAIRS_AFTER = 10
 @dataclass(frozen=True)
 class _Sequence:
     score: int
+    promise: int  # what the search climbs: cells left count against it even where they are free
     moves: Array  # the groups taken, counted from 1
     taken: Array  # the place of each in `codes`
     ends: Array  # where each move's options end in `codes`
@@ -47,9 +51,12 @@ def _playout(
     rng: np.random.Generator,
     steps: Array,
     codes: Array,
-) -> tuple[int, int]:
-    """Write each move's group, option and last option to `steps`. Returns score and moves."""
-    min_group, bonus, deducts, saved = rules[0], rules[1], rules[2], rules[3]
+) -> tuple[int, int, int]:
+    """Write each move's group, option and last option to `steps`.
+
+    Returns the score, the deduction for the cells left, and the number of moves.
+    """
+    min_group, bonus, saved = rules[0], rules[1], rules[2]
     board, stride = rimmed.copy().ravel(), rimmed.shape[1]
     marks, group = np.zeros(len(board), np.int64), np.empty(len(board), np.int64)
     starts, chances = np.empty(len(board), np.int64), np.empty(len(board))
@@ -74,7 +81,7 @@ def _playout(
                         starts[count], chances[count], count = cell, total, count + 1
                 cell += 1
         if not count:
-            return score + (0 if board[stride + 1] else bonus) - deducts * deduction(board), made
+            return score + (0 if board[stride + 1] else bonus), deduction(board), made
         chosen, draw = 0, rng.random() * total
         while chosen < count - 1 and chances[chosen] <= draw:
             chosen += 1
@@ -102,6 +109,59 @@ def _adapt(policy: Array, taken: Array, ends: Array, codes: Array) -> None:
         )
 
 
+class _Search:
+    def __init__(self, game: Game, rng: np.random.Generator, population: int) -> None:
+        self._game, self._rng, self._population = game, rng, population
+        self._rimmed, cells = np.pad(game.board, 1), game.board.size
+        saved = np.bincount(game.board.ravel()).argmax()
+        self._rules = np.array([game.min_group, game.bonus, saved])
+        self._hashes = rng.integers(_MOVE_CODES, size=self._rimmed.size)
+        self._steps, self._codes = np.zeros((3, cells), np.int64), np.zeros(cells**2, np.int64)
+        self._first_policy = np.repeat(np.array([1, _SAVED_WEIGHT], np.float32), _MOVE_CODES)
+        self.deadline, self.generation, self.found_at = math.inf, 0, 0
+        self.best = self._playout(self._first_policy)
+        next(self._improving(1, self._first_policy))  # compiling is not search
+
+    def run(self, generations: int) -> None:
+        stagnant = _PATIENCE
+        while self.generation < min(generations, self.found_at + _GIVE_UP) and self._has_time():
+            if stagnant == _PATIENCE:
+                attempt, record = self._improving(_LEVELS, self._first_policy), -math.inf
+            self.generation += 1
+            promise = next(attempt).promise
+            record, stagnant = promise, 0 if promise > record else stagnant + 1
+
+    def _has_time(self) -> bool:
+        return time.monotonic() < self.deadline
+
+    def _playout(self, policy: Array) -> _Sequence:
+        board = self._rimmed, self._rules
+        score, lost, made = _playout(
+            *board, policy, self._hashes, self._rng, self._steps, self._codes
+        )
+        moves, taken, ends = self._steps[:, :made].copy()
+        codes, game = self._codes[: ends[-1] if made else 0].copy(), self._game
+        promise = score - lost * bool(game.deducts or game.bonus)
+        return _Sequence(score - lost * game.deducts, promise, moves, taken, ends, codes)
+
+    def _improving(self, level: int, policy: Array) -> Iterator[_Sequence]:
+        """The most promising sequence so far, after each search of the level below."""
+        policy, leader = policy.copy(), None
+        while True:
+            found = self._nested(level - 1, policy) if level > 1 else self._playout(policy)
+            if found.score > self.best.score:
+                self.best, self.found_at = found, self.generation
+            leader = found if leader is None or found.promise >= leader.promise else leader
+            _adapt(policy, leader.taken, leader.ends, leader.codes)
+            yield leader
+
+    def _nested(self, level: int, policy: Array) -> _Sequence:
+        for leader in itertools.islice(self._improving(level, policy), self._population):  # noqa: B007
+            if not self._has_time():
+                break
+        return leader
+
+
 def solve_by_rollouts(
     game: Game,
     rng: np.random.Generator,
@@ -112,45 +172,21 @@ def solve_by_rollouts(
     seconds: float = SECONDS,
 ) -> Outcome:
     """A generation is `population`² playouts. `on_progress` gets the seconds and the best score."""
-    rimmed, cells = np.pad(game.board, 1), game.board.size
-    rules = np.array(
-        [game.min_group, game.bonus, game.deducts, np.bincount(game.board.ravel()).argmax()]
-    )
-    hashes = rng.integers(_MOVE_CODES, size=rimmed.size)
-    steps, codes = np.zeros((3, cells), np.int64), np.zeros(cells * (cells + 1) // 2, np.int64)
-
-    first_policy = np.repeat(np.array([1, _SAVED_WEIGHT], np.float32), _MOVE_CODES)
-
-    def playout(policy: Array) -> _Sequence:
-        score, made = _playout(rimmed, rules, policy, hashes, rng, steps, codes)
-        moves, taken, ends = steps[:, :made].copy()
-        return _Sequence(score, moves, taken, ends, codes[: ends[-1] if made else 0].copy())
-
-    def improving(level: int, policy: Array) -> Iterator[_Sequence]:
-        """The best sequence so far, after each search of the level below."""
-        policy, best = policy.copy(), None
-        while True:
-            found = search(level - 1, policy) if level > 1 else playout(policy)
-            best = found if best is None or found.score >= best.score else best
-            _adapt(policy, best.taken, best.ends, best.codes)
-            yield best
-
-    def search(level: int, policy: Array) -> _Sequence:
-        for turn, best in enumerate(improving(level, policy), start=1):
-            if turn == population or time.monotonic() > start + seconds:
-                return best
-        raise AssertionError("improving never ends")
-
-    best = next(improving(1, first_policy))  # compiling is not search
-    start, found_at, generation, stagnant = time.monotonic(), 0, 0, _PATIENCE
-    while generation < min(generations, found_at + _GIVE_UP) and time.monotonic() < start + seconds:
-        if stagnant == _PATIENCE:
-            attempt, record, stagnant = improving(_LEVELS, first_policy), -math.inf, 0
-        generation, found = generation + 1, next(attempt)
-        record, stagnant = found.score, 0 if found.score > record else stagnant + 1
-        if found.score > best.score:
-            best, found_at = found, generation
-        on_progress(time.monotonic() - start, best.score)
-    outcome = checked_outcome(game, best.moves.tolist(), found_at)
-    assert outcome.value == best.score, "the replay disagrees with the search"
+    searches = [_Search(game, own, population) for own in rng.spawn(_SEARCHES)]
+    start = time.monotonic()
+    for search in searches:
+        search.deadline = start + seconds
+    with ThreadPoolExecutor(_SEARCHES) as threads:
+        running = [threads.submit(search.run, generations) for search in searches]
+        try:
+            while wait(running, 0.2).not_done:
+                on_progress(time.monotonic() - start, max(each.best.score for each in searches))
+        finally:
+            for search in searches:
+                search.deadline = 0
+    for each in running:
+        each.result()
+    winner = max(searches, key=lambda search: search.best.score)
+    outcome = checked_outcome(game, winner.best.moves.tolist(), winner.found_at)
+    assert outcome.value == winner.best.score, "the replay disagrees with the search"
     return outcome
