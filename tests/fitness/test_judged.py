@@ -115,7 +115,7 @@ def test_a_planted_module_is_found(search, monkeypatch):
     settings = {f"fitness.{key}": value for key, value in fitness.items()}
     settings |= {
         "network.start": "start.json",
-        "search.generations": 2,
+        "search.generations": 4,
         "validation.budget": 20_000,
     }
     genes = tetris_ne.train("evolve", settings=settings).latest.genes
