@@ -35,7 +35,7 @@ def main():
         )
     draw_baselines(axes, record.game)
     tidy(axes, "core-minutes of training", f"validated lines per game, {record.game}")
-    axes.legend(frameon=False)
+    axes.legend(frameon=False, loc="center right")
     save_figure(figure, options.plot)
 
 
