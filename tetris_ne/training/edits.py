@@ -30,10 +30,7 @@ def settled_keys(config: Config, stage: int) -> dict[str, Any]:
 
 def check_unchanged(config: Config, state: RunState) -> None:
     now = settled_keys(config, state.stage)
-    settled = dict(state.config)
-    # Format 1 saved the scales as one value.
-    settled |= flattened(settled.pop("search.scales", {}), "search.scales.")
-    for key, saved in settled.items():
+    for key, saved in state.config.items():
         if now.get(key) != saved:
             raise InputError(f"{key} was {saved} when the run was saved")
     planned = sum(stage.search.generations for stage in config.plan()[: state.stage + 1])

@@ -13,6 +13,7 @@ from tetris_ne.arrays import Floats
 from tetris_ne.errors import InputError
 from tetris_ne.files.formats import check_format
 from tetris_ne.search.base import State
+from tetris_ne.training.config import flattened
 
 FORMAT = 2
 # The libraries whose arithmetic decides the next generation.
@@ -80,8 +81,9 @@ def read_state(path: Path) -> RunState:
             arrays = {name: archive[name] for name in archive.files}
         meta = json.loads(arrays.pop("meta").tobytes())
         check_format(meta["format"], FORMAT)
-        networks = _networks_of_format_1 if meta["format"] == 1 else _networks
-        return _assemble(meta, networks(meta, arrays), arrays)
+        if meta["format"] == 1:
+            return _from_format_1(meta, arrays)
+        return _assemble(meta, _networks(meta, arrays), arrays)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     except Exception as error:  # zipfile, NumPy and json each have several ways to say "damaged"
@@ -94,12 +96,15 @@ def _networks(meta: dict[str, Any], arrays: State) -> dict[str, Validated]:
     return {name: Validated(**score | {"genes": arrays.pop(name)}) for name, score in scores}
 
 
-def _networks_of_format_1(meta: dict[str, Any], arrays: State) -> dict[str, Validated]:
-    """It had one finalist, and no play-off."""
+def _from_format_1(meta: dict[str, Any], arrays: State) -> RunState:
+    """It had one finalist and no play-off, and saved the scales as one value."""
     saved = {name: meta[name] for name in ("champion", "closing") if name in meta}
     networks = _networks({"networks": saved}, arrays)
     best = max(networks.values(), key=lambda each: each.score)
-    return networks | {"finalist0": networks["champion"], "champion": best}
+    networks |= {"finalist0": networks["champion"], "champion": best}
+    state = _assemble(meta, networks, arrays)
+    state.config |= flattened(state.config.pop("search.scales", {}), "search.scales.")
+    return state
 
 
 def _assemble(meta: dict[str, Any], networks: dict[str, Validated], arrays: State) -> RunState:
