@@ -1,19 +1,16 @@
 """The docs and the shipped files stay in step with the product."""
 
 import re
-import shutil
 
-import numpy as np
 import pytest
 import yaml
-from support import FIXTURES, ROOT
+from support import ROOT
 
 import tetris_ne
 from tetris_ne.files.shipped import shipped_configs, shipped_networks
 from tetris_ne.fitness.kinds import KINDS
 from tetris_ne.training.config import Config, flattened
 from tetris_ne.training.config_file import load_config
-from tetris_ne.training.history import read_history
 from tetris_ne.training.runs import prepare
 from tetris_ne.training.search_config import SEARCHES
 
@@ -75,16 +72,3 @@ def test_shipped_networks_name_their_config_and_beat_the_seed(name):
 
 def test_the_template_is_the_default_config():
     assert load_config("template", {"name": "evolve"}) == load_config("evolve", {})
-
-
-@pytest.mark.parametrize(
-    "fixture", sorted(FIXTURES.glob("*/*/")), ids=lambda path: "/".join(path.parts[-2:])
-)
-def test_runs_of_every_format_still_open(fixture, tmp_path):
-    run = shutil.copytree(fixture, tmp_path / "run")
-    best = tetris_ne.load_network(run)
-    np.testing.assert_array_equal(tetris_ne.resume(run).best.genes, best.genes)
-    latest, history = tetris_ne.load_network(run / "latest.json"), read_history(run)
-    np.testing.assert_array_equal(tetris_ne.resume(run).latest.genes, latest.genes)
-    assert tetris_ne.resume(run, generations=4).generations == 4
-    assert [row.mean for row in read_history(run)[:2]] == [row.mean for row in history]

@@ -1,0 +1,71 @@
+"""Files that a release saved still open, and go on."""
+
+import json
+import shutil
+import tarfile
+
+import numpy as np
+import pytest
+from support import FIXTURES
+
+import tetris_ne
+from tetris_ne.training.history import read_history
+from tetris_ne.training.state import read_state
+
+RELEASE = FIXTURES / "release-0.2.0"
+
+
+@pytest.mark.parametrize(
+    "fixture", sorted(FIXTURES.glob("format-*/*/")), ids=lambda path: "/".join(path.parts[-2:])
+)
+def test_runs_of_every_format_still_open(fixture, tmp_path):
+    run = shutil.copytree(fixture, tmp_path / "run")
+    best = tetris_ne.load_network(run)
+    np.testing.assert_array_equal(tetris_ne.resume(run).best.genes, best.genes)
+    latest = tetris_ne.load_network(run / "latest.json")
+    history = read_history(run)
+    np.testing.assert_array_equal(tetris_ne.resume(run).latest.genes, latest.genes)
+    assert tetris_ne.resume(run, generations=4).generations == 4
+    assert [row.mean for row in read_history(run)[:2]] == [row.mean for row in history]
+    assert not list(run.glob("*.kept*"))
+
+
+def test_an_interrupted_judged_run_goes_on_with_its_critic(tmp_path, caplog):
+    with tarfile.open(RELEASE / "judged.tar.xz") as archive:
+        archive.extractall(tmp_path, filter="data")
+    run = tmp_path / "judged"
+    before = read_history(run)
+    assert [row.modules for row in before] == [8, 10]
+
+    assert tetris_ne.resume(run).generations == 4
+
+    after = read_history(run)
+    assert after[:2] == before
+    assert read_state(run / "state.npz").fitness["risk_age"] == 4
+    # A new critic would first warm up, for several times the pieces of a generation.
+    assert after[2].pieces - after[1].pieces < 5000
+    assert not list(run.glob("*.kept*"))
+
+
+def test_an_interrupted_set_of_seeds_goes_on(tmp_path, cli):
+    runs = shutil.copytree(RELEASE / "seeds", tmp_path / "seeds")
+    finished = {path.name: path.read_bytes() for path in (runs / "seed-1").glob("*s*.*")}
+    interrupted = read_history(runs / "seed-2")
+
+    result = cli("resume", runs)
+
+    assert result.code == 0 and "The champions of 3 runs" in result.out
+    assert "23.6  (22.6 to 24.7; 2,000 games)" in result.out
+    for name in ("scores.json", "state.npz", "history.csv"):
+        assert (runs / "seed-1" / name).read_bytes() == finished[name]
+    assert read_history(runs / "seed-2")[:2] == interrupted
+    assert [len(read_history(runs / f"seed-{seed}")) for seed in (1, 2, 3)] == [4, 4, 4]
+    assert not list(runs.glob("*/*.kept*"))
+
+
+def test_an_interrupted_evaluation_goes_on_inside_its_games(cli):
+    shutil.copy(RELEASE / "evaluation.json", "games.json")
+    words = ["--height", 16, "--games", 4, "--max-pieces", 1_500_000, "--seed", 3, "--json"]
+    found = json.loads(cli("evaluate", "seed", *words, "--out", "games.json").out)
+    # What the release itself went on to.
+    assert found["lines"] == [36756, 372667, 420607, 576142]
