@@ -1,4 +1,7 @@
+import copy
+import pickle
 import warnings
+from functools import partial
 
 import definition
 import gymnasium
@@ -115,3 +118,90 @@ def test_masked_learners_get_what_they_ask_for():
     _, info = env.reset(seed=0)
     assert env.action_masks().dtype == bool and (env.action_masks() == info["action_mask"]).all()
     assert env.step(np.array([3]))[0]["board"].sum() == 4
+
+
+def through_a_read_only_pickle(thing):
+    """As Ray hands an object to another process."""
+    buffers = []
+    data = pickle.dumps(thing, protocol=5, buffer_callback=buffers.append)
+    return pickle.loads(data, buffers=[bytes(each.raw()) for each in buffers])
+
+
+COPIES = [copy.copy, copy.deepcopy, lambda x: pickle.loads(pickle.dumps(x))]
+
+
+@pytest.mark.parametrize("copied", [*COPIES, through_a_read_only_pickle])
+@pytest.mark.parametrize("make", [TetrisEnv, partial(TetrisVectorEnv, 3)])
+def test_a_copy_goes_on_as_its_original_does_and_leaves_it_alone(make, copied):
+    env = make(height=5, pieces="bag", preview=1, afterstates=True, render_mode="ansi")
+    policy = Policy("seed")
+    observation, _ = env.reset(seed=4)
+    for _ in range(7):
+        observation = env.step(policy(observation))[0]
+    before = env.render()
+
+    def go_on(env, policy):
+        steps = [(observation,)]
+        for _ in range(30):
+            steps.append((*env.step(policy(steps[-1][0])), env.render()))
+        return steps, env.reset()
+
+    of_the_copy = go_on(copied(env), copied(policy))
+    assert env.render() == before
+    np.testing.assert_equal(of_the_copy, go_on(env, policy))
+    assert len({str(step[0]["board"]) for step in of_the_copy[0]}) > 20
+
+
+def test_the_vector_environment_truncates_as_the_looped_one_does():
+    options = {"height": 4, "max_episode_steps": 5, "disable_env_checker": True}
+    native = gymnasium.make_vec(ID, 6, **options)
+    looped = gymnasium.make_vec(ID, 6, "sync", **options)
+    rng = np.random.default_rng(0)
+    ours = native.reset(seed=1)
+    looped.reset(seed=1)
+    endings = set()
+    for _ in range(150):
+        actions = np.where(rng.random(6) < 0.15, 33, Policy("seed")(ours[0]))
+        ours = native.step(actions)
+        np.testing.assert_equal(ours, looped.step(actions))
+        endings |= set(zip(ours[2].tolist(), ours[3].tolist(), strict=True))
+    assert len(endings) == 4
+
+
+def test_calls_and_attributes_reach_each_game_as_in_the_looped_environment():
+    results = []
+    for mode in (None, "sync"):
+        envs = gymnasium.make_vec(ID, 3, mode, height=6, render_mode="ansi")
+        envs.reset(seed=7)
+        envs.set_attr("label", ["a", "b", "c"])
+        envs.set_attr("level", 2)
+        found = [envs.get_attr(name) for name in ("np_random_seed", "level", "action_space")]
+        found.append(envs.call("get_wrapper_attr", "label"))
+        found.append(envs.call("reset", seed=11, options={"game": 2}))
+        found.append(envs.step(np.array([0, 1, 2])))
+        found += [envs.call("action_masks"), envs.call("afterstates"), envs.render()]
+        envs.reset(seed=[5, None, 9])
+        found.append(envs.get_attr("np_random_seed"))
+        with pytest.raises(ValueError, match="3"):
+            envs.set_attr("label", [1, 2])
+        results.append(found)
+    np.testing.assert_equal(*results)
+    assert results[0][0] == (7, 8, 9) and results[0][-1] == (5, 11, 9)
+
+
+def test_the_vector_environments_generator_follows_reset():
+    envs = TetrisVectorEnv(2)
+    with pytest.raises(gymnasium.error.ResetNeeded):
+        envs.reset(options={"reset_mask": np.array([True, False])})
+    envs.reset(seed=42)
+    assert envs.np_random_seed == 42
+    assert envs.np_random.random() == np.random.default_rng(42).random()
+
+
+def test_the_options_may_be_one_mapping():
+    options = {"height": 10, "preview": 1, "afterstates": True, "render_mode": "ansi"}
+    from_mapping, from_keywords = TetrisEnv(options), TetrisEnv(**options)
+    np.testing.assert_equal(from_mapping.reset(seed=1), from_keywords.reset(seed=1))
+    assert from_mapping.render() == from_keywords.render()
+    with pytest.raises(tetris_ne.InputError, match="Did you mean 'height'"):
+        TetrisEnv({"hieght": 10})

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from tetris_ne.engine.backend import Player
 from tetris_ne.engine.backends import backend_named, choices
 from tetris_ne.errors import InputError
 from tetris_ne.evaluation.players import PlayerSource, load_player
@@ -13,31 +14,36 @@ from tetris_ne.game.rules import Rules
 
 
 class Policy:
-    """From an observation to an action, or from a batch of them to an array of actions.
+    """A function from an observation to an action, or from a batch of them to an array of actions.
 
     It uses the next piece if the observation shows one, looking past its `expand` best moves.
     """
 
     def __init__(self, network: PlayerSource, expand: int | None = None) -> None:
-        self._backend, self._expand = (
-            backend_named("compiled")([load_player(network).player]),
-            expand,
-        )
+        self.__setstate__((load_player(network).player, expand))
+
+    def __getstate__(self) -> tuple[Player, int | None]:
+        # A prepared backend holds addresses, which in a copy would point into the original.
+        return self._player, self._expand
+
+    def __setstate__(self, state: tuple[Player, int | None]) -> None:
+        self._player, self._expand = state
+        self._backend = backend_named("compiled")([self._player])
 
     def __call__(self, observation: Mapping[str, Any]) -> Any:
-        board, has_next = np.asarray(observation["board"]), "next" in observation
-        pieces = np.column_stack(
-            [observation["piece"], observation["next" if has_next else "piece"]]
-        )
+        """Return the player's placement, or 0 where all are fatal."""
+        board = np.asarray(observation["board"])
         boards = board[None] if board.ndim == 2 else board
+        has_next = "next" in observation
+        coming = observation["next"] if has_next else observation["piece"]
+        pieces = np.column_stack([observation["piece"], coming])
         fits = boards.ndim == 3 and boards.shape[::2] == (len(pieces), WIDTH)
         if not (fits and np.isin(pieces, range(PIECE_COUNT)).all()):
             raise InputError(
                 f"an observation has a board [height, {WIDTH}] and a piece from 0 to 6"
             )
         rules = Rules(boards.shape[1], preview=int(has_next), expand=self._expand)
-        rows = np.pad(
-            (boards[:, ::-1] > 0) @ (1 << np.arange(WIDTH)), ((0, 0), (0, ROWS - rules.height))
-        )
+        rows = np.zeros((len(boards), ROWS), np.uint16)
+        rows[:, : rules.height] = (boards[:, ::-1] > 0) @ (1 << np.arange(WIDTH))
         actions = choices(self._backend, rows, pieces, rules).clip(0)
         return int(actions[0]) if board.ndim == 2 else actions

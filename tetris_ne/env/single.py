@@ -1,73 +1,123 @@
 """One game as a Gymnasium environment."""
 
-from typing import Any
+import copy
+from collections.abc import Mapping
+from typing import Any, Self
 
 import gymnasium
 import numpy as np
 
 from tetris_ne.arrays import Array
 from tetris_ne.engine.compiled.steps import RESTART
-from tetris_ne.env.seats import METADATA, Observation, Seats
+from tetris_ne.env.game_batch import (
+    METADATA,
+    GameBatch,
+    Observation,
+    checked_env_seed,
+    checked_render_mode,
+)
 from tetris_ne.errors import whole_number
 from tetris_ne.game.pieces import MAX_PLACEMENTS
 from tetris_ne.game.rules import Pieces, Rules
 from tetris_ne.game.streams import MAX_SEED
 
+# Each action as an array of one, made once since a step takes only microseconds.
 _ACTIONS = np.arange(MAX_PLACEMENTS)[:, None]
 
 
-class TetrisEnv(gymnasium.Env[Observation, Any]):
-    """An action is a placement, numbered by rotation and then column. The reward is lines.
-
-    `reset(seed=k)` starts game 0 of seed k as `evaluate` plays it, and each later `reset()` the
-    next game. An action that `info["action_mask"]` rules out ends the game.
-    """
+class OneGame(gymnasium.Env[Observation, Any]):
+    """One game of a batch, as an environment of its own."""
 
     metadata = METADATA
 
+    def __init__(self, batch: GameBatch, index: int, render_mode: str | None) -> None:
+        self._batch = batch
+        self._index = index
+        self._own = slice(index, index + 1)
+        self.render_mode = render_mode
+        self.action_space = batch.action_space()
+        self.observation_space = batch.observation_space()
+
+    def __copy__(self) -> Self:
+        # A shallow copy would share the board, and a step of either would move both.
+        return copy.deepcopy(self)
+
+    def reset(
+        self, *, seed: int | None = None, options: dict[str, Any] | None = None
+    ) -> tuple[Observation, dict[str, Any]]:
+        """Start game 0 of a `seed`, or else the next game. `options={"game": i}` starts game i."""
+        if seed is not None:
+            seed = checked_env_seed(seed)
+            self.seed_generator(seed)
+            self._batch.reseed(self._index, seed)
+        self._batch.start(self._own, np.array([RESTART]), (options or {}).get("game"))
+        return self._observe()
+
+    def seed_generator(self, seed: int | None) -> None:
+        """Seed `np_random`, which Gymnasium offers to wrappers. The pieces do not come from it."""
+        super().reset(seed=seed)
+
+    def step(self, action: Any) -> tuple[Observation, float, bool, bool, dict[str, Any]]:
+        """Place the piece. The reward is the lines that it clears."""
+        slot = whole_number("action", action, 0, MAX_PLACEMENTS - 1)
+        self._batch.step(self._own, _ACTIONS[slot])
+        observation, info = self._observe()
+        reward = float(self._batch.rewards[self._index])
+        terminated = bool(self._batch.over[self._index])
+        return observation, reward, terminated, False, info
+
+    def action_masks(self) -> Array:
+        """Return the legal actions as bool [action], as sb3-contrib's masked learners ask."""
+        return self._batch.action_masks(self._index)
+
+    def afterstates(self) -> Array:
+        """Return s′−s, s′ and s″ as [action, 20, 10, 3]. A masked action's boards are all 1."""
+        return self._batch.afterstates(self._index)
+
+    def render(self) -> Any:
+        """Return the board as `render_mode` asks."""
+        return self._batch.render(self._index, self.render_mode)
+
+    def _observe(self) -> tuple[Observation, dict[str, Any]]:
+        observation, info = self._batch.observe(self._index)
+        info["lines"] = int(info["lines"])
+        return observation, info
+
+
+class TetrisEnv(OneGame):
+    """An action is a placement, numbered by rotation and then column. The reward is lines.
+
+    `reset(seed=k)` starts game 0 of seed k as `evaluate` plays it, and each later `reset()` the
+    next game. An action that `info["action_mask"]` rules out ends the game. The options are
+    keywords, or one mapping as Ray passes them.
+    """
+
     def __init__(
         self,
-        height: int | None = None,
+        height: int | Mapping[str, Any] | None = None,
         pieces: Pieces | None = None,
         afterstates: bool = False,
         render_mode: str | None = None,
         **more_rules: Any,
     ) -> None:
-        rules = Rules().changed(height=height, pieces=pieces, **more_rules)
-        self._seats, self._has_seed = Seats(1, rules, afterstates, render_mode), False
-        self.render_mode, self.action_space = self._seats.render_mode, self._seats.action_space
-        self.observation_space = self._seats.observation_space
+        options: dict[str, Any] = {
+            "pieces": pieces,
+            "afterstates": afterstates,
+            "render_mode": render_mode,
+        }
+        options |= more_rules
+        options |= height if isinstance(height, Mapping) else {"height": height}
+        mode = checked_render_mode(options.pop("render_mode"))
+        has_afterstates = bool(options.pop("afterstates"))
+        super().__init__(GameBatch(1, Rules().changed(**options), has_afterstates), 0, mode)
+        self._has_seed = False
 
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[Observation, dict[str, Any]]:
-        """`options={"game": i}` starts game i of the seed."""
-        super().reset(seed=None if seed is None else whole_number("seed", seed, 0, 2**128))
-        if seed is not None or not self._has_seed:
-            self._seats.reseed(0, self.np_random.integers(MAX_SEED) if seed is None else seed)
-            self._has_seed = True
-        self._seats.start(np.array([RESTART]), (options or {}).get("game"))
-        return self._observe()
-
-    def step(self, action: Any) -> tuple[Observation, float, bool, bool, dict[str, Any]]:
-        self._seats.step(_ACTIONS[whole_number("action", action, 0, MAX_PLACEMENTS - 1)])
-        observation, info = self._observe()
-        return observation, float(self._seats.rewards[0]), bool(self._seats.over[0]), False, info
-
-    def action_masks(self) -> Array:
-        """Bool [action], as sb3-contrib's masked learners ask for it."""
-        mask: Array = self._seats.action_masks()[0]
-        return mask
-
-    def afterstates(self) -> Array:
-        """[action, 20, 10, 3], channels s′−s, s′ and s″. A masked action's boards are all 1."""
-        pictures: Array = self._seats.afterstates()[0]
-        return pictures
-
-    def render(self) -> Any:
-        return self._seats.render(0)
-
-    def _observe(self) -> tuple[Observation, dict[str, Any]]:
-        observation, info = self._seats.observe(0)
-        info["lines"] = int(info["lines"])
-        return observation, info
+        """Start game 0 of a `seed`, or else the next game. `options={"game": i}` starts game i."""
+        if seed is None and not self._has_seed:
+            self._batch.reseed(self._index, int(self.np_random.integers(MAX_SEED)))
+        first = super().reset(seed=seed, options=options)
+        self._has_seed = True
+        return first

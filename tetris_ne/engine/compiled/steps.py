@@ -21,7 +21,7 @@ from tetris_ne.jit import helper, inline, kernel
 from tetris_ne.network.genes import AFTER, LOCKED, PIECE
 
 RESTART, WAIT = -1, -2  # in place of an action
-SEAT = np.dtype(
+ENV_GAME = np.dtype(
     [(name, GAME[name]) for name in GAME.names or ()]
     + [
         ("seed", np.uint64),
@@ -38,8 +38,8 @@ _PICTURE = ROWS * WIDTH * 3
 
 
 @inline
-def _row(seat: Any, y: int) -> Any:
-    return np.int64(seat.rows[y])
+def _row(game: Any, y: int) -> Any:
+    return np.int64(game.rows[y])
 
 
 @inline
@@ -48,65 +48,65 @@ def _piece_row(placement: int, k: int) -> int:
 
 
 @helper
-def _place(seat: Any, placement: int) -> None:
-    y, painted = landing_row(pointer(seat.heights), placement), pointer(seat.painted)
+def _place(game: Any, placement: int) -> None:
+    y, painted = landing_row(pointer(game.heights), placement), pointer(game.painted)
     for k in range(SHAPE_HEIGHT[PLACEMENT_SHAPE[placement]] - 1, -1, -1):
         cells, line = _piece_row(placement, k), WIDTH * (ROWS - 1 - y - k)
-        seat.rows[y + k] |= cells
+        game.rows[y + k] |= cells
         for x in range(opaque(WIDTH)):
-            painted[line + x] += seat.queue[0] * (cells >> x & 1)
-        if seat.rows[y + k] == FULL_ROW:
-            seat.reward += 1
+            painted[line + x] += game.queue[0] * (cells >> x & 1)
+        if game.rows[y + k] == FULL_ROW:
+            game.reward += 1
             for row in range(y + k, ROWS):
-                seat.rows[row] = seat.rows[row + 1] if row < ROWS - 1 else 0
+                game.rows[row] = game.rows[row + 1] if row < ROWS - 1 else 0
             for cell in range(line + WIDTH - 1, -1, -1):
                 painted[cell] = painted[cell - WIDTH] if cell >= WIDTH else 0
-    seat.lines += int(seat.reward)
+    game.lines += int(game.reward)
 
 
 @helper
-def _offer(seat: Any, rules: LoweredRules) -> None:
+def _offer(game: Any, rules: LoweredRules) -> None:
     """Deal the next piece, and find where it may go."""
-    deal(seat, rules)
-    heights, unseen, first = pointer(seat.heights), FULL_ROW, FIRST_PLACEMENT[seat.queue[0] - 1]
+    deal(game, rules)
+    heights, unseen, first = pointer(game.heights), FULL_ROW, FIRST_PLACEMENT[game.queue[0] - 1]
     for y in range(rules.height, -1, -1):
-        tops = unseen & _row(seat, y - 1) if y else unseen
+        tops = unseen & _row(game, y - 1) if y else unseen
         unseen ^= tops
         while tops:
             heights[bit_length(tops) - 1] = y
             tops ^= 1 << bit_length(tops) - 1
-    seat.over = True
+    game.over = True
     for slot in range(opaque(MAX_PLACEMENTS)):
-        seat.mask[slot] = first + slot < FIRST_PLACEMENT[seat.queue[0]] and (
+        game.mask[slot] = first + slot < FIRST_PLACEMENT[game.queue[0]] and (
             landing_row(heights, first + slot) + SHAPE_HEIGHT[PLACEMENT_SHAPE[first + slot]]
             <= rules.height
         )
-        seat.over &= not seat.mask[slot]
+        game.over &= not game.mask[slot]
 
 
 @kernel
-def step(seats: Array, lowered_rules: Array, actions: Array) -> None:
-    """Take an action in each of the SEAT records. One that its mask rules out ends the game."""
-    for index in range(len(seats)):
-        seat, action = seats[index], actions[index]
-        seat.reward = 0
+def step(games: Array, lowered_rules: Array, actions: Array) -> None:
+    """Take an action in each of the ENV_GAME records. One that its mask rules out ends the game."""
+    for index in range(len(games)):
+        game, action = games[index], actions[index]
+        game.reward = 0
         if action == RESTART:
-            seat.number += 1
-            seat.key, seat.drawn, seat.lines = mix(mix(seat.seed, 0), seat.number), 0, 0
-            forget_pieces(seat)
+            game.number += 1
+            game.key, game.drawn, game.lines = mix(mix(game.seed, 0), game.number), 0, 0
+            forget_pieces(game)
             for cell in range(opaque(ROWS * WIDTH)):
-                pointer(seat.painted)[cell] = seat.rows[cell // WIDTH] = 0
+                pointer(game.painted)[cell] = game.rows[cell // WIDTH] = 0
         elif action == WAIT:
             continue
-        elif seat.mask[action]:
-            _place(seat, FIRST_PLACEMENT[seat.queue[0] - 1] + action)
-            take_piece(seat)
+        elif game.mask[action]:
+            _place(game, FIRST_PLACEMENT[game.queue[0] - 1] + action)
+            take_piece(game)
         else:
-            seat.over = True
+            game.over = True
             for slot in range(MAX_PLACEMENTS):
-                seat.mask[slot] = 0
+                game.mask[slot] = 0
             continue
-        _offer(seat, lowered_rules[0])
+        _offer(game, lowered_rules[0])
 
 
 @inline
@@ -116,15 +116,15 @@ def _draw_row(picture: Pointer, channel: int, y: int, row: int) -> None:
 
 
 @helper
-def _add_piece(seat: Any, placement: int, picture: Pointer) -> None:
+def _add_piece(game: Any, placement: int, picture: Pointer) -> None:
     """To a picture that shows the board in the channels of both s′ and s″."""
-    landing, kept = landing_row(pointer(seat.heights), placement), 0
+    landing, kept = landing_row(pointer(game.heights), placement), 0
     end = landing + SHAPE_HEIGHT[PLACEMENT_SHAPE[placement]]
     for y in range(landing, ROWS):
         if y >= end and landing + kept == y:
             return  # no line has cleared, so the rows above stay as they are
         piece = _piece_row(placement, y - landing) if y < end else 0
-        row = _row(seat, y) | piece
+        row = _row(game, y) | piece
         _draw_row(picture, PIECE, y, piece)
         _draw_row(picture, LOCKED, y, row)
         _draw_row(picture, AFTER, y, 0)
@@ -134,20 +134,20 @@ def _add_piece(seat: Any, placement: int, picture: Pointer) -> None:
 
 
 @kernel
-def draw_afterstates(seats: Array, board: Array, pictures: Array) -> None:
-    """Fill in int8 [seat, action, row, column, input]. `board` is room for one picture, zeroed."""
+def draw_afterstates(games: Array, board: Array, pictures: Array) -> None:
+    """Fill in int8 [game, action, row, column, input]. `board` is room for one picture, zeroed."""
     before = pointer(board)
-    for index in range(len(seats)):
-        seat = seats[index]
+    for index in range(len(games)):
+        game = games[index]
         for y in range(opaque(ROWS)):
-            _draw_row(before, LOCKED, y, _row(seat, y))
-            _draw_row(before, AFTER, y, _row(seat, y))
+            _draw_row(before, LOCKED, y, _row(game, y))
+            _draw_row(before, AFTER, y, _row(game, y))
         for slot in range(opaque(MAX_PLACEMENTS)):
             picture, is_masked = (
                 moved(pointer(pictures), _PICTURE * (MAX_PLACEMENTS * index + slot)),
-                1 - seat.mask[slot],
+                1 - game.mask[slot],
             )
             for cell in range(opaque(_PICTURE)):
                 picture[cell] = before[cell] | is_masked
             if not is_masked:
-                _add_piece(seat, FIRST_PLACEMENT[seat.queue[0] - 1] + slot, picture)
+                _add_piece(game, FIRST_PLACEMENT[game.queue[0] - 1] + slot, picture)
