@@ -7,7 +7,7 @@ from typer import Argument
 from tetris_ne import defaults
 from tetris_ne.cli import options
 from tetris_ne.cli.game_options import GameOptions, takes_game
-from tetris_ne.cli.output import console, interval, lines, say, show, show_json
+from tetris_ne.cli.output import console, interval, lines, median_of, say, show, show_json
 from tetris_ne.files.text import printable
 from tetris_ne.game.rules import Rules
 
@@ -31,6 +31,7 @@ def compare(
     """
     from tetris_ne.cli.match_view import play_with_progress
     from tetris_ne.engine.workers.pool import Pool
+    from tetris_ne.evaluation.compare import ranked
     from tetris_ne.evaluation.evaluate import new_match, summarise
     from tetris_ne.evaluation.players import load_player
 
@@ -46,7 +47,7 @@ def compare(
                 play_with_progress(match, pool, f"games of {printable(name)}")
         finally:
             found = [(name, result) for name in matches if (result := summarise(matches[name]))]
-            results = dict(sorted(found, key=lambda pair: -pair[1].mean))
+            results = ranked(dict(found))
             if unfinished := [name for name, match in matches.items() if not match.over.all()]:
                 say(f"Stopped before the end of the games of {', '.join(unfinished)}.")
             if results and as_json:
@@ -68,20 +69,33 @@ def _show_table(results: "dict[str, Evaluation]") -> None:
 
     from tetris_ne.evaluation.compare import LEVEL, differences
 
-    pairs, table = differences(results), Table("player", box=None, pad_edge=False)
+    pairs = differences(results)
+    table = Table("player", box=None, pad_edge=False)
     for heading in ("games", "mean", "95% interval", "median"):
         table.add_column(heading, justify="right")
     table.add_column("really better than")
     for name, result in results.items():
         beaten = ", ".join(pair.worse for pair in pairs if pair.better == name and pair.real)
-        ends = "a lower bound" if result.truncated else interval(result.ci95)
-        figures = f"{result.games:,}", lines(result.mean), ends, lines(result.median)
-        table.add_row(printable(name), *figures, printable(beaten or "-"))
+        table.add_row(
+            printable(name),
+            f"{result.games:,}",
+            lines(result.mean),
+            "a lower bound" if result.truncated else interval(result.ci95),
+            median_of(result),
+            printable(beaten or "-"),
+        )
     console().print(table)
-    for pair in (pair for pair in pairs if not pair.real):
-        show(f"{pair.better} and {pair.worse}: the difference could be chance.")
+    for pair in pairs:
+        if pair.hidden_by_cap:
+            show(f"{pair.better} and {pair.worse}: the cap on pieces hides the difference.")
+        elif not pair.real:
+            show(f"{pair.better} and {pair.worse}: the difference could be chance.")
     show(
         f"Real means p < {LEVEL} in paired t-tests, with Holm's correction for testing every pair."
     )
-    if any(result.truncated for result in results.values()):
-        show("Some games stopped at --max-pieces, so those means are lower bounds.")
+    cut_short = [
+        f"{result.truncated:,} of {name}" for name, result in results.items() if result.truncated
+    ]
+    if cut_short:
+        show(f"Games were cut short, so those means are lower bounds: {', '.join(cut_short)}.")
+        show("'tetris-ne estimate' gives the mean of games too long to play.")

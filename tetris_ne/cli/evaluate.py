@@ -9,7 +9,7 @@ from typer import Option
 from tetris_ne import defaults
 from tetris_ne.cli import options
 from tetris_ne.cli.game_options import GameOptions, takes_game
-from tetris_ne.cli.output import interval, lines, say, show, show_json
+from tetris_ne.cli.output import interval, lines, median_of, say, show, show_json
 
 if TYPE_CHECKING:
     from tetris_ne.evaluation.evaluate import Evaluation
@@ -77,10 +77,11 @@ def _show(title: str, result: "Evaluation") -> None:
     show(title)
     show(f"  games   {result.games:,}")
     if result.truncated:
-        cause = f"{result.truncated:,} stopped at --max-pieces"
+        cause = f"{result.truncated:,} were cut short"
         show(f"  mean    at least {lines(result.mean)} lines: a lower bound, since {cause}")
     else:
         show(f"  mean    {lines(result.mean)} lines (95% interval {interval(result.ci95)})")
-    show(f"  median  {lines(result.median)}")
-    show(f"  range   {min(result.lines):,} to {max(result.lines):,}")
+    show(f"  median  {median_of(result)}")
+    beyond = " or more" if result.truncated else ""
+    show(f"  range   {min(result.lines):,} to {max(result.lines):,}{beyond}")
     show(f"  pieces  {result.pieces:,} in {result.seconds:,.1f} s")

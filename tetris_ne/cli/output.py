@@ -12,6 +12,8 @@ from tetris_ne.files.text import printable
 if TYPE_CHECKING:
     from rich.console import Console
 
+    from tetris_ne.evaluation.evaluate import Evaluation
+
 _LOG_SECONDS = 10
 _IN_ASCII = {
     "′": "'",
@@ -68,6 +70,12 @@ def lines(value: float) -> str:
 
 def interval(bounds: tuple[float, float]) -> str:
     return f"{lines(bounds[0])} to {lines(bounds[1])}"
+
+
+def median_of(result: "Evaluation") -> str:
+    """Return the median in words. Once half the games are cut short, it is only a bound."""
+    is_bound = 2 * result.truncated >= result.games
+    return f"at least {lines(result.median)}" if is_bound else lines(result.median)
 
 
 def duration(seconds: float) -> str:

@@ -67,8 +67,10 @@ def paired_p_value(first: Array, second: Array) -> float:
     if len(differences) < 2 or not differences.any():
         return 1.0
     error = differences.std(ddof=1) / math.sqrt(len(differences))
-    statistic = abs(differences.mean()) / error if error else math.inf
-    return float(2 * special.stdtr(len(differences) - 1, -statistic))
+    if not error:
+        # A few small scores may differ alike by chance, so only their signs count.
+        return 2.0 ** (1 - len(differences))
+    return float(2 * special.stdtr(len(differences) - 1, -abs(differences.mean()) / error))
 
 
 def holm(p_values: list[float]) -> list[float]:
