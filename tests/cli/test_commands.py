@@ -10,6 +10,8 @@ from PIL import Image
 from support import TINY, run, write_config
 
 import tetris_ne
+from tetris_ne.game.rules import Rules
+from tetris_ne.report.inspection import inspect_network
 
 
 @pytest.mark.plots
@@ -95,12 +97,13 @@ def test_inspect_recognises_the_seed_and_marks_idle_modules(cli):
     *known, idle = json.loads(result.out)["modules"]
     assert [module["feature"] for module in known] == [
         "landing height",
-        "eroded cells",
+        "cleared lines",
         "row transitions",
         "column transitions",
         "holes",
         "well sums",
     ]
+    assert all(module["exact"] for module in known)
     assert known[4]["correlation"] == pytest.approx(1, abs=1e-4)
     assert known[0]["decides"] > 0.05 and not known[0]["idle"]
     assert idle["idle"] and idle["decides"] == 0 and idle["feature"] is None
@@ -177,3 +180,23 @@ def test_a_missing_tensorflow_is_explained():
         [sys.executable, "-c", script, "export", "seed", "m"], capture_output=True, text=True
     )
     assert result.returncode == 2 and "need TensorFlow" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("keys", "verdict"),
+    [
+        # Hole depth, as docs/api.md builds it.
+        ({"taps": ".../.+./.-.", "end_padding": 1, "loop": "up", "counted": 1}, "is hole depth"),
+        # Wells without their depth.
+        ({"taps": ".../+-+/...", "bias": -1.5, "side_padding": 1}, "close to well sums"),
+        # The cells of the board: among the placements of one piece, they tell the cleared lines.
+        ({"taps": ".../.+./..."}, r"close to cleared lines \(r = -1.00"),
+        # Hole depth, but for the floor, under which it sees a hole.
+        ({"taps": ".../.+./.-.", "loop": "up", "counted": 1}, "close to|new"),
+    ],
+)
+def test_inspect_says_is_only_of_a_module_that_equals_the_feature(keys, verdict):
+    module = tetris_ne.Module(**{"bias": -0.5, "weight": -0.3} | keys)
+    genes = np.vstack([tetris_ne.load_network("seed").genes, module.to_genes()])
+    found = inspect_network(genes, Rules(8), 1000, 0, lambda _: None)[-1]
+    assert re.match(verdict, f"{found.verdict} ({found.closeness})")

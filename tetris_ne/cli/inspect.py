@@ -85,7 +85,8 @@ def _show_table(findings: "list[Finding]") -> None:
         rows = module.taps.split("/")
         if module.shape == "column":
             rows = [f"{rows[0][:10]} upper", f"{rows[0][10:]} lower"]
-        words = [each.verdict, f"{module.shape} on {BOARD_NAMES[module.input]}", *module.options()]
+        verdict = f"{each.verdict} ({each.closeness})" if each.closeness else each.verdict
+        words = [verdict, f"{module.shape} on {BOARD_NAMES[module.input]}", *module.options()]
         table.add_row(
             str(each.index),
             "\n".join(" ".join(row) if module.shape == "square" else row for row in rows),
@@ -99,13 +100,15 @@ def _show_table(findings: "list[Finding]") -> None:
 
 
 def _show_totals(findings: "list[Finding]") -> None:
-    from tetris_ne.report.inspection import KNOWN
+    from tetris_ne.report.known_features import KNOWN
 
     active = [each for each in findings if not each.idle]
+    exact = sum(each.exact for each in active)
     known = sum(bool(each.feature) for each in active)
     show("A module decides a move if the move would be different without it.")
     show("On a board, # is filled; it fires at X (filled) and at o (empty).")
     show(
-        f"In all, {known} follow a Dellacherie-Thiery feature (|r| ≥ {KNOWN}), "
+        f"In all, {exact} equal a known feature up to scale, "
+        f"{known - exact} are close to one (|r| ≥ {KNOWN}), "
         f"{len(active) - known} are new, and {len(findings) - len(active)} do nothing."
     )

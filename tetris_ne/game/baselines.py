@@ -18,14 +18,11 @@ FEATURES = (
 )
 
 
-ALL_FEATURES = (
-    *FEATURES,
-    "constant",
-    "lines",
-    "highest column",
-    *(f"height {x}" for x in range(WIDTH)),
-    *(f"height difference {x}" for x in range(WIDTH - 1)),
-)
+HEIGHTS = tuple(f"height {x}" for x in range(WIDTH))
+HEIGHT_DIFFERENCES = tuple(f"height difference {x}" for x in range(WIDTH - 1))
+ALL_FEATURES = (*FEATURES, "constant", "lines", "highest column", *HEIGHTS, *HEIGHT_DIFFERENCES)
+# Well-known features that are the sum of others.
+FEATURE_SUMS = {"aggregate height": HEIGHTS, "bumpiness": HEIGHT_DIFFERENCES}
 
 
 class Fatal(IntEnum):

@@ -7,15 +7,13 @@ import numpy as np
 from tetris_ne.arrays import Array, Floats
 from tetris_ne.engine.backend import OnPieces
 from tetris_ne.evaluation.decisions import sample_decisions
-from tetris_ne.game.baselines import BASELINES, FEATURES
 from tetris_ne.game.batch import best_slots, cells
 from tetris_ne.game.rules import Rules
 from tetris_ne.network.firing import firing_cells
 from tetris_ne.network.genes import LOCKED, PIECE, can_vary, decode
 from tetris_ne.network.module import Module
+from tetris_ne.report.known_features import likenesses
 
-# From this correlation, at which they share two thirds of their variance, a module is known.
-KNOWN = 0.8
 _EXAMPLE_ROWS = 6
 _EXAMPLES_TRIED = 40
 
@@ -34,15 +32,25 @@ class Finding:
     module: Module
     decides: float  # the share of moves that would be different without it
     idle: str | None  # why it does nothing, if so
-    feature: str | None  # the Dellacherie-Thiery feature that it follows, if any
+    feature: str | None  # the usual feature that it is, or is close to, if any
     correlation: float | None  # with the closest of those features
+    exact: bool  # whether it is that feature, but for a factor and an added constant
     example: Example | None
 
     @property
     def verdict(self) -> str:
+        """What the module is, in a few words."""
         if self.idle:
             return f"idle: {self.idle}"
-        return f"{self.feature} (r = {self.correlation:+.2f})" if self.feature else "new"
+        if not self.feature:
+            return "new"
+        return f"is {self.feature}" if self.exact else f"close to {self.feature}"
+
+    @property
+    def closeness(self) -> str:
+        """The correlation in words, where the verdict leaves it open."""
+        is_close = self.feature and not self.exact and not self.idle
+        return f"r = {self.correlation:+.2f}" if is_close else ""
 
 
 def most_decisive(findings: list[Finding], count: int) -> list[Finding]:
@@ -54,13 +62,6 @@ def _as_it_acts(module: Module) -> Module:
     if module.shape != "square":
         return replace(module, loop=None, flip=None)
     return replace(module, midpoint=False, loop=None if module.flip else module.loop)
-
-
-def _within_decisions(outputs: Floats, legal: Array) -> Floats:
-    """Only differences between the placements of one piece can change a move."""
-    means = outputs.sum(axis=1, keepdims=True) / legal.sum(axis=1)[:, None, None]
-    deviations: Floats = (outputs - means)[legal]
-    return deviations
 
 
 def _example(module: Array, boards: Array) -> Example | None:
@@ -79,24 +80,21 @@ def _example(module: Array, boards: Array) -> Example | None:
 def inspect_network(
     genes: Floats, rules: Rules, moves: int, seed: int, on_pieces: OnPieces
 ) -> list[Finding]:
+    """Study each module of a network over about that many moves of its own play."""
     decisions = sample_decisions(genes, rules, moves, seed, on_pieces)
-    modules, legal = decode(genes), decisions.legal
+    modules = decode(genes)
     outputs = decisions.outputs(genes, on_pieces)
     scores = np.einsum("dsm,m->ds", outputs, modules["weight"])
-    chosen = best_slots(scores, legal)
-    features = _within_decisions(decisions.outputs(BASELINES["dt20"], on_pieces), legal)
-    features /= np.maximum(np.linalg.norm(features, axis=0), 1e-12)
+    chosen = best_slots(scores, decisions.legal)
     findings = []
-    for index, module in enumerate(modules):
-        otherwise = best_slots(scores - outputs[:, :, index] * module["weight"], legal)
+    for index, likeness in enumerate(likenesses(genes, outputs, decisions, on_pieces)):
+        module = modules[index]
+        otherwise = best_slots(scores - outputs[:, :, index] * module["weight"], decisions.legal)
         decided = np.flatnonzero(otherwise != chosen)
-        own = _within_decisions(outputs[:, :, index : index + 1], legal)[:, 0]
-        correlations = np.clip(own @ features / max(float(np.linalg.norm(own)), 1e-12), -1, 1)
-        closest, varies = int(np.abs(correlations).argmax()), bool(own.any())
         reasons = {
             "its output is a constant": not can_vary(module),
             "its weight is 0": module["weight"] == 0,
-            "it never told placements apart": not varies,
+            "it never told placements apart": likeness.correlation is None,
             "it never changed a move": not len(decided),
         }
         with_more_output = (chosen if module["weight"] > 0 else otherwise)[decided]
@@ -106,8 +104,9 @@ def inspect_network(
                 module=_as_it_acts(Module.from_genes(genes[index])),
                 decides=len(decided) / len(chosen),
                 idle=next((reason for reason, holds in reasons.items() if holds), None),
-                feature=FEATURES[closest] if abs(correlations[closest]) >= KNOWN else None,
-                correlation=float(correlations[closest]) if varies else None,
+                feature=likeness.feature,
+                correlation=likeness.correlation,
+                exact=likeness.exact,
                 example=_example(module, decisions.boards[decided, with_more_output]),
             )
         )

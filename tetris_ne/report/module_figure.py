@@ -51,14 +51,21 @@ def _draw_example(axes: Any, example: Example, x: float, y: float) -> None:
 def _draw_card(axes: Any, finding: Finding, x: float, y: float) -> None:
     module, alpha = finding.module, 0.4 if finding.idle else 1.0
     text = {"va": "top", "alpha": alpha}
-    title = f"#{finding.index}  {finding.verdict}".replace("= -", "= −")
+    title = f"#{finding.index}  {finding.verdict}"
     axes.text(
-        x, y, title, size=9, weight="bold", color="black" if finding.feature else COLOURS[0], **text
+        x,
+        y,
+        title,
+        size=8.5,
+        weight="bold",
+        color="black" if finding.feature else COLOURS[0],
+        **text,
     )
     _draw_filter(axes, finding, x - 0.06, y + 0.2, alpha)
     if finding.example:
         _draw_example(axes, finding.example, x + 0.95, y + 0.24)
-    facts = f"weight {module.weight:+.2f}, decides {finding.decides:.1%} of moves".replace("-", "−")
+    figures = [f"weight {module.weight:+.2f}", f"decides {finding.decides:.1%}", finding.closeness]
+    facts = ", ".join(filter(None, figures)).replace("-", "−")
     options = textwrap.fill(", ".join([f"on {BOARD_NAMES[module.input]}", *module.options()]), 42)
     axes.text(x, y + 1.08, facts, size=7.5, **text)
     axes.text(x, y + 1.24, options, size=7, color="0.35", linespacing=1.3, **text)

@@ -46,11 +46,18 @@ class Frame:
 
 
 def _label(finding: Finding) -> str:
-    """The known feature that a module follows, or else what it counts."""
+    """Return the known feature that a module is or is close to, or else what it counts."""
     module = finding.module
-    what = f"depth {module.loop}wards" if module.loop else f"{module.shape} pattern"
-    where = " of the piece" * (module.input == "piece")
-    return f"#{finding.index} " + (finding.feature or f"new: {what.removeprefix('square ')}{where}")
+    if finding.exact:
+        what = finding.feature
+    elif finding.feature:
+        what = f"close to {finding.feature}"
+    elif module.loop:
+        what = f"new: depth {module.loop}wards"
+    else:
+        what = "new: pattern" if module.shape == "square" else f"new: {module.shape} pattern"
+    where = " of the piece" if module.input == "piece" and not finding.feature else ""
+    return f"#{finding.index} {what}{where}"
 
 
 def _shares(scored: Scored, weights: Array) -> list[tuple[int, float]]:
