@@ -1,9 +1,12 @@
 """The errors that users are meant to see."""
 
+import contextlib
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from numbers import Integral, Real
 from typing import Any, cast
+
+_BRIEF = 60  # characters
 
 
 class TetrisError(Exception):
@@ -14,17 +17,32 @@ class InputError(TetrisError, ValueError):
     """A wrong argument, config or file. The message names the cause."""
 
 
+@contextlib.contextmanager
+def naming(place: object) -> Iterator[None]:
+    """Put a file, a line or a key before the message of an InputError from the block."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def nearest(word: str, known: Iterable[str], likeness: float = 0.6) -> str | None:
+    """Return the known word that is most like `word`, if it has that likeness from 0 to 1."""
+    matches = difflib.get_close_matches(word[:_BRIEF].lower(), list(known), n=1, cutoff=likeness)
+    return matches[0] if matches else None
+
+
 def suggest(word: str, known: Iterable[str]) -> str:
-    """A sentence to append to an error: the nearest known word, or all of them."""
+    """Return a sentence to append to an error: the nearest known word, or all of them."""
     words = list(known)
-    nearest = difflib.get_close_matches(word.lower(), words, n=1)
-    return f"Did you mean '{nearest[0]}'?" if nearest else f"Choose from: {', '.join(words)}."
+    meant = nearest(word, words)
+    return f"Did you mean '{meant}'?" if meant else f"Choose from: {', '.join(words)}."
 
 
 def brief(value: object) -> str:
-    """A user's value, quoted and short enough for a message."""
+    """Return a user's value, quoted and short enough for a message."""
     text = repr(value)
-    return text if len(text) <= 60 else text[:57] + "..."
+    return text if len(text) <= _BRIEF else text[: _BRIEF - 3] + "..."
 
 
 def whole_number(name: str, value: object, low: int, high: int) -> int:

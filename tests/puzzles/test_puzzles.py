@@ -6,6 +6,7 @@ from support import REFERENCE, needs_reference
 
 from tetris_ne.puzzles import hanoi, mastermind, samegame, samegame_kernel
 from tetris_ne.puzzles.grammar import parse_bnf
+from tetris_ne.puzzles.samegame_files import parse_board
 from tetris_ne.puzzles.sudoku_files import parse_grids
 
 SOLVED = "925631847618574293374982561749826135852413976163795482287359614491267358536148729"
@@ -107,7 +108,7 @@ def test_the_samegame_kernel_agrees_with_the_rules(are_clicks):
 @needs_reference
 def test_the_standard_samegame_files():
     for path in (REFERENCE / "samegame").glob("*.txt"):
-        board = samegame.parse_board(path.read_text())
+        board = parse_board(path.read_text())
         assert board.shape == (15, 15) and len(np.unique(board)) == 5
 
 

@@ -4,7 +4,7 @@ The game is 20 high with standard pieces, or with `as_trained` the one that the 
 validated on. A rule that is given by name holds in either case.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from numbers import Real
 from typing import Any
 
@@ -17,6 +17,7 @@ from tetris_ne.evaluation.estimate import Estimate, estimate_mean
 from tetris_ne.evaluation.evaluate import Evaluation, new_match, summarise
 from tetris_ne.evaluation.players import PlayerSource, load_player
 from tetris_ne.evaluation.scorer import Scorer
+from tetris_ne.game.pieces import MIN_HEIGHT, ROWS
 from tetris_ne.game.positions import parse_position
 from tetris_ne.game.rules import Pieces
 from tetris_ne.game.streams import checked_seed
@@ -83,17 +84,26 @@ def estimate(
 
 def score(
     network: PlayerSource,
-    board: Sequence[int],
-    piece: str,
+    board: Any,
+    piece: str | int,
     *,
-    next: str | None = None,
+    next: str | int | None = None,
     height: int | None = None,
     expand: int | None = None,
     as_trained: bool = False,
     backend: str = defaults.BACKEND,
 ) -> dict[str, Any]:
-    """Every placement of a piece on a board of rows, bottom first, and the player's choice."""
+    """Score every placement of a piece on a board, and give the player's choice.
+
+    The board is rows as numbers from the bottom up, or rows of cells from the top down. An
+    environment's own `board` array also gives the height, and its piece numbers are taken too.
+    """
     contestant = load_player(network)
-    rules = contestant.rules(as_trained, height=height, preview=next and 1, expand=expand)
-    position = parse_position({"board": board, "piece": piece, "next": next}, rules)
+    if height is None and getattr(board, "ndim", 0) == 2 and len(board) >= MIN_HEIGHT:
+        height = min(len(board), ROWS)
+    preview = None if next is None else 1
+    rules = contestant.rules(as_trained, height=height, preview=preview, expand=expand)
+    position = parse_position(
+        {"board": board, "piece": piece, "next": next, "height": height}, rules
+    )
     return Scorer(contestant.player, backend_named(backend)).describe(position)

@@ -90,20 +90,23 @@ def duration(seconds: float) -> str:
 class ProgressBar:
     """A bar with the time left on a terminal, and a line now and then in a log."""
 
-    def __init__(self, unit: str, total: float, done: float = 0) -> None:
-        self._unit, self._total, self._first = unit, total, done
+    def __init__(self, unit: str, total: float | None, done: float = 0) -> None:
+        """`total` is None where the amount of work is not known."""
+        self._unit = unit
+        self._total = total
+        self._first = done
         self._logged = time.monotonic()
-        self._pace_from: tuple[float, float] | None = None
+        self._pace_from: tuple[float, float] | None = None  # a time, and what was done by then
         self._bar: Any = None
 
     def __enter__(self) -> Self:
         if sys.stderr.isatty():
             from rich.progress import BarColumn, Progress, TextColumn
 
-            columns = BarColumn(24), TextColumn("{task.description}", markup=False)
             self._bar = Progress(
-                *columns,
-                console=console(True),
+                BarColumn(24),
+                TextColumn("{task.description}", markup=False),
+                console=console(stderr=True),
                 transient=True,
                 redirect_stdout=False,
                 refresh_per_second=4,
@@ -117,17 +120,22 @@ class ProgressBar:
             self._bar.stop()
 
     def update(self, done: float, detail: str = "") -> None:
+        """Show that so much is `done`, with a few words on how it goes."""
         now = time.monotonic()
-        parts = [f"{math.floor(done):,}/{self._total:,.0f} {self._unit}", detail]
-        if self._pace_from is None and done > self._first:
-            self._pace_from = now, done  # the first step may include compiling
-        if self._pace_from and self._pace_from[1] < done < self._total:
-            since, done_then = self._pace_from
-            left = (now - since) / (done - done_then) * (self._total - done)
-            parts.append(f"{duration(left)} left")
-        text = ", ".join(filter(None, parts))
+        of_total = "" if self._total is None else f"/{self._total:,.0f}"
+        count = f"{math.floor(done):,}{of_total} {self._unit}"
+        text = ", ".join(filter(None, [count, detail, self._time_left(done, now)]))
         if self._bar:
             self._bar.update(self._task, completed=done, description=text)
         elif now - self._logged >= _LOG_SECONDS:
             self._logged = now
             say(text)
+
+    def _time_left(self, done: float, now: float) -> str:
+        if self._pace_from is None and done > self._first:
+            self._pace_from = now, done  # the first step may include compiling
+        if not (self._pace_from and self._total and self._pace_from[1] < done < self._total):
+            return ""
+        since, done_then = self._pace_from
+        seconds_each = (now - since) / (done - done_then)
+        return f"{duration(seconds_each * (self._total - done))} left"

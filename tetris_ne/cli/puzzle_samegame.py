@@ -133,7 +133,8 @@ def _by_rollouts(game: "Game", settings: dict[str, Any], rng: "Generator") -> "O
 
 
 def _board(file: Path | None, size: str | None, colours: int | None, seed: int) -> "Array":
-    from tetris_ne.puzzles.samegame import MAX_SIDE, parse_board, random_board
+    from tetris_ne.puzzles.samegame import MAX_SIDE, random_board
+    from tetris_ne.puzzles.samegame_files import parse_board
 
     if file and (size or colours):
         raise InputError("--size and --colours generate a board, and contradict FILE")

@@ -1,8 +1,10 @@
 """`puzzle sudoku`."""
 
+import itertools
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 from typer import Argument, Option
@@ -11,8 +13,15 @@ from tetris_ne import defaults
 from tetris_ne.cli import options
 from tetris_ne.cli import puzzle_options as shared
 from tetris_ne.cli.output import ProgressBar, say
-from tetris_ne.cli.puzzle_runs import given, leave_unless, parse_file, report_runs
-from tetris_ne.errors import InputError, one_of
+from tetris_ne.cli.puzzle_runs import given, leave_unless, report_runs
+from tetris_ne.errors import InputError, naming, one_of
+from tetris_ne.files.text import read_lines
+
+if TYPE_CHECKING:
+    from tetris_ne.arrays import Array
+
+# So many grids are checked before any is solved. A longer list is read as it is solved.
+_READ_AHEAD = 10_000
 
 
 def _as_grid(digits: str) -> str:
@@ -46,29 +55,37 @@ def sudoku(
 ) -> None:
     """Solve Sudokus."""
     from tetris_ne.puzzles import sudoku_memetic, sudoku_search
-    from tetris_ne.puzzles.sudoku_files import parse_grids
 
-    grids, of_the_study = parse_file(file, parse_grids), given(context, ("d", "f"))
-    method = one_of(
-        "method", method or ("pm" if of_the_study else "memetic"), ("memetic", "pm", "rpi", "rppm")
-    )
+    grids = _grids_in(file)
+    first_grids = list(itertools.islice(grids, _READ_AHEAD))
+    are_several = len(first_grids) > 1
+    of_the_study = given(context, ("d", "f"))
+    usual_method = "pm" if of_the_study else "memetic"
+    method = one_of("method", method or usual_method, ("memetic", "pm", "rpi", "rppm"))
     if method == "memetic" and of_the_study:
         raise InputError("--d and --f are settings of pm, rpi and rppm, not of memetic")
-    if plot and len(grids) > 1:
-        raise InputError(f"--plot shows the runs on one grid, and {file} has {len(grids):,}")
+    if plot and are_several:
+        raise InputError(f"--plot shows the runs on one grid, and {file} has several")
     solve = (
         sudoku_memetic.solve if method == "memetic" else partial(sudoku_search.solve, method=method)
     )
-    settings, solved = given(context, ("population", "generations", "patience")) | of_the_study, 0
-    with ProgressBar("grids", len(grids)) as bar:
-        for number, givens in enumerate(grids, start=1):
-            title = f"Sudoku {number} by {method}" if len(grids) > 1 else f"Sudoku by {method}"
-            try:
+    settings = given(context, ("population", "generations", "patience")) | of_the_study
+    solved = count = 0
+    total = len(first_grids) if len(first_grids) < _READ_AHEAD else None
+    with ProgressBar("grids", total) as bar:
+        for count, givens in enumerate(itertools.chain(first_grids, grids), start=1):
+            title = f"Sudoku {count} by {method}" if are_several else f"Sudoku by {method}"
+            with naming(f"{file}, grid {count}"):
                 search = partial(solve, givens, **settings)
                 solved += report_runs(search, title, _as_grid, seed, runs, plot, as_json)
-            except InputError as error:
-                raise InputError(f"{file}, grid {number}: {error}") from None
-            bar.update(number)
-    if len(grids) > 1:
-        say(f"Solved {solved:,} of {len(grids):,} grids.")
-    leave_unless(solved == len(grids))
+            bar.update(count)
+    if are_several:
+        say(f"Solved {solved:,} of {count:,} grids.")
+    leave_unless(solved == count)
+
+
+def _grids_in(file: Path) -> "Iterator[Array]":
+    from tetris_ne.puzzles.sudoku_files import read_grids
+
+    with naming(file):
+        yield from read_grids(read_lines(file))

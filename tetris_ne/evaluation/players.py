@@ -1,6 +1,5 @@
 """A player by name or file, and the game that it is asked to play."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,12 +7,11 @@ from typing import Any
 
 from tetris_ne.engine.backend import Player
 from tetris_ne.errors import InputError
-from tetris_ne.files.strict_json import parse_json
-from tetris_ne.files.strict_yaml import parse_yaml
 from tetris_ne.files.text import decode_text, read_bytes, user_path
 from tetris_ne.game.baselines import BASELINES, Baseline
 from tetris_ne.game.rules import Rules
-from tetris_ne.game.weight_files import from_mdp_file, from_names, is_mdp_file
+from tetris_ne.game.weight_files import parse_weights
+from tetris_ne.game.weights import from_names
 from tetris_ne.network.gene_arrays import MARKS
 from tetris_ne.network.network import MAX_BYTES, Network, Source, find_network, is_shipped
 
@@ -38,21 +36,9 @@ def contestant_of(name: str, network: Network) -> Contestant:
 
 
 def _read_weights(path: Path) -> Baseline | None:
-    """None if the file is of another kind."""
+    """Return None if the file is of another kind."""
     data = read_bytes(path, MAX_BYTES)
-    text = "" if data.startswith(MARKS) else decode_text(data, str(path))
-    is_json = text.lstrip().startswith("{") and ":" in text
-    named = None
-    if (is_json or path.suffix.lower() in (".yaml", ".yml")) and not re.search(
-        r'"(genes|format)"', text
-    ):
-        named = (parse_json if is_json and path.suffix == ".json" else parse_yaml)(text, str(path))
-    try:
-        if isinstance(named, dict):
-            return from_names(named)
-        return from_mdp_file(text) if is_mdp_file(text, path.suffix) else None
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+    return None if data.startswith(MARKS) else parse_weights(decode_text(data, str(path)), path)
 
 
 def load_player(source: PlayerSource) -> Contestant:

@@ -9,6 +9,9 @@ from typing import Any
 from tetris_ne.errors import InputError, brief
 
 MAX_DEPTH = 32
+_STRING_OR_BRACKET = re.compile(r'"(?:[^"\\]|\\.)*+"?|[\[\]{}]')
+_DEPTH_CHANGES = {"[": 1, "{": 1, "]": -1, "}": -1}
+_OPENS_AN_OBJECT = re.compile(r"(?:\s++|(?://|#|```|~~~).*+|/\*(?s:.*?)\*/)*+\{")
 
 
 def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -20,10 +23,21 @@ def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return found
 
 
+def is_json_object(text: str) -> bool:
+    """Return whether a text is meant as a JSON object, perhaps under comments or a fence."""
+    return bool(_OPENS_AN_OBJECT.match(text)) and ":" in text
+
+
+def depth_change(text: str) -> int:
+    """Return how many more brackets a text opens than it closes, outside its strings."""
+    return sum(_DEPTH_CHANGES.get(token, 0) for token in _STRING_OR_BRACKET.findall(text))
+
+
 def parse_json(text: str, source: str) -> Any:
+    """Return the value in a text, or raise an InputError that names the `source` and the cause."""
     depth = 0
-    for token in re.finditer(r'"(?:[^"\\]|\\.)*+"?|[\[\]{}]', text):
-        depth += (token[0] in ("[", "{")) - (token[0] in ("]", "}"))
+    for token in _STRING_OR_BRACKET.finditer(text):
+        depth += _DEPTH_CHANGES.get(token[0], 0)
         if depth > MAX_DEPTH:
             raise InputError(f"{source} is nested deeper than the limit of {MAX_DEPTH}")
     try:
@@ -31,9 +45,17 @@ def parse_json(text: str, source: str) -> Any:
     except json.JSONDecodeError as error:
         line = f"line {error.lineno}, " if "\n" in text else ""
         place = f"{line}column {error.colno}"
-        raise InputError(f"{source} is not valid JSON: {error.msg} ({place})") from None
+        raise InputError(f"{source} is not valid JSON: {_cause(error)} ({place})") from None
     except ValueError as error:
         raise InputError(f"{source}: {error}") from None
+
+
+def _cause(error: json.JSONDecodeError) -> str:
+    if error.doc.startswith(("//", "/*", "#"), error.pos):
+        return "JSON has no comments, so remove this one"
+    if error.doc.startswith(("```", "~~~"), error.pos):
+        return "remove the Markdown fence around it"
+    return error.msg
 
 
 def without_infinity(value: Any) -> Any:

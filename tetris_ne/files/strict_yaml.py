@@ -12,12 +12,16 @@ MAX_ALIASES = 1_000
 MAX_VALUES = 50_000
 _NULL = "tag:yaml.org,2002:null"
 _MERGE = "tag:yaml.org,2002:merge"
+# Neither looks past the end of its line, or a file of blank lines would take quadratic time.
+_INDENTED_BY_SPACES = re.compile(r"^ ++[^\s#]", re.M)
+_INDENTED_BY_TABS = re.compile(r"^ *+\t[ \t]*+[^\s#]", re.M)
 
 
 def parse_yaml(text: str, source: str) -> Any:
+    """Return the value in a text, or raise an InputError that names the `source` and the cause."""
     # Comments may hold anything that a legacy code page decodes to.
     text = re.sub("[\x7f-\x9f\u2028\u2029]", "\ufffd", text)
-    if not re.search(r"^ +[^\s#]", text, re.M) or not re.search(r"^ *\t\s*[^\s#]", text, re.M):
+    if not (_INDENTED_BY_SPACES.search(text) and _INDENTED_BY_TABS.search(text)):
         text = text.replace("\t", " " * 8)  # how wide a tab is only matters beside spaces
     try:
         _check_limits(text, source)
@@ -27,7 +31,7 @@ def parse_yaml(text: str, source: str) -> Any:
         problem = ", ".join(filter(None, (error.context, error.problem)))
         advice = "; indent with spaces or with tabs, not both" if "'\\t'" in problem else ""
         raise InputError(f"{source}, line {line}: not valid YAML: {problem}{advice}") from None
-    except yaml.YAMLError as error:
+    except (yaml.YAMLError, ValueError, OverflowError) as error:  # the last two for bad escapes
         raise InputError(f"{source} is not valid YAML: {error}") from None
     return None if root is None else _Builder(source).build(root, 0)
 
@@ -75,7 +79,7 @@ class _Builder:
                 for part in value if isinstance(value, list) else [value]:
                     if not isinstance(part, dict):
                         raise self._error(key, "'<<' merges mappings only")
-                    merged = part | merged
+                    merged |= {name: each for name, each in part.items() if name not in merged}
             elif key.value in own:
                 raise self._error(key, f"the key {brief(key.value)} is repeated")
             elif node.flow_style and value is None and key.value.isdigit():

@@ -2,9 +2,11 @@
 
 import codecs
 import contextlib
+import io
 import logging
 import os
 import re
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +20,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_DIGITS = r"[0-9]+(?:_[0-9]+)*"
+_DIGITS = r"[0-9]++(?:_[0-9]++)*+"
 _NUMBER = re.compile(rf"[+-]?({_DIGITS}\.?({_DIGITS})?|\.{_DIGITS})([eE][+-]?[0-9]+)?")
 _TYPOGRAPHY = str.maketrans({"\u00a0": " ", "\u202f": " ", "\u2212": "-", "\ufeff": None})
 
@@ -30,16 +32,37 @@ def user_path(name: str | os.PathLike[str]) -> Path:
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
-    try:
-        with path.open("rb") as file:
-            data = b""
-            while len(data) <= limit and (part := file.read(8 * MEGABYTE)):
-                data += part
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    """Return a file's contents, which may be at most `limit` bytes."""
+    data = bytearray()
+    with _reading(path) as file:
+        while len(data) <= limit and (part := file.read(8 * MEGABYTE)):
+            data += part
     if len(data) > limit:
         raise InputError(f"{path} is larger than the limit of {limit // MEGABYTE} MB")
-    return data
+    return bytes(data)
+
+
+def read_lines(path: Path) -> Iterator[str]:
+    """Yield the lines of a file of any size, without their ends. Each may be at most 1 MB."""
+    with _reading(path) as file:
+        text = io.TextIOWrapper(file, encoding_of(file.peek(4)), errors="replace")
+        while line := text.readline(MEGABYTE + 1):
+            if "\0" in line:
+                raise InputError("it is not a text file")
+            if len(line) > MEGABYTE:
+                raise InputError("a line is longer than the limit of 1 MB")
+            yield plain(line).removesuffix("\n")
+
+
+@contextlib.contextmanager
+def _reading(path: Path) -> Iterator["io.BufferedReader[Any]"]:
+    try:
+        with path.open("rb") as file:
+            yield file
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    except UnicodeError:  # UTF-16 without its mark, which no error handler covers
+        raise InputError(f"{path} is not a text file") from None
 
 
 def read_text(path: Path, limit: int = MEGABYTE) -> str:

@@ -56,9 +56,11 @@ class Afterstates:
 
 
 def trimmed(rows: Board) -> Board:
-    while rows and not rows[-1]:
-        rows = rows[:-1]
-    return rows
+    """Return a board without the empty rows on top."""
+    height = len(rows)
+    while height and not rows[height - 1]:
+        height -= 1
+    return rows[:height]
 
 
 def padded(boards: list[Board]) -> Array:

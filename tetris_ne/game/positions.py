@@ -3,15 +3,16 @@
 import functools
 import io
 import logging
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from tetris_ne.errors import InputError, whole_number
-from tetris_ne.files.strict_json import parse_json
+from tetris_ne.errors import InputError, naming, whole_number
+from tetris_ne.files.strict_json import depth_change, parse_json
 from tetris_ne.files.text import MEGABYTE, as_number, encoding_of, plain
-from tetris_ne.game.batch import Board, trimmed
-from tetris_ne.game.pieces import FULL_ROW, PIECES
+from tetris_ne.game.batch import Board
+from tetris_ne.game.boards import parse_board
+from tetris_ne.game.pieces import PIECE_COUNT, PIECES
 from tetris_ne.game.rules import Rules, checked_piece
 
 _MOST_IN_AN_ARRAY = 64 * MEGABYTE
@@ -19,6 +20,8 @@ _MOST_IN_AN_ARRAY = 64 * MEGABYTE
 
 @dataclass(frozen=True)
 class Position:
+    """A board and the piece to place on it. Pieces are numbered as in PIECES."""
+
     board: Board
     piece: int
     rules: Rules
@@ -26,64 +29,92 @@ class Position:
 
 
 @functools.cache
-def _mention_the_preview() -> None:
-    logging.getLogger("tetris_ne").warning("the key 'next' is ignored without --preview 1")
+def _warn_once(message: str) -> None:
+    logging.getLogger("tetris_ne").warning(message)
 
 
 def parse_position(data: Any, rules: Rules) -> Position:
-    """Under `rules`, unless it has a height of its own."""
+    """Return the position in a mapping, under `rules` unless it has a height of its own."""
     if not isinstance(data, Mapping):
         raise InputError("a position must be an object with 'board' and 'piece'")
     for key in ("board", "piece"):
         if key not in data:
             raise InputError(f"the key '{key}' is missing")
-    piece = checked_piece(data["piece"])
+    piece = _piece_number(data["piece"])
     rules = rules.changed(height=as_number(data.get("height")))
-    known = None
-    if not rules.preview and data.get("next") is not None:
-        _mention_the_preview()
-    if rules.preview:
-        if data.get("next") is None:
-            raise InputError("the key 'next' is missing, and a preview needs it")
-        known = PIECES.index(checked_piece(data["next"]))
-    board = data["board"].tolist() if hasattr(data["board"], "tolist") else data["board"]
-    if not isinstance(board, Sequence) or isinstance(board, str):
-        raise InputError("board must be a list of rows")
-    rows = [
-        whole_number(f"board row {y}", as_number(row), 0, FULL_ROW) for y, row in enumerate(board)
-    ]
-    if FULL_ROW in rows:
-        raise InputError(f"board row {rows.index(FULL_ROW)} is full, and would have cleared")
-    if any(rows[rules.height :]):
+    coming = data.get("next")
+    if rules.preview and coming is None:
+        raise InputError("the key 'next' is missing, and a preview needs it")
+    if not rules.preview and coming is not None:
+        _warn_once("the key 'next' is ignored without --preview 1")
+    board = parse_board(data["board"])
+    if len(board) > rules.height:
         raise InputError(f"board has cells above the height of {rules.height}")
-    return Position(trimmed(tuple(rows)), PIECES.index(piece), rules, known)
+    if data.get("height") is None and _shows_a_lower_ceiling(data["board"], board, rules):
+        _warn_once(
+            f"a grid of {len(data['board'])} rows is scored at height {rules.height}. "
+            "If it is the whole board, give its height"
+        )
+    return Position(board, piece, rules, _piece_number(coming) if rules.preview else None)
+
+
+def _piece_number(piece: Any) -> int:
+    """Take a piece's letter, or its number as the environments give it."""
+    if isinstance(piece, str) or piece is None:
+        return PIECES.index(checked_piece(piece))
+    return whole_number("a piece that is no letter", piece, 0, PIECE_COUNT - 1)
+
+
+def _shows_a_lower_ceiling(given: Any, board: Board, rules: Rules) -> bool:
+    is_grid = isinstance(given, list) and any(isinstance(row, list) for row in given[:1])
+    return is_grid and len(board) < len(given) < rules.height
 
 
 def read_positions(
     stream: "io.BufferedReader[Any]", source: str, rules: Rules
 ) -> Iterator[Position]:
-    """A line at a time, so that another program can converse through a pipe."""
+    """Yield each position as soon as it is whole, so that a program can converse through a pipe."""
     text = io.TextIOWrapper(stream, encoding_of(stream.peek(4)), errors="replace")
-    for place, data in _values(text, source):
-        try:
-            yield parse_position(data, rules)
-        except InputError as error:
-            raise InputError(f"{place}: {error}") from None
+    try:
+        for place, data in _values(text, source):
+            with naming(place):
+                position = parse_position(data, rules)
+            yield position
+    except UnicodeError as error:
+        raise InputError(f"{source} is not a text file: {error}") from None
 
 
 def _values(text: io.TextIOBase, source: str) -> Iterator[tuple[str, Any]]:
-    """Of each line, or of one array that fills the file. Each comes with its place."""
+    """Yield each JSON value with its place. An array that fills the file gives its items."""
+    lines = enumerate(iter(lambda: text.readline(MEGABYTE + 1), ""), start=1)
     is_first = True
-    for number, line in enumerate(iter(lambda: text.readline(MEGABYTE + 1), ""), start=1):
-        place = f"{source}, line {number}"
+    for number, line in lines:
         if is_first and plain(line).lstrip().startswith("["):
             whole = "\n" * (number - 1) + line + text.read(_MOST_IN_AN_ARRAY)
             if len(whole) > _MOST_IN_AN_ARRAY:
                 raise InputError(f"{source}: an array is limited to 64 MB; give a position a line")
             for index, data in enumerate(parse_json(plain(whole), source), start=1):
                 yield f"{source}, position {index}", data
-        elif len(line) > MEGABYTE:
-            raise InputError(f"{place} is longer than the limit of 1 MB")
-        elif line := plain(line).strip():
+        elif plain(line).strip():
             is_first = False
-            yield place, parse_json(line, place)
+            place = f"{source}, line {number}"
+            yield place, parse_json(_whole_value(line, lines, place), place)
+
+
+def _whole_value(first: str, lines: Iterator[tuple[int, str]], place: str) -> str:
+    """Return a line, with those after it if it is the first of an indented value."""
+    parts = [plain(first)]
+    size = len(first)
+    # A line that merely lacks its last brace must fail at once, and not wait on a pipe.
+    is_indented = parts[0].rstrip().endswith(("{", "[", ",", ":"))
+    depth = depth_change(parts[0]) if is_indented else 0
+    while depth > 0 and size <= MEGABYTE:
+        _, line = next(lines, (0, ""))
+        if not line:
+            break
+        parts.append(plain(line))
+        size += len(line)
+        depth += depth_change(line)
+    if size > MEGABYTE:
+        raise InputError(f"{place}: a position is longer than the limit of 1 MB")
+    return "".join(parts).strip()

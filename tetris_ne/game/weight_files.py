@@ -1,103 +1,108 @@
-"""A user's own weights on designed features: MDP-Tetris's `.dat` files, and mappings of names."""
+"""Files of weights on designed features: JSON, YAML, tables, assignments and MDP-Tetris's."""
 
+import itertools
 import re
-from collections import Counter
-from collections.abc import Mapping
-from decimal import Decimal
-from typing import Any
+from collections.abc import Iterable, Sequence
+from pathlib import Path
 
-from tetris_ne.errors import InputError, brief, suggest
-from tetris_ne.files.text import parse_number
-from tetris_ne.game.baselines import ALL_FEATURES, FEATURES, Baseline, Fatal
-from tetris_ne.game.pieces import WIDTH
+from tetris_ne.errors import InputError, brief, naming
+from tetris_ne.files.cells import (
+    is_error_value,
+    separator_of,
+    split_cells,
+    with_decimal_point,
+    without_comment,
+)
+from tetris_ne.files.strict_json import is_json_object, parse_json
+from tetris_ne.files.strict_yaml import parse_yaml
+from tetris_ne.game.baselines import Baseline
+from tetris_ne.game.mdp_files import from_mdp_file, is_mdp_file
+from tetris_ne.game.weights import feature_named, from_names
 
-# MDP-Tetris's ids. Two stand for a row of features, and are given once for each.
-_IDS = {
-    number: [name] for number, name in zip((1, 2, 3, 4, 5, 6, -1, -2, -14), FEATURES, strict=True)
-}
-_IDS |= {
-    0: ["constant"],
-    7: ["highest column"],
-    8: [f"height {x}" for x in range(WIDTH)],
-    9: [f"height difference {x}" for x in range(WIDTH - 1)],
-}
-# Of the largest weight. Sums of such whole numbers are exact in float64.
-_DIGITS = 10
-_HEADER = re.compile(r"\s*[+-]?\d+\s+[+-]?\d+\s+(\d+)\s")
+# A file of genes has a line of this many cells, or else this many lines.
+_GENES = 32
+# Far more than there are features, so a longer file holds no weights, or repeats one before then.
+_MOST_LINES = 200
 
 
-def _weight(name: str, value: object) -> Decimal:
-    try:
-        weight = Decimal(str(parse_number(str(value))))
-    except ValueError as error:
-        raise InputError(f"the weight of {name}: {error}") from None
-    if weight and not 1e-100 < abs(weight) < 1e100:
-        raise InputError(f"the weight of {name} is {weight}, which is out of range")
-    return weight
+def parse_weights(text: str, path: Path) -> Baseline | None:
+    """Return the player in the text of a file, or None if the file holds no such weights."""
+    suffix = path.suffix.lower()
+    is_json = is_json_object(text)
+    if is_json or suffix in (".yaml", ".yml"):
+        if re.search(r'"(genes|format)"', text):
+            return None
+        is_strict = is_json and (suffix == ".json" or not text.lstrip().startswith(("{", "#")))
+        named = parse_json(text, str(path)) if is_strict else parse_yaml(text, str(path))
+        if isinstance(named, dict):
+            with naming(path):
+                return from_names(named)
+    with naming(path):
+        if is_mdp_file(text, suffix):
+            return from_mdp_file(text)
+        return _from_table(text)
 
 
-def _baseline(weights: dict[str, Decimal], fatal: Fatal = Fatal.NEVER) -> Baseline:
-    names = FEATURES if set(weights) <= set(FEATURES) else ALL_FEATURES
-    decimals = _DIGITS - 1 - max((each.adjusted() for each in weights.values() if each), default=0)
-    whole = (round(weights.get(name, Decimal(0)).scaleb(decimals)) for name in names)
-    return Baseline(tuple(whole), decimals, fatal)
+def _from_table(text: str) -> Baseline | None:
+    """Read a line for each feature, or a line of names above a line of weights."""
+    plain_lines = (without_comment(line, needs_blank=True) for line in text.split("\n"))
+    lines = {number: line for number, line in enumerate(plain_lines, 1) if line.strip(' \t,;"')}
+    table = {number: _cells(line) for number, line in itertools.islice(lines.items(), _MOST_LINES)}
+    named = sum(any(map(feature_named, cells[:3])) for cells in table.values())
+    has_a_module = any(len(cells) >= _GENES for cells in table.values())
+    if not named or has_a_module or (len(lines) >= _GENES and 2 * named <= len(lines)):
+        return None
+    if len(table) == 2:
+        names, values = table.values()
+        if len(names) == len(values) and all(map(feature_named, names)):
+            return _from_pairs((max(table), pair) for pair in zip(names, values, strict=True))
+    header: list[str] = []
+    pairs: list[tuple[int, Sequence[str]]] = []
+    for number, cells in table.items():
+        if not pairs and _is_heading(lines[number], cells):
+            header = [cell.lower() for cell in cells]
+        else:
+            pairs.append((number, _name_and_weight(cells, header)))
+    return _from_pairs(pairs)
 
 
-def from_names(weights: Mapping[Any, Any]) -> Baseline:
-    """Names may have any letter case, and `_` or `-` for a space."""
-    found: dict[str, Decimal] = {}
-    for key, value in weights.items():
-        name = re.sub(r"[\s_-]+", " ", str(key).strip().lower())
-        if name not in ALL_FEATURES:
-            raise InputError(f"unknown feature {brief(key)}. {suggest(name, ALL_FEATURES)}")
-        if name in found:
-            raise InputError(f"the feature '{name}' is repeated")
-        found[name] = _weight(name, value)
-    if not found:
-        raise InputError("there are no weights")
-    return _baseline(found)
+def _from_pairs(pairs: Iterable[tuple[int, Sequence[str]]]) -> Baseline:
+    weights: dict[str, str] = {}
+    for number, pair in pairs:
+        with naming(f"line {number}"):
+            if len(pair) != 2:
+                raise InputError(f"expected a feature and its weight, not {brief(pair)}")
+            name, weight = pair
+            if name in weights:
+                raise InputError(f"the feature {brief(name)} is repeated")
+            from_names({name: weight})
+        weights[name] = weight
+    return from_names(weights)
 
 
-def is_mdp_file(text: str, suffix: str) -> bool:
-    """No table of genes starts with three whole numbers and has so few after them."""
-    header, words = _HEADER.match(text), len(text.split())
-    return bool(
-        header
-        and (words - 3 <= 3 * int(header[1][:9]) or (suffix == ".dat" and int(header[1][:9]) > 2))
-    )
+def _cells(line: str) -> list[str]:
+    name, sign, value = line.replace(":", "=", 1).partition("=")
+    if sign and not separator_of(name):
+        return [name.strip(" \"'"), value.strip(" \t,;\"'")]
+    if separator := separator_of(line.strip()):
+        cells = split_cells(line.strip(" \t,;"), separator)
+        return [with_decimal_point(cell) for cell in cells]
+    return line.strip().rsplit(maxsplit=1)
 
 
-def _entries(text: str, count: int) -> list[list[str]]:
-    """Each feature's id, weight and perhaps variance."""
-    header = _HEADER.match(text)
-    rest = text[header.end() if header else 0 :]
-    lines, words = [line.split() for line in rest.split("\n") if line.strip()], rest.split()
-    if len(lines) == count and all(len(line) in (2, 3) for line in lines):
-        return lines
-    if len(lines) == 1 and len(words) in (2 * count, 3 * count):
-        size = len(words) // count
-        return [words[start : start + size] for start in range(0, len(words), size)]
-    raise InputError(
-        f"it announces {count} features, so that many lines of an id and a weight must follow"
-    )
+def _name_and_weight(cells: list[str], header: list[str]) -> list[str]:
+    """Return the two cells that count, where a header says which they are."""
+    names = [place for place, title in enumerate(header) if title in ("feature", "name")]
+    weights = [place for place, title in enumerate(header) if title in ("weight", "value")]
+    if len(names) == len(weights) == 1 and max(names + weights) < len(cells) <= len(header):
+        return [cells[names[0]], cells[weights[0]]]
+    return cells
 
 
-def from_mdp_file(text: str) -> Baseline:
-    reward, rule, count = (int(word[:9]) for word in text.split()[:3])
-    if reward not in (0, 1):
-        raise InputError(f"reward {reward} is not supported: 0 is none, and 1 the lines cleared")
-    if rule not in tuple(Fatal):
-        raise InputError(f"the rule for lost games is -1, 0 or 1, not {rule}")
-    weights, seen = {"lines": Decimal(1)} if reward else {}, Counter[int]()
-    for word, weight, *_ in _entries(text, count):
-        if not re.fullmatch(r"[+-]?\d{1,9}", word) or int(word) not in _IDS:
-            known = ", ".join(map(str, sorted(_IDS)))
-            raise InputError(f"the feature id {word} is not supported. These are: {known}")
-        names = _IDS[int(word)]
-        name = names[seen[int(word)] % len(names)]
-        weights[name] = weights.get(name, Decimal(0)) + _weight(name, weight)
-        seen[int(word)] += 1
-    for number, times in seen.items():
-        if times % len(_IDS[number]):
-            raise InputError(f"the id {number} must come {len(_IDS[number])} times, not {times}")
-    return _baseline(weights, Fatal(rule))
+def _is_heading(line: str, cells: list[str]) -> bool:
+    """Return whether a line above the weights is a title or a header, and no broken weight."""
+    if any(map(feature_named, cells)) or feature_named(line):
+        return False
+    last_word = re.split(r"[\s,;=:]", line.strip(' \t,;"'))[-1]
+    has_weight = re.fullmatch(r"[+-]?(\d++\.?\d*+|\.\d++)([eE][+-]?\d+)?", last_word)
+    return not (is_error_value(last_word) or has_weight)

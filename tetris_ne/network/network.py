@@ -1,6 +1,7 @@
 """A network, and the files that hold one."""
 
 import json
+import re
 from collections.abc import Iterable, Mapping
 from os import PathLike
 from pathlib import Path
@@ -8,11 +9,11 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from tetris_ne.errors import InputError, brief, of_type, suggest
+from tetris_ne.errors import InputError, brief, naming, of_type, suggest
 from tetris_ne.files.atomic import write_text
 from tetris_ne.files.formats import check_format
 from tetris_ne.files.shipped import shipped_networks
-from tetris_ne.files.strict_json import parse_json, plain_values
+from tetris_ne.files.strict_json import is_json_object, parse_json, plain_values
 from tetris_ne.files.text import (
     MEGABYTE,
     as_number,
@@ -24,7 +25,7 @@ from tetris_ne.files.text import (
 )
 from tetris_ne.game.baselines import BASELINES
 from tetris_ne.game.rules import Rules
-from tetris_ne.game.weight_files import is_mdp_file
+from tetris_ne.game.weight_files import parse_weights
 from tetris_ne.network.gene_arrays import MARKS, parse_array
 from tetris_ne.network.gene_tables import by_module, parse_gene_text
 from tetris_ne.network.genes import GENES
@@ -128,19 +129,27 @@ def _game_of_run(config: Path, name: object) -> dict[str, Any] | None:
 
 def _read(path: Path) -> Network:
     data = read_bytes(path, MAX_BYTES)
-    text = "" if data.startswith(MARKS) else decode_text(data, str(path))
-    is_document = text.lstrip().startswith("{") and (":" in text or path.suffix == ".json")
-    document = parse_json(text, str(path)) if is_document else None
-    try:
-        if document is not None:
+    if data.startswith(MARKS):
+        with naming(path):
+            return Network(by_module(parse_array(data)))
+    text = decode_text(data, str(path))
+    if _holds_weights(text, path):
+        raise InputError(f"{path}: it holds weights on designed features, and is not a network")
+    if is_json_object(text) or (path.suffix == ".json" and text.lstrip().startswith("{")):
+        document = parse_json(text, str(path))
+        with naming(path):
             return _from_document(document)
-        if is_mdp_file(text, path.suffix):
-            raise InputError("it holds weights on designed features, and is not a network")
-        return Network(
-            by_module(parse_array(data)) if data.startswith(MARKS) else parse_gene_text(text)
-        )
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+    if path.suffix == ".json" and re.search(r"//|/\*", text):
+        parse_json(text, str(path))  # which names the comment
+    with naming(path):
+        return Network(parse_gene_text(text))
+
+
+def _holds_weights(text: str, path: Path) -> bool:
+    try:
+        return parse_weights(text, path) is not None
+    except InputError:
+        return False
 
 
 def _from_document(document: dict[str, Any]) -> Network:

@@ -1,6 +1,5 @@
 """The rules of SameGame. A board is [column, row] from the bottom left, and 0 is empty."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -8,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tetris_ne.arrays import Array
-from tetris_ne.errors import InputError, brief
+from tetris_ne.errors import InputError
 
 MAX_SIDE = 50
 Columns = list[list[int]]
@@ -27,29 +26,6 @@ class Game:
 class Step:
     columns: Columns
     score: int
-
-
-def parse_board(text: str) -> Array:
-    """Rows of digits or letters, top first, maybe under a line of sizes and colours."""
-    numbered = [(n, line.partition("#")[0].strip()) for n, line in enumerate(text.split("\n"), 1)]
-    lines = [(n, part) for n, line in numbered for part in line.split("/") if part.strip()]
-    rows = [(n, re.sub(r'[\s,;|"]', "", line).upper()) for n, line in lines]
-    if len(rows) > 1 and re.fullmatch(r"\d{1,3}([\s,;]+\d{1,3}){2}", lines[0][1]):
-        sizes = [int(word) for word in re.findall(r"\d+", lines[0][1])][:2]
-        if len(rows[0][1]) != len(rows[1][1]) or not rows[1][1].isdigit():
-            if sorted(sizes) != sorted((len(rows) - 1, len(rows[1][1]))):
-                found = f"{len(rows) - 1} rows, the first of {len(rows[1][1])} cells"
-                raise InputError(f"line {rows[0][0]} says {sizes[0]}×{sizes[1]}, but found {found}")
-            rows = rows[1:]
-    if not 0 < len(rows) <= MAX_SIDE or not 0 < len(rows[0][1]) <= MAX_SIDE:
-        raise InputError(f"a board has 1 to {MAX_SIDE} rows and columns")
-    for y, (number, row) in enumerate(rows):
-        place = f"line {number} (row {y + 1})"
-        if len(row) != len(rows[0][1]):
-            raise InputError(f"{place} has {len(row)} cells, and the first row {len(rows[0][1])}")
-        if odd := re.search(r"[^0-9A-Z]", row):
-            raise InputError(f"{place}: {brief(odd[0])} is not a digit or a letter")
-    return np.array([[ord(cell) for cell in row] for _, row in reversed(rows)]).T.copy()
 
 
 def random_board(rng: np.random.Generator, width: int, height: int, colours: int) -> Array:

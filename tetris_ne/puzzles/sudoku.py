@@ -1,7 +1,7 @@
 """The rules of Sudoku. 0 is a blank."""
 
+import functools
 import math
-from collections.abc import Iterator
 
 import numpy as np
 
@@ -11,22 +11,34 @@ from tetris_ne.errors import InputError
 PENALTY = 50
 
 
-def _units(size: int) -> Iterator[tuple[str, list[tuple[int, int]]]]:
+@functools.cache
+def _units(size: int) -> list[tuple[str, list[tuple[int, int]]]]:
+    """Return each row, column and box with its cells."""
     box = math.isqrt(size)
+    units = []
     for i in range(size):
-        yield "row", [(i, k) for k in range(size)]
-        yield "column", [(k, i) for k in range(size)]
-        yield "box", [(i // box * box + k // box, i % box * box + k % box) for k in range(size)]
+        top, left = divmod(i, box)
+        units.append(("row", [(i, k) for k in range(size)]))
+        units.append(("column", [(k, i) for k in range(size)]))
+        units.append(("box", [(top * box + k // box, left * box + k % box) for k in range(size)]))
+    return units
 
 
 def check_givens(grid: Array) -> None:
+    """Raise an InputError if a row, a column or a box of a grid has a digit twice."""
+    digits = grid.tolist()
     for kind, cells in _units(len(grid)):
-        seen: dict[int, str] = {}
+        seen: dict[int, tuple[int, int]] = {}
         for y, x in cells:
-            digit, place = int(grid[y, x]), f"row {y + 1}, column {x + 1}"
+            digit = digits[y][x]
             if digit and digit in seen:
-                raise InputError(f"the {digit}s at {seen[digit]} and at {place} clash in a {kind}")
-            seen[digit] = place
+                places = f"{_place(*seen[digit])} and at {_place(y, x)}"
+                raise InputError(f"the {digit}s at {places} clash in a {kind}")
+            seen[digit] = y, x
+
+
+def _place(y: int, x: int) -> str:
+    return f"row {y + 1}, column {x + 1}"
 
 
 def narrowed(givens: Array) -> Array:

@@ -1,99 +1,133 @@
-"""Sudoku grids as people write them: lines, rows, printed frames and CSV, one or many in a file."""
+"""Sudoku grids as people write them, one or many in a file, read a line at a time."""
 
 import math
-import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
 from tetris_ne.arrays import Array
-from tetris_ne.errors import InputError, brief
+from tetris_ne.errors import InputError, brief, naming
+from tetris_ne.files.cells import without_comment
 from tetris_ne.puzzles.sudoku import check_givens
-
-_SIZES = (4, 9)
-_BLANKS = ("", " ", ".", "0", "_", "*", "?", "x", "X")
-_BARS = "[|│┃║!]"
-# A whole grid in one field, beside which a line may have a solution or a rating.
-_ONE_FIELD = re.compile(r"(?<![\w.*?])([\d._*?xX]{81}|[\d._*?xX]{16})(?![\w.*?])")
-_Row = tuple[int, list[str]]
-
-
-def _framed_cells(line: str) -> list[str] | None:
-    """Of a row whose boxes stand between bars, where a space may be a blank."""
-    boxes = re.split(_BARS, line.rstrip())
-    if not boxes[-1] and not boxes[0].strip() and len(boxes) > 3:
-        boxes = boxes[1:-1]
-    elif len(boxes) in (2, 3):
-        width = len(boxes[1]) if len(boxes) == 3 else 5
-        boxes = [boxes[0].rjust(width), *boxes[1:-1], boxes[-1].ljust(width)]
-    size = len(boxes)
-    if size in (2, 3) and all(len(box) == 2 * size + 1 and box[::2].isspace() for box in boxes):
-        return [cell for box in boxes for cell in box[1::2]]
-    return list("".join(boxes)) if size in (2, 3) and {*map(len, boxes)} == {size} else None
+from tetris_ne.puzzles.sudoku_lines import (
+    BLANKS,
+    GRID_SIZES,
+    SIZES,
+    is_rule,
+    is_title,
+    row_cells,
+    whole_grid,
+)
 
 
-def _cells_of(line: str) -> list[str]:
-    for separator in ",;\t":
-        if separator in line:
-            cells = [cell.strip(' "') for cell in line.split(separator)]
-            if all(len(cell) <= 1 for cell in cells):
-                return cells[:-1] if len(cells) - 1 in _SIZES and not cells[-1] else cells
-    between_bars = [cell.strip() for cell in re.split(_BARS, line.strip())]
-    for cells in (between_bars[1:-1], between_bars):
-        is_row = len(cells) in _SIZES and all(len(cell) <= 1 for cell in between_bars)
-        if is_row and not _framed_cells(line):
-            return cells if len(cells) == len(between_bars) or not between_bars[0] else between_bars
-    return _framed_cells(line) or list(re.sub(rf'{_BARS}|[\s,;/"\[\]]', "", line))
+@dataclass(frozen=True)
+class _Row:
+    line: int
+    cells: list[str]
 
-
-def _puzzle_field(number: int, line: str) -> str | None:
-    """Of the grids on a line, the one with most blanks."""
-    fields: list[str] = _ONE_FIELD.findall(line)
-    if len(fields) == 1 and re.fullmatch("[1-9]{81}", fields[0]) and re.search(r"[,;]", line):
-        raise InputError(f"line {number} has a solution, but no grid of 81 cells beside it")
-    return max(fields, key=lambda field: sum(map(field.count, _BLANKS[1:])), default=None)
-
-
-def _grid(rows: list[_Row]) -> Array:
-    size = len(rows[0][1])
-    if size not in _SIZES:
-        raise InputError(f"line {rows[0][0]} has {size} cells, not 9, 4, 81 or 16")
-    grid = np.zeros((size, size), np.int64)
-    for y, (number, cells) in enumerate(rows):
-        if len(cells) != size:
-            raise InputError(f"line {number} (row {y + 1}) has {len(cells)} cells, not {size}")
-        for x, cell in enumerate(cells):
-            if cell not in _BLANKS and cell not in "123456789"[:size]:
-                place = f"line {number}, row {y + 1}, column {x + 1}"
-                raise InputError(f"{place}: {brief(cell)} is not a blank or 1 to {size}")
-            grid[y, x] = 0 if cell in _BLANKS else int(cell)
-    if len(rows) < size:
-        raise InputError(f"the grid from line {rows[0][0]} has {len(rows)} rows, not {size}")
-    try:
-        check_givens(grid)
-    except InputError as error:
-        raise InputError(f"the grid from line {rows[0][0]}: {error}") from None
-    return grid
+    @property
+    def is_empty(self) -> bool:
+        """Whether it is only separators, which a spreadsheet also saves between and under grids."""
+        return not any(self.cells)
 
 
 def parse_grids(text: str) -> list[Array]:
-    grids: list[Array] = []
-    rows: list[_Row] = []
-    for number, line in enumerate(text.split("\n"), start=1):
-        line = line if _ONE_FIELD.search(line) and line[1:2].isupper() else line.partition("#")[0]
-        is_rule = re.fullmatch(r"[-+=|:*\s\u2500-\u257f]*", line) and re.search(r"[-=─━═]", line)
-        is_empty = not line.strip() and line.count("\t") + 1 not in _SIZES
-        whole = _puzzle_field(number, line)
-        cells = list(whole) if whole else _cells_of(line)
-        is_title = not (rows or whole) and (re.search(r"[^\W\dxX_]", line) or len(cells) < 4)
-        if is_rule or is_empty or is_title:
-            continue
-        if not rows and len(cells) in (16, 81):
-            size = math.isqrt(len(cells))
-            rows = [(number, cells[start : start + size]) for start in range(0, size * size, size)]
-        else:
-            rows.append((number, cells))
-        if len(rows) == len(rows[0][1]) or len(rows[0][1]) not in _SIZES:
-            grids, rows = [*grids, _grid(rows)], []
-    if not (rows or grids):
+    """Return the grids in a text, each as [row, column] with 0 for a blank."""
+    return list(read_grids(text.split("\n")))
+
+
+def read_grids(lines: Iterable[str]) -> Iterator[Array]:
+    """Yield each grid as soon as its last line is read."""
+    count = 0
+    for rows in _rows_of_each_grid(lines):
+        count += 1
+        yield _grid(rows)
+    if not count:
         raise InputError("there is no grid in it")
-    return [*grids, _grid(rows)] if rows else grids
+
+
+def _rows_of_each_grid(lines: Iterable[str]) -> Iterator[list[_Row]]:
+    rows: list[_Row] = []
+    dashes_are_blanks = False
+    for number, raw_line in enumerate(lines, start=1):
+        line = without_comment(raw_line)
+        if not line.strip() and line.count("\t") + 1 not in SIZES:
+            continue
+        whole = None if is_rule(line) else whole_grid(line, number)
+        cells = list(whole) if whole else row_cells(line)
+        is_row_of_dashes = dashes_are_blanks and len(cells) in SIZES and set(cells) == {"-"}
+        if is_rule(line) and not is_row_of_dashes:
+            continue
+        # After an empty row, where grids begin is known only at the next title or the end.
+        is_between_grids = not rows or rows[0].is_empty
+        if is_between_grids and not whole and any(cells) and is_title(line, cells):
+            yield from _without_spacers(rows)
+            rows = []
+        elif is_between_grids and len(cells) in GRID_SIZES and any(cells):
+            yield from _without_spacers(rows)
+            size = math.isqrt(len(cells))
+            yield [_Row(number, cells[at : at + size]) for at in range(0, len(cells), size)]
+            rows = []
+        elif rows or any(cells) or len(cells) in SIZES:
+            dashes_are_blanks |= "-" in cells
+            rows.append(_Row(number, cells))
+            size = len(rows[0].cells)
+            if not rows[0].is_empty and (len(rows) == size or size not in SIZES):
+                yield rows
+                rows = []
+    yield from _without_spacers(rows)
+
+
+def _without_spacers(rows: list[_Row]) -> list[list[_Row]]:
+    """Cut rows into grids, where an empty row may be a grid's own or stand between two."""
+    if all(row.is_empty for row in rows):
+        return []
+    size = len(rows[0].cells)
+    if not rows[0].is_empty:
+        return [rows]
+    grids = []
+    start = 0
+    while start < len(rows):
+        if rows[start].is_empty:
+            start += 1
+            continue
+        grid = rows[start : start + size]
+        follows_a_spacer = rows[start - 1].is_empty
+        if len(grid) < size or (follows_a_spacer and grid[-1].is_empty):
+            return _with_no_spacers(rows, size)
+        grids.append(grid)
+        start += size
+    return grids
+
+
+def _with_no_spacers(rows: list[_Row], size: int) -> list[list[_Row]]:
+    grids = [rows[start : start + size] for start in range(0, len(rows), size)]
+    if len(rows) % size or any(all(row.is_empty for row in grid) for grid in grids):
+        raise InputError(
+            f"from line {rows[0].line} it is unclear which empty rows belong to a grid; "
+            "write 0 in a cell of each that does"
+        )
+    return grids
+
+
+def _grid(rows: list[_Row]) -> Array:
+    first_line, size = rows[0].line, len(rows[0].cells)
+    if size not in SIZES:
+        raise InputError(f"line {first_line} has {size} cells, not 9, 4, 81 or 16")
+    values = dict.fromkeys(BLANKS, 0) | {str(digit): digit for digit in range(1, size + 1)}
+    for y, row in enumerate(rows):
+        if len(row.cells) != size:
+            raise InputError(
+                f"line {row.line} (row {y + 1}) has {len(row.cells)} cells, not {size}"
+            )
+        for x, cell in enumerate(row.cells):
+            if cell not in values:
+                place = f"line {row.line}, row {y + 1}, column {x + 1}"
+                raise InputError(f"{place}: {brief(cell)} is not a blank or 1 to {size}")
+    if len(rows) < size:
+        raise InputError(f"the grid from line {first_line} has {len(rows)} rows, not {size}")
+    grid = np.array([[values[cell] for cell in row.cells] for row in rows], np.int64)
+    with naming(f"the grid from line {first_line}"):
+        check_givens(grid)
+    return grid
