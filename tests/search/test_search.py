@@ -121,3 +121,18 @@ def test_operators():
     np.testing.assert_allclose(shares, [0, 0.25, 0.75], atol=0.02)
     blocks = swap_blocks(rng, np.zeros((50, 12)), np.ones((50, 12)), 4).reshape(-1, 4).sum(axis=1)
     assert set(blocks) == {0, 4}
+
+
+@pytest.mark.parametrize("diagonal", [True, False])
+def test_cma_names_what_it_cannot_save_or_restore(diagonal, caplog):
+    optimizer = build("cma", {"diagonal": diagonal})
+    advance(optimizer, range(2))
+    whole = optimizer.state()
+    build("cma", {"diagonal": diagonal}).restore(whole)
+    assert not caplog.text
+
+    del optimizer._strategy.pc  # as under a version of cma that calls it otherwise
+    partial = optimizer.state()
+    assert "could not save CMA-ES's covariance_path (pc)" in caplog.text
+    build("cma", {"diagonal": diagonal}).restore(partial)
+    assert "could not restore CMA-ES's covariance_path (pc)" in caplog.text

@@ -1,8 +1,9 @@
 """CMA-ES, as a thin adapter around the `cma` package."""
 
-import operator
+import logging
 import warnings
 from collections.abc import Mapping
+from importlib.metadata import version
 
 import numpy as np
 from pydantic import Field
@@ -70,6 +71,7 @@ class CmaEs:
         self._rng = np.random.default_rng(0)
         self._asked: list[Floats] = []
         self._attributes = _SHARED if settings.diagonal else _SHARED | _FULL
+        self._warned_of: set[str] = set()
         options = {
             "popsize": settings.population,
             "randn": lambda *shape: self._rng.standard_normal(shape),
@@ -111,21 +113,40 @@ class CmaEs:
         return float(np.sqrt(np.mean(np.square(self._strategy.stds))))
 
     def state(self) -> State:
+        """Return the arrays from which `restore` continues exactly."""
         state = {"elite": self._elite}
         for name, path in self._attributes.items():
-            try:
-                state[name] = np.asarray(operator.attrgetter(path)(self._strategy))
-            except AttributeError:  # another version of `cma`
-                continue
+            owner, attribute = self._owner_of(path)
+            if hasattr(owner, attribute):
+                state[name] = np.asarray(getattr(owner, attribute))
+        self._warn_of("save", [name for name in self._attributes if name not in state])
         return state
 
     def restore(self, state: Mapping[str, Array]) -> None:
+        """Continue from what `state` gave."""
         # `cma` finishes setting itself up during its first generation, so it gets an idle one.
         self.tell(np.zeros(len(self.ask(self._rng))))
         self._elite = np.array(state["elite"])
+        lost = []
         for name, path in self._attributes.items():
-            *parents, attribute = path.split(".")
-            owner = getattr(self._strategy, parents[0], None) if parents else self._strategy
-            if name in state and owner is not None:
+            owner, attribute = self._owner_of(path)
+            if name in state and hasattr(owner, attribute):
                 value = state[name]
                 setattr(owner, attribute, value.copy(order="K") if value.ndim else value.item())
+            else:
+                lost.append(name)
+        self._warn_of("restore", lost)
+
+    def _owner_of(self, path: str) -> tuple[object, str]:
+        """Return the object in `cma` that should hold an attribute, and the attribute's name."""
+        part, _, attribute = path.rpartition(".")
+        return getattr(self._strategy, part, None) if part else self._strategy, attribute
+
+    def _warn_of(self, action: str, names: list[str]) -> None:
+        if names and action not in self._warned_of:
+            self._warned_of.add(action)
+            parts = ", ".join(f"{name} ({self._attributes[name]})" for name in names)
+            logging.getLogger("tetris_ne").warning(
+                f"could not {action} CMA-ES's {parts} under cma {version('cma')}, "
+                "so a resumed run is a different search from one that never stopped"
+            )
