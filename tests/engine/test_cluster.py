@@ -2,12 +2,22 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 from types import SimpleNamespace
 
 import pytest
-from support import JUDGED, TINY, assert_same_run, generations_done, start, wait_until, write_config
+from support import (
+    JUDGED,
+    ROOT,
+    TINY,
+    assert_same_run,
+    generations_done,
+    start,
+    wait_until,
+    write_config,
+)
 
 import tetris_ne
 
@@ -77,11 +87,21 @@ def test_a_cluster_gives_local_results_through_deaths(cluster, tmp_path):
 
 @pytest.mark.parametrize(
     ("source", "cause"),
-    [("raise ImportError('absent')", "no tetris-ne"), ("__version__ = '0.0'", "tetris-ne 0.0")],
+    [
+        ("raise ImportError('absent')", "no tetris-ne"),
+        ("__version__ = '0.0'", "tetris-ne 0.0"),
+        (None, "other code"),
+    ],
 )
 def test_a_worker_that_cannot_play_is_named(source, cause, tmp_path, request):
     (tmp_path / "site").mkdir()
-    (tmp_path / "site" / "tetris_ne.py").write_text(source)
+    if source:
+        (tmp_path / "site" / "tetris_ne.py").write_text(source)
+    else:  # the same version, with one number changed
+        copy = tmp_path / "site" / "tetris_ne"
+        shutil.copytree(ROOT / "tetris_ne", copy, ignore=shutil.ignore_patterns("__pyc*"))
+        file = copy / "evaluation" / "splitting.py"
+        file.write_text(file.read_text().replace("ROUND = 3", "ROUND = 4"))
     address = request.getfixturevalue("cluster").address
     with pytest.raises(
         tetris_ne.TetrisError, match=rf"the worker tcp://127\.0\.0\.1:\d+ has {cause}"

@@ -14,19 +14,22 @@ from typing import Any
 from tetris_ne._version import __version__
 from tetris_ne.engine.workers.pool import Pool, T, Task, unwatched
 from tetris_ne.errors import InputError, TetrisError, of_type
+from tetris_ne.files.source_code import code_digest
 
 _CONNECT_SECONDS = 10
 _SILENCE_SECONDS = 30
 _CENSUS_SECONDS = 2
 # Sent as text: a worker without the package would die of unpacking one of its functions, unnamed.
-_RUN = f"__import__('importlib').import_module('{__name__}').run_packed(task, version)"
+_RUN = f"__import__('importlib').import_module('{__name__}').run_packed(task, code)"
 _ASK_VERSION = "__import__('tetris_ne').__version__"
+_ASK_CODE = f"__import__('importlib').import_module('{code_digest.__module__}').code_digest()"
 _log = logging.getLogger("tetris_ne")
 
 
-def run_packed(task: bytes, version: str) -> Any:
-    if version != __version__:
-        raise TetrisError(f"a worker has tetris-ne {__version__}, and this machine {version}")
+def run_packed(task: bytes, code: str) -> Any:
+    """Run a pickled task on a worker, if that has the `code` of the machine that sent it."""
+    if code != code_digest():
+        raise TetrisError(f"a worker has other code than this machine: {code_digest()}, not {code}")
     return pickle.loads(task)(unwatched)
 
 
@@ -82,7 +85,7 @@ class ClusterPool(Pool):
     def submit(self, task: Task[T]) -> Future[T]:
         self._check()
         local: Future[T] = Future()
-        packed = {"task": pickle.dumps(task), "version": __version__}
+        packed = {"task": pickle.dumps(task), "code": code_digest()}
         try:
             remote = self._client.submit(eval, _RUN, packed, pure=False)
         except Exception:
@@ -119,20 +122,30 @@ class ClusterPool(Pool):
             newcomers = sorted(set(cores) - self._checked_workers)
             ask = {"workers": newcomers, "on_error": "return"}
             versions = self._client.run(eval, _ASK_VERSION, **ask) if newcomers else {}
+            codes = self._client.run(eval, _ASK_CODE, **ask) if newcomers else {}
         except Exception:
             raise TetrisError(f"lost the scheduler at {self._address}") from None
         for worker, version in versions.items():
-            self._check_version(worker, version)
+            _check_worker(worker, version, codes.get(worker))
             self._checked_workers.add(worker)
         if not cores and self._threads_there != 0:
             _log.warning(f"the scheduler at {self._address} has no workers; waiting for one")
         self._threads_there, self._counted_at = sum(cores.values()), time.monotonic()
 
-    def _check_version(self, worker: str, version: object) -> None:
-        if isinstance(version, OSError):  # it has died since it was counted
-            return
-        if version != __version__:
-            has = (
-                f"tetris-ne {version}" if isinstance(version, str) else f"no tetris-ne ({version})"
-            )
-            raise TetrisError(f"the worker {worker} has {has}; install version {__version__} there")
+
+def _check_worker(worker: str, version: object, code: object) -> None:
+    """Other code gives other genes, even under the same version number."""
+    if isinstance(version, OSError) or isinstance(code, OSError | None):
+        return  # it has died since it was counted
+    if not isinstance(version, str):
+        has = f"no tetris-ne ({version})"
+    elif version != __version__:
+        has = f"tetris-ne {version}"
+    elif code != code_digest():
+        has = f"other code of tetris-ne {version}"
+    else:
+        return
+    raise TetrisError(
+        f"the worker {worker} has {has}. Install this machine's tetris-ne {__version__} "
+        "there, from the same commit, and start the worker again"
+    )
