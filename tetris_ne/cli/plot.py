@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from tetris_ne.cli.output import show
+from tetris_ne.cli.output import say, show
 from tetris_ne.errors import InputError
 
 
@@ -30,6 +30,9 @@ def plot(
         first, *later = members(run)
         begun = [first, *(member for member in later if (member / HISTORY).exists())]
         records[name] = [read_record(member) for member in begun]
+        for member, record in zip(begun, records[name], strict=True):
+            if record.unread_lines:
+                say(f"warning: {member / HISTORY}: {record.unread_lines[0]} could not be read")
     if not any(record.rows for each in records.values() for record in each):
         raise InputError(f"no generation has ended yet in {', '.join(names)}")
     from tetris_ne.report.run_plot import plot_runs

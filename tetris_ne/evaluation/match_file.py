@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 import time
 from dataclasses import astuple
 from pathlib import Path
@@ -9,26 +10,32 @@ from typing import Any, Self
 
 import numpy as np
 
-from tetris_ne.errors import InputError
+from tetris_ne.arrays import Array
+from tetris_ne.errors import InputError, naming
 from tetris_ne.evaluation.matches import Match
-from tetris_ne.files.atomic import write_text
+from tetris_ne.files.atomic import keep_copy, write_text
 from tetris_ne.files.formats import check_format
+from tetris_ne.files.strict_json import parse_json
 from tetris_ne.files.text import MEGABYTE, read_text
-from tetris_ne.game.games import GAME
+from tetris_ne.game.games import ENDLESS, GAME
+from tetris_ne.game.pieces import FULL_ROW, PIECE_COUNT
+from tetris_ne.game.streams import FULL_BAG, game_keys
 
 FORMAT = 1
 _MAX_BYTES = 512 * MEGABYTE
 _SAVE_SECONDS = 5
 _MOST_TIME_SAVING = 0.05  # millions of games take seconds to write
-_ARRAYS = ("lines", "pieces", "over", "truncated")
+# The arrays of a Match, each with the kind of its NumPy type.
+_ARRAYS = {"lines": "i", "pieces": "i", "over": "b", "truncated": "b"}
+_KEYS = {"format", "evaluation", "seconds", "under_way", *_ARRAYS}
+_FIELDS = GAME.names or ()
 
 
 def _identity(match: Match) -> dict[str, Any]:
-    """All that decides the games. Their number does not, nor do the backend and the workers."""
-    player = json.dumps(
-        match.player.tolist() if isinstance(match.player, np.ndarray) else astuple(match.player)
-    )
-    identity = {"player": hashlib.sha256(player.encode()).hexdigest(), "seed": match.seed}
+    """Return all that decides the games. Their number, the backend and the workers do not."""
+    player = match.player
+    text = json.dumps(player.tolist() if isinstance(player, np.ndarray) else astuple(player))
+    identity = {"player": hashlib.sha256(text.encode()).hexdigest(), "seed": match.seed}
     return identity | vars(match.rules) | {"max_pieces": match.stop}
 
 
@@ -36,7 +43,9 @@ class MatchFile:
     """While open, keeps a match saved. It first takes up whatever the file already holds."""
 
     def __init__(self, path: Path, match: Match) -> None:
-        self._path, self._match, self._due = path, match, 0.0
+        self._path = path
+        self._match = match
+        self._due = 0.0
 
     def __enter__(self) -> Self:
         if self._path.exists():
@@ -48,38 +57,47 @@ class MatchFile:
         self._save()
 
     def save_if_due(self) -> None:
+        """Save the match, unless that was done a moment ago."""
         if time.monotonic() > self._due:
             self._save()
 
     def _save(self) -> None:
-        match, start = self._match, time.monotonic()
-        under_way = {
-            int(number): {name: game[name].tolist() for name in GAME.names or ()}
-            for batch in match.unfinished.values()
-            for number, game in zip(*batch, strict=True)
-        }
+        match = self._match
+        start = time.monotonic()
         saved = {"format": FORMAT, "evaluation": _identity(match), "seconds": match.seconds}
         saved |= {name: getattr(match, name)[: match.begun].tolist() for name in _ARRAYS}
-        write_text(self._path, json.dumps(saved | {"under_way": under_way}) + "\n")
+        saved["under_way"] = {
+            int(number): {name: game[name].tolist() for name in _FIELDS}
+            for numbers, games in match.unfinished.values()
+            for number, game in zip(numbers, games, strict=True)
+        }
+        write_text(self._path, json.dumps(saved) + "\n")
         now = time.monotonic()
         self._due = now + max(_SAVE_SECONDS, (now - start) / _MOST_TIME_SAVING)
 
     def _restore(self) -> None:
+        refusal = f"{self._path} is not a saved evaluation, or was damaged; choose another --out"
+        text = read_text(self._path, _MAX_BYTES)
         try:
-            saved = json.loads(read_text(self._path, _MAX_BYTES))
-            check_format(saved["format"], FORMAT)
-            self._check_same(saved)
-            self._take_up(saved)
+            saved = parse_json(text, "It")
         except InputError as error:
-            raise InputError(f"{self._path}: {error}") from None
+            raise InputError(f"{refusal}. {error}") from None
+        try:
+            with naming(self._path):
+                check_format(saved["format"], FORMAT)
+                self._check_same(saved)
+                self._take_up(saved)
+        except InputError:
+            raise
         except (ValueError, KeyError, TypeError, IndexError, AttributeError, OverflowError):
-            raise InputError(
-                f"{self._path} is not a saved evaluation; choose another --out"
-            ) from None
+            raise InputError(refusal) from None
+        if saved.keys() - _KEYS or saved["evaluation"].keys() - _identity(self._match).keys():
+            keep_copy(self._path, "has keys that an evaluation does not save")
 
     def _check_same(self, saved: dict[str, Any]) -> None:
         for key, now in _identity(self._match).items():
-            if (before := saved["evaluation"][key]) != now:
+            before = saved["evaluation"][key]
+            if before != now:
                 other = "another player" if key == "player" else f"{key} {before}, not {now}"
                 raise InputError(f"it holds games with {other}; choose another --out")
         if len(saved["lines"]) > len(self._match.over):
@@ -87,16 +105,38 @@ class MatchFile:
 
     def _take_up(self, saved: dict[str, Any]) -> None:
         match = self._match
-        match.begun, match.seconds = len(saved["lines"]), float(saved["seconds"])
-        for name in _ARRAYS:
-            getattr(match, name)[: match.begun] = saved[name]
+        match.begun = len(saved["lines"])
+        match.seconds = float(saved["seconds"])
+        if not 0 <= match.seconds < math.inf:
+            raise InputError("'seconds' is not a time")
+        for name, kind in _ARRAYS.items():
+            values = np.array(saved[name])
+            is_sound = not match.begun or (values.dtype.kind == kind and values.min() >= 0)
+            if values.shape != (match.begun,) or not is_sound:
+                raise InputError(f"'{name}' does not hold a right value for each game")
+            getattr(match, name)[: match.begun] = values
         match.finished = int(match.over.sum())
-        match.total_lines, match.total_pieces = int(match.lines.sum()), int(match.pieces.sum())
+        match.total_lines = int(match.lines.sum())
+        match.total_pieces = int(match.pieces.sum())
         numbers = np.flatnonzero(~match.over[: match.begun])
         under_way = [saved["under_way"][str(number)] for number in numbers]
-        games = np.array(
-            [tuple(game[name] for name in GAME.names or ()) for game in under_way], GAME
-        )
+        games = np.array([tuple(game[name] for name in _FIELDS) for game in under_way], GAME)
+        self._check_under_way(numbers, games)
         for start in range(0, len(numbers), match.backend.batch):
             batch = slice(start, start + match.backend.batch)
             match.record(numbers[batch], games[batch])
+
+    def _check_under_way(self, numbers: Array, games: Array) -> None:
+        """The kernel trusts its records, and would read out of bounds on a wrong one."""
+        match = self._match
+        is_sound = games["key"] == game_keys(match.seed, numbers)
+        is_sound &= games["stop"] == (match.stop or ENDLESS)
+        is_sound &= (games["drawn"] >= 0) & (games["lines"] >= 0) & (games["deaths"] == 0)
+        is_sound &= (games["dealt"] >= 0) & (games["dealt"] < FULL_BAG)
+        is_sound &= ((games["queue"] >= 0) & (games["queue"] <= PIECE_COUNT)).all(axis=1)
+        is_sound &= (games["rows"] < FULL_ROW).all(axis=1)
+        is_sound &= ~games["rows"][:, match.rules.height :].any(axis=1)
+        if not is_sound.all():
+            raise InputError(
+                f"game {numbers[is_sound.argmin()]} is not one that could be under way"
+            )

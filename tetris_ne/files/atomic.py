@@ -1,7 +1,10 @@
 """Writes that leave either the old file or the new one, whenever the power goes."""
 
 import contextlib
+import itertools
+import logging
 import os
+import shutil
 import time
 from collections.abc import Iterator
 from pathlib import Path
@@ -28,6 +31,7 @@ def replacing(path: Path, keep_old_as: Path | None = None) -> Iterator[BinaryIO]
     partial = path.parent / f".{path.name}{PARTIAL}"
     with writing(path):
         try:
+            partial.unlink(missing_ok=True)  # a suspended process may still have it open
             with partial.open("wb") as file:
                 yield file
                 file.flush()
@@ -51,6 +55,21 @@ def append_text(path: Path, text: str) -> None:
         file.write(text.encode())
         file.flush()
         os.fsync(file.fileno())
+
+
+def unused_name(path: Path, tag: str) -> Path:
+    """Return a free name beside a file: `name.tag.ext`, or else `name.tag-2.ext` and so on."""
+    numbers = (f"-{number}" if number > 1 else "" for number in itertools.count(1))
+    names = (path.with_suffix(f".{tag}{number}{path.suffix}") for number in numbers)
+    return next(name for name in names if not name.exists())
+
+
+def keep_copy(path: Path, reason: str) -> None:
+    """Keep a copy beside a file that is about to be replaced, and tell the user why."""
+    kept = unused_name(path, "kept")
+    with replacing(kept) as copy, path.open("rb") as original:
+        shutil.copyfileobj(original, copy)
+    logging.getLogger("tetris_ne").warning(f"{path} {reason}, so a copy is kept as {kept.name}")
 
 
 def _move(source: Path, target: Path) -> None:

@@ -151,3 +151,23 @@ def mirrored_taps(modules: Array) -> Array:
     """The mirror images of square filters, [module, 3, 3], each along its own axis."""
     taps = modules["taps"][:, :9].reshape(-1, 3, 3)
     return np.where(modules["axis"][:, None, None] == 0, taps[:, :, ::-1], taps[:, ::-1])
+
+
+def is_same_player(first: Floats, second: Floats) -> bool:
+    """Return whether two networks, [module, 32], score every placement alike but for a factor."""
+    first_weights, second_weights = _relative_weights(first), _relative_weights(second)
+    return first_weights.keys() == second_weights.keys() and all(
+        abs(weight - second_weights[module]) < 1 / WEIGHT_STEPS
+        for module, weight in first_weights.items()
+    )
+
+
+def _relative_weights(genes: Floats) -> dict[bytes, float]:
+    """Return the weight of each module that can change a move, as a share of the largest."""
+    modules = decode(genes)
+    acting = modules[can_vary(modules) & (modules["weight"] != 0)]
+    largest = np.abs(acting["weight"]).max(initial=0)
+    weights: dict[bytes, float] = {}
+    for identity, weight in zip(identities(acting), acting["weight"], strict=True):
+        weights[identity] = weights.get(identity, 0.0) + weight / largest
+    return weights

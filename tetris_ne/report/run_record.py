@@ -9,8 +9,9 @@ from tetris_ne.errors import InputError
 from tetris_ne.game.rules import Rules
 from tetris_ne.network.network import load_network
 from tetris_ne.training.config import Stage
-from tetris_ne.training.history import Generation, read_history
-from tetris_ne.training.run_folder import BEST, START, RunFolder
+from tetris_ne.training.history import Generation, load_history
+from tetris_ne.training.run_folder import RunFolder
+from tetris_ne.training.side_files import BEST, START
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,7 @@ class RunRecord:
     champion: Point | None = None
     game: Rules | None = None
     stages: list[Stage] = field(default_factory=list)
+    unread_lines: list[str] = field(default_factory=list)  # of its history
 
 
 def _point(generation: int, score: float, low: float | None, high: float | None) -> Point:
@@ -45,7 +47,9 @@ def _saved_point(path: Path) -> Point | None:
 
 
 def read_record(folder: Path) -> RunRecord:
-    record = RunRecord(read_history(folder))
+    history = load_history(folder)
+    unread_lines = [part for part in history.unread if not part.startswith("the column")]
+    record = RunRecord(history.rows, unread_lines=unread_lines)
     for row in record.rows:
         if row.validated is not None:
             scores = row.validated, row.validated_low, row.validated_high

@@ -4,34 +4,36 @@ import contextlib
 import itertools
 import json
 import logging
-import math
 import platform
-from collections.abc import Callable
-from dataclasses import replace
 from datetime import datetime
 from importlib import metadata
 from pathlib import Path
-from typing import Any, Self
+from typing import Self
 
 from tetris_ne._version import __version__
 from tetris_ne.arrays import Floats
-from tetris_ne.errors import InputError, TetrisError
-from tetris_ne.files.atomic import PARTIAL, append_text, replacing, write_text, writing
+from tetris_ne.errors import InputError
+from tetris_ne.files.atomic import PARTIAL, keep_copy, replacing, unused_name, write_text, writing
 from tetris_ne.files.lock import LOCK, FolderLock
+from tetris_ne.files.source_code import code_digest
+from tetris_ne.files.text import read_text
 from tetris_ne.network.network import Network, load_network
-from tetris_ne.training import history
 from tetris_ne.training.config import Config
 from tetris_ne.training.config_file import dump_config, load_config
-from tetris_ne.training.state import DamagedStateError, RunState, Validated, read_state, write_state
+from tetris_ne.training.history import Generation
+from tetris_ne.training.side_files import LATEST, START, SideFiles
+from tetris_ne.training.state import DamagedStateError, RunState, read_state, write_state
 
 RUNS = Path("runs")
-CONFIG, STATE, PREVIOUS = "config.yaml", "state.npz", "state.previous.npz"
-START, BEST, LATEST = "start.json", "best.json", "latest.json"
-_RECORDED_LIBRARIES = {"cma", "keras", "llvmlite", "numba", "numpy", "scipy", "tensorflow"}
+CONFIG = "config.yaml"
+STATE = "state.npz"
+PREVIOUS = "state.previous.npz"
+_RECORDED_LIBRARIES = ("cma", "keras", "llvmlite", "numba", "numpy", "scipy", "tensorflow")
 _log = logging.getLogger("tetris_ne")
 
 
 def new_folder(name: str) -> Path:
+    """Make a folder under `runs/` from a name and the time."""
     stem = f"{name}-{datetime.now():%Y%m%d-%H%M%S}"
     for attempt in itertools.count(1):
         path = RUNS / (stem if attempt == 1 else f"{stem}-{attempt}")
@@ -46,6 +48,7 @@ def new_folder(name: str) -> Path:
 
 
 def check_unused(path: Path) -> None:
+    """Raise an InputError unless a new run can go there without replacing anything."""
     if any(path.glob(CONFIG)) or any(path.glob(STATE)) or any(path.glob(f"seed-*/{CONFIG}")):
         raise InputError(
             f"{path} already holds a run. Continue it with "
@@ -53,13 +56,16 @@ def check_unused(path: Path) -> None:
         )
     if path.exists() and not path.is_dir():
         raise InputError(f"{path} is a file, not a folder")
-    # What a run leaves if it is killed while it creates its folder does not count.
     names = {file.name for file in path.glob("*") if not file.name.endswith(PARTIAL)}
-    if {name for name in names if not name.startswith(LOCK)} - {START} or names == {START}:
+    locks = {name for name in names if name.startswith(LOCK)}
+    # A run that is killed while it creates its folder leaves its lock, and perhaps its start.
+    leftovers = locks | {START} if locks else set()
+    if names - leftovers:
         raise InputError(f"{path} is not empty; choose another --out")
 
 
 def create_run(path: Path, config: Config, start: Floats) -> None:
+    """Make the folder of a run that starts from the genes `start`, [module, 32]."""
     with writing(path):
         check_unused(path)
         path.mkdir(parents=True, exist_ok=True)
@@ -75,9 +81,7 @@ class RunFolder:
     def __init__(self, path: Path) -> None:
         self.path = path
         self._lock = FolderLock(path)
-        self._rows: list[history.Generation] = []
-        self._published: dict[str, Validated] = {}
-        self._behind: set[str] = set()
+        self._side_files = SideFiles(path, self._lock)
 
     def __enter__(self) -> Self:
         self._lock.acquire()
@@ -87,16 +91,23 @@ class RunFolder:
         self._lock.release()
 
     def write_config(self, config: Config) -> None:
-        write_text(self.path / CONFIG, dump_config(config))
+        """Write the config with every key spelled out."""
+        self._lock.check()
+        path = self.path / CONFIG
+        if path.exists() and "#" in read_text(path):
+            keep_copy(path, "has comments")
+        write_text(path, dump_config(config))
 
     def read_config(self) -> Config:
+        """Return the run's config as it now stands in its file."""
         return load_config(self.path / CONFIG, {})
 
     def start(self) -> Floats:
+        """Return the genes that the run began with, [module, 32]."""
         return load_network(self.path / START).genes
 
     def is_finished(self) -> bool:
-        """Reads only, so it needs no lock."""
+        """Return whether the plan is done and has a champion. This needs no lock."""
         try:
             state = read_state(self.path / STATE)
         except DamagedStateError:
@@ -104,18 +115,22 @@ class RunFolder:
         return bool(state.champion) and state.generation >= self.read_config().generations
 
     def record_versions(self, generation: int) -> None:
-        found = {"from_generation": generation + 1, "tetris-ne": __version__}
-        found |= {"python": platform.python_version(), "platform": platform.platform()}
-        for name in sorted(_RECORDED_LIBRARIES):
+        """Note the code and the libraries under which the run goes on after that generation."""
+        found = {
+            "from_generation": generation + 1,
+            "tetris-ne": __version__,
+            "code": code_digest(),
+            "python": platform.python_version(),
+            "platform": platform.platform(),
+        }
+        for name in _RECORDED_LIBRARIES:
             with contextlib.suppress(metadata.PackageNotFoundError):
                 found[name] = metadata.version(name)
-        line = json.dumps(found) + "\n"
-        self._side_file("versions.jsonl", lambda path: append_text(path, line))
+        self._side_files.add_versions(json.dumps(found) + "\n")
 
     def load(self) -> RunState:
-        """The newest state that is whole."""
-        if (self.path / history.FILE).exists():
-            self._rows = history.read_history(self.path)
+        """Return the newest state that is whole, or the first state of a new run."""
+        rows = self._side_files.read_history()
         faults = []
         for path in (self.path / STATE, self.path / PREVIOUS):
             if not path.exists():
@@ -128,9 +143,9 @@ class RunFolder:
             if faults:
                 _log.warning(f"{faults[0]}; falling back to generation {state.generation}")
                 with writing(self.path):  # or the next save would keep it in place of the good one
-                    (self.path / STATE).replace(self.path / "state.damaged.npz")
+                    (self.path / STATE).replace(unused_name(self.path / STATE, "damaged"))
             return state
-        if faults or self._rows:
+        if faults or rows:
             causes = " and ".join(faults) or f"{self.path / STATE} is missing"
             raise InputError(
                 f"cannot resume: {causes}. "
@@ -140,57 +155,18 @@ class RunFolder:
 
     def rewind(self, config: Config, state: RunState, last: int) -> None:
         """Make the other files agree with `state`, for a run that goes on until the `last`."""
-        self._rows = [row for row in self._rows if row.generation <= state.generation]
-        if len(self._rows) < state.generation:
-            _log.warning(f"{self.path / history.FILE} has lost rows; the search is not affected")
-        if state.generation < last:
-            if state.closing and state.generation % config.validation.every:
-                unvalidated: dict[str, Any] = dict.fromkeys(
-                    ("validated", "validated_low", "validated_high")
-                )
-                self._rows[-1:] = [replace(row, **unvalidated) for row in self._rows[-1:]]
+        goes_on = state.generation < last
+        is_off_schedule = bool(state.closing and state.generation % config.validation.every)
+        if goes_on:
             state.closing = state.champion = None
-        self._side_file(history.FILE, lambda _: history.write_history(self.path, self._rows))
-        self._publish(config, state)
+        self._side_files.rewind_history(state.generation, goes_on and is_off_schedule)
+        self._side_files.publish(config, state)
 
-    def save(self, config: Config, state: RunState, row: history.Generation | None) -> None:
-        """The state is the commit: a row written before it is dropped again by `rewind`."""
-        self._rows += [row] if row else []
-        if history.FILE in self._behind:
-            self._side_file(history.FILE, lambda _: history.write_history(self.path, self._rows))
-        elif row:
-            self._side_file(history.FILE, lambda _: history.append_row(self.path, row))
+    def save(self, config: Config, state: RunState, row: Generation | None) -> None:
+        """Save a state. It is the commit: a row written before it is dropped again by `rewind`."""
+        self._side_files.add_row(row)
+        self._lock.check()
         with replacing(self.path / STATE, keep_old_as=self.path / PREVIOUS) as file:
             write_state(state, file)
-        self._publish(config, state)
-
-    def _publish(self, config: Config, state: RunState) -> None:
-        origin: dict[str, Any] = {"run": config.name, "seed": config.seed, "version": __version__}
-        game = config.validation.rules.keywords()
-        latest = Network(state.centre, origin | {"generation": state.generation}, game)
-        start = {"start": Path(config.network.start).name}
-        for name, own, scored in ((START, start, state.start), (BEST, origin, state.best)):
-            if scored and (scored is not self._published.get(name) or name in self._behind):
-                network = Network(scored.genes, own | _validation_of(scored), game)
-                self._side_file(name, network.save, vital=bool(state.champion))
-                self._published[name] = scored
-        if not state.best:
-            self._side_file(BEST, latest.save)
-        self._side_file(LATEST, latest.save, vital=bool(state.champion))
-
-    def _side_file(self, name: str, write: Callable[[Path], None], vital: bool = False) -> None:
-        """A viewer that holds a file open must not stop the run. The next save tries again."""
-        try:
-            write(self.path / name)
-            self._behind.discard(name)
-        except TetrisError as error:
-            if vital:
-                raise
-            if name not in self._behind:
-                _log.warning(f"{error}; training goes on")
-            self._behind.add(name)
-
-
-def _validation_of(scored: Validated) -> dict[str, Any]:
-    interval = {"ci95": [scored.low, scored.high]} if math.isfinite(scored.high) else {}
-    return {"generation": scored.generation, "validated": scored.score} | interval
+            self._lock.check()
+        self._side_files.publish(config, state)

@@ -11,7 +11,8 @@ from tetris_ne.files.strict_json import parse_json
 from tetris_ne.files.text import read_text
 from tetris_ne.game.streams import checked_seed
 from tetris_ne.training.config import Config
-from tetris_ne.training.run_folder import CONFIG, RUNS, START, RunFolder, check_unused, create_run
+from tetris_ne.training.run_folder import CONFIG, RUNS, RunFolder, check_unused, create_run
+from tetris_ne.training.side_files import START
 from tetris_ne.training.start import starting_genes
 
 SEEDS = "seeds.json"

@@ -18,7 +18,8 @@ from tetris_ne.training.config_file import extended, load_config
 from tetris_ne.training.edits import check_unchanged
 from tetris_ne.training.listener import Listener
 from tetris_ne.training.loop import Trainer
-from tetris_ne.training.run_folder import BEST, CONFIG, LATEST, RunFolder
+from tetris_ne.training.run_folder import CONFIG, RunFolder
+from tetris_ne.training.side_files import BEST, LATEST
 from tetris_ne.training.search_config import MAX_GENERATIONS
 from tetris_ne.training.stages import check_stages
 from tetris_ne.training.start import starting_genes

@@ -34,6 +34,16 @@ class Validated:
     low: float = 0.0
     high: float = math.inf
 
+    @property
+    def is_lower_bound(self) -> bool:
+        """Whether it never died, or had games cut short."""
+        return self.low > 0 and self.high == math.inf
+
+    @property
+    def reported(self) -> float:
+        """The score to show. That of a network which never died only serves to rank it first."""
+        return self.low if self.is_lower_bound else self.score
+
 
 @dataclass
 class RunState:
