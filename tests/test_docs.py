@@ -27,6 +27,7 @@ def test_the_config_page_lists_every_key_with_its_default():
     for name, sections in (("search", SEARCHES), ("fitness", KINDS)):
         for section in sections.values():
             expected = flattened({name: section().model_dump()}) | expected
+    expected["extends"] = None  # it is resolved before the schema sees a config
     assert {key: yaml.safe_load(default) for key, default in rows} == expected
 
 

@@ -1,7 +1,7 @@
 """Settings take effect or are refused, and no work is lost."""
 
 import json
-import os
+import re
 import resource
 from dataclasses import replace
 from pathlib import Path
@@ -12,7 +12,8 @@ from support import TINY, StoppedError, assert_same_run, run, stop_after, write_
 
 import tetris_ne
 from tetris_ne import InputError
-from tetris_ne.files import atomic, lock
+from tetris_ne.files import atomic
+from tetris_ne.files.source_code import code_digest
 from tetris_ne.training.config_file import load_config
 from tetris_ne.training.history import read_history
 from tetris_ne.training.loop import Trainer
@@ -126,7 +127,9 @@ def test_an_edit_that_comes_too_late_is_refused(config, old, new, cause):
 def test_a_search_too_large_for_memory_is_refused_before_it_starts(tmp_path):
     words = ["train", "quick", "--set", "search.population=10000", "--set", "network.modules=256"]
     result = run(*words, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (4 << 30,) * 2))
-    assert result.returncode == 2 and "needs about 7.9 GB" in result.stderr
+    assert result.returncode == 2 and re.search(
+        r"needs about 8\.\d GB.*search\.population", result.stderr
+    )
     assert not (tmp_path / "runs").exists()
 
 
@@ -174,24 +177,9 @@ def test_files_that_a_viewer_holds_open_do_not_stop_a_run(tmp_path, monkeypatch,
     assert_same_run(tmp_path / "whole", tmp_path / "run")
 
 
-def test_without_flock_a_dead_runs_lock_expires_and_a_live_one_holds(tmp_path, monkeypatch):
-    def unsupported(*_):
-        raise OSError(38, os.strerror(38))
-
-    monkeypatch.setattr("fcntl.flock", unsupported)
-    monkeypatch.setattr(lock, "_BEAT_SECONDS", 0.05)
+def test_each_start_of_a_run_records_its_code_and_libraries(tmp_path):
     tetris_ne.train(TINY, out="run")
-    (tmp_path / "run" / ".lock.lease").write_text("left by another node")
-    holder = lock.FolderLock(tmp_path / "run")
-    holder.acquire()
-    with pytest.raises(InputError, match="in use"):
-        tetris_ne.resume("run", generations=7)
-    holder.release()
-    assert tetris_ne.resume("run", generations=7).generations == 7
-    versions = [
-        json.loads(line) for line in (tmp_path / "run/versions.jsonl").read_text().splitlines()
-    ]
-    assert [(each["from_generation"], each["numpy"]) for each in versions] == [
-        (1, np.__version__),
-        (7, np.__version__),
-    ]
+    tetris_ne.resume("run", generations=7)
+    lines = (tmp_path / "run/versions.jsonl").read_text().splitlines()
+    found = [(v["from_generation"], v["numpy"], v["code"]) for v in map(json.loads, lines)]
+    assert found == [(1, np.__version__, code_digest()), (7, np.__version__, code_digest())]

@@ -49,7 +49,7 @@ def train(
     of_type("settings", settings, Mapping | None, "a mapping of dotted keys to values")
     listeners = _listeners(optimizer, on_generation)
     overrides = dict(settings or {}) | ({"search.method": "custom"} if optimizer else {})
-    loaded, start = prepare(config, overrides, optimizer)
+    loaded, start = prepare(config, overrides, optimizer, workers)
     with open_pool(workers, scheduler) as pool:
         folder = new_folder(loaded.name) if out is None else user_path(out)
         create_run(folder, loaded, start)

@@ -41,7 +41,7 @@ def train(
     for key, value in (("backend", backend), ("seed", seed)):
         if value is not None and str(settings.setdefault(key, value)) != str(value):
             raise InputError(f"--{key} and --set {key} contradict each other: give one")
-    loaded, start = prepare(config, settings)
+    loaded, start = prepare(config, settings, workers=workers)
     runs = [] if seeds is None else with_seeds(loaded, whole_number("seeds", seeds, 1, MAX_SEEDS))
     with open_pool(workers, scheduler) as pool:
         folder = out or new_folder(loaded.name)

@@ -49,9 +49,9 @@ class _Progress(Listener):
         if arrivals := row.arrivals and row.arrivals.split("; "):
             news.append(f"{len(arrivals)} new, such as {arrivals[0]}")
         if row.validated is not None:
-            self._validated = (
-                f"validated {lines(row.validated)} at height {self.config.validation.height}"
-            )
+            is_bound = row.validated_high == math.inf and bool(row.validated_low)
+            score = f"at least {lines(row.validated)}" if is_bound else lines(row.validated)
+            self._validated = f"validated {score} at height {self.config.validation.height}"
             news.append(self._validated)
         if len(news) > 1:
             say(", ".join(news))
@@ -79,7 +79,8 @@ def carry_on_and_report(
         _summarise(results)
         show(f"Next: tetris-ne plot {name}")
     else:
-        command = "estimate" if results[path].mean > _TOO_LONG_TO_PLAY else "evaluate --games 1000"
+        is_long = results[path].mean > _TOO_LONG_TO_PLAY or results[path].is_lower_bound
+        command = "estimate" if is_long else "evaluate --games 1000"
         show(f"Next: tetris-ne {command} {shlex.quote(str(path))} --as-trained")
     if run.generations < progress.config.generations:
         show(f"The rest of the plan is kept. Continue it with: tetris-ne resume {name}")
@@ -90,12 +91,17 @@ def carry_on_and_report(
 def _in_words(score: FreshScore) -> str:
     basis = f"estimated by splitting from {score.pieces:,} pieces"
     basis = f"{score.games:,} games" if score.games else basis
-    ends = interval(score.ci95) if math.isfinite(score.ci95[1]) else "a lower bound"
+    ends = "a lower bound" if score.is_lower_bound else interval(score.ci95)
     return f"{lines(score.mean):>9}  ({ends}; {basis})"
 
 
 def _report(run: Run, config: Config, pool: Pool) -> FreshScore:
-    show(f"Trained for {duration(run.seconds)}. The champion is {run.folder / 'best.json'}")
+    stage = config.plan()[-1]
+    show(
+        f"Trained {config.name} for {duration(run.seconds)}: {len(run.best.genes)} modules, by "
+        f"{stage.search.method} on the {stage.fitness.kind} fitness at {stage.fitness.rules}."
+    )
+    show(f"The champion is {run.folder / 'best.json'}")
     say(f"Scoring to about {PRECISION:.0%}, for at most {SECONDS} seconds a network.")
     with ProgressBar("networks", 2) as bar:
         scores = closing_scores(
@@ -104,14 +110,29 @@ def _report(run: Run, config: Config, pool: Pool) -> FreshScore:
     show(f"Mean lines on fresh games at {config.validation.rules}, with 95% intervals:")
     for name, score in scores.items():
         show(f"  {name:<6}  {_in_words(score)}")
+    if doubt := _doubt(scores["start"], scores["result"]):
+        show(doubt)
     return scores["result"]
 
 
+def _doubt(start: FreshScore, result: FreshScore) -> str | None:
+    """Say so if the scores do not show that training helped."""
+    if result.is_above(start):
+        return None
+    if start.is_lower_bound or result.is_lower_bound:
+        return "Too few games ended, so this game cannot tell the result from the start."
+    return "The result is no better than the start, as far as these games can tell."
+
+
 def _summarise(results: dict[Path, FreshScore]) -> None:
-    means = np.array([score.mean for score in results.values()])
-    show(f"The champions of {len(means)} runs:")
+    show(f"The champions of {len(results)} runs:")
     for path, score in results.items():
         show(f"  {path.name:<8}  {_in_words(score)}")
-    mean, margin = means.mean(), t_margin(means)
-    spread = f"95% interval over seeds {interval((max(mean - margin, 0), mean + margin))}"
+    means = np.array([score.mean for score in results.values()])
+    mean = means.mean()
+    if any(score.is_lower_bound for score in results.values()):
+        spread = "a lower bound"
+    else:
+        margin = t_margin(means)
+        spread = f"95% interval over seeds {interval((max(mean - margin, 0), mean + margin))}"
     show(f"  {'mean':<8}  {lines(mean):>9}  ({spread})")

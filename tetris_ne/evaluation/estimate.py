@@ -79,7 +79,9 @@ def estimate_mean(
         flows += latest.T * (played > settling)
         on_seconds(elapsed)
         pace = played / elapsed
-        is_precise = is_within(ratio_interval(*flows), precision)
+        # Where a precision is sought and nothing has died, more time will not bring it.
+        is_hopeless = precision > 0 and not flows[1].any()
+        is_precise = is_hopeless or is_within(ratio_interval(*flows), precision)
         # A wave ends where settling does, and counting lasts at least as long as settling.
         wanted = max(0 if is_precise else (seconds - elapsed) * pace, 2 * settling - played, 0)
         wanted = settling - played if played < settling else wanted

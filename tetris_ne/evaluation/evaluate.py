@@ -19,7 +19,7 @@ from tetris_ne.game.streams import checked_seed
 MAX_GAMES = 10_000_000
 MAX_PIECES = 10**18
 _GUESSING_MOVES = 600_000
-# With a bag or a preview, games of more than hours each are cut short, so that all take a minute.
+# Under easy rules, games of more than hours each are cut short, so that all take a minute.
 _ENDLESS_MOVES, _MOVES_OF_ENDLESS_GAMES = 1e10, 100_000_000
 
 
@@ -45,8 +45,9 @@ def guessed_length(player: Player, rules: Rules) -> float:
     return float(trial.score(tally)[0]) * PIECES_PER_LINE
 
 
-def _is_endless(player: Player, rules: Rules) -> bool:
-    if not (rules.has_bag or rules.preview):
+def is_endless(player: Player, rules: Rules) -> bool:
+    """Return whether the rules are so easy that each of the player's games would take hours."""
+    if not rules.may_be_endless:
         return False
     return guessed_length(player, rules) * rules.moves_per_piece > _ENDLESS_MOVES
 
@@ -58,7 +59,7 @@ def new_match(
     games, seed = whole_number("games", games, 1, MAX_GAMES), checked_seed(seed)
     if max_pieces is not None:
         max_pieces = whole_number("max-pieces", max_pieces, 1, MAX_PIECES)
-    elif _is_endless(player, rules):
+    elif is_endless(player, rules):
         max_pieces = _MOVES_OF_ENDLESS_GAMES // rules.moves_per_piece // games + 1
         logging.getLogger("tetris_ne").warning(
             f"at {rules} this player's games are practically endless. Each stops after "

@@ -28,6 +28,17 @@ class FreshScore:
     games: int  # 0 for an estimate by splitting
     pieces: int
 
+    @property
+    def is_lower_bound(self) -> bool:
+        """Whether games were cut short, or too few came near their end."""
+        return self.ci95[1] == math.inf
+
+    def is_above(self, other: "FreshScore") -> bool:
+        """Return whether this score is higher than another by more than chance, at 95%."""
+        own_margin = self.mean - self.ci95[0]
+        others_margin = other.ci95[1] - other.mean
+        return self.mean - other.mean > math.hypot(own_margin, others_margin)
+
 
 def fresh_score(
     pool: Pool,

@@ -15,7 +15,10 @@ from tetris_ne.game.games import ENDLESS, new_games
 from tetris_ne.game.rules import Rules
 from tetris_ne.game.streams import game_keys, private_seed
 
-TALLY = np.dtype([("lines", float), ("deaths", float), ("pieces", np.int64)])
+# What a player did in a trial. A game that is cut short counts as a death, and as `truncated`.
+TALLY = np.dtype(
+    [("lines", float), ("deaths", float), ("pieces", np.int64), ("truncated", np.int64)]
+)
 # A long trial is cut into this many parts whatever the workers, so that results do not vary.
 PARTS = 16
 # Less than this, and splitting's ensemble would hardly have settled.
@@ -43,15 +46,20 @@ class Trial:
         return score
 
     def interval(self, parts: Array) -> Interval:
-        """For the score of one player, from a TALLY for each independent part."""
+        """Return the 95% interval of a player's score, from a TALLY for each independent part.
+
+        It has no upper end if the player never died, or if any game was cut short.
+        """
+        lines, deaths = parts["lines"], parts["deaths"]
         # A part of several games is a replica: taken for one game, it would widen the interval.
-        if self.splitting or (self.games or 0) > len(parts):
-            low, high = ratio_interval(parts["lines"], parts["deaths"])
+        are_replicas = self.splitting or (self.games or 0) > len(parts)
+        if are_replicas and deaths.any():
+            low, high = ratio_interval(lines, deaths)
         elif self.games:
             low, high = mean_interval(self.score(parts))
         else:
-            low, high = rate_interval(parts["lines"].sum(), parts["deaths"].sum())
-        return low, high
+            low, high = rate_interval(lines.sum(), deaths.sum())
+        return low, math.inf if parts["truncated"].any() else high
 
 
 def run_trial(
@@ -67,6 +75,8 @@ def run_trial(
     tally["lines"] = games["lines"].sum(axis=1)
     tally["deaths"] = trial.games or games["deaths"].sum(axis=1)
     tally["pieces"] = games["drawn"].sum(axis=1)
+    if trial.games:
+        tally["truncated"] = (games["deaths"] == 0).sum(axis=1)
     return tally
 
 
@@ -123,4 +133,10 @@ def try_in_parts(
 
 
 def total(tallies: Array) -> Array:
-    return np.array(tuple(tallies[name].sum() for name in ("lines", "deaths", "pieces")), TALLY)
+    """Return the sum of some TALLY records."""
+    return np.array(tuple(tallies[name].sum() for name in TALLY.names or ()), TALLY)
+
+
+def nobody_died(tallies: Array) -> bool:
+    """Return whether some TALLY records have no game that really ended."""
+    return not (tallies["deaths"] - tallies["truncated"]).any()

@@ -7,6 +7,8 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_valida
 from tetris_ne.errors import brief, suggest
 from tetris_ne.files.text import parse_number
 
+_MOST_NAMED = 8
+
 
 def _number(value: Any) -> Any:
     if isinstance(value, bool):
@@ -50,7 +52,9 @@ class Section(BaseModel):
     def _known_keys(cls, data: Any) -> Any:
         if not isinstance(data, dict):
             return {} if data is None else data
-        for key in data:
-            if key not in cls.model_fields:
-                raise ValueError(f"unknown key {brief(key)}. {suggest(str(key), cls.model_fields)}")
+        unknown = [key for key in data if key not in cls.model_fields][:_MOST_NAMED]
+        if unknown:
+            known = cls.model_fields
+            faults = (f"unknown key {brief(key)}. {suggest(str(key), known)}" for key in unknown)
+            raise ValueError(" Also, ".join(faults))
         return data

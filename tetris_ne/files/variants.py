@@ -28,8 +28,21 @@ class Variants:
         if not isinstance(keys, dict):
             return keys
         name = one_of(self.noun, self.chosen(keys), self.sections)
-        for key in keys:
-            if self.is_foreign(key, name):
-                owner = self.owners(key)[0]
-                raise ValueError(f"'{key}' is a setting of the {self.noun} {owner}, not of {name}")
+        foreign = [key for key in keys if self.is_foreign(key, name)]
+        if foreign:
+            raise ValueError(self._refusal(foreign, name))
         return self.sections[name].model_validate(keys | {self.selector: name})
+
+    def _refusal(self, foreign: list[str], chosen: str) -> str:
+        """Name every key that must go, so that one edit mends the config."""
+        by_owner: dict[str, list[str]] = {}
+        for key in foreign:
+            by_owner.setdefault(self.owners(key)[0], []).append(f"'{key}'")
+        clauses = []
+        for owner, keys in by_owner.items():
+            verb = "is a setting" if len(keys) == 1 else "are settings"
+            clauses.append(f"{', '.join(keys)} {verb} of the {self.noun} {owner}")
+        them = "it" if len(foreign) == 1 else "them"
+        return (
+            f"{' and '.join(clauses)}, not of {chosen}. Remove {them}, or change '{self.selector}'"
+        )

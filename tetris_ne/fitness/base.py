@@ -53,18 +53,6 @@ class StagePlan:
     def seed(self, *purpose: object) -> int:
         return private_seed(self.run_seed, *purpose)
 
-    def size_from(self, modules: int) -> int:
-        """The size that the stage brings a network of that many modules to."""
-        for growth in self.growth:
-            modules = max(modules - growth.prune, 1)
-            if growth.modules is not None and growth.modules < modules:
-                raise InputError(
-                    f"network.modules is {growth.modules}, but the network has {modules}; "
-                    "use network.prune to remove modules"
-                )
-            modules = growth.modules or modules
-        return modules
-
     def steps_of(self, genes: Floats) -> Floats:
         """The step of each of the genes [module, 32]."""
         steps = np.tile(self.steps, (len(genes), 1))
@@ -108,6 +96,11 @@ class GameSettings(Section):
         return self
 
     @property
+    def plays_to_the_end(self) -> bool:
+        """Whether it waits for whole games, however long they are."""
+        return False
+
+    @property
     def rules(self) -> Rules:
         return Rules(**self.model_dump(include=set(GameSettings.model_fields)))
 
@@ -117,10 +110,28 @@ class FitnessSettings(GameSettings):
 
     # What a candidate's fitness is measured in.
     unit: ClassVar[str]
+    # The key that decides most of `bytes_needed`.
+    memory_key: ClassVar[str]
     kind: str = "played"
 
     def genes_per_search(self, plan: StagePlan, modules: int) -> tuple[int, int]:
         """All of a search's genes, and those that move. Raises if the plan does not suit."""
+        raise NotImplementedError
+
+    def size_after(self, plan: StagePlan, modules: int) -> int:
+        """Return the size that the stage brings a network of that many modules to."""
+        for growth in plan.growth:
+            modules = max(modules - growth.prune, 1)
+            if growth.modules is not None and growth.modules < modules:
+                raise InputError(
+                    f"network.modules is {growth.modules}, but the network has {modules}; "
+                    "use network.prune to remove modules"
+                )
+            modules = growth.modules or modules
+        return modules
+
+    def bytes_needed(self, plan: StagePlan, modules: int, workers: int) -> int:
+        """Return the most memory that a generation takes, apart from the search's population."""
         raise NotImplementedError
 
     def default_validation(self) -> dict[str, Any]:

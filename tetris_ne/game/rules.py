@@ -99,6 +99,20 @@ class Rules:
         return self.odds[PIECES.index("I")] > 0
 
     @property
+    def is_only_s_and_z(self) -> bool:
+        """Whether both S and Z come and nothing else, so that every game is short."""
+        return self._coming == {"S", "Z"}
+
+    @property
+    def may_be_endless(self) -> bool:
+        """Whether a player may escape the long runs of S and Z that end every standard game."""
+        return self.has_bag or bool(self.preview) or not self._coming >= {"S", "Z"}
+
+    @property
+    def _coming(self) -> set[str]:
+        return {piece for piece, odds in zip(PIECES, self.odds, strict=True) if odds}
+
+    @property
     def is_symmetric(self) -> bool:
         """Whether a board and its mirror image face the same odds."""
         return self.odds == tuple(self.odds[piece] for piece in MIRROR_IMAGES)

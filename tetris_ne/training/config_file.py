@@ -8,7 +8,7 @@ from typing import Any
 import yaml
 from pydantic import ValidationError
 
-from tetris_ne.errors import InputError, brief, suggest
+from tetris_ne.errors import InputError, brief, naming, one_of, suggest
 from tetris_ne.files.shipped import shipped_configs
 from tetris_ne.files.strict_json import plain_values
 from tetris_ne.files.strict_yaml import parse_yaml
@@ -17,27 +17,58 @@ from tetris_ne.network.network import Source, is_shipped
 from tetris_ne.training.config import Config
 from tetris_ne.training.overrides import apply_settings, check_effect, overlaid
 
+_SECTIONS = ("network", "search", "fitness", "validation")
 _NAME_FROM_FILE = 25  # letters, which fit the limit on a name in any script
+_MOST_FAULTS = 8
 
 
 def load_config(source: Source | Mapping[str, Any], settings: Mapping[str, Any]) -> Config:
     """A file, a shipped name or a mapping, with `settings` by dotted key laid over it."""
     if isinstance(source, Mapping):
-        data, label = plain_values(source), "the config"
+        data = plain_values(source)
+        label = "the config"
         _anchor_start(data, Path.cwd())
     else:
-        path = _find(source)
-        data, label = parse_yaml(read_text(path), str(path)), str(path)
-        data = {} if data is None else data
-        if not isinstance(data, dict):
-            raise InputError(f"{path} must hold keys and values, such as 'seed: 1'")
-        data.setdefault("name", path.stem.lstrip(".")[:_NAME_FROM_FILE] or "run")
-        _anchor_start(data, path.parent)
+        data = read_config_file(source)
+        label = str(_find(source))
+    with naming(label):
+        data = _with_its_parent(data)
     apply_settings(data, plain_values(settings))
     _anchor_start(data, Path.cwd())
     config = resolve(data, f"{label} with --set" if settings else label)
     check_effect(config, settings)
     return config
+
+
+def read_config_file(source: Source) -> dict[str, Any]:
+    """Return the keys in a file or a shipped config, not yet checked."""
+    path = _find(source)
+    data = parse_yaml(read_text(path), str(path))
+    if data is None:
+        data = {}
+    if not isinstance(data, dict):
+        raise InputError(f"{path} must hold keys and values, such as 'seed: 1'")
+    data.setdefault("name", path.stem.lstrip(".")[:_NAME_FROM_FILE] or "run")
+    _anchor_start(data, path.parent)
+    return data
+
+
+def _with_its_parent(data: dict[str, Any]) -> dict[str, Any]:
+    """Lay a config over the shipped one that it `extends`, as `--set` would be."""
+    own = dict(data)
+    parent_name = own.pop("extends", None)
+    if parent_name is None:
+        return own
+    shipped = shipped_configs()
+    parent = _with_its_parent(read_config_file(shipped[one_of("config", parent_name, shipped)]))
+    apply_settings(parent, {key: own[key] for key in own if key not in _SECTIONS})
+    for name in _SECTIONS:
+        section = own.get(name) or {}
+        if isinstance(section, dict):
+            apply_settings(parent, {f"{name}.{key}": value for key, value in section.items()})
+        else:
+            parent[name] = section
+    return parent
 
 
 def resolve(data: dict[str, Any], label: str) -> Config:
@@ -99,7 +130,8 @@ def _checked(data: dict[str, Any], label: str) -> Config:
     try:
         return Config.model_validate(data)
     except ValidationError as error:
-        raise InputError(f"{label}: {_describe(error.errors()[0])}") from None
+        faults = [_describe(fault) for fault in error.errors()[:_MOST_FAULTS]]
+        raise InputError(f"{label}: " + "\n  and ".join(faults)) from None
 
 
 def _describe(fault: Any) -> str:

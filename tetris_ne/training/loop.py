@@ -1,5 +1,6 @@
 """The generation loop. All randomness derives from the seed and the generation's number."""
 
+import logging
 import time
 from collections.abc import Sequence
 from dataclasses import replace
@@ -10,9 +11,10 @@ import numpy as np
 from tetris_ne.arrays import Array
 from tetris_ne.engine.backends import backend_named
 from tetris_ne.engine.workers.pool import Pool
-from tetris_ne.evaluation.trials import Trial, total, try_in_parts
+from tetris_ne.evaluation.trials import Trial, nobody_died, total, try_in_parts
 from tetris_ne.fitness.base import Fitness
 from tetris_ne.game.streams import private_seed
+from tetris_ne.network.genes import is_same_player
 from tetris_ne.network.module import Module
 from tetris_ne.search.base import OptimizerFactory
 from tetris_ne.training import play_off
@@ -23,6 +25,8 @@ from tetris_ne.training.listener import Listener
 from tetris_ne.training.run_folder import RunFolder
 from tetris_ne.training.stages import stage_plan
 from tetris_ne.training.state import RunState, Validated
+
+_log = logging.getLogger("tetris_ne")
 
 
 class Trainer:
@@ -39,6 +43,7 @@ class Trainer:
         self._pool, self._custom, self._listeners = pool, custom, listeners
         self._backend = backend_named(config.backend)
         self._clock = time.monotonic()
+        self._has_warned = False
 
     def run_until(self, last: int) -> None:
         """Runs what is left of the generations up to the `last`, and names the champion."""
@@ -58,6 +63,16 @@ class Trainer:
         if not state.champion:
             state.champion = self._play_off()
             self._save()
+            self._warn_if_in_vain(state.champion)
+
+    def _warn_if_in_vain(self, champion: Validated) -> None:
+        state = self._state
+        if state.start and is_same_player(state.start.genes, state.centre):
+            _log.warning(
+                "the run never changed the network: it ends with the player that it began with"
+            )
+        elif champion.generation == 0:
+            _log.warning("no generation beat the start in validation, so the start is the champion")
 
     def _open(self, index: int) -> Fitness:
         state = self._state
@@ -90,7 +105,7 @@ class Trainer:
             modules=len(state.centre),
             best=float(outcome.fitness.max()),
             mean=float(outcome.fitness.mean()),
-            validated=validated.score if validated else None,
+            validated=validated.reported if validated else None,
             sigma=stage.search.sigma * outcome.step_size,
             pieces=state.pieces,
             validated_low=validated.low if validated else None,
@@ -101,6 +116,13 @@ class Trainer:
     def _validate(self, activity: str) -> Validated:
         state, trial = self._state, self._config.validation.trial()
         parts = self._play(state.centre, trial, "validation", activity)
+        if nobody_died(parts) and not self._has_warned:
+            self._has_warned = True
+            who = f"generation {state.generation}" if state.generation else "the start"
+            _log.warning(
+                f"{who} never died in validation at {trial.rules}, so that game cannot tell "
+                "players apart. Make it harder, as by a lower height, or play more of it"
+            )
         score = float(trial.score(total(parts)))
         return Validated(state.centre, score, state.generation, *trial.interval(parts))
 

@@ -21,8 +21,12 @@ def unwatched(_: object) -> None:
     """A callback for work that nobody watches."""
 
 
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def worker_count(wanted: int | None) -> int:
+    """Return the threads that a user asked for, or by default one for each available core."""
+    if wanted is not None:
+        return whole_number("workers", wanted, 1, MAX_WORKERS)
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, MAX_WORKERS)
 
 
 class Pool:
@@ -34,8 +38,7 @@ class Pool:
     is_local = True
 
     def __init__(self, workers: int | None = None) -> None:
-        wanted = available_cores() if workers is None else workers
-        self.workers = whole_number("workers", wanted, 1, MAX_WORKERS)
+        self.workers = worker_count(workers)
         self.pieces = 0  # played so far on this machine; for progress only
         self._threads = ThreadPoolExecutor(self.workers)
         self._closed = threading.Event()

@@ -1,5 +1,6 @@
 """A generation of the judged fitness: judge close calls, search for modules, refit the weights."""
 
+import logging
 from collections.abc import Iterator
 from functools import partial
 from typing import Annotated, Any, ClassVar
@@ -14,7 +15,7 @@ from tetris_ne.errors import InputError
 from tetris_ne.files.schema import Real, Whole
 from tetris_ne.fitness.base import Fitness, FitnessSettings, Outcome, StagePlan
 from tetris_ne.fitness.judged.gain import CloseCalls, Gain, differences
-from tetris_ne.fitness.judged.module_search import Found, search_module
+from tetris_ne.fitness.judged.module_search import FINALISTS, Found, search_module
 from tetris_ne.fitness.judged.refit import Refit
 from tetris_ne.fitness.judged.weight_search import search_weights
 from tetris_ne.game.streams import private_seed
@@ -34,10 +35,16 @@ _FROM_PRESENT = 0.6  # the share of searches for a new module that start from a 
 _FIRST_WEIGHT_RATE, _WEIGHT_RATE_DECAY = 0.7, 0.95
 _LARGEST_WEIGHT = 8.0  # only ratios matter, and this keeps the genes' bounds out of reach
 _CALLS_PER_TASK = 8192
+# The peak memory for each board: of its own, for each module, and for each candidate being judged.
+_BYTES_PER_BOARD = 400
+_BYTES_PER_MODULE = 5
+_BYTES_PER_CANDIDATE = 4
+_log = logging.getLogger("tetris_ne")
 
 
 class JudgedSettings(FitnessSettings):
     unit: ClassVar[str] = "% explained"
+    memory_key: ClassVar[str] = "fitness.boards"
 
     boards: Whole = Field(default=131_072, ge=1024, le=2**22)
     horizon: Annotated[Whole, Field(ge=2, le=10_000)] | None = None
@@ -68,9 +75,22 @@ class JudgedSettings(FitnessSettings):
 
     def default_validation(self) -> dict[str, Any]:
         game = self.model_dump(include=set(FitnessSettings.model_fields) - {"kind"})
-        if self.rules.can_recover:
-            return game | {"budget": _VALIDATION_BUDGET, "splitting": True}
-        return game | {"games": _VALIDATION_GAMES}
+        if self.rules.is_only_s_and_z:
+            return game | {"games": _VALIDATION_GAMES}
+        return game | {"budget": _VALIDATION_BUDGET, "splitting": True}
+
+    def size_after(self, plan: StagePlan, modules: int) -> int:
+        # Each refit drops the least useful modules past the size, so a larger start is no fault.
+        for growth in plan.growth:
+            modules = growth.modules or max(modules - growth.prune, 1)
+        return modules
+
+    def bytes_needed(self, plan: StagePlan, modules: int, workers: int) -> int:
+        searches = self.new_modules + self.revised_modules
+        pool = modules + FINALISTS * searches
+        candidates = plan.population * min(workers, max(searches, 1))
+        per_board = _BYTES_PER_BOARD + _BYTES_PER_MODULE * pool + _BYTES_PER_CANDIDATE * candidates
+        return self.boards * per_board
 
     def open(
         self, plan: StagePlan, pool: Pool, backend: type[Backend], genes: Floats, saved: State
@@ -96,8 +116,18 @@ class JudgedFitness:
         self.start = self._genes = genes
         self._size, self._to_prune = int(saved.get("stage.size", 0)), 0
         if not self._size:  # the stage begins
-            self._size = plan.size_from(len(genes))
+            self._size = settings.size_after(plan, len(genes))
             self._to_prune = sum(step.prune for step in plan.growth)
+            if len(genes) - self._to_prune > self._size:
+                _log.warning(
+                    f"the network has {len(genes)} modules and network.modules is {self._size}, "
+                    "so the least useful will go"
+                )
+        if not settings.new_modules and not g.can_vary(g.decode(genes)).any():
+            _log.warning(
+                "no module ever fires and fitness.new_modules is 0, so this run can never "
+                "change the network"
+            )
 
     def state(self) -> State:
         return self._judge.state() | {"stage.size": np.array(self._size)}
@@ -112,6 +142,7 @@ class JudgedFitness:
         )
         calls = self._judge.close_calls(self._genes, *sample, seed, partial(in_half, 0))
         if not len(calls.verdicts):
+            _log.warning(f"generation {number} found no close call, so it changed nothing")
             return Outcome(self._genes, np.zeros(1), 1.0, calls.pieces)
         present = self._prune(calls)
         revised, starts = self._starts(np.random.default_rng(private_seed(seed, "starts")))

@@ -15,7 +15,7 @@ from tetris_ne.search.base import SearchSpace
 # How far a choice gene starts from the boundary to its next choice, so that a step can cross it.
 _TO_BOUNDARY = 0.1
 # A search hands on its best few, since its very best may duplicate another search's.
-_FINALISTS = 4
+FINALISTS = 4
 _RULED_OUT = -1.0
 
 
@@ -79,7 +79,7 @@ class _Scores:
         return np.array([self._gains.get(key, _RULED_OUT) for key in keys])
 
     def best(self, step_size: float) -> Found:
-        keys = sorted(self._gains, key=lambda key: -self._gains[key])[:_FINALISTS]
+        keys = sorted(self._gains, key=lambda key: -self._gains[key])[:FINALISTS]
         modules: Array = np.array([self._genes[key] for key in keys]).reshape(-1, g.GENES)
         return Found(modules, self._gains[keys[0]] if keys else 0.0, step_size)
 

@@ -19,6 +19,13 @@ class Teaching(Section):
 
 
 class LessonSettings(PlayedSettings, Teaching):
+    @property
+    def plays_to_the_end(self) -> bool:
+        return False  # a lesson has a length of its own
+
+    def bytes_needed(self, plan: StagePlan, modules: int, workers: int) -> int:
+        return 0  # it plays one game at a time
+
     def genes_per_search(self, plan: StagePlan, modules: int) -> tuple[int, int]:
         if not self.games:
             raise InputError("the method critic plays whole games: give fitness.games")

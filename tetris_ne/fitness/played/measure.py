@@ -39,5 +39,9 @@ class Measure(GameSettings):
             raise ValueError(f"splitting needs a budget of at least {MIN_SPLITTING_BUDGET:,}")
         return self
 
+    @property
+    def plays_to_the_end(self) -> bool:
+        return bool(self.games and not self.max_pieces)
+
     def trial(self) -> Trial:
         return Trial(self.rules, self.budget, self.games, self.max_pieces, self.splitting)
