@@ -27,10 +27,11 @@ class SearchSpace:
 
     @property
     def moving(self) -> Array:
+        """The places of the genes that are not held."""
         return np.flatnonzero(self.steps)
 
     def displacement(self, units: Floats) -> Floats:
-        """A change to all genes, from a number of steps for each moving gene."""
+        """Return a change to all genes, from a number of steps for each moving gene."""
         change = np.zeros((*units.shape[:-1], len(self.start)))
         change[..., self.moving] = units * self.steps[self.moving]
         if self.linked is not None and self.mixing is not None:
@@ -38,21 +39,23 @@ class SearchSpace:
         return change
 
     def point(self, units: Floats) -> Floats:
+        """Return the point that many steps from the start, reflected into [0, 1]."""
         return reflect(self.start + self.displacement(units))
 
     def noise(self, rng: np.random.Generator, count: int) -> Floats:
-        """`count` random steps."""
+        """Return `count` random steps, as [step, gene]."""
         return self.displacement(rng.standard_normal((count, len(self.moving))))
 
     def spread(self, points: Floats) -> float:
-        """How far a population is scattered, in steps."""
+        """Return how far a population is scattered, in steps."""
         change = points - points.mean(axis=0)
         if self.linked is not None and self.mixing is not None:
             change[:, self.linked] = np.linalg.solve(self.mixing, change[:, self.linked].T).T
-        return float(np.sqrt(np.mean((change[:, self.moving] / self.steps[self.moving]) ** 2)))
+        units = change[:, self.moving] / self.steps[self.moving]
+        return float(np.sqrt(np.mean(units**2)))
 
     def holding(self, points: Floats) -> Floats:
-        """`points` with the held genes exactly as they started."""
+        """Return `points` with the held genes exactly as they started."""
         return np.where(self.steps > 0, points, self.start)
 
 
@@ -63,6 +66,7 @@ def reflect(points: Floats) -> Floats:
 
 
 def best_first(fitness: Array) -> Array:
+    """Return the places of the candidates from the fittest down, the first on a tie."""
     return np.argsort(-fitness, kind="stable")
 
 
@@ -70,21 +74,22 @@ class Optimizer(Protocol):
     """A search that maximises. All its randomness comes from the generator given to `ask`."""
 
     def ask(self, rng: np.random.Generator) -> Floats:
-        """The candidates of a generation, a row each."""
+        """Return the candidates of a generation, [candidate, gene]."""
 
     def tell(self, fitness: Floats) -> None:
-        """The fitness of the candidates last asked for."""
+        """Take the fitness, [candidate], of the candidates last asked for."""
 
     def centre(self) -> Floats:
-        """The search's best guess."""
+        """Return the search's best guess, [gene]."""
 
     def step_size(self) -> float:
-        """The size of its steps now, 1 being those of the space."""
+        """Return the size of its steps now, 1 being those of the space."""
 
     def state(self) -> State:
-        """Arrays from which `restore` continues exactly."""
+        """Return arrays from which `restore` continues exactly."""
 
-    def restore(self, state: Mapping[str, Array]) -> None: ...
+    def restore(self, state: Mapping[str, Array]) -> None:
+        """Continue from what `state` returned."""
 
 
 OptimizerFactory = Callable[[SearchSpace, int], Optimizer]
@@ -96,8 +101,10 @@ class SavedAttributes:
     _saved: tuple[str, ...]
 
     def state(self) -> State:
+        """Return a copy of each saved attribute."""
         return {name: np.array(getattr(self, f"_{name}")) for name in self._saved}
 
     def restore(self, state: Mapping[str, Array]) -> None:
+        """Set the saved attributes from what `state` returned."""
         for name in self._saved:
             setattr(self, f"_{name}", np.array(state[name]))

@@ -11,7 +11,7 @@ from pydantic import Field
 from tetris_ne.arrays import Array, Floats
 from tetris_ne.errors import InputError
 from tetris_ne.files.schema import Flag, Real
-from tetris_ne.search.base import SearchSpace, State
+from tetris_ne.search.base import SearchSpace, State, best_first
 from tetris_ne.search.settings import MethodSettings
 
 # Beyond this, decomposing the covariance takes longer than a generation's games.
@@ -37,19 +37,24 @@ _FULL = {
     "decompositions": "sm.count_eigen",
 }
 # Flat fitness lets the step size wander. These bounds keep its arithmetic finite.
-_SIGMA_RANGE = (1e-9, 1e3)
+_LEAST_SIGMA = 1e-9
+_MOST_SIGMA = 1e3
 
 
 class CmaSettings(MethodSettings):
+    """These are the keys of `search` for the method `cma`."""
+
     diagonal: Flag = True
     elitist: Flag = False
     mean_rate: Real = Field(default=1.0, gt=0, le=1)
     adapt_sigma: Flag = True
 
     def optimizer(self, space: SearchSpace) -> "CmaEs":
+        """Return a new search of a space."""
         return CmaEs(space, self)
 
     def check(self, moving: int) -> None:
+        """Raise an InputError if a full covariance of that many genes is too large."""
         if not self.diagonal and moving > MAX_FULL_COVARIANCE:
             raise InputError(
                 f"search.diagonal: a full covariance is limited to {MAX_FULL_COVARIANCE:,} "
@@ -65,7 +70,8 @@ class CmaEs:
         warnings.filterwarnings("ignore", module=rf"cma\b|{__name__}")
         import cma  # it takes a second, and a wrong config should not wait
 
-        self._space, self._settings = space, settings
+        self._space = space
+        self._settings = settings
         self._size = len(space.moving)
         self._elite = np.zeros(max(self._size, 2))  # `cma` needs two dimensions
         self._rng = np.random.default_rng(0)
@@ -88,6 +94,7 @@ class CmaEs:
         self._strategy = cma.CMAEvolutionStrategy(self._elite.copy(), 1.0, options)
 
     def ask(self, rng: np.random.Generator) -> Floats:
+        """Draw candidates, [candidate, gene], from the distribution."""
         self._rng = rng
         self._asked = self._strategy.ask()
         if self._settings.elitist:
@@ -96,20 +103,26 @@ class CmaEs:
         return self._space.point(np.array(self._asked)[:, : self._size])
 
     def tell(self, fitness: Floats) -> None:
+        """Adapt the mean, the covariance and the step size to the candidates' ranks."""
         strategy = self._strategy
         self._elite = self._asked[int(np.argmax(fitness))].copy()
         # Ranks are all that CMA-ES uses, and distinct ones keep its rules for flat fitness quiet.
-        ranks = np.argsort(np.argsort(-fitness, kind="stable")).astype(float).tolist()
-        strategy.tell(self._asked, ranks, check_points=[0] if self._settings.elitist else None)
-        strategy.sigma = (
-            float(np.clip(strategy.sigma, *_SIGMA_RANGE)) if self._settings.adapt_sigma else 1.0
-        )
+        ranks = np.argsort(best_first(fitness)).astype(float).tolist()
+        # The elite was not drawn from this generation's distribution, which `cma` must be told.
+        injected = [0] if self._settings.elitist else None
+        strategy.tell(self._asked, ranks, check_points=injected)
+        if self._settings.adapt_sigma:
+            strategy.sigma = float(np.clip(strategy.sigma, _LEAST_SIGMA, _MOST_SIGMA))
+        else:
+            strategy.sigma = 1.0
         strategy.sent_solutions.truncate(0, strategy.countiter + 1)
 
     def centre(self) -> Floats:
+        """Return the distribution's mean."""
         return self._space.point(np.array(self._strategy.mean[: self._size]))
 
     def step_size(self) -> float:
+        """Return the distribution's typical deviation, in steps."""
         return float(np.sqrt(np.mean(np.square(self._strategy.stds))))
 
     def state(self) -> State:
@@ -125,7 +138,8 @@ class CmaEs:
     def restore(self, state: Mapping[str, Array]) -> None:
         """Continue from what `state` gave."""
         # `cma` finishes setting itself up during its first generation, so it gets an idle one.
-        self.tell(np.zeros(len(self.ask(self._rng))))
+        candidates = self.ask(self._rng)
+        self.tell(np.zeros(len(candidates)))
         self._elite = np.array(state["elite"])
         lost = []
         for name, path in self._attributes.items():

@@ -13,6 +13,8 @@ from tetris_ne.search.settings import MethodSettings
 
 
 class GaSettings(MethodSettings):
+    """These are the keys of `search` for the method `ga`."""
+
     selection: Annotated[Literal["tournament", "roulette"], Word] = "tournament"
     tournament_size: Whole = Field(default=3, ge=1, le=1000)
     crossover: Annotated[Literal["modules", "one-point"], Word] = "modules"
@@ -28,6 +30,7 @@ class GaSettings(MethodSettings):
         return self
 
     def optimizer(self, space: SearchSpace) -> "GeneticAlgorithm":
+        """Return a new search of a space."""
         return GeneticAlgorithm(space, self)
 
 
@@ -37,31 +40,39 @@ class GeneticAlgorithm(SavedAttributes):
     _saved = ("members", "fitness")
 
     def __init__(self, space: SearchSpace, settings: GaSettings) -> None:
-        self._space, self._settings = space, settings
-        self._members, self._fitness = space.start[None], np.zeros(1)
+        self._space = space
+        self._settings = settings
+        self._members = space.start[None]
+        self._fitness = np.zeros(1)
         self._asked = np.empty(0)
 
     def ask(self, rng: np.random.Generator) -> Floats:
+        """Return the elites and new children, as [candidate, gene]."""
         elites = self._members[best_first(self._fitness)[: self._settings.elites]]
         count = self._settings.population - len(elites)
-        first, second = self._select(rng, count), self._select(rng, count)
+        first = self._select(rng, count)
+        second = self._select(rng, count)
         if self._settings.crossover == "modules":
             crossed = swap_blocks(rng, first, second, self._space.block)
         else:
             crossed = one_point(rng, first, second)
-        children = np.where(rng.random((count, 1)) < self._settings.crossover_rate, crossed, first)
-        self._asked = self._space.holding(np.vstack([elites, self._mutate(rng, children)]))
+        is_crossed = rng.random((count, 1)) < self._settings.crossover_rate
+        children = self._mutate(rng, np.where(is_crossed, crossed, first))
+        self._asked = self._space.holding(np.vstack([elites, children]))
         return self._asked
 
     def tell(self, fitness: Floats) -> None:
-        self._members, self._fitness = self._asked, fitness.copy()
+        """Make the candidates the next parents."""
+        self._members = self._asked
+        self._fitness = fitness.copy()
 
     def centre(self) -> Floats:
-        """The median of the better half: one redrawn module would spoil a mean."""
+        """Return the median of the better half, since one redrawn module would spoil a mean."""
         better_half = best_first(self._fitness)[: (len(self._members) + 1) // 2]
         return self._space.holding(np.median(self._members[better_half], axis=0))
 
     def step_size(self) -> float:
+        """Return how far the members are scattered, in steps."""
         return self._space.spread(self._members)
 
     def _select(self, rng: np.random.Generator, count: int) -> Floats:
@@ -70,11 +81,14 @@ class GeneticAlgorithm(SavedAttributes):
         return self._members[tournament(rng, self._fitness, count, self._settings.tournament_size)]
 
     def _mutate(self, rng: np.random.Generator, children: Floats) -> Floats:
-        space, count = self._space, len(children)
+        space = self._space
+        count = len(children)
         # The first generation has one parent, so all its variety comes from mutation.
         rate = self._settings.mutation_rate if len(self._members) > 1 else 1.0
         units = rng.standard_normal((count, len(space.moving)))
-        children = reflect(children + space.displacement(units * (rng.random(units.shape) < rate)))
+        takes_a_step = rng.random(units.shape) < rate
+        children = reflect(children + space.displacement(units * takes_a_step))
+        # Now and then a child has one whole block drawn anew.
         blocks = np.arange(len(space.start)) // space.block
         redrawn = blocks == rng.integers(blocks[-1] + 1, size=(count, 1))
         redrawn &= rng.random((count, 1)) < self._settings.redraw_rate

@@ -9,10 +9,13 @@ MAX_POPULATION = 10_000
 
 
 class MethodSettings(Section):
+    """Each method's keys extend these, and say how to start its search."""
+
     population: Whole = Field(default=32, ge=4, le=MAX_POPULATION)
 
     def optimizer(self, space: SearchSpace) -> Optimizer:
+        """Return a new search of a space."""
         raise NotImplementedError
 
     def check(self, moving: int) -> None:
-        """Raises InputError if the method cannot search that many genes."""
+        """Raise an InputError if the method cannot search that many genes."""
