@@ -21,13 +21,20 @@ _TOKEN = re.compile(r"""<[^<>\s|]+>|"[^"]*"|'[^']*'|\||#.*|[^<>"'|#]+|.""")
 
 @dataclass(frozen=True)
 class Grammar:
+    """This holds the alternatives of each symbol of a BNF grammar, and their least depths."""
+
     rules: list[list[list[Symbol]]]  # [non-terminal][rule]
     depths: list[list[float]]  # of the shallowest tree that each rule can grow
 
     def sentence(self, codons: list[int], wraps: int = 0) -> tuple[str | None, int]:
-        """Expands leftmost first. Also gives the codons used; no sentence if they run out."""
+        """Expand leftmost first, and return the sentence and the codons used.
+
+        There is no sentence if the codons run out.
+        """
         stack: list[Symbol] = [0]
-        words, used, limit = [], 0, len(codons) * (wraps + 1)
+        words = []
+        used = 0
+        limit = len(codons) * (wraps + 1)
         while stack:
             symbol = stack.pop()
             if isinstance(symbol, str):
@@ -42,6 +49,7 @@ class Grammar:
 
 
 def misfit(sentence: str, wanted: str) -> InputError:
+    """Return the error for a sentence that is not of the `wanted` kind."""
     return InputError(
         f"the grammar does not fit this puzzle: it gave {brief(sentence)}, not {wanted}"
     )
@@ -85,7 +93,8 @@ def _definitions(text: str) -> dict[str, tuple[int, str]]:
             if head[1] in bodies:
                 raise InputError(f"line {number}: {head[1]} is defined twice")
             first_lines[head[1]] = number
-            bodies[head[1]] = body = [head[2]]
+            body = [head[2]]
+            bodies[head[1]] = body
         elif line and body and not _LIKE_A_DEFINITION.search(unquoted):
             # A break between two symbols is no text, and one between two words is a space.
             is_between_symbols = body[-1][-1:] in ">" + _QUOTES and line[0] in "<" + _QUOTES
@@ -111,10 +120,10 @@ def parse_bnf(text: str) -> Grammar:
             raise InputError(f"line {line}: {token} is not defined")
         return numbers[token]
 
-    rules = [
-        [[symbol(line, token) for token in tokens if token] for tokens in _alternatives(line, body)]
-        for line, body in definitions.values()
-    ]
+    rules = []
+    for line, body in definitions.values():
+        alternatives = _alternatives(line, body)
+        rules.append([[symbol(line, token) for token in each if token] for each in alternatives])
     depths = _depths(rules)
     for (name, (line, _)), own in zip(definitions.items(), depths, strict=True):
         if min(own) == math.inf:

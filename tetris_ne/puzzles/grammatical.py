@@ -19,6 +19,8 @@ _MOST_CODONS = 20_000
 
 @dataclass(frozen=True)
 class Settings:
+    """These are the parameters of grammatical evolution."""
+
     population: int = 20
     generations: int = 100
     elites: int = 10
@@ -63,11 +65,13 @@ def _grown(grammar: Grammar, rng: np.random.Generator, depth: int, full: bool) -
 def _children(
     members: list[_Individual], rng: np.random.Generator, settings: Settings
 ) -> list[list[int]]:
-    fitness, count = -np.array([member.cost for member in members]), len(members)
+    fitness = -np.array([member.cost for member in members])
+    count = len(members)
     parents = tournament(rng, fitness, 2 * count, settings.tournament).reshape(count, 2).tolist()
     children = []
     for (a, b), (chance, cut, resume) in zip(parents, rng.random((count, 3)).tolist(), strict=True):
-        first, second = members[a], members[b]
+        first = members[a]
+        second = members[b]
         codons = first.codons[:]
         if chance < settings.crossover:
             # Each parent is cut at a place of its own, so that genomes can change length.
@@ -85,7 +89,7 @@ def evolve(
     settings: Settings,
     polish: bool = False,
 ) -> tuple[str | None, int]:
-    """The best sentence, and the generations until the first solution or until giving up.
+    """Evolve until the first solution or the last generation, and return the best sentence.
 
     The first solution ends the search, unless it is to `polish` that down to a cost of 0.
     """
@@ -103,7 +107,8 @@ def evolve(
     least = min(int(min(grammar.depths[0])), settings.depth)
     depths = np.linspace(least, settings.depth, settings.population).round().astype(int).tolist()
     members = ranked([born(_grown(grammar, rng, d, i % 2 == 1)) for i, d in enumerate(depths)])
-    best, generation = members[0], 0
+    best = members[0]
+    generation = 0
     for _ in range(settings.generations):
         if best.solved and not (polish and best.cost):
             break

@@ -17,16 +17,22 @@ _PER_MOVE_LEFT = 10
 
 
 def moves_left(pegs: dict[int, list[int]]) -> int:
-    """Of the shortest way to the goal. A disk that is out of place needs all smaller ones moved."""
-    places, target, left = {disk: peg for peg in pegs for disk in pegs[peg]}, 3, 0
+    """Return the moves of the shortest way to the goal.
+
+    A disk that is out of place needs all smaller ones moved.
+    """
+    places = {disk: peg for peg in pegs for disk in pegs[peg]}
+    target = 3
+    left = 0
     for disk in sorted(places, reverse=True):
         if places[disk] != target:
-            left, target = left + 2 ** (disk - 1), 6 - places[disk] - target
+            left = left + 2 ** (disk - 1)
+            target = 6 - places[disk] - target
     return left
 
 
 def play(disks: int, sentence: str) -> Iterator[tuple[list[Move], int, dict[int, list[int]]]]:
-    """At the start and after each move: the legal ones, the illegal count, and the pegs."""
+    """Yield the legal moves, the illegal count and the pegs, at the start and after each move."""
     digits = [int(digit) for digit in re.findall(r"[0-9]", sentence)]
     if not digits or len(digits) % 2 or set(digits) - {1, 2, 3}:
         raise misfit(sentence, "pairs of pegs 1 to 3")
@@ -46,13 +52,13 @@ def play(disks: int, sentence: str) -> Iterator[tuple[list[Move], int, dict[int,
 
 
 def judge(disks: int, sentence: str) -> tuple[int, bool]:
-    """The study's cost, of where the moves end."""
+    """Return the study's cost of where the moves end, and whether they solve it."""
     *_, (_, illegal, pegs) = play(disks, sentence)
     return illegal + 2 * sum(pegs[1]) + sum(pegs[2]), len(pegs[3]) == disks
 
 
 def judge_by_distance(disks: int, sentence: str) -> tuple[int, bool]:
-    """Of the nearest that the moves come to the goal, so that later ones may try things freely."""
+    """Judge by the nearest that the moves come to the goal, so later ones may try freely."""
     left, illegal = min((moves_left(pegs), illegal) for _, illegal, pegs in play(disks, sentence))
     return _PER_MOVE_LEFT * left + min(illegal, _PER_MOVE_LEFT - 1), left == 0
 
@@ -64,9 +70,11 @@ METHODS = {"distance": (judge_by_distance, "hanoi-steps"), "study": (judge, "han
 def solve(
     disks: int, rng: np.random.Generator, grammar: Grammar, settings: Settings, method: str
 ) -> Outcome:
+    """Evolve a sequence of moves for a tower of that many disks."""
     own_judge = partial(METHODS[method][0], disks)
     sentence, generations = evolve(grammar, own_judge, rng, settings, polish=True)
     if sentence is None:
         raise InputError("the grammar gave no sentence of a usable length")
-    (cost, solved), (*_, (moves, _, _)) = own_judge(sentence), play(disks, sentence)
+    (cost, solved) = own_judge(sentence)
+    (*_, (moves, _, _)) = play(disks, sentence)
     return Outcome(solved, moves, cost, generations)

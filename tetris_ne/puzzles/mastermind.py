@@ -12,10 +12,14 @@ from tetris_ne.puzzles.outcome import Outcome
 
 PEGS = 4
 _FREE_GUESSES = 10
+_WORST_COST = 60
+_PRESENT_WORTH = 5
+_PLACED_WORTH = 10
 _EXTRA_COST = 10  # for each guess past those
 
 
 def parse_code(text: str) -> str:
+    """Return a code as a user typed it, or raise an InputError."""
     code = re.sub(r"[\s,]", "", text)
     if not re.fullmatch(r"[1-8]{4}", code):
         raise InputError(f"a code is four digits from 1 to 8, not {brief(text)}")
@@ -23,6 +27,7 @@ def parse_code(text: str) -> str:
 
 
 def guesses_in(sentence: str) -> list[str]:
+    """Return the guesses of a sentence, in order."""
     pegs = "".join(re.findall(r"[0-9]+", sentence))
     if not pegs or len(pegs) % PEGS or "0" in pegs or "9" in pegs:
         raise misfit(sentence, "guesses of four digits 1 to 8")
@@ -30,11 +35,14 @@ def guesses_in(sentence: str) -> list[str]:
 
 
 def distance(code: str, guess: str) -> int:
+    """Return the cost of a guess: less for each right colour, and more so in the right place."""
     present = sum(min(code.count(colour), guess.count(colour)) for colour in set(guess))
-    return 60 - 5 * present - 10 * sum(a == b for a, b in zip(code, guess, strict=True))
+    placed = sum(own == guessed for own, guessed in zip(code, guess, strict=True))
+    return _WORST_COST - _PRESENT_WORTH * present - _PLACED_WORTH * placed
 
 
 def judge(code: str, sentence: str) -> tuple[int, bool]:
+    """Return the cost of a sentence of guesses, and whether it finds the code."""
     guesses = guesses_in(sentence)
     extra = _EXTRA_COST * max(len(guesses) - _FREE_GUESSES, 0)
     if code in guesses:
@@ -43,6 +51,7 @@ def judge(code: str, sentence: str) -> tuple[int, bool]:
 
 
 def solve(code: str, rng: np.random.Generator, grammar: Grammar, settings: Settings) -> Outcome:
+    """Evolve a sequence of guesses for a code."""
     sentence, generations = evolve(grammar, partial(judge, code), rng, settings)
     if sentence is None:
         raise InputError("the grammar gave no sentence of a usable length")

@@ -7,6 +7,8 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Outcome:
+    """This is how one run on a puzzle ended."""
+
     solved: bool
     solution: Any  # the best found, even if it is no solution
     value: int  # a cost, or for SameGame a score
@@ -14,7 +16,7 @@ class Outcome:
 
 
 def summary(outcomes: list[Outcome]) -> dict[str, Any]:
-    """Generations are those of the runs that succeeded."""
+    """Return the success rate, and statistics of the generations of the runs that succeeded."""
     counts = [outcome.generations for outcome in outcomes if outcome.solved]
     return {
         "runs": len(outcomes),

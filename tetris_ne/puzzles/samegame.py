@@ -16,6 +16,8 @@ Group = set[tuple[int, int]]
 
 @dataclass(frozen=True)
 class Game:
+    """This is a SameGame board with its rules of scoring."""
+
     board: Array
     min_group: int = 2
     bonus: int = 0  # for clearing the board
@@ -24,21 +26,26 @@ class Game:
 
 @dataclass(frozen=True)
 class Step:
+    """This is the board and the score at one point of a game."""
+
     columns: Columns
     score: int
 
 
 def random_board(rng: np.random.Generator, width: int, height: int, colours: int) -> Array:
+    """Return a full board of random colours, [column, row], as character codes."""
     return ord("1") + rng.integers(colours, size=(width, height))
 
 
 def groups(columns: Columns, min_group: int) -> list[Group]:
-    """As they are met going up each column, from the left."""
+    """Return the groups as they are met going up each column, from the left."""
     unseen = {(x, y): cell for x, column in enumerate(columns) for y, cell in enumerate(column)}
     found = []
     while unseen:
         start = next(iter(unseen))
-        colour, group, frontier = unseen.pop(start), {start}, [start]
+        colour = unseen.pop(start)
+        group = {start}
+        frontier = [start]
         for x, y in frontier:
             for near in ((x - 1, y), (x + 1, y), (x, y - 1), (x, y + 1)):
                 if unseen.get(near) == colour:
@@ -55,9 +62,10 @@ def _deduction(game: Game, columns: Columns) -> int:
 
 
 def replay(game: Game, moves: list[int]) -> Iterator[Step]:
-    """The start, then the board and the score after each move. Groups count from 1."""
-    columns, score = game.board.tolist(), 0
-    yield Step(columns, -_deduction(game, columns) * (not moves))
+    """Yield the start, then the board and the score after each move. Groups count from 1."""
+    columns = game.board.tolist()
+    score = 0
+    yield Step(columns, 0 if moves else -_deduction(game, columns))
     for turn, move in enumerate(moves, start=1):
         available = groups(columns, game.min_group)
         if not 1 <= move <= len(available):

@@ -25,9 +25,11 @@ SECONDS = 30
 _MOVE_CODES = 1 << 16  # moves are hashed into this many, and as many for the saved colour
 _SAVED_WEIGHT = 0.001  # of a move of the saved colour, until the policy learns better
 _SEARCHES = 2  # side by side, since each settles on one way to play the board
-_STEP, _LEVELS = 1.0, 3
+_STEP = 1.0
+_LEVELS = 3
 # After so many generations without a better score, the policy starts afresh, and the search ends.
-_PATIENCE, _GIVE_UP = 15, 200
+_PATIENCE = 15
+_GIVE_UP = 200
 # Pairs of the saved colour may go after this many moves, since they are often in the way.
 _PAIRS_AFTER = 10
 
@@ -56,13 +58,23 @@ def _playout(
 
     Returns the score, the deduction for the cells left, and the number of moves.
     """
-    min_group, bonus, saved = rules[0], rules[1], rules[2]
-    board, stride = rimmed.copy().ravel(), rimmed.shape[1]
-    marks, group = np.zeros(len(board), np.int64), np.empty(len(board), np.int64)
-    starts, chances = np.empty(len(board), np.int64), np.empty(len(board))
-    score = made = end = mark = 0
+    min_group = rules[0]
+    bonus = rules[1]
+    saved = rules[2]
+    board = rimmed.copy().ravel()
+    stride = rimmed.shape[1]
+    marks = np.zeros(len(board), np.int64)
+    group = np.empty(len(board), np.int64)
+    starts = np.empty(len(board), np.int64)
+    chances = np.empty(len(board))
+    score = 0
+    made = 0
+    end = 0
+    mark = 0
     while True:
-        mark, count, total = mark + 1, 0, 0.0
+        mark = mark + 1
+        count = 0
+        total = 0.0
         for column in range(stride + 1, len(board) - stride, stride):
             cell = column
             while board[cell]:
@@ -71,31 +83,40 @@ def _playout(
                     or board[cell] == board[cell + 1]
                     or board[cell] == board[cell + stride]
                 ):
-                    size, code = flood(board, cell, stride, marks, mark, group), board[cell]
+                    size = flood(board, cell, stride, marks, mark, group)
+                    code = board[cell]
                     for index in range(size):
                         code ^= hashes[group[index]]
                     if size >= min_group:
                         is_saved = board[cell] == saved and (size > 2 or made <= _PAIRS_AFTER)
                         codes[end + count] = code + _MOVE_CODES * is_saved
                         total += policy[codes[end + count]]
-                        starts[count], chances[count], count = cell, total, count + 1
+                        starts[count] = cell
+                        chances[count] = total
+                        count = count + 1
                 cell += 1
         if not count:
             return score + (0 if board[stride + 1] else bonus), deduction(board), made
-        chosen, draw = 0, rng.random() * total
+        chosen = 0
+        draw = rng.random() * total
         while chosen < count - 1 and chances[chosen] <= draw:
             chosen += 1
-        steps[0, made], steps[1, made], steps[2, made] = chosen + 1, end + chosen, end + count
-        mark, end = mark + 1, end + count
+        steps[0, made] = chosen + 1
+        steps[1, made] = end + chosen
+        steps[2, made] = end + count
+        mark = mark + 1
+        end = end + count
         size = flood(board, starts[chosen], stride, marks, mark, group)
         remove(board, stride, group, size)
-        score, made = score + (size - 2) ** 2, made + 1
+        score = score + (size - 2) ** 2
+        made = made + 1
 
 
 @allocating_kernel
 def _adapt(policy: Array, taken: Array, ends: Array, codes: Array) -> None:
     """A step of gradient ascent on the log chance of a sequence. The policy holds exp(weight)."""
-    changes, start = np.empty(len(codes)), 0
+    changes = np.empty(len(codes))
+    start = 0
     for move in range(len(ends)):
         total = 0.0
         for option in range(start, ends[move]):
@@ -111,14 +132,20 @@ def _adapt(policy: Array, taken: Array, ends: Array, codes: Array) -> None:
 
 class _Search:
     def __init__(self, game: Game, rng: np.random.Generator, population: int) -> None:
-        self._game, self._rng, self._population = game, rng, population
-        self._rimmed, cells = np.pad(game.board, 1), game.board.size
+        self._game = game
+        self._rng = rng
+        self._population = population
+        self._rimmed = np.pad(game.board, 1)
+        cells = game.board.size
         saved = np.bincount(game.board.ravel()).argmax()
         self._rules = np.array([game.min_group, game.bonus, saved])
         self._hashes = rng.integers(_MOVE_CODES, size=self._rimmed.size)
-        self._steps, self._codes = np.zeros((3, cells), np.int64), np.zeros(cells**2, np.int64)
+        self._steps = np.zeros((3, cells), np.int64)
+        self._codes = np.zeros(cells**2, np.int64)
         self._first_policy = np.repeat(np.array([1, _SAVED_WEIGHT], np.float32), _MOVE_CODES)
-        self.deadline, self.generation, self.found_at = math.inf, 0, 0
+        self.deadline = math.inf
+        self.generation = 0
+        self.found_at = 0
         self.best = self._playout(self._first_policy)
         next(self._improving(1, self._first_policy))  # compiling is not search
 
@@ -126,10 +153,12 @@ class _Search:
         stagnant = _PATIENCE
         while self.generation < min(generations, self.found_at + _GIVE_UP) and self._has_time():
             if stagnant == _PATIENCE:
-                attempt, record = self._improving(_LEVELS, self._first_policy), -math.inf
+                attempt = self._improving(_LEVELS, self._first_policy)
+                record = -math.inf
             self.generation += 1
             promise = next(attempt).promise
-            record, stagnant = promise, 0 if promise > record else stagnant + 1
+            stagnant = 0 if promise > record else stagnant + 1
+            record = promise
 
     def _has_time(self) -> bool:
         return time.monotonic() < self.deadline
@@ -140,17 +169,20 @@ class _Search:
             *board, policy, self._hashes, self._rng, self._steps, self._codes
         )
         moves, taken, ends = self._steps[:, :made].copy()
-        codes, game = self._codes[: ends[-1] if made else 0].copy(), self._game
+        codes = self._codes[: ends[-1] if made else 0].copy()
+        game = self._game
         promise = score - lost * bool(game.deducts or game.bonus)
         return _Sequence(score - lost * game.deducts, promise, moves, taken, ends, codes)
 
     def _improving(self, level: int, policy: Array) -> Iterator[_Sequence]:
         """The most promising sequence so far, after each search of the level below."""
-        policy, leader = policy.copy(), None
+        policy = policy.copy()
+        leader = None
         while True:
             found = self._nested(level - 1, policy) if level > 1 else self._playout(policy)
             if found.score > self.best.score:
-                self.best, self.found_at = found, self.generation
+                self.best = found
+                self.found_at = self.generation
             leader = found if leader is None or found.promise >= leader.promise else leader
             _adapt(policy, leader.taken, leader.ends, leader.codes)
             yield leader
@@ -171,7 +203,10 @@ def solve_by_rollouts(
     generations: int = 10**9,
     seconds: float = SECONDS,
 ) -> Outcome:
-    """A generation is `population`² playouts. `on_progress` gets the seconds and the best score."""
+    """Search by nested rollouts, of which `population`² make a generation.
+
+    `on_progress` gets the seconds and the best score.
+    """
     searches = [_Search(game, own, population) for own in rng.spawn(_SEARCHES)]
     start = time.monotonic()
     for search in searches:

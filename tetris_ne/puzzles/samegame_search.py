@@ -15,6 +15,7 @@ from tetris_ne.search.operators import one_point
 
 
 def checked_outcome(game: Game, moves: list[int], generations: int) -> Outcome:
+    """Return the outcome of some moves, as the plain rules replay them."""
     *_, end = replay(game, moves)
     return Outcome(not end.columns, moves, end.score, generations)
 
@@ -30,7 +31,9 @@ def solve_by_ea(
     cleared_first: bool = True,
     stop_when_cleared: bool = False,
 ) -> Outcome:
-    rimmed, length = np.pad(game.board, 1), max(game.board.size // game.min_group, 1)
+    """Evolve a list of group numbers by a genetic algorithm."""
+    rimmed = np.pad(game.board, 1)
+    length = max(game.board.size // game.min_group, 1)
     moves = np.zeros(game.board.size, np.int64)
     lead = game.board.size**2 + 1 if cleared_first or stop_when_cleared else 0
 
@@ -44,7 +47,8 @@ def solve_by_ea(
         )
 
     members = drawn(population)
-    fitness, found_at = rated(members), 0
+    fitness = rated(members)
+    found_at = 0
     for generation in range(1, generations + 1):
         if stop_when_cleared and fitness.max() >= lead:
             break
@@ -54,8 +58,10 @@ def solve_by_ea(
         if len(children):
             child_fitness = rated(children)
             found_at = generation if child_fitness.max() > fitness.max() else found_at
-            members, fitness = np.vstack([members, children]), np.append(fitness, child_fitness)
-        ranked, elites = best_first(fitness), max(population // 10, 1)
+            members = np.vstack([members, children])
+            fitness = np.append(fitness, child_fitness)
+        ranked = best_first(fitness)
+        elites = max(population // 10, 1)
         others = rng.choice(ranked[elites:], population - elites, replace=False)
         survivors = np.concatenate([ranked[:elites], others])
         members, fitness = members[survivors], fitness[survivors]
@@ -64,7 +70,7 @@ def solve_by_ea(
 
 
 def click_grammar(game: Game, template: str) -> Grammar:
-    """`template` with the rules for <column> and <row> that fit the board, if it lacks them."""
+    """Return `template` with rules for <column> and <row> that fit the board, if it lacks them."""
     for name, size in zip(("column", "row"), game.board.shape, strict=True):
         if not re.search(rf"<{name}>\s*::=", template):
             template += f"\n<{name}> ::= " + " | ".join(map(str, range(1, size + 1)))
@@ -74,7 +80,9 @@ def click_grammar(game: Game, template: str) -> Grammar:
 def solve_by_grammar(
     game: Game, rng: np.random.Generator, grammar: Grammar, settings: Settings
 ) -> Outcome:
-    rimmed, moves = np.pad(game.board, 1), np.zeros(game.board.size, np.int64)
+    """Evolve a list of clicks by grammatical evolution."""
+    rimmed = np.pad(game.board, 1)
+    moves = np.zeros(game.board.size, np.int64)
 
     def click(sentence: str) -> tuple[int, int, int, int]:
         numbers = re.findall(r"[0-9]{1,9}", sentence)

@@ -42,14 +42,15 @@ def _place(y: int, x: int) -> str:
 
 
 def narrowed(givens: Array) -> Array:
-    """The digits that may stand in each cell, as bool [row, column, digit − 1].
+    """Return the digits that may stand in each cell, as bool [row, column, digit − 1].
 
     A digit that is certain leaves its neighbours, and one that fits a single cell of a row, column
     or box is certain there.
     """
     size = len(givens)
     candidates = (givens[..., None] == 0) | (givens[..., None] == np.arange(1, size + 1))
-    units, before = [(kind, tuple(np.array(cells).T)) for kind, cells in _units(size)], 0
+    units = [(kind, tuple(np.array(cells).T)) for kind, cells in _units(size)]
+    before = 0
     while before != (before := candidates.sum()):
         for kind, cells in units:
             own = candidates[cells]
@@ -67,11 +68,16 @@ def narrowed(givens: Array) -> Array:
 
 
 def cost(grid: Array) -> int:
-    """The penalty for each digit that is missing from a row, a column or a box."""
+    """Return the penalties for the digits that are missing from rows, columns and boxes."""
     digits = set(range(1, len(grid) + 1))
     units = _units(len(grid))
-    return PENALTY * sum(len(digits - {int(grid[cell]) for cell in cells}) for _, cells in units)
+    missing = 0
+    for _, cells in units:
+        present = {int(grid[cell]) for cell in cells}
+        missing += len(digits - present)
+    return PENALTY * missing
 
 
 def solves(grid: Array, givens: Array) -> bool:
+    """Tell whether a grid is complete and keeps the givens."""
     return cost(grid) == 0 and bool(((givens == 0) | (givens == grid)).all())

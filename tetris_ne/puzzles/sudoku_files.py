@@ -112,7 +112,8 @@ def _with_no_spacers(rows: list[_Row], size: int) -> list[list[_Row]]:
 
 
 def _grid(rows: list[_Row]) -> Array:
-    first_line, size = rows[0].line, len(rows[0].cells)
+    first_line = rows[0].line
+    size = len(rows[0].cells)
     if size not in SIZES:
         raise InputError(f"line {first_line} has {size} cells, not 9, 4, 81 or 16")
     values = dict.fromkeys(BLANKS, 0) | {str(digit): digit for digit in range(1, size + 1)}

@@ -40,7 +40,8 @@ def _assign(costs: Array, row: Array, least: Array, last: Array) -> None:
             for digit in range(size):
                 more = used | 1 << digit
                 if more != used and least[used] + costs[x, digit] < least[more]:
-                    least[more], last[more] = least[used] + costs[x, digit], digit
+                    least[more] = least[used] + costs[x, digit]
+                    last[more] = digit
     used = len(least) - 1
     for x in range(size - 1, -1, -1):
         row[x] = last[used]
@@ -50,9 +51,13 @@ def _assign(costs: Array, row: Array, least: Array, last: Array) -> None:
 @allocating_kernel
 def _improve(grid: Array, candidates: Array, redrawn: Array, rng: np.random.Generator) -> int:
     """Draw the `redrawn` rows at random, then search locally. Returns the digits still missing."""
-    size, box = len(grid), 3 if len(grid) == 9 else 2
-    clashes, costs = np.zeros((2, size, size), np.int64), np.empty((size, size))
-    least, last, missing = np.empty(1 << size), np.zeros(1 << size, np.int64), 0
+    size = len(grid)
+    box = 3 if len(grid) == 9 else 2
+    clashes = np.zeros((2, size, size), np.int64)
+    costs = np.empty((size, size))
+    least = np.empty(1 << size)
+    last = np.zeros(1 << size, np.int64)
+    missing = 0
     for y in range(size):
         _count(grid, y, clashes, 1)
     for turn in range((_SWEEPS + 1) * size):
@@ -65,9 +70,8 @@ def _improve(grid: Array, candidates: Array, redrawn: Array, rng: np.random.Gene
             for digit in range(size):
                 costs[x, digit] = np.inf
                 if candidates[y, x, digit]:
-                    taken = int(clashes[0, x, digit] > 0) + int(
-                        clashes[1, y // box * box + x // box, digit] > 0
-                    )
+                    own_box = y // box * box + x // box
+                    taken = int(clashes[0, x, digit] > 0) + int(clashes[1, own_box, digit] > 0)
                     costs[x, digit] = taken * (turn >= size) + noise * rng.random()
         _assign(costs, grid[y], least, last)
         _count(grid, y, clashes, 1)
@@ -88,13 +92,16 @@ def solve(
     patience: int = 18,
 ) -> Outcome:
     """It takes 0 generations only if narrowing the candidates solves the grid alone."""
-    candidates, size = sudoku.narrowed(givens), len(givens)
+    candidates = sudoku.narrowed(givens)
+    size = len(givens)
     # Digits count from 0 here.
     members = np.repeat(candidates.argmax(axis=2)[None], population, axis=0)
     missing = np.full(population, 0 if candidates.sum() == size * size else size**3)
-    generation, stagnant = 0, patience
+    generation = 0
+    stagnant = patience
     while missing.min() and generation < generations:
-        generation, best_before = generation + 1, missing.min()
+        generation = generation + 1
+        best_before = missing.min()
         starts_again = stagnant >= patience
         mates = members[rng.integers(population, size=population)]
         trials = np.where(rng.random((population, size, 1)) < 0.5, members, mates)
@@ -106,7 +113,8 @@ def solve(
             ]
         )
         replaced = (found <= missing) | starts_again
-        members[replaced], missing[replaced] = trials[replaced], found[replaced]
+        members[replaced] = trials[replaced]
+        missing[replaced] = found[replaced]
         stagnant = 0 if starts_again or missing.min() < best_before else stagnant + 1
     grid = members[missing.argmin()] + 1
     digits = "".join(map(str, grid.ravel()))

@@ -17,14 +17,16 @@ def _put(row: Array, place: int, digit: int) -> None:
     other = 0
     while row[other] != digit:
         other += 1
-    row[other], row[place] = row[place], digit
+    row[other] = row[place]
+    row[place] = digit
 
 
 @helper
 def _rank(a: Array, b: Array, c: Array, f: float, ranks: Array) -> None:
     """The ranks, from 1, of c + f × (a − b)."""
     for i in range(len(ranks)):
-        value, rank = c[i] + f * (a[i] - b[i]), 1
+        value = c[i] + f * (a[i] - b[i])
+        rank = 1
         for j in range(len(ranks)):
             other = c[j] + f * (a[j] - b[j])
             rank += (other < value) | ((other == value) & (j < i))
@@ -44,9 +46,11 @@ def _permute(permutation: Array, mended: Array, source: Array, trial: Array) -> 
 @helper
 def _missing_digits(grid: Array) -> int:
     size = len(grid)
-    box, missing = 3 if size == 9 else 2, 0
+    box = 3 if size == 9 else 2
+    missing = 0
     for i in range(size):
-        column = block = 0
+        column = 0
+        block = 0
         for k in range(size):
             missing += column >> grid[k, i] & 1
             column |= 1 << grid[k, i]
@@ -67,9 +71,12 @@ def _count_missing(members: Array, missing: Array) -> None:
 def _generation(
     members: Array, missing: Array, givens: Array, others: Array, mended: Array, mode: int, f: float
 ) -> None:
-    trial, ranks = np.empty_like(givens), np.empty_like(givens[0])
+    trial = np.empty_like(givens)
+    ranks = np.empty_like(givens[0])
     for target in range(len(members)):
-        a, b, c = others[target, 0], others[target, 1], others[target, 2]
+        a = others[target, 0]
+        b = others[target, 1]
+        c = others[target, 2]
         for y in range(len(givens)):
             if mode == _RPI:
                 _rank(members[a, y], members[b, y], members[c, y], f, trial[y])
@@ -110,20 +117,25 @@ def solve(
     f: float = 0.85,
     patience: int = 18,
 ) -> Outcome:
-    members, missing = _random_members(rng, givens, population), np.zeros(population, np.int64)
+    """Evolve a solution of a Sudoku by the named method."""
+    members = _random_members(rng, givens, population)
+    missing = np.zeros(population, np.int64)
     _count_missing(members, missing)
-    generation = stagnant = 0
+    generation = 0
+    stagnant = 0
     while missing.min() and generation < generations:
         generation += 1
         mode = _PM if method == "pm" else _RPI
         if stagnant >= patience and method == "rppm":
             mode = _RPI_THEN_PM
         elif stagnant >= patience:
-            best, stagnant = members[missing.argmin()], 0
+            best = members[missing.argmin()]
+            stagnant = 0
             members = _random_members(rng, givens, population)
             members[0] = best
             _count_missing(members, missing)
-        before, mended = missing.sum(), rng.random(members.shape, np.float32) >= d
+        before = missing.sum()
+        mended = rng.random(members.shape, np.float32) >= d
         _generation(members, missing, givens, distinct_others(rng, population, 3), mended, mode, f)
         stagnant = 0 if missing.sum() < before else stagnant + 1
     grid = members[missing.argmin()]
