@@ -31,7 +31,8 @@ def _tables() -> tuple[Array, Array, Array]:
     lone = np.zeros((PLACEMENT_COUNT, ROWS + 1, ROWS), np.uint16)
     for piece, placements in enumerate(PLACEMENTS):
         for slot, placement in enumerate(placements):
-            shape, x = placement.shape, placement.column
+            shape = placement.shape
+            x = placement.column
             bottoms[x : x + len(shape.bottoms), piece, slot] = shape.bottoms
             tall[piece, slot] = len(shape.rows)
             for dy, row in enumerate(shape.rows):
@@ -47,7 +48,7 @@ _FIRST_LONE = (np.array(FIRST_PLACEMENTS[:-1])[:, None] + np.arange(MAX_PLACEMEN
 
 @dataclass(frozen=True)
 class Afterstates:
-    """All 34 placement slots of each board. Slots that are fatal or unused are not `legal`."""
+    """This holds all 34 placement slots of each board. Fatal or unused slots are not `legal`."""
 
     boards: Array  # [board, slot, input, row], the inputs being s′ − s, s′ and s″; 0 if not legal
     lines: Array  # [board, slot]
@@ -64,6 +65,7 @@ def trimmed(rows: Board) -> Board:
 
 
 def padded(boards: list[Board]) -> Array:
+    """Return boards as [board, row], each filled up to 20 rows."""
     rows = np.zeros((len(boards), ROWS), np.uint16)
     for index, board in enumerate(boards):
         rows[index, : len(board)] = board
@@ -71,30 +73,50 @@ def padded(boards: list[Board]) -> Array:
 
 
 def cells(rows: Array) -> Array:
-    """From [..., row] to pictures of 0 and 1, [..., row, column], top row first."""
+    """Turn boards [..., row] into pictures of 0 and 1, [..., row, column], top row first."""
     pictures: Array = (rows[..., ::-1, None] >> np.arange(WIDTH, dtype=np.uint16)) & 1
     return pictures.astype(np.int8)
 
 
-def afterstates(rows: Array, pieces: Array, rules: Rules) -> Afterstates:
-    """Of boards [board, row], each with its piece."""
+def _column_heights(rows: Array) -> Array:
+    """Return the heights [column, board] of boards [board, row]."""
     covered = np.bitwise_or.accumulate(rows.T[::-1], axis=0)
-    heights = (covered[:, None] >> np.arange(WIDTH, dtype=np.uint16)[:, None] & 1).sum(0, np.int8)
+    columns = np.arange(WIDTH, dtype=np.uint16)[:, None]
+    covered_cells = (covered[:, None] >> columns) & 1
+    heights: Array = covered_cells.sum(axis=0, dtype=np.int8)
+    return heights
+
+
+def _clear_lines(locked: Array) -> tuple[Array, Array]:
+    """Return boards [board, row] without their full rows, and how many each had."""
+    board_of_full_row = np.flatnonzero(locked == FULL_ROW) // ROWS
+    cleared = np.bincount(board_of_full_row, minlength=len(locked))
+    clearing = np.flatnonzero(cleared)
+    full = locked[clearing] == FULL_ROW
+    kept_first = np.argsort(full, axis=1, kind="stable")
+    after = locked.copy()
+    after[clearing] = np.take_along_axis(locked[clearing] * ~full, kept_first, axis=1)
+    return after, cleared
+
+
+def afterstates(rows: Array, pieces: Array, rules: Rules) -> Afterstates:
+    """Return what each placement does to boards [board, row], each with its own piece."""
+    heights = _column_heights(rows)
     landing = (heights[..., None] - _BOTTOMS[:, pieces]).max(axis=0, initial=0)
-    legal, lone = landing + _TALL[pieces] <= rules.height, _FIRST_LONE[pieces] + landing
+    legal = landing + _TALL[pieces] <= rules.height
+    lone = _FIRST_LONE[pieces] + landing
     index, slot = np.nonzero(legal)
     piece = LONE_PIECES.take(lone[index, slot], axis=0)
     locked = rows.take(index, axis=0) | piece
-    cleared = np.bincount(np.flatnonzero(locked == FULL_ROW) // ROWS, minlength=len(index))
-    after, clearing = locked.copy(), np.flatnonzero(cleared)
-    full = locked[clearing] == FULL_ROW
-    kept_first = np.argsort(full, axis=1, kind="stable")
-    after[clearing] = np.take_along_axis(locked[clearing] * ~full, kept_first, axis=1)
-    boards, lines = np.zeros((*legal.shape, 3, ROWS), np.uint16), np.zeros(legal.shape, np.int64)
-    boards[index, slot], lines[index, slot] = np.stack([piece, locked, after], axis=1), cleared
+    after, cleared = _clear_lines(locked)
+    boards = np.zeros((*legal.shape, 3, ROWS), np.uint16)
+    boards[index, slot] = np.stack([piece, locked, after], axis=1)
+    lines = np.zeros(legal.shape, np.int64)
+    lines[index, slot] = cleared
     return Afterstates(boards, lines, legal, lone)
 
 
 def best_slots(scores: Array, legal: Array) -> Array:
-    """The first highest-scoring legal slot of each board, or -1 if there is none."""
-    return np.where(legal.any(axis=-1), np.where(legal, scores, -np.inf).argmax(axis=-1), -1)
+    """Return the first highest-scoring legal slot of each board, or -1 if there is none."""
+    best = np.where(legal, scores, -np.inf).argmax(axis=-1)
+    return np.where(legal.any(axis=-1), best, -1)

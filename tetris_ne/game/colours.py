@@ -19,24 +19,28 @@ PALETTE = np.array(
     ],
     np.uint8,
 )
+_GRID_COLOUR = (16, 18, 24)
 
 
 def paint(painted: Array, rows: tuple[int, ...], piece: int) -> Array:
-    """With a piece added, given as rows of bits from the bottom up."""
+    """Return the board with a piece added, given as rows of bits from the bottom up."""
     painted = painted.copy()
     for y, row in enumerate(rows):
         if row:
-            painted[-1 - y, row >> np.arange(WIDTH) & 1 == 1] = piece + 1
+            is_filled = (row >> np.arange(WIDTH)) & 1 == 1
+            painted[-1 - y, is_filled] = piece + 1
     return painted
 
 
 def cleared(painted: Array) -> Array:
+    """Return the board without its full rows."""
     kept = painted[~painted.all(axis=1)]
     return np.pad(kept, ((len(painted) - len(kept), 0), (0, 0)))
 
 
 def pixels(painted: Array, size: int) -> Array:
-    """An RGB picture with a line between the cells."""
+    """Return an RGB picture with `size` pixels to a cell, and a line between the cells."""
     picture: Array = PALETTE[painted].repeat(size, axis=0).repeat(size, axis=1)
-    picture[::size] = picture[:, ::size] = (16, 18, 24)
+    picture[::size] = _GRID_COLOUR
+    picture[:, ::size] = _GRID_COLOUR
     return picture

@@ -10,7 +10,17 @@ from typing import Any
 import numpy as np
 
 from tetris_ne.game.pieces import FULL_ROW, ROWS, WIDTH
-from tetris_ne.network.genes import DOWN, LEFT, RIGHT, UP, Output
+from tetris_ne.network.genes import (
+    DOWN,
+    LEFT,
+    LEFT_RIGHT,
+    RIGHT,
+    SIDE_CELLS,
+    SOLID_ROW,
+    SQUARE_TAPS,
+    UP,
+    Output,
+)
 from tetris_ne.network.tf_import import tf
 
 Tensor = Any
@@ -31,8 +41,9 @@ def _plain_cells(rows: Tensor) -> Tensor:
 
 @_fused  # type: ignore[untyped-decorator]
 def _padded_cells(rows: Tensor, sides: Tensor, ends: Tensor) -> Tensor:
-    end = tf.broadcast_to(ends * (4 * FULL_ROW + 3), (rows.shape[0], 1, rows.shape[2]))
-    return _cells(tf.concat([end, 2 * rows + sides * (2 * FULL_ROW + 3), end], axis=1), WIDTH + 2)
+    end = tf.broadcast_to(ends * SOLID_ROW, (rows.shape[0], 1, rows.shape[2]))
+    walled = 2 * rows + sides * SIDE_CELLS
+    return _cells(tf.concat([end, walled, end], axis=1), WIDTH + 2)
 
 
 def _correlate(cells: Tensor, taps: Tensor, shape: tuple[int, int]) -> Tensor:
@@ -56,11 +67,13 @@ def _count_or_midpoint(sums: Tensor, threshold: Tensor, output: Tensor) -> Tenso
 
 
 def row_outputs(rows: Tensor, modules: Modules) -> Tensor:
+    """Return the outputs, [placement, module], of row filters."""
     sums = _correlate(_plain_cells(rows), modules["taps"], (1, WIDTH))[:, :, 0]
     return _count_or_midpoint(sums, modules["threshold"], modules["output"])
 
 
 def column_outputs(rows: Tensor, modules: Modules) -> Tensor:
+    """Return the outputs, [placement, module], of column filters."""
     from_the_right = _correlate(_plain_cells(rows), modules["taps"], (ROWS, 1))[:, 0, ::-1]
     return _count_or_midpoint(from_the_right, modules["threshold"], modules["output"])
 
@@ -82,15 +95,17 @@ def _count(rows: Tensor) -> Tensor:
 
 
 def square_outputs(rows: Tensor, modules: Modules) -> Tensor:
+    """Return the firing cells of square filters, as counts [placement, module]."""
     firing = _firing_rows(_square_sums(rows, modules), modules["threshold"])
     return tf.cast(_count(firing), tf.float32)
 
 
 def mirror_outputs(rows: Tensor, modules: Modules) -> Tensor:
-    """What flip adds."""
-    taps = tf.reshape(modules["taps"][:, :9], (-1, 3, 3))
-    mirrored = tf.where(modules["axis"][:, None, None] == 0, taps[:, :, ::-1], taps[:, ::-1])
-    return square_outputs(rows, modules | {"taps": tf.reshape(mirrored, (-1, 9))})
+    """Return what flip adds: the firing cells of the mirror images, [placement, module]."""
+    taps = tf.reshape(modules["taps"][:, :SQUARE_TAPS], (-1, 3, 3))
+    is_left_right = modules["axis"][:, None, None] == LEFT_RIGHT
+    mirrored = tf.where(is_left_right, taps[:, :, ::-1], taps[:, ::-1])
+    return square_outputs(rows, modules | {"taps": tf.reshape(mirrored, (-1, SQUARE_TAPS))})
 
 
 @_fused  # type: ignore[untyped-decorator]
@@ -112,5 +127,6 @@ def _walk(firing: Tensor, rows: Tensor, counted: Tensor, direction: Tensor) -> T
 
 
 def loop_outputs(rows: Tensor, modules: Modules) -> Tensor:
+    """Return the outputs, [placement, module], of square filters with a loop."""
     firing = _firing_rows(_square_sums(rows, modules), modules["threshold"])
     return _walk(firing, rows, modules["counted"], modules["direction"])

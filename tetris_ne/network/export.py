@@ -41,7 +41,8 @@ def _runs(cells: Tensor, module: Any, name: str) -> Tensor:
     path = cells if module["counted"] else ops.subtract(1.0, cells)
     vertical = module["direction"] in (g.UP, g.DOWN)
     length = ROWS if vertical else WIDTH
-    ahead, margin = np.triu(np.ones((length, length))), (0, length - 1)
+    ahead = np.triu(np.ones((length, length)))
+    margin = (0, length - 1)
     if module["direction"] in (g.UP, g.LEFT):
         ahead, margin = ahead[::-1], margin[::-1]
     padding = ((0, 0), margin, (0, 0), (0, 0)) if vertical else ((0, 0), (0, 0), margin, (0, 0))
@@ -62,8 +63,10 @@ def _midpoint(fires: Tensor, shape: int) -> Tensor:
 
 
 def _module(boards: Tensor, module: Any, name: str) -> Tensor:
-    source, shape = int(module["input"]), _SHAPES[int(module["shape"])]
-    seen = cells = boards[:, :, :, source : source + 1]
+    source = int(module["input"])
+    shape = _SHAPES[int(module["shape"])]
+    cells = boards[:, :, :, source : source + 1]
+    seen = cells
     filters = [module["taps"][: shape[0] * shape[1]].reshape(shape)]
     if module["output"] == g.Output.FLIP:
         filters.append(np.flip(filters[0], axis=1 - module["axis"]))
@@ -80,8 +83,12 @@ def _module(boards: Tensor, module: Any, name: str) -> Tensor:
 
 
 def standalone_model(genes: Floats) -> Any:
-    """From boards [batch, 20, 10, 3], top row first, channels s′−s, s′, s″, to scores [batch]."""
-    boards, modules = keras.Input((ROWS, WIDTH, 3), name="boards"), g.decode(genes)
+    """Build a model from boards [batch, 20, 10, 3] to scores [batch].
+
+    The top row comes first, and the channels are s′−s, s′ and s″.
+    """
+    boards = keras.Input((ROWS, WIDTH, 3), name="boards")
+    modules = g.decode(genes)
     outputs = [_module(boards, module, f"module_{i}") for i, module in enumerate(modules)]
     weigh = keras.layers.Dense(1, use_bias=False, dtype="float64", name="weights")
     scores = weigh(ops.stack(outputs, axis=1))
@@ -90,7 +97,7 @@ def standalone_model(genes: Floats) -> Any:
 
 
 def export_model(genes: Floats, path: Path) -> None:
-    """A `.keras` file, or for any other name a SavedModel folder."""
+    """Write a `.keras` file, or for any other name a SavedModel folder."""
     is_keras = path.suffix.lower() == ".keras"
     if path.exists() and not (is_keras and path.is_file()):
         raise InputError(f"{path} exists; remove it, or choose another name")

@@ -8,26 +8,27 @@ from tetris_ne.network import genes as g
 
 
 def firing_cells(module: Array, cells: Array) -> Array:
-    """From a MODULE record and its input [row, column], top first, to the same shape of bool.
+    """Return where a MODULE record fires on `cells`, as bool [row, column], top row first.
 
     A row or column filter that fires marks its whole line.
     """
-    taps, threshold = module["taps"], module["threshold"]
+    taps = module["taps"]
+    threshold = module["threshold"]
     if module["shape"] == g.ROW:
         return np.broadcast_to((cells @ taps[:WIDTH] >= threshold)[:, None], cells.shape)
     if module["shape"] == g.COLUMN:
         return np.broadcast_to(taps[:ROWS] @ cells >= threshold, cells.shape)
     padded = np.pad(cells, ((0, 0), (1, 1)), constant_values=module["side_padding"])
     padded = np.pad(padded, ((1, 1), (0, 0)), constant_values=module["end_padding"])
-    windows, square = (
-        np.lib.stride_tricks.sliding_window_view(padded, (3, 3)),
-        taps[:9].reshape(3, 3),
-    )
-    images = [square] + [np.flip(square, 1 - module["axis"])] * int(
-        module["output"] == g.Output.FLIP
-    )
-    fires: Array = np.any(
-        [(windows * each).sum(axis=(2, 3)) >= threshold for each in images], axis=0
-    )
-    # A walk that starts on the wrong value counts nothing.
-    return fires & (cells == module["counted"]) if module["output"] == g.Output.LOOP else fires
+    windows = np.lib.stride_tricks.sliding_window_view(padded, (3, 3))
+    square = taps[: g.SQUARE_TAPS].reshape(3, 3)
+    images = [square]
+    if module["output"] == g.Output.FLIP:
+        images.append(g.mirrored_taps(np.array([module]))[0])
+    fires = np.zeros(cells.shape, bool)
+    for image in images:
+        fires |= (windows * image).sum(axis=(2, 3)) >= threshold
+    if module["output"] == g.Output.LOOP:
+        # A walk that starts on the wrong value counts nothing.
+        fires &= cells == module["counted"]
+    return fires

@@ -23,6 +23,7 @@ def _only_array(data: bytes) -> bytes:
 
 
 def parse_array(data: bytes) -> Array:
+    """Return the genes in the bytes of a NumPy file."""
     try:
         stream = io.BytesIO(data if data.startswith(MARKS[0]) else _only_array(data))
         # The header is checked first, since NumPy allocates whatever it claims.

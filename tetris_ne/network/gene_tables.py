@@ -181,6 +181,7 @@ def _table_rows(lines: list[str]) -> list[_Row]:
     rows = [_row(number, line) for number, line in enumerate(lines, start=1) if line]
     rows = [row for row in rows if row.cells]
     header, rows = _split_header(rows)
+    _drop_notes(rows)  # or a first gene of 0 or 1 could pass for the index of a longer row
     _drop_labels(rows)
     _drop_notes(rows)
     if _gene_columns(header):

@@ -13,7 +13,7 @@ from tetris_ne.arrays import Array
 from tetris_ne.game.pieces import ROWS
 from tetris_ne.network import convolutions
 from tetris_ne.network.convolutions import Modules, Tensor
-from tetris_ne.network.genes import COLUMN, MODULE, ROW, SQUARE, Output
+from tetris_ne.network.genes import COLUMN, INPUT_COUNT, MODULE, MOST_TAPS, ROW, SQUARE, Output
 from tetris_ne.network.tf_import import keras, tf
 
 # Boards come in groups of 17, since a piece has 9, 17 or 34 placements.
@@ -21,34 +21,38 @@ GROUP = 17
 # Modules go through in blocks of one size, so that XLA compiles once and the data stays in cache.
 _BLOCK = 64
 _FIELDS = [name for name in MODULE.names or () if name not in ("weight", "taps")]
-_COLUMNS = len(_FIELDS) + 20
+_COLUMNS = len(_FIELDS) + MOST_TAPS
 
 
 def as_table(modules: Array) -> Array:
-    """MODULE records as the model takes them."""
+    """Return MODULE records as the model takes them, int32 [module, field]."""
     table = np.concatenate([*(modules[name][..., None] for name in _FIELDS), modules["taps"]], -1)
     return table.astype(np.int32)
 
 
 def fields(table: Tensor) -> Modules:
-    """The columns of such a table by name."""
+    """Return the columns of such a table by name."""
     named = {name: table[..., index] for index, name in enumerate(_FIELDS)}
     return named | {"taps": table[..., len(_FIELDS) :]}
 
 
 class GenericModules(keras.layers.Layer):  # type: ignore[misc]
-    """The outputs, [group, module, placement], of the modules of one shape and output rule."""
+    """This layer evaluates the modules of one shape and output rule."""
 
     def __init__(
         self, name: str, shape: int, outputs: set[Output], rule: Callable[..., Tensor]
     ) -> None:
         super().__init__(name=name, autocast=False)
-        self._shape, self._outputs, self._rule = shape, tuple(sorted(map(int, outputs))), rule
+        self._shape = shape
+        self._outputs = tuple(sorted(map(int, outputs)))
+        self._rule = rule
 
     def compute_output_shape(self, *_: Any) -> tuple[None, None, int]:
+        """Return the shape [group, module, placement]."""
         return None, None, GROUP
 
     def call(self, inputs: list[Tensor]) -> Tensor:
+        """Return the outputs on some groups of boards, and 0 for modules of other kinds."""
         boards, table = inputs
         modules = fields(table)
         has_rule = tf.reduce_any(modules["output"][..., None] == self._outputs, axis=-1)
@@ -68,8 +72,8 @@ class GenericModules(keras.layers.Layer):  # type: ignore[misc]
 
 
 def build_model() -> Any:
-    """From boards, a table of modules and their weights, to module outputs and scores."""
-    boards = keras.Input((3, GROUP, ROWS), dtype="int32", name="boards")
+    """Build the model from boards, a table of modules and weights to outputs and scores."""
+    boards = keras.Input((INPUT_COUNT, GROUP, ROWS), dtype="int32", name="boards")
     table = keras.Input((None, _COLUMNS), dtype="int32", name="modules")
     weights = keras.Input((None,), dtype="float64", name="weights")
     lines = {Output.COUNT, Output.MIDPOINT}
@@ -92,6 +96,7 @@ def build_model() -> Any:
 
 @functools.cache
 def traced_model() -> Any:
+    """Return the model as one TensorFlow graph, which is traced once."""
     model = build_model()
     signature = [tf.TensorSpec(each.shape, each.dtype) for each in model.inputs]
     traced = tf.function(lambda *inputs: model(list(inputs)), autograph=False)

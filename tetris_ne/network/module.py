@@ -40,6 +40,7 @@ class Module:
 
     @classmethod
     def from_genes(cls, genes: ArrayLike) -> "Module":
+        """Return the module that 32 genes stand for."""
         values = checked_genes(genes)
         if len(values) != 1:
             raise InputError(f"a module has {g.GENES} genes, not {values.size}")
@@ -60,7 +61,7 @@ class Module:
         )
 
     def to_genes(self) -> Floats:
-        """Genes in the middle of their intervals, as far from a change of meaning as can be."""
+        """Return 32 genes, each in the middle of its interval, far from a change of meaning."""
         of_type("taps", self.taps, str, "text such as '.+./.-./...'")
         for name in ("bias", "weight", "side_padding", "end_padding", "counted", "midpoint"):
             of_type(name, getattr(self, name), Real | np.bool_, "a number")
@@ -72,10 +73,13 @@ class Module:
         picked = np.zeros(g.GENES)
         picked[g.INPUT] = INPUTS.index(one_of("input", self.input, INPUTS))
         picked[g.SHAPE] = shape
-        picked[g.TAPS] = [_SIGNS.index(tap) for tap in taps.ljust(20, ".")]
-        picked[[g.SIDE_PADDING, g.END_PADDING]] = self.side_padding, self.end_padding
-        picked[[g.MIDPOINT, g.COUNTED]] = self.midpoint, self.counted
-        picked[[g.LOOP, g.FLIP]] = self.loop is not None, self.flip is not None
+        picked[g.TAPS] = [_SIGNS.index(tap) for tap in taps.ljust(g.MOST_TAPS, ".")]
+        picked[g.SIDE_PADDING] = self.side_padding
+        picked[g.END_PADDING] = self.end_padding
+        picked[g.MIDPOINT] = self.midpoint
+        picked[g.COUNTED] = self.counted
+        picked[g.LOOP] = self.loop is not None
+        picked[g.FLIP] = self.flip is not None
         picked[g.DIRECTION] = DIRECTIONS.index(one_of("loop", self.loop or "down", DIRECTIONS))
         picked[g.AXIS] = AXES.index(one_of("flip", self.flip or AXES[0], AXES))
         genes = (picked + 0.5) / g.CHOICES
@@ -84,11 +88,14 @@ class Module:
         return checked_genes(genes).ravel()
 
     def options(self) -> list[str]:
-        """When it fires and what it counts, in words, leaving out genes that it does not read."""
+        """Return in words when it fires and what it counts, without genes that it ignores."""
         parts = [f"sum ≥ {int(np.floor(-self.bias)) + 1}"]
         if self.shape != "square":
-            return parts + ["midpoint"] * self.midpoint
-        parts += ["sides 1"] * self.side_padding + ["top and bottom 1"] * self.end_padding
+            return [*parts, "midpoint"] if self.midpoint else parts
+        if self.side_padding:
+            parts.append("sides 1")
+        if self.end_padding:
+            parts.append("top and bottom 1")
         if self.flip:
             parts.append(f"flip {self.flip}")
         elif self.loop:
@@ -96,7 +103,7 @@ class Module:
         return parts
 
     def label(self) -> str:
-        """All that it reads, in plain ASCII and without commas."""
+        """Return all that it reads, in plain ASCII and without commas."""
         return f"{self.taps} on {self.input} " + " ".join(self.options()).replace("≥", ">=")
 
     def __str__(self) -> str:
@@ -115,7 +122,7 @@ def _bias_gene(bias: float) -> float:
 
 
 def checked_genes(genes: ArrayLike) -> Floats:
-    """A copy of `genes` with a row per module, or an error that names the first fault."""
+    """Return a copy of `genes` as [module, 32], or raise an InputError on the first fault."""
     try:
         values = np.array(genes, dtype=np.float64)
     except (TypeError, ValueError, OverflowError):
@@ -129,7 +136,9 @@ def checked_genes(genes: ArrayLike) -> Floats:
     values = np.ascontiguousarray(values.reshape(-1, g.GENES))
     if len(values) > g.MAX_MODULES:
         raise InputError(f"found {len(values):,} modules; the limit is {g.MAX_MODULES}")
-    for module, gene in np.argwhere(~((values >= 0) & (values <= 1)))[:1]:
+    is_in_range = (values >= 0) & (values <= 1)
+    if not is_in_range.all():
+        module, gene = np.argwhere(~is_in_range)[0]
         value = values[module, gene]
         raise InputError(f"gene {gene} of module {module} is {value}, outside [0, 1]")
     return values

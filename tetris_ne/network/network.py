@@ -55,6 +55,7 @@ class Network:
 
     @classmethod
     def from_modules(cls, modules: Iterable[Module]) -> "Network":
+        """Return the network that consists of some modules."""
         of_type("modules", modules, Iterable, "a list of Module")
         listed = list(modules)
         for module in listed:
@@ -63,6 +64,7 @@ class Network:
 
     @property
     def modules(self) -> list[Module]:
+        """Its modules, in readable form."""
         return [Module.from_genes(genes) for genes in self.genes]
 
     def save(self, path: Source) -> None:
@@ -77,18 +79,19 @@ class Network:
 
 
 def load_network(source: Source | Network) -> Network:
-    """A shipped name, a network file, a run folder, or a file of genes."""
+    """Load a shipped name, a network file, a run folder, or a file of genes."""
     if isinstance(source, str) and source.lower() in BASELINES:
         raise InputError(f"'{source}' is a baseline with designed features, not a network")
     return find_network(source)
 
 
 def is_shipped(name: str) -> bool:
+    """Tell whether a network of this name comes with the package."""
     return name.lower() == "seed" or name.lower() in shipped_networks()
 
 
 def find_network(source: Source | Network, other_names: Iterable[str] = ()) -> Network:
-    """`other_names` are suggested too, if there is no such network."""
+    """Load a network as `load_network` does. If there is none, suggest `other_names` too."""
     if isinstance(source, Network):
         return source
     if isinstance(source, str) and is_shipped(source):
@@ -157,7 +160,8 @@ def _from_document(document: dict[str, Any]) -> Network:
         if key not in document:
             raise InputError(f"a network file needs the key '{key}'")
     check_format(_number(document["format"], "format"), FORMAT)
-    modules, origin = document["genes"], document.get("origin")
+    modules = document["genes"]
+    origin = document.get("origin")
     if not isinstance(modules, list) or not all(isinstance(genes, list) for genes in modules):
         raise InputError(f"'genes' must hold one list of {GENES} per module")
     for index, genes in enumerate(modules):

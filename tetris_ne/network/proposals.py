@@ -6,13 +6,25 @@ import numpy as np
 
 from tetris_ne.arrays import Array, Floats
 from tetris_ne.network import genes as g
-from tetris_ne.network.module import AXES, DIRECTIONS, Module
+from tetris_ne.network.module import AXES, DIRECTIONS, SHAPES, Module
 
 Rng = np.random.Generator
 _MUTANT_SHARE = 0.5
 _SQUARE_ODDS = 5  # extra odds for plain squares, which are most of every good network
 _FLIP_SHARE = 0.85  # the game is nearly symmetric, so most patterns should count both ways
 _INEXACT_SHARE = 0.15  # patterns that also fire with one tap wrong
+_SQUARE_PATTERN_TAPS = 2, 5  # from, and below
+_LINE_PATTERN_TAPS = 1, 5
+_LONGEST_SPAN = 10  # of a line pattern
+_PATTERN_SHARE = 0.5  # of row and column filters; the others are bands
+# The shares of bands that start at the first tap, that end at the last, that have − taps, and that
+# fire on a single cell.
+_BAND_FROM_START = 0.5
+_BAND_TO_END = 0.3
+_BAND_WITH_MINUS = 0.3
+_BAND_ON_ONE_CELL = 0.4
+_LOOP_SHARE = 0.8  # of mutations of the loop; the others switch it off
+_LARGEST_BIAS = 19.5
 _MUTATIONS = {
     "tap": 0.5,
     "bias": 0.08,
@@ -25,7 +37,7 @@ _MUTATIONS = {
 
 
 def family_of(module: Module) -> str:
-    """Families differ in what they cost the kernel; see docs/kernel.md."""
+    """Return a module's family. Families differ in what they cost; see docs/kernel.md."""
     if module.input == "piece":
         return "piece"
     if module.shape != "square":
@@ -36,8 +48,12 @@ def family_of(module: Module) -> str:
 
 
 def in_families(modules: Array, families: list[str]) -> Array:
-    """For MODULE records. Midpoints on a board cost what column filters do, and count as those."""
-    is_loop, is_square = modules["output"] == g.Output.LOOP, modules["shape"] == g.SQUARE
+    """Return which MODULE records belong to one of the families, as bool.
+
+    Midpoints on a board cost what column filters do, and count as those.
+    """
+    is_loop = modules["output"] == g.Output.LOOP
+    is_square = modules["shape"] == g.SQUARE
     tests = {
         "piece": modules["input"] == g.PIECE,
         "loop": is_loop & ((modules["direction"] == g.UP) | (modules["direction"] == g.DOWN)),
@@ -51,12 +67,12 @@ def in_families(modules: Array, families: list[str]) -> Array:
 
 
 def fresh_module(rng: Rng, families: list[str]) -> Floats:
-    """The genes of a random pattern."""
+    """Return the genes, [32], of a random pattern."""
     return propose(rng, [], families).to_genes()
 
 
 def propose(rng: Rng, parents: list[Module], families: list[str]) -> Module:
-    """A module of one of the families, with weight 0."""
+    """Return a random module of one of the families, with weight 0."""
     while True:
         if parents and rng.random() < _MUTANT_SHARE:
             module = _mutant(rng, parents[rng.integers(len(parents))])
@@ -70,10 +86,10 @@ def _fresh(rng: Rng, family: str) -> Module:
     if family == "piece":
         return replace(_fresh(rng, str(rng.choice(["square", "row", "column"]))), input="piece")
     if family in ("row", "column"):
-        return _line_pattern(rng, family) if rng.random() < 0.5 else _band(rng, family)
-    taps = np.full(9, ".")
-    count = rng.integers(2, 5)
-    taps[rng.choice(9, count, replace=False)] = rng.choice(["+", "-"], count)
+        return _line_pattern(rng, family) if rng.random() < _PATTERN_SHARE else _band(rng, family)
+    taps = np.full(g.SQUARE_TAPS, ".")
+    count = rng.integers(*_SQUARE_PATTERN_TAPS)
+    taps[rng.choice(g.SQUARE_TAPS, count, replace=False)] = rng.choice(["+", "-"], count)
     directions = {"loop": ["up", "down"], "sideways": ["left", "right"]}.get(family)
     module = Module(
         taps="".join(taps),
@@ -89,26 +105,26 @@ def _fresh(rng: Rng, family: str) -> Module:
 
 def _band(rng: Rng, shape: str) -> Module:
     """A row or column filter with a stretch of + taps, and now and then some −."""
-    length = 10 if shape == "row" else 20
-    start = 0 if rng.random() < 0.5 else rng.integers(length)
-    end = length if rng.random() < 0.3 else rng.integers(start + 1, length + 1)
+    length = g.TAP_COUNTS[SHAPES.index(shape)]
+    start = 0 if rng.random() < _BAND_FROM_START else rng.integers(length)
+    end = length if rng.random() < _BAND_TO_END else rng.integers(start + 1, length + 1)
     taps = np.full(length, ".")
     taps[start:end] = "+"
-    if rng.random() < 0.3:
+    if rng.random() < _BAND_WITH_MINUS:
         taps[rng.integers(length, size=2)] = "-"
-    threshold = 1 if rng.random() < 0.4 else rng.integers(1, end - start + 1)
+    threshold = 1 if rng.random() < _BAND_ON_ONE_CELL else rng.integers(1, end - start + 1)
     return Module(shape=shape, taps="".join(taps), bias=0.5 - float(threshold))
 
 
 def _line_pattern(rng: Rng, shape: str) -> Module:
     """A row or column filter that matches a few cells, which need not be neighbours."""
-    length = 10 if shape == "row" else 20
-    count = rng.integers(1, 5)
-    span = rng.integers(count, 11)
+    length = g.TAP_COUNTS[SHAPES.index(shape)]
+    count = rng.integers(*_LINE_PATTERN_TAPS)
+    span = rng.integers(count, _LONGEST_SPAN + 1)
     places = rng.integers(length - span + 1) + rng.choice(span, count, replace=False)
     taps = np.full(length, ".")
     taps[places] = rng.choice(["+", "-"], count)
-    return _missing(Module(shape=shape, taps="".join(taps), bias=0.0), 0)
+    return _missing(Module(shape=shape, taps="".join(taps), bias=0.0), misses=0)
 
 
 def _missing(module: Module, misses: int) -> Module:
@@ -120,11 +136,12 @@ def _mutant(rng: Rng, parent: Module) -> Module:
     change = rng.choice(list(_MUTATIONS), p=list(_MUTATIONS.values()))
     taps = list(parent.taps.replace("/", ""))
     if change == "bias":
-        return replace(parent, bias=float(np.clip(parent.bias + rng.choice([-1, 1]), -19.5, 19.5)))
+        bias = parent.bias + rng.choice([-1, 1])
+        return replace(parent, bias=float(np.clip(bias, -_LARGEST_BIAS, _LARGEST_BIAS)))
     if change == "input":
         return replace(parent, input=str(rng.choice(["piece", "after"])))
     if change == "tap" or parent.shape != "square":
-        misses = int(np.clip(np.ceil(parent.bias) - 1 + taps.count("+"), 0, 19))
+        misses = int(np.clip(np.ceil(parent.bias) - 1 + taps.count("+"), 0, g.MOST_TAPS - 1))
         place = rng.integers(len(taps))
         taps[place] = str(rng.choice([sign for sign in "+-." if sign != taps[place]]))
         return _missing(replace(parent, taps="".join(taps)), misses)
@@ -134,5 +151,5 @@ def _mutant(rng: Rng, parent: Module) -> Module:
         return replace(parent, flip=None if parent.flip else str(rng.choice(AXES)))
     if change == "mirror":
         return replace(parent, taps="".join(np.reshape(taps, (3, 3))[:, ::-1].ravel()))
-    loop = str(rng.choice(DIRECTIONS)) if rng.random() < 0.8 else None
+    loop = str(rng.choice(DIRECTIONS)) if rng.random() < _LOOP_SHARE else None
     return replace(parent, flip=None, loop=loop, counted=int(rng.integers(2)))

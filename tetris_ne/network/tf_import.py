@@ -27,7 +27,8 @@ def _quiet() -> Iterator[None]:
 
 os.environ.setdefault("TF_CPP_MIN_LOG_LEVEL", "3")
 # Keras reads its backend once, on import. Other programs that this one starts keep the user's.
-_users_backend, os.environ["KERAS_BACKEND"] = os.environ.get("KERAS_BACKEND"), "tensorflow"
+_users_backend = os.environ.get("KERAS_BACKEND")
+os.environ["KERAS_BACKEND"] = "tensorflow"
 try:
     with _quiet():
         import keras

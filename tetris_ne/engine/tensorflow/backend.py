@@ -21,6 +21,8 @@ _GAMES_PER_STEP = 1024  # bounds a step's memory and time
 
 
 class TensorFlowBackend:
+    """This backend scores the placements of many players and games in one TensorFlow call."""
+
     batch = 256
 
     def __init__(self, players: Sequence[Player]) -> None:
@@ -33,9 +35,10 @@ class TensorFlowBackend:
         return Scores(self._networks)
 
     def advance(self, games: Array, rules: Rules, restart: bool, on_pieces: OnPieces) -> None:
+        """Play the games [player, game] in place, each to its `stop` or its end."""
         while True:
             running = (games["drawn"] < games["stop"]) & (restart | (games["deaths"] == 0))
-            players, numbers = (index[:_GAMES_PER_STEP] for index in np.nonzero(running))
+            players, numbers = np.argwhere(running)[:_GAMES_PER_STEP].T
             if not len(players):
                 return
             batch = games[players, numbers]
@@ -46,8 +49,10 @@ class TensorFlowBackend:
             scores = self._scores.of_afterstates(players, after)
             if rules.preview:
                 scores = self._pair_scores(players, after, scores, known, rules)
-            batch["slot"] = slots = best_slots(scores, after.legal)
-            alive, restarted = np.flatnonzero(slots >= 0), restart & (slots < 0)
+            slots = best_slots(scores, after.legal)
+            batch["slot"] = slots
+            alive = np.flatnonzero(slots >= 0)
+            restarted = restart & (slots < 0)
             batch["deaths"] += slots < 0
             batch["lines"][alive] += after.lines[alive, slots[alive]]
             batch["rows"][alive] = after.boards[alive, slots[alive], AFTER]
@@ -59,21 +64,26 @@ class TensorFlowBackend:
     def _pair_scores(
         self, players: Array, after: Afterstates, alone: Floats, known: Array, rules: Rules
     ) -> Floats:
-        """Of each first move's best pair, [board, slot]. If no pair survives, its score `alone`."""
-        pairs, ranked = np.full(alone.shape, -np.inf), np.argsort(-alone, axis=1, kind="stable")
+        """Return each first move's best pair, [board, slot], or `alone` if no pair survives."""
+        pairs = np.full(alone.shape, -np.inf)
+        ranked = np.argsort(-alone, axis=1, kind="stable")
         for slots in ranked.T:
             has_room = np.isfinite(pairs).sum(axis=1) < (rules.expand or MAX_PLACEMENTS)
             index = np.flatnonzero(has_room & after.legal[np.arange(len(slots)), slots])
             if not len(index):
                 break
-            rows, owners = after.boards[index, slots[index], AFTER], players[index]
-            deeds = alone[index, slots[index]] - self._scores.of_boards(owners, rows)
-            seconds = self._scores.of_afterstates(owners, afterstates(rows, known[index], rules))
-            pairs[index, slots[index]] = deeds + seconds.max(axis=1)
+            rows = after.boards[index, slots[index], AFTER]
+            owners = players[index]
+            first_moves = alone[index, slots[index]] - self._scores.of_boards(owners, rows)
+            second_after = afterstates(rows, known[index], rules)
+            second_moves = self._scores.of_afterstates(owners, second_after)
+            pairs[index, slots[index]] = first_moves + second_moves.max(axis=1)
         return np.where(np.isfinite(pairs).any(axis=1, keepdims=True), pairs, alone)
 
     def margins(self, rows: Array, rules: Rules) -> Floats:
-        coming, margins = np.flatnonzero(rules.odds), np.full((len(rows), PLACEMENT_COUNT), np.inf)
+        """Return how far each placement scores below its piece's best, as [board, placement]."""
+        coming = np.flatnonzero(rules.odds)
+        margins = np.full((len(rows), PLACEMENT_COUNT), np.inf)
         after = afterstates(np.tile(rows, (len(coming), 1)), coming.repeat(len(rows)), rules)
         scores = self._scores.of_afterstates(np.zeros(len(after.legal), int), after)
         behind = np.nan_to_num(scores.max(axis=1, keepdims=True)) - scores
@@ -83,4 +93,5 @@ class TensorFlowBackend:
         return margins
 
     def outputs(self, boards: Array, rules: Rules) -> Array:
+        """Return the first network's outputs, [module, placement]."""
         return module_outputs(self._networks[0], np.ascontiguousarray(boards, np.uint16))

@@ -16,21 +16,25 @@ from tetris_ne.network.packed import PackedLines, PackedSquares
 from tetris_ne.network.tf_import import tf
 
 # XLA compiles for each shape, so boards and modules go through in blocks of one size.
-_BOARDS, _CHANNELS = 16384, 4
+_BOARDS = 16384
+_CHANNELS = 4
 _FEW_BOARDS = 64
 _LINES = "lines"
 TRACING = threading.Lock()
 
 
 def plain_outputs(modules: Array, boards: Array) -> Array:
-    """From MODULE records and boards [placement, input, row] to [module, placement]."""
-    groups = np.pad(boards, ((0, -len(boards) % GROUP), (0, 0), (0, 0))).reshape(-1, GROUP, 3, ROWS)
+    """Return what `module_outputs` does, by the convolutions of the Keras model."""
+    padded = np.pad(boards, ((0, -len(boards) % GROUP), (0, 0), (0, 0)))
+    groups = padded.reshape(-1, GROUP, g.INPUT_COUNT, ROWS).transpose(0, 2, 1, 3)
     tables = np.repeat(as_table(modules)[None], len(groups), axis=0)
-    inputs = groups.transpose(0, 2, 1, 3).astype(np.int32), tables, np.zeros(tables.shape[:2])
+    weights = np.zeros(tables.shape[:2])
+    inputs = groups.astype(np.int32), tables, weights
     with TRACING:
         model = traced_model()
     outputs: Array = model(*map(tf.constant, inputs))[0].numpy()
-    return outputs.transpose(1, 0, 2).reshape(len(modules), -1)[:, : len(boards)].astype(np.float32)
+    by_module = outputs.transpose(1, 0, 2).reshape(len(modules), -1)
+    return by_module[:, : len(boards)].astype(np.float32)
 
 
 @functools.cache
@@ -49,12 +53,12 @@ def _with_mirror_images(modules: Array) -> tuple[Array, Array]:
     """A flip's mirror image becomes a channel of its own. Also returns each channel's module."""
     flipped = np.flatnonzero(modules["output"] == g.Output.FLIP)
     images = modules[flipped]
-    images["taps"][:, :9] = g.mirrored_taps(images).reshape(-1, 9)
+    images["taps"][:, : g.SQUARE_TAPS] = g.mirrored_taps(images).reshape(-1, g.SQUARE_TAPS)
     return np.concatenate([modules, images]), np.concatenate([np.arange(len(modules)), flipped])
 
 
 def packed_outputs(modules: Array, boards: Array) -> Array:
-    """As `plain_outputs`."""
+    """Return what `module_outputs` does, by bitwise operations on whole rows."""
     framed = np.pad(boards, ((0, -len(boards) % _BOARDS), (0, 0), (1, 1))).view(np.int16)
     channels, owners = _with_mirror_images(modules)
     groups = defaultdict(list)
@@ -76,6 +80,9 @@ def packed_outputs(modules: Array, boards: Array) -> Array:
 
 
 def module_outputs(modules: Array, boards: Array) -> Array:
+    """Return float32 [module, placement] for MODULE records on boards [placement, input, row]."""
     if not len(boards):
         return np.zeros((len(modules), 0), np.float32)
-    return (plain_outputs if len(boards) <= _FEW_BOARDS else packed_outputs)(modules, boards)
+    if len(boards) <= _FEW_BOARDS:
+        return plain_outputs(modules, boards)
+    return packed_outputs(modules, boards)

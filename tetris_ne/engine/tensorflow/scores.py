@@ -18,13 +18,15 @@ from tetris_ne.network.tf_import import tf
 
 # XLA compiles for each shape, so boards go through in blocks of these sizes.
 _BLOCKS = (512, 2048, 6144)
+_MOST_PADDING = 1.5  # a block's size over the boards in it
 # Where no line clears s′ is s″, and the sum of their tables serves. It takes the place of s′ − s.
 _BOTH = g.PIECE
 
 
 @functools.cache
 def _model(sideways: bool) -> Callable[..., Any]:
-    squares, lines = TabledSquares(sideways), PackedLines(autocast=False)
+    squares = TabledSquares(sideways)
+    lines = PackedLines(autocast=False)
 
     def worth(
         rows: Any, owners: Any, tables: Any, row_tables: Any, untabled: Any, weights: Any
@@ -56,29 +58,32 @@ def _row_table(modules: Array) -> Floats:
 
 def _piece_table(modules: Array) -> Floats:
     """What each of the lone pieces is worth."""
-    boards = np.repeat(LONE_PIECES[:, None], 3, axis=1)
+    boards = np.repeat(LONE_PIECES[:, None], g.INPUT_COUNT, axis=1)
     table: Floats = modules["weight"] @ packed_outputs(modules, boards)
     return table
 
 
 class Scores:
+    """This holds the tables of some networks, and scores boards by them."""
+
     def __init__(self, networks: list[Array]) -> None:
-        """Of MODULE records."""
+        """Each of `networks` is an array of MODULE records."""
         acting = [each[g.can_vary(each) & (each["weight"] != 0)] for each in networks]
         self._of_pieces = np.array(
             [_piece_table(each[each["input"] == g.PIECE]) for each in acting]
         )
         # For each network, the modules that read either board, those on s′, and those on s″.
-        parts = [
-            each[each["input"] != g.PIECE if source == _BOTH else each["input"] == source]
-            for each in acting
-            for source in (_BOTH, g.LOCKED, g.AFTER)
-        ]
+        parts = []
+        for modules in acting:
+            parts.append(modules[modules["input"] != g.PIECE])
+            parts.append(modules[modules["input"] == g.LOCKED])
+            parts.append(modules[modules["input"] == g.AFTER])
         tables = np.array([square_tables(part[part["shape"] == g.SQUARE]) for part in parts])
         lines = [part[(part["shape"] != g.SQUARE) & ~_counts_rows(part)] for part in parts]
         most = max(map(len, lines))
         # A power of two, so that few shapes are compiled.
-        untabled = np.zeros((most and 1 << (most - 1).bit_length(), len(parts)), g.MODULE)
+        room = 1 << (most - 1).bit_length() if most else 0
+        untabled = np.zeros((room, len(parts)), g.MODULE)
         for place, own in enumerate(lines):
             untabled[: len(own), place] = own
         row_tables = np.array([_row_table(part[_counts_rows(part)]) for part in parts])
@@ -88,32 +93,37 @@ class Scores:
 
     def _worth(self, rows: Array, owners: Array) -> Floats:
         """Of boards [board, row], each under one part of one network."""
-        worth, start = np.empty(len(rows)), 0
-        while (left := len(rows) - start) > 0:
-            size = max(each for each in _BLOCKS if each == _BLOCKS[0] or each < 1.5 * left)
-            block, own = np.zeros((ROWS, size), np.int16), np.zeros(size, np.int32)
-            block[:, :left], own[:left] = rows[start : start + size].T, owners[start : start + size]
+        worth = np.empty(len(rows))
+        start = 0
+        while start < len(rows):
+            left = len(rows) - start
+            fitting = [size for size in _BLOCKS if size < _MOST_PADDING * left]
+            size = max(fitting, default=_BLOCKS[0])
+            block = np.zeros((ROWS, size), np.int16)
+            own = np.zeros(size, np.int32)
+            block[:, :left] = rows[start : start + size].T
+            own[:left] = owners[start : start + size]
             found = self._model(tf.constant(block), tf.constant(own), *self._constants)
-            worth[start : start + size], start = found.numpy()[:left], start + size
+            worth[start : start + size] = found.numpy()[:left]
+            start += size
         return worth
 
     def of_boards(self, players: Array, rows: Array) -> Floats:
-        """What boards [board, row] are worth as both s′ and s″."""
-        return self._worth(rows, 3 * players + _BOTH)
+        """Return what boards [board, row] are worth as both s′ and s″, each to its player."""
+        return self._worth(rows, g.INPUT_COUNT * players + _BOTH)
 
     def of_afterstates(self, players: Array, after: Afterstates) -> Floats:
-        """[board, slot], and −∞ where the slot is not legal."""
+        """Return the scores [board, slot], and −∞ where a slot is not legal."""
         index, slot = np.nonzero(after.legal)
-        owners, clears = players[index], np.flatnonzero(after.lines[index, slot])
-        parts = 3 * owners + _BOTH
+        owners = players[index]
+        clears = np.flatnonzero(after.lines[index, slot])
+        parts = g.INPUT_COUNT * owners + _BOTH
         parts[clears] += g.AFTER
-        rows = (
-            after.boards[index, slot, g.AFTER],
-            after.boards[index[clears], slot[clears], g.LOCKED],
-        )
-        worth = self._worth(
-            np.concatenate(rows), np.concatenate([parts, 3 * owners[clears] + g.LOCKED])
-        )
+        afters = after.boards[index, slot, g.AFTER]
+        # Only where a line clears does s′ need a score of its own.
+        locked = after.boards[index[clears], slot[clears], g.LOCKED]
+        locked_parts = g.INPUT_COUNT * owners[clears] + g.LOCKED
+        worth = self._worth(np.concatenate([afters, locked]), np.concatenate([parts, locked_parts]))
         worth[clears] += worth[len(index) :]
         scores = np.full(after.legal.shape, -np.inf)
         scores[index, slot] = worth[: len(index)] + self._of_pieces[owners, after.lone[index, slot]]
