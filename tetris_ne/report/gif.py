@@ -13,21 +13,34 @@ from tetris_ne.game.pieces import PIECES, WIDTH
 from tetris_ne.network.module import Module
 from tetris_ne.report.replay import SHOWN_SHARES, Frame
 
-_CELL, _MARGIN, _PANEL, _LINE, _TAP = 30, 16, 330, 42, 11
-_BACKGROUND, _TEXT, _DIM, _IGNORED = (16, 18, 24), (230, 233, 240), (140, 148, 165), (44, 50, 64)
-_FOR, _AGAINST = (92, 200, 120), (232, 92, 92)
-_HEADER, _BAR = 66, 150
+_CELL = 30
+_MARGIN = 16
+_PANEL = 330
+_LINE = 42
+_TAP = 11
+_BACKGROUND = (16, 18, 24)
+_TEXT = (230, 233, 240)
+_DIM = (140, 148, 165)
+_IGNORED = (44, 50, 64)
+_FOR = (92, 200, 120)
+_AGAINST = (232, 92, 92)
+_HEADER = 66
+_BAR = 150
+_SHORTEST_MS = 20  # browsers slow down shorter frames
+_LONGEST_MS = 60_000
 Font = ImageFont.FreeTypeFont
 
 
 def _draw_filter(draw: ImageDraw.ImageDraw, module: Module, x: int, y: int) -> None:
     """A cell that it wants filled is solid, and one that it wants empty is a ring."""
     rows = list(module.taps) if module.shape == "column" else module.taps.split("/")
-    width, height = 3 * _TAP / max(len(rows[0]), 3), 3 * _TAP / max(len(rows), 3)
+    width = 3 * _TAP / max(len(rows[0]), 3)
+    height = 3 * _TAP / max(len(rows), 3)
     for j, row in enumerate(rows):
         for i, tap in enumerate(row):
-            left, top = x + i * width, y + j * height + _TAP * (module.shape == "row")
-            gap = 2 * (module.shape == "square")
+            left = x + i * width
+            top = y + j * height + (_TAP if module.shape == "row" else 0)
+            gap = 2 if module.shape == "square" else 0
             box = (left, top, left + width - gap, top + height - gap)
             fill = {"+": _TEXT, "-": _BACKGROUND, ".": _IGNORED}[tap]
             draw.rectangle(box, fill, _TEXT if tap == "-" and gap else None)
@@ -35,7 +48,8 @@ def _draw_filter(draw: ImageDraw.ImageDraw, module: Module, x: int, y: int) -> N
 
 def _draw_shares(draw: ImageDraw.ImageDraw, frame: Frame, x: int, font: Font) -> None:
     for place, reason in enumerate(frame.shares):
-        y, start = _MARGIN + _HEADER + place * _LINE, x + 3 * _TAP + 12
+        y = _MARGIN + _HEADER + place * _LINE
+        start = x + 3 * _TAP + 12
         if reason.module:
             _draw_filter(draw, reason.module, x, y)
         draw.text((start, y - 1), reason.label, _DIM, font)
@@ -48,10 +62,12 @@ def _picture(frame: Frame, small: Font, large: Font) -> Image.Image:
     height = max(board.height, _HEADER + SHOWN_SHARES * _LINE - 8) + 2 * _MARGIN
     picture = Image.new("RGB", (board.width + _PANEL + 3 * _MARGIN, height), _BACKGROUND)
     picture.paste(board, (_MARGIN, height - _MARGIN - board.height))
-    draw, x = ImageDraw.Draw(picture), board.width + 2 * _MARGIN + 6
+    draw = ImageDraw.Draw(picture)
+    x = board.width + 2 * _MARGIN + 6
     for y, row in enumerate(frame.piece):
         for column in (column for column in range(WIDTH) if row >> column & 1):
-            left, bottom = _MARGIN + column * _CELL, height - _MARGIN - y * _CELL
+            left = _MARGIN + column * _CELL
+            bottom = height - _MARGIN - y * _CELL
             draw.rectangle((left, bottom - _CELL, left + _CELL, bottom), None, _TEXT, 2)
     coming = "" if frame.next is None else f"   next {PIECES[frame.next]}"
     draw.text((x, _MARGIN - 2), f"{frame.lines:,} lines{coming}", _TEXT, large)
@@ -69,11 +85,10 @@ def _picture(frame: Frame, small: Font, large: Font) -> Image.Image:
 
 
 def write_gif(frames: Iterable[Frame], path: Path, pieces_per_second: float) -> None:
+    """Write the frames of a replay as an animation that loops."""
     font_file = Path(matplotlib.get_data_path()) / "fonts" / "ttf" / "DejaVuSans.ttf"
-    fonts, palette = (
-        [ImageFont.truetype(font_file, size) for size in (13, 22)],
-        Image.new("P", (1, 1)),
-    )
+    fonts = [ImageFont.truetype(font_file, size) for size in (13, 22)]
+    palette = Image.new("P", (1, 1))
     # Shades between the background and each colour of text keep letters smooth.
     shades = np.linspace(_BACKGROUND, [_TEXT, _DIM, _FOR, _AGAINST], 6).round().astype(int)
     palette.putpalette([*PALETTE.ravel().tolist(), *_IGNORED, *shades.ravel().tolist()])
@@ -81,7 +96,6 @@ def write_gif(frames: Iterable[Frame], path: Path, pieces_per_second: float) -> 
         _picture(frame, *fonts).quantize(palette=palette, dither=Image.Dither.NONE)
         for frame in frames
     )
-    # Browsers slow down frames shorter than 20 ms.
-    milliseconds = min(max(round(1000 / pieces_per_second), 20), 60_000)
+    milliseconds = min(max(round(1000 / pieces_per_second), _SHORTEST_MS), _LONGEST_MS)
     with replacing(path) as file:
         first.save(file, "GIF", save_all=True, append_images=rest, duration=milliseconds, loop=0)

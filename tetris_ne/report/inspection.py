@@ -28,6 +28,8 @@ class Example:
 
 @dataclass(frozen=True)
 class Finding:
+    """This is what one module was found to do in real play."""
+
     index: int
     module: Module
     decides: float  # the share of moves that would be different without it
@@ -54,6 +56,7 @@ class Finding:
 
 
 def most_decisive(findings: list[Finding], count: int) -> list[Finding]:
+    """Return the `count` findings whose modules decide the most moves."""
     return sorted(findings, key=lambda each: -each.decides)[:count]
 
 
@@ -70,7 +73,8 @@ def _example(module: Array, boards: Array) -> Example | None:
     for inputs in cells(boards[:_EXAMPLES_TRIED]):
         firing = firing_cells(module, inputs[module["input"]])
         filled = inputs[LOCKED if module["input"] == PIECE else module["input"]]
-        top = min(max(int(filled.any(axis=1).argmax()) - 1, 0), len(filled) - _EXAMPLE_ROWS)
+        over_the_stack = int(filled.any(axis=1).argmax()) - 1
+        top = min(max(over_the_stack, 0), len(filled) - _EXAMPLE_ROWS)
         rows = slice(top, top + _EXAMPLE_ROWS)
         if firing[rows].any():
             examples.append(Example(filled[rows], firing[rows]))

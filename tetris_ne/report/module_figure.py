@@ -14,6 +14,7 @@ from tetris_ne.report.inspection import Example, Finding
 from tetris_ne.report.plots import COLOURS, literal, save_figure
 
 _TAP_COLOURS = {"+": "#1f2d3d", "-": "#f2c14e", ".": "#eef1f4"}
+_SIGNS = {"+": ("+", "white"), "-": ("−", "black")}  # as written on a tap
 _CELL = 0.12
 _CARD = (2.5, 1.75)  # inches, which are also the units of the drawing
 
@@ -23,7 +24,8 @@ def _draw_filter(axes: Any, finding: Finding, x: float, y: float, alpha: float) 
     rows = list(module.taps) if module.shape == "column" else module.taps.split("/")
     size = {"square": 0.24, "row": 0.085, "column": 0.04}[module.shape]
     width = 0.16 if module.shape == "column" else size
-    left, top = x + (0.85 - width * len(rows[0])) / 2, y + (0.8 - size * len(rows)) / 2
+    left = x + (0.85 - width * len(rows[0])) / 2
+    top = y + (0.8 - size * len(rows)) / 2
     for j, row in enumerate(rows):
         for i, tap in enumerate(row):
             corner = (left + i * width, top + j * size)
@@ -35,21 +37,23 @@ def _draw_filter(axes: Any, finding: Finding, x: float, y: float, alpha: float) 
             }
             axes.add_patch(Rectangle(corner, width, size, **style))
             if module.shape == "square" and tap != ".":
-                sign, colour = ("+", "white") if tap == "+" else ("−", "black")
+                sign, colour = _SIGNS[tap]
                 centre = (corner[0] + size / 2, corner[1] + size / 2)
                 axes.text(*centre, sign, color=colour, ha="center", va="center", size=9)
 
 
 def _draw_example(axes: Any, example: Example, x: float, y: float) -> None:
     for (row, column), filled in np.ndenumerate(example.filled):
-        corner, colour = (x + column * _CELL, y + row * _CELL), "#8b97a6" if filled else "#f6f7f9"
+        corner = (x + column * _CELL, y + row * _CELL)
+        colour = "#8b97a6" if filled else "#f6f7f9"
         axes.add_patch(Rectangle(corner, _CELL, _CELL, fc=colour, ec="white", lw=0.5))
         if example.firing[row, column]:
             axes.plot(corner[0] + _CELL / 2, corner[1] + _CELL / 2, "o", color=COLOURS[1], ms=4)
 
 
 def _draw_card(axes: Any, finding: Finding, x: float, y: float) -> None:
-    module, alpha = finding.module, 0.4 if finding.idle else 1.0
+    module = finding.module
+    alpha = 0.4 if finding.idle else 1.0
     text = {"va": "top", "alpha": alpha}
     title = f"#{finding.index}  {finding.verdict}"
     axes.text(
@@ -72,8 +76,10 @@ def _draw_card(axes: Any, finding: Finding, x: float, y: float) -> None:
 
 
 def plot_modules(findings: list[Finding], title: str, path: Path) -> None:
+    """Save a figure with a card for each finding, in the given order."""
     columns = max(4, math.ceil(len(findings) ** 0.5))
-    width, height = columns * _CARD[0] + 0.3, math.ceil(len(findings) / columns) * _CARD[1] + 0.7
+    width = columns * _CARD[0] + 0.3
+    height = math.ceil(len(findings) / columns) * _CARD[1] + 0.7
     figure = Figure(figsize=(width, height))
     axes = figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(height, 0))
     axes.set_axis_off()

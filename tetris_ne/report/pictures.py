@@ -8,6 +8,7 @@ FIGURES = ("png", "pdf", "svg", "jpg", "jpeg")
 
 
 def figure_format(path: Path, formats: tuple[str, ...] = FIGURES) -> str:
+    """Return the format that a file's suffix names, or raise an InputError that lists them."""
     suffix = path.suffix.lower().lstrip(".")
     if suffix not in formats:
         raise InputError(f"{path} must end in {' or '.join('.' + each for each in formats)}")

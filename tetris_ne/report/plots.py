@@ -21,17 +21,19 @@ _LABEL_GAP = 0.045  # of the height of a plot: the names of close lines move apa
 
 
 def literal(text: str) -> str:
-    """Users' text, which Matplotlib must not read as mathematics."""
+    """Return a user's text in a form that Matplotlib does not read as mathematics."""
     return printable(text).replace("$", r"\$")
 
 
 def save_figure(figure: Figure, path: Path) -> None:
+    """Write a figure in the format of the path's suffix."""
     with replacing(path) as file, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the font lacks
         figure.savefig(file, format=figure_format(path), dpi=150)
 
 
 def tidy(axes: Any, x_label: str, y_label: str, log: bool = False) -> None:
+    """Label the axes and give them the look that all figures share."""
     axes.set(xlabel=x_label, ylabel=y_label)
     axes.spines[["top", "right"]].set_visible(False)
     axes.grid(alpha=0.25, linewidth=0.6)
@@ -45,12 +47,13 @@ def tidy(axes: Any, x_label: str, y_label: str, log: bool = False) -> None:
 
 
 def draw_baselines(axes: Any, rules: Rules) -> None:
-    """The published players as lines, named in the margin. Call it once the scale is set."""
+    """Draw the published players as lines, named in the margin, once the scale is set."""
     scores = PUBLISHED_LINES.get(rules.height, {}) if rules == Rules(rules.height) else {}
     for score in scores.values():
         axes.axhline(score, color="0.45", lw=0.8, linestyle="--", zorder=1)
     axes.autoscale_view()
-    place, to_height = -1.0, axes.transScale + axes.transLimits
+    place = -1.0
+    to_height = axes.transScale + axes.transLimits
     for name, score in sorted(scores.items(), key=lambda pair: pair[1]):
         place = max(to_height.transform((1, score))[1], place + _LABEL_GAP)
         axes.text(
@@ -65,7 +68,7 @@ def plot_histogram(
     labels: tuple[str, str],
     interval: tuple[float, float] | None = None,
 ) -> None:
-    """Whole numbers, with their mean and median, and an interval for the mean if there is one."""
+    """Save a histogram of whole numbers, with the mean, its interval if any, and the median."""
     figure = Figure(figsize=(6.5, 3.8), layout="constrained")
     axes = figure.subplots()
     if values:
@@ -73,7 +76,8 @@ def plot_histogram(
         width = -(-span // min(max(int(1.5 * len(values) ** 0.5), 5), 50))
         edges = np.arange(min(values), max(values) + width + 1, width) - 0.5
         axes.hist(values, list(edges), color=COLOURS[0], alpha=0.75, edgecolor="white", lw=0.5)
-        mean, median = float(np.mean(values)), float(np.median(values))
+        mean = float(np.mean(values))
+        median = float(np.median(values))
         axes.axvline(mean, color=COLOURS[1], label=f"mean {mean:,.1f}")
         axes.axvline(median, color="black", linestyle="--", lw=1, label=f"median {median:,.1f}")
         if interval:

@@ -15,15 +15,23 @@ _log = logging.getLogger("tetris_ne")
 
 
 class ProgressPicture(Listener):
+    """This listener keeps progress.png in the run's folder up to date."""
+
     def begin(self, folder: Path, config: Config, done: int, last: int) -> None:
-        self._folder, self._name, self._last = folder, config.name, last
-        self._due, self._has_failed = 0.0, False
+        """Note the run's folder and its last generation."""
+        self._folder = folder
+        self._name = config.name
+        self._last = last
+        self._due = 0.0
+        self._has_failed = False
 
     def generation(self, row: Generation) -> None:
+        """Draw the picture again if it is due."""
         if time.monotonic() > self._due and row.generation < self._last:
             self._draw()
 
     def end(self) -> None:
+        """Draw the finished run."""
         self._draw()
 
     def _draw(self) -> None:

@@ -28,7 +28,7 @@ _STUDIED_MOVES = 400  # enough to tell which modules are known features
 
 @dataclass(frozen=True)
 class Share:
-    """Of the score difference between the choice and the runner-up. Positive is in favour."""
+    """This is a module's share in the lead of the choice over the runner-up. Positive is for it."""
 
     label: str
     module: Module | None
@@ -37,6 +37,8 @@ class Share:
 
 @dataclass(frozen=True)
 class Frame:
+    """This is one move of a replay, with the lines and pieces so far."""
+
     painted: Array  # s′: the piece has locked, and full lines are still there
     piece: list[int]  # s′ − s
     pieces: int
@@ -71,19 +73,18 @@ def _shares(scored: Scored, weights: Array) -> list[tuple[int, float]]:
 
 
 def replay(player: Player, rules: Rules, seed: int) -> Iterator[Frame]:
-    """Game 0 of a seed, until it ends."""
+    """Yield the moves of game 0 of a seed, until it ends."""
     reasons: list[tuple[str, Module | None]]
     if isinstance(player, Baseline):
         reasons = [(name, None) for name in ALL_FEATURES]
     else:
         findings = inspect_network(player, rules, _STUDIED_MOVES, seed, lambda _: None)
         reasons = [(_label(finding), finding.module) for finding in findings]
-    scorer, game = (
-        Scorer(player, backend_named("compiled")),
-        new_games(game_keys(seed, np.zeros(1)))[0],
-    )
+    scorer = Scorer(player, backend_named("compiled"))
+    game = new_games(game_keys(seed, np.zeros(1)))[0]
     board: Board = ()
-    painted, lines = np.zeros((rules.height, WIDTH), np.uint8), 0
+    painted = np.zeros((rules.height, WIDTH), np.uint8)
+    lines = 0
     for drawn in itertools.count():
         deal(game, rules)
         piece, known = (int(each) - 1 if each else None for each in game["queue"][0])
@@ -96,4 +97,5 @@ def replay(player: Player, rules: Rules, seed: int) -> Iterator[Frame]:
         lines += int(scored.lines[scored.choice])
         shares = [Share(*reasons[index], share) for index, share in _shares(scored, scorer.weights)]
         yield Frame(painted, boards[PIECE], drawn + 1, lines, known, shares)
-        board, painted = trimmed(tuple(boards[AFTER])), cleared(painted)
+        board = trimmed(tuple(boards[AFTER]))
+        painted = cleared(painted)

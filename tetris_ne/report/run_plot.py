@@ -23,8 +23,11 @@ def _draw(axes: Any, points: Iterable[tuple[int, float]], **style: Any) -> None:
     for generation, value in points:
         by_generation[generation].append(value)
     x = sorted(by_generation)[:: len(by_generation) // _MOST_POINTS + 1]
-    means, lows, highs = ([f(by_generation[at]) for at in x] for f in (np.mean, min, max))
-    axes.plot(x, means, **{"marker": "." if len(x) == 1 else ""} | style)
+    means = [np.mean(by_generation[at]) for at in x]
+    lows = [min(by_generation[at]) for at in x]
+    highs = [max(by_generation[at]) for at in x]
+    style.setdefault("marker", "." if len(x) == 1 else "")
+    axes.plot(x, means, **style)
     if lows != highs and "alpha" not in style:
         axes.fill_between(x, lows, highs, color=style["color"], alpha=0.18, lw=0)
 
@@ -34,10 +37,10 @@ def _draw_validated(axes: Any, records: Sequence[RunRecord], colour: str, label:
     style = {"color": colour, "marker": "o", "markersize": 3.5, "lw": 1.4, "label": label}
     _draw(axes, ((point.generation, point.score) for point in points), **style)
     if len(records) == 1:
-        ends = (
-            [getattr(point, name) for point in points] for name in ("generation", "low", "high")
-        )
-        axes.vlines(*ends, color=colour, lw=1, alpha=0.6)
+        generations = [point.generation for point in points]
+        lows = [point.low for point in points]
+        highs = [point.high for point in points]
+        axes.vlines(generations, lows, highs, color=colour, lw=1, alpha=0.6)
 
 
 def _mark_start_and_champion(axes: Any, record: RunRecord) -> None:
@@ -47,7 +50,8 @@ def _mark_start_and_champion(axes: Any, record: RunRecord) -> None:
         ("champion", record.champion, "*", 14),
     ):
         if point:
-            label = f"{name}, {point.score:,.{0 if point.score >= 100 else 1}f}"
+            decimals = 0 if point.score >= 100 else 1
+            label = f"{name}, {point.score:,.{decimals}f}"
             axes.plot(point.generation, point.score, marker, ms=size, color=COLOURS[1], label=label)
 
 
@@ -58,7 +62,7 @@ def _mark_stages(axes: Any, record: RunRecord) -> None:
         if row.stage != before.stage:
             axes.axvline(row.generation - 0.5, color="0.6", lw=0.6, linestyle=":")
     for height, group in itertools.groupby(
-        rows, lambda r: record.stages[r.stage - 1].fitness.height
+        rows, lambda r: record.stages[r.stage - 1].fitness.rules.height
     ):
         place = {"xycoords": axes.get_xaxis_transform(), "va": "bottom"}
         axes.annotate(
@@ -68,10 +72,14 @@ def _mark_stages(axes: Any, record: RunRecord) -> None:
 
 def _label(name: str, records: Sequence[RunRecord], with_game: bool) -> str:
     game = f", {records[0].game}" if with_game and records[0].game else ""
-    return literal(name) + game + (f": mean and range of {len(records)} runs" * (len(records) > 1))
+    label = literal(name) + game
+    if len(records) > 1:
+        label += f": mean and range of {len(records)} runs"
+    return label
 
 
 def plot_runs(runs: Mapping[str, Sequence[RunRecord]], path: Path) -> None:
+    """Save a figure of the validations, fitness, size and step size of runs, by their names."""
     everyone = [record for records in runs.values() for record in records]
     games = {str(record.game): record.game for record in everyone}
     game = next(iter(games.values())) if len(games) == 1 else None
@@ -106,7 +114,6 @@ def plot_runs(runs: Mapping[str, Sequence[RunRecord]], path: Path) -> None:
     validated.legend(
         frameon=False, loc="lower left", bbox_to_anchor=(0, 1), ncols=3 if len(everyone) == 1 else 1
     )
-    fitness.legend(
-        *(each[:2] for each in fitness.get_legend_handles_labels()), frameon=False, fontsize=8
-    )
+    handles, labels = fitness.get_legend_handles_labels()
+    fitness.legend(handles[:2], labels[:2], frameon=False, fontsize=8)  # those of the first run
     save_figure(figure, path)

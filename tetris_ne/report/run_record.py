@@ -16,6 +16,8 @@ from tetris_ne.training.side_files import BEST, START
 
 @dataclass(frozen=True)
 class Point:
+    """This is one validated score with its 95% interval, in lines per game."""
+
     generation: int
     score: float
     low: float
@@ -24,6 +26,8 @@ class Point:
 
 @dataclass
 class RunRecord:
+    """This is all that a plot shows of one run."""
+
     rows: list[Generation]
     validated: list[Point] = field(default_factory=list)  # from the start, as generation 0
     champion: Point | None = None
@@ -47,6 +51,7 @@ def _saved_point(path: Path) -> Point | None:
 
 
 def read_record(folder: Path) -> RunRecord:
+    """Read a run's history, config and champion from its folder."""
     history = load_history(folder)
     unread_lines = [part for part in history.unread if not part.startswith("the column")]
     record = RunRecord(history.rows, unread_lines=unread_lines)
@@ -56,7 +61,8 @@ def read_record(folder: Path) -> RunRecord:
             record.validated.append(_point(row.generation, *scores))
     with contextlib.suppress(InputError):  # the history alone still makes a plot
         config = RunFolder(folder).read_config()
-        record.game, record.stages = config.validation.rules, config.plan()
+        record.game = config.validation.rules
+        record.stages = config.plan()
         record.champion = _saved_point(folder / BEST)
         record.validated[:0] = filter(None, [_saved_point(folder / START)])
     return record
