@@ -54,7 +54,7 @@ def one_core(peer, rounds):
         done += 1
         for name, players in workloads(rng).items():
             for player, budget in players:
-                trial = Trial(Rules(20), budget)
+                trial = Trial(Rules(20), budget=budget)
                 seconds[name] += timed(run_trial, [player], trial, done, COMPILED, lambda _: None)
                 pieces[name] += budget
             if peer:

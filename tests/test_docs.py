@@ -9,10 +9,9 @@ from support import ROOT
 import tetris_ne
 from tetris_ne.files.shipped import shipped_configs, shipped_networks
 from tetris_ne.fitness.kinds import KINDS
-from tetris_ne.training.config import Config, flattened
+from tetris_ne.training.config import SEARCHES, Config, flattened
 from tetris_ne.training.config_file import load_config
-from tetris_ne.training.runs import prepare
-from tetris_ne.training.search_config import SEARCHES
+from tetris_ne.training.preparing import prepare
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 

@@ -46,7 +46,7 @@ def brief(value: object) -> str:
 
 
 def whole_number(name: str, value: object, low: int, high: int) -> int:
-    """`value` as an int, if it is a whole number from `low` to `high`, or an array of one."""
+    """Return `value` as an int, if it is a whole number from `low` to `high` or an array of one."""
     if type(value) is int and low <= value <= high:  # the environment asks at every step
         return value
     number = value.item() if getattr(value, "size", 0) == 1 and hasattr(value, "item") else value
@@ -61,7 +61,7 @@ def whole_number(name: str, value: object, low: int, high: int) -> int:
 
 
 def one_of(name: str, value: object, choices: Iterable[str]) -> str:
-    """`value` in lower case, if it is one of `choices`."""
+    """Return `value` in lower case, if it is one of `choices`."""
     known = list(choices)
     word = str(value).strip().lower()
     if word not in known:
@@ -70,6 +70,6 @@ def one_of(name: str, value: object, choices: Iterable[str]) -> str:
 
 
 def of_type(name: str, value: object, kinds: Any, in_words: str) -> None:
-    """`kinds` is whatever `isinstance` takes."""
+    """Raise an InputError unless `value` is of `kinds`, which is whatever `isinstance` takes."""
     if not isinstance(value, kinds):
         raise InputError(f"{name} must be {in_words}, not {brief(value)}")

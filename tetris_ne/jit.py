@@ -46,12 +46,12 @@ _WHAT_IS_COMPILED = {"fitness": "the critic", "puzzles": "the solver"}
 
 # Unlike `njit`, `register_jitable` does not compile a function again for each constant argument.
 def inline(function: F) -> F:
-    """Compiled into each caller, where constant arguments fold away."""
+    """Compile a function into each caller, where constant arguments fold away."""
     return cast(F, register_jitable(**INLINE_OPTIONS)(function))
 
 
 def merged(function: F) -> F:
-    """Pasted into each caller before LLVM sees it.
+    """Paste a function into each caller before LLVM sees it.
 
     For the layers around the hot loop, since Numba optimises a function with all that it calls.
     """
@@ -59,17 +59,17 @@ def merged(function: F) -> F:
 
 
 def helper(function: F) -> F:
-    """Compiled, and callable from compiled code only."""
+    """Compile a function that only compiled code calls."""
     return cast(F, register_jitable(**HELPER_OPTIONS)(function))
 
 
 def kernel(function: F) -> F:
-    """Compiled, cached, callable from Python, and run without the GIL."""
+    """Compile and cache a function that Python calls, to run without the GIL."""
     return _entry_point(function, _OPTIONS)
 
 
 def allocating_kernel(function: F) -> F:
-    """A kernel that makes arrays of its own."""
+    """Compile a kernel that makes arrays of its own."""
     return _entry_point(function, {})
 
 
@@ -77,7 +77,8 @@ def _entry_point(function: F, options: dict[str, Any]) -> F:
     compiled = numba.njit(nogil=True, **options)(function)
     folder = _cache_folder(Path(inspect.getfile(function)).parent)
     if folder is not None:
-        users_choice, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+        users_choice = numba.config.CACHE_DIR
+        numba.config.CACHE_DIR = str(folder)
         try:
             compiled.enable_caching()
         finally:
@@ -114,7 +115,8 @@ event.register("numba:compile", _Announcer())
 
 def _tolerate_cache_faults(cache: Any) -> None:
     """A full disk or a file torn by a power cut should cost a compilation, not the run."""
-    load, save = cache.load_overload, cache.save_overload
+    load = cache.load_overload
+    save = cache.save_overload
 
     def load_or_forget(*arguments: Any) -> Any:
         try:
@@ -128,12 +130,14 @@ def _tolerate_cache_faults(cache: Any) -> None:
         with contextlib.suppress(OSError):
             save(*arguments)
 
-    cache.load_overload, cache.save_overload = load_or_forget, save_if_possible
+    cache.load_overload = load_or_forget
+    cache.save_overload = save_if_possible
 
 
 def processor() -> tuple[str, str]:
-    """The name and the features of the processor that Numba compiles for."""
-    name, features = numba.config.CPU_NAME, numba.config.CPU_FEATURES
+    """Return the name and the features of the processor that Numba compiles for."""
+    name = numba.config.CPU_NAME
+    features = numba.config.CPU_FEATURES
     return name or get_host_cpu_name(), get_host_cpu_features() if features is None else features
 
 

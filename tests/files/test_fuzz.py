@@ -60,7 +60,9 @@ def positions(path):
 
 
 def evaluation(path):
-    match = new_match(load_player("seed").player, Rules(6), 3, 0, None, "compiled")
+    match = new_match(
+        load_player("seed").player, Rules(6), games=3, seed=0, max_pieces=None, backend="compiled"
+    )
     match.rules = Rules(6, "bag")
     with MatchFile(path, match):
         for kept in Path().glob("*.kept*"):

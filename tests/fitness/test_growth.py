@@ -3,13 +3,14 @@ import pytest
 
 import tetris_ne
 from tetris_ne.fitness.played import growth
+from tetris_ne.fitness.played.sensitivity import RISKY_BOARDS, Sensitivity
 from tetris_ne.game.rules import Rules
 from tetris_ne.network.genes import can_vary, decode
 
 
 def test_growth_adds_silent_modules_and_pruning_removes_useless_ones():
     seed = tetris_ne.load_network("seed").genes
-    sensitivity = growth.Sensitivity(seed, Rules(8), growth.RISKY_BOARDS, 0, lambda _: None)
+    sensitivity = Sensitivity(seed, Rules(8), RISKY_BOARDS, 0, lambda _: None)
     grown = growth.grow(seed, 10, ["square", "loop"], sensitivity, np.random.default_rng(0), None)
     assert (decode(grown[6:])["weight"] == 0).all() and can_vary(decode(grown)).all()
     assert np.linalg.matrix_rank(sensitivity.covariance(grown), tol=1e-3) == 16

@@ -10,13 +10,14 @@ from tetris_ne.engine.backends import backend_named
 from tetris_ne.fitness.critic.critic import new_critic
 from tetris_ne.fitness.critic.hidden import VOTES
 from tetris_ne.fitness.critic.inputs import ALL_INPUTS, HEIGHT_SUMS
-from tetris_ne.fitness.judged.chains import Walker
-from tetris_ne.fitness.judged.gain import CloseCalls, Gain, differences
-from tetris_ne.fitness.judged.judge import Judge
+from tetris_ne.fitness.judged import fitness as judged
+from tetris_ne.fitness.judged.chains import ChainPlayer
+from tetris_ne.fitness.judged.close_calls import CloseCalls, differences, shuffled_together
 from tetris_ne.fitness.judged.risk import STATE
 from tetris_ne.game.batch import padded
 from tetris_ne.game.rules import Rules
 from tetris_ne.network import genes as g
+from tetris_ne.regression.gain import Gain
 from tetris_ne.training.history import read_history
 
 COMPILED, SEED = backend_named("compiled"), tetris_ne.load_network("seed").genes
@@ -44,10 +45,19 @@ def test_the_critics_target_is_the_discounted_mean_risk_after_the_networks_move(
     means = np.array([np.mean([risk_after(board, piece) for piece in coming]) for board in boards])
     states = np.zeros(len(boards), STATE)
     states["rows"], states["dealt"] = padded(boards), dealt
-    walker = Walker(SEED, COMPILED, Rules(height, pieces), 20, 0, critic, 0.01, None)
-    step = walker.step(states, np.array([True]), np.zeros(1), rng.random(len(boards)))
+    player = ChainPlayer(
+        genes=SEED,
+        backend=COMPILED,
+        rules=Rules(height, pieces),
+        horizon=20,
+        rollout=0,
+        critic=critic,
+        usual_risk=0.01,
+        lead=None,
+    )
+    step = player.step(states, rng.random(len(boards)))
     expected = 0.95 * (means - 0.06 * np.minimum(means, 0.01))
-    np.testing.assert_allclose(np.exp(walker.targets([step])[0]), expected, rtol=1e-4)
+    np.testing.assert_allclose(np.exp(player.targets([step])[0]), expected, rtol=1e-4)
     assert means.max() > 0.3 and means.min() < 0.01
     assert {"IOTZSJL"[piece] for piece in np.nonzero(step.chances)[1]} == set(coming)
 
@@ -100,17 +110,17 @@ def test_a_planted_module_is_found(search, monkeypatch):
     planted = tetris_ne.Module(taps=".+./+-./..+", bias=-2.5).to_genes()
     near = tetris_ne.Module(taps=".+./+-./...", bias=-1.5, weight=0.01).to_genes()
     start = np.vstack([SEED, near])
-    judge, samples = Judge.close_calls, []
+    samples = []
 
     def with_planted_verdicts(*arguments):
-        real = judge(*arguments)
+        real = shuffled_together(*arguments)
         samples.append(real.boards)
         margins = g.decode(start)["weight"] @ differences(COMPILED, Rules(), start, real.boards)
         hidden = differences(COMPILED, Rules(), planted[None], real.boards)[0]
         verdicts = margins + hidden + rng.normal(0, 0.1, len(hidden))
-        return CloseCalls(real.boards, verdicts.astype(np.float32), real.clear, real.lead, 0)
+        return CloseCalls(real.boards, verdicts.astype(np.float32), real.clear_boards)
 
-    monkeypatch.setattr(Judge, "close_calls", with_planted_verdicts)
+    monkeypatch.setattr(judged, "shuffled_together", with_planted_verdicts)
     tetris_ne.Network(start).save("start.json")
     fitness = {"height": 8, "boards": 4096, "new_modules": 0, "revised_modules": 0, search: 7}
     settings = {f"fitness.{key}": value for key, value in fitness.items()}

@@ -17,7 +17,7 @@ from tetris_ne.files.source_code import code_digest
 from tetris_ne.training.config_file import load_config
 from tetris_ne.training.history import read_history
 from tetris_ne.training.loop import Trainer
-from tetris_ne.training.runs import prepare
+from tetris_ne.training.preparing import prepare
 
 STAGED = TINY | {
     "stages": [

@@ -13,7 +13,7 @@ from tetris_ne.evaluation.fresh_score import FreshScore
 from tetris_ne.game.rules import Rules
 from tetris_ne.training import memory
 from tetris_ne.training.history import read_history
-from tetris_ne.training.runs import prepare
+from tetris_ne.training.preparing import prepare
 
 TEMPLATE = (ROOT / "configs" / "template.yaml").read_text()
 

@@ -1,12 +1,13 @@
 """`evaluate`, `estimate` and `score`.
 
 The game is 20 high with standard pieces, or with `as_trained` the one that the network was
-validated on. A rule that is given by name holds in either case.
+validated on. Each rule is a keyword, and one that is given holds in either case.
 """
 
+import inspect
 from collections.abc import Callable
 from numbers import Real
-from typing import Any
+from typing import Any, TypeVar
 
 from tetris_ne import defaults
 from tetris_ne.engine.backends import backend_named
@@ -19,34 +20,47 @@ from tetris_ne.evaluation.players import PlayerSource, load_player
 from tetris_ne.evaluation.scorer import Scorer
 from tetris_ne.game.pieces import MIN_HEIGHT, ROWS
 from tetris_ne.game.positions import parse_position
-from tetris_ne.game.rules import Pieces
+from tetris_ne.game.rules import DECLARATIONS
 from tetris_ne.game.streams import checked_seed
 from tetris_ne.network.network import Source
 
+F = TypeVar("F", bound=Callable[..., Any])
 _MAX_SECONDS = 10_000_000
 
 
+def _listing_the_rules(function: F) -> F:
+    """Show each rule in place of `**rules`, to `help` and to a notebook's completion."""
+    signature = inspect.signature(function)
+    *own, _ = signature.parameters.values()
+    keyword = inspect.Parameter.KEYWORD_ONLY
+    rules = [inspect.Parameter(name, keyword, default=None) for name in DECLARATIONS]
+    function.__signature__ = signature.replace(parameters=[*own, *rules])  # type: ignore[attr-defined]
+    return function
+
+
+@_listing_the_rules
 def evaluate(
     network: PlayerSource,
     *,
     games: int = defaults.GAMES,
-    height: int | None = None,
-    pieces: Pieces | None = None,
-    preview: int | None = None,
-    expand: int | None = None,
     as_trained: bool = False,
     seed: int = defaults.SEED,
     max_pieces: int | None = None,
     workers: int | None = None,
     backend: str = defaults.BACKEND,
     scheduler: Source | None = None,
+    **rules: Any,
 ) -> Evaluation:
-    """Play games 0 to `games` − 1 of a seed with a network or a baseline."""
-    contestant = load_player(network)
-    rules = contestant.rules(
-        as_trained, height=height, pieces=pieces, preview=preview, expand=expand
+    """Play games 0 to `games` − 1 of a seed with a network or a baseline, and return its lines."""
+    named = load_player(network)
+    match = new_match(
+        named.player,
+        named.rules(as_trained, **rules),
+        games=games,
+        seed=seed,
+        max_pieces=max_pieces,
+        backend=backend,
     )
-    match = new_match(contestant.player, rules, games, seed, max_pieces, backend)
     with open_pool(workers, scheduler) as pool:
         match.play(pool, unwatched)
     evaluation = summarise(match)
@@ -54,56 +68,60 @@ def evaluate(
     return evaluation
 
 
+@_listing_the_rules
 def estimate(
     network: PlayerSource,
     *,
-    height: int | None = None,
-    pieces: Pieces | None = None,
-    preview: int | None = None,
-    expand: int | None = None,
     as_trained: bool = False,
     seconds: float = defaults.ESTIMATE_SECONDS,
     seed: int = defaults.SEED,
     workers: int | None = None,
     on_progress: Callable[[float], None] | None = None,
+    **rules: Any,
 ) -> Estimate:
-    """Estimate the mean score of games too long to play. `on_progress` gets the seconds so far."""
-    contestant, seed = load_player(network), checked_seed(seed)
-    rules = contestant.rules(
-        as_trained, height=height, pieces=pieces, preview=preview, expand=expand
-    )
+    """Estimate the mean lines of games too long to play. `on_progress` gets the seconds so far."""
+    named = load_player(network)
+    game = named.rules(as_trained, **rules)
     of_type("on_progress", on_progress, Callable | None, "a function")
     of_type("seconds", seconds, Real, "a number")
     if not 0 < seconds <= _MAX_SECONDS:
         limits = f"above 0 and at most {_MAX_SECONDS:,}"
         raise InputError(f"seconds must be {limits}, not {brief(seconds)}")
     with open_pool(workers) as pool:
-        backend, tell = backend_named("compiled"), on_progress or unwatched
-        return estimate_mean(pool, contestant.player, rules, backend, seed, float(seconds), tell)
+        return estimate_mean(
+            pool,
+            named.player,
+            game,
+            backend_named("compiled"),
+            seed=checked_seed(seed),
+            seconds=float(seconds),
+            on_seconds=on_progress or unwatched,
+        )
 
 
+@_listing_the_rules
 def score(
     network: PlayerSource,
     board: Any,
     piece: str | int,
     *,
     next: str | int | None = None,
-    height: int | None = None,
-    expand: int | None = None,
     as_trained: bool = False,
     backend: str = defaults.BACKEND,
+    **rules: Any,
 ) -> dict[str, Any]:
     """Score every placement of a piece on a board, and give the player's choice.
 
     The board is rows as numbers from the bottom up, or rows of cells from the top down. An
     environment's own `board` array also gives the height, and its piece numbers are taken too.
+    `next` turns the preview on.
     """
-    contestant = load_player(network)
-    if height is None and getattr(board, "ndim", 0) == 2 and len(board) >= MIN_HEIGHT:
-        height = min(len(board), ROWS)
-    preview = None if next is None else 1
-    rules = contestant.rules(as_trained, height=height, preview=preview, expand=expand)
-    position = parse_position(
-        {"board": board, "piece": piece, "next": next, "height": height}, rules
-    )
-    return Scorer(contestant.player, backend_named(backend)).describe(position)
+    named = load_player(network)
+    is_an_observation = getattr(board, "ndim", 0) == 2 and len(board) >= MIN_HEIGHT
+    if is_an_observation and rules.get("height") is None:
+        rules["height"] = min(len(board), ROWS)
+    if next is not None:
+        rules["preview"] = 1
+    keys = {"board": board, "piece": piece, "next": next, "height": rules.get("height")}
+    position = parse_position(keys, named.rules(as_trained, **rules))
+    return Scorer(named.player, backend_named(backend)).describe(position)

@@ -9,10 +9,12 @@ from tetris_ne.files.text import user_path
 from tetris_ne.network.network import Source
 from tetris_ne.report.progress_picture import ProgressPicture
 from tetris_ne.search.base import OptimizerFactory
+from tetris_ne.training.config import CUSTOM_METHOD
 from tetris_ne.training.history import Generation
 from tetris_ne.training.listener import Listener
+from tetris_ne.training.preparing import prepare
 from tetris_ne.training.run_folder import create_run, new_folder
-from tetris_ne.training.runs import Run, carry_on, prepare
+from tetris_ne.training.runs import Run, carry_on
 
 OnGeneration = Callable[[Generation], None]
 
@@ -48,7 +50,9 @@ def train(
     """
     of_type("settings", settings, Mapping | None, "a mapping of dotted keys to values")
     listeners = _listeners(optimizer, on_generation)
-    overrides = dict(settings or {}) | ({"search.method": "custom"} if optimizer else {})
+    overrides = dict(settings or {})
+    if optimizer:
+        overrides["search.method"] = CUSTOM_METHOD
     loaded, start = prepare(config, overrides, optimizer, workers)
     with open_pool(workers, scheduler) as pool:
         folder = new_folder(loaded.name) if out is None else user_path(out)

@@ -82,7 +82,9 @@ def _stop(number: int, _: object) -> NoReturn:
 
 class _Messages(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        say("warning: " * (record.levelno >= logging.WARNING) + record.getMessage())
+        """Show one message on standard error."""
+        prefix = "warning: " if record.levelno >= logging.WARNING else ""
+        say(prefix + record.getMessage())
 
 
 def _leave(code: int) -> NoReturn:
@@ -94,6 +96,7 @@ def _leave(code: int) -> NoReturn:
 
 
 def main() -> None:
+    """Run the command that the arguments name, and exit with its code."""
     gc.set_threshold(50_000)  # imports make many objects and little garbage
     codecs.register_error("spelled-out", spell_out)
     for stream in (sys.stdout, sys.stderr):

@@ -35,11 +35,11 @@ def compare(
     from tetris_ne.evaluation.evaluate import new_match, summarise
     from tetris_ne.evaluation.players import load_player
 
-    contestants = [load_player(name) for name in networks]
-    rules = game.rules(contestants, usual=Rules(height=10))
+    players = [load_player(name) for name in networks]
+    rules = game.rules(players, usual=Rules(height=10))
     matches = {
-        each.name: new_match(each.player, rules, games, seed, max_pieces, defaults.BACKEND)
-        for each in contestants
+        each.name: new_match(each.player, rules, games=games, seed=seed, max_pieces=max_pieces)
+        for each in players
     }
     with Pool(workers) as pool:
         try:

@@ -52,6 +52,8 @@ def estimate(
     else:
         show(f"{network} at {rules}, seed {seed}")
         ends = "a lower bound" if result.lower_bound else f"95% interval {interval(result.ci95)}"
-        mean = "at least " * result.lower_bound + lines(result.mean)
+        mean = lines(result.mean)
+        if result.lower_bound:
+            mean = f"at least {mean}"
         show(f"  estimated mean  {mean} lines ({ends})")
         show(f"  by splitting, from {result.pieces:,} pieces")

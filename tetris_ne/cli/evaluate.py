@@ -44,12 +44,15 @@ def evaluate(
     from tetris_ne.evaluation.players import load_player
     from tetris_ne.report.pictures import figure_format
 
-    contestant = load_player(network)
-    rules = game.rules([contestant])
-    match = new_match(contestant.player, rules, games, seed, max_pieces, backend)
+    named = load_player(network)
+    rules = game.rules([named])
+    match = new_match(
+        named.player, rules, games=games, seed=seed, max_pieces=max_pieces, backend=backend
+    )
     if plot:
         figure_format(plot)
-    title, result = f"{network} at {rules}", None
+    title = f"{network} at {rules}"
+    result = None
     with MatchFile(out, match) if out else contextlib.nullcontext() as file:
         try:
             with open_pool(workers, scheduler) as pool:
@@ -69,7 +72,8 @@ def evaluate(
         from tetris_ne.report.plots import plot_histogram
 
         cut = f", {result.truncated:,} cut short" if result.truncated else ""
-        heading, ends = f"{title}: {result.games:,} games{cut}", None if cut else result.ci95
+        heading = f"{title}: {result.games:,} games{cut}"
+        ends = None if cut else result.ci95
         plot_histogram(result.lines, plot, heading, ("lines cleared", "games"), ends)
 
 

@@ -10,33 +10,23 @@ from typer import Option
 
 from tetris_ne.cli.output import say
 from tetris_ne.errors import InputError
-from tetris_ne.game.rules import Rules
+from tetris_ne.game.rules import DECLARATIONS, Rules
 
 if TYPE_CHECKING:
-    from tetris_ne.evaluation.players import Contestant
+    from tetris_ne.evaluation.players import NamedPlayer
 
 
 @dataclass(frozen=True)
 class GameOptions:
-    """Apart from `as_trained`, these are the keywords of Rules. None was not typed."""
+    """What was typed about the game."""
 
-    height: Annotated[int | None, Option(metavar="H", help="Board height, 4 to 20.")] = None
-    pieces: Annotated[str | None, Option(metavar="P", help="standard, bag or sz.")] = None
-    preview: Annotated[
-        int | None, Option(metavar="N", help="1 shows the player the next piece.")
-    ] = None
-    expand: Annotated[
-        int | None, Option(metavar="K", help="With a preview, look past only the K best moves.")
-    ] = None
-    as_trained: Annotated[
-        bool, Option("--as-trained", help="Play the game that the network was validated on.")
-    ] = False
+    asked: dict[str, Any]  # by the name of each rule; None was not typed
+    as_trained: bool
 
-    def rules(self, contestants: "Sequence[Contestant]", usual: Rules | None = None) -> Rules:
-        """Says so if that is not the game of one of the contestants."""
-        trained = [each for each in contestants if each.trained_on] or contestants
-        asked = {name: value for name, value in vars(self).items() if name != "as_trained"}
-        rules, *others = (each.rules(self.as_trained, usual, **asked) for each in trained)
+    def rules(self, players: "Sequence[NamedPlayer]", usual: Rules | None = None) -> Rules:
+        """Return the game to play, and say so if one of the players was trained for another."""
+        trained = [each for each in players if each.trained_on] or players
+        rules, *others = (each.rules(self.as_trained, usual, **self.asked) for each in trained)
         if any(other != rules for other in others):
             games = "; ".join(f"{each.name} on {each.trained_on}" for each in trained)
             raise InputError(f"--as-trained needs one game, but they were trained so: {games}")
@@ -50,16 +40,35 @@ class GameOptions:
 
 
 def takes_game(command: Callable[..., None]) -> Callable[..., None]:
-    """Shows Typer the fields of GameOptions in place of the command's parameter `game`."""
-    fields = inspect.signature(GameOptions).parameters
+    """Show Typer an option for each rule in place of the command's parameter `game`."""
 
     @functools.wraps(command)
     def with_options(**given: Any) -> None:
-        command(game=GameOptions(**{name: given.pop(name) for name in fields}), **given)
+        asked = {name: given.pop(name) for name in DECLARATIONS}
+        game = GameOptions(asked, as_trained=given.pop("as_trained"))
+        command(game=game, **given)
 
     parameters: list[inspect.Parameter] = []
     for name, parameter in inspect.signature(command).parameters.items():
-        parameters += fields.values() if name == "game" else [parameter]
+        parameters += _game_parameters() if name == "game" else [parameter]
     with_options.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     with_options.__annotations__ = {each.name: each.annotation for each in parameters}
     return with_options
+
+
+def _game_parameters() -> list[inspect.Parameter]:
+    parameters = []
+    for name, rule in DECLARATIONS.items():
+        option = Option(metavar=rule.metavar, help=rule.help)
+        parameters.append(_parameter(name, rule.typed_as | None, option, default=None))
+    as_trained = Option("--as-trained", help="Play the game that the network was validated on.")
+    return [*parameters, _parameter("as_trained", bool, as_trained, default=False)]
+
+
+def _parameter(name: str, kind: Any, option: Any, default: Any) -> inspect.Parameter:
+    return inspect.Parameter(
+        name,
+        inspect.Parameter.POSITIONAL_OR_KEYWORD,
+        default=default,
+        annotation=Annotated[kind, option],
+    )

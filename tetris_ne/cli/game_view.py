@@ -33,7 +33,8 @@ def _draw(frame: Frame, status: str, in_colour: bool) -> Table:
     panel = Text(f"lines {frame.lines:,}   pieces {frame.pieces:,}{coming}\n{status}\n\n")
     panel.append("shares against the runner-up\n", "dim")
     for reason in frame.shares:
-        taps, share = reason.module.taps if reason.module else "", reason.share
+        taps = reason.module.taps if reason.module else ""
+        share = reason.share
         panel.append(f"{reason.label:<35}{taps if '/' in taps else '':<12}{share:+5.0%} ")
         panel.append("█" * round(abs(share) * 20) + "\n", "green" if share > 0 else "red")
     view = Table.grid(padding=(0, 2))
@@ -66,8 +67,10 @@ def _keyboard() -> Iterator[KeyReader]:
 
 
 def play_back(frames: Iterator[Frame], speed: float) -> Frame:
-    """Shows frames until they end or the viewer quits, and returns the last."""
-    screen, frame, paused = console(), next(frames), False
+    """Show frames until they end or the viewer quits, and return the last."""
+    screen = console()
+    frame = next(frames)
+    paused = False
     in_colour = screen.color_system is not None and not screen.no_color
     if not screen.is_terminal:
         for frame in itertools.chain([frame], frames):  # noqa: B020
@@ -79,7 +82,8 @@ def play_back(frames: Iterator[Frame], speed: float) -> Frame:
             status = f"{pace}\n+ faster, - slower, space pause, n step, q quit"
             live.update(_draw(frame, status, in_colour), refresh=True)
             key = read_key(min(1 / speed, 60))
-            speed, paused = speed * _SPEEDS.get(key, 1), paused ^ (key == " ")
+            speed = speed * _SPEEDS.get(key, 1)
+            paused = paused ^ (key == " ")
             following = next(frames, None) if key == "n" or not (paused or key) else frame
             if key == "q" or following is None:
                 return frame

@@ -34,14 +34,15 @@ def inspect(
     The game is 20 high with standard pieces, unless an option says otherwise.
     """
     from tetris_ne.engine.workers.pool import Pool
-    from tetris_ne.evaluation.players import contestant_of
+    from tetris_ne.evaluation.players import player_of_network
     from tetris_ne.game.streams import checked_seed
     from tetris_ne.network.network import load_network
     from tetris_ne.report.inspection import inspect_network, most_decisive
     from tetris_ne.report.pictures import figure_format
 
     loaded = load_network(network)
-    rules, top = game.rules([contestant_of(network, loaded)]), whole_number("top", top, 1, 10_000)
+    rules = game.rules([player_of_network(network, loaded)])
+    top = whole_number("top", top, 1, 10_000)
     counts = whole_number("moves", moves, 100, 20_000), checked_seed(seed)
     if plot:
         figure_format(plot)

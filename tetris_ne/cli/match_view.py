@@ -22,6 +22,7 @@ def _seconds_left(match: Match, pool: Pool) -> float:
 def play_with_progress(
     match: Match, pool: Pool, label: str = "games", file: MatchFile | None = None
 ) -> None:
+    """Play a match under a progress bar, and keep it saved in `file` if there is one."""
     forecast_due = True
 
     def on_progress(match: Match) -> None:

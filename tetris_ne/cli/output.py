@@ -29,25 +29,28 @@ _YEAR = 365 * 86_400
 
 
 def spell_out(error: UnicodeError) -> tuple[str, int]:
-    """For a console whose code page lacks the project's notation."""
+    """Spell out the project's notation for a console whose code page lacks it."""
     assert isinstance(error, UnicodeEncodeError)
     return "".join(_IN_ASCII.get(c, "?") for c in error.object[error.start : error.end]), error.end
 
 
 def say(message: str) -> None:
+    """Print a message for the user on standard error."""
     print(printable(message), file=sys.stderr, flush=True)
 
 
 def show(result: str) -> None:
+    """Print a result on standard output."""
     print(printable(result), flush=True)
 
 
 def show_json(result: object) -> None:
+    """Print a result as one line of JSON."""
     print(json.dumps(without_infinity(result), allow_nan=False), flush=True)
 
 
 def console(stderr: bool = False) -> "Console":
-    """One that takes text as text, not as markup."""
+    """Return a console that takes text as text, not as markup."""
     from rich.console import Console
 
     made = Console(stderr=stderr, markup=False, emoji=False, highlight=False)
@@ -57,6 +60,7 @@ def console(stderr: bool = False) -> "Console":
 
 
 def lines(value: float) -> str:
+    """Return a number of lines as it is shown, with no more digits than matter."""
     if math.isinf(value):
         return "∞"
     if value >= 1e15:
@@ -68,7 +72,13 @@ def lines(value: float) -> str:
     return f"{value:,.0f}" if value >= 1000 else f"{value:,.1f}"
 
 
+def counted(count: int, noun: str) -> str:
+    """Return a count with its noun, such as "1 generation" or "1,200 generations"."""
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
 def interval(bounds: tuple[float, float]) -> str:
+    """Return an interval of lines as it is shown."""
     return f"{lines(bounds[0])} to {lines(bounds[1])}"
 
 
@@ -79,6 +89,7 @@ def median_of(result: "Evaluation") -> str:
 
 
 def duration(seconds: float) -> str:
+    """Return a time in the units that suit it."""
     if seconds > 1000 * _YEAR:
         return "thousands of years"
     for unit, length in (("years", _YEAR), ("days", 86_400), ("hours", 3600), ("minutes", 60)):

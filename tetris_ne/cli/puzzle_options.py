@@ -18,6 +18,7 @@ GRAMMATICAL = (
 
 
 def share(meaning: str, *flags: str) -> Any:
+    """Return an option that takes a probability."""
     return Option(*flags, min=0, max=1, metavar="P", help=meaning)
 
 

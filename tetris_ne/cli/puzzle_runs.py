@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import typer
 
-from tetris_ne.cli.output import ProgressBar, say, show, show_json
+from tetris_ne.cli.output import ProgressBar, counted, say, show, show_json
 from tetris_ne.errors import InputError
 from tetris_ne.files.text import read_text
 from tetris_ne.report.pictures import figure_format
@@ -23,7 +23,7 @@ T = TypeVar("T")
 
 
 def given(context: typer.Context, names: Iterable[str]) -> dict[str, Any]:
-    """Those of the named options that have a value."""
+    """Return those of the named options that have a value."""
     values = {name: context.params[name] for name in names if context.params[name] is not None}
     for name, value in values.items():
         if math.isnan(value):
@@ -32,6 +32,7 @@ def given(context: typer.Context, names: Iterable[str]) -> dict[str, Any]:
 
 
 def parse_file(path: Path, parse: Callable[[str], T]) -> T:
+    """Return what `parse` makes of a file's text, with the file's name in any error."""
     text = read_text(path)
     try:
         return parse(text)
@@ -42,12 +43,14 @@ def parse_file(path: Path, parse: Callable[[str], T]) -> T:
 def load_grammar(
     path: Path | None, shipped: str, parse: "Callable[[str], Grammar] | None" = None
 ) -> "Grammar":
+    """Read the grammar at `path`, or else the shipped one of that name."""
     from tetris_ne.puzzles.grammar import SHIPPED, parse_bnf
 
     return parse_file(path or SHIPPED / f"{shipped}.bnf", parse or parse_bnf)
 
 
 def generator(seed: int, stream: int) -> "Generator":
+    """Return the random generator of one stream of a seed."""
     import numpy as np
 
     from tetris_ne.game.streams import checked_seed
@@ -66,7 +69,7 @@ def report_runs(
     measure: str = "cost",
     solved_first: bool = True,
 ) -> bool:
-    """Reports the best of the runs, and returns whether that is a solution."""
+    """Report the best of the runs, and return whether that is a solution."""
     from tetris_ne.puzzles.outcome import summary
 
     if plot:
@@ -86,7 +89,9 @@ def report_runs(
         found = {"solved": best.solved, "solution": best.solution, measure: best.value}
         show_json(found | {"generations": best.generations} | (figures if runs else {}))
     else:
-        verdict = f"solved in {best.generations:,} generations" if best.solved else "not solved"
+        verdict = (
+            f"solved in {counted(best.generations, 'generation')}" if best.solved else "not solved"
+        )
         if not solved_first:
             verdict = f"board {'' if best.solved else 'not '}cleared"
         show(f"{describe(best.solution)}\n{title}: {verdict}, {measure} {best.value:,}")
@@ -102,6 +107,7 @@ def report_runs(
 
 
 def leave_unless(solved: bool) -> None:
+    """End the command with a failing code unless the puzzle is solved."""
     if not solved:
         say("No solution was found. The best attempt is shown.")
         raise typer.Exit(1)

@@ -118,7 +118,8 @@ def samegame(
     def as_list(moves: list[int]) -> str:
         return ",".join(map(str, moves))
 
-    title, must_clear = f"SameGame by {method}", method != "rollouts"
+    title = f"SameGame by {method}"
+    must_clear = method != "rollouts"
     cleared = report_runs(search, title, as_list, seed, runs, plot, as_json, "score", must_clear)
     leave_unless(cleared or not must_clear)
 

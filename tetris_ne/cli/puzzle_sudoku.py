@@ -70,7 +70,8 @@ def sudoku(
         sudoku_memetic.solve if method == "memetic" else partial(sudoku_search.solve, method=method)
     )
     settings = given(context, ("population", "generations", "patience")) | of_the_study
-    solved = count = 0
+    solved = 0
+    count = 0
     total = len(first_grids) if len(first_grids) < _READ_AHEAD else None
     with ProgressBar("grids", total) as bar:
         for count, givens in enumerate(itertools.chain(first_grids, grids), start=1):

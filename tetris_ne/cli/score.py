@@ -32,8 +32,8 @@ def score(
     from tetris_ne.evaluation.scorer import Scorer
     from tetris_ne.game.positions import read_positions
 
-    contestant = load_player(network)
-    rules = game.rules([contestant])
+    named = load_player(network)
+    rules = game.rules([named])
     try:
         stream = io.BufferedReader(
             io.FileIO(sys.stdin.fileno() if positions == "-" else Path(positions))
@@ -41,7 +41,7 @@ def score(
     except OSError as error:
         raise InputError(f"cannot read {positions}: {error.strerror}") from None
     with stream:
-        scorer = Scorer(contestant.player, backend_named(backend))
+        scorer = Scorer(named.player, backend_named(backend))
         for position in read_positions(
             stream, "standard input" if positions == "-" else positions, rules
         ):

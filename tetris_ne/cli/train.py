@@ -33,9 +33,9 @@ def train(
     from tetris_ne.cli.training_view import carry_on_and_report
     from tetris_ne.engine.workers.opening import open_pool
     from tetris_ne.training.overrides import parse_settings
+    from tetris_ne.training.preparing import prepare
     from tetris_ne.training.run_folder import create_run, new_folder
     from tetris_ne.training.run_sets import MAX_SEEDS, create_set, with_seeds
-    from tetris_ne.training.runs import prepare
 
     settings = parse_settings(assignments or [])
     for key, value in (("backend", backend), ("seed", seed)):

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from tetris_ne.cli.output import ProgressBar, duration, interval, lines, say, show
+from tetris_ne.cli.output import ProgressBar, counted, duration, interval, lines, say, show
 from tetris_ne.engine.workers.pool import Pool
 from tetris_ne.evaluation.fresh_score import PRECISION, SECONDS, FreshScore
 from tetris_ne.evaluation.statistics import t_margin
@@ -25,16 +25,20 @@ _TOO_LONG_TO_PLAY = 200_000
 
 class _Progress(Listener):
     def __init__(self, stack: ExitStack) -> None:
-        self.has_begun, self._stack = False, stack
+        self.has_begun = False
+        self._stack = stack
 
     def begin(self, folder: Path, config: Config, done: int, last: int) -> None:
-        self.has_begun, self.config, self.had_work = True, config, done < last
-        self._latest = self._validated = ""
+        self.has_begun = True
+        self.config = config
+        self.had_work = done < last
+        self._latest = ""
+        self._validated = ""
         if self.had_work:
             doing = (
                 f"Resuming {config.name} after {done:,} of" if done else f"Training {config.name}:"
             )
-            say(f"{doing} {last:,} generations, in {folder}")
+            say(f"{doing} {counted(last, 'generation')}, in {folder}")
         self._bar = self._stack.enter_context(ProgressBar("generations", last, done))
 
     def working(self, activity: str, share: float, generations: float, pieces: int) -> None:
@@ -44,14 +48,14 @@ class _Progress(Listener):
 
     def generation(self, row: Generation) -> None:
         fitness = self.config.plan()[row.stage - 1].fitness
-        self._latest = f"mean {lines(row.mean)} {fitness.unit} at height {fitness.height}"
+        self._latest = f"mean {lines(row.mean)} {fitness.unit} at height {fitness.rules.height}"
         news = [f"generation {row.generation:,}: {row.modules} modules"]
         if arrivals := row.arrivals and row.arrivals.split("; "):
             news.append(f"{len(arrivals)} new, such as {arrivals[0]}")
         if row.validated is not None:
             is_bound = row.validated_high == math.inf and bool(row.validated_low)
             score = f"at least {lines(row.validated)}" if is_bound else lines(row.validated)
-            self._validated = f"validated {score} at height {self.config.validation.height}"
+            self._validated = f"validated {score} at height {self.config.validation.rules.height}"
             news.append(self._validated)
         if len(news) > 1:
             say(", ".join(news))
@@ -60,15 +64,17 @@ class _Progress(Listener):
 def carry_on_and_report(
     folder: Path, generations: int | None, pool: Pool, scheduler: str | None
 ) -> None:
-    """Of a run, or of each run of a set."""
-    stack, name, results = ExitStack(), shlex.quote(str(folder)), {}
+    """Train a run, or each run of a set, and report how it did."""
+    stack = ExitStack()
+    name = shlex.quote(str(folder))
+    results = {}
     progress = _Progress(stack)
     try:
         for path in members(folder):
             with stack:
                 run = carry_on(path, generations, pool, [progress, ProgressPicture()])
             if not progress.had_work:
-                show(f"{path} is already finished, after {run.generations:,} generations.")
+                show(f"{path} is already finished, after {counted(run.generations, 'generation')}.")
             results[path] = _report(run, progress.config, pool)
     except BaseException:
         if progress.has_begun:
@@ -99,7 +105,8 @@ def _report(run: Run, config: Config, pool: Pool) -> FreshScore:
     stage = config.plan()[-1]
     show(
         f"Trained {config.name} for {duration(run.seconds)}: {len(run.best.genes)} modules, by "
-        f"{stage.search.method} on the {stage.fitness.kind} fitness at {stage.fitness.rules}."
+        f"{stage.search.method} on the {stage.chosen_fitness.kind} fitness "
+        f"at {stage.fitness.rules}."
     )
     show(f"The champion is {run.folder / 'best.json'}")
     say(f"Scoring to about {PRECISION:.0%}, for at most {SECONDS} seconds a network.")

@@ -45,9 +45,9 @@ def watch(
         whole_number("max-pieces", max_pieces, 1, _MOST_GIF_PIECES if gif else 10**18)
     elif gif or not sys.stdout.isatty():
         max_pieces = _UNATTENDED_PIECES
-    contestant = load_player(network)
-    rules = game.rules([contestant], usual=contestant.trained_on)
-    frames = itertools.islice(replay(contestant.player, rules, checked_seed(seed)), max_pieces)
+    named = load_player(network)
+    rules = game.rules([named], usual=named.trained_on)
+    frames = itertools.islice(replay(named.player, rules, checked_seed(seed)), max_pieces)
     if gif:
         from tetris_ne.report.gif import write_gif
 

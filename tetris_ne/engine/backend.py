@@ -14,7 +14,7 @@ OnPieces = Callable[[int], None]
 
 
 class Backend(Protocol):
-    """Some players, ready to play."""
+    """A backend holds some players, ready to play."""
 
     # How many games it should be given at once to be quick.
     batch: ClassVar[int]
@@ -28,11 +28,14 @@ class Backend(Protocol):
         """
 
     def margins(self, rows: Array, rules: Rules) -> Floats:
-        """How far the first network scores each placement below the best of its piece.
+        """Return how far the first network scores each placement below the best of its piece.
 
-        From [board, row] to [board, placement], over the placements of all pieces in order. It is
-        infinite where a placement is fatal, or its piece never comes.
+        `rows` is [board, row], and the result [board, placement], over the placements of all pieces
+        in order. It is infinite where a placement is fatal, or its piece never comes.
         """
 
     def outputs(self, boards: Array, rules: Rules) -> Array:
-        """The first player's outputs, [module, placement], on boards [placement, input, row]."""
+        """Return the first player's outputs, [module, placement].
+
+        `boards` is [placement, input, row].
+        """

@@ -17,6 +17,7 @@ _last = threading.local()
 
 
 def backend_named(name: str) -> type[Backend]:
+    """Import and return a backend's class, or raise an InputError."""
     name = one_of("backend", name, BACKENDS)
     found: type[Backend] = getattr(
         importlib.import_module(f"tetris_ne.engine.{name}.backend"), BACKENDS[name]
@@ -25,16 +26,20 @@ def backend_named(name: str) -> type[Backend]:
 
 
 def ready(backend: type[Backend], player: Player) -> Backend:
-    """Each thread keeps its last, since preparing a network can take longer than a short task."""
+    """Return a backend for one player.
+
+    Each thread keeps its last, since preparing a network can take longer than a short task.
+    """
     key = backend, player.tobytes() if isinstance(player, np.ndarray) else player
     if getattr(_last, "key", None) != key:
-        _last.backend, _last.key = backend([player]), key
+        _last.backend = backend([player])
+        _last.key = key
     prepared: Backend = _last.backend
     return prepared
 
 
 def choices(backend: Backend, rows: Array, pieces: Array, rules: Rules) -> Array:
-    """The first player's slot on each board, [board, row], or −1 where the game ends.
+    """Return the first player's slot on boards [board, row], or −1 where the game ends.
 
     `pieces` is [board, 2]: the piece to place, and the next if there is a preview.
     """

@@ -1,11 +1,14 @@
 """A sample of the choices that a player meets in real play, for studying its modules."""
 
+import itertools
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from tetris_ne.arrays import Array, Floats
-from tetris_ne.engine.backend import OnPieces, Player
+from tetris_ne.engine.backend import Backend, OnPieces, Player
 from tetris_ne.engine.backends import backend_named
 from tetris_ne.game.batch import afterstates
 from tetris_ne.game.games import new_games
@@ -14,21 +17,26 @@ from tetris_ne.game.streams import deal, game_keys
 
 _GAMES = 200
 # Boards are taken once the games have left their empty start, and far enough apart to differ.
-_SETTLING_PIECES, _PIECES_APART = 100, 23
-_SETTLING_ROUNDS, _ROUNDS_APART = 30, 6
+_SETTLING_PIECES = 100
+_PIECES_APART = 23
+_SETTLING_ROUNDS = 30
+_ROUNDS_APART = 6
 _UNPLAYED_GAMES = 2**40  # the numbers of the games that give the sampled boards their pieces
 _BOARDS_PER_CALL = 8192  # so that Ctrl-C gets through
 
 
 @dataclass(frozen=True)
 class Decisions:
+    """This is a sample of positions from play, each with the afterstates of its piece."""
+
     boards: Array  # [decision, slot, input, row]
     legal: Array  # [decision, slot]
     rules: Rules
 
     def outputs(self, player: Player, on_pieces: OnPieces) -> Floats:
-        """[decision, slot, module], 0 where the slot is not legal."""
-        backend, boards = backend_named("compiled")([player]), self.boards[self.legal]
+        """Return the outputs [decision, slot, module], and 0 where a slot is not legal."""
+        backend = backend_named("compiled")([player])
+        boards = self.boards[self.legal]
         parts = []
         for start in range(0, len(boards), _BOARDS_PER_CALL):
             parts.append(backend.outputs(boards[start : start + _BOARDS_PER_CALL], self.rules).T)
@@ -38,7 +46,7 @@ class Decisions:
         return outputs
 
     def only(self, slots: Array) -> "Decisions":
-        """The same decisions among fewer slots, [decision, kept]."""
+        """Return the same decisions among fewer slots, [decision, kept]."""
         each = np.arange(len(slots))[:, None]
         return Decisions(self.boards[each, slots], self.legal[each, slots], self.rules)
 
@@ -46,26 +54,44 @@ class Decisions:
 def sample_decisions(
     player: Player, rules: Rules, count: int, seed: int, on_pieces: OnPieces, risky: bool = False
 ) -> Decisions:
-    """From ordinary games, or with `risky` from all levels of danger alike."""
-    backend, size = backend_named("compiled")([player]), min(count, _GAMES)
-    snapshots: list[Array] = []
-    if risky:
-        from tetris_ne.evaluation.splitting import Ensemble
+    """Return about `count` decisions from ordinary games, or with `risky` from all dangers.
 
-        ensemble = Ensemble(1, size, seed)
-        while len(snapshots) * size < count:
-            ensemble.play_round(backend, rules, on_pieces)
-            if ensemble.rounds >= _SETTLING_ROUNDS and ensemble.rounds % _ROUNDS_APART == 0:
-                snapshots.append(ensemble.games[0].copy())
-    else:
-        games = new_games(game_keys(seed, np.arange(size)), _SETTLING_PIECES)
-        while len(snapshots) * size < count:
-            games["stop"] += _PIECES_APART
-            backend.advance(games, rules, True, on_pieces)
-            snapshots.append(games[0].copy())
-    sampled = np.concatenate(snapshots)[:count]
-    sampled["key"], sampled["drawn"] = game_keys(seed, np.arange(count) + _UNPLAYED_GAMES), 0
+    Boards with fewer than two legal placements are left out.
+    """
+    backend = backend_named("compiled")([player])
+    size = min(count, _GAMES)
+    take = _risky_snapshots if risky else _ordinary_snapshots
+    snapshots = itertools.islice(
+        take(backend, rules, size, seed, on_pieces), math.ceil(count / size)
+    )
+    sampled = np.concatenate(list(snapshots))[:count]
+    sampled["key"] = game_keys(seed, np.arange(count) + _UNPLAYED_GAMES)
+    sampled["drawn"] = 0
     deal(sampled, rules)
     after = afterstates(sampled["rows"], sampled["queue"][:, 0] - 1, rules)
     has_choice = after.legal.sum(axis=1) > 1
     return Decisions(after.boards[has_choice], after.legal[has_choice], rules)
+
+
+def _ordinary_snapshots(
+    backend: Backend, rules: Rules, size: int, seed: int, on_pieces: OnPieces
+) -> Iterator[Array]:
+    """Yield `size` games in progress, again and again."""
+    games = new_games(game_keys(seed, np.arange(size)), stop=_SETTLING_PIECES)
+    while True:
+        games["stop"] += _PIECES_APART
+        backend.advance(games, rules, restart=True, on_pieces=on_pieces)
+        yield games[0].copy()
+
+
+def _risky_snapshots(
+    backend: Backend, rules: Rules, size: int, seed: int, on_pieces: OnPieces
+) -> Iterator[Array]:
+    """Yield the games of a splitting ensemble, again and again."""
+    from tetris_ne.evaluation.splitting import Ensemble  # loads Numba
+
+    ensemble = Ensemble(players=1, size=size, seed=seed)
+    while True:
+        ensemble.play_round(backend, rules, on_pieces)
+        if ensemble.rounds >= _SETTLING_ROUNDS and ensemble.rounds % _ROUNDS_APART == 0:
+            yield ensemble.games[0].copy()

@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from tetris_ne.arrays import Array
+from tetris_ne.arrays import Array, Floats
 from tetris_ne.engine.backend import Backend, OnPieces, Player
 from tetris_ne.engine.backends import ready
 from tetris_ne.engine.workers.pool import Pool
@@ -18,17 +18,21 @@ from tetris_ne.game.rules import Rules
 from tetris_ne.game.streams import private_seed
 
 _REPLICAS = 20
-_WAVE_SECONDS = 2.0
+# The replicas play in batches of rounds, between which the time and the precision are looked at.
+_BATCH_SECONDS = 2.0
+_LEAST_BATCH_ROUNDS = 10
 # An interval with this ratio of its ends rests on the deaths of one or two replicas.
 _WIDEST = 15
-_ENSEMBLE_SIZES = (80, 1000)
+_SMALLEST_ENSEMBLE = 80
+_LARGEST_ENSEMBLE = 1000
 # A fifth of the rounds that a core plays for single games in a second, on a slow machine.
 _SETTLING_ROUNDS_PER_SECOND = 40_000
+_TINY = 1e-300
 
 
 @dataclass(frozen=True)
 class Estimate:
-    """Mean lines per game, estimated by splitting.
+    """Mean lines per game, estimated by splitting from that many `pieces`.
 
     If too few games came near their end, `mean` is a `lower_bound`, and `ci95` has no end.
     """
@@ -39,6 +43,58 @@ class Estimate:
     lower_bound: bool = False
 
 
+def estimate_mean(
+    pool: Pool,
+    player: Player,
+    rules: Rules,
+    backend: type[Backend],
+    *,
+    seed: int,
+    seconds: float,
+    on_seconds: Callable[[float], None],
+    precision: float = 0.0,
+) -> Estimate:
+    """Estimate a player's mean, for about that many `seconds` or until it has the `precision`.
+
+    The precision is a share of the mean, such as 0.05.
+    """
+    play = partial(_play, player, rules, backend)
+    pool.here(partial(play, Ensemble(players=1, size=2, seed=0), 1))  # compiling is not play
+    start = time.monotonic()
+    settling = 2 * settling_rounds(rules)
+    affordable = _SETTLING_ROUNDS_PER_SECOND * seconds * pool.workers / (_REPLICAS * settling)
+    size = int(np.clip(affordable / rules.moves_per_piece, _SMALLEST_ENSEMBLE, _LARGEST_ENSEMBLE))
+    ensembles = [
+        Ensemble(players=1, size=size, seed=private_seed(seed, "estimate", replica))
+        for replica in range(_REPLICAS)
+    ]
+    lines = np.zeros(_REPLICAS)
+    deaths = np.zeros(_REPLICAS)
+    played = 0
+    rounds = 1
+    while rounds:
+        batch = np.array(pool.map_here(partial(play, each, rounds) for each in ensembles))
+        played += rounds
+        if played > settling:
+            lines += batch[:, 0]
+            deaths += batch[:, 1]
+        elapsed = time.monotonic() - start
+        on_seconds(elapsed)
+
+        pace = played / elapsed
+        # Where a precision is sought and nothing has died, more time will not bring it.
+        is_hopeless = precision > 0 and not deaths.any()
+        is_done = is_hopeless or is_within(ratio_interval(lines, deaths), precision)
+        if played < settling:
+            wanted: float = settling - played  # a batch ends where settling does
+        else:
+            in_the_time_left = 0 if is_done else (seconds - elapsed) * pace
+            # Counting lasts at least as long as settling.
+            wanted = max(in_the_time_left, 2 * settling - played, 0)
+        rounds = int(min(wanted, max(_BATCH_SECONDS * pace, _LEAST_BATCH_ROUNDS)))
+    return _from_replicas(lines, deaths, pieces=_REPLICAS * played * size * ROUND)
+
+
 def _play(
     player: Player,
     rules: Rules,
@@ -47,50 +103,18 @@ def _play(
     rounds: int,
     on_pieces: OnPieces,
 ) -> Array:
-    """The weighted lines and deaths of some more rounds."""
+    """Return the weighted lines and deaths of some more rounds."""
     prepared = ready(backend, player)
-    flows: Array = np.sum(
-        [ensemble.play_round(prepared, rules, on_pieces) for _ in range(rounds)], 0
-    )
-    return flows[:, 0]
+    totals = np.zeros(2)
+    for _ in range(rounds):
+        totals += ensemble.play_round(prepared, rules, on_pieces)[:, 0]
+    return totals
 
 
-def estimate_mean(
-    pool: Pool,
-    player: Player,
-    rules: Rules,
-    backend: type[Backend],
-    seed: int,
-    seconds: float,
-    on_seconds: Callable[[float], None],
-    precision: float = 0.0,
-) -> Estimate:
-    """All replicas play as many rounds as fit the time, or as bring the `precision`."""
-    play = partial(_play, player, rules, backend)
-    pool.here(partial(play, Ensemble(1, 2, 0), 1))  # compiling is not play
-    start, settling = time.monotonic(), 2 * settling_rounds(rules)
-    affordable = _SETTLING_ROUNDS_PER_SECOND * seconds * pool.workers / (_REPLICAS * settling)
-    size = int(np.clip(affordable / rules.moves_per_piece, *_ENSEMBLE_SIZES))
-    ensembles = [Ensemble(1, size, private_seed(seed, "estimate", i)) for i in range(_REPLICAS)]
-    flows, wave = np.zeros((2, _REPLICAS)), 1
-    while wave:
-        latest = np.array(pool.map_here(partial(play, each, wave) for each in ensembles))
-        played, elapsed = ensembles[0].rounds, time.monotonic() - start
-        flows += latest.T * (played > settling)
-        on_seconds(elapsed)
-        pace = played / elapsed
-        # Where a precision is sought and nothing has died, more time will not bring it.
-        is_hopeless = precision > 0 and not flows[1].any()
-        is_precise = is_hopeless or is_within(ratio_interval(*flows), precision)
-        # A wave ends where settling does, and counting lasts at least as long as settling.
-        wanted = max(0 if is_precise else (seconds - elapsed) * pace, 2 * settling - played, 0)
-        wanted = settling - played if played < settling else wanted
-        wave = int(min(wanted, max(_WAVE_SECONDS * pace, 10)))
-    lines, deaths = flows
-    pieces = _REPLICAS * ensembles[0].rounds * size * ROUND
-    interval = ratio_interval(lines, deaths)
-    if lines.any() and not interval[1] < _WIDEST * interval[0]:
+def _from_replicas(lines: Floats, deaths: Floats, pieces: int) -> Estimate:
+    low, high = ratio_interval(lines, deaths)
+    if lines.any() and not high < _WIDEST * low:
         # The weights of an ensemble add up to one game, so this is the bound of plain play.
-        least = rate_interval(lines.sum(), deaths.sum())[0]
+        least, _ = rate_interval(lines.sum(), deaths.sum())
         return Estimate(least, (least, math.inf), pieces, lower_bound=True)
-    return Estimate(float(lines.sum() / max(deaths.sum(), 1e-300)), interval, pieces)
+    return Estimate(float(lines.sum() / max(deaths.sum(), _TINY)), (low, high), pieces)

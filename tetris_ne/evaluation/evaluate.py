@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from tetris_ne import defaults
 from tetris_ne.engine.backend import Player
 from tetris_ne.engine.backends import backend_named
 from tetris_ne.errors import whole_number
@@ -20,7 +21,8 @@ MAX_GAMES = 10_000_000
 MAX_PIECES = 10**18
 _GUESSING_MOVES = 600_000
 # Under easy rules, games of more than hours each are cut short, so that all take a minute.
-_ENDLESS_MOVES, _MOVES_OF_ENDLESS_GAMES = 1e10, 100_000_000
+_ENDLESS_MOVES = 1e10
+_MOVES_OF_ENDLESS_GAMES = 100_000_000
 
 
 @dataclass(frozen=True)
@@ -38,10 +40,11 @@ class Evaluation:
 
 
 def guessed_length(player: Player, rules: Rules) -> float:
-    """The pieces of a game, very roughly, from a second or two of splitting."""
+    """Return the pieces of a game, very roughly, from a second or two of splitting."""
     budget = max(_GUESSING_MOVES // rules.moves_per_piece, 3 * MIN_SPLITTING_BUDGET)
     trial = Trial(rules, budget=budget, splitting=True)
-    tally = run_trial([player], trial, 0, backend_named("compiled"), lambda _: None)
+    backend = backend_named("compiled")
+    tally = run_trial([player], trial, seed=0, backend=backend, on_pieces=lambda _: None)
     return float(trial.score(tally)[0]) * PIECES_PER_LINE
 
 
@@ -53,10 +56,17 @@ def is_endless(player: Player, rules: Rules) -> bool:
 
 
 def new_match(
-    player: Player, rules: Rules, games: int, seed: int, max_pieces: int | None, backend: str
+    player: Player,
+    rules: Rules,
+    *,
+    games: int,
+    seed: int,
+    max_pieces: int | None,
+    backend: str = defaults.BACKEND,
 ) -> Match:
-    """From what a user asked for."""
-    games, seed = whole_number("games", games, 1, MAX_GAMES), checked_seed(seed)
+    """Check what a user asked for, and return a match that has not begun."""
+    games = whole_number("games", games, 1, MAX_GAMES)
+    seed = checked_seed(seed)
     if max_pieces is not None:
         max_pieces = whole_number("max-pieces", max_pieces, 1, MAX_PIECES)
     elif is_endless(player, rules):
@@ -65,15 +75,18 @@ def new_match(
             f"at {rules} this player's games are practically endless. Each stops after "
             f"{max_pieces:,} pieces, unless --max-pieces is given, so the mean is a lower bound"
         )
-    return Match(player, rules, games, seed, max_pieces, backend_named(backend))
+    return Match(
+        player, rules, count=games, seed=seed, stop=max_pieces, backend=backend_named(backend)
+    )
 
 
 def summarise(match: Match) -> Evaluation | None:
-    """The games before the first unfinished one. Later ones ended early by being short."""
+    """Summarise the games before the first unfinished one. Later ones ended by being short."""
     count = len(match.over) if match.over.all() else int(match.over.argmin())
     if not count:
         return None
-    lines, truncated = match.lines[:count], int(match.truncated[:count].sum())
+    lines = match.lines[:count]
+    truncated = int(match.truncated[:count].sum())
     low, high = mean_interval(lines)
     return Evaluation(
         games=count,

@@ -23,6 +23,8 @@ LONG_GAME_PIECES = 2500
 
 @dataclass(frozen=True)
 class FreshScore:
+    """This is a player's mean lines per game on pieces that it has not met."""
+
     mean: float
     ci95: Interval  # without an upper end if games were cut short
     games: int  # 0 for an estimate by splitting
@@ -45,26 +47,41 @@ def fresh_score(
     player: Player,
     rules: Rules,
     backend: type[Backend],
+    *,
     seed: int,
     expected_lines: float,
     max_pieces: int | None,
     on_progress: OnProgress,
 ) -> FreshScore:
-    if min(expected_lines * PIECES_PER_LINE, max_pieces or math.inf) <= LONG_GAME_PIECES:
-        match, start = Match(player, rules, _GAMES, seed, max_pieces, backend), time.monotonic()
-
-        def watch_the_clock(match: Match) -> None:
-            on_progress(match.finished / _GAMES)
-            if time.monotonic() - start > SECONDS:
-                raise TimeUpError
-
-        with contextlib.suppress(TimeUpError):
-            match.play(pool, watch_the_clock)
+    """Score a player by whole games if those are expected to be short, and else by splitting."""
+    game_pieces = min(expected_lines * PIECES_PER_LINE, max_pieces or math.inf)
+    if game_pieces <= LONG_GAME_PIECES:
+        match = Match(player, rules, count=_GAMES, seed=seed, stop=max_pieces, backend=backend)
+        _play_until_time_is_up(match, pool, on_progress)
         if played := summarise(match):
             return FreshScore(played.mean, played.ci95, played.games, played.pieces)
     from tetris_ne.evaluation.estimate import estimate_mean  # loads Numba
 
     found = estimate_mean(
-        pool, player, rules, backend, seed, SECONDS, lambda s: on_progress(s / SECONDS), PRECISION
+        pool,
+        player,
+        rules,
+        backend,
+        seed=seed,
+        seconds=SECONDS,
+        on_seconds=lambda seconds: on_progress(seconds / SECONDS),
+        precision=PRECISION,
     )
-    return FreshScore(found.mean, found.ci95, 0, found.pieces)
+    return FreshScore(found.mean, found.ci95, games=0, pieces=found.pieces)
+
+
+def _play_until_time_is_up(match: Match, pool: Pool, on_progress: OnProgress) -> None:
+    deadline = time.monotonic() + SECONDS
+
+    def watch_the_clock(match: Match) -> None:
+        on_progress(match.finished / _GAMES)
+        if time.monotonic() > deadline:
+            raise TimeUpError
+
+    with contextlib.suppress(TimeUpError):
+        match.play(pool, watch_the_clock)

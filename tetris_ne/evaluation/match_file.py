@@ -19,6 +19,7 @@ from tetris_ne.files.strict_json import parse_json
 from tetris_ne.files.text import MEGABYTE, read_text
 from tetris_ne.game.games import ENDLESS, GAME
 from tetris_ne.game.pieces import FULL_ROW, PIECE_COUNT
+from tetris_ne.game.rules import DECLARATIONS
 from tetris_ne.game.streams import FULL_BAG, game_keys
 
 FORMAT = 1
@@ -96,7 +97,10 @@ class MatchFile:
 
     def _check_same(self, saved: dict[str, Any]) -> None:
         for key, now in _identity(self._match).items():
-            before = saved["evaluation"][key]
+            if key in DECLARATIONS:  # a file may be older than a rule
+                before = saved["evaluation"].get(key, DECLARATIONS[key].default)
+            else:
+                before = saved["evaluation"][key]
             if before != now:
                 other = "another player" if key == "player" else f"{key} {before}, not {now}"
                 raise InputError(f"it holds games with {other}; choose another --out")

@@ -30,7 +30,8 @@ class TimeUpError(Exception):
 def _play_a_while(
     player: Player, games: Array, rules: Rules, backend: type[Backend], on_pieces: OnPieces
 ) -> Array:
-    games, prepared = games.copy(), ready(backend, player)  # a cluster may run a task twice
+    games = games.copy()  # a cluster may run a task twice
+    prepared = ready(backend, player)
     deadline = time.monotonic() + _TASK_SECONDS
 
     def watch_the_clock(pieces: int) -> None:
@@ -39,7 +40,7 @@ def _play_a_while(
             raise TimeUpError
 
     with contextlib.suppress(TimeUpError):
-        prepared.advance(games[None], rules, False, watch_the_clock)
+        prepared.advance(games[None], rules, restart=False, on_pieces=watch_the_clock)
     return games
 
 
@@ -50,44 +51,60 @@ class Match:
         self,
         player: Player,
         rules: Rules,
+        *,
         count: int,
         seed: int,
         stop: int | None,
         backend: type[Backend],
     ) -> None:
-        self.player, self.rules, self.seed = player, rules, seed
-        self.stop, self.backend = stop, backend
-        self.lines, self.pieces = np.zeros(count, np.int64), np.zeros(count, np.int64)
-        self.over, self.truncated = np.zeros(count, bool), np.zeros(count, bool)
-        self.begun = self.finished = self.total_pieces = self.total_lines = 0
+        self.player = player
+        self.rules = rules
+        self.seed = seed
+        self.stop = stop
+        self.backend = backend
+        self.lines = np.zeros(count, np.int64)
+        self.pieces = np.zeros(count, np.int64)
+        self.over = np.zeros(count, bool)
+        self.truncated = np.zeros(count, bool)
+        self.begun = 0
+        self.finished = 0
+        self.total_pieces = 0
+        self.total_lines = 0
         self.seconds = 0.0
         # As they last stood, by the number of their first game.
         self.unfinished: dict[int, Batch] = {}
 
     def play(self, pool: Pool, on_progress: Callable[["Match"], None]) -> None:
+        """Play all unfinished games to their end. `on_progress` may raise to stop sooner."""
         if pool.is_local:  # compiling and tracing are not play
-            pool.here(self._task(new_games(np.zeros(1, np.uint64), 1)[0]))
+            (one_move,) = new_games(np.zeros(1, np.uint64), stop=1)
+            pool.here(self._task(one_move))
         start = time.monotonic() - self.seconds
         running: dict[Future[Array], int] = {}
         while self.finished < len(self.over):
             waiting = [first for first in self.unfinished if first not in running.values()]
             while len(running) < pool.slots and (waiting or self.begun < len(self.over)):
                 first = waiting.pop(0) if waiting else self._begin_batch(pool.slots)
-                running[pool.submit(self._task(self.unfinished[first][1]))] = first
+                _, games = self.unfinished[first]
+                running[pool.submit(self._task(games))] = first
             for future in pool.finished(running):
                 games = future.result()
-                self.record(self.unfinished[running.pop(future)][0], games)
+                numbers, _ = self.unfinished[running.pop(future)]
+                self.record(numbers, games)
             self.seconds = time.monotonic() - start
             on_progress(self)
 
     def record(self, numbers: Array, games: Array) -> None:
         """Take note of how some games now stand."""
-        placed, died = games["drawn"] - games["deaths"], games["deaths"] > 0
+        placed = games["drawn"] - games["deaths"]
+        died = games["deaths"] > 0
         over = died | (games["drawn"] >= games["stop"])
         self.total_pieces += int((placed - self.pieces[numbers]).sum())
         self.total_lines += int((games["lines"] - self.lines[numbers]).sum())
-        self.lines[numbers], self.pieces[numbers] = games["lines"], placed
-        self.truncated[numbers], self.over[numbers] = over & ~died, over
+        self.lines[numbers] = games["lines"]
+        self.pieces[numbers] = placed
+        self.truncated[numbers] = over & ~died
+        self.over[numbers] = over
         self.finished += int(over.sum())
         self.unfinished.pop(int(numbers[0]), None)
         if not over.all():
@@ -97,9 +114,13 @@ class Match:
         return partial(_play_a_while, self.player, games, self.rules, self.backend)
 
     def _begin_batch(self, slots: int) -> int:
-        first, left = self.begun, len(self.over) - self.begun
+        first = self.begun
+        left = len(self.over) - self.begun
+        # As many games as take a batch's pieces, so long as every slot gets its share.
         size = min(_PIECES_PER_BATCH * self.finished // (self.total_pieces + 1), left // slots)
-        numbers = first + np.arange(min(max(size, self.backend.batch), left))
+        size = min(max(size, self.backend.batch), left)
+        numbers = first + np.arange(size)
         games = new_games(game_keys(self.seed, numbers), self.stop or ENDLESS)[0]
-        self.unfinished[first], self.begun = (numbers, games), first + len(numbers)
+        self.unfinished[first] = (numbers, games)
+        self.begun = first + len(numbers)
         return first

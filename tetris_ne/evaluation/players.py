@@ -19,20 +19,25 @@ PlayerSource = Source | Network | Mapping[str, float]
 
 
 @dataclass(frozen=True)
-class Contestant:
+class NamedPlayer:
+    """This is a player as a user named it, with the game that it was trained on if known."""
+
     name: str
     player: Player
     trained_on: Rules | None
 
     def rules(self, as_trained: bool, usual: Rules | None = None, **asked: Any) -> Rules:
-        """The usual game, or the one that it was trained on, with the rules `asked` for."""
+        """Return the usual game, or the one that it was trained on, with the rules `asked` for."""
         if as_trained and self.trained_on is None:
             raise InputError(f"{self.name} records no game that it was trained on; name the game")
-        return ((self.trained_on if as_trained else usual) or Rules()).changed(**asked)
+        base = self.trained_on if as_trained else usual
+        return (base or Rules()).changed(**asked)
 
 
-def contestant_of(name: str, network: Network) -> Contestant:
-    return Contestant(name, network.genes, Rules(**network.game) if network.game else None)
+def player_of_network(name: str, network: Network) -> NamedPlayer:
+    """Return a network as a player, with the game that it records."""
+    trained_on = Rules(**network.game) if network.game else None
+    return NamedPlayer(name, network.genes, trained_on)
 
 
 def _read_weights(path: Path) -> Baseline | None:
@@ -41,8 +46,8 @@ def _read_weights(path: Path) -> Baseline | None:
     return None if data.startswith(MARKS) else parse_weights(decode_text(data, str(path)), path)
 
 
-def load_player(source: PlayerSource) -> Contestant:
-    """A network, a published baseline, or weights on designed features."""
+def load_player(source: PlayerSource) -> NamedPlayer:
+    """Load a network, a published baseline, or weights on designed features."""
     baseline = None
     if isinstance(source, Mapping):
         baseline = from_names(source)
@@ -51,6 +56,6 @@ def load_player(source: PlayerSource) -> Contestant:
     elif not isinstance(source, Network) and user_path(source).is_file():
         baseline = _read_weights(user_path(source))
     if baseline:
-        return Contestant(str(source), baseline, None)
+        return NamedPlayer(str(source), baseline, None)
     assert not isinstance(source, Mapping)
-    return contestant_of(str(source), find_network(source, other_names=BASELINES))
+    return player_of_network(str(source), find_network(source, other_names=BASELINES))

@@ -14,7 +14,8 @@ LEVELS = ROWS * WIDTH // _CELLS_PER_LEVEL + 1
 @inline
 def _danger(rows: Array) -> int:
     """The sum of the column heights. Adding holes or the greatest height predicts no better."""
-    covered, total = np.int64(0), 0
+    covered = np.int64(0)
+    total = 0
     for y in range(ROWS - 1, -1, -1):
         covered |= np.int64(rows[y])
         total += popcount(covered)
@@ -23,9 +24,9 @@ def _danger(rows: Array) -> int:
 
 @allocating_kernel
 def resample(games: Array, weights: Array, offsets: Array) -> tuple[Array, Array]:
-    """The parent and the weight of each game of the next round. Expected weight is conserved.
+    """Return the parent and the weight of each game of the next round.
 
-    `games` and `weights` are [game], and `offsets` has a random number from 0 to 1 for each level.
+    Each game's expected weight is conserved.
     """
     count = len(games)
     levels = np.empty(count, np.int64)
@@ -35,8 +36,11 @@ def resample(games: Array, weights: Array, offsets: Array) -> tuple[Array, Array
         level_weights[levels[index]] += weights[index]
     levels_left = 0
     for weight in level_weights:
-        levels_left += 1 if weight > 0 else 0
-    parents, new_weights, made = np.empty(count, np.int64), np.empty(count), 0
+        if weight > 0:
+            levels_left += 1
+    parents = np.empty(count, np.int64)
+    new_weights = np.empty(count)
+    made = 0
     for level in range(len(offsets)):
         if level_weights[level] == 0:
             continue
@@ -44,15 +48,22 @@ def resample(games: Array, weights: Array, offsets: Array) -> tuple[Array, Array
         levels_left -= 1
         share = level_weights[level] / children
         # Systematic resampling: a child wherever the running weight passes a mark.
-        mark, running, end, parent = offsets[level] * share, 0.0, made + children, 0
+        mark = offsets[level] * share
+        running = 0.0
+        end = made + children
+        parent = 0
         for index in range(count):
             if levels[index] == level:
-                running, parent = running + weights[index], index
+                running = running + weights[index]
+                parent = index
                 while mark < running and made < end:
-                    parents[made], new_weights[made] = parent, share
-                    made, mark = made + 1, mark + share
+                    parents[made] = parent
+                    new_weights[made] = share
+                    made = made + 1
+                    mark = mark + share
         while made < end:  # only if rounding left the last mark unpassed
-            parents[made], new_weights[made] = parent, share
+            parents[made] = parent
+            new_weights[made] = share
             made += 1
     return parents, new_weights
 
@@ -60,12 +71,15 @@ def resample(games: Array, weights: Array, offsets: Array) -> tuple[Array, Array
 @allocating_kernel
 def end_round(games: Array, weights: Array, offsets: Array) -> tuple[float, float]:
     """Resample in place, and return the round's weighted lines and deaths."""
-    lines = deaths = 0.0
+    lines = 0.0
+    deaths = 0.0
     for index in range(len(games)):
         game = games[index]
         lines += weights[index] * game.lines
         deaths += weights[index] * game.deaths
-        game.drawn = game.lines = game.deaths = 0
+        game.drawn = 0
+        game.lines = 0
+        game.deaths = 0
     parents, new_weights = resample(games, weights, offsets)
     before = games.copy()
     for index in range(len(games)):

@@ -17,7 +17,7 @@ from tetris_ne.network.genes import AFTER, decode
 
 @dataclass(frozen=True)
 class Scored:
-    """Arrays by placement slot."""
+    """This holds what each placement slot of a position leads to, and how it scores."""
 
     boards: Array  # [slot, input, row]
     lines: Array
@@ -28,31 +28,36 @@ class Scored:
 
 
 class Scorer:
+    """This scores single positions for one player."""
+
     def __init__(self, player: Player, backend: type[Backend]) -> None:
         self._backend = backend([player])
-        self._unit = 10.0**player.decimals if isinstance(player, Baseline) else 1
-        self.weights: Floats = (
-            np.array(player.weights, float)
-            if isinstance(player, Baseline)
-            else decode(player)["weight"]
-        )
+        self.weights: Floats
+        if isinstance(player, Baseline):
+            self.weights = np.array(player.weights, float)
+            self._unit = 10.0**player.decimals
+        else:
+            self.weights = decode(player)["weight"]
+            self._unit = 1.0
 
     def score(self, position: Position) -> Scored:
-        rows, rules = padded([position.board]), position.rules
+        """Return the outputs and scores of all placements, and the player's choice."""
+        rows = padded([position.board])
+        rules = position.rules
         pieces = np.array([[position.piece, position.next or 0]])
         after = afterstates(rows, pieces[:, 0], rules)
         boards, legal = after.boards[0], after.legal[0]
         outputs = np.zeros((len(legal), len(self.weights)))
         outputs[legal] = self._backend.outputs(boards[legal], rules).T
-        scores, choice = (
-            outputs @ self.weights / self._unit,
-            choices(self._backend, rows, pieces, rules),
-        )
+        scores = outputs @ self.weights / self._unit
+        choice = choices(self._backend, rows, pieces, rules)
         return Scored(boards, after.lines[0], legal, outputs, scores, int(choice[0]))
 
     def describe(self, position: Position) -> dict[str, Any]:
-        """What the `score` command prints."""
-        scored, choice, placements = self.score(position), None, []
+        """Return what the `score` command prints."""
+        scored = self.score(position)
+        choice = None
+        placements = []
         for slot, placement in enumerate(PLACEMENTS[position.piece]):
             entry: dict[str, Any] = {"rotation": placement.rotation, "column": placement.column}
             entry["fatal"] = not scored.legal[slot]

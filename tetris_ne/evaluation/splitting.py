@@ -7,7 +7,7 @@ Weighted lines over weighted deaths is then the mean score of a game.
 
 import numpy as np
 
-from tetris_ne.arrays import Floats
+from tetris_ne.arrays import Array, Floats
 from tetris_ne.engine.backend import Backend, OnPieces
 from tetris_ne.evaluation.resample import LEVELS, end_round
 from tetris_ne.game.games import new_games
@@ -16,37 +16,46 @@ from tetris_ne.game.streams import game_keys
 
 ROUND = 3  # pieces between resamplings
 _ROUNDS_PER_DRAW = 32
+_SETTLING_PIECES_PER_SQUARED_ROW = 0.75
+_FLOAT_BITS = 53
 
 
 def settling_rounds(rules: Rules) -> int:
-    """Rounds from empty boards until deaths come at about their steady rate."""
-    return rules.height**2 * 3 // (4 * ROUND)
+    """Return the rounds from empty boards until deaths come at about their steady rate."""
+    return int(_SETTLING_PIECES_PER_SQUARED_ROW * rules.height**2) // ROUND
 
 
 class Ensemble:
-    """The weighted games of each of a backend's players."""
+    """This holds each player's weighted games. `games` and `weights` are [player, game]."""
 
-    def __init__(self, players: int, size: int, seed: int) -> None:
-        self.games = new_games(np.zeros(size, np.uint64), ROUND, players)
+    def __init__(self, *, players: int, size: int, seed: int) -> None:
+        self.games = new_games(np.zeros(size, np.uint64), stop=ROUND, players=players)
         self.weights = np.full(self.games.shape, 1 / size)
         self.rounds = 0
         self._seed = seed
-        self._keys = self._offsets = np.empty(0)
+        self._keys: Array = np.empty(0)  # [round of this draw, game]
+        self._offsets: Floats = np.empty(0)  # [round of this draw, level]
 
     def play_round(self, backend: Backend, rules: Rules, on_pieces: OnPieces) -> Floats:
-        """The weighted lines and deaths of one more round, as [2, player]."""
+        """Play one more round, and return its weighted lines and deaths, as [2, player]."""
         turn = self.rounds % _ROUNDS_PER_DRAW
         if turn == 0:
             self._draw()
         self.games["key"] = self._keys[turn]
-        backend.advance(self.games, rules, True, on_pieces)
+        backend.advance(self.games, rules, restart=True, on_pieces=on_pieces)
         self.rounds += 1
-        each = zip(self.games, self.weights, strict=True)
-        return np.array([end_round(*own, self._offsets[turn]) for own in each]).T
+        flows = [
+            end_round(games, weights, self._offsets[turn])
+            for games, weights in zip(self.games, self.weights, strict=True)
+        ]
+        return np.array(flows).T
 
     def _draw(self) -> None:
-        """New pieces for every game, so that copies part ways, and numbers for resampling."""
+        """Draw new pieces for every game, so that copies part ways, and numbers for resampling."""
         size = self.games.shape[1]
-        counters = np.arange(_ROUNDS_PER_DRAW * (size + LEVELS)) + self.rounds * (size + LEVELS)
-        draws = game_keys(self._seed, counters).reshape(_ROUNDS_PER_DRAW, -1)
-        self._keys, self._offsets = draws[:, :size], (draws[:, size:] >> np.uint64(11)) / 2.0**53
+        per_round = size + LEVELS
+        counters = self.rounds * per_round + np.arange(_ROUNDS_PER_DRAW * per_round)
+        draws = game_keys(self._seed, counters).reshape(_ROUNDS_PER_DRAW, per_round)
+        self._keys = draws[:, :size]
+        # The top bits of each, as a float from 0 to 1.
+        self._offsets = (draws[:, size:] >> np.uint64(64 - _FLOAT_BITS)) / 2.0**_FLOAT_BITS

@@ -8,7 +8,9 @@ from scipy import special
 from tetris_ne.arrays import Array
 
 Interval = tuple[float, float]
-_TAILS = (0.975, 0.025)
+_UPPER_TAIL = 0.975
+_LOWER_TAIL = 0.025
+_LARGEST_EXPONENT = 700  # beyond which a float overflows
 # Game lengths are close to exponential. That belief counts as this many games when the spread
 # is estimated, since a few skewed scores usually understate it.
 _PRIOR_GAMES = 8
@@ -20,49 +22,56 @@ def _no_lines_in(games: float) -> Interval:
 
 
 def mean_interval(scores: Array) -> Interval:
-    """For the mean of non-negative scores, taking it to follow a gamma distribution."""
-    count, mean = len(scores), float(scores.mean())
+    """Return the interval of a mean of non-negative scores, taken to be gamma-distributed."""
+    count = len(scores)
+    mean = float(scores.mean())
     if mean == 0:
         return _no_lines_in(count)
     squares = float(((scores / mean - 1) ** 2).sum())
+    # The mean's shape parameter: the games over the squared relative spread of one.
     shape = count * (count - 1 + _PRIOR_GAMES) / (squares + _PRIOR_GAMES)
-    low, high = mean * shape / special.gammaincinv(shape, _TAILS)
+    low, high = mean * shape / special.gammaincinv(shape, (_UPPER_TAIL, _LOWER_TAIL))
     return float(low), float(high)
 
 
 def rate_interval(lines: float, deaths: float) -> Interval:
-    """For lines per death, with deaths as a Poisson count."""
+    """Return the interval of lines per death, with deaths as a Poisson count."""
     if not lines:
         return _no_lines_in(deaths)
-    low = lines / special.gammaincinv(deaths + 1, _TAILS[0])
-    return float(low), float(lines / special.gammaincinv(deaths, _TAILS[1])) if deaths else math.inf
+    low = lines / special.gammaincinv(deaths + 1, _UPPER_TAIL)
+    high = lines / special.gammaincinv(deaths, _LOWER_TAIL) if deaths else math.inf
+    return float(low), float(high)
 
 
 def ratio_interval(lines: Array, deaths: Array) -> Interval:
-    """For total lines over total deaths, from independent replicas: Student's t on its log."""
+    """Return the interval of total lines over total deaths, from independent replicas.
+
+    It is Student's t on the ratio's logarithm.
+    """
     if not lines.any():
         return _no_lines_in(float(deaths.sum()))
     if len(lines) < 2 or not deaths.any():
         return 0.0, math.inf
     ratio = lines.sum() / deaths.sum()
-    # Beyond a factor of e^700 a float overflows.
-    factor = math.exp(min(t_margin(lines / lines.mean() - deaths / deaths.mean()), 700))
+    # To first order, each replica's share in the error of the ratio's logarithm.
+    errors = lines / lines.mean() - deaths / deaths.mean()
+    factor = math.exp(min(t_margin(errors), _LARGEST_EXPONENT))
     return float(ratio / factor), float(ratio * factor)
 
 
 def t_margin(values: Array) -> float:
-    """Half the width of Student's interval for the mean of two or more values."""
+    """Return half the width of Student's interval for the mean of two or more values."""
     error = np.std(values, ddof=1) / math.sqrt(len(values))
-    return float(special.stdtrit(len(values) - 1, _TAILS[0]) * error)
+    return float(special.stdtrit(len(values) - 1, _UPPER_TAIL) * error)
 
 
 def is_within(interval: Interval, precision: float) -> bool:
-    """Whether it reaches no further than that share on either side of its middle."""
+    """Tell whether an interval reaches no further than that share from its middle."""
     return interval[1] <= interval[0] * (1 + precision) ** 2
 
 
 def paired_p_value(first: Array, second: Array) -> float:
-    """Student's paired test of equal means."""
+    """Return the p-value of Student's paired test of equal means."""
     differences = first - second
     if len(differences) < 2 or not differences.any():
         return 1.0
@@ -74,7 +83,7 @@ def paired_p_value(first: Array, second: Array) -> float:
 
 
 def holm(p_values: list[float]) -> list[float]:
-    """Adjusted so that any false finding among them all has the chance of one test's."""
+    """Adjust p-values so that any false finding among them all has the chance of one test's."""
     order = np.argsort(p_values)
     adjusted = np.empty(len(order))
     scaled = np.array(p_values)[order] * np.arange(len(order), 0, -1)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -25,25 +25,39 @@ PARTS = 16
 MIN_SPLITTING_BUDGET = 20_000
 # A part starts on an empty board, which flatters a player for its first few dozen pieces.
 _MIN_BUDGET_OF_A_PART = 2_000
-_ENSEMBLE_SIZES = (100, 1000)
+_SMALLEST_ENSEMBLE = 100
+_LARGEST_ENSEMBLE = 1000
+# An ensemble is sized so that it settles in one of so many parts of its budget, and at worst in one
+# of so many.
+_USUAL_SETTLING_PARTS = 5
+_FEWEST_SETTLING_PARTS = 3
+# No death at all counts as so many, which ranks it above any: in plain play, and under splitting.
+_NO_DEATH = 0.5
+_NO_WEIGHTED_DEATH = 1e-30
 # More players than this in a task would leave workers idle.
 _MOST_PLAYERS_PER_TASK = 32
 
 
 @dataclass(frozen=True)
 class Trial:
+    """A way to measure a player: a `budget` of pieces, perhaps by `splitting`, or whole `games`."""
+
     rules: Rules
+    _: KW_ONLY
     budget: int | None = None
     games: int | None = None
-    max_pieces: int | None = None
+    max_pieces: int | None = None  # of each of those games
     splitting: bool = False
 
     def score(self, tally: Array) -> Floats:
-        """Lines per game, for each TALLY."""
-        # No death at all ranks above one.
-        deaths = np.maximum(tally["deaths"], 1e-30 if self.splitting else 0.5)
-        score: Floats = tally["lines"] / deaths
+        """Return lines per game for each TALLY, by which to rank them."""
+        fewest_deaths = _NO_WEIGHTED_DEATH if self.splitting else _NO_DEATH
+        score: Floats = tally["lines"] / np.maximum(tally["deaths"], fewest_deaths)
         return score
+
+    def shown_score(self, tally: Array) -> Floats:
+        """Return the same, but where nothing died no more than plain play would give."""
+        return np.where(tally["deaths"] > 0, self.score(tally), tally["lines"] / _NO_DEATH)
 
     def interval(self, parts: Array) -> Interval:
         """Return the 95% interval of a player's score, from a TALLY for each independent part.
@@ -65,12 +79,12 @@ class Trial:
 def run_trial(
     players: Sequence[Player], trial: Trial, seed: int, backend: type[Backend], on_pieces: OnPieces
 ) -> Array:
-    """A TALLY for each player. All get the same pieces."""
+    """Return a TALLY for each player. All get the same pieces."""
     if trial.splitting:
         return _split(backend(players), len(players), trial, seed, on_pieces)
-    stop = trial.budget or trial.max_pieces or ENDLESS
-    games = new_games(game_keys(seed, np.arange(trial.games or 1)), stop, len(players))
-    backend(players).advance(games, trial.rules, trial.games is None, on_pieces)
+    keys = game_keys(seed, np.arange(trial.games or 1))
+    games = new_games(keys, stop=trial.budget or trial.max_pieces or ENDLESS, players=len(players))
+    backend(players).advance(games, trial.rules, restart=not trial.games, on_pieces=on_pieces)
     tally = np.zeros(len(players), TALLY)
     tally["lines"] = games["lines"].sum(axis=1)
     tally["deaths"] = trial.games or games["deaths"].sum(axis=1)
@@ -83,14 +97,17 @@ def run_trial(
 def _split(backend: Backend, players: int, trial: Trial, seed: int, on_pieces: OnPieces) -> Array:
     from tetris_ne.evaluation.splitting import ROUND, Ensemble, settling_rounds  # loads Numba
 
-    budget, settling = trial.budget or 0, settling_rounds(trial.rules)
-    # Sized so that settling takes about a fifth of the budget, and it never takes over a third.
-    size = int(np.clip(budget // (5 * settling * ROUND), *_ENSEMBLE_SIZES))
+    budget = trial.budget or 0
+    settling = settling_rounds(trial.rules)
+    wanted_size = budget // (_USUAL_SETTLING_PARTS * settling * ROUND)
+    size = min(max(wanted_size, _SMALLEST_ENSEMBLE), _LARGEST_ENSEMBLE)
     rounds = math.ceil(budget / (size * ROUND))
-    ensemble, tally = Ensemble(players, size, seed), np.zeros(players, TALLY)
-    for index in range(rounds):
+    first_counted = min(settling, rounds // _FEWEST_SETTLING_PARTS)
+    ensemble = Ensemble(players=players, size=size, seed=seed)
+    tally = np.zeros(players, TALLY)
+    for number in range(rounds):
         lines, deaths = ensemble.play_round(backend, trial.rules, on_pieces)
-        if index >= min(settling, rounds // 3):
+        if number >= first_counted:
             tally["lines"] += lines
             tally["deaths"] += deaths
     tally["pieces"] = rounds * size * ROUND
@@ -105,11 +122,11 @@ def try_population(
     backend: type[Backend],
     on_progress: OnProgress = unwatched,
 ) -> Array:
-    """A TALLY for each player."""
+    """Return a TALLY for each player, with the players spread over the pool."""
     size = min(backend.batch, _MOST_PLAYERS_PER_TASK)
     groups = [players[start : start + size] for start in range(0, len(players), size)]
     tasks = [partial(run_trial, group, trial, seed, backend) for group in groups]
-    return np.concatenate(pool.map(tasks, on_progress, len(players) * (trial.budget or 0)))
+    return np.concatenate(pool.map(tasks, on_progress, pieces=len(players) * (trial.budget or 0)))
 
 
 def try_in_parts(
@@ -120,16 +137,25 @@ def try_in_parts(
     backend: type[Backend],
     on_progress: OnProgress = unwatched,
 ) -> Array:
-    """A TALLY for each independent part of one player's trial."""
-    amount = trial.games or trial.budget or 0
+    """Return a TALLY for each independent part of one player's trial."""
+    tasks = [
+        partial(run_trial, [player], part, private_seed(seed, index), backend)
+        for index, part in enumerate(_parts_of(trial))
+    ]
+    return np.concatenate(pool.map(tasks, on_progress, pieces=trial.budget or 0))
+
+
+def _parts_of(trial: Trial) -> list[Trial]:
+    if trial.games:
+        return [replace(trial, games=share) for share in _shares(trial.games, smallest=1)]
     smallest = MIN_SPLITTING_BUDGET if trial.splitting else _MIN_BUDGET_OF_A_PART
-    parts = min(max(amount // (1 if trial.games else smallest), 1), PARTS)
-    tasks = []
-    for index in range(parts):
-        share = (amount + index) // parts
-        part = replace(trial, games=share) if trial.games else replace(trial, budget=share)
-        tasks.append(partial(run_trial, [player], part, private_seed(seed, index), backend))
-    return np.concatenate(pool.map(tasks, on_progress, trial.budget or 0))
+    return [replace(trial, budget=share) for share in _shares(trial.budget or 0, smallest)]
+
+
+def _shares(amount: int, smallest: int) -> list[int]:
+    """Return up to PARTS whole numbers that add up to `amount`, and differ by at most 1."""
+    count = min(max(amount // smallest, 1), PARTS)
+    return [(amount + index) // count for index in range(count)]
 
 
 def total(tallies: Array) -> Array:

@@ -18,7 +18,7 @@ _RETRY_SECONDS = (0.01, 0.05, 0.2, 0.5)
 
 @contextlib.contextmanager
 def writing(path: Path) -> Iterator[None]:
-    """Turns a failure to write into an error that names the file."""
+    """Turn a failure to write into an error that names the file."""
     try:
         yield
     except OSError as error:
@@ -27,7 +27,7 @@ def writing(path: Path) -> Iterator[None]:
 
 @contextlib.contextmanager
 def replacing(path: Path, keep_old_as: Path | None = None) -> Iterator[BinaryIO]:
-    """A file that takes the place of `path` once all of it is on the disk."""
+    """Open a file that takes the place of `path` once all of it is on the disk."""
     partial = path.parent / f".{path.name}{PARTIAL}"
     with writing(path):
         try:
@@ -46,11 +46,13 @@ def replacing(path: Path, keep_old_as: Path | None = None) -> Iterator[BinaryIO]
 
 
 def write_text(path: Path, text: str) -> None:
+    """Replace a file by some text, wholly or not at all."""
     with replacing(path) as file:
         file.write(text.encode())
 
 
 def append_text(path: Path, text: str) -> None:
+    """Add text to the end of a file, and wait until it is on the disk."""
     with writing(path), path.open("ab") as file:
         file.write(text.encode())
         file.flush()

@@ -4,6 +4,7 @@ from tetris_ne.errors import InputError, brief
 
 
 def check_format(found: float, newest: int) -> None:
+    """Raise an InputError unless this release can read a file of the format `found`."""
     if found > newest:
         raise InputError(
             f"format {found} is newer than this tetris-ne reads (format {newest}); upgrade it"

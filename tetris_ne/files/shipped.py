@@ -13,8 +13,10 @@ def _by_name(folder: str, suffix: str) -> dict[str, Path]:
 
 
 def shipped_configs() -> dict[str, Path]:
+    """Return the paths of the configs that come with the package, by name."""
     return _by_name("configs", ".yaml")
 
 
 def shipped_networks() -> dict[str, Path]:
+    """Return the paths of the networks that come with the package, by name."""
     return _by_name("checkpoints", ".json")

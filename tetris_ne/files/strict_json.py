@@ -59,7 +59,7 @@ def _cause(error: json.JSONDecodeError) -> str:
 
 
 def without_infinity(value: Any) -> Any:
-    """JSON has no infinity, so the missing end of an interval is null."""
+    """Return nested data with None for infinity, which JSON lacks."""
     if isinstance(value, dict):
         return {key: without_infinity(inner) for key, inner in value.items()}
     if isinstance(value, list | tuple):
@@ -68,7 +68,7 @@ def without_infinity(value: Any) -> Any:
 
 
 def plain_values(value: Any) -> Any:
-    """A copy of nested data, with NumPy's numbers and arrays as Python's."""
+    """Return a copy of nested data, with NumPy's numbers and arrays as Python's."""
     if isinstance(value, Mapping):
         return {key: plain_values(inner) for key, inner in value.items()}
     if isinstance(value, list | tuple):

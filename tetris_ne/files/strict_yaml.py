@@ -37,7 +37,8 @@ def parse_yaml(text: str, source: str) -> Any:
 
 
 def _check_limits(text: str, source: str) -> None:
-    depth = aliases = 0
+    depth = 0
+    aliases = 0
     for count, event in enumerate(yaml.parse(text, yaml.SafeLoader)):
         depth += isinstance(event, yaml.CollectionStartEvent)
         depth -= isinstance(event, yaml.CollectionEndEvent)

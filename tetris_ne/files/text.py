@@ -26,7 +26,7 @@ _TYPOGRAPHY = str.maketrans({"\u00a0": " ", "\u202f": " ", "\u2212": "-", "\ufef
 
 
 def user_path(name: str | os.PathLike[str]) -> Path:
-    """With `~` expanded. Unlike `Path.expanduser`, this does not raise where there is no home."""
+    """Return a path with `~` expanded. Unlike `Path.expanduser`, it works without a home."""
     of_type("a file or folder", name, str | os.PathLike, "a name or a path")
     return Path(os.path.expanduser(name))  # noqa: PTH111
 
@@ -66,11 +66,12 @@ def _reading(path: Path) -> Iterator["io.BufferedReader[Any]"]:
 
 
 def read_text(path: Path, limit: int = MEGABYTE) -> str:
+    """Return the text of a file of at most `limit` bytes, in whatever encoding it has."""
     return decode_text(read_bytes(path, limit), str(path))
 
 
 def encoding_of(start: bytes) -> str:
-    """From a byte-order mark, or from the zeros that UTF-16 puts beside ASCII."""
+    """Tell the encoding from a byte-order mark, or from the zeros of UTF-16 beside ASCII."""
     for mark, encoding in _MARKS:
         if start.startswith(mark):
             return encoding
@@ -80,7 +81,7 @@ def encoding_of(start: bytes) -> str:
 
 
 def decode_text(data: bytes, source: str) -> str:
-    """With plain line ends. What is not Unicode is taken for Windows's western code page.
+    """Return text with plain line ends. What is not Unicode is taken for Windows-1252.
 
     Letters beyond ASCII only matter in comments, titles and names, so a wrong guess costs little.
     """
@@ -98,12 +99,12 @@ def decode_text(data: bytes, source: str) -> str:
 
 
 def plain(text: str) -> str:
-    """Without the marks that editors and word processors add."""
+    """Return text without the marks that editors and word processors add."""
     return text.translate(_TYPOGRAPHY).replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 
 def parse_number(text: str) -> int | float:
-    """A number as people type it. Raises ValueError with the cause, for the caller to place."""
+    """Read a number as people type it, or raise ValueError with the cause."""
     word = text.strip()
     if re.fullmatch(r"[+-]?[0-9.]*[0-9],[0-9][0-9,.]*", word):
         raise ValueError(
@@ -116,7 +117,7 @@ def parse_number(text: str) -> int | float:
 
 
 def as_number(value: Any) -> Any:
-    """Text that is a number as that number, a whole float as an int, and all else as it is."""
+    """Return text that is a number as that number, a whole float as an int, and the rest as is."""
     if isinstance(value, str):
         with contextlib.suppress(ValueError):
             value = parse_number(value)
@@ -124,5 +125,5 @@ def as_number(value: Any) -> Any:
 
 
 def printable(text: str) -> str:
-    """Users' text without the control characters that a terminal would obey."""
+    """Return a user's text without the control characters that a terminal would obey."""
     return "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in text)

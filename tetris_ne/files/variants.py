@@ -1,6 +1,6 @@
 """A section of a config whose other keys depend on one of them, such as a search on its method."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,27 +10,34 @@ from tetris_ne.files.schema import Section
 
 @dataclass(frozen=True)
 class Variants:
-    selector: str  # the key that chooses
-    noun: str
+    """The forms that a section can take, by the value of its `selector`."""
+
+    selector: str
+    noun: str  # for that value, in messages
     sections: Mapping[str, type[Section]]  # the first is the default
 
     def chosen(self, keys: Mapping[str, Any]) -> str:
-        return str(keys.get(self.selector, next(iter(self.sections)))).strip().lower()
+        """Return the form that a section's keys choose, not yet checked."""
+        default = next(iter(self.sections))
+        return str(keys.get(self.selector, default)).strip().lower()
 
     def owners(self, key: str) -> list[str]:
-        return [name for name, section in self.sections.items() if key in section.model_fields]
+        """Return the forms that have a key, in any letter case."""
+        lower = str(key).lower()
+        return [name for name, section in self.sections.items() if lower in section.model_fields]
 
-    def is_foreign(self, key: str, chosen: str) -> bool:
-        return bool(self.owners(key)) and chosen not in self.owners(key)
+    def foreign_keys(self, keys: Iterable[str], chosen: str) -> set[str]:
+        """Return those of the keys that only other forms than the `chosen` have."""
+        return {key for key in keys if self.owners(key) and chosen not in self.owners(key)}
 
     def build(self, keys: Any) -> Any:
+        """Return the checked section. What is no mapping is left for pydantic to refuse."""
         keys = {} if keys is None else keys
         if not isinstance(keys, dict):
             return keys
         name = one_of(self.noun, self.chosen(keys), self.sections)
-        foreign = [key for key in keys if self.is_foreign(key, name)]
-        if foreign:
-            raise ValueError(self._refusal(foreign, name))
+        if foreign := self.foreign_keys(keys, name):
+            raise ValueError(self._refusal(sorted(foreign), name))
         return self.sections[name].model_validate(keys | {self.selector: name})
 
     def _refusal(self, foreign: list[str], chosen: str) -> str:

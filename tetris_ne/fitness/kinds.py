@@ -1,7 +1,26 @@
-"""The kinds of fitness by name."""
+"""Every fitness by name, and which of them a stage's keys choose."""
 
 from tetris_ne.fitness.base import FitnessSettings
-from tetris_ne.fitness.judged.fitness import JudgedSettings
-from tetris_ne.fitness.played.fitness import PlayedSettings
+from tetris_ne.fitness.judged.settings import JudgedSettings
+from tetris_ne.fitness.plan import Search
+from tetris_ne.fitness.played.settings import PlayedSettings
+from tetris_ne.fitness.policy_gradient.settings import PolicyGradientSettings
 
-KINDS: dict[str, type[FitnessSettings]] = {"played": PlayedSettings, "judged": JudgedSettings}
+# The first is the default.
+FITNESSES: dict[str, type[FitnessSettings]] = {
+    "played": PlayedSettings,
+    "judged": JudgedSettings,
+    "critic": PolicyGradientSettings,
+}
+# Those that `fitness.kind` chooses, and the search keys of those that `search.method` does.
+KINDS = {name: fitness for name, fitness in FITNESSES.items() if not fitness.search_keys}
+OWN_SEARCHES = {name: each.search_keys for name, each in FITNESSES.items() if each.search_keys}
+
+
+def fitness_of(search: Search, section: FitnessSettings) -> FitnessSettings:
+    """Return the fitness that a stage's `search` and `fitness` sections choose together."""
+    if search.method not in OWN_SEARCHES:
+        return section
+    chosen = FITNESSES[search.method]
+    keys = section.model_dump() | search.model_dump() | {"kind": search.method}
+    return chosen(**{key: value for key, value in keys.items() if key in chosen.model_fields})

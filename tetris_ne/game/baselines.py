@@ -35,6 +35,8 @@ class Fatal(IntEnum):
 
 @dataclass(frozen=True)
 class Baseline:
+    """This is a player that weighs designed features, in the order of ALL_FEATURES."""
+
     # Of the first of ALL_FEATURES. They are whole numbers, so that ties are exact on every machine.
     weights: tuple[int, ...]
     decimals: int = 2  # the true weights are these with the point moved left

@@ -33,7 +33,9 @@ def new_games(keys: Array, stop: int = ENDLESS, players: int = 1) -> Array:
 
 
 def games_on(rows: Array, queue: Array | int = 0) -> Array:
-    """Games of one move each, [game], on boards [game, row]."""
+    """Return GAME records of one move each, [game], on boards [game, row]."""
     games = np.zeros(len(rows), GAME)
-    games["rows"], games["queue"], games["stop"] = rows, queue, 1
+    games["rows"] = rows
+    games["queue"] = queue
+    games["stop"] = 1
     return games

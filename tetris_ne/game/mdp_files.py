@@ -19,7 +19,10 @@ _HEADER = re.compile(r"\s*+([+-]?\d{1,9})\s++([+-]?\d{1,9})\s++(\d{1,9})\s")
 
 
 def is_mdp_file(text: str, suffix: str) -> bool:
-    """No table of genes starts with three whole numbers and has so few after them."""
+    """Tell whether some text is a feature file of MDP-Tetris.
+
+    No table of genes starts with three whole numbers and has so few after them.
+    """
     header = _HEADER.match(text)
     if not header:
         return False

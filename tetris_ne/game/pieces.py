@@ -35,6 +35,8 @@ class Shape:
 
 @dataclass(frozen=True)
 class Placement:
+    """This is a rotation of a piece, and the column of its left edge."""
+
     rotation: int
     column: int
     shape: Shape

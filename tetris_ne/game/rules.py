@@ -1,7 +1,11 @@
-"""Which game is played: one immutable value, checked here and passed whole."""
+"""Which game is played: one immutable value, checked here and passed whole.
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+A rule is declared once, as a field of `Rules`. The commands' options, the keys of a config, the
+keywords of the API and the options of the environments are all made from `DECLARATIONS`.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields, replace
 from numbers import Real
 from typing import Any
 
@@ -11,6 +15,7 @@ from tetris_ne.game.pieces import (
     MAX_PLACEMENTS,
     MIN_HEIGHT,
     MIRROR_IMAGES,
+    PIECE_COUNT,
     PIECES,
     PLACEMENT_COUNT,
     ROWS,
@@ -18,64 +23,126 @@ from tetris_ne.game.pieces import (
 
 # A set's name, or the odds of each piece.
 Pieces = str | Mapping[str, float]
-STANDARD, _BAG = "standard", "bag"
+_BAG = "bag"
 _EVEN = dict.fromkeys(PIECES, 1.0)
-PIECE_SETS = {STANDARD: _EVEN, "sz": {"S": 1.0, "Z": 1.0}, _BAG: _EVEN}
+PIECE_SETS = {"standard": _EVEN, "sz": {"S": 1.0, "Z": 1.0}, _BAG: _EVEN}
 _MOST_ODDS = 1e9
-
-
-def checked_height(height: object) -> int:
-    return whole_number("height", height, MIN_HEIGHT, ROWS)
+# Files and messages name these rules even where they have their defaults.
+_ALWAYS_NAMED = ("height", "pieces")
 
 
 def checked_piece(name: object) -> str:
+    """Return a piece's letter, or raise an InputError."""
     piece = str(name).strip().upper()
     if piece not in PIECES:
         raise InputError(f"unknown piece {brief(name)}. Choose from: {', '.join(PIECES)}.")
     return piece
 
 
-def checked_pieces(pieces: object) -> str | dict[str, float]:
+def _checked_pieces(_: str, pieces: object) -> str | dict[str, float]:
     if not isinstance(pieces, Mapping):
         return one_of("piece set", pieces, PIECE_SETS)
     odds: dict[str, float] = {}
     for name, given in pieces.items():
-        piece, number = (
-            checked_piece(name),
-            parse_number(given) if isinstance(given, str) else given,
-        )
+        piece = checked_piece(name)
         if piece in odds:
             raise InputError(f"the piece {piece} is repeated")
-        is_number = isinstance(number, Real) and not isinstance(number, bool)
-        if not (is_number and 0 <= float(number) <= _MOST_ODDS):
-            raise InputError(f"the odds of {piece} must be from 0 to 1e9, not {brief(given)}")
-        odds[piece] = float(number)
+        odds[piece] = _checked_odds(piece, given)
     if not any(odds.values()):
         raise InputError("at least one piece needs odds above 0")
     return odds
 
 
-@dataclass(frozen=True, init=False)
-class Rules:
-    height: int  # the game ends when a piece would rest above it
-    pieces: str | dict[str, float]
-    preview: int  # how many pieces the player sees coming
-    expand: int | None  # with a preview, it looks past only this many of its best first moves
+def _checked_odds(piece: str, given: object) -> float:
+    try:
+        number: Any = parse_number(given) if isinstance(given, str) else given
+    except ValueError as error:
+        raise InputError(f"the odds of {piece}: {error}") from None
+    is_number = isinstance(number, Real) and not isinstance(number, bool)
+    if not (is_number and 0 <= number <= _MOST_ODDS):
+        raise InputError(f"the odds of {piece} must be from 0 to 1e9, not {brief(given)}")
+    return float(number)
 
-    def __init__(
-        self,
-        height: int = ROWS,
-        pieces: Pieces = STANDARD,
-        preview: int = 0,
-        expand: int | None = None,
-    ) -> None:
-        if expand is not None and not preview:
+
+@dataclass(frozen=True)
+class Declaration:
+    """All that the options, the config, the API and the environments need to know of a rule."""
+
+    default: Any
+    typed_as: type  # on the command line
+    check: Callable[[str, Any], Any]  # from the rule's name and a user's value to a right value
+    metavar: str
+    help: str
+
+
+def _declared(declaration: Declaration) -> Any:
+    return field(default=declaration.default, metadata={"declaration": declaration})
+
+
+def _whole_rule(default: int | None, *, low: int, high: int, metavar: str, help: str) -> Any:
+    """Declare a rule that is a whole number in a range. With no default, it may also be None."""
+
+    def check(name: str, value: Any) -> int | None:
+        return None if value is None and default is None else whole_number(name, value, low, high)
+
+    return _declared(Declaration(default, int, check, metavar, f"{help} ({low} to {high})."))
+
+
+@dataclass(frozen=True)
+class Rules:
+    """A game of Tetris. Each field is checked as it is declared, and raises an InputError."""
+
+    height: int = _whole_rule(
+        ROWS, low=MIN_HEIGHT, high=ROWS, metavar="H", help="The rows of the board"
+    )
+    pieces: Pieces = _declared(
+        Declaration("standard", str, _checked_pieces, metavar="P", help="standard, bag or sz.")
+    )
+    preview: int = _whole_rule(
+        0, low=0, high=1, metavar="N", help="How many pieces the player sees coming"
+    )
+    expand: int | None = _whole_rule(
+        None,
+        low=1,
+        high=MAX_PLACEMENTS,
+        metavar="K",
+        help="With a preview, look past only the K best moves",
+    )
+
+    def __post_init__(self) -> None:
+        for name, declaration in DECLARATIONS.items():
+            object.__setattr__(self, name, declaration.check(name, getattr(self, name)))
+        if self.expand and not self.preview:
             raise InputError("expand limits a search with a preview, so it needs preview 1")
-        object.__setattr__(self, "height", checked_height(height))
-        object.__setattr__(self, "pieces", checked_pieces(pieces))
-        object.__setattr__(self, "preview", whole_number("preview", preview, 0, 1))
-        limit = None if expand is None else whole_number("expand", expand, 1, MAX_PLACEMENTS)
-        object.__setattr__(self, "expand", limit)
+
+    def changed(self, /, **asked: Any) -> "Rules":
+        """Return these rules, with those of the keywords that are not None."""
+        for name in asked:
+            if name not in DECLARATIONS:
+                raise InputError(f"unknown rule {brief(name)}. {suggest(name, DECLARATIONS)}")
+        given = {name: value for name, value in asked.items() if value is not None}
+        if given.get("preview") == 0:
+            given.setdefault("expand", None)
+        return replace(self, **given)
+
+    def keywords(self) -> dict[str, Any]:
+        """Return the rules as files hold them, and as `Rules` and `evaluate` take them."""
+        return {
+            name: value
+            for name, value in vars(self).items()
+            if name in _ALWAYS_NAMED or value != DECLARATIONS[name].default
+        }
+
+    def __str__(self) -> str:
+        parts = []
+        for name, value in self.keywords().items():
+            parts.append(self._pieces_in_words() if name == "pieces" else f"{name} {value}")
+        return ", ".join(parts)
+
+    def _pieces_in_words(self) -> str:
+        if isinstance(self.pieces, str):
+            return f"{self.pieces} pieces"
+        return "pieces " + " ".join(f"{name}:{odds:g}" for name, odds in self.pieces.items())
 
     @property
     def has_bag(self) -> bool:
@@ -84,19 +151,22 @@ class Rules:
 
     @property
     def odds(self) -> tuple[float, ...]:
-        """Of each piece, in the order of PIECES."""
+        """The odds of each piece, in the order of PIECES."""
         odds = PIECE_SETS[self.pieces] if isinstance(self.pieces, str) else self.pieces
         return tuple(odds.get(piece, 0.0) for piece in PIECES)
 
     @property
     def moves_per_piece(self) -> int:
         """About how many times a player scores a piece's placements, to place one."""
-        return 1 + self.preview * min(self.expand or MAX_PLACEMENTS, PLACEMENT_COUNT // len(PIECES))
+        if not self.preview:
+            return 1
+        usual_placements = PLACEMENT_COUNT // PIECE_COUNT
+        return 1 + min(self.expand or MAX_PLACEMENTS, usual_placements)
 
     @property
     def can_recover(self) -> bool:
-        """Trouble passes soon where the I piece comes. Without it, damage piles up all game."""
-        return self.odds[PIECES.index("I")] > 0
+        """Whether trouble passes soon, as it does where the I piece comes."""
+        return "I" in self._coming
 
     @property
     def is_only_s_and_z(self) -> bool:
@@ -109,33 +179,15 @@ class Rules:
         return self.has_bag or bool(self.preview) or not self._coming >= {"S", "Z"}
 
     @property
-    def _coming(self) -> set[str]:
-        return {piece for piece, odds in zip(PIECES, self.odds, strict=True) if odds}
-
-    @property
     def is_symmetric(self) -> bool:
         """Whether a board and its mirror image face the same odds."""
         return self.odds == tuple(self.odds[piece] for piece in MIRROR_IMAGES)
 
-    def changed(self, **asked: Any) -> "Rules":
-        """With those of the keywords that are not None."""
-        for name in set(asked) - set(vars(self)):
-            raise InputError(f"unknown rule {brief(name)}. {suggest(name, vars(self))}")
-        given = {name: value for name, value in asked.items() if value is not None}
-        if given.get("preview") == 0:
-            given.setdefault("expand", None)
-        return Rules(**vars(self) | given)
+    @property
+    def _coming(self) -> set[str]:
+        return {piece for piece, odds in zip(PIECES, self.odds, strict=True) if odds}
 
-    def keywords(self) -> dict[str, Any]:
-        """As files hold them, and as `Rules` and `evaluate` take them."""
-        return {name: value for name, value in vars(self).items() if value}
 
-    def __str__(self) -> str:
-        if isinstance(self.pieces, str):
-            pieces = f"{self.pieces} pieces"
-        else:
-            pieces = "pieces " + " ".join(f"{name}:{odds:g}" for name, odds in self.pieces.items())
-        preview = f", preview {self.preview}" * self.preview
-        return f"height {self.height}, {pieces}{preview}" + f", expand {self.expand}" * bool(
-            self.expand
-        )
+DECLARATIONS: dict[str, Declaration] = {
+    rule.name: rule.metadata["declaration"] for rule in fields(Rules)
+}

@@ -2,28 +2,47 @@
 
 import re
 import unicodedata
+from functools import partial
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BeforeValidator, Field, SerializeAsAny, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    SerializeAsAny,
+    create_model,
+    model_validator,
+)
 
 from tetris_ne import defaults
 from tetris_ne.engine.backends import BACKENDS
 from tetris_ne.errors import brief, one_of
+from tetris_ne.evaluation.measure import Measure
 from tetris_ne.files.formats import check_format
 from tetris_ne.files.schema import Section, Whole, Word, Words
 from tetris_ne.files.variants import Variants
-from tetris_ne.fitness.base import FitnessSettings, Growth
-from tetris_ne.fitness.kinds import KINDS
-from tetris_ne.fitness.played.measure import Measure
+from tetris_ne.fitness.base import FitnessSettings
+from tetris_ne.fitness.kinds import KINDS, OWN_SEARCHES, fitness_of
+from tetris_ne.fitness.plan import Growth, Search
 from tetris_ne.game.streams import checked_seed
-from tetris_ne.training.search_config import SEARCHES, Search
+from tetris_ne.search.methods import METHODS
 
 FORMAT = 1
 MAX_STAGES = 200
+# The method of a run whose search a user gave through the API.
+CUSTOM_METHOD = "custom"
 _MAX_NAME_BYTES = 100
+_JOINER = "\u200d"  # some scripts and emoji need it, though it is not printable
+
+# The `search` section of each method: its own keys, joined with those that all share.
+SEARCHES: dict[str, type[Section]] = {
+    name: create_model(own_keys.__name__, __base__=(own_keys, Search))
+    for name, own_keys in (METHODS | OWN_SEARCHES).items()
+}
+SEARCHES[CUSTOM_METHOD] = Search
 VARIANTS = {
-    "search": Variants("method", "method", SEARCHES),
-    "fitness": Variants("kind", "fitness", KINDS),
+    "search": Variants(selector="method", noun="method", sections=SEARCHES),
+    "fitness": Variants(selector="kind", noun="fitness", sections=KINDS),
 }
 
 
@@ -35,7 +54,7 @@ def _search(keys: Any) -> Any:
 
 def _safe_name(name: str) -> str:
     name = unicodedata.normalize("NFC", name.strip())
-    is_text = name.replace("\u200d", "").isprintable()  # some scripts and emoji need the joiner
+    is_text = name.replace(_JOINER, "").isprintable()
     if not (is_text and 0 < len(name.encode()) <= _MAX_NAME_BYTES):
         raise ValueError(f"{brief(name)} must be 1 to {_MAX_NAME_BYTES} bytes of printable text")
     if re.search(r"[/\\]|^\.", name):
@@ -43,42 +62,52 @@ def _safe_name(name: str) -> str:
     return name
 
 
-AnySearch = Annotated[SerializeAsAny[Search], BeforeValidator(_search)]
-AnyFitness = Annotated[SerializeAsAny[FitnessSettings], BeforeValidator(VARIANTS["fitness"].build)]
+_AnySearch = Annotated[SerializeAsAny[Search], BeforeValidator(_search)]
+_AnyFitness = Annotated[SerializeAsAny[FitnessSettings], BeforeValidator(VARIANTS["fitness"].build)]
+_Backend = Annotated[str, BeforeValidator(lambda name: one_of("backend", name, BACKENDS))]
+_Switch = Annotated[Literal["loop", "flip", "midpoint"], Word]
 
 
 class Start(Growth):
+    """The top `network` section: what a run starts from, and how its first stage grows it."""
+
     start: str = Field(default="seed", min_length=1)
-    switch_off: Annotated[list[Annotated[Literal["loop", "flip", "midpoint"], Word]], Words] = (
-        Field(default_factory=list)
-    )
+    switch_off: Annotated[list[_Switch], Words] = Field(default_factory=list)
 
 
 class Validation(Measure):
+    """The `validation` section: the real play that picks the champion."""
+
     every: Whole = Field(default=10, ge=1)
 
 
 class Stage(Section):
+    """One item of `stages`, with all that it inherits filled in."""
+
     repeat: Whole = Field(default=1, ge=1, le=MAX_STAGES)
     network: Growth = Growth()
-    search: AnySearch
-    fitness: AnyFitness
+    search: _AnySearch
+    fitness: _AnyFitness
+
+    @property
+    def chosen_fitness(self) -> FitnessSettings:
+        """The fitness that its two sections choose together."""
+        return fitness_of(self.search, self.fitness)
 
 
 class Config(Section):
-    """Built by `config_file.resolve`, which fills in what the sections inherit."""
+    """A whole config. `config_file.resolve` builds one, and fills in what its sections inherit."""
 
     format: Whole = Field(default=FORMAT, ge=1, le=FORMAT)
+    extends: None = Field(default=None, exclude=True)  # it is used up before the schema is met
     name: Annotated[str, AfterValidator(_safe_name)] = "run"
     seed: Annotated[Whole, AfterValidator(checked_seed)] = 1
-    backend: Annotated[str, BeforeValidator(lambda name: one_of("backend", name, BACKENDS))] = (
-        defaults.BACKEND
-    )
+    backend: _Backend = defaults.BACKEND
     network: Start = Start()
-    search: AnySearch = Field(default_factory=lambda: VARIANTS["search"].build({}))
-    fitness: AnyFitness = Field(default_factory=lambda: VARIANTS["fitness"].build({}))
+    search: _AnySearch = Field(default_factory=partial(VARIANTS["search"].build, {}))
+    fitness: _AnyFitness = Field(default_factory=partial(VARIANTS["fitness"].build, {}))
     validation: Validation = Validation()
-    stages: list[Stage] = Field(default_factory=list, max_length=MAX_STAGES)
+    stages: list[Stage] = Field(default_factory=list)
 
     @model_validator(mode="before")
     @classmethod
@@ -89,7 +118,7 @@ class Config(Section):
         return super()._known_keys(data)  # type: ignore[operator]
 
     def plan(self) -> list[Stage]:
-        """The stages in the order in which they run."""
+        """Return the stages in the order in which they run. A config without any is one stage."""
         if not self.stages:
             growth = Growth(families=self.network.families)
             return [Stage(network=growth, search=self.search, fitness=self.fitness)]
@@ -97,13 +126,16 @@ class Config(Section):
 
     @property
     def generations(self) -> int:
+        """The generations of all its stages."""
         return sum(stage.search.generations for stage in self.plan())
 
 
 def flattened(keys: dict[str, Any], prefix: str = "") -> dict[str, Any]:
-    """By dotted key, as `--set` takes them. The odds of the pieces are one value."""
+    """Return nested keys by dotted key, as `--set` takes them. The pieces' odds are one value."""
     flat: dict[str, Any] = {}
     for key, value in keys.items():
-        is_section = isinstance(value, dict) and not str(key).endswith("pieces")
-        flat |= flattened(value, f"{prefix}{key}.") if is_section else {prefix + key: value}
+        if isinstance(value, dict) and not str(key).endswith("pieces"):
+            flat |= flattened(value, prefix=f"{prefix}{key}.")
+        else:
+            flat[f"{prefix}{key}"] = value
     return flat

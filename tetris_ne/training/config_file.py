@@ -1,33 +1,38 @@
-"""From YAML and `--set` to a checked Config, and back."""
+"""From YAML and `--set` to a checked Config, and back.
+
+`load_config` is the whole way, in one pass: the file, the config that it extends, the settings, and
+then each section from the top down. A section is checked once, after it has inherited.
+"""
 
 import copy
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import yaml
 from pydantic import ValidationError
 
 from tetris_ne.errors import InputError, brief, naming, one_of, suggest
+from tetris_ne.files.schema import Section
 from tetris_ne.files.shipped import shipped_configs
 from tetris_ne.files.strict_json import plain_values
 from tetris_ne.files.strict_yaml import parse_yaml
 from tetris_ne.files.text import read_text, user_path
 from tetris_ne.network.network import Source, is_shipped
-from tetris_ne.training.config import Config
+from tetris_ne.training.config import MAX_STAGES, Config, Stage, Validation
 from tetris_ne.training.overrides import apply_settings, check_effect, overlaid
 
+S = TypeVar("S", bound=Section)
 _SECTIONS = ("network", "search", "fitness", "validation")
 _NAME_FROM_FILE = 25  # letters, which fit the limit on a name in any script
 _MOST_FAULTS = 8
 
 
 def load_config(source: Source | Mapping[str, Any], settings: Mapping[str, Any]) -> Config:
-    """A file, a shipped name or a mapping, with `settings` by dotted key laid over it."""
+    """Return a file, a shipped name or a mapping, with `settings` by dotted key laid over it."""
     if isinstance(source, Mapping):
         data = plain_values(source)
         label = "the config"
-        _anchor_start(data, Path.cwd())
     else:
         data = read_config_file(source)
         label = str(_find(source))
@@ -35,9 +40,31 @@ def load_config(source: Source | Mapping[str, Any], settings: Mapping[str, Any])
         data = _with_its_parent(data)
     apply_settings(data, plain_values(settings))
     _anchor_start(data, Path.cwd())
-    config = resolve(data, f"{label} with --set" if settings else label)
+    with naming(f"{label} with --set" if settings else label):
+        config = resolve(data)
     check_effect(config, settings)
     return config
+
+
+def resolve(data: dict[str, Any]) -> Config:
+    """Check the top sections, then the stages that inherit from them, then validation."""
+    top_keys = {key: value for key, value in data.items() if key not in ("stages", "validation")}
+    config = _checked(Config, top_keys)
+
+    own_stages = data.get("stages") or []
+    if not isinstance(own_stages, list) or len(own_stages) > MAX_STAGES:
+        raise InputError(
+            f"stages: should be a list of at most {MAX_STAGES}, not {brief(own_stages)}"
+        )
+    stages = [
+        _checked(Stage, _inherited(config, own), "stages", index)
+        for index, own in enumerate(own_stages)
+    ]
+
+    last_fitness = stages[-1].fitness if stages else config.fitness
+    keys = overlaid("validation", last_fitness.default_validation(), data.get("validation"))
+    validation = _checked(Validation, keys, "validation")
+    return config.model_copy(update={"stages": stages, "validation": validation})
 
 
 def read_config_file(source: Source) -> dict[str, Any]:
@@ -51,6 +78,34 @@ def read_config_file(source: Source) -> dict[str, Any]:
     data.setdefault("name", path.stem.lstrip(".")[:_NAME_FROM_FILE] or "run")
     _anchor_start(data, path.parent)
     return data
+
+
+def dump_config(config: Config) -> str:
+    """Return a config as YAML, with every key spelled out."""
+    return yaml.safe_dump(config.model_dump(), sort_keys=False, allow_unicode=True)
+
+
+def extended(config: Config, total: int) -> Config:
+    """Return the same config, with its last stage long enough for `total` generations."""
+    data = config.model_dump()
+    last = data["stages"][-1] if config.stages else data
+    if last.get("repeat", 1) > 1:
+        # Only the last of its repeats grows longer.
+        data["stages"].insert(-1, copy.deepcopy(last) | {"repeat": last["repeat"] - 1})
+        last["repeat"] = 1
+    last["search"]["generations"] += total - config.generations
+    with naming("--generations"):
+        return resolve(data)
+
+
+def _find(source: Source) -> Path:
+    path = user_path(source)
+    shipped = shipped_configs()
+    if not path.is_file() and str(source).lower() in shipped:
+        return shipped[str(source).lower()]
+    if not path.exists():
+        raise InputError(f"there is no config named '{source}'. {suggest(str(source), shipped)}")
+    return path
 
 
 def _with_its_parent(data: dict[str, Any]) -> dict[str, Any]:
@@ -71,71 +126,41 @@ def _with_its_parent(data: dict[str, Any]) -> dict[str, Any]:
     return parent
 
 
-def resolve(data: dict[str, Any], label: str) -> Config:
-    """Check the top sections, then let validation and the stages inherit from them."""
-    top = _checked({k: v for k, v in data.items() if k not in ("stages", "validation")}, label)
-    resolved = top.model_dump()
-    stages = data.get("stages") or []
-    if isinstance(stages, list):
-        stages = [_inherit_stage(resolved, stage) for stage in stages]
-    resolved["stages"] = stages
-    usual = _checked(resolved, label).plan()[-1].fitness.default_validation()
-    resolved["validation"] = overlaid("validation", usual, data.get("validation"))
-    return _checked(resolved, label)
-
-
-def dump_config(config: Config) -> str:
-    return yaml.safe_dump(config.model_dump(), sort_keys=False, allow_unicode=True)
-
-
-def extended(config: Config, total: int) -> Config:
-    """The same run, with its last stage long enough for `total` generations."""
-    data = config.model_dump()
-    last = data["stages"][-1] if config.stages else data
-    if last.get("repeat", 1) > 1:
-        data["stages"].insert(-1, copy.deepcopy(last) | {"repeat": last["repeat"] - 1})
-        last["repeat"] = 1
-    last["search"]["generations"] += total - config.generations
-    return _checked(data, "--generations")
-
-
-def _find(source: Source) -> Path:
-    path, shipped = user_path(source), shipped_configs()
-    if not path.is_file() and str(source).lower() in shipped:
-        return shipped[str(source).lower()]
-    if not path.exists():
-        raise InputError(f"there is no config named '{source}'. {suggest(str(source), shipped)}")
-    return path
-
-
 def _anchor_start(data: dict[str, Any], folder: Path) -> None:
+    """Make a `network.start` that is a relative path absolute, from that folder."""
     network = data.get("network")
-    if isinstance(network, dict) and isinstance(network.get("start"), str | Path):
-        start = str(network["start"]).strip()
-        if start.lower() in ("flat", "random") or is_shipped(start):
-            network["start"] = start.lower()
-        elif start:
-            network["start"] = str((folder / user_path(start)).absolute())
+    if not (isinstance(network, dict) and isinstance(network.get("start"), str | Path)):
+        return
+    start = str(network["start"]).strip()
+    if start.lower() in ("flat", "random") or is_shipped(start):
+        network["start"] = start.lower()
+    elif start:
+        network["start"] = str((folder / user_path(start)).absolute())
 
 
-def _inherit_stage(top: dict[str, Any], stage: Any) -> Any:
+def _inherited(top: Config, stage: Any) -> Any:
+    """Return a stage's keys, laid over what it inherits from the top."""
     if not isinstance(stage, dict):
         return stage
-    parents = top | {"network": {"families": top["network"]["families"]}}
-    sections = ("network", "search", "fitness")
-    return stage | {name: overlaid(name, parents[name], stage.get(name)) for name in sections}
+    parents = {
+        "network": {"families": top.network.families},
+        "search": top.search.model_dump(),
+        "fitness": top.fitness.model_dump(),
+    }
+    return stage | {name: overlaid(name, keys, stage.get(name)) for name, keys in parents.items()}
 
 
-def _checked(data: dict[str, Any], label: str) -> Config:
+def _checked(section: type[S], keys: Any, *place: str | int) -> S:
+    """Return the section that stands at a `place` of the config, or raise all its faults."""
     try:
-        return Config.model_validate(data)
+        return section.model_validate(keys)
     except ValidationError as error:
-        faults = [_describe(fault) for fault in error.errors()[:_MOST_FAULTS]]
-        raise InputError(f"{label}: " + "\n  and ".join(faults)) from None
+        faults = [_describe(fault, place) for fault in error.errors()[:_MOST_FAULTS]]
+        raise InputError("\n  and ".join(faults)) from None
 
 
-def _describe(fault: Any) -> str:
-    key = ".".join(map(str, fault["loc"]))
+def _describe(fault: Any, place: tuple[str | int, ...]) -> str:
+    key = ".".join(map(str, (*place, *fault["loc"])))
     if fault["type"] == "value_error":
         problem = str(fault["ctx"]["error"])
     elif fault["type"] == "model_type":

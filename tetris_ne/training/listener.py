@@ -10,13 +10,13 @@ class Listener:
     """This one ignores it all."""
 
     def begin(self, folder: Path, config: Config, done: int, last: int) -> None:
-        """The run has `done` generations behind it, and will stop after the `last`."""
+        """Hear that the run has `done` generations behind it, and will stop after the `last`."""
 
     def working(self, activity: str, share: float, generations: float, pieces: int) -> None:
-        """Often: how much of the activity is done, and how many generations of the run."""
+        """Hear, often, how much of the activity and how many generations of the run are done."""
 
     def generation(self, row: Generation) -> None:
-        """Once it is saved."""
+        """Hear of a generation, once it is saved."""
 
     def end(self) -> None:
-        """The champion is saved."""
+        """Hear that the champion is saved."""

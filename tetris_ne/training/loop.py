@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from tetris_ne.arrays import Array
+from tetris_ne.arrays import Array, Floats
 from tetris_ne.engine.backends import backend_named
 from tetris_ne.engine.workers.pool import Pool
 from tetris_ne.evaluation.trials import Trial, nobody_died, total, try_in_parts
@@ -24,12 +24,14 @@ from tetris_ne.training.history import Generation
 from tetris_ne.training.listener import Listener
 from tetris_ne.training.run_folder import RunFolder
 from tetris_ne.training.stages import stage_plan
-from tetris_ne.training.state import RunState, Validated
+from tetris_ne.training.state import NO_STAGE, RunState, Validated
 
 _log = logging.getLogger("tetris_ne")
 
 
 class Trainer:
+    """Runs the stages of a config, validates their networks, and saves after every generation."""
+
     def __init__(
         self,
         config: Config,
@@ -39,23 +41,30 @@ class Trainer:
         custom: OptimizerFactory | None,
         listeners: Sequence[Listener],
     ) -> None:
-        self._config, self._state, self._folder = config, state, folder
-        self._pool, self._custom, self._listeners = pool, custom, listeners
+        self._config = config
+        self._state = state
+        self._folder = folder
+        self._pool = pool
+        self._custom = custom
+        self._listeners = listeners
         self._backend = backend_named(config.backend)
-        self._clock = time.monotonic()
+        self._saved_at = time.monotonic()
         self._has_warned = False
 
     def run_until(self, last: int) -> None:
-        """Runs what is left of the generations up to the `last`, and names the champion."""
-        state, end = self._state, 0
+        """Run what is left of the generations up to the `last`, and name the champion."""
+        state = self._state
         if not state.finalists:  # the start is one, so that no champion is worse
             state.start = self._validate("validating the start")
             state.finalists = [state.start]
             self._save()
+        end = 0
         for index, stage in enumerate(self._config.plan()):
             end = min(end + stage.search.generations, last)
-            fitness = self._open(index) if state.generation < end else None
-            while fitness and state.generation < end:
+            if state.generation >= end:
+                continue
+            fitness = self._open(index, stage)
+            while state.generation < end:
                 row = self._generation(stage, fitness, last)
                 self._save(row)
                 for listener in self._listeners:
@@ -65,23 +74,17 @@ class Trainer:
             self._save()
             self._warn_if_in_vain(state.champion)
 
-    def _warn_if_in_vain(self, champion: Validated) -> None:
-        state = self._state
-        if state.start and is_same_player(state.start.genes, state.centre):
-            _log.warning(
-                "the run never changed the network: it ends with the player that it began with"
-            )
-        elif champion.generation == 0:
-            _log.warning("no generation beat the start in validation, so the start is the champion")
-
-    def _open(self, index: int) -> Fitness:
+    def _open(self, index: int, stage: Stage) -> Fitness:
+        """Begin the stage in that place, or go on with it."""
         state = self._state
         if state.stage != index:
             state.fitness = {name: kept for name, kept in state.fitness.items() if "." not in name}
         self._tell("preparing the stage", 0)
-        settings, plan = stage_plan(self._config, index, self._custom)
-        fitness = settings.open(plan, self._pool, self._backend, state.centre, state.fitness)
-        if state.stage < 0 and not any(growth.prune for growth in plan.growth):
+        plan = stage_plan(self._config, index, self._custom)
+        fitness = stage.chosen_fitness.open(
+            plan, self._pool, self._backend, state.centre, state.fitness
+        )
+        if state.stage == NO_STAGE and not any(growth.prune for growth in plan.growth):
             # New modules have weight 0, so the start plays the same at its full size.
             genes = np.vstack([state.centre, fitness.start[len(state.centre) :]])
             state.finalists = [replace(state.finalists[0], genes=genes)]
@@ -89,11 +92,14 @@ class Trainer:
         return fitness
 
     def _generation(self, stage: Stage, fitness: Fitness, last: int) -> Generation:
-        state, number = self._state, self._state.generation + 1
+        state = self._state
+        number = state.generation + 1
         outcome = fitness.generation(number, lambda share: self._tell("evolving", share, share))
-        state.generation, state.centre = number, outcome.network
+        state.generation = number
+        state.centre = outcome.network
         state.fitness |= fitness.state()
         state.pieces += outcome.pieces
+
         is_due = number % self._config.validation.every == 0
         validated = self._validate("validating") if is_due or number == last else None
         if validated and is_due:
@@ -114,19 +120,18 @@ class Trainer:
         )
 
     def _validate(self, activity: str) -> Validated:
-        state, trial = self._state, self._config.validation.trial()
-        parts = self._play(state.centre, trial, "validation", activity)
-        if nobody_died(parts) and not self._has_warned:
-            self._has_warned = True
-            who = f"generation {state.generation}" if state.generation else "the start"
-            _log.warning(
-                f"{who} never died in validation at {trial.rules}, so that game cannot tell "
-                "players apart. Make it harder, as by a lower height, or play more of it"
-            )
+        """Have the present network play the validation games."""
+        state = self._state
+        trial = self._config.validation.trial()
+        parts = self._play(state.centre, trial, purpose="validation", activity=activity)
+        if nobody_died(parts):
+            self._warn_of_an_easy_game(trial)
+        low, high = trial.interval(parts)
         score = float(trial.score(total(parts)))
-        return Validated(state.centre, score, state.generation, *trial.interval(parts))
+        return Validated(state.centre, score, state.generation, low, high)
 
     def _play_off(self) -> Validated:
+        """Return the finalist that does best in new games."""
         state = self._state
         state.closing = state.closing or self._validate("validating")
         entrants = play_off.entrants(state.finalists, state.closing)
@@ -136,23 +141,42 @@ class Trainer:
         scores = []
         for place, entrant in enumerate(entrants, start=1):
             activity = f"play-off, finalist {place} of {len(entrants)}"
-            scores.append(
-                trial.score(total(self._play(entrant.genes, trial, "play-off", activity)))
-            )
+            parts = self._play(entrant.genes, trial, purpose="play-off", activity=activity)
+            scores.append(trial.score(total(parts)))
         return entrants[int(np.argmax(scores))]
 
-    def _play(self, genes: Array, trial: Trial, purpose: str, activity: str) -> Array:
-        seed, tell = private_seed(self._config.seed, purpose), partial(self._tell, activity)
-        return try_in_parts(self._pool, genes, trial, seed, self._backend, tell)
+    def _play(self, genes: Floats, trial: Trial, purpose: str, activity: str) -> Array:
+        """Return a TALLY for each part of a trial. Each `purpose` has pieces of its own."""
+        seed = private_seed(self._config.seed, purpose)
+        on_progress = partial(self._tell, activity)
+        return try_in_parts(self._pool, genes, trial, seed, self._backend, on_progress)
+
+    def _save(self, row: Generation | None = None) -> None:
+        now = time.monotonic()
+        self._state.seconds += now - self._saved_at
+        self._saved_at = now
+        self._state.config = settled_keys(self._config, self._state.stage)
+        self._folder.save(self._config, self._state, row)
 
     def _tell(self, activity: str, share: float, of_generation: float = 0) -> None:
         generations = self._state.generation + of_generation
         for listener in self._listeners:
             listener.working(activity, share, generations, self._pool.pieces)
 
-    def _save(self, row: Generation | None = None) -> None:
-        now = time.monotonic()
-        self._state.seconds += now - self._clock
-        self._clock = now
-        self._state.config = settled_keys(self._config, self._state.stage)
-        self._folder.save(self._config, self._state, row)
+    def _warn_of_an_easy_game(self, trial: Trial) -> None:
+        if self._has_warned:
+            return
+        self._has_warned = True
+        generation = self._state.generation
+        who = f"generation {generation}" if generation else "the start"
+        _log.warning(
+            f"{who} never died in validation at {trial.rules}, so that game cannot tell "
+            "players apart. Make it harder, as by a lower height, or play more of it"
+        )
+
+    def _warn_if_in_vain(self, champion: Validated) -> None:
+        state = self._state
+        if state.start and is_same_player(state.start.genes, state.centre):
+            _log.warning("the run never changed the network: it ends with the player it began with")
+        elif champion.generation == 0:
+            _log.warning("no generation beat the start in validation, so the start is the champion")

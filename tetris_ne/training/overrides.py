@@ -5,14 +5,16 @@ from collections.abc import Mapping
 from typing import Any
 
 from tetris_ne.errors import InputError, brief
+from tetris_ne.evaluation.measure import DISPLACED_KEYS
 from tetris_ne.files.strict_yaml import parse_yaml
-from tetris_ne.fitness.played.measure import RIVALS
 from tetris_ne.training.config import VARIANTS, Config, flattened
 
-_log = logging.getLogger("tetris_ne")
+_INHERITED = ("search.", "fitness.", "network.families")
+_SCALES = "search.scales."
 
 
 def parse_settings(assignments: list[str]) -> dict[str, Any]:
+    """Return the values of some `--set KEY=VALUE`, by dotted key. A value is YAML."""
     settings = {}
     for assignment in assignments:
         key, equals, value = assignment.partition("=")
@@ -23,69 +25,77 @@ def parse_settings(assignments: list[str]) -> dict[str, Any]:
 
 
 def overlaid(name: str, below: dict[str, Any], above: Any) -> Any:
-    """The section `name` with the keys `above`, less those `below` that they leave no place for."""
+    """Return the section `name` with the keys `above`, and those `below` that still fit."""
     above = {} if above is None else above
     if not isinstance(above, dict):
         return above
     given = [key for key in above if above[key] is not None]
-    dropped = {rival for key in given for rival in RIVALS.get(key, ())}
     if name == "fitness" and "kind" not in above:
-        # A budget can only be played, and decisions only judged.
-        kinds = {o[0] for key in given if len(o := VARIANTS[name].owners(key)) == 1}
-        above = above | {"kind": kinds.pop()} if len(kinds) == 1 else above
-    if (variants := VARIANTS.get(name)) and variants.selector in above:
-        dropped |= _foreign_keys(name, below, variants.chosen(above))
+        above = above | _implied_kind(given)
+    dropped = {displaced for key in given for displaced in DISPLACED_KEYS.get(key, ())}
+    variants = VARIANTS.get(name)
+    if variants and variants.selector in above:
+        dropped |= variants.foreign_keys(below, variants.chosen(above))
     merged = {key: value for key, value in below.items() if key not in dropped} | above
     if "scales" in above and isinstance(below.get("scales"), dict):
         merged["scales"] = overlaid("scales", below["scales"], above["scales"])
     return merged
 
 
-def _foreign_keys(name: str, keys: dict[str, Any], chosen: str) -> set[str]:
-    return {key for key in keys if VARIANTS[name].is_foreign(str(key).lower(), chosen)}
+def _implied_kind(keys: list[str]) -> dict[str, str]:
+    """Return the kind of fitness that alone has some of these keys, if there is just one."""
+    owners = [VARIANTS["fitness"].owners(key) for key in keys]
+    kinds = {kinds[0] for kinds in owners if len(kinds) == 1}
+    return {"kind": kinds.pop()} if len(kinds) == 1 else {}
 
 
 def apply_settings(data: dict[str, Any], settings: Mapping[str, Any]) -> None:
     """Change a config's `data` by dotted key. The keys of one section are laid over it together."""
-    sections: dict[str, dict[str, Any]] = {}
+    by_section: dict[str, dict[str, Any]] = {}
     for dotted, value in settings.items():
         if not isinstance(dotted, str):
             raise InputError(f"a setting is named by a dotted key, not {brief(dotted)}")
         path, _, key = dotted.rpartition(".")
-        sections.setdefault(path, {})[key] = value
-    for path in sorted(sections, key=lambda path: path.count(".") + bool(path)):
-        section, name = _section(data, path, sections[path]), path.rpartition(".")[2]
-        merged = overlaid(name, section, sections[path])
+        by_section.setdefault(path, {})[key] = value
+    for path in sorted(by_section, key=_depth):
+        keys = by_section[path]
+        section = _section_at(data, path, for_key=next(iter(keys)))
+        merged = overlaid(path.rpartition(".")[2], section, keys)
         section.clear()
         section.update(merged)
-        if path in VARIANTS and VARIANTS[path].selector in sections[path]:
+        if path in VARIANTS and VARIANTS[path].selector in keys:
             _follow_the_top(data, path)
 
 
-def _section(data: dict[str, Any], path: str, keys: dict[str, Any]) -> dict[str, Any]:
+def _depth(path: str) -> int:
+    return len(path.split(".")) if path else 0
+
+
+def _section_at(data: dict[str, Any], path: str, for_key: str) -> dict[str, Any]:
+    """Return the mapping at a dotted path, making it if need be."""
     section: Any = data
-    dotted = f"{path}.{next(iter(keys))}"
     for name in path.split(".") if path else ():
         if isinstance(section, dict):
-            inner = section.get(name)
-            section[name] = inner if isinstance(inner, dict | list) else {}
+            if not isinstance(section.get(name), dict | list):
+                section[name] = {}
             section = section[name]
-        elif isinstance(section, list) and name.isdecimal() and int(name) < len(section):
+        elif isinstance(section, list) and name in map(str, range(len(section))):
             section = section[int(name)]
         else:
-            raise InputError(f"--set {dotted}: there is no '{name}'")
+            raise InputError(f"--set {path}.{for_key}: there is no '{name}'")
     if not isinstance(section, dict):
-        raise InputError(f"--set {dotted}: name a key inside '{path}'")
+        raise InputError(f"--set {path}.{for_key}: name a key inside '{path}'")
     return section
 
 
 def _follow_the_top(data: dict[str, Any], name: str) -> None:
-    """Stages that inherit a new method lose the keys of the old one."""
-    variants, stages = VARIANTS[name], data.get("stages")
+    """Take the keys of the old method or kind from the stages that inherit a new one."""
+    variants = VARIANTS[name]
+    stages = data.get("stages")
     for stage in stages if isinstance(stages, list) else ():
         own = stage.get(name) if isinstance(stage, dict) else None
         if isinstance(own, dict) and variants.selector not in own:
-            for key in _foreign_keys(name, own, variants.chosen(data[name])):
+            for key in variants.foreign_keys(own, variants.chosen(data[name])):
                 del own[key]
 
 
@@ -94,16 +104,29 @@ def check_effect(config: Config, settings: Mapping[str, Any]) -> None:
     top = flattened(config.model_dump())
     stages = [flattened(stage.model_dump()) for stage in config.stages]
     for key in flattened(dict(settings)):
-        if key.startswith(("search.", "fitness.", "network.families")) and key in top:
-            own = [str(index) for index, stage in enumerate(stages) if stage.get(key) != top[key]]
-            if own and len(own) == len(stages):
-                raise InputError(
-                    f"{key} would have no effect, since every stage gives its own. "
-                    f"Set it in a stage, as in stages.{own[-1]}.{key}"
-                )
-            if own:
-                _log.warning(f"{key} does not reach stages.{', '.join(own)}, which give their own")
-        kind = key.removeprefix("search.scales.")
-        held = [[*stage.search.hold, *config.network.switch_off] for stage in config.plan()]
-        if kind != key and all(kind in kinds for kinds in held):
-            raise InputError(f"{key} would have no effect, since search.hold keeps {kind} still")
+        if key.startswith(_INHERITED) and key in top:
+            ignoring = [index for index, stage in enumerate(stages) if stage.get(key) != top[key]]
+            _check_reach(key, ignoring, len(stages))
+        if key.startswith(_SCALES):
+            _check_moves(key, config)
+
+
+def _check_reach(key: str, ignoring: list[int], stages: int) -> None:
+    if not ignoring:
+        return
+    if len(ignoring) == stages:
+        raise InputError(
+            f"{key} would have no effect, since every stage gives its own. "
+            f"Set it in a stage, as in stages.{ignoring[-1]}.{key}"
+        )
+    numbers = ", ".join(map(str, ignoring))
+    logging.getLogger("tetris_ne").warning(
+        f"{key} does not reach stages.{numbers}, which give their own"
+    )
+
+
+def _check_moves(key: str, config: Config) -> None:
+    kind = key.removeprefix(_SCALES)
+    is_off = kind in config.network.switch_off
+    if is_off or all(kind in stage.search.hold for stage in config.plan()):
+        raise InputError(f"{key} would have no effect, since search.hold keeps {kind} still")

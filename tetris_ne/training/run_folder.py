@@ -158,7 +158,8 @@ class RunFolder:
         goes_on = state.generation < last
         is_off_schedule = bool(state.closing and state.generation % config.validation.every)
         if goes_on:
-            state.closing = state.champion = None
+            state.closing = None
+            state.champion = None
         self._side_files.rewind_history(state.generation, goes_on and is_off_schedule)
         self._side_files.publish(config, state)
 

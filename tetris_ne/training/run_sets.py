@@ -11,22 +11,23 @@ from tetris_ne.files.strict_json import parse_json
 from tetris_ne.files.text import read_text
 from tetris_ne.game.streams import checked_seed
 from tetris_ne.training.config import Config
+from tetris_ne.training.preparing import starting_genes
 from tetris_ne.training.run_folder import CONFIG, RUNS, RunFolder, check_unused, create_run
 from tetris_ne.training.side_files import START
-from tetris_ne.training.start import starting_genes
 
 SEEDS = "seeds.json"
 MAX_SEEDS = 1000
 
 
 def with_seeds(config: Config, count: int) -> list[tuple[Config, Floats]]:
-    """The config with its own seed and those after it, and the genes that each starts from."""
+    """Return the config with its own seed and those after it, each with its starting genes."""
     seeds = map(checked_seed, range(config.seed, config.seed + count))
     configs = [config.model_copy(update={"seed": seed}) for seed in seeds]
     return [(each, starting_genes(each)) for each in configs]
 
 
 def create_set(path: Path, runs: Sequence[tuple[Config, Floats]]) -> None:
+    """Create the folder of a set, with a run folder inside for each seed."""
     with writing(path):
         check_unused(path)
     for config, start in runs:
@@ -35,7 +36,7 @@ def create_set(path: Path, runs: Sequence[tuple[Config, Floats]]) -> None:
 
 
 def members(path: Path) -> list[Path]:
-    """The runs of a set, or else just the folder itself."""
+    """Return the runs of a set, or else just the folder itself."""
     if not (path / SEEDS).is_file():
         return [path]
     seeds = parse_json(read_text(path / SEEDS), str(path / SEEDS))
@@ -45,13 +46,12 @@ def members(path: Path) -> list[Path]:
 
 
 def latest_unfinished() -> Path:
-    """Among the runs and sets in `runs/`, in this folder, and the folder itself."""
+    """Find the newest unfinished run or set in `runs/`, in this folder, or the folder itself."""
     here = Path()
     folders = [here, *here.glob("*"), *RUNS.glob("*")]
-    runs = [f for f in folders if any(f.glob(CONFIG)) and any(f.glob(START))]
-    for path in sorted(
-        runs + [f for f in folders if any(f.glob(SEEDS))], key=_changed, reverse=True
-    ):
+    runs = [folder for folder in folders if any(folder.glob(CONFIG)) and any(folder.glob(START))]
+    sets = [folder for folder in folders if any(folder.glob(SEEDS))]
+    for path in sorted(runs + sets, key=_changed, reverse=True):
         if not all(map(_is_finished, members(path))):
             return path
     raise InputError(f"there is no unfinished run here or in {RUNS}/; name the folder")

@@ -23,7 +23,9 @@ from tetris_ne.training import history
 from tetris_ne.training.config import Config
 from tetris_ne.training.state import RunState, Validated
 
-START, BEST, LATEST = "start.json", "best.json", "latest.json"
+START = "start.json"
+BEST = "best.json"
+LATEST = "latest.json"
 VERSIONS = "versions.jsonl"
 _NETWORK_KEYS = {"format", "origin", "game", "genes"}
 _ORIGIN_KEYS = {"run", "seed", "version", "generation", "start", "validated", "ci95", "lower_bound"}

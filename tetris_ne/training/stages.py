@@ -2,15 +2,13 @@
 
 from contextlib import AbstractContextManager, nullcontext
 
-import numpy as np
-
 from tetris_ne.arrays import Floats
 from tetris_ne.errors import InputError, naming
 from tetris_ne.evaluation.evaluate import is_endless
-from tetris_ne.fitness.base import FitnessSettings, GameSettings, StagePlan
-from tetris_ne.network import genes as g
+from tetris_ne.evaluation.measure import GameSettings
+from tetris_ne.fitness.plan import StagePlan
 from tetris_ne.search.base import OptimizerFactory
-from tetris_ne.training.config import Config
+from tetris_ne.training.config import CUSTOM_METHOD, Config
 from tetris_ne.training.memory import check_memory
 
 # For each gene of each candidate: a search holds up to twelve float64 copies of its population.
@@ -19,45 +17,43 @@ _BYTES_PER_GENE = 12 * 8
 _FACTOR_FOR_TIES = 4
 
 
-def stage_plan(
-    config: Config, index: int, custom: OptimizerFactory | None
-) -> tuple[FitnessSettings, StagePlan]:
-    stage, off = config.plan()[index], config.network.switch_off
-    search, steps = stage.search, np.zeros(g.GENES)
-    for kind, places in g.KINDS.items():
-        if kind not in search.hold and kind not in off:
-            steps[list(places)] = search.sigma * getattr(search.scales, kind)
-    plan = StagePlan(
+def stage_plan(config: Config, index: int, custom: OptimizerFactory | None = None) -> StagePlan:
+    """Return the plan of the stage that runs in that place, counting from 0."""
+    stage = config.plan()[index]
+    return StagePlan(
         run_seed=config.seed,
         index=index,
         growth=(config.network, stage.network) if index == 0 else (stage.network,),
-        steps=steps,
-        switched_off=tuple(g.SWITCHES[name] for name in off),
-        holds_unread="unread" in search.hold,
-        holds_weights="weight" in search.hold,
-        whiten=search.whiten,
-        population=search.population,
-        optimizer=search.factory(custom),
+        search=stage.search,
+        switch_off=tuple(config.network.switch_off),
+        custom=custom if stage.search.method == CUSTOM_METHOD else None,
     )
-    return search.fitness(stage.fitness), plan
 
 
 def check_stages(config: Config, modules: int, custom: OptimizerFactory | None) -> None:
     """Raise an InputError if the config cannot be carried out from a network of that size."""
     for index, stage in enumerate(config.plan()):
+        plan = stage_plan(config, index)
+        fitness = stage.chosen_fitness
         with _naming_the_stage(config, index):
-            fitness, plan = stage_plan(config, index, custom)
+            if stage.search.method == CUSTOM_METHOD and custom is None:
+                raise InputError(
+                    "search.method is custom, which needs `optimizer=` in the Python API"
+                )
             modules = fitness.size_after(plan, modules)
             if not plan.steps.any():
                 raise InputError("search.hold and search.scales leave no gene that moves")
+            fitness.check(plan)
             _, moving = fitness.genes_per_search(plan, modules)
             stage.search.check(moving)
 
 
-def check_games_end(config: Config, start: Floats, custom: OptimizerFactory | None) -> None:
+def check_games_end(config: Config, start: Floats) -> None:
     """Raise an InputError if the run would wait for whole games that the `start` never loses."""
-    sections: dict[str, GameSettings] = {"validation": config.validation}
-    sections["fitness"], _ = stage_plan(config, 0, custom)
+    sections: dict[str, GameSettings] = {
+        "validation": config.validation,
+        "fitness": config.plan()[0].chosen_fitness,
+    }
     for name, section in sections.items():
         if section.plays_to_the_end and is_endless(start, section.rules):
             raise InputError(
@@ -66,16 +62,16 @@ def check_games_end(config: Config, start: Floats, custom: OptimizerFactory | No
             )
 
 
-def check_fits_in_memory(
-    config: Config, modules: int, custom: OptimizerFactory | None, workers: int
-) -> None:
+def check_fits_in_memory(config: Config, modules: int, workers: int) -> None:
     """Raise an InputError if a stage needs more memory than this process may take."""
-    for index in range(len(config.plan())):
-        fitness, plan = stage_plan(config, index, custom)
-        before, modules = modules, fitness.size_after(plan, modules)
+    for index, stage in enumerate(config.plan()):
+        plan = stage_plan(config, index)
+        fitness = stage.chosen_fitness
+        size_before = modules
+        modules = fitness.size_after(plan, modules)
         genes, _ = fitness.genes_per_search(plan, modules)
-        of_search = plan.population * genes * _BYTES_PER_GENE
-        of_fitness = fitness.bytes_needed(plan, max(before, modules), workers)
+        of_search = stage.search.population * genes * _BYTES_PER_GENE
+        of_fitness = fitness.bytes_needed(plan, max(size_before, modules), workers)
         if index == 0 and config.network.start in ("flat", "random"):
             of_fitness *= _FACTOR_FOR_TIES
         key = "search.population" if of_search > of_fitness else fitness.memory_key

@@ -16,12 +16,13 @@ from tetris_ne.search.base import State
 from tetris_ne.training.config import flattened
 
 FORMAT = 2
+NO_STAGE = -1
 # The libraries whose arithmetic decides the next generation.
 LIBRARIES = {name: version(name) for name in ("cma", "numpy")}
 
 
 class DamagedStateError(Exception):
-    pass
+    """A state's file cannot be read, so the one before it should be tried."""
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,9 @@ class Validated:
 
 @dataclass
 class RunState:
-    centre: Floats
+    """All that a run needs to go on exactly."""
+
+    centre: Floats  # the present network, [module, 32]
     start: Validated | None = None
     finalists: list[Validated] = field(default_factory=list)  # the best first
     # Where a run stops, its last generation is validated even off the schedule, and a play-off
@@ -55,15 +58,16 @@ class RunState:
     closing: Validated | None = None
     champion: Validated | None = None
     generation: int = 0
-    stage: int = -1
+    stage: int = NO_STAGE  # counted from 0
     pieces: int = 0
     seconds: float = 0.0
     fitness: State = field(default_factory=dict)
-    config: dict[str, Any] = field(default_factory=dict)
+    config: dict[str, Any] = field(default_factory=dict)  # the keys that may no longer change
     libraries: dict[str, str] = field(default_factory=LIBRARIES.copy)
 
     @property
     def best(self) -> Validated | None:
+        """The champion, or until there is one the best validated network."""
         return self.champion or next(iter(self.finalists), None)
 
 
@@ -72,19 +76,23 @@ _SINGLE = ("start", "closing", "champion")
 
 
 def write_state(state: RunState, file: BinaryIO) -> None:
+    """Write a state: the genes and the fitness's state as arrays, and all else as JSON."""
     for name, array in state.fitness.items():
         if array.dtype.hasobject:
             raise InputError(f"the optimiser's state must be arrays of numbers, and {name} is not")
     networks = {name: getattr(state, name) for name in _SINGLE if getattr(state, name)}
     networks |= {f"finalist{place}": each for place, each in enumerate(state.finalists)}
     scores = {name: vars(each) | {"genes": None} for name, each in networks.items()}
-    meta = {"format": FORMAT, "networks": scores} | {name: getattr(state, name) for name in _PLAIN}
-    arrays: dict[str, Any] = {name: each.genes for name, each in networks.items()} | state.fitness
+    meta = {"format": FORMAT, "networks": scores}
+    meta |= {name: getattr(state, name) for name in _PLAIN}
+    arrays: dict[str, Any] = {name: each.genes for name, each in networks.items()}
+    arrays |= state.fitness
     text = np.frombuffer(json.dumps(meta).encode(), np.uint8)
     np.savez(file, meta=text, centre=state.centre, **arrays)
 
 
 def read_state(path: Path) -> RunState:
+    """Return the state in a file of any format so far, or raise DamagedStateError."""
     try:
         with np.load(path, allow_pickle=False) as archive:
             # The zip's checksums are verified as each array is read to its end.
@@ -93,35 +101,36 @@ def read_state(path: Path) -> RunState:
         check_format(meta["format"], FORMAT)
         if meta["format"] == 1:
             return _from_format_1(meta, arrays)
-        return _assemble(meta, _networks(meta, arrays), arrays)
+        return _assemble(meta, _networks(meta["networks"], arrays), arrays)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     except Exception as error:  # zipfile, NumPy and json each have several ways to say "damaged"
         raise DamagedStateError(f"{path} is damaged ({type(error).__name__})") from None
 
 
-def _networks(meta: dict[str, Any], arrays: State) -> dict[str, Validated]:
-    """Takes their genes out of `arrays`."""
-    scores = meta["networks"].items()
-    return {name: Validated(**score | {"genes": arrays.pop(name)}) for name, score in scores}
+def _networks(scores: dict[str, Any], arrays: State) -> dict[str, Validated]:
+    """Return the validated networks by name, taking their genes out of `arrays`."""
+    networks = {}
+    for name, fields in scores.items():
+        networks[name] = Validated(**(fields | {"genes": arrays.pop(name)}))
+    return networks
 
 
 def _from_format_1(meta: dict[str, Any], arrays: State) -> RunState:
-    """It had one finalist and no play-off, and saved the scales as one value."""
-    saved = {name: meta[name] for name in ("champion", "closing") if name in meta}
-    networks = _networks({"networks": saved}, arrays)
+    """Format 1 had one finalist and no play-off, and saved the scales as one value."""
+    scores: dict[str, Any] = {name: meta[name] for name in ("champion", "closing") if name in meta}
+    networks = _networks(scores, arrays)
     best = max(networks.values(), key=lambda each: each.score)
-    networks |= {"finalist0": networks["champion"], "champion": best}
+    networks["finalist0"] = networks["champion"]
+    networks["champion"] = best
     state = _assemble(meta, networks, arrays)
-    state.config |= flattened(state.config.pop("search.scales", {}), "search.scales.")
+    state.config |= flattened(state.config.pop("search.scales", {}), prefix="search.scales.")
     return state
 
 
 def _assemble(meta: dict[str, Any], networks: dict[str, Validated], arrays: State) -> RunState:
-    single: dict[str, Any] = {name: networks.get(name) for name in _SINGLE}
-    return RunState(
-        centre=arrays.pop("centre"),
-        finalists=[each for name, each in networks.items() if name not in _SINGLE],
-        fitness=arrays,
-        **single | {name: meta[name] for name in _PLAIN},
-    )
+    fields: dict[str, Any] = {name: networks.get(name) for name in _SINGLE}
+    fields |= {name: meta[name] for name in _PLAIN}
+    centre = arrays.pop("centre")
+    finalists = [each for name, each in networks.items() if name not in _SINGLE]
+    return RunState(centre=centre, finalists=finalists, fitness=arrays, **fields)

@@ -6,12 +6,12 @@ import numpy as np
 
 from tetris_ne.arrays import Array, Floats
 from tetris_ne.engine.backend import OnPieces, Player
+from tetris_ne.engine.compiled.cell_cache import new_workspace
 from tetris_ne.engine.compiled.dealing import lower_rules
 from tetris_ne.engine.compiled.direct import FILTER
 from tetris_ne.engine.compiled.features import features_of, lower_baseline
 from tetris_ne.engine.compiled.outputs import module_outputs
 from tetris_ne.engine.compiled.play import play
-from tetris_ne.engine.compiled.survey import new_work
 from tetris_ne.engine.compiled.tables import lower
 from tetris_ne.game.baselines import Baseline
 from tetris_ne.game.games import games_on
@@ -24,6 +24,8 @@ _NO_MARGINS = np.zeros((0, PLACEMENT_COUNT))
 
 
 class CompiledBackend:
+    """This backend plays one player at a time in machine code."""
+
     batch = 1
 
     def __init__(self, players: Sequence[Player]) -> None:
@@ -35,19 +37,22 @@ class CompiledBackend:
         if index not in self._programs:
             player = self._players[index]
             if isinstance(player, Baseline):
-                program, filters = lower_baseline(player), np.zeros(0, FILTER)
+                program = lower_baseline(player)
+                filters = np.zeros(0, FILTER)
             else:
                 program, filters = lower(player)
-            self._programs[index] = program, filters, new_work()
+            self._programs[index] = program, filters, new_workspace()
         return self._programs[index]
 
     def advance(self, games: Array, rules: Rules, restart: bool, on_pieces: OnPieces) -> None:
+        """Play the games [player, game] in place, each to its `stop` or its end."""
         lowered_rules = lower_rules(rules)
         for index, own_games in enumerate(games):
             program, filters, work = self._lowered(index)
             # Untabled filters are the only ones whose cost adds up.
             cost = int(program["untabled_filters"][0]) if len(filters) else 0
-            played = quota = _MOVES_PER_CALL // (max(cost, 1) * rules.moves_per_piece)
+            quota = _MOVES_PER_CALL // (max(cost, 1) * rules.moves_per_piece)
+            played = quota
             while played == quota:
                 played = play(
                     program, filters, work, lowered_rules, own_games, restart, quota, _NO_MARGINS
@@ -55,12 +60,18 @@ class CompiledBackend:
                 on_pieces(played)
 
     def margins(self, rows: Array, rules: Rules) -> Floats:
+        """Return how far each placement scores below its piece's best, as [board, placement]."""
         margins = np.full((len(rows), PLACEMENT_COUNT), np.inf)
-        play(*self._lowered(0), lower_rules(rules), games_on(rows), False, 1, margins)
+        program, filters, work = self._lowered(0)
+        lowered_rules = lower_rules(rules)
+        games = games_on(rows)
+        play(program, filters, work, lowered_rules, games, restart=False, quota=1, margins=margins)
         return margins
 
     def outputs(self, boards: Array, rules: Rules) -> Array:
-        player, boards = self._players[0], np.ascontiguousarray(boards, np.uint16)
+        """Return the first player's outputs, [module, placement]."""
+        player = self._players[0]
+        boards = np.ascontiguousarray(boards, np.uint16)
         if isinstance(player, Baseline):
             return features_of(boards, rules.height)[: len(player.weights)]
         return module_outputs(player, boards)

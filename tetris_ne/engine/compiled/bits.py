@@ -17,11 +17,12 @@ from tetris_ne.engine.compiled.lanes import (
     emitting,
     vector_type,
 )
-from tetris_ne.jit import processor
+from tetris_ne.jit import inline, processor
 
 Bits = Any
 LANES = 32 if "+avx512bw" in processor()[1] else 16
-_WORD = ir.IntType(16)
+_WORD_BITS = 16
+_WORD = ir.IntType(_WORD_BITS)
 _VECTOR = ir.VectorType(_WORD, LANES)
 _BITS = vector_type("Bits", _VECTOR)
 load_bits = define_row_load(_BITS, element_bytes=2)
@@ -35,8 +36,11 @@ def _call(builder: Any, name: str, *arguments: Any) -> Any:
 
 @define_intrinsic
 def splat(_: Any, number: Any) -> Any:
+    """Return a vector with the number in every lane."""
+
     def emit(builder: Any, value: Any) -> Any:
-        index, empty = ir.IntType(32), ir.Constant(_VECTOR, None)
+        index = ir.IntType(32)
+        empty = ir.Constant(_VECTOR, None)
         first = builder.insert_element(empty, builder.trunc(value, _WORD), index(0))
         return builder.shuffle_vector(first, empty, ir.Constant(ir.VectorType(index, LANES), None))
 
@@ -45,7 +49,7 @@ def splat(_: Any, number: Any) -> Any:
 
 @define_intrinsic
 def local_vectors(_: Any, count: Any) -> Any:
-    """Room on the stack for a constant number of vectors, which LLVM can keep in registers."""
+    """Make room on the stack for a constant number of vectors, which LLVM can keep in registers."""
     if not isinstance(count, types.IntegerLiteral):
         return None
     emit = emitting(lambda builder, _: cgutils.alloca_once(builder, _VECTOR, count.literal_value))
@@ -54,13 +58,16 @@ def local_vectors(_: Any, count: Any) -> Any:
 
 @define_intrinsic
 def word(_: Any, vector: Any, index: Any) -> Any:
+    """Return the number in one lane."""
     return types.int16(_BITS, types.int64), emitting(ir.IRBuilder.extract_element)
 
 
 @define_intrinsic
 def any_bit(_: Any, vector: Any) -> Any:
+    """Tell whether any lane has a bit set."""
+
     def emit(builder: Any, value: Any) -> Any:
-        whole = ir.IntType(16 * LANES)
+        whole = ir.IntType(_WORD_BITS * LANES)
         return builder.icmp_unsigned("!=", builder.bitcast(value, whole), whole(0))
 
     return types.boolean(_BITS), emitting(emit)
@@ -68,22 +75,36 @@ def any_bit(_: Any, vector: Any) -> Any:
 
 @define_intrinsic
 def count_bits(_: Any, vector: Any) -> Any:
+    """Return the number of set bits in each lane."""
     return _BITS(_BITS), emitting(lambda builder, value: _call(builder, "ctpop", value))
 
 
 @define_intrinsic
 def larger(_: Any, left: Any, right: Any) -> Any:
+    """Return the larger of two signed numbers in each lane."""
     return _BITS(_BITS, _BITS), emitting(lambda builder, a, b: _call(builder, "smax", a, b))
 
 
 @define_intrinsic
 def equal(_: Any, left: Any, right: Any) -> Any:
-    """All ones in the lanes where they are, and 0 in the others."""
+    """Return all ones in the lanes where two vectors are equal, and 0 in the others."""
 
     def emit(builder: Any, a: Any, b: Any) -> Any:
         return builder.sext(builder.icmp_unsigned("==", a, b), _VECTOR)
 
     return _BITS(_BITS, _BITS), emitting(emit)
+
+
+@inline
+def is_negative(vector: Bits) -> Bits:
+    """Return 1 in the lanes whose sign bit is set, and 0 in the others."""
+    return vector >> (_WORD_BITS - 1)
+
+
+@inline
+def inverted(vector: Bits) -> Bits:
+    """Return the vector with every bit flipped."""
+    return vector ^ -1
 
 
 @define_intrinsic
@@ -106,7 +127,8 @@ def add_weighted(_: Any, totals: Any, counts: Any, weight: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         base, vector, factor = arguments
-        floats, index = ir.VectorType(ir.DoubleType(), LANES), ir.IntType(32)
+        floats = ir.VectorType(ir.DoubleType(), LANES)
+        index = ir.IntType(32)
         first = builder.insert_element(ir.Constant(floats, None), factor, index(0))
         factors = builder.shuffle_vector(
             first, first, ir.Constant(ir.VectorType(index, LANES), None)

@@ -15,12 +15,17 @@ from tetris_ne.jit import helper, inline
 ROW_AT = 1
 COLUMN_AT = 26
 BOARD_SIZE = 40
+BITS_PER_CELL = 3  # in a spread line
+BOX = 4  # every shape fits a square of this side
 
 _SHAPES = [shape for shapes in SHAPES for shape in shapes]
 
 
 def _by_shape(values: list[tuple[int, ...]]) -> Array:
-    return np.array([value + (0,) * (4 - len(value)) for value in values], np.int64)
+    table = np.zeros((len(values), BOX), np.int64)
+    for shape, value in enumerate(values):
+        table[shape, : len(value)] = value
+    return table
 
 
 # A row of bits, read as octal digits, is that row spread.
@@ -32,7 +37,7 @@ SHAPE_BOTTOMS = _by_shape([shape.bottoms for shape in _SHAPES])
 SHAPE_TOPS = _by_shape([shape.tops for shape in _SHAPES])
 # The spread cells from a column's bottom to its top: a sum of powers of 8.
 SHAPE_COLUMNS = (8 ** (SHAPE_TOPS + 1) - 8**SHAPE_BOTTOMS) // 7
-SHAPE_COLUMNS *= np.arange(4) < SHAPE_WIDTH[:, None]
+SHAPE_COLUMNS *= np.arange(BOX) < SHAPE_WIDTH[:, None]
 
 # The placements of all pieces in one list.
 FIRST_PLACEMENT = np.array(FIRST_PLACEMENTS)
@@ -44,24 +49,27 @@ SHAPE_SLOT = np.array([slot for each in PLACEMENTS for slot, p in enumerate(each
 
 @inline
 def spread_row(board: Pointer, y: int) -> int:
+    """Return row `y` with column x at bit 3x."""
     bits: int = pointer(SPREAD)[board[ROW_AT + y]]
     return bits
 
 
 @inline
 def spread_height(column: int) -> int:
-    """The row above the highest filled cell of a spread column."""
-    height: int = (bit_length(column) + 2) * 43 >> 7  # a division by 3
+    """Return the row above the highest filled cell of a spread column."""
+    height: int = (bit_length(column) + 2) * 43 >> 7  # 43 / 128 divides by 3 without a division
     return height
 
 
 @inline
 def column_height(board: Pointer, x: int) -> int:
+    """Return the row above the highest filled cell of column `x`."""
     return spread_height(board[COLUMN_AT + x])
 
 
 @inline
 def stack_height(board: Pointer) -> int:
+    """Return the row above the highest filled cell of the board."""
     columns = 0
     for x in range(WIDTH):
         columns |= board[COLUMN_AT + x]
@@ -70,63 +78,71 @@ def stack_height(board: Pointer) -> int:
 
 @inline
 def empty_board(board: Pointer) -> None:
+    """Empty every cell of the board."""
     for index in range(BOARD_SIZE):
         board[index] = 0
 
 
 @inline
 def copy_board(source: Pointer, target: Pointer) -> None:
+    """Overwrite `target` with `source`."""
     for index in range(BOARD_SIZE):
         target[index] = source[index]
 
 
 @helper
 def load_board(rows: Pointer, board: Pointer) -> None:
+    """Fill the board from 20 rows of bits, bottom row first."""
     empty_board(board)
     for y in range(ROWS):
         row = np.int64(rows[y])
         if row:
             board[ROW_AT + y] = row
             for x in range(WIDTH):
-                board[COLUMN_AT + x] |= (row >> x & 1) << 3 * y
+                board[COLUMN_AT + x] |= (row >> x & 1) << BITS_PER_CELL * y
 
 
 @inline
 def write_heights(board: Pointer, heights: Pointer) -> None:
+    """Write the height of each of the 10 columns."""
     for x in range(WIDTH):
         heights[x] = column_height(board, x)
 
 
 @inline
 def landing_row(heights: Pointer, placement: int) -> int:
-    shape, x, y = pointer(PLACEMENT_SHAPE)[placement], pointer(PLACEMENT_COLUMN)[placement], 0
-    for k in range(4):
+    """Return the row in which the bottom of a dropped piece comes to rest."""
+    shape = pointer(PLACEMENT_SHAPE)[placement]
+    x = pointer(PLACEMENT_COLUMN)[placement]
+    y = 0
+    for k in range(BOX):
         if k < pointer(SHAPE_WIDTH)[shape]:
-            y = max(y, heights[x + k] - pointer(SHAPE_BOTTOMS)[4 * shape + k])
+            y = max(y, heights[x + k] - pointer(SHAPE_BOTTOMS)[BOX * shape + k])
     return y
 
 
 @inline
 def toggle_piece(board: Pointer, placement: int, y: int) -> None:
     """Put a piece on the board, or take it off again."""
-    shape, x = pointer(PLACEMENT_SHAPE)[placement], pointer(PLACEMENT_COLUMN)[placement]
-    for k in range(4):
-        board[ROW_AT + y + k] ^= pointer(SHAPE_ROWS)[4 * shape + k] << x
-        board[COLUMN_AT + x + k] ^= pointer(SHAPE_COLUMNS)[4 * shape + k] << 3 * y
+    shape = pointer(PLACEMENT_SHAPE)[placement]
+    x = pointer(PLACEMENT_COLUMN)[placement]
+    for k in range(BOX):
+        board[ROW_AT + y + k] ^= pointer(SHAPE_ROWS)[BOX * shape + k] << x
+        board[COLUMN_AT + x + k] ^= pointer(SHAPE_COLUMNS)[BOX * shape + k] << BITS_PER_CELL * y
 
 
 @helper
 def clear_lines(board: Pointer, landing: int) -> int:
-    """Remove the full rows among those that a piece landing in a row can touch."""
+    """Remove the full rows that a piece at row `landing` can touch, and return their number."""
     lines = 0
-    for y in range(landing + 3, landing - 1, -1):
+    for y in range(landing + BOX - 1, landing - 1, -1):
         if board[ROW_AT + y] == FULL_ROW:
             lines += 1
-            below = (1 << 3 * y) - 1
+            below = (1 << BITS_PER_CELL * y) - 1
             for x in range(WIDTH):
                 column = board[COLUMN_AT + x]
-                # The cells above the row move down by one.
-                board[COLUMN_AT + x] = column & below | column >> 3 & ~below
+                fallen = (column >> BITS_PER_CELL) & ~below
+                board[COLUMN_AT + x] = (column & below) | fallen
             for row in range(y, ROWS):
                 board[ROW_AT + row] = board[ROW_AT + row + 1]
     return lines
@@ -134,5 +150,6 @@ def clear_lines(board: Pointer, landing: int) -> int:
 
 @inline
 def store_board(board: Pointer, rows: Pointer) -> None:
+    """Write the board as 20 rows of bits, bottom row first."""
     for y in range(ROWS):
         rows[y] = board[ROW_AT + y]

@@ -16,29 +16,31 @@ from tetris_ne.jit import inline
 
 
 def table_of(values: Array) -> Array:
-    """From [row of the table, placement], with room for the last vector."""
+    """Return values [row of the table, placement] as int16, with room for the last vector."""
     return np.ascontiguousarray(np.pad(values, ((0, 0), (0, LANES))), np.int16)
 
 
 def table_by_column(by_shape: Array, untouched: int) -> Array:
-    """From [shape, column of the shape] to [column of the board, placement]."""
+    """Turn values [shape, column of the shape] into a table [column of the board, placement]."""
     table = np.full((WIDTH, PLACEMENT_COUNT), untouched)
     for placement, (shape, x) in enumerate(zip(PLACEMENT_SHAPE, PLACEMENT_COLUMN, strict=True)):
         table[x : x + SHAPE_WIDTH[shape], placement] = by_shape[shape, : SHAPE_WIDTH[shape]]
     return table_of(table)
 
 
-_BOTTOMS = table_by_column(SHAPE_BOTTOMS, untouched=99)  # so high that it never stops the piece
+_NEVER_TOUCHES = 99  # a bottom so high that its column never stops the piece
+_BOTTOMS = table_by_column(SHAPE_BOTTOMS, untouched=_NEVER_TOUCHES)
 
 
 @inline
 def for_lanes(table: Array, row: int, first: int) -> Bits:
-    """A row of a table, from the placement `first` on."""
+    """Return a row of a table as a vector, from the placement `first` on."""
     return load_bits(moved(pointer(table), (PLACEMENT_COUNT + LANES) * row + first), 0)
 
 
 @inline
 def landing_rows(heights: Pointer, first: int) -> Bits:
+    """Return the landing row of each placement from `first` on, given the column heights."""
     landings = splat(0)
     for x in range(WIDTH):
         landings = larger(landings, splat(heights[x]) - for_lanes(_BOTTOMS, x, first))

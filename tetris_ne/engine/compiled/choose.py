@@ -7,6 +7,7 @@ import math
 
 from tetris_ne.arrays import Array
 from tetris_ne.engine.compiled.board import (
+    BOX,
     FIRST_PLACEMENT,
     PLACEMENT_SHAPE,
     ROW_AT,
@@ -17,10 +18,26 @@ from tetris_ne.engine.compiled.board import (
     stack_height,
     toggle_piece,
 )
+from tetris_ne.engine.compiled.cell_cache import (
+    SLOTS,
+    WORTH_ABOVE,
+    Workspace,
+    cell_at,
+    update_cache,
+)
 from tetris_ne.engine.compiled.dealing import LoweredRules
 from tetris_ne.engine.compiled.direct import module_output
 from tetris_ne.engine.compiled.drops import FATAL, score_drops
-from tetris_ne.engine.compiled.lanes import bit_length, lane, lanes, load, maximum, pointer, store
+from tetris_ne.engine.compiled.lanes import (
+    FLOAT_LANES,
+    bit_length,
+    lane,
+    lanes,
+    load,
+    maximum,
+    pointer,
+    store,
+)
 from tetris_ne.engine.compiled.recount import (
     board_worth,
     row_counts_worth,
@@ -29,7 +46,6 @@ from tetris_ne.engine.compiled.recount import (
     worth_of,
 )
 from tetris_ne.engine.compiled.slices import TALLEST_STACK, score_slices
-from tetris_ne.engine.compiled.survey import WORTH_ABOVE, Work, cell_at, survey
 from tetris_ne.engine.compiled.tables import BOTH, Program
 from tetris_ne.game.pieces import ROWS, WIDTH
 from tetris_ne.jit import helper, inline
@@ -37,13 +53,15 @@ from tetris_ne.network.genes import AFTER, LOCKED
 
 # Scores are multiples of 2^-13. Taking a slot's number off below that makes the first of equal
 # scores the highest, and lets the highest score tell which slot it came from.
-SLOT_STEP, _SCORE_STEPS = 2.0**-19, 2.0**13
+SLOT_STEP = 2.0**-19
+_SCORE_STEPS = 2.0**13
 
 
 @helper
-def _add_piece_row(program: Program, filters: Array, work: Work, piece: int) -> None:
+def _add_piece_row(program: Program, filters: Array, work: Workspace, piece: int) -> None:
     """Score a piece alone, s′ − s, for its placements that land one row higher than so far."""
-    board, y = pointer(work.scratch), program.piece_rows[piece]
+    board = pointer(work.scratch)
+    y = program.piece_rows[piece]
     for placement in range(FIRST_PLACEMENT[piece], FIRST_PLACEMENT[piece + 1]):
         total = (FIRST_PLACEMENT[piece] - placement) * SLOT_STEP
         if y + SHAPE_HEIGHT[PLACEMENT_SHAPE[placement]] <= ROWS:
@@ -56,15 +74,16 @@ def _add_piece_row(program: Program, filters: Array, work: Work, piece: int) -> 
 
 
 @inline
-def _extras(program: Program, filters: Array, work: Work, placement: int, y: int) -> float:
+def _extras(program: Program, filters: Array, work: Workspace, placement: int, y: int) -> float:
     """What the modules outside the column table make of a placement that clears no line."""
-    board, counts = pointer(work.board), pointer(program.row_counts)
+    board = pointer(work.board)
+    counts = pointer(program.row_counts)
     top = y + pointer(SHAPE_HEIGHT)[pointer(PLACEMENT_SHAPE)[placement]]
     total = 0.0
-    for k in range(4):
+    for k in range(BOX):
         total -= counts[board[ROW_AT + y + k]]
     toggle_piece(board, placement, y)
-    for k in range(4):
+    for k in range(BOX):
         total += counts[board[ROW_AT + y + k]]
     if program.has_row_loops[BOTH]:
         for row in range(max(y - 1, 0), min(top + 1, ROWS)):
@@ -76,7 +95,7 @@ def _extras(program: Program, filters: Array, work: Work, placement: int, y: int
 
 
 @inline
-def _tabled_worth(program: Program, work: Work) -> float:
+def _tabled_worth(program: Program, work: Workspace) -> float:
     total = row_counts_worth(program, BOTH, pointer(work.board))
     for x in range(WIDTH):
         total += worth_of(load(cell_at(work, x, 0), WORTH_ABOVE))
@@ -87,8 +106,11 @@ def _tabled_worth(program: Program, work: Work) -> float:
 
 
 @helper
-def _rescore_clears(program: Program, filters: Array, work: Work, first: int, slots: int) -> None:
-    before, board = _tabled_worth(program, work), pointer(work.scratch)
+def _rescore_clears(
+    program: Program, filters: Array, work: Workspace, first: int, slots: int
+) -> None:
+    before = _tabled_worth(program, work)
+    board = pointer(work.scratch)
     while slots:
         slot = bit_length(slots) - 1
         slots ^= 1 << slot
@@ -102,7 +124,7 @@ def _rescore_clears(program: Program, filters: Array, work: Work, first: int, sl
 
 
 @helper
-def _add_extras(program: Program, filters: Array, work: Work, first: int, slots: int) -> None:
+def _add_extras(program: Program, filters: Array, work: Workspace, first: int, slots: int) -> None:
     for slot in range(slots):
         if pointer(work.scores)[slot] > FATAL:
             y = pointer(work.landings)[slot]
@@ -110,26 +132,27 @@ def _add_extras(program: Program, filters: Array, work: Work, first: int, slots:
 
 
 @inline
-def _best_slot(work: Work, slots: int) -> int:
-    scores, best = pointer(work.scores), lanes(FATAL, FATAL, FATAL, FATAL)
+def _best_slot(work: Workspace, slots: int) -> int:
+    scores = pointer(work.scores)
+    best = lanes(FATAL, FATAL, FATAL, FATAL)
     store(scores, slots, best)
-    for slot in range(0, slots, 4):
+    for slot in range(0, slots, FLOAT_LANES):
         best = maximum(best, load(scores, slot))
     score = max(max(lane(best, 0), lane(best, 1)), max(lane(best, 2), lane(best, 3)))
     # The bits below a score's last are minus its slot.
-    return int(-score / SLOT_STEP) & 63 if score > FATAL else -1
+    return int(-score / SLOT_STEP) & (SLOTS - 1) if score > FATAL else -1
 
 
 @helper
 def network_move(
     program: Program,
     filters: Array,
-    work: Work,
+    work: Workspace,
     rules: LoweredRules,
     piece: int,
     changed: tuple[int, int],
 ) -> int:
-    """The slot of the best placement, or -1 if all are fatal.
+    """Return the slot of the best placement, or -1 if all are fatal.
 
     `changed` is the first and the last column that changed since the previous call.
     """
@@ -140,9 +163,9 @@ def network_move(
         _add_piece_row(program, filters, work, piece)
     if program.slices.usable and work.top <= TALLEST_STACK:
         score_slices(program, work, rules.height, piece)
-        work.ceiling = 0  # the survey is now out of date
+        work.ceiling = 0  # the cache is now out of date
         return _best_slot(work, slots)
-    survey(program, work, changed[0], changed[1])
+    update_cache(program, work, changed[0], changed[1])
     clearing = score_drops(program, work, rules.height, piece)
     if program.has_extras:
         _add_extras(program, filters, work, first, slots)
@@ -158,26 +181,32 @@ def _piece_score(program: Program, placement: int, y: int) -> float:
 
 
 @helper
-def network_deed(
-    program: Program, filters: Array, work: Work, rules: LoweredRules, placement: int, y: int
+def network_first_move(
+    program: Program, filters: Array, work: Workspace, rules: LoweredRules, placement: int, y: int
 ) -> float:
-    """The modules on the piece, and what the modules on s′ lose as its lines clear."""
-    board, locked = pointer(work.board), pointer(work.scratch)
+    """Make the first move of a pair, and return what only it adds to the pair's score.
+
+    That is the modules on the piece, and what the modules on s′ lose as its lines clear.
+    """
+    board = pointer(work.board)
+    locked = pointer(work.scratch)
     toggle_piece(board, placement, y)
     copy_board(board, locked)
-    deed = _piece_score(program, placement, y)
+    score = _piece_score(program, placement, y)
     if clear_lines(board, y):
-        deed += board_worth(program, filters, LOCKED, locked)
-        deed -= board_worth(program, filters, LOCKED, board)
-    return deed
+        score += board_worth(program, filters, LOCKED, locked)
+        score -= board_worth(program, filters, LOCKED, board)
+    return score
 
 
 @helper
 def network_score(
-    program: Program, filters: Array, work: Work, rules: LoweredRules, piece: int, slot: int
+    program: Program, filters: Array, work: Workspace, rules: LoweredRules, piece: int, slot: int
 ) -> float:
-    """Not relative to the board before it, so that placements on different boards compare."""
-    board, placement, y = pointer(work.board), FIRST_PLACEMENT[piece] + slot, work.landings[slot]
+    """Make a move and return its whole score, so that placements on different boards compare."""
+    board = pointer(work.board)
+    placement = FIRST_PLACEMENT[piece] + slot
+    y = work.landings[slot]
     toggle_piece(board, placement, y)
     score = _piece_score(program, placement, y) + board_worth(program, filters, LOCKED, board)
     clear_lines(board, y)

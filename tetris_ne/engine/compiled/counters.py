@@ -9,17 +9,19 @@ from tetris_ne.game.pieces import FULL_ROW
 from tetris_ne.jit import inline
 
 Counter = tuple[Bits, Bits, Bits, Bits, Bits]
-_LARGEST_COUNT = 31
+_COUNT_BITS = 5
+_LARGEST_COUNT = (1 << _COUNT_BITS) - 1
 
 
 @inline
 def no_counts() -> Counter:
+    """Return a counter with every count at 0."""
     return splat(0), splat(0), splat(0), splat(0), splat(0)
 
 
 @inline
 def incremented(counter: Counter, cells: Bits) -> Counter:
-    """One more for each cell whose bit is set: a ripple of half adders."""
+    """Add 1 for each cell whose bit is set, by a ripple of half adders."""
     ones, twos, fours, eights, sixteens = counter
     two = ones & cells
     four = twos & two
@@ -29,32 +31,34 @@ def incremented(counter: Counter, cells: Bits) -> Counter:
 
 @inline
 def at_least(counter: Counter, number: int) -> Bits:
-    """The cells whose count reaches `number`: a comparison from the lowest bit up."""
-    number, reached = min(max(number, 0), _LARGEST_COUNT), splat(FULL_ROW)
-    for bit in range(5):
+    """Return the cells whose count reaches `number`, comparing from the lowest bit up."""
+    number = min(max(number, 0), _LARGEST_COUNT)
+    reached = splat(FULL_ROW)
+    for bit in range(_COUNT_BITS):
         reached = reached & counter[bit] if number >> bit & 1 else reached | counter[bit]
     return reached & FULL_ROW
 
 
 @inline
 def sum_of_counts(counter: Counter) -> Bits:
+    """Return the sum of the counts of all cells of each lane."""
     total = splat(0)
-    for bit in range(5):
+    for bit in range(_COUNT_BITS):
         total = total + (count_bits(counter[bit]) << bit)
     return total
 
 
 @inline
 def kept(counter: Counter, cells: Bits) -> Counter:
-    """With the counts of all other cells back at 0."""
+    """Return the counter with the counts of all but `cells` back at 0."""
     ones, twos, fours, eights, sixteens = counter
     return ones & cells, twos & cells, fours & cells, eights & cells, sixteens & cells
 
 
 @inline
 def count_at(counter: Counter, x: int) -> Bits:
-    """The count of one cell, as a number."""
+    """Return the count of the cell in column `x`, as a number in each lane."""
     total = splat(0)
-    for bit in range(5):
+    for bit in range(_COUNT_BITS):
         total = total | (counter[bit] >> x & 1) << bit
     return total

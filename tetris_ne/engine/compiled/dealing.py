@@ -8,7 +8,7 @@ from tetris_ne.arrays import Array
 from tetris_ne.engine.compiled.lanes import bit_length, popcount
 from tetris_ne.game.pieces import MAX_PLACEMENTS, PIECE_COUNT
 from tetris_ne.game.rules import Rules
-from tetris_ne.game.streams import FULL_BAG, GAMMA, MIX_A, MIX_B, thresholds
+from tetris_ne.game.streams import DRAW_BITS, FULL_BAG, GAMMA, MIX_A, MIX_B, thresholds
 from tetris_ne.jit import helper, inline
 
 LoweredRules = Any
@@ -22,18 +22,26 @@ _RULES = np.dtype(
         ("expand", np.int64),
     ]
 )
-_GAMMA, _MIX_A, _MIX_B = np.uint64(GAMMA), np.uint64(MIX_A), np.uint64(MIX_B)
+_GAMMA = np.uint64(GAMMA)
+_MIX_A = np.uint64(MIX_A)
+_MIX_B = np.uint64(MIX_B)
 
 
 def lower_rules(rules: Rules) -> Array:
-    odds, expand = rules.odds, rules.expand or MAX_PLACEMENTS
-    return np.array(
-        [(rules.height, thresholds(odds), odds, rules.has_bag, rules.preview, expand)], _RULES
-    )
+    """Return the rules as an array of one record, which compiled code can read."""
+    lowered = np.zeros(1, _RULES)
+    lowered["height"] = rules.height
+    lowered["cuts"] = thresholds(rules.odds)
+    lowered["odds"] = rules.odds
+    lowered["has_bag"] = rules.has_bag
+    lowered["preview"] = rules.preview
+    lowered["expand"] = rules.expand or MAX_PLACEMENTS
+    return lowered
 
 
 @inline
 def mix(key: Any, counter: int) -> Any:
+    """Return output number `counter` of the SplitMix64 generator that starts at `key`."""
     z = key + np.uint64(counter + 1) * _GAMMA
     z = (z ^ z >> np.uint64(30)) * _MIX_A
     z = (z ^ z >> np.uint64(27)) * _MIX_B
@@ -42,16 +50,18 @@ def mix(key: Any, counter: int) -> Any:
 
 @inline
 def _piece_at(game: Any, rules: LoweredRules, counter: int) -> int:
-    draw, piece = np.int64(mix(game.key, counter) >> np.uint64(32)), 0
+    draw = np.int64(mix(game.key, counter) >> np.uint64(DRAW_BITS))
+    piece = 0
     if not rules.has_bag:
         for index in range(PIECE_COUNT - 1):
             piece += draw >= rules.cuts[index]
         return piece
     left = FULL_BAG ^ game.dealt
-    for _ in range(draw * popcount(left) >> 32):
+    for _ in range((draw * popcount(left)) >> DRAW_BITS):
         left &= left - 1  # drops the lowest piece that is left
-    game.dealt = (game.dealt | left & -left) % FULL_BAG  # once all are dealt, none are
-    return int(bit_length(left & -left) - 1)
+    lowest_bit = left & -left
+    game.dealt = (game.dealt | lowest_bit) % FULL_BAG  # once all are dealt, none are
+    return int(bit_length(lowest_bit) - 1)
 
 
 @helper
@@ -64,11 +74,15 @@ def deal(game: Any, rules: LoweredRules) -> None:
 
 @inline
 def take_piece(game: Any) -> None:
-    game.queue[0], game.queue[1] = game.queue[1], 0
+    """Remove the first piece from the game's queue."""
+    game.queue[0] = game.queue[1]
+    game.queue[1] = 0
     game.drawn += 1
 
 
 @inline
 def forget_pieces(game: Any) -> None:
-    """For a new game, which has a new bag."""
-    game.queue[0] = game.queue[1] = game.dealt = 0
+    """Empty the queue and refill the bag, for a new game."""
+    game.queue[0] = 0
+    game.queue[1] = 0
+    game.dealt = 0

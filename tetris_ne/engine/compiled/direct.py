@@ -8,11 +8,27 @@ from typing import Any
 import numpy as np
 
 from tetris_ne.arrays import Array
-from tetris_ne.engine.compiled.board import COLUMN_AT, ROW_AT
+from tetris_ne.engine.compiled.board import BITS_PER_CELL, COLUMN_AT, ROW_AT
 from tetris_ne.engine.compiled.lanes import Pointer, opaque, popcount
 from tetris_ne.game.pieces import ROWS, WIDTH
 from tetris_ne.jit import helper, inline
-from tetris_ne.network.genes import COLUMN, DOWN, LEFT, MODULE, RIGHT, ROW, SQUARE, UP, Output
+from tetris_ne.network.genes import (
+    COLUMN,
+    DOWN,
+    LEFT,
+    LEFT_RIGHT,
+    MODULE,
+    MOST_TAPS,
+    RIGHT,
+    ROW,
+    SIDE_CELLS,
+    SOLID_ROW,
+    SQUARE,
+    SQUARE_TAPS,
+    TOP_BOTTOM,
+    UP,
+    Output,
+)
 
 Filter = Any
 # A module with its taps as bit masks over a row, a spread column or a neighbourhood.
@@ -22,20 +38,22 @@ FILTER = np.dtype(
     + [(name, np.int64) for name in ("plus", "minus", "mirror_plus", "mirror_minus")],
     align=True,
 )
-MIDPOINT, FLIP, LOOP = int(Output.MIDPOINT), int(Output.FLIP), int(Output.LOOP)
-# A padded row has twelve bits: all of them, and the two at its ends.
-SOLID_ROW, SIDE_CELLS = (1 << WIDTH + 2) - 1, 1 << WIDTH + 1 | 1
+MIDPOINT = int(Output.MIDPOINT)
+FLIP = int(Output.FLIP)
+LOOP = int(Output.LOOP)
 
-_SQUARE_BITS = np.arange(9).reshape(3, 3)[::-1]
-_TAP_BITS = np.zeros((3, 20), np.int64)
+_SQUARE_BITS = np.arange(SQUARE_TAPS).reshape(3, 3)[::-1]
+_TAP_BITS = np.zeros((3, MOST_TAPS), np.int64)
 _TAP_BITS[ROW, :WIDTH] = 1 << np.arange(WIDTH)
-_TAP_BITS[COLUMN] = 1 << 3 * np.arange(ROWS)[::-1]
-_TAP_BITS[SQUARE, :9] = 1 << _SQUARE_BITS.ravel()
-_MIRROR_BITS = np.zeros((2, 20), np.int64)
-_MIRROR_BITS[:, :9] = 1 << np.array([_SQUARE_BITS[:, ::-1].ravel(), _SQUARE_BITS[::-1].ravel()])
+_TAP_BITS[COLUMN] = 1 << BITS_PER_CELL * np.arange(ROWS)[::-1]
+_TAP_BITS[SQUARE, :SQUARE_TAPS] = 1 << _SQUARE_BITS.ravel()
+_MIRROR_BITS = np.zeros((2, MOST_TAPS), np.int64)
+_MIRROR_BITS[LEFT_RIGHT, :SQUARE_TAPS] = 1 << _SQUARE_BITS[:, ::-1].ravel()
+_MIRROR_BITS[TOP_BOTTOM, :SQUARE_TAPS] = 1 << _SQUARE_BITS[::-1].ravel()
 
 
 def filters_of(modules: Array) -> Array:
+    """Return the FILTER records of MODULE records."""
     filters = np.zeros(len(modules), FILTER)
     for name in set(FILTER.names or ()) & set(MODULE.names or ()):
         filters[name] = modules[name]
@@ -47,21 +65,26 @@ def filters_of(modules: Array) -> Array:
 
 @inline
 def fires(module: Filter, bits: int) -> bool:
+    """Tell whether a filter fires on the bits of a row, a spread column or a neighbourhood."""
     total = popcount(bits & module.plus) - popcount(bits & module.minus)
     return bool(total >= module.threshold)
 
 
 @inline
 def firings(module: Filter, code: int) -> int:
-    """How often a square filter fires on a padded neighbourhood: with flip, up to twice."""
+    """Return how often a square filter fires on a padded neighbourhood: with flip, up to twice."""
     total = popcount(code & module.mirror_plus) - popcount(code & module.mirror_minus)
-    return int(fires(module, code)) + int((module.output == FLIP) & (total >= module.threshold))
+    mirror_fires = (module.output == FLIP) & (total >= module.threshold)
+    return int(fires(module, code)) + int(mirror_fires)
 
 
 @inline
 def line_output(module: Filter, board: Pointer) -> float:
+    """Return the output of a module with a row or column filter."""
     is_row = module.shape == ROW
-    count, lowest, highest = 0, 0, 0
+    count = 0
+    lowest = 0
+    highest = 0
     for index in range(ROWS if is_row else WIDTH):
         if fires(module, board[ROW_AT + index if is_row else COLUMN_AT + WIDTH - 1 - index]):
             lowest = lowest if count else index
@@ -83,15 +106,28 @@ def _walk(module: Filter, board: Pointer, x: int, y: int) -> int:
     dy = int(module.direction == UP) - int(module.direction == DOWN)
     steps = 0
     while 0 <= x < WIDTH and 0 <= y < ROWS and board[ROW_AT + y] >> x & 1 == module.counted:
-        x, y, steps = x + dx, y + dy, steps + 1
+        x += dx
+        y += dy
+        steps += 1
     return steps
+
+
+@inline
+def _neighbourhood(below: int, level: int, above: int, x: int) -> int:
+    """Return the nine bits around column `x` of three padded rows."""
+    code = below >> x & 0b111
+    code |= (level >> x & 0b111) << 3
+    code |= (above >> x & 0b111) << 6
+    return code
 
 
 @helper
 def module_output(module: Filter, board: Pointer) -> float:
+    """Return the output of any module on one board."""
     if module.shape != SQUARE:
         return line_output(module, board)
-    total = in_row = 0
+    total = 0
+    in_row = 0
     previous = -1
     for y in range(ROWS):
         below = _padded_row(module, board, y - 1)
@@ -102,8 +138,8 @@ def module_output(module: Filter, board: Pointer) -> float:
         if rows != previous or (in_row and module.output == LOOP):
             in_row = 0
             for x in range(opaque(WIDTH)):
-                code = below >> x & 7 | (level >> x & 7) << 3 | (above >> x & 7) << 6
-                count = firings(module, code)
+                count = firings(module, _neighbourhood(below, level, above, x))
                 in_row += _walk(module, board, x, y) if count and module.output == LOOP else count
-        total, previous = total + in_row, rows
+        total += in_row
+        previous = rows
     return float(total)

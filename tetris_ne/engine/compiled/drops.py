@@ -2,13 +2,14 @@
 
 `shape` is a constant wherever these functions are inlined, so each of the 19 shapes gets its own
 straight code, with its window of at most 18 cells folded into addresses. `corner` is the
-surveyed cell under the bottom left corner of the piece's box, and x and y count from it.
+cached cell under the bottom left corner of the piece's box, and x and y count from it.
 """
 
 import numpy as np
 
 from tetris_ne.arrays import Array
 from tetris_ne.engine.compiled.board import (
+    BOX,
     SHAPE_BOTTOMS,
     SHAPE_HEIGHT,
     SHAPE_PLACEMENT,
@@ -16,6 +17,22 @@ from tetris_ne.engine.compiled.board import (
     SHAPE_SLOT,
     SHAPE_TOPS,
     SHAPE_WIDTH,
+)
+from tetris_ne.engine.compiled.cell_cache import (
+    AHEAD_BELOW,
+    BEHIND_ABOVE,
+    CELL,
+    EACH_ROW,
+    ENTRY,
+    PACKED_ROW_BITS,
+    ROW,
+    RUN_DOWN,
+    RUN_UP,
+    RUNS,
+    STRIDE,
+    SUPPORT,
+    WORTH_ABOVE,
+    Workspace,
 )
 from tetris_ne.engine.compiled.lanes import (
     Lanes,
@@ -29,42 +46,36 @@ from tetris_ne.engine.compiled.lanes import (
     pointer,
 )
 from tetris_ne.engine.compiled.recount import worth_of
-from tetris_ne.engine.compiled.survey import (
-    AHEAD_BELOW,
-    BEHIND_ABOVE,
-    CELL,
-    EACH_ROW,
-    ENTRY,
-    ROW,
-    RUN_DOWN,
-    RUN_UP,
-    RUNS,
-    STRIDE,
-    SUPPORT,
-    WORTH_ABOVE,
-    Work,
-)
-from tetris_ne.engine.compiled.tables import AHEAD, Program
-from tetris_ne.game.pieces import PLACEMENT_COUNT, WIDTH
+from tetris_ne.engine.compiled.tables import AHEAD, ENTRY_SIZE, Program
+from tetris_ne.game.pieces import PIECE_COUNT, PLACEMENT_COUNT, WIDTH
 from tetris_ne.jit import inline, merged
 
 FATAL = -(2.0**60)
-_PACKED_ROWS = (SHAPE_ROWS << 16 * np.arange(4)).sum(axis=1)
+_I, _O, _T, _Z, _S, _J, _L = range(PIECE_COUNT)
+_CELL_BYTES = 8 * CELL
+# _PIECE_CODES covers the piece's box with one column on each side, and a box above and below.
+_WINDOW_COLUMNS = BOX + 2
+_WINDOW_ROWS = 3 * BOX
+_PACKED_ROWS = (SHAPE_ROWS << PACKED_ROW_BITS * np.arange(BOX)).sum(axis=1)
 
 
 def _piece_codes() -> Array:
     """What a piece adds to the neighbourhood of each cell near it, as [shape, x + 1, y + 4]."""
-    codes = np.zeros((len(SHAPE_ROWS), 6, 12), np.int64)
-    for shape, y, x in np.argwhere(SHAPE_ROWS[:, :, None] >> np.arange(4) & 1):
+    codes = np.zeros((len(SHAPE_ROWS), _WINDOW_COLUMNS, _WINDOW_ROWS), np.int64)
+    for shape, y, x in np.argwhere(SHAPE_ROWS[:, :, None] >> np.arange(BOX) & 1):
         for bit in range(9):
-            codes[shape, x + 2 - bit % 3, y + 5 - bit // 3] |= 1 << bit
+            # This cell is bit `bit` of the neighbourhood of the cell at (near_x, near_y).
+            near_x = x + 1 - bit % 3
+            near_y = y + 1 - bit // 3
+            codes[shape, near_x + 1, near_y + BOX] |= 1 << bit
     return codes
 
 
 _PIECE_CODES = _piece_codes()
 # The rows of each column whose neighbourhoods change, as [shape, x + 1].
-_LOWEST = (_PIECE_CODES != 0).argmax(axis=2) - 4
-_HIGHEST = 7 - (_PIECE_CODES != 0)[:, :, ::-1].argmax(axis=2)
+_CHANGES = _PIECE_CODES != 0
+_LOWEST = _CHANGES.argmax(axis=2) - BOX
+_HIGHEST = _WINDOW_ROWS - 1 - _CHANGES[:, :, ::-1].argmax(axis=2) - BOX
 
 
 @inline
@@ -75,7 +86,7 @@ def _cell(corner: Pointer, x: int, y: int) -> Pointer:
 @inline
 def _new_entry(corner: Pointer, shape: int, x: int, y: int) -> Pointer:
     old_entry = floats_at(as_words(_cell(corner, x, y))[ENTRY])
-    return moved(old_entry, 4 * _PIECE_CODES[shape, x + 1, y + 4])
+    return moved(old_entry, ENTRY_SIZE * _PIECE_CODES[shape, x + 1, y + BOX])
 
 
 @inline
@@ -87,20 +98,22 @@ def _minus_old_worth(corner: Pointer, x: int, low: int, high: int) -> Lanes:
 @inline
 def _beside(corner: Pointer, shape: int, x: int) -> Lanes:
     """A column next to the piece: its neighbourhoods change, its runs do not."""
-    low, high = _LOWEST[shape, x + 1], _HIGHEST[shape, x + 1]
+    low = _LOWEST[shape, x + 1]
+    high = _HIGHEST[shape, x + 1]
     total = _minus_old_worth(corner, x, low, high)
-    for y in range(-1, 5):
+    for y in range(-1, BOX + 1):
         if low <= y <= high:
-            total = total + load(_new_entry(corner, shape, x, y), 0) * load(
-                _cell(corner, x, y), RUNS
-            )
+            entry = load(_new_entry(corner, shape, x, y), 0)
+            total = total + entry * load(_cell(corner, x, y), RUNS)
     return total
 
 
 @inline
 def _new_runs(corner: Pointer, shape: int, x: int, y: int) -> Lanes:
     """Of a cell in one of the piece's columns. `_gain_below` mends the runs up to the piece."""
-    bottom, top, down = SHAPE_BOTTOMS[shape, x], SHAPE_TOPS[shape, x], lanes(0.0, 1.0, 0.0, 0.0)
+    bottom = SHAPE_BOTTOMS[shape, x]
+    top = SHAPE_TOPS[shape, x]
+    down = lanes(0.0, 1.0, 0.0, 0.0)
     if y > top:  # its run down now ends on the piece
         return load(_cell(corner, x, y), RUNS) - down * _cell(corner, x, top)[RUN_DOWN]
     if y >= bottom:  # its run down goes on through any stack that the piece touches
@@ -114,13 +127,13 @@ def _through(corner: Pointer, shape: int, x: int) -> tuple[Lanes, float]:
     """A column that the piece falls through: the change in its window, and above that."""
     if x >= SHAPE_WIDTH[shape]:
         return lanes(0.0, 0.0, 0.0, 0.0), 0.0
-    low, high = _LOWEST[shape, x + 1], _HIGHEST[shape, x + 1]
+    low = _LOWEST[shape, x + 1]
+    high = _HIGHEST[shape, x + 1]
     total = _minus_old_worth(corner, x, low, high)
-    for y in range(-1, 5):
+    for y in range(-1, BOX + 1):
         if low <= y <= high:
-            total = total + load(_new_entry(corner, shape, x, y), 0) * _new_runs(
-                corner, shape, x, y
-            )
+            entry = load(_new_entry(corner, shape, x, y), 0)
+            total = total + entry * _new_runs(corner, shape, x, y)
     lost = _cell(corner, x, SHAPE_TOPS[shape, x])[RUN_DOWN]
     above = -lost * _cell(corner, x, high + 1)[BEHIND_ABOVE]
     return total, above
@@ -131,16 +144,18 @@ def _gain_below(corner: Pointer, shape: int, x: int) -> float:
     """The run under the piece: filled cells gain its length, and empty ones now end at it."""
     if x >= SHAPE_WIDTH[shape]:
         return 0.0
-    bottom, low = SHAPE_BOTTOMS[shape, x], _LOWEST[shape, x + 1]
+    bottom = SHAPE_BOTTOMS[shape, x]
+    low = _LOWEST[shape, x + 1]
     under = _cell(corner, x, bottom - 1)
     ahead = _cell(corner, x, low - 1)[AHEAD_BELOW] * (under[RUN_DOWN] > bottom - low)
-    for distance in range(1, 4):
+    for distance in range(1, BOX):
         if bottom - distance >= low:
             in_run = distance == 1 or under[RUN_DOWN] >= distance
             ahead += _new_entry(corner, shape, x, bottom - distance)[AHEAD] * in_run
     touches = min(under[SUPPORT] - 1.0, 1.0)
     cut = _cell(corner, x, bottom)[RUN_UP]
-    return float(ahead * (touches * (SHAPE_TOPS[shape, x] - bottom + 1.0 + cut) - cut))
+    length = SHAPE_TOPS[shape, x] - bottom + 1.0
+    return float(ahead * (touches * (length + cut) - cut))
 
 
 @inline
@@ -161,17 +176,18 @@ def _difference(corner: Pointer, shape: int, has_ahead: bool) -> float:
 @inline
 def _landing_corner(surface: Pointer, shape: int, x: int) -> Pointer:
     """Cells lie bottom up in memory, so the highest landing is the highest address."""
-    address = surface[x] - 8 * CELL * SHAPE_BOTTOMS[shape, 0]
-    for k in range(1, 4):
+    address = surface[x] - _CELL_BYTES * SHAPE_BOTTOMS[shape, 0]
+    for k in range(1, BOX):
         if k < SHAPE_WIDTH[shape]:
-            offset = 8 * CELL * (STRIDE * k + SHAPE_BOTTOMS[shape, k])
+            offset = _CELL_BYTES * (STRIDE * k + SHAPE_BOTTOMS[shape, k])
             address = max(address, surface[x + k] - offset)
     return floats_at(address)
 
 
 @inline
-def _score_shape(program: Program, work: Work, height: int, shape: int) -> int:
-    clearing, has_ahead = 0, program.has_ahead != 0
+def _score_shape(program: Program, work: Workspace, height: int, shape: int) -> int:
+    clearing = 0
+    has_ahead = program.has_ahead != 0
     # Unrolled, the 162 placements would overflow the instruction cache.
     for x in range(opaque(WIDTH + 1 - SHAPE_WIDTH[shape])):
         slot = SHAPE_SLOT[shape] + x
@@ -181,29 +197,42 @@ def _score_shape(program: Program, work: Work, height: int, shape: int) -> int:
         if y <= height - SHAPE_HEIGHT[shape]:
             score = pointer(program.piece_scores)[PLACEMENT_COUNT * y + SHAPE_PLACEMENT[shape] + x]
             score += _difference(corner, shape, has_ahead)
-            carries = pointer(work.packed_rows)[y] + (_PACKED_ROWS[shape] << x) & EACH_ROW << WIDTH
+            # A full row plus 1 carries into bit WIDTH.
+            rows = pointer(work.packed_rows)[y] + (_PACKED_ROWS[shape] << x)
+            carries = rows & (EACH_ROW << WIDTH)
             clearing |= int(carries != 0) << slot
-        pointer(work.landings)[slot], pointer(work.scores)[slot] = y, score
+        pointer(work.landings)[slot] = y
+        pointer(work.scores)[slot] = score
     return clearing
 
 
 @merged
-def score_drops(program: Program, work: Work, height: int, piece: int) -> int:
-    """Fill in the landings and scores of a piece. Returns a bit for each slot that clears."""
-    p, w, h = program, work, height
-    if piece == 0:
-        return _score_shape(p, w, h, 0) | _score_shape(p, w, h, 1)
-    if piece == 1:
-        return _score_shape(p, w, h, 2)
-    if piece == 2:
-        clearing = _score_shape(p, w, h, 3) | _score_shape(p, w, h, 4)
-        return clearing | _score_shape(p, w, h, 5) | _score_shape(p, w, h, 6)
-    if piece == 3:
-        return _score_shape(p, w, h, 7) | _score_shape(p, w, h, 8)
-    if piece == 4:
-        return _score_shape(p, w, h, 9) | _score_shape(p, w, h, 10)
-    if piece == 5:
-        clearing = _score_shape(p, w, h, 11) | _score_shape(p, w, h, 12)
-        return clearing | _score_shape(p, w, h, 13) | _score_shape(p, w, h, 14)
-    clearing = _score_shape(p, w, h, 15) | _score_shape(p, w, h, 16)
-    return clearing | _score_shape(p, w, h, 17) | _score_shape(p, w, h, 18)
+def score_drops(program: Program, work: Workspace, height: int, piece: int) -> int:
+    """Fill in the landings and scores of a piece, and return a bit for each slot that clears."""
+    # The shapes are written out, so that each is a constant.
+    if piece == _I:
+        return _score_shape(program, work, height, 0) | _score_shape(program, work, height, 1)
+    if piece == _O:
+        return _score_shape(program, work, height, 2)
+    if piece == _T:
+        clearing = _score_shape(program, work, height, 3) | _score_shape(program, work, height, 4)
+        return (
+            clearing
+            | _score_shape(program, work, height, 5)
+            | _score_shape(program, work, height, 6)
+        )
+    if piece == _Z:
+        return _score_shape(program, work, height, 7) | _score_shape(program, work, height, 8)
+    if piece == _S:
+        return _score_shape(program, work, height, 9) | _score_shape(program, work, height, 10)
+    if piece == _J:
+        clearing = _score_shape(program, work, height, 11) | _score_shape(program, work, height, 12)
+        return (
+            clearing
+            | _score_shape(program, work, height, 13)
+            | _score_shape(program, work, height, 14)
+        )
+    clearing = _score_shape(program, work, height, 15) | _score_shape(program, work, height, 16)
+    return (
+        clearing | _score_shape(program, work, height, 17) | _score_shape(program, work, height, 18)
+    )

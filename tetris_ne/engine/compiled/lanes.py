@@ -16,8 +16,11 @@ from tetris_ne.jit import INLINE_OPTIONS, inline
 
 Lanes = Any
 Pointer = Any
-_VECTOR = ir.VectorType(ir.DoubleType(), 4)
-_INDEX, _WORD = ir.IntType(32), ir.IntType(64)
+FLOAT_LANES = 4
+WORD_BITS = 64
+_VECTOR = ir.VectorType(ir.DoubleType(), FLOAT_LANES)
+_INDEX = ir.IntType(32)
+_WORD = ir.IntType(WORD_BITS)
 # Scores are exact, so fusing cannot change them. Reordering is not allowed, because LLVM would
 # turn short independent sums into one long chain.
 _EXACT = ("contract", "nsz")
@@ -37,6 +40,7 @@ class _VectorModel(models.PrimitiveModel):  # type: ignore[misc]
 
 
 def vector_type(name: str, llvm_type: Any) -> Any:
+    """Return a new Numba type that stands for an LLVM vector type."""
     _LLVM_TYPES[name] = llvm_type
     return _VectorType(name)
 
@@ -45,32 +49,39 @@ _LANES = vector_type("Lanes", _VECTOR)
 
 
 def define_intrinsic(definition: Callable[..., Any]) -> Callable[..., Any]:
+    """Apply Numba's `intrinsic`, with a type that mypy understands."""
     defined: Callable[..., Any] = intrinsic(definition)
     return defined
 
 
 def emitting(emit: Callable[..., Any]) -> Callable[..., Any]:
+    """Adapt a function of a builder and its values to Numba's form for code generators."""
     return lambda context, builder, signature, arguments: emit(builder, *arguments)
 
 
 @define_intrinsic
 def lanes(_: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
+    """Return a vector of four numbers."""
+
     def emit(builder: Any, *values: Any) -> Any:
         vector = ir.Constant(_VECTOR, None)
         for index, value in enumerate(values):
             vector = builder.insert_element(vector, value, _INDEX(index))
         return vector
 
-    return _LANES(*[types.float64] * 4), emitting(emit)
+    return _LANES(*[types.float64] * FLOAT_LANES), emitting(emit)
 
 
 @define_intrinsic
 def lane(_: Any, vector: Any, index: Any) -> Any:
+    """Return the number in one lane."""
     return types.float64(_LANES, types.int32), emitting(ir.IRBuilder.extract_element)
 
 
 @define_intrinsic
 def load(_: Any, source: Any, index: Any) -> Any:
+    """Return the four float64 that start at `source[index]`."""
+
     def emit(builder: Any, base: Any, offset: Any) -> Any:
         address = builder.bitcast(builder.gep(base, [offset]), _VECTOR.as_pointer())
         return builder.load(address, align=8)
@@ -80,9 +91,12 @@ def load(_: Any, source: Any, index: Any) -> Any:
 
 @define_intrinsic
 def store(_: Any, target: Any, index: Any, vector: Any) -> Any:
+    """Write a vector to the four float64 that start at `target[index]`."""
+
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         base, offset, value = arguments
-        builder.store(value, builder.bitcast(builder.gep(base, [offset]), _VECTOR.as_pointer()), 8)
+        address = builder.bitcast(builder.gep(base, [offset]), _VECTOR.as_pointer())
+        builder.store(value, address, align=8)
         return context.get_dummy_value()
 
     return types.none(target, types.int64, _LANES), emit
@@ -90,13 +104,14 @@ def store(_: Any, target: Any, index: Any, vector: Any) -> Any:
 
 @define_intrinsic
 def maximum(_: Any, left: Any, right: Any) -> Any:
+    """Return the larger of two numbers in each lane."""
     emit = emitting(lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
     return _LANES(_LANES, _LANES), emit
 
 
 @define_intrinsic
 def pointer(_: Any, array: Any) -> Any:
-    """An array's data, to index without Python's check for negative indices."""
+    """Return an array's data, to index without Python's check for negative indices."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return context.make_array(array)(context, builder, arguments[0]).data
@@ -106,31 +121,34 @@ def pointer(_: Any, array: Any) -> Any:
 
 @define_intrinsic
 def moved(_: Any, start: Any, elements: Any) -> Any:
+    """Return a pointer that lies some elements further on."""
     emit = emitting(lambda builder, base, offset: builder.gep(base, [offset]))
     return start(start, types.int64), emit
 
 
 @define_intrinsic
 def address_of(_: Any, start: Any) -> Any:
+    """Return a pointer as a whole number."""
     return types.int64(start), emitting(lambda builder, base: builder.ptrtoint(base, _WORD))
 
 
 @define_intrinsic
 def floats_at(_: Any, address: Any) -> Any:
+    """Return a whole number as a pointer to float64."""
     emit = emitting(lambda builder, word: builder.inttoptr(word, ir.DoubleType().as_pointer()))
     return types.CPointer(types.float64)(types.int64), emit
 
 
 @define_intrinsic
 def as_words(_: Any, start: Any) -> Any:
-    """The same memory, read as int64."""
+    """Return a pointer to the same memory, read as int64."""
     emit = emitting(lambda builder, base: builder.bitcast(base, _WORD.as_pointer()))
     return types.CPointer(types.int64)(start), emit
 
 
 @define_intrinsic
 def opaque(_: Any, number: Any) -> Any:
-    """The same number, hidden from the optimiser, so that a loop up to it is not unrolled."""
+    """Return the number, hidden from the optimiser, so that a loop up to it is not unrolled."""
 
     def emit(builder: Any, value: Any) -> Any:
         return builder.asm(ir.FunctionType(_WORD, [_WORD]), "", "=r,0", [value], side_effect=False)
@@ -140,19 +158,22 @@ def opaque(_: Any, number: Any) -> Any:
 
 @define_intrinsic
 def popcount(_: Any, bits: Any) -> Any:
+    """Return the number of set bits."""
     return types.int64(types.int64), emitting(ir.IRBuilder.ctpop)
 
 
 @define_intrinsic
 def bit_length(_: Any, bits: Any) -> Any:
+    """Return the place of the highest set bit plus 1, or 0 if none is set."""
+
     def emit(builder: Any, value: Any) -> Any:
-        return builder.sub(value.type(64), builder.ctlz(value, ir.IntType(1)(0)))
+        return builder.sub(value.type(WORD_BITS), builder.ctlz(value, ir.IntType(1)(0)))
 
     return types.int64(types.int64), emitting(emit)
 
 
 def define_row_load(vector: Any, element_bytes: int) -> Callable[..., Any]:
-    """Reads a row of an array whose rows are vectors."""
+    """Return an intrinsic that reads a row of an array whose rows are vectors."""
 
     def emit(builder: Any, base: Any, index: Any) -> Any:
         rows = builder.bitcast(base, _LLVM_TYPES[vector.name].as_pointer())
@@ -168,7 +189,10 @@ def define_row_load(vector: Any, element_bytes: int) -> Callable[..., Any]:
 def define_operator(
     vector: Any, python_operator: Any, instruction: Callable[..., Any], spread: Any = None
 ) -> None:
-    """Between two vectors, or a vector and a number if `spread` can put one in every lane."""
+    """Define an operator between two vectors.
+
+    With `spread`, which puts a number in every lane, it also takes a vector and a number.
+    """
 
     @define_intrinsic
     def apply(_: Any, left: Any, right: Any) -> Any:

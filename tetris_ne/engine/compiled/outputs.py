@@ -15,6 +15,7 @@ from tetris_ne.engine.compiled.bits import (
     Bits,
     any_bit,
     count_bits,
+    is_negative,
     larger,
     load_bits,
     local_vectors,
@@ -22,13 +23,26 @@ from tetris_ne.engine.compiled.bits import (
     store_halves,
 )
 from tetris_ne.engine.compiled.counters import at_least, incremented, kept, no_counts, sum_of_counts
-from tetris_ne.engine.compiled.direct import FLIP, LOOP, MIDPOINT, SIDE_CELLS, SOLID_ROW
+from tetris_ne.engine.compiled.direct import FLIP, LOOP, MIDPOINT
 from tetris_ne.engine.compiled.lanes import Pointer, moved, opaque, pointer
 from tetris_ne.game.pieces import FULL_ROW, ROWS, WIDTH
 from tetris_ne.jit import helper, inline, kernel
-from tetris_ne.network.genes import DOWN, LEFT, ROW, SQUARE, UP
+from tetris_ne.network.genes import (
+    DOWN,
+    INPUT_COUNT,
+    LEFT,
+    LEFT_RIGHT,
+    ROW,
+    SIDE_CELLS,
+    SOLID_ROW,
+    SQUARE,
+    SQUARE_TAPS,
+    TOP_BOTTOM,
+    UP,
+)
 
-_INPUT_ROWS, _PADDED_ROWS = 3 * ROWS, ROWS + 2
+_INPUT_ROWS = INPUT_COUNT * ROWS
+_PADDED_ROWS = ROWS + 2
 _PAST_ANY_INDEX = 32
 
 
@@ -40,29 +54,33 @@ def _matches(cells: Bits, tap: int) -> Bits:
 @inline
 def _fire_square(module: Any, mirrored: bool, rows: Pointer, top: int, firing: Pointer) -> None:
     """Write the firing cells of each row. The rows from `top` up are empty in every lane."""
-    padded, taps = local_vectors(_PADDED_ROWS), pointer(module.taps)
-    padded[0] = padded[ROWS + 1] = splat(module.end_padding * SOLID_ROW)
+    padded = local_vectors(_PADDED_ROWS)
+    taps = pointer(module.taps)
+    padded[0] = splat(module.end_padding * SOLID_ROW)
+    padded[ROWS + 1] = padded[0]
     for y in range(ROWS):
         padded[y + 1] = rows[y] << 1 | module.side_padding * SIDE_CELLS
     needed = module.threshold
-    for tap in range(9):
+    for tap in range(SQUARE_TAPS):
         needed += taps[tap] < 0
     for y in range(opaque(ROWS)):
         if top + 1 < y < ROWS - 1:
             firing[y] = firing[y - 1]
             continue
         matched = no_counts()
-        for tap in range(9):
+        for tap in range(SQUARE_TAPS):
             if taps[tap]:
-                dx = 2 - tap % 3 if mirrored and module.axis == 0 else tap % 3
-                dy = tap // 3 if mirrored and module.axis == 1 else 2 - tap // 3
+                dx = 2 - tap % 3 if mirrored and module.axis == LEFT_RIGHT else tap % 3
+                dy = tap // 3 if mirrored and module.axis == TOP_BOTTOM else 2 - tap // 3
                 matched = incremented(matched, _matches(padded[y + dy] >> dx, taps[tap]))
         firing[y] = at_least(matched, needed)
 
 
 @inline
 def _walked(module: Any, rows: Pointer, firing: Pointer) -> Bits:
-    total, walkers, uncounted = splat(0), no_counts(), FULL_ROW * (1 - module.counted)
+    total = splat(0)
+    walkers = no_counts()
+    uncounted = FULL_ROW * (1 - module.counted)
     for step in range(opaque(ROWS)):
         y = step if module.direction == UP else ROWS - 1 - step
         path = rows[y] ^ uncounted
@@ -80,48 +98,61 @@ def _walked(module: Any, rows: Pointer, firing: Pointer) -> Bits:
 
 @inline
 def _square_halves(module: Any, rows: Pointer, top: int) -> Bits:
-    firing, total = local_vectors(ROWS), splat(0)
+    """Return twice the output of a module with a square filter."""
+    firing = local_vectors(ROWS)
+    total = splat(0)
     for image in range(opaque(1 + (module.output == FLIP))):
         _fire_square(module, image == 1, rows, top, firing)
         for y in range(ROWS):
             total = total + count_bits(firing[y])
-    return (_walked(module, rows, firing) if module.output == LOOP else total) << 1
+    if module.output == LOOP:
+        total = _walked(module, rows, firing)
+    return total << 1
 
 
 @inline
 def _line_halves(module: Any, rows: Pointer) -> Bits:
-    taps, needed, plus, minus = pointer(module.taps), module.threshold, 0, 0
+    """Return twice the output of a module with a row or column filter."""
+    taps = pointer(module.taps)
+    needed = module.threshold
+    plus = 0
+    minus = 0
     matched = no_counts()
     for tap in range(opaque(ROWS)):
-        plus, minus = plus | int(taps[tap] > 0) << tap, minus | int(taps[tap] < 0) << tap
+        plus = plus | int(taps[tap] > 0) << tap
+        minus = minus | int(taps[tap] < 0) << tap
         if taps[tap] and module.shape != ROW:
             needed += taps[tap] < 0
             matched = incremented(matched, _matches(rows[ROWS - 1 - tap], taps[tap]))
     columns = at_least(matched, needed)
-    count = highest = reversed_lowest = splat(0)
+    count = splat(0)
+    highest = splat(0)
+    reversed_lowest = splat(0)
     for index in range(ROWS if module.shape == ROW else WIDTH):
         if module.shape == ROW:
             total = count_bits(rows[index] & plus) - count_bits(rows[index] & minus)
-            fires = splat(module.threshold - 1) - total >> 15  # the sign bit
+            fires = is_negative(splat(module.threshold - 1) - total)
         else:
-            fires = columns >> WIDTH - 1 - index & 1
-        count, highest = count + fires, larger(highest, fires * index)
+            fires = (columns >> (WIDTH - 1 - index)) & 1
+        count = count + fires
+        highest = larger(highest, fires * index)
         reversed_lowest = larger(reversed_lowest, fires * (_PAST_ANY_INDEX - index))
-    lowest = splat(_PAST_ANY_INDEX) - reversed_lowest & _PAST_ANY_INDEX - 1  # 0 if none fires
+    lowest = (splat(_PAST_ANY_INDEX) - reversed_lowest) & (_PAST_ANY_INDEX - 1)  # 0 if none fires
     return lowest + highest if module.output == MIDPOINT else count << 1
 
 
 @helper
 def _write_output(module: Any, rows: Pointer, top: int, target: Pointer) -> None:
-    is_square = module.shape == SQUARE
-    store_halves(
-        target, _square_halves(module, rows, top) if is_square else _line_halves(module, rows)
-    )
+    if module.shape == SQUARE:
+        store_halves(target, _square_halves(module, rows, top))
+    else:
+        store_halves(target, _line_halves(module, rows))
 
 
 @kernel
 def _write_outputs(modules: Array, boards: Array, by_lane: Array, outputs: Array) -> None:
-    rows, words = local_vectors(_INPUT_ROWS), pointer(by_lane)
+    rows = local_vectors(_INPUT_ROWS)
+    words = pointer(by_lane)
     for first in range(0, len(boards), LANES):
         for lane in range(min(LANES, len(boards) - first)):
             board = moved(pointer(boards), _INPUT_ROWS * (first + lane))
@@ -132,12 +163,14 @@ def _write_outputs(modules: Array, boards: Array, by_lane: Array, outputs: Array
             rows[row] = load_bits(words, row)
             top = max(top, row % ROWS + 1) if any_bit(rows[row]) else top
         for index in range(len(modules)):
-            module, target = modules[index], moved(pointer(outputs[index]), first)
+            module = modules[index]
+            target = moved(pointer(outputs[index]), first)
             _write_output(module, moved(rows, ROWS * module.input), top, target)
 
 
 def module_outputs(modules: Array, boards: Array) -> Array:
-    """From MODULE records and boards [placement, input, row] to float32 [module, placement]."""
-    outputs = np.empty((len(modules), len(boards) + -len(boards) % LANES), np.float32)
+    """Return float32 [module, placement] for MODULE records on boards [placement, input, row]."""
+    spare_lanes = -len(boards) % LANES
+    outputs = np.empty((len(modules), len(boards) + spare_lanes), np.float32)
     _write_outputs(modules, boards, np.zeros((_INPUT_ROWS, LANES), np.uint16), outputs)
     return outputs[:, : len(boards)]

@@ -17,22 +17,23 @@ from tetris_ne.engine.compiled.board import (
     store_board,
     toggle_piece,
 )
+from tetris_ne.engine.compiled.cell_cache import ALL_COLUMNS, NO_COLUMN, Workspace
 from tetris_ne.engine.compiled.choose import SLOT_STEP
 from tetris_ne.engine.compiled.dealing import LoweredRules, deal, forget_pieces, take_piece
 from tetris_ne.engine.compiled.drops import FATAL
 from tetris_ne.engine.compiled.lanes import opaque, pointer
 from tetris_ne.engine.compiled.players import move
 from tetris_ne.engine.compiled.preview import first_of_best_pair
-from tetris_ne.engine.compiled.survey import ALL_COLUMNS, NO_COLUMN, Work
 from tetris_ne.engine.compiled.tables import Program
 from tetris_ne.game.pieces import PIECE_COUNT
 from tetris_ne.jit import inline, kernel, merged
 
 
 @inline
-def _lock(game: Any, work: Work, piece: int, slot: int) -> tuple[int, int]:
+def _lock(game: Any, work: Workspace, piece: int, slot: int) -> tuple[int, int]:
     """Make a move. Returns the first and the last column that changed."""
-    placement, y = FIRST_PLACEMENT[piece] + slot, work.landings[slot]
+    placement = FIRST_PLACEMENT[piece] + slot
+    y = work.landings[slot]
     toggle_piece(pointer(work.board), placement, y)
     lines = clear_lines(pointer(work.board), y)
     game.lines += lines
@@ -46,21 +47,26 @@ def _lock(game: Any, work: Work, piece: int, slot: int) -> tuple[int, int]:
 def _advance(
     program: Program,
     filters: Array,
-    work: Work,
+    work: Workspace,
     rules: LoweredRules,
     game: Any,
     restart: bool,
     quota: int,
 ) -> int:
-    played, changed = 0, ALL_COLUMNS
+    played = 0
+    changed = ALL_COLUMNS
     while game.drawn < game.stop and played < quota and (restart or not game.deaths):
         deal(game, rules)
-        piece, known = game.queue[0] - 1, game.queue[1] - 1
+        piece = game.queue[0] - 1
+        known = game.queue[1] - 1
         take_piece(game)
-        slot = move(program, filters, work, rules, piece, ALL_COLUMNS if rules.preview else changed)
+        if rules.preview:
+            changed = ALL_COLUMNS  # the search for a pair has left other boards in the cache
+        slot = move(program, filters, work, rules, piece, changed)
         if rules.preview and slot >= 0:
             slot = first_of_best_pair(program, filters, work, rules, piece, known, slot)
-        game.slot, played = slot, played + 1
+        game.slot = slot
+        played += 1
         if slot >= 0:
             changed = _lock(game, work, piece, slot)
         else:
@@ -74,13 +80,14 @@ def _advance(
 
 @merged
 def _write_margins(
-    program: Program, filters: Array, work: Work, rules: LoweredRules, margins: Array
+    program: Program, filters: Array, work: Workspace, rules: LoweredRules, margins: Array
 ) -> None:
     changed = ALL_COLUMNS
     for piece in range(opaque(PIECE_COUNT)):
         if rules.odds[piece] > 0:
             best = move(program, filters, work, rules, piece, changed)
-            first, changed = FIRST_PLACEMENT[piece], NO_COLUMN
+            first = FIRST_PLACEMENT[piece]
+            changed = NO_COLUMN
             for slot in range(FIRST_PLACEMENT[piece + 1] - first):
                 if work.scores[slot] > FATAL:
                     behind = work.scores[best] - work.scores[slot]
@@ -91,7 +98,7 @@ def _write_margins(
 def play(
     programs: Array,
     filters: Array,
-    works: Array,
+    workspaces: Array,
     lowered_rules: Array,
     games: Array,
     restart: bool,
@@ -102,7 +109,10 @@ def play(
 
     Given `margins`, [game, placement], it fills in the finite ones instead.
     """
-    program, work, rules, played = programs[0], works[0], lowered_rules[0], 0
+    program = programs[0]
+    work = workspaces[0]
+    rules = lowered_rules[0]
+    played = 0
     for index in range(len(games)):
         game = games[index]
         if game.drawn >= game.stop or (game.deaths and not restart) or played == quota:

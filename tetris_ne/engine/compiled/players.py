@@ -27,6 +27,6 @@ def _either(of_network: Callable[..., Any], of_baseline: Callable[..., Any]) -> 
 move = _either(choose.network_move, features.baseline_move)
 # (…, placement, landing row): make the move, and return the part of its score that the board it
 # leaves does not account for.
-make_first = _either(choose.network_deed, features.baseline_deed)
+make_first = _either(choose.network_first_move, features.baseline_first_move)
 # (…, piece, slot): the whole score of a placement that `move` has just scored.
 whole_score = _either(choose.network_score, features.baseline_score)

@@ -13,17 +13,18 @@ from tetris_ne.engine.compiled.bits import (
     add_weighted,
     any_bit,
     count_bits,
+    inverted,
     local_vectors,
     splat,
     word,
 )
 from tetris_ne.engine.compiled.board import COLUMN_AT, FIRST_PLACEMENT, column_height
 from tetris_ne.engine.compiled.by_placement import for_lanes, landing_rows, table_by_column
+from tetris_ne.engine.compiled.cell_cache import Workspace
 from tetris_ne.engine.compiled.counters import Counter, no_counts
 from tetris_ne.engine.compiled.drops import FATAL
 from tetris_ne.engine.compiled.lanes import Pointer, moved, opaque, pointer
 from tetris_ne.engine.compiled.slice_plan import SOURCE_COLUMNS, WALK_DOWN, WALK_UP
-from tetris_ne.engine.compiled.survey import Work
 from tetris_ne.engine.compiled.tables import Program
 from tetris_ne.game.pieces import PLACEMENT_COUNT, WIDTH
 from tetris_ne.jit import inline, merged
@@ -31,15 +32,14 @@ from tetris_ne.jit import inline, merged
 # A piece on this stack, and the row above it, still fit in 16 bits.
 TALLEST_STACK = 11
 _SOURCES = 3 * SOURCE_COLUMNS
-
-
-_CELLS = table_by_column((2 << shapes.SHAPE_TOPS) - (1 << shapes.SHAPE_BOTTOMS), 0)
+# The bits from each column's bottom cell to its top cell.
+_CELLS = table_by_column((2 << shapes.SHAPE_TOPS) - (1 << shapes.SHAPE_BOTTOMS), untouched=0)
 _HEIGHTS = shapes.SHAPE_HEIGHT[shapes.PLACEMENT_SHAPE]
 
 
 @inline
 def _compact(spread: int) -> int:
-    """Every third bit, gathered in pairs, then fours, eights and sixteens."""
+    """Return every third bit, gathered in pairs, then fours, eights and sixteens."""
     spread = (spread | spread >> 2) & 0x10C30C30C30C30C3
     spread = (spread | spread >> 4) & 0x100F00F00F00F00F
     spread = (spread | spread >> 8) & 0x001F0000FF0000FF
@@ -47,26 +47,28 @@ def _compact(spread: int) -> int:
 
 
 @inline
-def _drop(work: Work, first: int, columns: Pointer) -> tuple[Bits, Bits]:
+def _drop(work: Workspace, first: int, columns: Pointer) -> tuple[Bits, Bits]:
     """Write s″ of a vector of placements, and return their landing rows and lines."""
-    landings, full = landing_rows(pointer(work.heights), first), splat(-1)
+    landings = landing_rows(pointer(work.heights), first)
+    full = splat(-1)
     lift = splat(1) << landings
     for x in range(WIDTH):
         columns[x] = for_lanes(_CELLS, x, first) * lift | pointer(work.scratch)[x]
         full = full & columns[x]
     lines = count_bits(full)
     while any_bit(full):
-        below = full - 1 & (full ^ -1)  # the bits under the lowest full row; all, if there is none
+        # The bits under the lowest full row stay: all of them, if no row is full.
+        below = (full - 1) & inverted(full)
         for x in range(WIDTH):
-            columns[x] = columns[x] & below | columns[x] >> 1 & (below ^ -1)
-        full = full >> 1 & (below ^ -1)
+            columns[x] = (columns[x] & below) | ((columns[x] >> 1) & inverted(below))
+        full = (full >> 1) & inverted(below)
     return landings, lines
 
 
 @inline
 def _add(a: Bits, b: Bits, c: Bits) -> tuple[Bits, Bits]:
     """A full adder on every bit: the sum, and the carry."""
-    return a ^ b ^ c, a & b | (a ^ b) & c
+    return a ^ b ^ c, (a & b) | ((a ^ b) & c)
 
 
 @inline
@@ -92,6 +94,7 @@ def _counted(counter: Counter, columns: Pointer) -> Counter:
 
 @inline
 def _total(counter: Counter) -> Bits:
+    """Return the sum of all that `_counted` added, in each lane."""
     ones, twos, fours, eights, sixteens = counter
     high = (count_bits(fours) + (count_bits(eights) << 1) + (sixteens << 2)) << 2
     return count_bits(ones) + (count_bits(twos) << 1) + high
@@ -117,7 +120,8 @@ def _walk(walkers: Pointer, columns: Pointer, off_path: Bits, down: bool) -> Bit
 def _output(pattern: Any, sources: Pointer) -> Bits:
     for row in range(3):
         side = splat(pattern.side) << 1 if row == 2 else splat(pattern.side)
-        sources[SOURCE_COLUMNS * row] = sources[SOURCE_COLUMNS * row + WIDTH + 1] = side
+        sources[SOURCE_COLUMNS * row] = side
+        sources[SOURCE_COLUMNS * row + WIDTH + 1] = side
     firing = local_vectors(WIDTH)
     for x in range(WIDTH):
         firing[x] = splat(-1)
@@ -128,15 +132,16 @@ def _output(pattern: Any, sources: Pointer) -> Bits:
             firing[x] = firing[x] & (source[x] ^ inversion)
     columns = moved(sources, SOURCE_COLUMNS + 1)
     if pattern.walk == WALK_DOWN:
-        return _walk(firing, columns, splat(pattern.off_path), True)
+        return _walk(firing, columns, splat(pattern.off_path), down=True)
     if pattern.walk == WALK_UP:
-        return _walk(firing, columns, splat(pattern.off_path), False)
+        return _walk(firing, columns, splat(pattern.off_path), down=False)
     return _total(_counted(no_counts(), firing))
 
 
 @inline
-def _score_lanes(plan: Any, work: Work, first: int, scores: Pointer) -> Bits:
-    columns, sources = local_vectors(WIDTH), local_vectors(_SOURCES)
+def _score_lanes(plan: Any, work: Workspace, first: int, scores: Pointer) -> Bits:
+    columns = local_vectors(WIDTH)
+    sources = local_vectors(_SOURCES)
     landings, lines = _drop(work, first, columns)
     for x in range(WIDTH):
         sources[x + 1] = columns[x] >> 1
@@ -151,12 +156,13 @@ def _score_lanes(plan: Any, work: Work, first: int, scores: Pointer) -> Bits:
 
 
 @merged
-def score_slices(program: Program, work: Work, height: int, piece: int) -> None:
+def score_slices(program: Program, work: Workspace, height: int, piece: int) -> None:
     """Fill in the landings and scores of a piece."""
     for x in range(WIDTH):
         pointer(work.heights)[x] = column_height(pointer(work.board), x)
         pointer(work.scratch)[x] = _compact(pointer(work.board)[COLUMN_AT + x])
-    first, scores = pointer(FIRST_PLACEMENT)[piece], pointer(work.scores)
+    first = pointer(FIRST_PLACEMENT)[piece]
+    scores = pointer(work.scores)
     slots = pointer(FIRST_PLACEMENT)[piece + 1] - first
     for start in range(0, slots, LANES):
         landings = _score_lanes(program.slices, work, first + start, moved(scores, start))

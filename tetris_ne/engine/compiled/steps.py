@@ -18,9 +18,11 @@ from tetris_ne.engine.compiled.lanes import Pointer, bit_length, moved, opaque, 
 from tetris_ne.game.games import GAME
 from tetris_ne.game.pieces import FULL_ROW, MAX_PLACEMENTS, ROWS, WIDTH
 from tetris_ne.jit import helper, inline, kernel
-from tetris_ne.network.genes import AFTER, LOCKED, PIECE
+from tetris_ne.network.genes import AFTER, INPUT_COUNT, LOCKED, PIECE
 
-RESTART, WAIT = -1, -2  # in place of an action
+# These stand in place of an action.
+RESTART = -1
+WAIT = -2
 ENV_GAME = np.dtype(
     [(name, GAME[name]) for name in GAME.names or ()]
     + [
@@ -34,7 +36,7 @@ ENV_GAME = np.dtype(
     ],
     align=True,
 )
-_PICTURE = ROWS * WIDTH * 3
+_PICTURE = ROWS * WIDTH * INPUT_COUNT
 
 
 @inline
@@ -49,9 +51,11 @@ def _piece_row(placement: int, k: int) -> int:
 
 @helper
 def _place(game: Any, placement: int) -> None:
-    y, painted = landing_row(pointer(game.heights), placement), pointer(game.painted)
+    y = landing_row(pointer(game.heights), placement)
+    painted = pointer(game.painted)
     for k in range(SHAPE_HEIGHT[PLACEMENT_SHAPE[placement]] - 1, -1, -1):
-        cells, line = _piece_row(placement, k), WIDTH * (ROWS - 1 - y - k)
+        cells = _piece_row(placement, k)
+        line = WIDTH * (ROWS - 1 - y - k)
         game.rows[y + k] |= cells
         for x in range(opaque(WIDTH)):
             painted[line + x] += game.queue[0] * (cells >> x & 1)
@@ -68,19 +72,23 @@ def _place(game: Any, placement: int) -> None:
 def _offer(game: Any, rules: LoweredRules) -> None:
     """Deal the next piece, and find where it may go."""
     deal(game, rules)
-    heights, unseen, first = pointer(game.heights), FULL_ROW, FIRST_PLACEMENT[game.queue[0] - 1]
+    heights = pointer(game.heights)
+    unseen = FULL_ROW
+    first = FIRST_PLACEMENT[game.queue[0] - 1]
     for y in range(rules.height, -1, -1):
         tops = unseen & _row(game, y - 1) if y else unseen
         unseen ^= tops
         while tops:
-            heights[bit_length(tops) - 1] = y
-            tops ^= 1 << bit_length(tops) - 1
+            x = bit_length(tops) - 1
+            heights[x] = y
+            tops ^= 1 << x
     game.over = True
     for slot in range(opaque(MAX_PLACEMENTS)):
-        game.mask[slot] = first + slot < FIRST_PLACEMENT[game.queue[0]] and (
-            landing_row(heights, first + slot) + SHAPE_HEIGHT[PLACEMENT_SHAPE[first + slot]]
-            <= rules.height
-        )
+        placement = first + slot
+        game.mask[slot] = 0
+        if placement < FIRST_PLACEMENT[game.queue[0]]:
+            top = landing_row(heights, placement) + SHAPE_HEIGHT[PLACEMENT_SHAPE[placement]]
+            game.mask[slot] = top <= rules.height
         game.over &= not game.mask[slot]
 
 
@@ -88,14 +96,19 @@ def _offer(game: Any, rules: LoweredRules) -> None:
 def step(games: Array, lowered_rules: Array, actions: Array) -> None:
     """Take an action in each of the ENV_GAME records. One that its mask rules out ends the game."""
     for index in range(len(games)):
-        game, action = games[index], actions[index]
+        game = games[index]
+        action = actions[index]
         game.reward = 0
         if action == RESTART:
             game.number += 1
-            game.key, game.drawn, game.lines = mix(mix(game.seed, 0), game.number), 0, 0
+            game.key = mix(mix(game.seed, 0), game.number)
+            game.drawn = 0
+            game.lines = 0
             forget_pieces(game)
             for cell in range(opaque(ROWS * WIDTH)):
-                pointer(game.painted)[cell] = game.rows[cell // WIDTH] = 0
+                pointer(game.painted)[cell] = 0
+            for y in range(opaque(ROWS)):
+                game.rows[y] = 0
         elif action == WAIT:
             continue
         elif game.mask[action]:
@@ -112,13 +125,14 @@ def step(games: Array, lowered_rules: Array, actions: Array) -> None:
 @inline
 def _draw_row(picture: Pointer, channel: int, y: int, row: int) -> None:
     for x in range(WIDTH):
-        picture[3 * (WIDTH * (ROWS - 1 - y) + x) + channel] = row >> x & 1
+        picture[INPUT_COUNT * (WIDTH * (ROWS - 1 - y) + x) + channel] = row >> x & 1
 
 
 @helper
 def _add_piece(game: Any, placement: int, picture: Pointer) -> None:
     """To a picture that shows the board in the channels of both s′ and s″."""
-    landing, kept = landing_row(pointer(game.heights), placement), 0
+    landing = landing_row(pointer(game.heights), placement)
+    kept = 0
     end = landing + SHAPE_HEIGHT[PLACEMENT_SHAPE[placement]]
     for y in range(landing, ROWS):
         if y >= end and landing + kept == y:
@@ -143,10 +157,8 @@ def draw_afterstates(games: Array, board: Array, pictures: Array) -> None:
             _draw_row(before, LOCKED, y, _row(game, y))
             _draw_row(before, AFTER, y, _row(game, y))
         for slot in range(opaque(MAX_PLACEMENTS)):
-            picture, is_masked = (
-                moved(pointer(pictures), _PICTURE * (MAX_PLACEMENTS * index + slot)),
-                1 - game.mask[slot],
-            )
+            picture = moved(pointer(pictures), _PICTURE * (MAX_PLACEMENTS * index + slot))
+            is_masked = 1 - game.mask[slot]
             for cell in range(opaque(_PICTURE)):
                 picture[cell] = before[cell] | is_masked
             if not is_masked:

@@ -23,29 +23,49 @@ from tetris_ne.engine.compiled.lanes import Pointer, moved, opaque, pointer
 from tetris_ne.engine.compiled.slice_plan import SLICES, plan_slices
 from tetris_ne.game.pieces import FULL_ROW, PIECES, PLACEMENT_COUNT, ROWS
 from tetris_ne.jit import helper, inline, kernel
-from tetris_ne.network.genes import AFTER, DOWN, LEFT, LOCKED, PIECE, RIGHT, ROW, SQUARE, can_vary
+from tetris_ne.network.genes import (
+    AFTER,
+    DOWN,
+    INPUT_COUNT,
+    LEFT,
+    LOCKED,
+    PIECE,
+    RIGHT,
+    ROW,
+    SQUARE,
+    can_vary,
+)
 
 Program = Any
-PLAIN, BEHIND, AHEAD = range(3)
+PLAIN, BEHIND, AHEAD, BEHIND_AGAIN = range(4)
+ENTRY_SIZE = 4
+# A neighbourhood is a code of nine bits, row by row from the bottom left.
+CODES = 512
+BELOW = 1 << 1
+CENTRE = 1 << 4
+ABOVE = 1 << 7
+EDGES = 3
 # Padding gives a table 3 × 3 parts: the first, a middle or the last line, and likewise along it.
 # The slack keeps the parts in different cache sets.
-PART = 4 * (512 + 22)
-TABLE = 9 * PART
+_SLACK = 22
+PART = ENTRY_SIZE * (CODES + _SLACK)
+TABLE = EDGES * EDGES * PART
 # Where no line clears s′ is s″, and the sum of their tables serves. It takes the slot of s′ − s.
 BOTH = PIECE
 REMEMBERED_BITS = 15
+_CACHE_LINE_BYTES = 64
 
 PROGRAM = np.dtype(
     [
-        ("column_tables", np.float64, (3, TABLE)),
-        ("row_tables", np.float64, (3, TABLE)),
+        ("column_tables", np.float64, (INPUT_COUNT, TABLE)),
+        ("row_tables", np.float64, (INPUT_COUNT, TABLE)),
         # The worth of the empty cells from a row up, and their BEHIND lanes, by kind of column.
-        ("empty_worth", np.float64, (3, 3, ROWS + 1, 4)),
-        ("row_counts", np.float64, (3, FULL_ROW + 1)),
+        ("empty_worth", np.float64, (INPUT_COUNT, EDGES, ROWS + 1, ENTRY_SIZE)),
+        ("row_counts", np.float64, (INPUT_COUNT, FULL_ROW + 1)),
         ("piece_scores", np.float64, (ROWS, PLACEMENT_COUNT)),
         ("piece_rows", np.int64, (len(PIECES),)),  # how many landing rows each has filled in
-        ("has_columns", np.int64, (3,)),
-        ("has_row_loops", np.int64, (3,)),
+        ("has_columns", np.int64, (INPUT_COUNT,)),
+        ("has_row_loops", np.int64, (INPUT_COUNT,)),
         ("has_ahead", np.int64),  # loops that walk up
         ("has_extras", np.int64),  # modules that the column table does not cover
         ("piece_filters", np.int64),  # the filters on s′ − s come first
@@ -57,29 +77,35 @@ PROGRAM = np.dtype(
     ],
     align=True,
 )
+# Each code with its rows and columns exchanged.
 _TRANSPOSED = np.array(
-    [sum((code >> bit & 1) << bit % 3 * 3 + bit // 3 for bit in range(9)) for code in range(512)]
+    [sum((code >> bit & 1) << bit % 3 * 3 + bit // 3 for bit in range(9)) for code in range(CODES)]
 )
+# The groups of filters, in the order in which they are kept.
+_ON_PIECE, _UNTABLED, _TABLED = range(3)
+# The bits of a code that lie off the board, by edge.
 _COLUMN_EDGES = np.array([0o111, 0, 0o444])
 _ROW_EDGES = np.array([0o007, 0, 0o700])
 
 
 def aligned_record(dtype: np.dtype[Any]) -> Array:
-    """One zeroed record that starts on a cache line."""
-    memory = np.zeros(dtype.itemsize + 64, np.uint8)
-    start = -memory.ctypes.data % 64
+    """Return one zeroed record that starts on a cache line."""
+    memory = np.zeros(dtype.itemsize + _CACHE_LINE_BYTES, np.uint8)
+    start = -memory.ctypes.data % _CACHE_LINE_BYTES
     return memory[start : start + dtype.itemsize].view(dtype)
 
 
 def lower(player: Array) -> tuple[Array, Array]:
-    """The program and the filters of MODULE records."""
+    """Return the PROGRAM record and the FILTER records of a network's MODULE records."""
     program = aligned_record(PROGRAM)
     modules = player[can_vary(player) & (player["weight"] != 0)]
     counts_rows = (modules["shape"] == ROW) & (modules["output"] != MIDPOINT)
-    group = np.where(modules["input"] == PIECE, 0, 1 + (counts_rows | (modules["shape"] == SQUARE)))
+    is_tabled = counts_rows | (modules["shape"] == SQUARE)
+    group = np.where(is_tabled, _TABLED, _UNTABLED)
+    group[modules["input"] == PIECE] = _ON_PIECE
     filters = filters_of(modules[np.argsort(group, kind="stable")])
-    program["piece_filters"] = (group == 0).sum()
-    program["untabled_filters"] = (group <= 1).sum()
+    program["piece_filters"] = (group == _ON_PIECE).sum()
+    program["untabled_filters"] = (group != _TABLED).sum()
     _fill_tables(program, filters)
     plan_slices(modules, program["slices"])
     return program, filters
@@ -90,42 +116,54 @@ def _add_square(program: Program, module: Filter, source: int) -> None:
     looping = module.output == LOOP
     sideways = looping and (module.direction == LEFT or module.direction == RIGHT)
     behind = module.direction == LEFT or module.direction == DOWN
-    lane = (BEHIND if behind else AHEAD) if looping else PLAIN
-    table = pointer(program.row_tables[source] if sideways else program.column_tables[source])
-    (program.has_row_loops if sideways else program.has_columns)[source] = 1
-    program.has_ahead |= lane == AHEAD and not sideways
-    for side in range(opaque(3)):
-        for end in range(opaque(3)):
+    lane = PLAIN
+    if looping:
+        lane = BEHIND if behind else AHEAD
+    if sideways:
+        table = pointer(program.row_tables[source])
+        program.has_row_loops[source] = 1
+    else:
+        table = pointer(program.column_tables[source])
+        program.has_columns[source] = 1
+        program.has_ahead |= lane == AHEAD
+    for side in range(opaque(EDGES)):
+        for end in range(opaque(EDGES)):
             outside = _COLUMN_EDGES[side] | _ROW_EDGES[end]
             padding = _ROW_EDGES[end] * module.end_padding
             padding |= _COLUMN_EDGES[side] * module.side_padding & ~_ROW_EDGES[end]
-            part = moved(table, PART * (3 * end + side if sideways else 3 * side + end) + lane)
+            part_index = EDGES * end + side if sideways else EDGES * side + end
+            part = moved(table, PART * part_index + lane)
             code = 0
-            while code < 512:
-                if not looping or code >> 4 & 1 == module.counted:
+            while code < CODES:
+                if not looping or int(code & CENTRE != 0) == module.counted:
                     entry = pointer(_TRANSPOSED)[code] if sideways else code
-                    part[4 * entry] += module.weight * firings(module, code | padding)
-                code = (code | outside) + 1 & ~outside  # the next with no cell outside
+                    part[ENTRY_SIZE * entry] += module.weight * firings(module, code | padding)
+                # The carry jumps the bits outside, to the next code that has none of them.
+                code = ((code | outside) + 1) & ~outside
 
 
 @helper
 def _finish_columns(table: Pointer, empty_worth: Pointer) -> None:
-    for part in range(opaque(9)):
-        for code in range(opaque(512)):
-            table[PART * part + 4 * code + 3] = table[PART * part + 4 * code + BEHIND]
-    for side in range(opaque(3)):
-        worth, behind = 0.0, 0.0
+    """Fill the fourth lane of a column table, and sum the worth of empty cells from the top."""
+    for part in range(opaque(EDGES * EDGES)):
+        for code in range(opaque(CODES)):
+            at = PART * part + ENTRY_SIZE * code
+            table[at + BEHIND_AGAIN] = table[at + BEHIND]
+    for side in range(opaque(EDGES)):
+        worth = 0.0
+        behind = 0.0
         for y in range(opaque(ROWS - 1), -1, -1):
-            entry = moved(table, PART * (3 * side + edge(y, ROWS)))
+            entry = moved(table, PART * (EDGES * side + edge(y, ROWS)))
             behind += entry[BEHIND]
             worth += entry[PLAIN] + behind + entry[AHEAD] * (ROWS - y)
-            empty_worth[4 * (side * (ROWS + 1) + y)] = worth
-            empty_worth[4 * (side * (ROWS + 1) + y) + BEHIND] = behind
+            at = ENTRY_SIZE * (side * (ROWS + 1) + y)
+            empty_worth[at + PLAIN] = worth
+            empty_worth[at + BEHIND] = behind
 
 
 @inline
 def edge(index: int, length: int) -> int:
-    """0 at the start, 2 at the end and 1 between."""
+    """Return 0 at the start of a line, 2 at its end and 1 between."""
     return int(index > 0) + int(index == length - 1)
 
 
@@ -135,7 +173,8 @@ def _add_module(program: Program, module: Filter, source: int) -> None:
         _add_square(program, module, source)
     else:
         # Counted from an empty row, so that the rows above the stack can be left out.
-        counts, empty = pointer(program.row_counts[source]), int(fires(module, 0))
+        counts = pointer(program.row_counts[source])
+        empty = int(fires(module, 0))
         for row in range(FULL_ROW + 1):
             counts[row] += module.weight * (int(fires(module, row)) - empty)
 

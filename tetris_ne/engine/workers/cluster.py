@@ -35,7 +35,8 @@ def run_packed(task: bytes, code: str) -> Any:
 
 def _address_of(scheduler: str) -> str:
     """A scheduler writes its file once it is up, which in a batch job may be a moment later."""
-    path, deadline = Path(scheduler), time.monotonic() + _CONNECT_SECONDS
+    path = Path(scheduler)
+    deadline = time.monotonic() + _CONNECT_SECONDS
     if "://" in scheduler or not (path.suffix == ".json" or os.path.isfile(path)):  # noqa: PTH113
         return scheduler
     while True:
@@ -48,6 +49,8 @@ def _address_of(scheduler: str) -> str:
 
 
 class ClusterPool(Pool):
+    """This pool sends its tasks to the workers of a Dask scheduler."""
+
     is_local = False
 
     def __init__(self, scheduler: str | os.PathLike[str], workers: int | None) -> None:
@@ -63,14 +66,16 @@ class ClusterPool(Pool):
         for name in list(logging.root.manager.loggerDict):
             if name.startswith(("distributed", "tornado", "asyncio")):
                 logging.getLogger(name).setLevel(logging.CRITICAL)
-        self._address = address = _address_of(os.fspath(scheduler))
+        address = _address_of(os.fspath(scheduler))
+        self._address = address
         try:
             self._client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, TypeError, AssertionError) as error:
             raise TetrisError(f"cannot reach the scheduler at {address}: {error}") from None
         self._remote: dict[Future[Any], Any] = {}
         self._checked_workers: set[str] = set()
-        self._threads_there, self._counted_at = -1, -float("inf")
+        self._threads_there = -1
+        self._counted_at = -float("inf")
 
     def __exit__(self, *_: object) -> None:
         super().__exit__()
@@ -79,10 +84,12 @@ class ClusterPool(Pool):
 
     @property
     def slots(self) -> int:
+        """How many tasks keep the cluster's workers busy."""
         self._check()
         return 2 * max(self._threads_there, 1)
 
     def submit(self, task: Task[T]) -> Future[T]:
+        """Start a task on one of the cluster's workers."""
         self._check()
         local: Future[T] = Future()
         packed = {"task": pickle.dumps(task), "code": code_digest()}
@@ -96,6 +103,7 @@ class ClusterPool(Pool):
         return local
 
     def finished(self, futures: Iterable[Future[T]]) -> set[Future[T]]:
+        """Return the futures that are done, after a short wait for the first."""
         done = super().finished(futures)
         # A worker that has just joined may be the cause of a failure.
         self._check(now=any(future.exception() for future in done))
@@ -130,7 +138,8 @@ class ClusterPool(Pool):
             self._checked_workers.add(worker)
         if not cores and self._threads_there != 0:
             _log.warning(f"the scheduler at {self._address} has no workers; waiting for one")
-        self._threads_there, self._counted_at = sum(cores.values()), time.monotonic()
+        self._threads_there = sum(cores.values())
+        self._counted_at = time.monotonic()
 
 
 def _check_worker(worker: str, version: object, code: object) -> None:

@@ -6,6 +6,7 @@ from tetris_ne.engine.workers.pool import Pool
 
 
 def open_pool(workers: int | None = None, scheduler: str | PathLike[str] | None = None) -> Pool:
+    """Return a pool of threads, or of a cluster's workers if there is a scheduler."""
     if scheduler is None:
         return Pool(workers)
     from tetris_ne.engine.workers.cluster import ClusterPool

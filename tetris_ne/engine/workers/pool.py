@@ -18,7 +18,7 @@ _POLL_SECONDS = 0.1
 
 
 def unwatched(_: object) -> None:
-    """A callback for work that nobody watches."""
+    """Do nothing, as the callback of work that nobody watches."""
 
 
 def worker_count(wanted: int | None) -> int:
@@ -56,20 +56,24 @@ class Pool:
         self._threads.shutdown(wait=False, cancel_futures=True)
 
     def submit(self, task: Task[T]) -> Future[T]:
+        """Start a task on any worker."""
         return self.submit_here(task)
 
     def submit_here(self, task: Task[T]) -> Future[T]:
-        """On this machine, even if the pool is a cluster."""
+        """Start a task on this machine, even if the pool is a cluster."""
         return self._threads.submit(task, self._on_pieces)
 
     def finished(self, futures: Iterable[Future[T]]) -> set[Future[T]]:
-        """Those that are done, after a short wait for the first."""
+        """Return the futures that are done, after a short wait for the first."""
         return wait(futures, _POLL_SECONDS, FIRST_COMPLETED).done
 
     def results(
         self, futures: list[Future[T]], on_progress: OnProgress = unwatched, pieces: int = 0
     ) -> list[T]:
-        """In order. Given the `pieces` that they will play, progress shows inside a task too."""
+        """Wait for the futures, and return their results in order.
+
+        Given the `pieces` that they will play, progress shows inside a task too.
+        """
         before = self.pieces
         for done, future in enumerate(futures):
             while not self.finished([future]):
@@ -81,12 +85,15 @@ class Pool:
     def map(
         self, tasks: Iterable[Task[T]], on_progress: OnProgress = unwatched, pieces: int = 0
     ) -> list[T]:
+        """Run tasks on any workers, and return their results in order."""
         return self.results([self.submit(task) for task in tasks], on_progress, pieces)
 
     def map_here(self, tasks: Iterable[Task[T]], on_progress: OnProgress = unwatched) -> list[T]:
+        """Run tasks on this machine, and return their results in order."""
         return self.results([self.submit_here(task) for task in tasks], on_progress)
 
     def here(self, task: Task[T]) -> T:
+        """Run one task on a thread of this machine, so that Ctrl-C gets through meanwhile."""
         return self.map_here([task])[0]
 
     def _on_pieces(self, pieces: int) -> None:

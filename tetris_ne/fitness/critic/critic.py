@@ -9,60 +9,74 @@ import numpy as np
 from tetris_ne.arrays import Array
 from tetris_ne.engine.compiled.lanes import Pointer, moved, opaque, pointer
 from tetris_ne.fitness.critic.hidden import LEAKS, UNITS, VOTES, Layer, layer_at, unit_of, vote
-from tetris_ne.fitness.critic.inputs import MOST_ACTIVE, SKYLINE_INPUTS, read
+from tetris_ne.fitness.critic.inputs import MOST_ACTIVE, SKYLINE_INPUTS, read_board
 from tetris_ne.game.pieces import WIDTH
 from tetris_ne.jit import helper, inline
 
 # Enough to tell the hidden units apart. The details start at 0, so rare ones add no noise.
 _FIRST_WEIGHTS = 0.02
-# Room to work in, and the state of the bag, which a board does not show.
-NOTES = np.dtype(
+# Room to read one board in.
+_READING = np.dtype(
     [
-        ("dealt", np.int64),
-        ("active", np.int64, (MOST_ACTIVE,)),
+        ("dealt", np.int64),  # the caller's: a bit for each piece that has left the bag
+        ("active", np.int64, (MOST_ACTIVE,)),  # the inputs that are on
         ("heights", np.int64, (WIDTH,)),
-        ("step", np.float32, (UNITS,)),
+        ("step", np.float32, (UNITS,)),  # of the weights of each active input
     ]
 )
 
 
 def new_critic(rng: np.random.Generator, inputs: int) -> Array:
+    """Return an untaught critic that sees the first so many inputs."""
     critic = np.zeros((inputs, UNITS), np.float32)
     critic[:SKYLINE_INPUTS] = rng.uniform(-_FIRST_WEIGHTS, _FIRST_WEIGHTS, (SKYLINE_INPUTS, UNITS))
     return critic
 
 
+def new_reading() -> Array:
+    """Return the room that `value` and `learn_from_board` work in, with a full bag."""
+    return np.zeros(1, _READING)
+
+
 @inline
-def _sums(critic: Array, notes: Array, count: int) -> Layer:
-    weights, active = pointer(critic), pointer(notes[0].active)
-    layer = layer_at(weights, active[0])
+def _hidden_sums(critic: Array, reading: Array, count: int) -> Layer:
+    weights = pointer(critic)
+    active = pointer(reading[0].active)
+    sums = layer_at(weights, active[0])
     for index in range(1, count):
-        layer = layer + layer_at(weights, active[index])
-    return layer
+        sums = sums + layer_at(weights, active[index])
+    return sums
 
 
 @helper
-def value(critic: Array, notes: Array, board: Pointer) -> float:
-    return float(np.float64(vote(_sums(critic, notes, read(notes, board, False, len(critic))))))
+def value(critic: Array, reading: Array, board: Pointer) -> float:
+    """Return the critic's value of a board."""
+    count = read_board(reading, board, False, len(critic))
+    return float(np.float64(vote(_hidden_sums(critic, reading, count))))
 
 
 @helper
-def correct(
+def learn_from_board(
     critic: Array,
-    notes: Array,
+    reading: Array,
     board: Pointer,
     mirrored: bool,
     target: float,
     rate: float,
     largest_error: float,
 ) -> None:
-    """One step of gradient descent. Learning from its own guesses, it diverges unless bounded."""
-    count = read(notes, board, mirrored, len(critic))
-    layer, step = _sums(critic, notes, count), pointer(notes[0].step)
-    error = min(max(target - vote(layer), -largest_error), largest_error)
+    """Take one step of gradient descent on half the squared error of a board's value.
+
+    The error is bounded, since a critic that learns from its own guesses would otherwise diverge.
+    """
+    count = read_board(reading, board, mirrored, len(critic))
+    sums = _hidden_sums(critic, reading, count)
+    error = min(max(target - vote(sums), -largest_error), largest_error)
+    step = pointer(reading[0].step)
     for unit in range(UNITS):
-        step[unit] = rate * error * VOTES[unit] * (1.0 if unit_of(layer, unit) > 0 else LEAKS[unit])
+        slope = 1.0 if unit_of(sums, unit) > 0 else LEAKS[unit]
+        step[unit] = rate * error * VOTES[unit] * slope
     for index in range(count):
-        row = moved(pointer(critic), UNITS * notes[0].active[index])
+        weights = moved(pointer(critic), UNITS * reading[0].active[index])
         for unit in range(opaque(UNITS)):
-            row[unit] += step[unit]
+            weights[unit] += step[unit]

@@ -17,31 +17,42 @@ from tetris_ne.engine.compiled.lanes import (
 
 Layer = Any
 UNITS = 64
-# Only the first layer learns. Unit 0 is linear; the others are leaky, and vote up and down in turn.
-LEAKS = np.array([1.0] + [0.05] * (UNITS - 1), np.float32)
-VOTES = np.array([0.5] + [0.2 if unit % 2 else -0.2 for unit in range(1, UNITS)], np.float32)
-_VECTOR, _INDEX = ir.VectorType(ir.FloatType(), UNITS), ir.IntType(32)
+# Only the first layer learns. One unit is linear.
+# The others are leaky, and vote up and down in turn.
+LINEAR_UNIT = 0
+LEAKS = np.full(UNITS, 0.05, np.float32)  # each unit's slope below 0
+LEAKS[LINEAR_UNIT] = 1.0
+VOTES = np.resize(np.array([-0.2, 0.2], np.float32), UNITS)  # each unit's weight in the value
+VOTES[LINEAR_UNIT] = 0.5
+_VECTOR = ir.VectorType(ir.FloatType(), UNITS)
+_INDEX = ir.IntType(32)
 _LAYER = vector_type("Layer", _VECTOR)
+# The weights of one input, from a pointer to a critic and that input's number.
 layer_at = define_row_load(_LAYER, element_bytes=4)
 
 
 @define_intrinsic
 def unit_of(_: Any, layer: Any, index: Any) -> Any:
+    """Return one unit's sum."""
     return types.float32(_LAYER, types.int32), emitting(ir.IRBuilder.extract_element)
 
 
 @define_intrinsic
 def vote(_: Any, layer: Any) -> Any:
-    """The sum of the units' votes, after their activation."""
+    """Return the sum of the units' votes, after their activation."""
 
     def emit(builder: Any, sums: Any) -> Any:
         leaked = builder.fmul(sums, _VECTOR(LEAKS.tolist()))
-        active = builder.select(builder.fcmp_ordered(">", sums, leaked), sums, leaked)
-        votes, count = builder.fmul(active, _VECTOR(VOTES.tolist())), UNITS
-        while count := count // 2:
-            mask = ir.VectorType(_INDEX, count)
-            halves = (mask(list(range(start, start + count))) for start in (0, count))
-            votes = builder.fadd(*(builder.shuffle_vector(votes, votes, half) for half in halves))
+        activations = builder.select(builder.fcmp_ordered(">", sums, leaked), sums, leaked)
+        votes = builder.fmul(activations, _VECTOR(VOTES.tolist()))
+        # The upper half is added to the lower until one is left, in one order on every machine.
+        half = UNITS // 2
+        while half:
+            places = ir.VectorType(_INDEX, half)
+            lower = builder.shuffle_vector(votes, votes, places(list(range(half))))
+            upper = builder.shuffle_vector(votes, votes, places(list(range(half, 2 * half))))
+            votes = builder.fadd(lower, upper)
+            half //= 2
         return builder.extract_element(votes, _INDEX(0))
 
     return types.float32(_LAYER), emitting(emit)

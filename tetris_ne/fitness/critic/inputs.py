@@ -1,169 +1,262 @@
-"""What the critic sees of a board. These inputs are designed by hand.
+"""What the critic sees of a board. These inputs are designed, not learned.
 
 Each fact about a board has its own stretch of inputs, of which one at most is on, so a board is a
 short list of the inputs that it turns on. Saved runs depend on their order. The skyline comes
 first: a critic may stop there, or go on to the details.
+
+Each reader below appends to `active` from `count` on, and returns the new count. Its `offset` is
+where the stretch of the next fact begins.
 """
 
 import numpy as np
 
 from tetris_ne.arrays import Array
-from tetris_ne.engine.compiled.board import COLUMN_AT, ROW_AT, SPREAD, column_height, spread_height
+from tetris_ne.engine.compiled.board import (
+    BITS_PER_CELL,
+    COLUMN_AT,
+    ROW_AT,
+    column_height,
+    spread_height,
+)
 from tetris_ne.engine.compiled.lanes import Pointer, opaque, pointer, popcount
-from tetris_ne.game.pieces import FULL_ROW, MIRROR_IMAGES, ROWS, WIDTH
+from tetris_ne.game.pieces import FULL_ROW, MIRROR_IMAGES, PIECE_COUNT, ROWS, WIDTH
 from tetris_ne.game.streams import FULL_BAG
 from tetris_ne.jit import helper, inline
 
 MOST_ACTIVE = 160
-_COLUMN = int(SPREAD[-1]) * (1 + 8**WIDTH)  # every cell of a spread column
-_MIRRORED_ROWS = np.array([int(f"{row:0{WIDTH}b}"[::-1], 2) for row in range(FULL_ROW + 1)])
-_MIRRORED_BAGS = (np.arange(FULL_BAG)[:, None] >> np.array(MIRROR_IMAGES) & 1) @ (
-    1 << np.arange(len(MIRROR_IMAGES))
+_FULL_COLUMN = sum(1 << BITS_PER_CELL * y for y in range(ROWS))
+_ROW_PATTERNS = FULL_ROW + 1
+_MIRRORED_ROWS = np.array([int(f"{row:0{WIDTH}b}"[::-1], 2) for row in range(_ROW_PATTERNS)])
+_MIRRORED_BAGS = np.array(
+    [
+        sum((dealt >> MIRROR_IMAGES[piece] & 1) << piece for piece in range(PIECE_COUNT))
+        for dealt in range(FULL_BAG)
+    ]
 )
-_LEVELS, _HEIGHTS = ROWS + 4, ROWS + 1
-_STEP_PAIRS, _STEP_TRIPLES = 9 * 9, 5 * 5 * 7
+
+# How many classes each kind of fact has.
+_HEIGHTS = ROWS + 1
+_THIN_COVER = 3  # a hole under fewer cells than this is soon dug out
+_DEEPEST_LEVEL = 3  # a level is a height over the rows with holes, from −3 up
+_LEVELS = _HEIGHTS + _DEEPEST_LEVEL
+_MOST_SOUND_ROWS = 12  # under the highest hole
+_SHORT_STEPS = 5  # from a column to the next: −2 to 2
+_MIDDLE_STEPS = 7  # −3 to 3
+_LONG_STEPS = 9  # −4 to 4
+_STEP_PAIRS = _LONG_STEPS**2
+_STEP_TRIPLES = _SHORT_STEPS**2 * _MIDDLE_STEPS
+_STEP_FOURS = _SHORT_STEPS**4
+_COVERS = 5  # cells over a column's top hole: 1 to 5
+_NEIGHBOURS = 5  # a neighbour's height over that hole: −1 to 3, which a wall is too
+_RANKS = 4  # rows with holes above a row: 0 to 3
+_HOLE_COUNTS = 4  # in a row: 1 to 4
+_BLOCKING_ROWS = 6  # rows above that cover its holes: 1 to 6
+_OPEN_COUNTS = 6  # its cells that are open to the sky: 0 to 5
+
 SKYLINE_INPUTS = (
-    2 * _LEVELS + WIDTH * (2 * _LEVELS + 3) + 8 * _STEP_PAIRS + 4 * _STEP_TRIPLES + 25 * _LEVELS
+    WIDTH * _THIN_COVER
+    + 2 * _LEVELS
+    + WIDTH * 2 * _LEVELS
+    + (WIDTH - 2) * _STEP_PAIRS
+    + WIDTH // 2 * _SHORT_STEPS * _LEVELS
+    + (WIDTH // 2 - 1) * _STEP_TRIPLES
 )
-_SURFACE_INPUTS = (WIDTH - 1) * _HEIGHTS**2 + 3 * _STEP_TRIPLES + 6 * 5**4
-_HOLE_INPUTS = WIDTH * (5**3 + 5 * ROWS) + _HEIGHTS + _HEIGHTS**2
-_HOLED_ROW_INPUTS = 4 * 4 * 6 * 6
-_ROW_INPUTS = _HOLED_ROW_INPUTS + 2 * (FULL_ROW + 1)
+_SURFACE_INPUTS = (
+    (WIDTH - 1) * _HEIGHTS**2 + (WIDTH // 2 - 2) * _STEP_TRIPLES + (WIDTH - 4) * _STEP_FOURS
+)
+_HOLE_SURROUNDINGS = _COVERS * _NEIGHBOURS**2
+_TOP_HOLE_INPUTS = _HOLE_SURROUNDINGS + _COVERS * ROWS
+_HOLE_INPUTS = WIDTH * _TOP_HOLE_INPUTS + _HEIGHTS + _HEIGHTS**2
+_HOLED_ROW_INPUTS = _RANKS * _HOLE_COUNTS * _BLOCKING_ROWS * _OPEN_COUNTS
+_ROW_INPUTS = _HOLED_ROW_INPUTS + 2 * _ROW_PATTERNS
 # The last inputs are the sum of the columns' heights.
 HEIGHT_SUMS = WIDTH * ROWS + 1
-ALL_INPUTS = SKYLINE_INPUTS + _SURFACE_INPUTS + _HOLE_INPUTS + _ROW_INPUTS + FULL_BAG + HEIGHT_SUMS
+
+_HOLES_AT = SKYLINE_INPUTS + _SURFACE_INPUTS
+_ROWS_AT = _HOLES_AT + _HOLE_INPUTS
+_BAG_AT = _ROWS_AT + _ROW_INPUTS
+_HEIGHT_SUM_AT = _BAG_AT + FULL_BAG
+ALL_INPUTS = _HEIGHT_SUM_AT + HEIGHT_SUMS
+
+
+@helper
+def read_board(reading: Array, board: Pointer, mirrored: bool, inputs: int) -> int:
+    """List in `reading` those of the first `inputs` that a board turns on, and count them."""
+    active = pointer(reading[0].active)
+    heights = pointer(reading[0].heights)
+    count = _read_skyline(board, mirrored, heights, active)
+    if inputs == SKYLINE_INPUTS:
+        return count
+    top = 0
+    height_sum = 0
+    for x in range(WIDTH):
+        top = max(top, heights[x])
+        height_sum += heights[x]
+    count = _read_surface(heights, active, count)
+    count = _read_top_holes(board, mirrored, heights, top, active, count)
+    count = _read_rows(board, mirrored, top, active, count)
+    active[count] = _HEIGHT_SUM_AT + height_sum
+    count += 1
+    dealt = reading[0].dealt
+    if dealt:
+        active[count] = _BAG_AT + (_MIRRORED_BAGS[dealt] if mirrored else dealt)
+        count += 1
+    return count
 
 
 @inline
-def _step(heights: Pointer, x: int, most: int) -> int:
-    """From column x to the next, as one of 2 × `most` + 1 classes."""
+def _step(heights: Pointer, x: int, classes: int) -> int:
+    """Return the step from column x to the next, as one of so many classes from the lowest."""
+    most = classes // 2
     step: int = min(max(heights[x + 1] - heights[x], -most), most) + most
     return step
 
 
 @inline
 def _step_triple(heights: Pointer, x: int) -> int:
-    return 7 * (5 * _step(heights, x, 2) + _step(heights, x + 2, 2)) + _step(heights, x + 1, 3)
+    outer = _SHORT_STEPS * _step(heights, x, _SHORT_STEPS) + _step(heights, x + 2, _SHORT_STEPS)
+    return _MIDDLE_STEPS * outer + _step(heights, x + 1, _MIDDLE_STEPS)
 
 
 @inline
 def _holes(board: Pointer, heights: Pointer, x: int, mirrored: bool) -> int:
-    """The empty cells under the top of a column, spread."""
+    """Return the empty cells under the top of a column, as a spread column."""
     column = board[COLUMN_AT + (WIDTH - 1 - x if mirrored else x)]
-    holes: int = ~column & _COLUMN & (1 << 3 * heights[x]) - 1
+    under_the_top = (1 << BITS_PER_CELL * heights[x]) - 1
+    holes: int = ~column & _FULL_COLUMN & under_the_top
     return holes
 
 
 @inline
-def _skyline(board: Pointer, mirrored: bool, heights: Pointer, active: Pointer) -> int:
-    """Heights, their steps, thinly covered holes, and the rows that holes have spoilt."""
-    count = at = spoilt = 0
+def _read_skyline(board: Pointer, mirrored: bool, heights: Pointer, active: Pointer) -> int:
+    """Read thinly covered holes, the rows with holes, the heights and their steps.
+
+    This also fills in `heights`.
+    """
+    count = 0
+    offset = 0
+    holed_rows = 0  # as a spread column
     for x in range(WIDTH):
         heights[x] = column_height(board, WIDTH - 1 - x if mirrored else x)
         holes = _holes(board, heights, x, mirrored)
-        spoilt |= holes
+        holed_rows |= holes
         cover = heights[x] - spread_height(holes)
-        active[count] = at + cover
-        count, at = count + (holes != 0 and cover < 3), at + 3
-    lost = popcount(spoilt)
-    active[count] = at + lost
-    active[count + 1] = at + _LEVELS + min(spread_height(spoilt) - lost, 12)
-    count, at = count + 2, at + 2 * _LEVELS
+        # Free of branches, since holes come at random: the input is written, and perhaps kept.
+        active[count] = offset + cover
+        count += holes != 0 and cover < _THIN_COVER
+        offset += _THIN_COVER
+
+    holed_count = popcount(holed_rows)
+    sound_rows = spread_height(holed_rows) - holed_count
+    active[count] = offset + holed_count
+    active[count + 1] = offset + _LEVELS + min(sound_rows, _MOST_SOUND_ROWS)
+    count += 2
+    offset += 2 * _LEVELS
+
     for x in range(WIDTH):
-        level = max(heights[x] - lost, -3) + 3
-        active[count], active[count + 1] = at + heights[x], at + _LEVELS + level
-        count, at = count + 2, at + 2 * _LEVELS
+        level = max(heights[x] - holed_count, -_DEEPEST_LEVEL) + _DEEPEST_LEVEL
+        active[count] = offset + heights[x]
+        active[count + 1] = offset + _LEVELS + level
+        count += 2
+        offset += 2 * _LEVELS
         if x < WIDTH - 2:
-            active[count] = at + 9 * _step(heights, x, 4) + _step(heights, x + 1, 4)
-            count, at = count + 1, at + _STEP_PAIRS
+            first_step = _step(heights, x, _LONG_STEPS)
+            active[count] = offset + _LONG_STEPS * first_step + _step(heights, x + 1, _LONG_STEPS)
+            count += 1
+            offset += _STEP_PAIRS
         if x % 2 == 0:
-            active[count] = at + _LEVELS * _step(heights, x, 2) + level
-            count, at = count + 1, at + 5 * _LEVELS
+            active[count] = offset + _LEVELS * _step(heights, x, _SHORT_STEPS) + level
+            count += 1
+            offset += _SHORT_STEPS * _LEVELS
         if x % 2 == 0 and x < WIDTH - 2:
-            active[count] = at + _step_triple(heights, x)
-            count, at = count + 1, at + _STEP_TRIPLES
+            active[count] = offset + _step_triple(heights, x)
+            count += 1
+            offset += _STEP_TRIPLES
     return count
 
 
 @inline
-def _surface(heights: Pointer, active: Pointer, count: int, at: int) -> int:
-    """The heights of neighbours, and runs of three and four steps."""
+def _read_surface(heights: Pointer, active: Pointer, count: int) -> int:
+    """Read the heights of neighbours, and runs of three and four steps."""
+    offset = SKYLINE_INPUTS
     for x in range(WIDTH - 1):
-        active[count] = at + _HEIGHTS * heights[x] + heights[x + 1]
-        count, at = count + 1, at + _HEIGHTS**2
+        active[count] = offset + _HEIGHTS * heights[x] + heights[x + 1]
+        count += 1
+        offset += _HEIGHTS**2
     for x in range(1, WIDTH - 3, 2):
-        active[count] = at + _step_triple(heights, x)
-        count, at = count + 1, at + _STEP_TRIPLES
+        active[count] = offset + _step_triple(heights, x)
+        count += 1
+        offset += _STEP_TRIPLES
     for x in range(WIDTH - 4):
         steps = 0
         for k in range(4):
-            steps = 5 * steps + _step(heights, x + k, 2)
-        active[count] = at + steps
-        count, at = count + 1, at + 5**4
+            steps = _SHORT_STEPS * steps + _step(heights, x + k, _SHORT_STEPS)
+        active[count] = offset + steps
+        count += 1
+        offset += _STEP_FOURS
     return count
 
 
 @inline
-def _top_holes(
-    board: Pointer, mirrored: bool, heights: Pointer, active: Pointer, count: int, at: int
+def _neighbour(heights: Pointer, x: int, over_the_hole: int) -> int:
+    """Return the class of how column x stands beside a hole."""
+    if x < 0 or x >= WIDTH:
+        return _NEIGHBOURS - 1
+    rise: int = heights[x] - over_the_hole
+    return min(max(rise + 1, 0), _NEIGHBOURS - 1)
+
+
+@inline
+def _read_top_holes(
+    board: Pointer, mirrored: bool, heights: Pointer, top: int, active: Pointer, count: int
 ) -> int:
-    """Each column's top hole: its row, its cover, and how its neighbours stand. Then totals."""
-    spoilt = total = top = 0
+    """Read each column's top hole: its cover, its neighbours and its row. Then read totals."""
+    offset = _HOLES_AT
+    holed_rows = 0  # as a spread column
+    hole_count = 0
     for x in range(opaque(WIDTH)):
-        holes, top = _holes(board, heights, x, mirrored), max(top, heights[x])
+        holes = _holes(board, heights, x, mirrored)
         if holes:
-            spoilt, total, above = spoilt | holes, total + popcount(holes), spread_height(holes)
-            cover = min(heights[x] - above, 5) - 1
-            left = min(max(heights[x - 1] - above, -1), 3) + 1 if x else 4
-            right = min(max(heights[x + 1] - above, -1), 3) + 1 if x < WIDTH - 1 else 4
-            active[count] = at + 25 * cover + 5 * left + right
-            active[count + 1] = at + 5**3 + 5 * above + cover
+            holed_rows |= holes
+            hole_count += popcount(holes)
+            over_the_hole = spread_height(holes)
+            cover = min(heights[x] - over_the_hole, _COVERS) - 1
+            left = _neighbour(heights, x - 1, over_the_hole)
+            right = _neighbour(heights, x + 1, over_the_hole)
+            active[count] = offset + _NEIGHBOURS * (_NEIGHBOURS * cover + left) + right
+            active[count + 1] = offset + _HOLE_SURROUNDINGS + _COVERS * over_the_hole + cover
             count += 2
-        at += 5**3 + 5 * ROWS
-    active[count] = at + min(total, ROWS)
-    active[count + 1] = at + _HEIGHTS + _HEIGHTS * top + popcount(spoilt)
+        offset += _TOP_HOLE_INPUTS
+    active[count] = offset + min(hole_count, ROWS)
+    active[count + 1] = offset + _HEIGHTS + _HEIGHTS * top + popcount(holed_rows)
     return count + 2
 
 
 @inline
-def _rows(board: Pointer, mirrored: bool, top: int, active: Pointer, count: int, at: int) -> int:
-    """How hard each row with holes is to dig out, and the cells of each row still open."""
-    covered = rank = 0
+def _read_rows(board: Pointer, mirrored: bool, top: int, active: Pointer, count: int) -> int:
+    """Read how hard each row with holes is to dig out, and the cells of each row still open."""
+    covered = 0
+    rank = 0
     for y in range(top - 1, -1, -1):
         row = board[ROW_AT + y]
-        holes, open_cells = covered & ~row, FULL_ROW & ~row & ~covered
+        holes = covered & ~row
+        open_cells = FULL_ROW & ~row & ~covered
         if holes:
-            in_the_way = 0
+            blocking_rows = 0
             for above in range(y + 1, opaque(top)):
-                in_the_way += board[ROW_AT + above] & holes != 0
-            kind = 6 * (4 * min(rank, 3) + min(popcount(holes), 4) - 1) + min(in_the_way, 6) - 1
-            active[count] = at + 6 * kind + min(popcount(open_cells), 5)
-            count, rank = count + 1, rank + 1
+                blocking_rows += (board[ROW_AT + above] & holes) != 0
+            kind = min(rank, _RANKS - 1)
+            kind = _HOLE_COUNTS * kind + min(popcount(holes), _HOLE_COUNTS) - 1
+            kind = _BLOCKING_ROWS * kind + min(blocking_rows, _BLOCKING_ROWS) - 1
+            kind = _OPEN_COUNTS * kind + min(popcount(open_cells), _OPEN_COUNTS - 1)
+            active[count] = _ROWS_AT + kind
+            count += 1
+            rank += 1
         if open_cells:
-            cells = pointer(_MIRRORED_ROWS)[row] if mirrored else row
-            active[count] = at + _HOLED_ROW_INPUTS + (FULL_ROW + 1) * (holes != 0) + cells
+            pattern = pointer(_MIRRORED_ROWS)[row] if mirrored else row
+            # A row with holes has a stretch of its own.
+            stretch = _ROW_PATTERNS if holes else 0
+            active[count] = _ROWS_AT + _HOLED_ROW_INPUTS + stretch + pattern
             count += 1
         covered |= row
     return count
-
-
-@helper
-def read(notes: Array, board: Pointer, mirrored: bool, inputs: int) -> int:
-    """List in `notes` those of the first `inputs` that a board turns on, and count them."""
-    active, heights = pointer(notes[0].active), pointer(notes[0].heights)
-    count = _skyline(board, mirrored, heights, active)
-    if inputs == SKYLINE_INPUTS:
-        return count
-    top = height_sum = 0
-    for x in range(WIDTH):
-        top, height_sum = max(top, heights[x]), height_sum + heights[x]
-    at = SKYLINE_INPUTS + _SURFACE_INPUTS
-    count = _surface(heights, active, count, SKYLINE_INPUTS)
-    count = _top_holes(board, mirrored, heights, active, count, at)
-    count = _rows(board, mirrored, top, active, count, at + _HOLE_INPUTS)
-    active[count] = ALL_INPUTS - HEIGHT_SUMS + height_sum
-    dealt = notes[0].dealt
-    active[count + 1] = (
-        ALL_INPUTS - HEIGHT_SUMS - FULL_BAG + (_MIRRORED_BAGS[dealt] if mirrored else dealt)
-    )
-    return count + 1 + int(dealt != 0)

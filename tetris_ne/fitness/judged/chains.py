@@ -12,6 +12,7 @@ import numpy as np
 from tetris_ne.arrays import Array, Floats
 from tetris_ne.engine.backend import Backend, OnPieces
 from tetris_ne.engine.backends import ready
+from tetris_ne.fitness.judged.close_calls import CloseCalls
 from tetris_ne.fitness.judged.risk import judged_afterstates, replies_on
 from tetris_ne.fitness.judged.rivals import draw_rivals
 from tetris_ne.game.pieces import FIRST_PLACEMENTS
@@ -19,19 +20,21 @@ from tetris_ne.game.rules import Rules
 from tetris_ne.game.streams import bag_odds
 from tetris_ne.network.genes import AFTER
 
-# A group has ordinary chains, from whose boards the others start again when they die. A few of the
-# steered ones are also pushed towards a higher stack, by this much log chance a row. On a tall
-# board the critic would otherwise never see the way to death, and so never steer along it.
-_ORDINARY = 8
-_PUSHES = np.concatenate([np.zeros(_ORDINARY + 44), np.linspace(0.5, 4, 12)])
-GROUP = len(_PUSHES)
-_IS_STEERED = np.arange(GROUP) >= _ORDINARY
-STEPS = 16
-_CLEAR_CALLS = 96  # from each walk of a group
+# A group has ordinary chains, from whose boards the others start again when they die.
+_ORDINARY_CHAINS = 8
+_STEERED_CHAINS = 44
+# These are steered too, and also pushed towards a higher stack, by so much log chance a row. On a
+# tall board the critic would otherwise never see the way to death, and so never steer along it.
+_PUSHES_OF_PUSHED_CHAINS = np.linspace(0.5, 4, 12)
+_PUSHES = np.concatenate([np.zeros(_ORDINARY_CHAINS + _STEERED_CHAINS), _PUSHES_OF_PUSHED_CHAINS])
+CHAINS_PER_GROUP = len(_PUSHES)
+_IS_STEERED = np.arange(CHAINS_PER_GROUP) >= _ORDINARY_CHAINS
+STEPS_PER_SEGMENT = 16
+_CLEAR_CALLS_PER_SEGMENT = 96
 # Every board shares the risk of trouble that has not begun yet. It says nothing about a move, and
 # drowns out what does. So each piece takes off this share of the usual risk, as relative value
 # iteration does.
-_BACKGROUND = 0.06
+_BACKGROUND_SHARE = 0.06
 _LARGEST_CORRECTION = 3.0  # as a factor on a target
 # In log risk. A rare blunder should not count for more than dozens of ordinary mistakes.
 _LARGEST_VERDICT = 1.0
@@ -40,146 +43,208 @@ _TINY = 1e-150  # keeps logarithms and ratios finite in a game that never ends
 
 @dataclass(frozen=True)
 class Step:
-    """Of each of some boards."""
+    """One piece in each of some chains."""
 
-    margins: Floats  # [board, placement]
-    replies: Array  # [board, piece]
-    chances: Floats  # [board, piece], as steered
-    expected: Floats  # the mean risk over the next piece, by its true odds
-    drawn: Array  # the REPLY to the piece that came
-    likelihood: Floats  # that piece's true chance over its steered chance
+    margins: Floats  # [chain, placement]
+    replies: Array  # REPLY [chain, piece]
+    chances: Floats  # [chain, piece], as steered
+    expected_risk: Floats  # [chain]: the mean over the next piece, by its true odds
+    played: Array  # REPLY [chain], to the piece that came
+    likelihood_ratio: Floats  # [chain]: that piece's true chance over its steered chance
+
+    @property
+    def died(self) -> Array:
+        """Whether the piece that came had no room, as bool [chain]."""
+        died: Array = self.played["placement"] < 0
+        return died
 
 
 @dataclass(frozen=True)
-class Harvest:
+class Segment:
+    """What a group of chains met in STEPS_PER_SEGMENT pieces."""
+
     ends: Array  # STATE [chain]: where the chains now stand
-    boards: Array  # STATE [board], for the critic to learn from
+    boards: Array  # STATE [board], for the critic to learn from: those visited, then the calls'
     targets: Floats  # [board]: their log risk
-    calls: Array  # [close call, chosen or rival, input, row]
-    verdicts: Floats  # [close call]: how much safer the rival is, in log risk
-    clear_calls: Array  # as `calls`, with any placement for a rival
+    calls: CloseCalls
+    pieces: int  # played in the chains and in the rollouts
 
 
-def usual_risk(harvests: list[Harvest]) -> float:
-    walked = np.array([each.targets[: STEPS * GROUP].reshape(STEPS, GROUP) for each in harvests])
-    return float(np.exp(np.median(walked[..., :_ORDINARY])))
+def usual_risk(segments: list[Segment]) -> float:
+    """Return the median risk of the boards of the ordinary chains."""
+    shape = STEPS_PER_SEGMENT, CHAINS_PER_GROUP
+    visited = STEPS_PER_SEGMENT * CHAINS_PER_GROUP
+    log_risks = np.array([segment.targets[:visited].reshape(shape) for segment in segments])
+    return float(np.exp(np.median(log_risks[..., :_ORDINARY_CHAINS])))
 
 
-@dataclass(frozen=True)
-class Walker:
+@dataclass(frozen=True, kw_only=True)
+class ChainPlayer:
     """All that a worker needs to advance a group of chains."""
 
-    genes: Floats
+    genes: Floats  # [module, 32]
     backend: type[Backend]
     rules: Rules
-    horizon: int
-    rollout: int
+    horizon: int  # in pieces
+    rollout: int  # pieces played after each side of a close call
     critic: Array
     usual_risk: float  # of the boards of ordinary play; 0 leaves the background in
-    lead: float | None  # of the network's usual choice; without it, no close calls are drawn
+    lead: float | None  # of the network's usual choice; without it, no calls are drawn
 
-    def discounted(self, expected: Floats) -> Floats:
-        """A board's risk, from the mean risk after its next piece."""
-        background = _BACKGROUND * np.minimum(expected, self.usual_risk)
-        risks: Floats = (1 - 1 / self.horizon) * (expected - background)
+    def play_segment(self, states: Array, seed: int, on_pieces: OnPieces) -> Segment:
+        """Play a segment in a group of chains, which stand on `states`, STATE [chain]."""
+        rng = np.random.default_rng(seed)
+        path = []
+        steps = []
+        for _ in range(STEPS_PER_SEGMENT):
+            step = self.step(states, rng.random(CHAINS_PER_GROUP), _IS_STEERED, _PUSHES)
+            path.append(states)
+            steps.append(step)
+            ordinary = states[rng.integers(_ORDINARY_CHAINS, size=CHAINS_PER_GROUP)]
+            states = np.where(step.died & _IS_STEERED, ordinary, step.played["after"])
+            on_pieces(CHAINS_PER_GROUP)
+        boards = np.concatenate(path)
+        targets = self.targets(steps).ravel()
+
+        # The two sides of each call follow one another: first the choice, then the rival.
+        sides, placements = self._draw_close_calls(boards, steps, rng)
+        close, log_risks = judged_afterstates(self.critic, sides, placements)
+        if self.rollout and len(sides):
+            sides["rows"] = close[:, AFTER]
+            # Both sides of a call get the same random numbers, so mostly the same pieces.
+            draws = rng.random((self.rollout, len(sides) // 2)).repeat(2, axis=1)
+            log_risks = self.rolled_out(sides, draws, on_pieces)
+            boards = np.concatenate([boards, sides])
+            targets = np.append(targets, log_risks)
+        verdicts = (log_risks[::2] - log_risks[1::2]).clip(-_LARGEST_VERDICT, _LARGEST_VERDICT)
+
+        clear_sides, placements = self._draw_clear_calls(path[-1], steps[-1], rng)
+        clear, _ = judged_afterstates(self.critic, clear_sides, placements)
+        return Segment(
+            ends=states,
+            boards=boards,
+            targets=targets,
+            calls=CloseCalls(_in_pairs(close), verdicts, _in_pairs(clear)),
+            pieces=STEPS_PER_SEGMENT * CHAINS_PER_GROUP + self.rollout * len(sides),
+        )
+
+    def step(
+        self,
+        states: Array,
+        draws: Floats,
+        is_steered: Array | bool = True,
+        pushes: Floats | float = 0.0,
+    ) -> Step:
+        """Play one piece in each chain, and return the risks of all seven with the move made.
+
+        `states` is STATE [chain], and `draws` has one uniform number for each chain. A steered
+        chain draws its piece in proportion to the risk after it. Both `is_steered` and `pushes`
+        are [chain], or one value for all.
+        """
+        margins = ready(self.backend, self.genes).margins(states["rows"], self.rules)
+        replies = replies_on(self.critic, states, margins, self.rules.has_bag)
+        odds = np.array(self.rules.odds) * bag_odds(states["dealt"])
+        odds /= odds.sum(axis=1, keepdims=True)
+
+        push_factors = np.exp(np.reshape(pushes, (-1, 1)) * replies["mean_height"])
+        steering = (replies["risk"] + _TINY) * push_factors
+        chances = odds * np.where(np.reshape(is_steered, (-1, 1)), steering, 1)
+        running_sums = chances.cumsum(axis=1)
+        totals = running_sums[:, -1:]
+        pieces = (running_sums <= draws[:, None] * totals).sum(axis=1)
+        chances /= totals
+
+        chains = np.arange(len(states))
+        return Step(
+            margins=margins,
+            replies=replies,
+            chances=chances,
+            expected_risk=(replies["risk"] * odds).sum(axis=1),
+            played=replies[chains, pieces],
+            likelihood_ratio=odds[chains, pieces] / chances[chains, pieces],
+        )
+
+    def discounted(self, expected_risk: Floats) -> Floats:
+        """Return the risk of some boards, from the mean risk after their next piece."""
+        background = _BACKGROUND_SHARE * np.minimum(expected_risk, self.usual_risk)
+        risks: Floats = (1 - 1 / self.horizon) * (expected_risk - background)
         return risks
 
-    def step(self, states: Array, is_steered: Array, pushes: Floats, draws: Floats) -> Step:
-        """From STATE records, how each is steered, and a random number for each."""
-        rules, each = self.rules, np.arange(len(states))
-        margins = ready(self.backend, self.genes).margins(states["rows"], rules)
-        replies = replies_on(self.critic, states, margins, rules.has_bag)
-        odds = np.array(rules.odds) * bag_odds(states["dealt"])
-        odds /= odds.sum(axis=1, keepdims=True)
-        steering = (replies["risk"] + _TINY) * np.exp(pushes[:, None] * replies["mean_height"])
-        chances = odds * np.where(is_steered[:, None], steering, 1)
-        marks = chances.cumsum(axis=1)
-        pieces = (marks <= draws[:, None] * marks[:, -1:]).sum(axis=1)
-        chances /= marks[:, -1:]
-        expected, drawn = (replies["risk"] * odds).sum(axis=1), replies[each, pieces]
-        likelihood = odds[each, pieces] / chances[each, pieces]
-        return Step(margins, replies, chances, expected, drawn, likelihood)
-
     def targets(self, steps: list[Step]) -> Floats:
-        """The log risk of each [step, chain]: exact over the next piece, and corrected by the path.
+        """Return the log risk of each [step, chain], exact over one piece and then corrected.
 
         Where the critic was wrong about the piece that came, the later steps say by how much. This
         is Retrace (Munos et al. 2016), with a longer trace for a longer horizon.
         """
-        trace, later, targets = 1 - self.horizon**-0.5, steps[-1].drawn["risk"], []
+        trace = 1 - self.horizon**-0.5
+        later_risk = steps[-1].played["risk"]
+        targets = []
         for step in reversed(steps):
-            error = np.where(step.drawn["placement"] < 0, 0, later - step.drawn["risk"])
-            corrected = step.expected + trace * step.likelihood * error
-            bounds = step.expected / _LARGEST_CORRECTION, step.expected * _LARGEST_CORRECTION
-            later = np.minimum(self.discounted(corrected.clip(*bounds)), 1)
-            targets.append(np.log(later + _TINY))
+            error = np.where(step.died, 0, later_risk - step.played["risk"])
+            corrected = step.expected_risk + trace * step.likelihood_ratio * error
+            lowest = step.expected_risk / _LARGEST_CORRECTION
+            highest = step.expected_risk * _LARGEST_CORRECTION
+            later_risk = np.minimum(self.discounted(corrected.clip(lowest, highest)), 1)
+            targets.append(np.log(later_risk + _TINY))
         return np.array(targets[::-1])
 
     def rolled_out(self, states: Array, draws: Floats, on_pieces: OnPieces) -> Floats:
-        """The log risk of states after a steered piece for each row of `draws`, [piece, state].
+        """Return the log risk of states, after a steered piece for each of `draws`, [piece, state].
 
-        It leans less on the critic, whose errors on the first boards drop out.
+        Each piece multiplies the estimate by the risk that was found over the risk that the critic
+        believed. So the critic's errors on the first boards drop out.
         """
-        log_risks, believed, alive = np.zeros(len(states)), *np.ones((2, len(states)))
+        log_risks = np.zeros(len(states))
+        believed = np.ones(len(states))
+        is_alive = np.ones(len(states), bool)
         for own_draws in draws:
-            step = self.step(states, np.array([True]), np.zeros(1), own_draws)
-            log_risks += alive * np.log((self.discounted(step.expected) + _TINY) / believed)
-            states, believed = step.drawn["after"].copy(), step.drawn["risk"] + _TINY
-            alive *= step.drawn["placement"] >= 0
+            step = self.step(states, own_draws)
+            found = self.discounted(step.expected_risk) + _TINY
+            log_risks += is_alive * np.log(found / believed)
+            states = step.played["after"].copy()
+            believed = step.played["risk"] + _TINY
+            is_alive &= ~step.died
             on_pieces(len(states))
         return log_risks
 
-    def walk(self, states: Array, seed: int, on_pieces: OnPieces) -> Harvest:
-        """STEPS pieces in a group of chains, which stand on the STATE records `states`."""
-        rng, path, steps = np.random.default_rng(seed), [], []
-        for _ in range(STEPS):
-            path.append(states)
-            steps.append(step := self.step(states, _IS_STEERED, _PUSHES, rng.random(GROUP)))
-            starts_again = (step.drawn["placement"] < 0) & _IS_STEERED
-            ordinary = states[rng.integers(_ORDINARY, size=GROUP)]
-            states = np.where(starts_again, ordinary, step.drawn["after"])
-            on_pieces(GROUP)
-        visited, targets = np.concatenate(path), self.targets(steps).ravel()
-        sides, placements = self._close_calls(visited, steps, rng)
-        calls, log_risks = judged_afterstates(self.critic, sides, placements)
-        if self.rollout and len(calls):
-            sides["rows"] = calls[:, AFTER]
-            # Both sides of a call get the same random numbers, so mostly the same pieces.
-            draws = rng.random((self.rollout, len(calls) // 2)).repeat(2, axis=1)
-            log_risks = self.rolled_out(sides, draws, on_pieces)
-            visited, targets = np.concatenate([visited, sides]), np.append(targets, log_risks)
-        verdicts = (log_risks[::2] - log_risks[1::2]).clip(-_LARGEST_VERDICT, _LARGEST_VERDICT)
-        clear_calls, _ = judged_afterstates(
-            self.critic, *self._clear_calls(path[-1], steps[-1], rng)
-        )
-        pairs = (each.reshape(-1, 2, *each.shape[1:]) for each in (calls, clear_calls))
-        return Harvest(states, visited, targets, next(pairs), verdicts, next(pairs))
-
-    def _clear_calls(
-        self, states: Array, step: Step, rng: np.random.Generator
-    ) -> tuple[Array, Array]:
-        """As `_close_calls`, with rivals drawn evenly from the placements that are not fatal."""
-        index, rivals = np.nonzero(np.isfinite(step.margins) & (self.lead is not None))
-        drawn = rng.permutation(len(index))[:_CLEAR_CALLS]
-        index, rivals = index[drawn], rivals[drawn]
-        chosen = step.replies["placement"][
-            index, np.searchsorted(FIRST_PLACEMENTS, rivals, "right") - 1
-        ]
-        return states[index.repeat(2)], np.column_stack([chosen, rivals]).ravel()
-
-    def _close_calls(
+    def _draw_close_calls(
         self, visited: Array, steps: list[Step], rng: np.random.Generator
     ) -> tuple[Array, Array]:
-        """For each chosen move and then its rival: the board and the bag, and the placement."""
+        """Return for each side of each call the board with the bag, and the placement."""
         if self.lead is None:
-            return visited[:0], np.zeros(0, np.int64)
-        margins, replies, chances = (
-            np.concatenate([getattr(step, name) for step in steps])
-            for name in ("margins", "replies", "chances")
+            return _no_calls(visited)
+        margins = np.concatenate([step.margins for step in steps])
+        replies = np.concatenate([step.replies for step in steps])
+        # Ordinary chains give no calls.
+        chances = np.concatenate([step.chances * _IS_STEERED[:, None] for step in steps])
+        rivals = draw_rivals(
+            margins, replies["placement"], chances, draws=rng.random(chances.shape), lead=self.lead
         )
-        chances *= np.tile(_IS_STEERED, STEPS)[:, None]
-        rivals = draw_rivals(margins, replies, chances, rng.random(chances.shape), self.lead)
-        index, piece = np.nonzero(rivals >= 0)
-        chosen, sides = replies[index, piece], visited[index]
+        boards, pieces = np.nonzero(rivals >= 0)
+        chosen = replies[boards, pieces]
+        sides = visited[boards]
         sides["dealt"] = chosen["after"]["dealt"]
-        return sides.repeat(2), np.column_stack([chosen["placement"], rivals[index, piece]]).ravel()
+        placements = np.column_stack([chosen["placement"], rivals[boards, pieces]])
+        return sides.repeat(2), placements.ravel()
+
+    def _draw_clear_calls(
+        self, states: Array, step: Step, rng: np.random.Generator
+    ) -> tuple[Array, Array]:
+        """Return the same for rivals drawn evenly from the placements that are not fatal."""
+        if self.lead is None:
+            return _no_calls(states)
+        boards, rivals = np.nonzero(np.isfinite(step.margins))
+        drawn = rng.permutation(len(boards))[:_CLEAR_CALLS_PER_SEGMENT]
+        boards, rivals = boards[drawn], rivals[drawn]
+        pieces = np.searchsorted(FIRST_PLACEMENTS, rivals, "right") - 1
+        chosen = step.replies["placement"][boards, pieces]
+        return states[boards.repeat(2)], np.column_stack([chosen, rivals]).ravel()
+
+
+def _no_calls(states: Array) -> tuple[Array, Array]:
+    return states[:0], np.zeros(0, np.int64)
+
+
+def _in_pairs(sides: Array) -> Array:
+    """Return [side of a call, ...] as [call, chosen or rival, ...]."""
+    return sides.reshape(-1, 2, *sides.shape[1:])

@@ -1,7 +1,6 @@
-"""Keeps the critic up to date with the network, and has it judge a sample of close calls."""
+"""Follows the network's play in chains, and keeps the critic up to date with it."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
@@ -13,10 +12,16 @@ from tetris_ne.engine.backends import ready
 from tetris_ne.engine.workers.pool import OnProgress, Pool
 from tetris_ne.evaluation.trials import MIN_SPLITTING_BUDGET, Trial, total, try_in_parts
 from tetris_ne.fitness.critic.critic import new_critic
-from tetris_ne.fitness.critic.hidden import VOTES
+from tetris_ne.fitness.critic.hidden import LINEAR_UNIT, VOTES
 from tetris_ne.fitness.critic.inputs import ALL_INPUTS, HEIGHT_SUMS
-from tetris_ne.fitness.judged.chains import GROUP, STEPS, Harvest, Walker, usual_risk
-from tetris_ne.fitness.judged.gain import CloseCalls
+from tetris_ne.fitness.judged.chains import (
+    CHAINS_PER_GROUP,
+    STEPS_PER_SEGMENT,
+    ChainPlayer,
+    Segment,
+    usual_risk,
+)
+from tetris_ne.fitness.judged.close_calls import CloseCalls
 from tetris_ne.fitness.judged.risk import STATE, learn
 from tetris_ne.fitness.judged.rivals import usual_lead
 from tetris_ne.game.games import PIECES_PER_LINE
@@ -26,103 +31,144 @@ from tetris_ne.game.streams import private_seed
 from tetris_ne.search.base import State
 
 # A chain takes this many steps a generation, unless that would make for more than the most groups.
-_STEPS_PER_GENERATION, _MOST_GROUPS = 128, 16
+_STEPS_PER_GENERATION = 128
+_MOST_GROUPS = 16
 # A new critic learns alone for this many horizons. A network that trusted it sooner could collapse.
 _WARM_UP_HORIZONS = 8
+# The trial that gives a new critic its first belief plays this many pieces for each board.
+_TRIAL_PIECES_PER_BOARD = 4
 # The critic's learning rate starts high, and falls each generation to a floor.
-_FIRST_RATE, _RATE_DECAY, _LEAST_RATE = 0.0012, 0.88, 0.0003
+_FIRST_RATE = 0.0012
+_RATE_DECAY = 0.88
+_LEAST_RATE = 0.0003
 
 
-@dataclass
-class _Memory:
-    """What lasts from one generation, and one stage, to the next."""
+@dataclass(frozen=True)
+class Play:
+    """What the chains met in one generation."""
 
-    critic: Array
-    chains: Array  # STATE [group, chain]
-    age: int = 0  # in generations
-    usual_risk: float = 0.0
+    calls: list[CloseCalls]  # of each segment
+    last_segments: list[Segment]  # which the critic has yet to learn from
+    lead: float  # the usual margin of the network's choice
+    pieces: int
 
 
 class Judge:
+    """The critic and its chains. They last from one generation, and one stage, to the next.
+
+    `age` counts the generations that the critic has learned from.
+    """
+
     def __init__(
         self, pool: Pool, backend: type[Backend], rules: Rules, horizon: int, saved: State
     ) -> None:
-        self._pool, self._backend, self._rules, self._horizon = pool, backend, rules, horizon
+        self._pool = pool
+        self._backend = backend
+        self._rules = rules
+        self._horizon = horizon
         self._game = np.frombuffer(f"{rules}, horizon {horizon}".encode(), np.uint8)
-        self._memory = _Memory(np.empty(0), np.zeros((1, GROUP), STATE))
+        self._critic: Array = np.empty(0)
+        self._chains = np.zeros((1, CHAINS_PER_GROUP), STATE)  # [group, chain]
+        self._usual_risk = 0.0
+        self.age = 0
         # A critic of another game is of no use.
         if np.array_equal(saved.get("risk_game", []), self._game):
-            critic, chains, age, usual = (saved[f"risk_{name}"] for name in vars(self._memory))
-            self._memory = _Memory(critic.copy(), chains, int(age), float(usual))
-
-    @property
-    def age(self) -> int:
-        return self._memory.age
+            self._critic = saved["risk_critic"].copy()
+            self._chains = saved["risk_chains"]
+            self._usual_risk = float(saved["risk_usual_risk"])
+            self.age = int(saved["risk_age"])
 
     def state(self) -> State:
-        kept = vars(self._memory) | {"game": self._game}
-        return {f"risk_{name}": np.array(value) for name, value in kept.items()}
+        """Return the arrays from which a judge goes on exactly."""
+        return {
+            "risk_critic": self._critic.copy(),
+            "risk_chains": self._chains.copy(),
+            "risk_age": np.array(self.age),
+            "risk_usual_risk": np.array(self._usual_risk),
+            "risk_game": self._game.copy(),
+        }
 
-    def close_calls(
-        self, genes: Floats, boards: int, rollout: int, seed: int, on_progress: OnProgress
-    ) -> CloseCalls:
-        """From about that many `boards`, on which the critic learns too."""
-        groups = int(np.clip(boards // (GROUP * _STEPS_PER_GENERATION), 1, _MOST_GROUPS))
-        walks, warm_up = math.ceil(boards / (groups * GROUP * STEPS)), 0
-        memory = self._memory
-        if not memory.age:
-            memory.critic = self._new_critic(genes, boards, seed)
-            warm_up = math.ceil(_WARM_UP_HORIZONS * self._horizon / STEPS)
-        memory.chains = np.resize(memory.chains, (groups, GROUP))
-        walker_with = partial(Walker, genes, self._backend, self._rules, self._horizon, rollout)
-        harvests: list[Harvest] = []
-        calls, pieces, lead = [], 0, None
-        for walk in range(warm_up + walks):
-            if walk == warm_up:
-                lead = self._pool.here(partial(self._lead, genes))
-            walker = walker_with(memory.critic.copy(), memory.usual_risk, lead)
-            harvests = self._walk(walker, harvests, partial(private_seed, seed, walk))
-            calls += [(each.calls, each.verdicts, each.clear_calls) for each in harvests]
-            pieces += sum(GROUP * STEPS + 2 * rollout * len(each.calls) for each in harvests)
-            on_progress((walk + 1) / (warm_up + walks))
-        self._pool.here(partial(self._learn, harvests, seed))
-        memory.age += 1
-        close, verdicts, clear = map(np.concatenate, zip(*calls, strict=True))
-        order = np.random.default_rng(seed).permutation(len(verdicts))
-        shuffled = close[order], verdicts[order].astype(np.float32)
-        return CloseCalls(*shuffled, clear, lead or 1.0, pieces)
+    def follow_chains(
+        self, genes: Floats, *, boards: int, rollout: int, seed: int, on_progress: OnProgress
+    ) -> Play:
+        """Follow the play of the network `genes` over about that many `boards`.
 
-    def _walk(self, walker: Walker, last: list[Harvest], seed: Callable[..., int]) -> list[Harvest]:
-        """The critic learns from the last walk while the walker's copy of it steers this one."""
-        learning = self._pool.submit_here(partial(self._learn, last, seed()))
-        groups = enumerate(self._memory.chains)
-        harvests = self._pool.map(partial(walker.walk, own, seed(group)) for group, own in groups)
-        self._pool.results([learning])
-        self._memory.usual_risk = usual_risk(harvests) * self._rules.can_recover
-        self._memory.chains = np.array([harvest.ends for harvest in harvests])
-        return harvests
+        While each round of segments is played, the critic learns from the round before.
+        """
+        wanted_groups = boards // (CHAINS_PER_GROUP * _STEPS_PER_GENERATION)
+        groups = min(max(wanted_groups, 1), _MOST_GROUPS)
+        rounds = math.ceil(boards / (groups * CHAINS_PER_GROUP * STEPS_PER_SEGMENT))
+        warm_up_rounds = 0
+        if not self.age:
+            self._critic = self._new_critic(genes, boards, seed)
+            warm_up_rounds = math.ceil(_WARM_UP_HORIZONS * self._horizon / STEPS_PER_SEGMENT)
+        self._chains = np.resize(self._chains, (groups, CHAINS_PER_GROUP))
+
+        segments: list[Segment] = []
+        calls = []
+        pieces = 0
+        lead = None
+        for number in range(warm_up_rounds + rounds):
+            if number == warm_up_rounds:
+                lead = self._pool.here(partial(self._usual_lead, genes))
+            player = ChainPlayer(
+                genes=genes,
+                backend=self._backend,
+                rules=self._rules,
+                horizon=self._horizon,
+                rollout=rollout,
+                critic=self._critic.copy(),  # the original goes on learning meanwhile
+                usual_risk=self._usual_risk,
+                lead=lead,
+            )
+            learning = self._pool.submit_here(
+                partial(self._learn, segments, private_seed(seed, number))
+            )
+            segments = self._play_round(player, seed, number)
+            self._pool.results([learning])
+            calls += [segment.calls for segment in segments]
+            pieces += sum(segment.pieces for segment in segments)
+            on_progress((number + 1) / (warm_up_rounds + rounds))
+        return Play(calls=calls, last_segments=segments, lead=lead or 1.0, pieces=pieces)
+
+    def finish_learning(self, play: Play, seed: int) -> None:
+        """Teach the critic the last round of a generation's play."""
+        self._pool.here(partial(self._learn, play.last_segments, seed))
+        self.age += 1
+
+    def _play_round(self, player: ChainPlayer, seed: int, number: int) -> list[Segment]:
+        """Advance every group by one segment, in the round of that `number`."""
+        segments = self._pool.map(
+            partial(player.play_segment, states, private_seed(seed, number, group))
+            for group, states in enumerate(self._chains)
+        )
+        self._chains = np.array([segment.ends for segment in segments])
+        # Where damage piles up all game, no risk is mere background.
+        self._usual_risk = usual_risk(segments) if self._rules.can_recover else 0.0
+        return segments
 
     def _new_critic(self, genes: Floats, boards: int, seed: int) -> Array:
-        """It first believes that log risk rises evenly with the stack, from what a trial finds."""
-        trial = Trial(self._rules, budget=max(4 * boards, MIN_SPLITTING_BUDGET), splitting=True)
+        """Return a critic that believes log risk to rise evenly with the stack, up to 0."""
+        budget = max(_TRIAL_PIECES_PER_BOARD * boards, MIN_SPLITTING_BUDGET)
+        trial = Trial(self._rules, budget=budget, splitting=True)
         lines = trial.score(total(try_in_parts(self._pool, genes, trial, seed, self._backend)))
-        on_empty = -min(math.log1p(lines * PIECES_PER_LINE / self._horizon), self._rules.height)
+        horizons_per_game = lines * PIECES_PER_LINE / self._horizon
+        on_an_empty_board = -min(math.log1p(horizons_per_game), self._rules.height)
         fullness = np.arange(HEIGHT_SUMS) / (WIDTH * self._rules.height)
         critic = new_critic(np.random.default_rng(seed), ALL_INPUTS)
-        critic[-HEIGHT_SUMS:, 0] = on_empty * (1 - fullness) / VOTES[0]  # unit 0 is linear
+        critic[-HEIGHT_SUMS:, LINEAR_UNIT] = on_an_empty_board * (1 - fullness) / VOTES[LINEAR_UNIT]
         return critic
 
-    def _lead(self, genes: Floats, _: OnPieces) -> float:
-        rows = self._memory.chains.ravel()["rows"]
+    def _usual_lead(self, genes: Floats, _: OnPieces) -> float:
+        rows = self._chains.ravel()["rows"]
         return usual_lead(ready(self._backend, genes).margins(rows, self._rules))
 
-    def _learn(self, harvests: list[Harvest], seed: int, _: OnPieces) -> None:
-        if harvests:
-            boards = np.concatenate([harvest.boards for harvest in harvests])
-            targets = np.concatenate([harvest.targets for harvest in harvests])
-            order = np.random.default_rng(seed).permutation(len(boards))
-            rate, mirror = (
-                max(_FIRST_RATE * _RATE_DECAY**self.age, _LEAST_RATE),
-                self._rules.is_symmetric,
-            )
-            learn(self._memory.critic, boards[order], targets[order], mirror, rate)
+    def _learn(self, segments: list[Segment], seed: int, _: OnPieces) -> None:
+        if not segments:
+            return
+        boards = np.concatenate([segment.boards for segment in segments])
+        targets = np.concatenate([segment.targets for segment in segments])
+        order = np.random.default_rng(seed).permutation(len(boards))
+        rate = max(_FIRST_RATE * _RATE_DECAY**self.age, _LEAST_RATE)
+        mirror = self._rules.is_symmetric
+        learn(self._critic, boards[order], targets[order], mirror=mirror, rate=rate)

@@ -23,13 +23,13 @@ from tetris_ne.engine.compiled.board import (
     write_heights,
 )
 from tetris_ne.engine.compiled.lanes import Pointer, opaque, pointer
-from tetris_ne.fitness.critic.critic import NOTES, correct, value
+from tetris_ne.fitness.critic.critic import learn_from_board, new_reading, value
 from tetris_ne.game.pieces import PIECE_COUNT, ROWS, WIDTH
 from tetris_ne.game.streams import after_dealing
 from tetris_ne.jit import helper, kernel
-from tetris_ne.network.genes import AFTER, LOCKED, PIECE
+from tetris_ne.network.genes import AFTER, INPUT_COUNT, LOCKED, PIECE
 
-_LARGEST_ERROR = 1.0
+_LARGEST_ERROR = 1.0  # in log risk
 _SCRATCH = np.dtype(
     [
         ("before", np.int64, (BOARD_SIZE,)),
@@ -45,13 +45,42 @@ REPLY = np.dtype(
         ("placement", np.int64),  # among those of all pieces; −1 if it dies, or never comes
         ("risk", np.float64),  # 1 if it dies
         ("mean_height", np.float64),
-        ("after", STATE),
+        ("after", STATE),  # after a death, that of a new game
     ]
 )
 
 
+def replies_on(critic: Array, states: Array, margins: Array, has_bag: bool) -> Array:
+    """Return the network's move with each piece, and the risk after it, as REPLY [board, piece].
+
+    `states` is STATE [board], and `margins` is a backend's, [board, placement].
+    """
+    replies = np.zeros((len(states), PIECE_COUNT), REPLY)
+    if has_bag:
+        replies["after"]["dealt"] = after_dealing(states["dealt"][:, None], np.arange(PIECE_COUNT))
+    _write_replies(critic, new_reading(), np.zeros(1, _SCRATCH), states, margins, replies)
+    return replies
+
+
+def judged_afterstates(critic: Array, states: Array, placements: Array) -> tuple[Array, Array]:
+    """Return the inputs [board, input, row] and the log risk [board] of a placement on each board.
+
+    `states` have the boards before the placement, and the bags after it.
+    """
+    boards = np.zeros((len(states), INPUT_COUNT, ROWS), np.uint16)
+    log_risks = np.zeros(len(states))
+    scratches = np.zeros(1, _SCRATCH)
+    _write_afterstates(critic, new_reading(), scratches, states, placements, boards, log_risks)
+    return boards, log_risks
+
+
+def learn(critic: Array, states: Array, log_risks: Array, mirror: bool, rate: float) -> None:
+    """Teach the critic in place, from STATE records in order. `mirror` mirrors every other one."""
+    _learn(critic, new_reading(), np.zeros(BOARD_SIZE, np.int64), states, log_risks, mirror, rate)
+
+
 @helper
-def _begin(scratch: Any, rows: Pointer) -> None:
+def _load(scratch: Any, rows: Pointer) -> None:
     load_board(rows, pointer(scratch.before))
     write_heights(pointer(scratch.before), pointer(scratch.heights))
 
@@ -73,41 +102,48 @@ def _mean_height(board: Pointer) -> float:
     return total / WIDTH
 
 
+@helper
+def _log_risk(critic: Array, reading: Array, board: Pointer, dealt: int) -> float:
+    reading[0].dealt = dealt
+    return min(value(critic, reading, board), 0.0)
+
+
+@helper
+def _chosen_placement(margins: Array, piece: int) -> int:
+    """Return the first placement of the piece that no other beats, or −1 if all are fatal."""
+    for placement in range(FIRST_PLACEMENT[piece], FIRST_PLACEMENT[piece + 1]):
+        if margins[placement] == 0:
+            return placement
+    return -1
+
+
 @kernel
 def _write_replies(
-    critic: Array, notes: Array, scratches: Array, states: Array, margins: Array, replies: Array
+    critic: Array, reading: Array, scratches: Array, states: Array, margins: Array, replies: Array
 ) -> None:
     scratch = scratches[0]
+    after = pointer(scratch.after)
     for index in range(len(states)):
-        _begin(scratch, pointer(states[index].rows))
+        _load(scratch, pointer(states[index].rows))
         for piece in range(opaque(PIECE_COUNT)):
-            reply, after = replies[index, piece], pointer(scratch.after)
-            reply.placement, reply.risk, reply.mean_height = -1, 1.0, ROWS
-            for placement in range(FIRST_PLACEMENT[piece], FIRST_PLACEMENT[piece + 1]):
-                if margins[index, placement] == 0:
-                    clear_lines(after, _lock(scratch, placement))
-                    store_board(after, pointer(reply.after.rows))
-                    notes[0].dealt = reply.after.dealt
-                    reply.placement = placement
-                    reply.risk = math.exp(min(value(critic, notes, after), 0.0))
-                    reply.mean_height = _mean_height(after)
-                    break
-            reply.after.dealt *= reply.placement >= 0  # a new game has a new bag
-
-
-def replies_on(critic: Array, states: Array, margins: Array, has_bag: bool) -> Array:
-    """From STATE records [board] and a backend's margins to REPLY records [board, piece]."""
-    replies = np.zeros((len(states), PIECE_COUNT), REPLY)
-    if has_bag:
-        replies["after"]["dealt"] = after_dealing(states["dealt"][:, None], np.arange(PIECE_COUNT))
-    _write_replies(critic, np.zeros(1, NOTES), np.zeros(1, _SCRATCH), states, margins, replies)
-    return replies
+            reply = replies[index, piece]
+            reply.placement = _chosen_placement(margins[index], piece)
+            if reply.placement < 0:
+                reply.risk = 1.0
+                reply.mean_height = ROWS
+                reply.after.dealt = 0  # a new game has a new bag
+                continue
+            landing = _lock(scratch, reply.placement)
+            clear_lines(after, landing)
+            store_board(after, pointer(reply.after.rows))
+            reply.risk = math.exp(_log_risk(critic, reading, after, reply.after.dealt))
+            reply.mean_height = _mean_height(after)
 
 
 @kernel
 def _write_afterstates(
     critic: Array,
-    notes: Array,
+    reading: Array,
     scratches: Array,
     states: Array,
     placements: Array,
@@ -115,48 +151,31 @@ def _write_afterstates(
     log_risks: Array,
 ) -> None:
     scratch = scratches[0]
+    after = pointer(scratch.after)
     for index in range(len(states)):
-        _begin(scratch, pointer(states[index].rows))
-        landing, after = _lock(scratch, placements[index]), pointer(scratch.after)
+        _load(scratch, pointer(states[index].rows))
+        landing = _lock(scratch, placements[index])
         store_board(after, pointer(boards[index, LOCKED]))
         clear_lines(after, landing)
         store_board(after, pointer(boards[index, AFTER]))
         for y in range(ROWS):
             boards[index, PIECE, y] = boards[index, LOCKED, y] ^ states[index].rows[y]
-        notes[0].dealt = states[index].dealt
-        log_risks[index] = min(value(critic, notes, after), 0.0)
-
-
-def judged_afterstates(critic: Array, states: Array, placements: Array) -> tuple[Array, Array]:
-    """Of a placement on each board: its inputs [board, input, row], and its log risk [board].
-
-    `states` have the boards before the placement, and the bags after it.
-    """
-    boards, log_risks = np.zeros((len(states), 3, ROWS), np.uint16), np.zeros(len(states))
-    room = np.zeros(1, NOTES), np.zeros(1, _SCRATCH)
-    _write_afterstates(critic, *room, states, placements, boards, log_risks)
-    return boards, log_risks
+        log_risks[index] = _log_risk(critic, reading, after, states[index].dealt)
 
 
 @kernel
 def _learn(
     critic: Array,
-    notes: Array,
-    board: Array,
+    reading: Array,
+    scratch: Array,
     states: Array,
     targets: Array,
     mirror: bool,
     rate: float,
 ) -> None:
+    board = pointer(scratch)
     for index in range(len(states)):
-        load_board(pointer(states[index].rows), pointer(board))
-        notes[0].dealt = states[index].dealt
+        load_board(pointer(states[index].rows), board)
+        reading[0].dealt = states[index].dealt
         mirrored = mirror and index % 2 == 1
-        correct(critic, notes, pointer(board), mirrored, targets[index], rate, _LARGEST_ERROR)
-
-
-def learn(critic: Array, states: Array, log_risks: Array, mirror: bool, rate: float) -> None:
-    """In place, from STATE records in order. With `mirror`, every other one is mirrored."""
-    _learn(
-        critic, np.zeros(1, NOTES), np.zeros(BOARD_SIZE, np.int64), states, log_risks, mirror, rate
-    )
+        learn_from_board(critic, reading, board, mirrored, targets[index], rate, _LARGEST_ERROR)

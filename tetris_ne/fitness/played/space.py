@@ -1,59 +1,77 @@
 """The space that a stage searches: its network, pruned and grown, and a step for each gene."""
 
-from collections.abc import Callable
-from functools import cache
+import functools
 
 import numpy as np
 
 from tetris_ne.arrays import Floats
 from tetris_ne.engine.backend import OnPieces
-from tetris_ne.fitness.base import StagePlan, prefixed, under
+from tetris_ne.fitness.base import prefixed, under
+from tetris_ne.fitness.plan import StagePlan
 from tetris_ne.fitness.played import growth
+from tetris_ne.fitness.played.sensitivity import RISKY_BOARDS, Sample, Sensitivity
 from tetris_ne.game.rules import Rules
 from tetris_ne.network import genes as g
 from tetris_ne.search.base import SearchSpace, State
 
+# Past this, halving all weights keeps the genes' bounds out of reach. Only their ratios matter.
+_LARGEST_WEIGHT = g.SPAN / 4
+
 
 def stage_space(plan: StagePlan, rules: Rules, genes: Floats, on_pieces: OnPieces) -> SearchSpace:
-    """For a search that only ranks whole networks."""
+    """Return the space around `genes`, [module, 32], for a search that only ranks networks."""
     weights = g.linear(genes[:, g.WEIGHT])
-    if plan.whiten and not plan.holds_weights and np.abs(weights).max() > g.SPAN / 4:
-        # Only the ratios of weights matter, and halving them keeps the bounds out of reach.
+    takes_whitened_steps = plan.search.whiten and "weight" not in plan.search.hold
+    if takes_whitened_steps and np.abs(weights).max() > _LARGEST_WEIGHT:
         genes = g.with_weights(genes, weights / 2)
-    return grown_space(plan, rules, genes, growth.RISKY_BOARDS, None, on_pieces)
+    return grown_space(plan, rules, genes, on_pieces, sample=RISKY_BOARDS)
 
 
 def grown_space(
     plan: StagePlan,
     rules: Rules,
     start: Floats,
-    sample: growth.Sample,
-    slopes_of: Callable[[Floats], Floats] | None,
     on_pieces: OnPieces,
+    *,
+    sample: Sample,
+    slopes_of: growth.SlopesOf | None = None,
 ) -> SearchSpace:
-    genes, seed = start, plan.seed("stage", plan.index)
+    """Prune and grow the network `start` as the plan asks, and return the space around it."""
+    seed = plan.seed("stage", plan.index)
     rng = np.random.default_rng(seed)
-    sensitivity = cache(lambda: growth.Sensitivity(start, rules, sample, seed, on_pieces))
+
+    @functools.cache
+    def sensitivity() -> Sensitivity:
+        """Sample the start's play, which takes time and which many stages never need."""
+        return Sensitivity(start, rules, sample, seed, on_pieces)
+
+    genes = start
     for step in plan.growth:
         if step.prune:
             genes = growth.prune(genes, step.prune, sensitivity())
-        if (missing := (step.modules or 0) - len(genes)) > 0:
+        missing = (step.modules or 0) - len(genes)
+        if missing > 0:
             genes = growth.grow(genes, missing, list(step.families), sensitivity(), rng, slopes_of)
             genes = g.switched_off(genes, plan.switched_off)
     steps = plan.steps_of(genes)
-    if not (plan.whiten and steps[:, g.WEIGHT].all()):
-        return SearchSpace(genes.ravel(), steps.ravel(), g.GENES)
-    weights = np.arange(len(genes)) * g.GENES + g.WEIGHT
-    mixing = growth.whitening(genes, sensitivity())
-    return SearchSpace(genes.ravel(), steps.ravel(), g.GENES, weights, mixing)
+    if not (plan.search.whiten and steps[:, g.WEIGHT].all()):
+        return SearchSpace(genes.ravel(), steps.ravel(), block=g.GENES)
+    return SearchSpace(
+        genes.ravel(),
+        steps.ravel(),
+        block=g.GENES,
+        linked=np.arange(len(genes)) * g.GENES + g.WEIGHT,
+        mixing=growth.whitening(genes, sensitivity()),
+    )
 
 
 def saved_space(space: SearchSpace) -> State:
+    """Return a space as part of a fitness's state."""
     arrays = {name: value for name, value in vars(space).items() if isinstance(value, np.ndarray)}
     return prefixed("space", arrays)
 
 
 def restored_space(saved: State) -> SearchSpace | None:
-    """None at the start of a stage."""
+    """Return the space that `saved_space` gave, or None at the start of a stage."""
     arrays = under("space", saved)
     return SearchSpace(block=g.GENES, **arrays) if arrays else None

@@ -17,10 +17,13 @@ from tetris_ne.engine.compiled.board import (
 )
 from tetris_ne.engine.compiled.direct import filters_of, module_output
 from tetris_ne.engine.compiled.lanes import Pointer, moved, opaque, pointer
-from tetris_ne.engine.compiled.recount import COLUMN_PARTS, column_codes
+from tetris_ne.engine.compiled.recount import COLUMN_PARTS, code_at, column_codes
 from tetris_ne.engine.compiled.tables import (
     AHEAD,
     BEHIND,
+    CENTRE,
+    EDGES,
+    ENTRY_SIZE,
     PART,
     PLAIN,
     TABLE,
@@ -38,10 +41,9 @@ ENTRIES = _PIECES_AT + ROWS * PLACEMENT_COUNT
 
 
 def is_tabled(modules: Array) -> Array:
-    """False for the modules that must be evaluated on every credited placement."""
-    sideways = (modules["output"] == g.Output.LOOP) & np.isin(
-        modules["direction"], (g.LEFT, g.RIGHT)
-    )
+    """Return False for the MODULE records that must be evaluated on every credited placement."""
+    is_loop = modules["output"] == g.Output.LOOP
+    sideways = is_loop & np.isin(modules["direction"], (g.LEFT, g.RIGHT))
     square = (modules["shape"] == g.SQUARE) & ~sideways
     row = (modules["shape"] == g.ROW) & (modules["output"] == g.Output.COUNT)
     tabled: Array = (modules["input"] == g.PIECE) | (modules["input"] == g.AFTER) & (square | row)
@@ -49,14 +51,14 @@ def is_tabled(modules: Array) -> Array:
 
 
 def entry_outputs(modules: Array) -> Array:
-    """[module, entry]: what each use of an entry adds to the output of a tabled module."""
+    """Return what each use of an entry adds to the output of a tabled module, [module, entry]."""
     outputs = np.zeros((len(modules), ENTRIES), np.float32)  # halves are exact
     for module, own in zip(modules.copy()[:, None], outputs, strict=True):
         module["weight"] = 1
         if module["input"] == g.PIECE:
             _write_piece_outputs(filters_of(module), np.zeros(BOARD_SIZE, np.int64), own)
         else:
-            program = lower(module)[0][0]
+            (program,), _ = lower(module)
             own[:_ROWS_AT] = program["column_tables"][g.AFTER]
             own[_ROWS_AT:_PIECES_AT] = program["row_counts"][g.AFTER]
     return outputs
@@ -74,18 +76,21 @@ def _write_piece_outputs(filters: Array, scratch: Array, outputs: Array) -> None
 
 @helper
 def add_credit(entries: Pointer, after: Pointer, placement: int, y: int, credit: float) -> None:
+    """Add a placement's credit to each entry that its piece, in landing row y, and its s″ use."""
     entries[_PIECES_AT + PLACEMENT_COUNT * y + placement] += credit
     for row in range(opaque(ROWS)):
         entries[_ROWS_AT + after[ROW_AT + row]] += credit
     for x in range(opaque(WIDTH)):
-        table, codes = moved(entries, 3 * PART * edge(x, WIDTH)), column_codes(after, x)
+        table = moved(entries, EDGES * PART * edge(x, WIDTH))
+        codes = column_codes(after, x)
         start = 0
         while start < ROWS:  # one run of equal cells at a time
+            cell = code_at(codes, start) & CENTRE
             end = start + 1
-            while end < ROWS and (codes >> 3 * end ^ codes >> 3 * start) & 16 == 0:
+            while end < ROWS and code_at(codes, end) & CENTRE == cell:
                 end += 1
             for row in range(start, end):
-                entry = moved(table, pointer(COLUMN_PARTS)[row] + 4 * (codes >> 3 * row & 511))
+                entry = moved(table, pointer(COLUMN_PARTS)[row] + ENTRY_SIZE * code_at(codes, row))
                 entry[PLAIN] += credit
                 entry[BEHIND] += credit * (row - start + 1)
                 entry[AHEAD] += credit * (end - row)

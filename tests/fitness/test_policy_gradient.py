@@ -1,4 +1,4 @@
-"""The method `critic`."""
+"""The policy gradient, which configs call `method: critic`."""
 
 import definition
 import numpy as np
@@ -10,8 +10,8 @@ from tetris_ne.engine.compiled.board import ROW_AT
 from tetris_ne.evaluation.trials import Trial
 from tetris_ne.fitness.critic.critic import new_critic
 from tetris_ne.fitness.critic.inputs import SKYLINE_INPUTS
-from tetris_ne.fitness.lessons.gradient import PolicyGradient
-from tetris_ne.fitness.played import growth
+from tetris_ne.fitness.played import sensitivity
+from tetris_ne.fitness.policy_gradient.gradient import PolicyGradient
 from tetris_ne.game.rules import Rules
 
 SMALL = {
@@ -31,7 +31,11 @@ def test_slopes_are_the_gradient_of_what_the_critic_expects(piece, moves):
         gradient_of = PolicyGradient(
             modules, Trial(Rules(20, {piece: 1}), games=1, max_pieces=length), 0
         )
-        slopes.append(gradient_of.teach(player, critic, 0, 5, lambda _: None)[0])
+        slopes.append(
+            gradient_of.measure(
+                lambda _: None, player=player, critic=critic, critic_rate=0, seed=5
+            )[0]
+        )
     episode = gradient_of._episode[0]
     choices = list(definition.placements(episode["boards"][moves - 2, ROW_AT:][:20], piece, 20))
     scores = np.array([definition.score(player, boards) for boards in choices])
@@ -49,7 +53,9 @@ def test_slopes_are_the_gradient_of_what_the_critic_expects(piece, moves):
 
 
 def test_a_run_resumes_exactly_and_keeps_its_critic_across_other_methods(tmp_path, monkeypatch):
-    monkeypatch.setattr(growth, "WHOLE_GAMES", growth.Sample(400, 4, risky=False))
+    monkeypatch.setattr(
+        sensitivity, "WHOLE_GAMES", sensitivity.Sample(decisions=400, rivals=4, risky=False)
+    )
     stages = [
         {"search": {"guidance": 0.5}},
         {"search": {"method": "cem", "generations": 1}},
@@ -73,7 +79,9 @@ def test_holding_genes_that_it_never_moves_changes_nothing():
 
 
 def test_it_learns_to_play_s_and_z_better_than_the_seed(monkeypatch):
-    monkeypatch.setattr(growth, "WHOLE_GAMES", growth.Sample(1000, 4, risky=False))
+    monkeypatch.setattr(
+        sensitivity, "WHOLE_GAMES", sensitivity.Sample(decisions=1000, rivals=4, risky=False)
+    )
     config = {
         "network": {"modules": 24},
         "search": SMALL["search"] | {"population": 50, "whiten": True, "critic_rate": 0.005},

@@ -1,0 +1,85 @@
+"""The config keys of the judged fitness."""
+
+from typing import Annotated, Any, ClassVar
+
+import numpy as np
+from pydantic import Field
+
+from tetris_ne.errors import InputError
+from tetris_ne.files.schema import Real, Whole
+from tetris_ne.fitness.base import FitnessSettings
+from tetris_ne.fitness.judged.module_search import FINALISTS
+from tetris_ne.fitness.plan import StagePlan
+from tetris_ne.network.genes import GENES, MAX_MODULES, WEIGHT
+
+# Pieces of horizon for each row, in games with the I piece and without.
+_HORIZON_WITH_I = 6
+_HORIZON_WITHOUT_I = 20
+# Either gives a score to about 7%, or better.
+_VALIDATION_BUDGET = 1_600_000
+_VALIDATION_GAMES = 800
+# The peak memory for each board: of its own, for each module, and for each candidate being judged.
+_BYTES_PER_BOARD = 400
+_BYTES_PER_MODULE = 5
+_BYTES_PER_CANDIDATE = 4
+
+
+class JudgedSettings(FitnessSettings):
+    """The keys of `fitness.kind: judged`."""
+
+    unit: ClassVar[str] = "% explained"
+    memory_key: ClassVar[str] = "fitness.boards"
+    implementation: ClassVar[str] = "tetris_ne.fitness.judged.fitness:JudgedFitness"
+
+    boards: Whole = Field(default=131_072, ge=1024, le=2**22)
+    horizon: Annotated[Whole, Field(ge=2, le=10_000)] | None = None
+    rollout: Whole = Field(default=1, ge=0, le=100)
+    new_modules: Whole = Field(default=8, ge=0, le=MAX_MODULES)
+    revised_modules: Whole = Field(default=2, ge=0, le=MAX_MODULES)
+    search_generations: Whole = Field(default=12, ge=1, le=10_000)
+    weight_rate: Real = Field(default=0.3, gt=0, le=1)
+
+    @property
+    def pieces_ahead(self) -> int:
+        """The horizon in pieces, as given or else as suits the game."""
+        per_row = _HORIZON_WITH_I if self.rules.can_recover else _HORIZON_WITHOUT_I
+        return self.horizon or per_row * self.rules.height
+
+    def check(self, plan: StagePlan) -> None:
+        """Refuse a preview, and weights that are held."""
+        if self.rules.preview:
+            raise InputError(
+                "fitness.preview: the critic judges one piece at a time. Train with "
+                "fitness.kind=played, or give validation.preview alone"
+            )
+        if "weight" in plan.search.hold:
+            raise InputError(
+                "search.hold: a judged fitness refits every weight. To leave that to its "
+                "closed-form step alone, set search.scales.weight to 0"
+            )
+
+    def genes_per_search(self, plan: StagePlan, modules: int) -> tuple[int, int]:
+        """Return the counts for the larger search: of one module, or of all weights."""
+        genes = modules * GENES if plan.steps[WEIGHT] else GENES
+        return genes, max(int(np.count_nonzero(plan.steps)), modules)
+
+    def size_after(self, plan: StagePlan, modules: int) -> int:
+        """Return the stage's size. Each refit drops the modules past it, even of the start."""
+        for growth in plan.growth:
+            modules = growth.modules or max(modules - growth.prune, 1)
+        return modules
+
+    def bytes_needed(self, plan: StagePlan, modules: int, workers: int) -> int:
+        """Return the memory of the close calls, and of the modules' differences in them."""
+        searches = self.new_modules + self.revised_modules
+        pool = modules + FINALISTS * searches
+        candidates = plan.search.population * min(workers, max(searches, 1))
+        per_board = _BYTES_PER_BOARD + _BYTES_PER_MODULE * pool + _BYTES_PER_CANDIDATE * candidates
+        return self.boards * per_board
+
+    def default_validation(self) -> dict[str, Any]:
+        """Return whole games where they are all short, and splitting elsewhere."""
+        game = vars(self.rules)
+        if self.rules.is_only_s_and_z:
+            return game | {"games": _VALIDATION_GAMES}
+        return game | {"budget": _VALIDATION_BUDGET, "splitting": True}

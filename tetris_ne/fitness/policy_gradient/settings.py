@@ -1,0 +1,47 @@
+"""The config keys of the policy gradient. It brings its own search, so a method chooses it."""
+
+from typing import ClassVar
+
+from pydantic import Field
+
+from tetris_ne.errors import InputError
+from tetris_ne.files.schema import Real, Section, Share
+from tetris_ne.fitness.plan import StagePlan
+from tetris_ne.fitness.played.settings import PlayedSettings
+from tetris_ne.network.genes import WEIGHT
+
+
+class CriticKeys(Section):
+    """The keys that `search.method: critic` adds to `search`."""
+
+    guidance: Share = 0.0
+    critic_rate: Real = Field(default=0.001, ge=0, le=0.01)
+
+
+class PolicyGradientSettings(PlayedSettings, CriticKeys):
+    """Those keys, with the game and the number of games from `fitness`."""
+
+    implementation: ClassVar[str] = "tetris_ne.fitness.policy_gradient.fitness:GradientFitness"
+    search_keys: ClassVar[type[Section] | None] = CriticKeys
+
+    @property
+    def plays_to_the_end(self) -> bool:
+        """False, since an episode has a greatest length of its own."""
+        return False
+
+    def check(self, plan: StagePlan) -> None:
+        """Refuse a budget, a preview, a bag, and weights that are held."""
+        if not self.games:
+            raise InputError("the method critic plays whole games: give fitness.games")
+        if self.rules.preview or self.rules.has_bag:
+            raise InputError("the method critic knows neither a preview nor a bag")
+        if not plan.steps[WEIGHT]:
+            raise InputError("the method critic moves only weights, and they are held")
+
+    def genes_per_search(self, plan: StagePlan, modules: int) -> tuple[int, int]:
+        """Return one weight for each module."""
+        return modules, modules
+
+    def bytes_needed(self, plan: StagePlan, modules: int, workers: int) -> int:
+        """Return 0, since it plays one game at a time."""
+        return 0

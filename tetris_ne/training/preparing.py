@@ -1,0 +1,97 @@
+"""What comes before a new run's folder: its config, checked, and the genes that it starts from."""
+
+import logging
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from tetris_ne.arrays import Floats
+from tetris_ne.engine.workers.pool import worker_count
+from tetris_ne.errors import InputError, naming
+from tetris_ne.game.streams import private_seed
+from tetris_ne.network import genes as g
+from tetris_ne.network.network import Source, load_network
+from tetris_ne.search.base import OptimizerFactory
+from tetris_ne.training.config import Config, flattened
+from tetris_ne.training.config_file import load_config, read_config_file
+from tetris_ne.training.stages import check_fits_in_memory, check_games_end, check_stages
+
+DEFAULT_CONFIG = "evolve"
+# Settings that do not suit the default's fitness get the search and the fitness of this one.
+FALLBACK_CONFIG = "quick"
+_DEFAULT_MODULES = 6
+
+
+def prepare(
+    source: Source | Mapping[str, Any] | None,
+    settings: Mapping[str, Any],
+    custom: OptimizerFactory | None = None,
+    workers: int | None = None,
+) -> tuple[Config, Floats]:
+    """Return a config that can be carried out here, and the genes that it starts from."""
+    if source is None:
+        config, start = _default_config(settings, custom)
+    else:
+        config, start = _checked_config(source, settings, custom)
+    check_fits_in_memory(config, len(start), worker_count(workers))
+    check_games_end(config, start)
+    return config, start
+
+
+def starting_genes(config: Config) -> Floats:
+    """Return the network that a config starts from, [module, 32], before any growth."""
+    start = config.network.start
+    shape = config.network.modules or _DEFAULT_MODULES, g.GENES
+    if start == "flat":
+        genes = np.full(shape, 0.5)
+    elif start == "random":
+        genes = np.random.default_rng(private_seed(config.seed, "start")).random(shape)
+    else:
+        with naming("network.start"):
+            genes = load_network(start).genes
+    return g.switched_off(genes, [g.SWITCHES[name] for name in config.network.switch_off])
+
+
+def _checked_config(
+    source: Source | Mapping[str, Any], settings: Mapping[str, Any], custom: OptimizerFactory | None
+) -> tuple[Config, Floats]:
+    config = load_config(source, settings)
+    start = starting_genes(config)
+    check_stages(config, len(start), custom)
+    return config, start
+
+
+def _default_config(
+    settings: Mapping[str, Any], custom: OptimizerFactory | None
+) -> tuple[Config, Floats]:
+    default = load_config(DEFAULT_CONFIG, {})
+    refusal = None
+    try:
+        config, start = _checked_config(DEFAULT_CONFIG, settings, custom)
+        if all(stage.fitness.kind == default.fitness.kind for stage in config.plan()):
+            return config, start
+    except InputError as error:
+        refusal = error
+    try:
+        config, start = _checked_config(_fallback(default, settings), settings, custom)
+    except InputError as error:
+        raise refusal or error from None
+    logging.getLogger("tetris_ne").warning(
+        f"these settings do not suit the {default.fitness.kind} fitness of {DEFAULT_CONFIG}, so "
+        f"this run has the search and the fitness of {FALLBACK_CONFIG}, on the same board. "
+        f"To choose for yourself, name a config: 'tetris-ne train {DEFAULT_CONFIG} --set ...'"
+    )
+    return config, start
+
+
+def _fallback(default: Config, settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the keys of the fallback, moved to the game of the default."""
+    data = read_config_file(FALLBACK_CONFIG)
+    data["fitness"] |= default.fitness.rules.keywords()
+    del data["validation"]["height"]  # so that it follows the fitness, as the default's does
+    # Deaths are rare on that board. Settings that say how to measure are left to do so.
+    given = {key.rpartition(".")[2] for key in flattened(dict(settings))}
+    if not given & {"budget", "games", "max_pieces", "stages"}:
+        data["fitness"]["splitting"] = True
+    return data
