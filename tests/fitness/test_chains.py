@@ -1,0 +1,190 @@
+"""Steered chains, their targets and their verdicts, against the exact risks of a small game."""
+
+import itertools
+from dataclasses import replace
+
+import definition
+import numpy as np
+import pytest
+from small_game import CHANCES, COMPILED, DEAD, RULES, SEED, solved_game
+
+from tetris_ne.engine.workers.pool import Pool
+from tetris_ne.fitness.critic.inputs import ALL_INPUTS, HEIGHT_SUMS
+from tetris_ne.fitness.judged import chains
+from tetris_ne.fitness.judged.chains import CHAINS_PER_GROUP, ChainPlayer
+from tetris_ne.fitness.judged.judge import Judge
+from tetris_ne.fitness.judged.risk import STATE, replies_on
+from tetris_ne.game.rules import Rules
+
+HORIZON = 9
+DISCOUNT = 1 - 1 / HORIZON
+TRACE = 1 - 1 / 3
+
+
+def ignore(_):
+    pass
+
+
+def log_risk_by_height(height_sum):
+    return np.minimum(0.1 * height_sum - 4, 0)
+
+
+@pytest.fixture
+def player():
+    """Its critic knows only the sum of the columns' heights."""
+    critic = np.zeros((ALL_INPUTS, 64), np.float32)
+    critic[-HEIGHT_SUMS:, 0] = 2 * log_risk_by_height(np.arange(HEIGHT_SUMS))
+    return ChainPlayer(
+        genes=SEED,
+        backend=COMPILED,
+        rules=RULES,
+        horizon=HORIZON,
+        rollout=0,
+        critic=critic,
+        usual_risk=0.0,
+        lead=None,
+    )
+
+
+def believe(monkeypatch, risks):
+    """Stand a table of the small game's boards in for the critic."""
+
+    def with_tabled_risks(*arguments):
+        replies = replies_on(*arguments)
+        alive = replies["placement"] >= 0
+        replies["risk"][alive] = risks[solved_game().numbers_of(replies["after"]["rows"][alive])]
+        return replies
+
+    monkeypatch.setattr(chains, "replies_on", with_tabled_risks)
+
+
+def states_of(numbers):
+    states = np.zeros(len(numbers), STATE)
+    states["rows"] = solved_game().boards[numbers]
+    return states
+
+
+def noisy(risks):
+    return np.minimum(risks * np.random.default_rng(0).uniform(0.6, 1.5, len(risks)), 1)
+
+
+def spread_over(risks, count):
+    """Return some boards from the safest to those that are nearly lost."""
+    return np.argsort(risks)[np.linspace(0, 0.95 * len(risks), count).astype(int)]
+
+
+def test_a_steered_piece_comes_in_proportion_to_its_odds_and_the_risk_after_it(player, monkeypatch):
+    game = solved_game()
+    risks = game.risks(HORIZON)
+    believe(monkeypatch, risks)
+    odds = np.array(list(CHANCES.values()))
+    evenly = (np.arange(500) + 0.5) / 500
+    for board in spread_over(risks, 6):
+        weights = odds * np.append(risks, 1)[game.successors[board]]
+        for is_steered, chances in ((True, weights / weights.sum()), (False, odds)):
+            step = player.step(states_of([board] * 500), evenly, is_steered)
+            got_an_i = step.played["placement"] == step.replies["placement"][:, 0]
+            assert got_an_i.mean() == pytest.approx(chances[0], abs=0.002)
+            ratios = np.where(got_an_i, *(odds / chances))
+            np.testing.assert_allclose(step.likelihood_ratio, ratios)
+
+
+def test_with_a_right_critic_every_target_is_the_exact_risk(player, monkeypatch):
+    game = solved_game()
+    risks = game.risks(HORIZON, usual_risk=0.01)
+    believe(monkeypatch, risks)
+    starts = states_of(spread_over(risks, CHAINS_PER_GROUP))
+    segment = replace(player, usual_risk=0.01).play_segment(starts, 1, ignore)
+    visited = game.numbers_of(segment.boards["rows"])
+    assert (game.successors[visited] == DEAD).any()
+    np.testing.assert_allclose(np.exp(segment.targets), risks[visited], rtol=1e-6)
+
+
+def test_with_a_wrong_critic_the_mean_target_is_free_of_the_steering(player, monkeypatch):
+    game = solved_game()
+    believed = noisy(game.risks(HORIZON))
+    believe(monkeypatch, believed)
+    one_ahead = DISCOUNT * game.mean_after(believed, of_death=1)
+    expected = one_ahead + DISCOUNT * TRACE * game.mean_after(one_ahead - believed, of_death=0)
+    evenly = (np.arange(500) + 0.5) / 500
+    for board in spread_over(believed, 12):
+        first = player.step(states_of([board] * 500), evenly)
+        second = player.step(first.played["after"].copy(), evenly)
+        targets = np.exp(player.targets([first, second])[0])
+        assert targets.mean() == pytest.approx(expected[board], rel=0.003)
+
+
+def steered_chance(board, pieces, believed):
+    """Return the chance of some pieces in a chain that is steered by the `believed` risks."""
+    successors = solved_game().successors
+    chance = 1.0
+    for piece in pieces:
+        if board == DEAD:
+            chance /= 2  # what comes after a death does not matter
+            continue
+        weights = list(CHANCES.values()) * np.append(believed, 1)[successors[board]]
+        chance *= weights[piece] / weights.sum()
+        board = successors[board, piece]
+    return chance
+
+
+def test_the_mean_rollout_is_the_exact_risk_up_to_the_critics_belief_at_its_end(
+    player, monkeypatch
+):
+    game = solved_game()
+    believed = noisy(game.risks(HORIZON))
+    believe(monkeypatch, believed)
+    expected = believed
+    for _ in range(6):
+        expected = DISCOUNT * game.mean_after(expected, of_death=1)
+    sequences = np.array(list(itertools.product((0, 1), repeat=6)))
+    draws = np.where(sequences.T, 1 - 1e-12, 0)  # the highest draw is an O, and the lowest an I
+    for board in spread_over(believed, 8):
+        log_risks = player.rolled_out(states_of([board] * len(sequences)), draws, ignore)
+        chances = [steered_chance(board, pieces, believed) for pieces in sequences]
+        assert np.exp(log_risks) @ chances == pytest.approx(expected[board], rel=1e-9)
+
+
+def test_a_verdict_is_how_much_safer_the_rival_is_than_the_networks_choice(player):
+    player = replace(player, rules=Rules(8), lead=20.0)
+    calls = player.play_segment(np.zeros(CHAINS_PER_GROUP, STATE), 3, ignore).calls
+    assert np.count_nonzero(calls.verdicts[-30:]) > 5
+    for sides, verdict in zip(calls.boards[-30:].tolist(), calls.verdicts[-30:], strict=True):
+        chosen, rival = (definition.score(SEED.tolist(), side) for side in sides)
+        assert chosen >= rival
+        assert sides[0] != sides[1]
+        height_sums = [sum(definition.features(*side, 8)[12:22]) for side in sides]
+        of_choice, of_rival = log_risk_by_height(np.array(height_sums))
+        assert verdict == pytest.approx(np.clip(of_choice - of_rival, -1, 1), abs=1e-5)
+
+
+def test_both_sides_of_a_call_are_rolled_out_on_the_same_draws(player, monkeypatch):
+    def same_boards(self, boards, steps, rng):
+        return boards[:50].repeat(2), np.zeros(100, np.int64)
+
+    monkeypatch.setattr(ChainPlayer, "_draw_close_calls", same_boards)
+    player = replace(player, rules=Rules(8), rollout=5)
+    segment = player.play_segment(np.zeros(CHAINS_PER_GROUP, STATE), 4, ignore)
+    assert len(set(segment.targets[-100:])) > 25
+    np.testing.assert_array_equal(segment.calls.verdicts, np.zeros(50))
+
+
+def test_the_judges_critic_learns_the_exact_risks():
+    game = solved_game()
+    with Pool(1) as pool:
+        judge = Judge(pool, COMPILED, RULES, HORIZON, saved={})
+        for seed in range(4):
+            play = judge.follow_chains(SEED, boards=16384, rollout=0, seed=seed, on_progress=ignore)
+            judge.finish_learning(play, seed)
+    state = judge.state()
+    first_group, second_group = state["risk_chains"]["rows"]
+    assert (first_group != second_group).any(axis=1).mean() > 0.8
+
+    states = state["risk_chains"].ravel()
+    margins = COMPILED([SEED]).margins(states["rows"], RULES)
+    replies = replies_on(state["risk_critic"], states, margins, has_bag=False)
+    replies = replies[replies["placement"] >= 0]
+    risks = game.risks(HORIZON, float(state["risk_usual_risk"]))
+    exact = np.log(risks[game.numbers_of(replies["after"]["rows"])])
+    errors = np.log(replies["risk"]) - exact
+    assert np.sqrt(np.mean(errors**2)) < 0.25 * exact.std()
