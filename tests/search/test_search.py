@@ -136,3 +136,14 @@ def test_cma_names_what_it_cannot_save_or_restore(diagonal, caplog):
     assert "could not save CMA-ES's covariance_path (pc)" in caplog.text
     build("cma", {"diagonal": diagonal}).restore(partial)
     assert "could not restore CMA-ES's covariance_path (pc)" in caplog.text
+
+
+def test_cem_fits_its_elites_and_adds_a_noise_that_decays():
+    optimizer = build("cem", {"noise": 0.5, "noise_decay": 0.6}, step=0.001)
+    for generation in range(3):
+        asked = advance(optimizer, [generation])[0]
+        elites = asked[np.argsort(-sphere(asked))[:10]]
+        variances = np.delete(elites, 1, axis=1).var(axis=0) / 0.001**2
+        np.testing.assert_allclose(optimizer.centre(), elites.mean(axis=0))
+        expected = variances.mean() + 0.5 * 0.6**generation
+        assert optimizer.step_size() ** 2 == pytest.approx(expected)
