@@ -1,0 +1,110 @@
+"""Every way to measure a player, and its interval, against the exact mean of a small game."""
+
+import numpy as np
+import pytest
+from small_game import CHANCES, COMPILED, HEIGHT, RULES, SEED, solved_game
+
+import tetris_ne
+from tetris_ne.engine.workers.pool import Pool
+from tetris_ne.evaluation.estimate import estimate_mean
+from tetris_ne.evaluation.splitting import Ensemble
+from tetris_ne.evaluation.statistics import rate_interval, ratio_interval
+from tetris_ne.evaluation.trials import Trial, total, try_in_parts
+from tetris_ne.game.rules import Rules
+
+
+def covered_share(intervals, truth):
+    return np.mean([low < truth < high for low, high in intervals])
+
+
+def test_the_interval_of_played_games_covers_the_exact_mean():
+    played = tetris_ne.evaluate("seed", height=HEIGHT, pieces=CHANCES, games=3000)
+    assert covered_share([played.ci95], solved_game().mean_lines) == 1
+    assert played.ci95[1] < 1.1 * played.ci95[0]
+
+
+def parts_of_trials(trial, repeats):
+    with Pool(1) as pool:
+        return [try_in_parts(pool, SEED, trial, seed, COMPILED) for seed in range(repeats)]
+
+
+@pytest.mark.parametrize("keys", [{"games": 10}, {"games": 32}, {"budget": 16_000}], ids=str)
+def test_a_trial_finds_the_exact_mean_within_its_interval(keys):
+    trial = Trial(RULES, **keys)
+    runs = parts_of_trials(trial, repeats=40)
+    exact = solved_game().mean_lines
+    assert trial.score(total(np.concatenate(runs))) == pytest.approx(exact, rel=0.1)
+    assert covered_share(map(trial.interval, runs), exact) >= 0.85
+
+
+def test_splitting_finds_the_exact_lines_per_death_of_the_pieces_that_it_counts():
+    """Trouble builds so slowly in this game that a short trial ends before it has settled."""
+    trial = Trial(RULES, budget=80_000, splitting=True)
+    runs = parts_of_trials(trial, repeats=20)
+    # Each part has 333 games of 63 pieces, of which the first 12 do not count.
+    exact = solved_game().lines_per_death(first=12, end=63)
+    assert trial.score(total(np.concatenate(runs))) == pytest.approx(exact, rel=0.05)
+    assert covered_share(map(trial.interval, runs), exact) >= 0.85
+
+
+def test_splitting_agrees_with_played_games_of_standard_pieces():
+    played = tetris_ne.evaluate("seed", height=6, games=5000)
+    trial = Trial(Rules(6), budget=80_000, splitting=True)
+    runs = parts_of_trials(trial, repeats=20)
+    assert trial.score(total(np.concatenate(runs))) == pytest.approx(played.mean, rel=0.05)
+    assert covered_share(map(trial.interval, runs), played.mean) >= 0.85
+
+
+def test_an_estimate_finds_the_exact_mean():
+    with Pool(1) as pool:
+        found = estimate_mean(
+            pool, SEED, RULES, COMPILED, seed=0, seconds=1, on_seconds=lambda _: None
+        )
+    # How long it plays depends on the clock, so this allows three times the interval's reach.
+    reach = np.log(found.ci95[1] / found.mean)
+    assert abs(np.log(found.mean / solved_game().mean_lines)) < 3 * reach
+
+
+def test_an_estimate_leaves_out_the_rounds_in_which_its_games_settle(monkeypatch):
+    def deathless_at_first(ensemble, *_):
+        ensemble.rounds += 1
+        return np.array([[100.0], [ensemble.rounds > 50]])
+
+    monkeypatch.setattr(Ensemble, "play_round", deathless_at_first)
+    with Pool(1) as pool:
+        found = estimate_mean(
+            pool, SEED, Rules(10), COMPILED, seed=0, seconds=0.01, on_seconds=lambda _: None
+        )
+    assert found.mean == 100
+
+
+def test_splitting_keeps_the_weight_of_one_game_and_never_deals_the_same_pieces_twice():
+    ensemble = Ensemble(players=1, size=50, seed=0)
+    backend = COMPILED([SEED])
+    keys = set()
+    advance = backend.advance
+
+    def recording(games, *arguments, **keywords):
+        keys.update(games["key"].ravel().tolist())
+        advance(games, *arguments, **keywords)
+
+    backend.advance = recording
+    for _ in range(100):
+        ensemble.play_round(backend, Rules(6), lambda _: None)
+        assert ensemble.weights.sum() == pytest.approx(1)
+    assert len(keys) == 100 * 50
+
+
+@pytest.mark.parametrize("replicas", [4, 20])
+def test_the_interval_of_a_ratio_covers_it_95_times_in_100(replicas):
+    rng = np.random.default_rng(replicas)
+    lines = rng.gamma(100, 10, (2000, replicas))
+    deaths = rng.gamma(8, 0.25, (2000, replicas))
+    assert 0.93 < covered_share(map(ratio_interval, lines, deaths), 500) < 0.97
+
+
+@pytest.mark.parametrize("expected_deaths", [0.5, 5, 200])
+def test_the_interval_of_a_rate_covers_it_at_least_95_times_in_100(expected_deaths):
+    deaths = np.random.default_rng(0).poisson(expected_deaths, 2000)
+    intervals = [rate_interval(1000, count) for count in deaths]
+    assert covered_share(intervals, 1000 / expected_deaths) > 0.94
