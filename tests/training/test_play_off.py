@@ -1,0 +1,83 @@
+"""The choice of the champion, and which pieces each part of a run plays."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+from support import TINY, write_config
+
+import tetris_ne
+from tetris_ne.evaluation.trials import Trial
+from tetris_ne.fitness.played import fitness as played
+from tetris_ne.game.rules import Rules
+from tetris_ne.game.streams import MAX_SEED
+from tetris_ne.training import closing, loop, play_off
+from tetris_ne.training.state import Validated
+
+
+def validated(score, reach=10):
+    return Validated(np.full((1, 32), score / 1000), score, 1, score - reach, score + reach)
+
+
+def scores_of(networks):
+    return [network.score for network in networks]
+
+
+def test_the_shortlist_holds_the_three_best_validations():
+    finalists = []
+    for score in (50, 20, 90, 70, 10, 60):
+        finalists = play_off.shortlisted(finalists, validated(score))
+    assert scores_of(finalists) == [90, 70, 60]
+
+
+def test_each_network_that_is_not_clearly_beaten_enters_the_play_off_once():
+    finalists = [validated(90), validated(75), validated(60)]
+    assert scores_of(play_off.entrants(finalists, validated(80))) == [90, 80, 75]
+    assert scores_of(play_off.entrants(finalists, validated(75))) == [90, 75]
+
+
+@pytest.mark.parametrize(
+    ("keys", "lines", "expected"),
+    [
+        ({"games": 10}, 100, {"games": 40}),
+        ({"budget": 1000}, 100, {"budget": 4000}),
+        ({"games": 10}, 10_000, {"budget": 1_000_000, "splitting": True}),
+    ],
+)
+def test_the_play_off_is_four_validations_long(keys, lines, expected):
+    assert play_off.play_off_trial(Trial(Rules(), **keys), lines) == Trial(Rules(), **expected)
+
+
+def test_the_play_off_finds_the_better_player_though_the_other_was_luckier(monkeypatch):
+    seed = tetris_ne.load_network("seed").genes
+    entrants = [Validated(seed[:2], 99.0, 1), Validated(seed, 30.0, 2), Validated(seed[:1], 9.0, 3)]
+    monkeypatch.setattr(play_off, "entrants", lambda *_: entrants)
+    run = tetris_ne.train(TINY, settings={"search.generations": 3})
+    np.testing.assert_array_equal(run.best.genes, seed)
+
+
+def test_fitness_validation_play_off_and_report_each_have_pieces_of_their_own(cli, monkeypatch):
+    seeds = {"fitness": [], "validation": [], "play-off": [], "report": []}
+
+    def spy_on(module, name, record):
+        original = getattr(module, name)
+
+        def spy(*arguments, **keywords):
+            record(*arguments, **keywords)
+            return original(*arguments, **keywords)
+
+        monkeypatch.setattr(module, name, spy)
+
+    def record_trial(pool, genes, trial, seed, *_):
+        seeds["validation" if trial.budget == 2000 else "play-off"].append(seed)
+
+    spy_on(played, "try_population", lambda *_, seed, **__: seeds["fitness"].append(seed))
+    spy_on(loop, "try_in_parts", record_trial)
+    spy_on(closing, "fresh_score", lambda *_, seed, **__: seeds["report"].append(seed))
+    assert cli("train", write_config(Path(), TINY)).code == 0
+
+    distinct = {purpose: set(each) for purpose, each in seeds.items()}
+    assert [len(each) for each in distinct.values()] == [6, 1, 1, 1]
+    together = set.union(*distinct.values())
+    assert len(together) == 9
+    assert min(together) > MAX_SEED
