@@ -1,6 +1,7 @@
 """The docs and the shipped files stay in step with the product."""
 
 import re
+import shlex
 
 import pytest
 import yaml
@@ -37,6 +38,23 @@ def test_the_examples_run(page, capsys):
     for example in examples:
         exec(example, {})
         assert capsys.readouterr().out
+
+
+def test_the_tutorial_runs_and_shows_what_it_says(cli, tmp_path):
+    text = (ROOT / "docs/tutorial.md").read_text()
+    (config,) = re.findall(r"```yaml\n(.*?)```", text, re.S)
+    (tmp_path / "small.yaml").write_text(config)
+    printed = {}
+    for line in "".join(re.findall(r"```sh\n(.*?)```", text, re.S)).splitlines():
+        program, command, *arguments = shlex.split(line)
+        result = cli(command, *arguments)
+        assert (program, result.code) == ("tetris-ne", 0), result.err
+        printed[command] = printed.get(command, "") + result.out
+    assert list(printed) == ["evaluate", "train", "inspect", "compare", "plot"]
+    for words in ("is holes", "loop down over 0", " new  "):
+        assert words in printed["inspect"]
+    assert (tmp_path / "modules.png").read_bytes().startswith(b"\x89PNG")
+    assert (tmp_path / "sizes.pdf").read_bytes().startswith(b"%PDF")
 
 
 def test_the_api_page_names_the_whole_api():
