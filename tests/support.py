@@ -9,6 +9,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from tetris_ne.puzzles.sudoku_files import read_grids
+
 ROOT = Path(__file__).parents[1]
 FIXTURES = ROOT / "tests" / "fixtures"
 REFERENCE = ROOT.parent / "shared" / "reference"
@@ -103,3 +105,7 @@ def stop_after(generation):
             raise StoppedError
 
     return callback
+
+
+def parse_grids(text):
+    return list(read_grids(text.split("\n")))

@@ -6,7 +6,7 @@ from pathlib import Path
 import layouts
 import numpy as np
 import pytest
-from support import ROOT
+from support import ROOT, parse_grids
 
 import tetris_ne
 from tetris_ne import InputError
@@ -15,7 +15,6 @@ from tetris_ne.evaluation.players import load_player
 from tetris_ne.game.pieces import PLACEMENTS
 from tetris_ne.puzzles.grammar import parse_bnf
 from tetris_ne.puzzles.samegame_files import parse_board
-from tetris_ne.puzzles.sudoku_files import parse_grids
 
 INPUTS = ROOT.parent / "shared" / "inputs"
 MODULE = ["0.5"] * 32

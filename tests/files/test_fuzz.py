@@ -14,7 +14,7 @@ import numpy as np
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
-from support import FIXTURES, ROOT
+from support import FIXTURES, ROOT, parse_grids
 
 import tetris_ne
 from tetris_ne import InputError
@@ -27,7 +27,7 @@ from tetris_ne.game.positions import read_positions
 from tetris_ne.game.rules import Rules
 from tetris_ne.puzzles.grammar import parse_bnf
 from tetris_ne.puzzles.samegame_files import parse_board
-from tetris_ne.puzzles.sudoku_files import parse_grids, read_grids
+from tetris_ne.puzzles.sudoku_files import read_grids
 from tetris_ne.training.config_file import dump_config, load_config
 from tetris_ne.training.history import Generation, read_history, write_history
 from tetris_ne.training.overrides import parse_settings

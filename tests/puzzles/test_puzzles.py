@@ -2,12 +2,11 @@ import json
 
 import numpy as np
 import pytest
-from support import REFERENCE, needs_reference
+from support import REFERENCE, needs_reference, parse_grids
 
 from tetris_ne.puzzles import hanoi, mastermind, samegame, samegame_kernel
 from tetris_ne.puzzles.grammar import parse_bnf
 from tetris_ne.puzzles.samegame_files import parse_board
-from tetris_ne.puzzles.sudoku_files import parse_grids
 
 SOLVED = "925631847618574293374982561749826135852413976163795482287359614491267358536148729"
 SMALL = "12211/12111/33131/23323"

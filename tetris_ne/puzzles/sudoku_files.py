@@ -28,13 +28,10 @@ class _Row:
 
     @property
     def is_empty(self) -> bool:
-        """Whether it is only separators, which a spreadsheet also saves between and under grids."""
+        """Tell whether it is only separators, which a spreadsheet also saves between and under
+        grids.
+        """
         return not any(self.cells)
-
-
-def parse_grids(text: str) -> list[Array]:
-    """Return the grids in a text, each as [row, column] with 0 for a blank."""
-    return list(read_grids(text.split("\n")))
 
 
 def read_grids(lines: Iterable[str]) -> Iterator[Array]:
