@@ -10,11 +10,11 @@ _BRIEF = 60  # characters
 
 
 class TetrisError(Exception):
-    """A failure with a message fit for users: a full disk, a lost cluster, bad input."""
+    """This is a failure with a message fit for users: a full disk, a lost cluster, bad input."""
 
 
 class InputError(TetrisError, ValueError):
-    """A wrong argument, config or file. The message names the cause."""
+    """This is a wrong argument, config or file. The message names the cause."""
 
 
 @contextlib.contextmanager

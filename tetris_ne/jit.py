@@ -143,7 +143,7 @@ def processor() -> tuple[str, str]:
 
 @functools.cache
 def _cache_folder(sources: Path) -> Path | None:
-    """A folder named after all that shapes the code.
+    """Return a folder named after all that shapes the code.
 
     Numba only notices a change to one file. And a cluster's nodes may share a home folder but not
     an instruction set: were they to share an index too, one could load the other's code.

@@ -73,7 +73,7 @@ def _root(
 
 
 class _Stopped(BaseException):
-    """A signal. Not a KeyboardInterrupt, which Typer would turn into its own exit."""
+    """A signal raises this, since Typer would turn a KeyboardInterrupt into its own exit."""
 
 
 def _stop(number: int, _: object) -> NoReturn:
@@ -88,7 +88,7 @@ class _Messages(logging.Handler):
 
 
 def _leave(code: int) -> NoReturn:
-    """Without waiting for threads, one of which may be in the middle of compiling."""
+    """Exit without waiting for threads, one of which may be in the middle of compiling."""
     for stream in (sys.stdout, sys.stderr):
         with contextlib.suppress(OSError):
             stream.flush()

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class GameOptions:
-    """What was typed about the game."""
+    """This holds what was typed about the game."""
 
     asked: dict[str, Any]  # by the name of each rule; None was not typed
     as_trained: bool

@@ -99,7 +99,7 @@ def duration(seconds: float) -> str:
 
 
 class ProgressBar:
-    """A bar with the time left on a terminal, and a line now and then in a log."""
+    """This is a bar with the time left on a terminal, and a line now and then in a log."""
 
     def __init__(self, unit: str, total: float | None, done: float = 0) -> None:
         """`total` is None where the amount of work is not known."""

@@ -14,7 +14,8 @@ from tetris_ne.game.rules import Rules
 
 
 class Policy:
-    """A function from an observation to an action, or from a batch of them to an array of actions.
+    """This is a function from an observation to an action, or from a batch of them to an array of
+    actions.
 
     It uses the next piece if the observation shows one, looking past its `expand` best moves.
     """

@@ -26,7 +26,7 @@ _ACTIONS = np.arange(MAX_PLACEMENTS)[:, None]
 
 
 class OneGame(gymnasium.Env[Observation, Any]):
-    """One game of a batch, as an environment of its own."""
+    """This is one game of a batch, as an environment of its own."""
 
     metadata = METADATA
 

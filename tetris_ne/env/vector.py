@@ -30,7 +30,10 @@ _NO_LIMIT = -1  # as `gymnasium.make` takes it for max_episode_steps
 
 
 class TetrisVectorEnv(VectorEnv[Observation, Array, Array]):
-    """Gives what as many single environments would. The step after a game's end starts the next."""
+    """This gives what as many single environments would.
+
+    The step after a game's end starts the next.
+    """
 
     metadata = METADATA | {"autoreset_mode": AutoresetMode.NEXT_STEP}
 

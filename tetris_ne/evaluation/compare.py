@@ -15,7 +15,10 @@ LEVEL = 0.05
 
 @dataclass(frozen=True)
 class Difference:
-    """The test of one pair. Unless it is `real`, `better` and `worse` are only their order."""
+    """This is the test of one pair.
+
+    Unless it is `real`, `better` and `worse` are only their order.
+    """
 
     better: str
     worse: str

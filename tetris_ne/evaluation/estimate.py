@@ -32,7 +32,7 @@ _TINY = 1e-300
 
 @dataclass(frozen=True)
 class Estimate:
-    """Mean lines per game, estimated by splitting from that many `pieces`.
+    """This is the mean lines per game, estimated by splitting from that many `pieces`.
 
     If too few games came near their end, `mean` is a `lower_bound`, and `ci95` has no end.
     """

@@ -27,7 +27,10 @@ _MOVES_OF_ENDLESS_GAMES = 100_000_000
 
 @dataclass(frozen=True)
 class Evaluation:
-    """Whole games, played. If any was truncated, `mean` is a lower bound and `ci95` has no end."""
+    """This sums up whole games that were played.
+
+    If any was truncated, `mean` is a lower bound and `ci95` has no end.
+    """
 
     games: int
     mean: float

@@ -32,7 +32,7 @@ class FreshScore:
 
     @property
     def is_lower_bound(self) -> bool:
-        """Whether games were cut short, or too few came near their end."""
+        """Tell whether games were cut short, or too few came near their end."""
         return self.ci95[1] == math.inf
 
     def is_above(self, other: "FreshScore") -> bool:

@@ -41,7 +41,7 @@ def _identity(match: Match) -> dict[str, Any]:
 
 
 class MatchFile:
-    """While open, keeps a match saved. It first takes up whatever the file already holds."""
+    """While open, this keeps a match saved. It first takes up whatever the file already holds."""
 
     def __init__(self, path: Path, match: Match) -> None:
         self._path = path

@@ -24,7 +24,7 @@ Batch = tuple[Array, Array]
 
 
 class TimeUpError(Exception):
-    """Raised from a callback, to end play where it stands."""
+    """A callback raises this, to end play where it stands."""
 
 
 def _play_a_while(
@@ -45,7 +45,10 @@ def _play_a_while(
 
 
 class Match:
-    """The games 0 to `count` − 1 of a seed. Its arrays, [game], can be read at any moment."""
+    """This holds the games 0 to `count` − 1 of a seed.
+
+    Its arrays, [game], can be read at any moment.
+    """
 
     def __init__(
         self,

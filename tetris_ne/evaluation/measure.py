@@ -39,7 +39,7 @@ else:
 
 
 class GameSettings(_RuleKeys):
-    """A section of a config that has a key for each rule."""
+    """This is a section of a config that has a key for each rule."""
 
     @model_validator(mode="after")
     def _is_a_game(self) -> Self:
@@ -48,17 +48,17 @@ class GameSettings(_RuleKeys):
 
     @property
     def rules(self) -> Rules:
-        """The game that the keys describe."""
+        """Return the game that the keys describe."""
         return Rules(**{name: getattr(self, name) for name in DECLARATIONS})
 
     @property
     def plays_to_the_end(self) -> bool:
-        """Whether it waits for whole games, however long they are."""
+        """Tell whether it waits for whole games, however long they are."""
         return False
 
 
 class Measure(GameSettings):
-    """A game, and how much of it a network plays: a budget of pieces, or whole games."""
+    """This holds a game, and how much of it a network plays: a budget of pieces, or whole games."""
 
     budget: _Pieces | None = None
     games: Annotated[Whole, Field(ge=1, le=LIMITS["games"])] | None = None
@@ -85,7 +85,7 @@ class Measure(GameSettings):
 
     @property
     def plays_to_the_end(self) -> bool:
-        """Whether it waits for whole games, however long they are."""
+        """Tell whether it waits for whole games, however long they are."""
         return bool(self.games and not self.max_pieces)
 
     def trial(self) -> Trial:

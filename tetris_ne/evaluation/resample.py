@@ -13,7 +13,10 @@ LEVELS = ROWS * WIDTH // _CELLS_PER_LEVEL + 1
 
 @inline
 def _danger(rows: Array) -> int:
-    """The sum of the column heights. Adding holes or the greatest height predicts no better."""
+    """Return the sum of the column heights.
+
+    Adding holes or the greatest height predicts no better.
+    """
     covered = np.int64(0)
     total = 0
     for y in range(ROWS - 1, -1, -1):

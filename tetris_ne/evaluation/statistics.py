@@ -17,7 +17,7 @@ _PRIOR_GAMES = 8
 
 
 def _no_lines_in(games: float) -> Interval:
-    """The rule of three: what did not happen in n tries has a chance below 3 / n."""
+    """Apply the rule of three: what did not happen in n tries has a chance below 3 / n."""
     return 0.0, 3.0 / games if games else math.inf
 
 

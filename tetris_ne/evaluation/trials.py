@@ -40,7 +40,7 @@ _MOST_PLAYERS_PER_TASK = 32
 
 @dataclass(frozen=True)
 class Trial:
-    """A way to measure a player: a `budget` of pieces, perhaps by `splitting`, or whole `games`."""
+    """This measures a player by a `budget` of pieces, perhaps `splitting`, or whole `games`."""
 
     rules: Rules
     _: KW_ONLY

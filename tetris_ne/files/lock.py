@@ -41,7 +41,7 @@ def _has_flock(folder: Path) -> bool:
 
 
 class FolderLock:
-    """The right to write to a folder. Its holder calls `check` before each write."""
+    """This is the right to write to a folder. Its holder calls `check` before each write."""
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder

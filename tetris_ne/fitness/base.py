@@ -19,7 +19,7 @@ from tetris_ne.search.base import State
 
 @dataclass(frozen=True)
 class Outcome:
-    """What one generation did."""
+    """This holds what one generation did."""
 
     network: Floats  # [module, 32]: the best guess now
     fitness: Floats  # [candidate]
@@ -29,7 +29,10 @@ class Outcome:
 
 
 class Fitness(Protocol):
-    """Runs the generations of one stage. It is made with the arguments of `open`, and its keys."""
+    """This runs the generations of one stage.
+
+    It is made with the arguments of `open`, and its keys.
+    """
 
     # The network after whatever the stage does to it before its first generation, [module, 32].
     start: Floats
@@ -42,7 +45,7 @@ class Fitness(Protocol):
 
 
 class FitnessSettings(GameSettings):
-    """The `fitness` section of a config. Each kind adds its own keys."""
+    """This is the `fitness` section of a config. Each kind adds its own keys."""
 
     # Its Fitness, as "module:Class". Most load Numba, which checking a config should not wait for.
     implementation: ClassVar[str]

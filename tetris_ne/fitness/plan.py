@@ -24,7 +24,7 @@ _Scale = Annotated[Real, Field(ge=0, le=100)]
 
 
 class Growth(Section):
-    """How a stage changes the size of the network."""
+    """This says how a stage changes the size of the network."""
 
     modules: Annotated[Whole, Field(ge=1, le=g.MAX_MODULES)] | None = None
     prune: Whole = Field(default=0, ge=0, le=g.MAX_MODULES)
@@ -34,7 +34,7 @@ class Growth(Section):
 
 
 class Scales(Section):
-    """The step of each kind of gene, as a multiple of sigma."""
+    """This holds the step of each kind of gene, as a multiple of sigma."""
 
     input: _Scale = 0.6
     shape: _Scale = 0.6
@@ -48,7 +48,7 @@ class Scales(Section):
 
 
 class Search(MethodSettings):
-    """The keys of `search` that all methods share. Each method adds its own."""
+    """These are the keys of `search` that all methods share. Each method adds its own."""
 
     method: str = "cma"
     generations: Whole = Field(default=60, ge=1, le=MAX_GENERATIONS)
@@ -60,7 +60,7 @@ class Search(MethodSettings):
 
 @dataclass(frozen=True, kw_only=True)
 class StagePlan:
-    """One stage of a run, as its fitness needs to know it."""
+    """This is one stage of a run, as its fitness needs to know it."""
 
     run_seed: int
     index: int
@@ -71,17 +71,17 @@ class StagePlan:
 
     @property
     def families(self) -> list[str]:
-        """The kinds of module that may join."""
+        """Return the kinds of module that may join."""
         return list(self.growth[-1].families)
 
     @property
     def switched_off(self) -> list[int]:
-        """The genes that are off in every module."""
+        """Return the genes that are off in every module."""
         return [g.SWITCHES[name] for name in self.switch_off]
 
     @property
     def steps(self) -> Floats:
-        """The step of each gene of a module, [32]. A step of 0 holds it."""
+        """Return the step of each gene of a module, [32]. A step of 0 holds it."""
         steps = np.zeros(g.GENES)
         for kind, places in g.KINDS.items():
             if kind not in self.search.hold and kind not in self.switch_off:

@@ -26,7 +26,7 @@ FEATURE_SUMS = {"aggregate height": HEIGHTS, "bumpiness": HEIGHT_DIFFERENCES}
 
 
 class Fatal(IntEnum):
-    """How a fatal placement is scored. One that is chosen ends the game."""
+    """This says how a fatal placement is scored. One that is chosen ends the game."""
 
     NEVER = -1
     AS_ZERO = 0

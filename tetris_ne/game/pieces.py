@@ -26,7 +26,7 @@ MIRROR_IMAGES = [PIECES.index(piece) for piece in "IOTSZLJ"]
 
 @dataclass(frozen=True)
 class Shape:
-    """One rotation of a piece."""
+    """This is one rotation of a piece."""
 
     rows: tuple[int, ...]  # bottom first; bit x is column x
     bottoms: tuple[int, ...]  # the lowest cell of each column

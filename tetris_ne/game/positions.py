@@ -20,7 +20,7 @@ _MOST_IN_AN_ARRAY = 64 * MEGABYTE
 
 @dataclass(frozen=True)
 class Position:
-    """A board and the piece to place on it. Pieces are numbered as in PIECES."""
+    """This is a board and the piece to place on it. Pieces are numbered as in PIECES."""
 
     board: Board
     piece: int

@@ -66,7 +66,7 @@ def _checked_odds(piece: str, given: object) -> float:
 
 @dataclass(frozen=True)
 class Declaration:
-    """All that the options, the config, the API and the environments need to know of a rule."""
+    """This holds all that the options, configs, API and environments know of a rule."""
 
     default: Any
     typed_as: type  # on the command line
@@ -90,7 +90,10 @@ def _whole_rule(default: int | None, *, low: int, high: int, metavar: str, help:
 
 @dataclass(frozen=True)
 class Rules:
-    """A game of Tetris. Each field is checked as it is declared, and raises an InputError."""
+    """This is a game of Tetris.
+
+    Each field is checked as it is declared, and raises an InputError.
+    """
 
     height: int = _whole_rule(
         ROWS, low=MIN_HEIGHT, high=ROWS, metavar="H", help="The rows of the board"
@@ -146,18 +149,18 @@ class Rules:
 
     @property
     def has_bag(self) -> bool:
-        """Whether each run of seven pieces is a shuffle of all seven."""
+        """Tell whether each run of seven pieces is a shuffle of all seven."""
         return self.pieces == _BAG
 
     @property
     def odds(self) -> tuple[float, ...]:
-        """The odds of each piece, in the order of PIECES."""
+        """Return the odds of each piece, in the order of PIECES."""
         odds = PIECE_SETS[self.pieces] if isinstance(self.pieces, str) else self.pieces
         return tuple(odds.get(piece, 0.0) for piece in PIECES)
 
     @property
     def moves_per_piece(self) -> int:
-        """About how many times a player scores a piece's placements, to place one."""
+        """Return about how many times a player scores a piece's placements, to place one."""
         if not self.preview:
             return 1
         usual_placements = PLACEMENT_COUNT // PIECE_COUNT
@@ -165,22 +168,22 @@ class Rules:
 
     @property
     def can_recover(self) -> bool:
-        """Whether trouble passes soon, as it does where the I piece comes."""
+        """Tell whether trouble passes soon, as it does where the I piece comes."""
         return "I" in self._coming
 
     @property
     def is_only_s_and_z(self) -> bool:
-        """Whether both S and Z come and nothing else, so that every game is short."""
+        """Tell whether both S and Z come and nothing else, so that every game is short."""
         return self._coming == {"S", "Z"}
 
     @property
     def may_be_endless(self) -> bool:
-        """Whether a player may escape the long runs of S and Z that end every standard game."""
+        """Tell whether a player may escape the long runs of S and Z that end standard games."""
         return self.has_bag or bool(self.preview) or not self._coming >= {"S", "Z"}
 
     @property
     def is_symmetric(self) -> bool:
-        """Whether a board and its mirror image face the same odds."""
+        """Tell whether a board and its mirror image face the same odds."""
         return self.odds == tuple(self.odds[piece] for piece in MIRROR_IMAGES)
 
     @property

@@ -47,7 +47,7 @@ def thresholds(odds: tuple[float, ...]) -> Array:
 
 
 def _draws(keys: Array, counters: Array) -> Array:
-    """Random 32-bit numbers."""
+    """Return random 32-bit numbers."""
     return (_mix(keys, counters) >> np.uint64(DRAW_BITS)).astype(np.int64)
 
 

@@ -85,7 +85,7 @@ def _square_sums(rows: Tensor, modules: Modules) -> Tensor:
 
 @_fused  # type: ignore[untyped-decorator]
 def _firing_rows(sums: Tensor, threshold: Tensor) -> Tensor:
-    """The firing cells, packed as bits again."""
+    """Return the firing cells, packed as bits again."""
     fires = _fires(sums, threshold)
     return sum(tf.where(fires[:, :, x], 1 << x, 0) for x in range(WIDTH))
 

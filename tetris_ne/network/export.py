@@ -37,7 +37,7 @@ def _pad(cells: Tensor, ends: int, sides: int) -> Tensor:
 
 
 def _runs(cells: Tensor, module: Any, name: str) -> Tensor:
-    """How far a walk goes from each cell: it takes n steps if the n cells ahead all count."""
+    """Return how far a walk goes from each cell: n steps if the n cells ahead all count."""
     path = cells if module["counted"] else ops.subtract(1.0, cells)
     vertical = module["direction"] in (g.UP, g.DOWN)
     length = ROWS if vertical else WIDTH

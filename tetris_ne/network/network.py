@@ -38,7 +38,7 @@ Source = str | PathLike[str]
 
 
 class Network:
-    """A weighted sum of modules, given as 32 genes each."""
+    """This is a weighted sum of modules, given as 32 genes each."""
 
     def __init__(
         self,
@@ -64,7 +64,7 @@ class Network:
 
     @property
     def modules(self) -> list[Module]:
-        """Its modules, in readable form."""
+        """Return its modules, in readable form."""
         return [Module.from_genes(genes) for genes in self.genes]
 
     def save(self, path: Source) -> None:

@@ -34,7 +34,7 @@ def _incremented(planes: list[Tensor], cells: Tensor) -> list[Tensor]:
 
 
 def _at_least(matches: list[Tensor], needed: Tensor) -> Tensor:
-    """The cells that are set in at least `needed` of `matches`."""
+    """Return the cells that are set in at least `needed` of `matches`."""
     planes = [tf.constant(0, tf.int16)] * len(matches).bit_length()
     for cells in matches:
         planes = _incremented(planes, cells)
@@ -48,7 +48,7 @@ def _at_least(matches: list[Tensor], needed: Tensor) -> Tensor:
 
 
 def _firing(cells: list[Tensor], modules: Modules) -> Tensor:
-    """Where enough taps match: a + tap a filled cell, and a − tap an empty one."""
+    """Return where enough taps match: a + tap a filled cell, and a − tap an empty one."""
     taps = [modules["taps"][..., tap] for tap in range(len(cells))]
     # A tap shifted right is all ones if it is −, and its negated size is all ones unless it is 0.
     matches = [

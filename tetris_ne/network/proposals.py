@@ -104,7 +104,7 @@ def _fresh(rng: Rng, family: str) -> Module:
 
 
 def _band(rng: Rng, shape: str) -> Module:
-    """A row or column filter with a stretch of + taps, and now and then some −."""
+    """Return a row or column filter with a stretch of + taps, and now and then some −."""
     length = g.TAP_COUNTS[SHAPES.index(shape)]
     start = 0 if rng.random() < _BAND_FROM_START else rng.integers(length)
     end = length if rng.random() < _BAND_TO_END else rng.integers(start + 1, length + 1)
@@ -117,7 +117,7 @@ def _band(rng: Rng, shape: str) -> Module:
 
 
 def _line_pattern(rng: Rng, shape: str) -> Module:
-    """A row or column filter that matches a few cells, which need not be neighbours."""
+    """Return a row or column filter that matches a few cells, which need not be neighbours."""
     length = g.TAP_COUNTS[SHAPES.index(shape)]
     count = rng.integers(*_LINE_PATTERN_TAPS)
     span = rng.integers(count, _LONGEST_SPAN + 1)
@@ -128,7 +128,7 @@ def _line_pattern(rng: Rng, shape: str) -> Module:
 
 
 def _missing(module: Module, misses: int) -> Module:
-    """With the bias at which it fires when at most `misses` taps do not match."""
+    """Return the module with the bias at which it fires if at most `misses` taps do not match."""
     return replace(module, bias=0.5 - module.taps.count("+") + misses)
 
 

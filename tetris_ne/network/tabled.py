@@ -27,7 +27,7 @@ _COLUMN_VARIANTS = np.array([0] + [1] * (WIDTH - 2) + [2], np.int32)[:, None]
 
 
 def _neighbourhoods() -> Array:
-    """[entry, 9 taps, kind of cell]: whether a tap reads a filled cell, the sides, or the ends."""
+    """Return whether a tap reads a filled cell, the sides or the ends, as [entry, tap, kind]."""
     end, side, code, tap = np.indices((3, 3, _CODES, g.SQUARE_TAPS))
     dy = 2 - tap // 3
     dx = tap % 3
@@ -68,7 +68,7 @@ def square_tables(modules: Array) -> Array:
 
 
 def _sideways_runs(direction: int) -> Array:
-    """[row of bits, column]: how far a walk from that cell goes over cells like it."""
+    """Return how far a walk goes over cells like its first, by row of bits and column."""
     cells = np.arange(FULL_ROW + 1)[:, None] >> np.arange(WIDTH) & 1
     runs = np.ones(cells.shape)
     behind = -1 if direction == g.LEFT else 1
@@ -122,7 +122,9 @@ class TabledSquares(keras.layers.Layer):  # type: ignore[misc]
     def _empty_rows(
         self, top: Tensor, tables: Tensor, owners: Tensor, down: Tensor, up: Tensor
     ) -> Tensor:
-        """The worth, [column, board], of the rows from `top` up, given the runs that enter them."""
+        """Return the worth, [column, board], of the rows from `top` up, given the runs that enter
+        them.
+        """
         y = np.arange(ROWS)
         entries = _CODES * (_COLUMN_VARIANTS + 3 * (1 + (y == ROWS - 1)))
         worth = tf.gather(tables, entries, axis=2)  # [table, direction, column, row]

@@ -45,7 +45,9 @@ class _Individual:
 
 
 def _grown(grammar: Grammar, rng: np.random.Generator, depth: int, full: bool) -> list[int]:
-    """The codons of a random tree: as deep as `depth` allows if `full`, otherwise any within it."""
+    """Return the codons of a random tree: as deep as `depth` allows if `full`, otherwise any within
+    it.
+    """
     codons: list[int] = []
     stack = [(0, depth)]
     while stack and len(codons) < _MOST_CODONS:

@@ -114,7 +114,7 @@ def _playout(
 
 @allocating_kernel
 def _adapt(policy: Array, taken: Array, ends: Array, codes: Array) -> None:
-    """A step of gradient ascent on the log chance of a sequence. The policy holds exp(weight)."""
+    """Climb the gradient of a sequence's log chance. The policy holds exp(weight)."""
     changes = np.empty(len(codes))
     start = 0
     for move in range(len(ends)):
@@ -175,7 +175,7 @@ class _Search:
         return _Sequence(score - lost * game.deducts, promise, moves, taken, ends, codes)
 
     def _improving(self, level: int, policy: Array) -> Iterator[_Sequence]:
-        """The most promising sequence so far, after each search of the level below."""
+        """Yield the most promising sequence so far, after each search of the level below."""
         policy = policy.copy()
         leader = None
         while True:

@@ -23,7 +23,7 @@ def _put(row: Array, place: int, digit: int) -> None:
 
 @helper
 def _rank(a: Array, b: Array, c: Array, f: float, ranks: Array) -> None:
-    """The ranks, from 1, of c + f × (a − b)."""
+    """Return the ranks, from 1, of c + f × (a − b)."""
     for i in range(len(ranks)):
         value = c[i] + f * (a[i] - b[i])
         rank = 1

@@ -17,7 +17,7 @@ _TINY = 1e-30
 
 
 class Gain:
-    """Scores candidates against one network, with one matrix product for a whole population."""
+    """This scores candidates against one network, a whole population in one matrix product."""
 
     def __init__(self, present: Array, verdicts: Array) -> None:
         """`present` is the network's differences, [module, call], and `verdicts` is [call]."""

@@ -20,7 +20,9 @@ _EXAMPLES_TRIED = 40
 
 @dataclass(frozen=True)
 class Example:
-    """A few rows, top first, of a placement whose choice or rejection the module decided."""
+    """This holds a few rows, top first, of a placement whose choice or rejection the module
+    decided.
+    """
 
     filled: Array  # [row, column]
     firing: Array  # [row, column]
@@ -41,7 +43,7 @@ class Finding:
 
     @property
     def verdict(self) -> str:
-        """What the module is, in a few words."""
+        """Return what the module is, in a few words."""
         if self.idle:
             return f"idle: {self.idle}"
         if not self.feature:
@@ -50,7 +52,7 @@ class Finding:
 
     @property
     def closeness(self) -> str:
-        """The correlation in words, where the verdict leaves it open."""
+        """Return the correlation in words, where the verdict leaves it open."""
         is_close = self.feature and not self.exact and not self.idle
         return f"r = {self.correlation:+.2f}" if is_close else ""
 
@@ -61,14 +63,14 @@ def most_decisive(findings: list[Finding], count: int) -> list[Finding]:
 
 
 def _as_it_acts(module: Module) -> Module:
-    """Without the options that its shape does not read, or that its flip overrides."""
+    """Return a module without the options that its shape ignores, or its flip overrides."""
     if module.shape != "square":
         return replace(module, loop=None, flip=None)
     return replace(module, midpoint=False, loop=None if module.flip else module.loop)
 
 
 def _example(module: Array, boards: Array) -> Example | None:
-    """Of `boards`, [placement, input, row], the one where it fires least, which is the clearest."""
+    """Return the board of `boards`, [placement, input, row], where it fires least, for clarity."""
     examples = []
     for inputs in cells(boards[:_EXAMPLES_TRIED]):
         firing = firing_cells(module, inputs[module["input"]])

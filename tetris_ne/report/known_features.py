@@ -24,7 +24,7 @@ _ROUGH_BOARDS = 700
 
 @dataclass(frozen=True)
 class Likeness:
-    """How a module compares with the closest of the usual features."""
+    """This says how a module compares with the closest of the usual features."""
 
     feature: str | None  # None if even that is not close
     correlation: float | None  # None if the module never told placements apart

@@ -18,7 +18,7 @@ _MOST_POINTS = 5000
 
 
 def _draw(axes: Any, points: Iterable[tuple[int, float]], **style: Any) -> None:
-    """The mean at each generation, and the range where several runs reached it."""
+    """Draw the mean at each generation, and the range where several runs reached it."""
     by_generation = defaultdict(list)
     for generation, value in points:
         by_generation[generation].append(value)
@@ -56,7 +56,7 @@ def _mark_start_and_champion(axes: Any, record: RunRecord) -> None:
 
 
 def _mark_stages(axes: Any, record: RunRecord) -> None:
-    """Where the fitness changes its game, since its scale changes there too."""
+    """Mark where the fitness changes its game, since its scale changes there too."""
     rows = [row for row in record.rows if row.stage <= len(record.stages)]
     for before, row in itertools.pairwise(rows):
         if row.stage != before.stage:

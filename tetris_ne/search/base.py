@@ -13,7 +13,7 @@ State = dict[str, Array]
 
 @dataclass(frozen=True)
 class SearchSpace:
-    """Where a search starts in [0, 1]^n, and how far a typical step takes each gene.
+    """This says where a search starts in [0, 1]^n, and how far a typical step takes each gene.
 
     A gene with a step of 0 is held. The genes in `linked` take correlated steps: `mixing` times
     their own.
@@ -27,7 +27,7 @@ class SearchSpace:
 
     @property
     def moving(self) -> Array:
-        """The places of the genes that are not held."""
+        """Return the places of the genes that are not held."""
         return np.flatnonzero(self.steps)
 
     def displacement(self, units: Floats) -> Floats:
@@ -71,7 +71,10 @@ def best_first(fitness: Array) -> Array:
 
 
 class Optimizer(Protocol):
-    """A search that maximises. All its randomness comes from the generator given to `ask`."""
+    """This is a search that maximises.
+
+    All its randomness comes from the generator given to `ask`.
+    """
 
     def ask(self, rng: np.random.Generator) -> Floats:
         """Return the candidates of a generation, [candidate, gene]."""
@@ -96,7 +99,7 @@ OptimizerFactory = Callable[[SearchSpace, int], Optimizer]
 
 
 class SavedAttributes:
-    """State for optimisers that keep all of it in the array attributes named in `_saved`."""
+    """This saves optimisers that keep all their state in the array attributes named in `_saved`."""
 
     _saved: tuple[str, ...]
 

@@ -22,7 +22,9 @@ class CemSettings(MethodSettings):
 
 
 class CrossEntropy(SavedAttributes):
-    """Fits a Gaussian to the best candidates, and adds `noise` to its variance to keep it open."""
+    """This fits a Gaussian to the best candidates, and adds `noise` to its variance to keep it
+    open.
+    """
 
     _saved = ("mean", "variance", "generation")
 

@@ -63,7 +63,7 @@ class CmaSettings(MethodSettings):
 
 
 class CmaEs:
-    """Searches in units of the space's steps, and reflects candidates into bounds."""
+    """This searches in units of the space's steps, and reflects candidates into bounds."""
 
     def __init__(self, space: SearchSpace, settings: CmaSettings) -> None:
         # A filter that stays, since `catch_warnings` is not safe when searches run side by side.

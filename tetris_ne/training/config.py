@@ -69,20 +69,20 @@ _Switch = Annotated[Literal["loop", "flip", "midpoint"], Word]
 
 
 class Start(Growth):
-    """The top `network` section: what a run starts from, and how its first stage grows it."""
+    """This is the top `network` section: what a run starts from, and how it first grows."""
 
     start: str = Field(default="seed", min_length=1)
     switch_off: Annotated[list[_Switch], Words] = Field(default_factory=list)
 
 
 class Validation(Measure):
-    """The `validation` section: the real play that picks the champion."""
+    """This is the `validation` section: the real play that picks the champion."""
 
     every: Whole = Field(default=10, ge=1)
 
 
 class Stage(Section):
-    """One item of `stages`, with all that it inherits filled in."""
+    """This is one item of `stages`, with all that it inherits filled in."""
 
     repeat: Whole = Field(default=1, ge=1, le=MAX_STAGES)
     network: Growth = Growth()
@@ -91,12 +91,15 @@ class Stage(Section):
 
     @property
     def chosen_fitness(self) -> FitnessSettings:
-        """The fitness that its two sections choose together."""
+        """Return the fitness that its two sections choose together."""
         return fitness_of(self.search, self.fitness)
 
 
 class Config(Section):
-    """A whole config. `config_file.resolve` builds one, and fills in what its sections inherit."""
+    """This is a whole config.
+
+    `config_file.resolve` builds one, and fills in what its sections inherit.
+    """
 
     format: Whole = Field(default=FORMAT, ge=1, le=FORMAT)
     extends: None = Field(default=None, exclude=True)  # it is used up before the schema is met
@@ -126,7 +129,7 @@ class Config(Section):
 
     @property
     def generations(self) -> int:
-        """The generations of all its stages."""
+        """Return the generations of all its stages."""
         return sum(stage.search.generations for stage in self.plan())
 
 

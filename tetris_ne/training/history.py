@@ -17,7 +17,10 @@ _MAX_BYTES = 1024 * MEGABYTE
 
 @dataclass(frozen=True)
 class Generation:
-    """What one generation did. `validated` is in lines per game, as is a played fitness."""
+    """This holds what one generation did.
+
+    `validated` is in lines per game, as is a played fitness.
+    """
 
     generation: int
     stage: int
@@ -34,7 +37,7 @@ class Generation:
 
 @dataclass
 class History:
-    """What a file says, and what else it holds."""
+    """This holds what a file says, and what else it holds."""
 
     rows: list[Generation] = field(default_factory=list)
     unread: list[str] = field(default_factory=list)  # such as "line 7" or "the column 'notes'"
@@ -57,7 +60,7 @@ def _cells(row: Generation) -> list[object]:
 
 
 class _Rounded(float):
-    """A number that CSV writes to six digits."""
+    """This is a number that CSV writes to six digits."""
 
     def __repr__(self) -> str:
         return f"{self:.6g}"

@@ -30,7 +30,7 @@ _log = logging.getLogger("tetris_ne")
 
 
 class Trainer:
-    """Runs the stages of a config, validates their networks, and saves after every generation."""
+    """This runs a config's stages, validates their networks, and saves every generation."""
 
     def __init__(
         self,

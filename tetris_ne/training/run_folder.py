@@ -76,7 +76,10 @@ def create_run(path: Path, config: Config, start: Floats) -> None:
 
 
 class RunFolder:
-    """Holds the folder's lock while open. Only the state is vital: the rest follows from it."""
+    """This holds the folder's lock while open.
+
+    Only the state is vital: the rest follows from it.
+    """
 
     def __init__(self, path: Path) -> None:
         self.path = path

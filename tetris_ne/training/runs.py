@@ -25,7 +25,9 @@ from tetris_ne.training.state import LIBRARIES, RunState
 
 @dataclass(frozen=True)
 class Run:
-    """A run that has ended: its champion, its last network, and the seconds that it has trained."""
+    """This is a run that has ended: its champion, its last network, and the seconds that it has
+    trained.
+    """
 
     folder: Path
     best: Network

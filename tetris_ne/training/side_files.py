@@ -34,7 +34,10 @@ _log = logging.getLogger("tetris_ne")
 
 
 class SideFiles:
-    """Writes the side files of a locked run. One that a viewer holds open does not stop the run."""
+    """This writes the side files of a locked run.
+
+    One that a viewer holds open does not stop the run.
+    """
 
     def __init__(self, folder: Path, lock: FolderLock) -> None:
         self._folder = folder

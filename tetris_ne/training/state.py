@@ -27,7 +27,7 @@ class DamagedStateError(Exception):
 
 @dataclass(frozen=True)
 class Validated:
-    """A network, and how it did in the validation games."""
+    """This holds a network, and how it did in the validation games."""
 
     genes: Floats
     score: float
@@ -37,18 +37,21 @@ class Validated:
 
     @property
     def is_lower_bound(self) -> bool:
-        """Whether it never died, or had games cut short."""
+        """Tell whether it never died, or had games cut short."""
         return self.low > 0 and self.high == math.inf
 
     @property
     def reported(self) -> float:
-        """The score to show. That of a network which never died only serves to rank it first."""
+        """Return the score to show.
+
+        That of a network which never died only serves to rank it first.
+        """
         return self.low if self.is_lower_bound else self.score
 
 
 @dataclass
 class RunState:
-    """All that a run needs to go on exactly."""
+    """This holds all that a run needs to go on exactly."""
 
     centre: Floats  # the present network, [module, 32]
     start: Validated | None = None
@@ -67,7 +70,7 @@ class RunState:
 
     @property
     def best(self) -> Validated | None:
-        """The champion, or until there is one the best validated network."""
+        """Return the champion, or until there is one the best validated network."""
         return self.champion or next(iter(self.finalists), None)
 
 

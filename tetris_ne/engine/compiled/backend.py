@@ -33,7 +33,7 @@ class CompiledBackend:
         self._programs: dict[int, tuple[Array, Array, Array]] = {}
 
     def _lowered(self, index: int) -> tuple[Array, Array, Array]:
-        """A player's program, its filters, and room for it to work in."""
+        """Return a player's program, its filters, and room for it to work in."""
         if index not in self._programs:
             player = self._players[index]
             if isinstance(player, Baseline):

@@ -75,7 +75,7 @@ def _add_piece_row(program: Program, filters: Array, work: Workspace, piece: int
 
 @inline
 def _extras(program: Program, filters: Array, work: Workspace, placement: int, y: int) -> float:
-    """What the modules outside the column table make of a placement that clears no line."""
+    """Return what the modules outside the column table make of a placement that clears no line."""
     board = pointer(work.board)
     counts = pointer(program.row_counts)
     top = y + pointer(SHAPE_HEIGHT)[pointer(PLACEMENT_SHAPE)[placement]]
@@ -176,7 +176,7 @@ def network_move(
 
 @inline
 def _piece_score(program: Program, placement: int, y: int) -> float:
-    """Without the slot's number in its last bits, which rounding up removes."""
+    """Return a piece's score without the slot's number in its last bits, by rounding up."""
     return float(math.ceil(program.piece_scores[y, placement] * _SCORE_STEPS) / _SCORE_STEPS)
 
 

@@ -60,7 +60,7 @@ _PACKED_ROWS = (SHAPE_ROWS << PACKED_ROW_BITS * np.arange(BOX)).sum(axis=1)
 
 
 def _piece_codes() -> Array:
-    """What a piece adds to the neighbourhood of each cell near it, as [shape, x + 1, y + 4]."""
+    """Return what a piece adds to each neighbourhood near it, as [shape, x + 1, y + 4]."""
     codes = np.zeros((len(SHAPE_ROWS), _WINDOW_COLUMNS, _WINDOW_ROWS), np.int64)
     for shape, y, x in np.argwhere(SHAPE_ROWS[:, :, None] >> np.arange(BOX) & 1):
         for bit in range(9):
@@ -97,7 +97,7 @@ def _minus_old_worth(corner: Pointer, x: int, low: int, high: int) -> Lanes:
 
 @inline
 def _beside(corner: Pointer, shape: int, x: int) -> Lanes:
-    """A column next to the piece: its neighbourhoods change, its runs do not."""
+    """Return the change in a column next to the piece, whose runs stay as they are."""
     low = _LOWEST[shape, x + 1]
     high = _HIGHEST[shape, x + 1]
     total = _minus_old_worth(corner, x, low, high)
@@ -110,7 +110,10 @@ def _beside(corner: Pointer, shape: int, x: int) -> Lanes:
 
 @inline
 def _new_runs(corner: Pointer, shape: int, x: int, y: int) -> Lanes:
-    """Of a cell in one of the piece's columns. `_gain_below` mends the runs up to the piece."""
+    """Return the runs of a cell in a column of the piece.
+
+    `_gain_below` mends those under it.
+    """
     bottom = SHAPE_BOTTOMS[shape, x]
     top = SHAPE_TOPS[shape, x]
     down = lanes(0.0, 1.0, 0.0, 0.0)
@@ -124,7 +127,7 @@ def _new_runs(corner: Pointer, shape: int, x: int, y: int) -> Lanes:
 
 @inline
 def _through(corner: Pointer, shape: int, x: int) -> tuple[Lanes, float]:
-    """A column that the piece falls through: the change in its window, and above that."""
+    """Return the change in a column that the piece falls through: in its window, and above."""
     if x >= SHAPE_WIDTH[shape]:
         return lanes(0.0, 0.0, 0.0, 0.0), 0.0
     low = _LOWEST[shape, x + 1]
@@ -141,7 +144,7 @@ def _through(corner: Pointer, shape: int, x: int) -> tuple[Lanes, float]:
 
 @inline
 def _gain_below(corner: Pointer, shape: int, x: int) -> float:
-    """The run under the piece: filled cells gain its length, and empty ones now end at it."""
+    """Return the change in the run under the piece, which grows if filled and ends if empty."""
     if x >= SHAPE_WIDTH[shape]:
         return 0.0
     bottom = SHAPE_BOTTOMS[shape, x]

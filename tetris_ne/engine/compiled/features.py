@@ -103,7 +103,7 @@ def _write_column_features(heights: Any, features: Pointer) -> None:
 
 @helper
 def _write_board_features(rows: Pointer, top: int, height: int, features: Pointer) -> None:
-    """Those that read s″ alone, whose rows from `top` up are empty in every lane."""
+    """Write the features that read s″ alone. The rows from `top` up are empty in every lane."""
     column_transitions = splat(0)
     holes = splat(0)
     wells = splat(0)

@@ -27,7 +27,7 @@ _EXACT = ("contract", "nsz")
 
 
 class _VectorType(types.Type):  # type: ignore[misc]
-    """A Numba type for an LLVM vector, told apart by its name."""
+    """This is a Numba type for an LLVM vector, told apart by its name."""
 
 
 _LLVM_TYPES: dict[str, Any] = {}

@@ -79,7 +79,7 @@ def column_codes(board: Pointer, x: int) -> int:
 
 @inline
 def _sum_line(table: Pointer, parts: Pointer, codes: int, cells: int) -> tuple[Lanes, Lanes, Lanes]:
-    """The worth of the first cells of a line, and the runs left open at their end.
+    """Return the worth of the first cells of a line, and the runs left open at their end.
 
     A cell's run ahead is not known yet, so its AHEAD lane is carried along and paid at each cell.
     """

@@ -67,7 +67,7 @@ def _drop(work: Workspace, first: int, columns: Pointer) -> tuple[Bits, Bits]:
 
 @inline
 def _add(a: Bits, b: Bits, c: Bits) -> tuple[Bits, Bits]:
-    """A full adder on every bit: the sum, and the carry."""
+    """Return the sum and the carry of a full adder on every bit."""
     return a ^ b ^ c, (a & b) | ((a ^ b) & c)
 
 

@@ -130,7 +130,7 @@ def _draw_row(picture: Pointer, channel: int, y: int, row: int) -> None:
 
 @helper
 def _add_piece(game: Any, placement: int, picture: Pointer) -> None:
-    """To a picture that shows the board in the channels of both s′ and s″."""
+    """Add a piece to a picture that shows the board in the channels of both s′ and s″."""
     landing = landing_row(pointer(game.heights), placement)
     kept = 0
     end = landing + SHAPE_HEIGHT[PLACEMENT_SHAPE[placement]]

@@ -50,14 +50,14 @@ def _counts_rows(modules: Array) -> Array:
 
 
 def _row_table(modules: Array) -> Floats:
-    """What each of the 1,024 rows is worth to filters that count rows."""
+    """Return what each of the 1,024 rows is worth to filters that count rows."""
     cells = np.arange(FULL_ROW + 1)[:, None] >> np.arange(ROWS) & 1
     table: Floats = (cells @ modules["taps"].T >= modules["threshold"]) @ modules["weight"]
     return table
 
 
 def _piece_table(modules: Array) -> Floats:
-    """What each of the lone pieces is worth."""
+    """Return what each of the lone pieces is worth."""
     boards = np.repeat(LONE_PIECES[:, None], g.INPUT_COUNT, axis=1)
     table: Floats = modules["weight"] @ packed_outputs(modules, boards)
     return table
@@ -92,7 +92,7 @@ class Scores:
         self._model = _model(bool(tables[:, [g.LEFT, g.RIGHT]].any()))
 
     def _worth(self, rows: Array, owners: Array) -> Floats:
-        """Of boards [board, row], each under one part of one network."""
+        """Return the worth of boards [board, row], each under one part of one network."""
         worth = np.empty(len(rows))
         start = 0
         while start < len(rows):

@@ -84,7 +84,7 @@ class ClusterPool(Pool):
 
     @property
     def slots(self) -> int:
-        """How many tasks keep the cluster's workers busy."""
+        """Return how many tasks keep the cluster's workers busy."""
         self._check()
         return 2 * max(self._threads_there, 1)
 
@@ -120,7 +120,7 @@ class ClusterPool(Pool):
             local.set_exception(TetrisError(problem))
 
     def _check(self, now: bool = False) -> None:
-        """Also notices a scheduler that has stopped answering without closing its socket."""
+        """Check the workers, and notice a scheduler that has stopped answering."""
         if not now and time.monotonic() - self._counted_at < _CENSUS_SECONDS:
             return
         try:

@@ -30,7 +30,7 @@ def worker_count(wanted: int | None) -> int:
 
 
 class Pool:
-    """Threads, which run side by side because the kernel releases the GIL.
+    """This runs tasks on threads, which work side by side because the kernel releases the GIL.
 
     The caller's thread only waits, so that it can always take a Ctrl-C.
     """
@@ -45,7 +45,7 @@ class Pool:
 
     @property
     def slots(self) -> int:
-        """How many tasks to keep under way, so that no worker waits for its next."""
+        """Return how many tasks to keep under way, so that no worker waits for its next."""
         return 2 * self.workers
 
     def __enter__(self) -> Self:

@@ -43,7 +43,7 @@ _TINY = 1e-150  # keeps logarithms and ratios finite in a game that never ends
 
 @dataclass(frozen=True)
 class Step:
-    """One piece in each of some chains."""
+    """This is one piece in each of some chains."""
 
     margins: Floats  # [chain, placement]
     replies: Array  # REPLY [chain, piece]
@@ -54,14 +54,14 @@ class Step:
 
     @property
     def died(self) -> Array:
-        """Whether the piece that came had no room, as bool [chain]."""
+        """Tell whether the piece that came had no room, as bool [chain]."""
         died: Array = self.played["placement"] < 0
         return died
 
 
 @dataclass(frozen=True)
 class Segment:
-    """What a group of chains met in STEPS_PER_SEGMENT pieces."""
+    """This holds what a group of chains met in STEPS_PER_SEGMENT pieces."""
 
     ends: Array  # STATE [chain]: where the chains now stand
     boards: Array  # STATE [board], for the critic to learn from: those visited, then the calls'
@@ -80,7 +80,7 @@ def usual_risk(segments: list[Segment]) -> float:
 
 @dataclass(frozen=True, kw_only=True)
 class ChainPlayer:
-    """All that a worker needs to advance a group of chains."""
+    """This holds all that a worker needs to advance a group of chains."""
 
     genes: Floats  # [module, 32]
     backend: type[Backend]

@@ -36,14 +36,14 @@ _log = logging.getLogger("tetris_ne")
 
 @dataclass(frozen=True)
 class _Start:
-    """Where the search for one module starts."""
+    """This is where the search for one module starts."""
 
     genes: Floats  # [32]
     in_place_of: int | None  # the present module that it revises, if any
 
 
 class JudgedFitness:
-    """Evolves one module at a time, by what a critic says that it would mend."""
+    """This evolves one module at a time, by what a critic says that it would mend."""
 
     def __init__(
         self,

@@ -45,7 +45,7 @@ _LEAST_RATE = 0.0003
 
 @dataclass(frozen=True)
 class Play:
-    """What the chains met in one generation."""
+    """This holds what the chains met in one generation."""
 
     calls: list[CloseCalls]  # of each segment
     last_segments: list[Segment]  # which the critic has yet to learn from
@@ -54,7 +54,9 @@ class Play:
 
 
 class Judge:
-    """The critic and its chains. They last from one generation, and one stage, to the next.
+    """This holds the critic and its chains.
+
+    They last from one generation, and one stage, to the next.
 
     `age` counts the generations that the critic has learned from.
     """

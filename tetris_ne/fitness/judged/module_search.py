@@ -24,7 +24,7 @@ GainsOf = Callable[[Floats], Floats]
 
 @dataclass(frozen=True)
 class SearchResult:
-    """The best modules that one search met."""
+    """This holds the best modules that one search met."""
 
     modules: Floats  # [finalist, 32], the best first
     gain: float  # of the best, in percent

@@ -25,7 +25,7 @@ _BYTES_PER_CANDIDATE = 4
 
 
 class JudgedSettings(FitnessSettings):
-    """The keys of `fitness.kind: judged`."""
+    """These are the keys of `fitness.kind: judged`."""
 
     unit: ClassVar[str] = "% explained"
     memory_key: ClassVar[str] = "fitness.boards"
@@ -41,7 +41,7 @@ class JudgedSettings(FitnessSettings):
 
     @property
     def pieces_ahead(self) -> int:
-        """The horizon in pieces, as given or else as suits the game."""
+        """Return the horizon in pieces, as given or else as suits the game."""
         per_row = _HORIZON_WITH_I if self.rules.can_recover else _HORIZON_WITHOUT_I
         return self.horizon or per_row * self.rules.height
 

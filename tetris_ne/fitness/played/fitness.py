@@ -18,7 +18,7 @@ from tetris_ne.search.base import State
 
 
 class PlayedFitness:
-    """One search over whole networks, which lasts for the stage."""
+    """This is one search over whole networks, which lasts for the stage."""
 
     def __init__(
         self,

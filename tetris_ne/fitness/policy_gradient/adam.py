@@ -14,7 +14,7 @@ _TINY = 1e-30
 
 
 class Adam(SavedAttributes):
-    """Climbs a noisy gradient. Only the weights move."""
+    """This climbs a noisy gradient. Only the weights move."""
 
     _saved = ("genes", "mean", "square", "steps")
 
@@ -30,7 +30,7 @@ class Adam(SavedAttributes):
 
     @property
     def genes(self) -> Floats:
-        """The network as it now stands, [module, 32]."""
+        """Return the network as it now stands, [module, 32]."""
         return self._genes
 
     def climb(self, slopes: Floats) -> None:

@@ -23,7 +23,10 @@ from tetris_ne.search.base import SearchSpace, State
 
 
 class GradientFitness:
-    """Actor-critic on the weights. It always plays on the compiled backend, in one thread."""
+    """This is actor-critic on the weights.
+
+    It always plays on the compiled backend, in one thread.
+    """
 
     def __init__(
         self,

@@ -12,21 +12,21 @@ from tetris_ne.network.genes import WEIGHT
 
 
 class CriticKeys(Section):
-    """The keys that `search.method: critic` adds to `search`."""
+    """These are the keys that `search.method: critic` adds to `search`."""
 
     guidance: Share = 0.0
     critic_rate: Real = Field(default=0.001, ge=0, le=0.01)
 
 
 class PolicyGradientSettings(PlayedSettings, CriticKeys):
-    """Those keys, with the game and the number of games from `fitness`."""
+    """These are those keys, with the game and the number of games from `fitness`."""
 
     implementation: ClassVar[str] = "tetris_ne.fitness.policy_gradient.fitness:GradientFitness"
     search_keys: ClassVar[type[Section] | None] = CriticKeys
 
     @property
     def plays_to_the_end(self) -> bool:
-        """False, since an episode has a greatest length of its own."""
+        """Return False, since an episode has a greatest length of its own."""
         return False
 
     def check(self, plan: StagePlan) -> None:
