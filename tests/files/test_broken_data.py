@@ -181,3 +181,8 @@ def test_the_shared_examples(cli):
     assert "line 2" in printed("puzzle", "samegame", INPUTS / "samegame/error-cell.csv")
     for name in ("nested-list.json", "sheet.csv"):
         np.testing.assert_array_equal(parse_board(boards[name]), parse_board("1223/1133/2211"))
+
+
+def test_odds_that_are_no_number_are_named():
+    with pytest.raises(InputError, match="the odds of S"):
+        tetris_ne.evaluate("seed", pieces={"S": "many"})

@@ -73,3 +73,10 @@ def test_a_repr_that_left_genes_out_is_refused(tmp_path):
     (tmp_path / "genes").write_text(repr(np.full((64, 32), 0.5)))
     with pytest.raises(InputError, match="left genes out"):
         tetris_ne.load_network("genes")
+
+
+@pytest.mark.parametrize("first", [0, 1])
+def test_a_first_gene_that_is_whole_is_no_index_of_a_row_with_notes(first, tmp_path):
+    cells = [str(first), *map(str, GENES[0, 1:]), "my best"]
+    (tmp_path / "genes.csv").write_text(",".join(cells) + "\n")
+    assert tetris_ne.load_network("genes.csv").genes.tolist() == [[first, *GENES[0, 1:]]]
