@@ -34,9 +34,9 @@ def share_outside_kernel():
     """Of generations 2 to 21 of `quick` on one worker."""
     inside, marks, play = [0.0], [], compiled.play
 
-    def timed_play(*arguments):
+    def timed_play(*arguments, **keywords):
         start = time.perf_counter()
-        played = play(*arguments)
+        played = play(*arguments, **keywords)
         inside[0] += time.perf_counter() - start
         return played
 
