@@ -23,13 +23,18 @@ def is_error_value(cell: str) -> bool:
     return bool(_ERROR_VALUE.fullmatch(cell.strip()))
 
 
+def is_separator_hint(line: str) -> bool:
+    """Return whether a line is the `sep=;` that Excel reads above a table."""
+    return bool(re.fullmatch(r'"?sep=."?', line))
+
+
 def without_comment(line: str, needs_blank: bool = False) -> str:
     """Return a line without its `#` comment, or the fence of a Markdown block.
 
     A spreadsheet's #N/A is no comment: dropping it would lose the rest of a row of data. With
     `needs_blank`, a comment begins only at the start of the line or after a blank.
     """
-    if line.startswith("```") or re.fullmatch(r'"?sep=."?', line):
+    if line.startswith("```") or is_separator_hint(line):
         return ""
     comment = _COMMENT_AFTER_A_BLANK if needs_blank else _COMMENT
     return comment.sub("", line, count=1)

@@ -8,7 +8,14 @@ from typing import Any
 
 from tetris_ne.errors import InputError
 from tetris_ne.files.atomic import append_text, write_text
-from tetris_ne.files.cells import csv_text, separator_of, split_cells, unmarked, with_decimal_point
+from tetris_ne.files.cells import (
+    csv_text,
+    is_separator_hint,
+    separator_of,
+    split_cells,
+    unmarked,
+    with_decimal_point,
+)
 from tetris_ne.files.text import MEGABYTE, parse_number, read_text
 
 FILE = "history.csv"
@@ -98,7 +105,7 @@ def parse_history(text: str) -> History:
     separator = ","
     table: dict[int, list[str]] = {}
     for number, line in enumerate(text.split("\n"), start=1):
-        if not line.strip(' \t,;"') or re.fullmatch(r'"?sep=."?', line):
+        if not line.strip(' \t,;"') or is_separator_hint(line):
             continue
         if header:
             table[number] = split_cells(line, separator)
