@@ -69,7 +69,7 @@ def _module(boards: Tensor, module: Any, name: str) -> Tensor:
     seen = cells
     filters = [module["taps"][: shape[0] * shape[1]].reshape(shape)]
     if module["output"] == g.Output.FLIP:
-        filters.append(np.flip(filters[0], axis=1 - module["axis"]))
+        filters.append(g.mirror_image(module))
     if module["shape"] == g.SQUARE:
         seen = _pad(cells, int(module["end_padding"]), int(module["side_padding"]))
     # Sums are whole numbers, so this ramp is a step.

@@ -24,7 +24,7 @@ def firing_cells(module: Array, cells: Array) -> Array:
     square = taps[: g.SQUARE_TAPS].reshape(3, 3)
     images = [square]
     if module["output"] == g.Output.FLIP:
-        images.append(g.mirrored_taps(np.array([module]))[0])
+        images.append(g.mirror_image(module))
     fires = np.zeros(cells.shape, bool)
     for image in images:
         fires |= (windows * image).sum(axis=(2, 3)) >= threshold

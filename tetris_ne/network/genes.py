@@ -180,6 +180,12 @@ def mirrored_taps(modules: Array) -> Array:
     return np.where(modules["axis"][:, None, None] == LEFT_RIGHT, taps[:, :, ::-1], taps[:, ::-1])
 
 
+def mirror_image(module: Array) -> Array:
+    """Return the mirror image, [3, 3], of one MODULE record of a square filter."""
+    image: Array = mirrored_taps(np.array([module]))[0]
+    return image
+
+
 def is_same_player(first: Floats, second: Floats) -> bool:
     """Return whether two networks, [module, 32], score every placement alike but for a factor."""
     first_weights = _relative_weights(first)

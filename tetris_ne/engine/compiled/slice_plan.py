@@ -4,7 +4,18 @@ import numpy as np
 
 from tetris_ne.arrays import Array
 from tetris_ne.game.pieces import WIDTH
-from tetris_ne.network.genes import AFTER, DOWN, LOCKED, PIECE, ROW, SQUARE, SQUARE_TAPS, UP, Output
+from tetris_ne.network.genes import (
+    AFTER,
+    DOWN,
+    LOCKED,
+    PIECE,
+    ROW,
+    SQUARE,
+    SQUARE_TAPS,
+    UP,
+    Output,
+    mirror_image,
+)
 
 # Slices cost in proportion to modules, and the tables do not. The seed network costs 11.
 _MOST_COST = 16
@@ -86,6 +97,6 @@ def plan_slices(modules: Array, plan: Array) -> None:
             return
         _add_pattern(plan, module, taps)
         if module["output"] == Output.FLIP:
-            _add_pattern(plan, module, np.flip(taps, axis=1 - module["axis"]))
+            _add_pattern(plan, module, mirror_image(module))
     plan["per_line"] = modules["weight"][lines].sum()
     plan["usable"] = 1
