@@ -16,18 +16,18 @@ from tetris_ne.game.pieces import (
     PLACEMENT_COUNT,
     PLACEMENTS,
     ROWS,
+    UNTOUCHED,
     WIDTH,
 )
 from tetris_ne.game.rules import Rules
 
 # A board without the empty rows on top, as files and people give it.
 Board = tuple[int, ...]
-_UNTOUCHED = 99  # a bottom so high that the column never stops the piece
 
 
 def _tables() -> tuple[Array, Array, Array]:
-    bottoms = np.full((WIDTH, PIECE_COUNT, MAX_PLACEMENTS), _UNTOUCHED, np.int8)
-    tall = np.full((PIECE_COUNT, MAX_PLACEMENTS), _UNTOUCHED, np.int8)
+    bottoms = np.full((WIDTH, PIECE_COUNT, MAX_PLACEMENTS), UNTOUCHED, np.int8)
+    tall = np.full((PIECE_COUNT, MAX_PLACEMENTS), UNTOUCHED, np.int8)
     lone = np.zeros((PLACEMENT_COUNT, ROWS + 1, ROWS), np.uint16)
     for piece, placements in enumerate(PLACEMENTS):
         for slot, placement in enumerate(placements):

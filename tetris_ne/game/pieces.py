@@ -7,6 +7,7 @@ WIDTH = 10
 ROWS = 20
 MIN_HEIGHT = 4
 FULL_ROW = (1 << WIDTH) - 1
+UNTOUCHED = 99  # a bottom so high that its column never stops a piece
 MAX_PLACEMENTS = 34
 
 # Rotation 0, top row first, and the number of distinct rotations.

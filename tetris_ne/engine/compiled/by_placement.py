@@ -11,7 +11,7 @@ from tetris_ne.engine.compiled.board import (
     SHAPE_WIDTH,
 )
 from tetris_ne.engine.compiled.lanes import Pointer, moved, pointer
-from tetris_ne.game.pieces import PLACEMENT_COUNT, WIDTH
+from tetris_ne.game.pieces import PLACEMENT_COUNT, UNTOUCHED, WIDTH
 from tetris_ne.jit import inline
 
 
@@ -28,8 +28,7 @@ def table_by_column(by_shape: Array, untouched: int) -> Array:
     return table_of(table)
 
 
-_NEVER_TOUCHES = 99  # a bottom so high that its column never stops the piece
-_BOTTOMS = table_by_column(SHAPE_BOTTOMS, untouched=_NEVER_TOUCHES)
+_BOTTOMS = table_by_column(SHAPE_BOTTOMS, untouched=UNTOUCHED)
 
 
 @inline
