@@ -8,7 +8,7 @@ from support import FIXTURES, TINY
 
 import tetris_ne
 from tetris_ne import InputError
-from tetris_ne.cli.output import interval
+from tetris_ne.display.words import interval
 from tetris_ne.evaluation import matches
 from tetris_ne.evaluation.matches import Match
 from tetris_ne.evaluation.trials import TALLY, Trial

@@ -26,7 +26,8 @@ from tetris_ne.cli import (
     train,
     watch,
 )
-from tetris_ne.cli.output import say, spell_out
+from tetris_ne.cli.output import spell_out
+from tetris_ne.display.terminal import say
 from tetris_ne.errors import TetrisError
 
 app = typer.Typer(

@@ -7,7 +7,9 @@ from typer import Argument
 from tetris_ne import defaults
 from tetris_ne.cli import options
 from tetris_ne.cli.game_options import GameOptions, takes_game
-from tetris_ne.cli.output import console, interval, lines, median_of, say, show, show_json
+from tetris_ne.cli.output import show, show_json
+from tetris_ne.display.terminal import console, say
+from tetris_ne.display.words import interval, lines
 from tetris_ne.files.text import printable
 from tetris_ne.game.rules import Rules
 
@@ -81,7 +83,7 @@ def _show_table(results: "dict[str, Evaluation]") -> None:
             f"{result.games:,}",
             lines(result.mean),
             "a lower bound" if result.truncated else interval(result.ci95),
-            median_of(result),
+            result.median_in_words,
             printable(beaten or "-"),
         )
     console().print(table)

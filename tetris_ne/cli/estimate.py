@@ -7,7 +7,10 @@ from typer import Option
 from tetris_ne import defaults
 from tetris_ne.cli import options
 from tetris_ne.cli.game_options import GameOptions, takes_game
-from tetris_ne.cli.output import ProgressBar, interval, lines, say, show, show_json
+from tetris_ne.cli.output import show, show_json
+from tetris_ne.display.progress import ProgressBar
+from tetris_ne.display.terminal import say
+from tetris_ne.display.words import interval, lines
 
 _WIDEST_RELIABLE = 2.5  # the ratio of an interval's ends
 

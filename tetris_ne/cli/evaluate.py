@@ -9,7 +9,9 @@ from typer import Option
 from tetris_ne import defaults
 from tetris_ne.cli import options
 from tetris_ne.cli.game_options import GameOptions, takes_game
-from tetris_ne.cli.output import interval, lines, median_of, say, show, show_json
+from tetris_ne.cli.output import show, show_json
+from tetris_ne.display.terminal import say
+from tetris_ne.display.words import interval, lines
 
 if TYPE_CHECKING:
     from tetris_ne.evaluation.evaluate import Evaluation
@@ -85,7 +87,7 @@ def _show(title: str, result: "Evaluation") -> None:
         show(f"  mean    at least {lines(result.mean)} lines: a lower bound, since {cause}")
     else:
         show(f"  mean    {lines(result.mean)} lines (95% interval {interval(result.ci95)})")
-    show(f"  median  {median_of(result)}")
+    show(f"  median  {result.median_in_words}")
     beyond = " or more" if result.truncated else ""
     show(f"  range   {min(result.lines):,} to {max(result.lines):,}{beyond}")
     show(f"  pieces  {result.pieces:,} in {result.seconds:,.1f} s")

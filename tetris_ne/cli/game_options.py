@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
-from tetris_ne.cli.output import say
+from tetris_ne.display.terminal import say
 from tetris_ne.errors import InputError
 from tetris_ne.game.rules import DECLARATIONS, Rules
 

@@ -12,7 +12,7 @@ from rich.live import Live
 from rich.table import Table
 from rich.text import Text
 
-from tetris_ne.cli.output import console
+from tetris_ne.display.terminal import console
 from tetris_ne.game.colours import PALETTE
 from tetris_ne.game.pieces import PIECES
 from tetris_ne.report.replay import Frame

@@ -10,7 +10,8 @@ from typer import Option
 from tetris_ne import defaults
 from tetris_ne.cli import options
 from tetris_ne.cli.game_options import GameOptions, takes_game
-from tetris_ne.cli.output import console, show, show_json
+from tetris_ne.cli.output import show, show_json
+from tetris_ne.display.terminal import console
 from tetris_ne.errors import whole_number
 
 if TYPE_CHECKING:

@@ -1,6 +1,8 @@
 """Progress of a match, and a warning when it will take long."""
 
-from tetris_ne.cli.output import ProgressBar, duration, say
+from tetris_ne.display.progress import ProgressBar
+from tetris_ne.display.terminal import say
+from tetris_ne.display.words import duration
 from tetris_ne.engine.workers.pool import Pool
 from tetris_ne.evaluation.evaluate import guessed_length
 from tetris_ne.evaluation.match_file import MatchFile

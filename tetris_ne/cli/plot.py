@@ -5,7 +5,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from tetris_ne.cli.output import say, show
+from tetris_ne.cli.output import show
+from tetris_ne.display.terminal import say
 from tetris_ne.errors import InputError
 
 

@@ -8,7 +8,10 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import typer
 
-from tetris_ne.cli.output import ProgressBar, counted, say, show, show_json
+from tetris_ne.cli.output import show, show_json
+from tetris_ne.display.progress import ProgressBar
+from tetris_ne.display.terminal import say
+from tetris_ne.display.words import counted
 from tetris_ne.errors import InputError
 from tetris_ne.files.text import read_text
 from tetris_ne.report.pictures import figure_format

@@ -12,8 +12,9 @@ from typer import Argument, Option
 from tetris_ne import defaults
 from tetris_ne.cli import options
 from tetris_ne.cli import puzzle_options as shared
-from tetris_ne.cli.output import ProgressBar, say
 from tetris_ne.cli.puzzle_runs import given, leave_unless, report_runs
+from tetris_ne.display.progress import ProgressBar
+from tetris_ne.display.terminal import say
 from tetris_ne.errors import InputError, naming, one_of
 from tetris_ne.files.text import read_lines
 

@@ -7,7 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
-from tetris_ne.cli.output import ProgressBar, counted, duration, interval, lines, say, show
+from tetris_ne.cli.output import show
+from tetris_ne.display.progress import ProgressBar
+from tetris_ne.display.terminal import say
+from tetris_ne.display.words import counted, duration, interval, lines
 from tetris_ne.engine.workers.pool import Pool
 from tetris_ne.evaluation.fresh_score import PRECISION, SECONDS, FreshScore
 from tetris_ne.evaluation.statistics import t_margin

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from tetris_ne import defaults
+from tetris_ne.display import words
 from tetris_ne.engine.backend import Player
 from tetris_ne.engine.backends import backend_named
 from tetris_ne.errors import whole_number
@@ -40,6 +41,12 @@ class Evaluation:
     pieces: int
     truncated: int
     seconds: float
+
+    @property
+    def median_in_words(self) -> str:
+        """Return the median as it is shown. Once half the games are cut short, it is a bound."""
+        is_bound = 2 * self.truncated >= self.games
+        return f"at least {words.lines(self.median)}" if is_bound else words.lines(self.median)
 
 
 def guessed_length(player: Player, rules: Rules) -> float:

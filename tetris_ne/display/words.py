@@ -1,0 +1,38 @@
+"""Numbers as people read them."""
+
+import math
+
+_YEAR = 365 * 86_400
+
+
+def lines(value: float) -> str:
+    """Return a number of lines as it is shown, with no more digits than matter."""
+    if math.isinf(value):
+        return "∞"
+    if value >= 1e15:
+        return f"{value:.1e}"
+    if value >= 1e7:
+        return f"{value / 1e6:,.1f} million"
+    if 0 < value < 1:
+        return f"{value:.{1 - math.floor(math.log10(value))}f}"  # two digits, so never 0.0
+    return f"{value:,.0f}" if value >= 1000 else f"{value:,.1f}"
+
+
+def counted(count: int, noun: str) -> str:
+    """Return a count with its noun, such as "1 generation" or "1,200 generations"."""
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def interval(bounds: tuple[float, float]) -> str:
+    """Return an interval of lines as it is shown."""
+    return f"{lines(bounds[0])} to {lines(bounds[1])}"
+
+
+def duration(seconds: float) -> str:
+    """Return a time in the units that suit it."""
+    if seconds > 1000 * _YEAR:
+        return "thousands of years"
+    for unit, length in (("years", _YEAR), ("days", 86_400), ("hours", 3600), ("minutes", 60)):
+        if seconds >= 2 * length:
+            return f"{seconds / length:,.0f} {unit}"
+    return f"{seconds:.1f} seconds"
