@@ -10,6 +10,7 @@ import numpy as np
 
 from tetris_ne.arrays import Array, Floats
 from tetris_ne.engine.backends import backend_named
+from tetris_ne.engine.workers.core_time import CoreClock
 from tetris_ne.engine.workers.pool import Pool
 from tetris_ne.evaluation.trials import Trial, nobody_died, total, try_in_parts
 from tetris_ne.fitness.base import Fitness
@@ -49,10 +50,15 @@ class Trainer:
         self._listeners = listeners
         self._backend = backend_named(config.backend)
         self._saved_at = time.monotonic()
+        self._clock = CoreClock()
         self._has_warned = False
 
     def run_until(self, last: int) -> None:
         """Run what is left of the generations up to the `last`, and name the champion."""
+        with self._clock:
+            self._run_until(last)
+
+    def _run_until(self, last: int) -> None:
         state = self._state
         if not state.finalists:  # the start is one, so that no champion is worse
             state.start = self._validate("validating the start")
@@ -69,6 +75,7 @@ class Trainer:
                 self._save(row)
                 for listener in self._listeners:
                     listener.generation(row)
+                self._clock.lap()  # pictures and callbacks are no cost of training
         if not state.champion:
             state.champion = self._play_off()
             self._save()
@@ -155,6 +162,9 @@ class Trainer:
         now = time.monotonic()
         self._state.seconds += now - self._saved_at
         self._saved_at = now
+        self._state.core_seconds += self._clock.lap()
+        if row and row.validated is not None:
+            self._state.costs[row.generation] = self._state.core_seconds
         self._state.config = settled_keys(self._config, self._state.stage)
         self._folder.save(self._config, self._state, row)
 

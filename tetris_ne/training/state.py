@@ -64,6 +64,8 @@ class RunState:
     stage: int = NO_STAGE  # counted from 0
     pieces: int = 0
     seconds: float = 0.0
+    core_seconds: float = 0.0  # on the machine that runs the loop
+    costs: dict[int, float] = field(default_factory=dict)  # those, by each validated generation
     fitness: State = field(default_factory=dict)
     config: dict[str, Any] = field(default_factory=dict)  # the keys that may no longer change
     libraries: dict[str, str] = field(default_factory=LIBRARIES.copy)
@@ -87,7 +89,7 @@ def write_state(state: RunState, file: BinaryIO) -> None:
     networks |= {f"finalist{place}": each for place, each in enumerate(state.finalists)}
     scores = {name: vars(each) | {"genes": None} for name, each in networks.items()}
     meta = {"format": FORMAT, "networks": scores}
-    meta |= {name: getattr(state, name) for name in _PLAIN}
+    meta |= {name: getattr(state, name) for name in (*_PLAIN, "core_seconds", "costs")}
     arrays: dict[str, Any] = {name: each.genes for name, each in networks.items()}
     arrays |= state.fitness
     text = np.frombuffer(json.dumps(meta).encode(), np.uint8)
@@ -134,6 +136,9 @@ def _from_format_1(meta: dict[str, Any], arrays: State) -> RunState:
 def _assemble(meta: dict[str, Any], networks: dict[str, Validated], arrays: State) -> RunState:
     fields: dict[str, Any] = {name: networks.get(name) for name in _SINGLE}
     fields |= {name: meta[name] for name in _PLAIN}
+    # The first releases did not count these.
+    fields["core_seconds"] = meta.get("core_seconds", 0.0)
+    fields["costs"] = {int(generation): cost for generation, cost in meta.get("costs", {}).items()}
     centre = arrays.pop("centre")
     finalists = [each for name, each in networks.items() if name not in _SINGLE]
     return RunState(centre=centre, finalists=finalists, fitness=arrays, **fields)
