@@ -6,7 +6,7 @@ from small_game import SEED
 
 from tetris_ne.fitness.judged.module_search import search_module
 from tetris_ne.fitness.judged.weight_search import search_weights
-from tetris_ne.fitness.plan import Growth, StagePlan
+from tetris_ne.fitness.plan import Custom, Growth, StagePlan
 from tetris_ne.fitness.policy_gradient.adam import Adam
 from tetris_ne.network import genes as g
 from tetris_ne.search.base import SearchSpace
@@ -14,8 +14,9 @@ from tetris_ne.training.config import SEARCHES
 
 
 def plan_with(custom=None):
-    search = SEARCHES["cma"](population=12, sigma=0.15)
-    return StagePlan(run_seed=0, index=0, growth=(Growth(),), search=search, custom=custom)
+    method = "custom" if custom else "cma"
+    search = SEARCHES[method](method=method, population=12, sigma=0.15)
+    return StagePlan(run_seed=0, index=0, growth=(Growth(),), search=search, custom=Custom(custom))
 
 
 def test_a_search_hands_on_the_best_modules_that_it_met():

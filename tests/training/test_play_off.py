@@ -8,10 +8,11 @@ from support import TINY, write_config
 
 import tetris_ne
 from tetris_ne.evaluation.trials import Trial
+from tetris_ne.fitness import validation
 from tetris_ne.fitness.played import fitness as played
 from tetris_ne.game.rules import Rules
 from tetris_ne.game.streams import MAX_SEED
-from tetris_ne.training import closing, loop, play_off
+from tetris_ne.training import closing, play_off
 from tetris_ne.training.state import Validated
 
 
@@ -45,7 +46,7 @@ def test_each_network_that_is_not_clearly_beaten_enters_the_play_off_once():
     ],
 )
 def test_the_play_off_is_four_validations_long(keys, lines, expected):
-    assert play_off.play_off_trial(Trial(Rules(), **keys), lines) == Trial(Rules(), **expected)
+    assert validation.play_off_trial(Trial(Rules(), **keys), lines) == Trial(Rules(), **expected)
 
 
 def test_the_play_off_finds_the_better_player_though_the_other_was_luckier(monkeypatch):
@@ -72,7 +73,7 @@ def test_fitness_validation_play_off_and_report_each_have_pieces_of_their_own(cl
         seeds["validation" if trial.budget == 2000 else "play-off"].append(seed)
 
     spy_on(played, "try_population", lambda *_, seed, **__: seeds["fitness"].append(seed))
-    spy_on(loop, "try_in_parts", record_trial)
+    spy_on(validation, "try_in_parts", record_trial)
     spy_on(closing, "fresh_score", lambda *_, seed, **__: seeds["report"].append(seed))
     assert cli("train", write_config(Path(), TINY)).code == 0
 

@@ -11,9 +11,11 @@ from tetris_ne.arrays import Array, Floats
 from tetris_ne.engine.backend import Backend
 from tetris_ne.engine.workers.pool import OnProgress, Pool
 from tetris_ne.errors import InputError
-from tetris_ne.evaluation.measure import GameSettings
+from tetris_ne.evaluation.measure import GameSettings, Measure
 from tetris_ne.files.schema import Section
-from tetris_ne.fitness.plan import StagePlan
+from tetris_ne.fitness.plan import Custom, StagePlan
+from tetris_ne.fitness.validation import LinesValidator, Validator
+from tetris_ne.network.genes import GENES
 from tetris_ne.search.base import State
 
 
@@ -56,6 +58,8 @@ class FitnessSettings(GameSettings):
     # The keys of a fitness that brings its own search. A config gives those under `search`, and
     # chooses such a fitness by `search.method`.
     search_keys: ClassVar[type[Section] | None] = None
+    # Whether the scores of its `validator` are lines per game.
+    validates_by_lines: ClassVar[bool] = True
 
     kind: str = "played"
 
@@ -64,7 +68,7 @@ class FitnessSettings(GameSettings):
 
     def genes_per_search(self, plan: StagePlan, modules: int) -> tuple[int, int]:
         """Return how many genes a candidate has at most, and how many of them move."""
-        raise NotImplementedError
+        return modules * GENES, modules * int(np.count_nonzero(plan.steps))
 
     def size_after(self, plan: StagePlan, modules: int) -> int:
         """Return the size that the stage brings a network of that many modules to."""
@@ -85,6 +89,12 @@ class FitnessSettings(GameSettings):
     def default_validation(self) -> dict[str, Any]:
         """Return the keys of `validation` that suit a config whose last fitness this is."""
         raise NotImplementedError
+
+    def validator(
+        self, validation: Measure, custom: Custom, pool: Pool, backend: type[Backend]
+    ) -> Validator:
+        """Return what chooses the champion of a run whose last fitness this is."""
+        return LinesValidator(validation.trial(), pool, backend)
 
     def open(
         self, plan: StagePlan, pool: Pool, backend: type[Backend], genes: Floats, saved: State

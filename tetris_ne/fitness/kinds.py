@@ -1,8 +1,9 @@
 """Every fitness by name, and which of them a stage's keys choose."""
 
 from tetris_ne.fitness.base import FitnessSettings
+from tetris_ne.fitness.custom.settings import CustomSettings
 from tetris_ne.fitness.judged.settings import JudgedSettings
-from tetris_ne.fitness.plan import Search
+from tetris_ne.fitness.plan import CUSTOM, Search
 from tetris_ne.fitness.played.settings import PlayedSettings
 from tetris_ne.fitness.policy_gradient.settings import PolicyGradientSettings
 
@@ -11,6 +12,7 @@ FITNESSES: dict[str, type[FitnessSettings]] = {
     "played": PlayedSettings,
     "judged": JudgedSettings,
     "critic": PolicyGradientSettings,
+    CUSTOM: CustomSettings,
 }
 # Those that `fitness.kind` chooses, and the search keys of those that `search.method` does.
 KINDS = {name: fitness for name, fitness in FITNESSES.items() if not fitness.search_keys}

@@ -1,5 +1,6 @@
 """What a config asks of a stage, apart from the keys of its fitness: its growth and its search."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Annotated, Literal
 
@@ -12,10 +13,13 @@ from tetris_ne.files.schema import Flag, Real, Section, Whole, Word, Words
 from tetris_ne.game.streams import private_seed
 from tetris_ne.network import genes as g
 from tetris_ne.network.module import checked_genes
+from tetris_ne.network.network import Network
 from tetris_ne.search.base import Optimizer, OptimizerFactory, SearchSpace
 from tetris_ne.search.settings import MethodSettings
 
 MAX_GENERATIONS = 10_000_000
+# The method, or the kind of fitness, that a user gave through the API.
+CUSTOM = "custom"
 _Family = Literal["square", "loop", "piece", "row", "column", "sideways"]
 _Held = Literal[
     "input", "shape", "taps", "bias", "padding", "midpoint", "loop", "flip", "weight", "unread"
@@ -58,6 +62,17 @@ class Search(MethodSettings):
     whiten: Flag = False
 
 
+@dataclass(frozen=True)
+class Custom:
+    """This holds a user's own search and fitness, which a config can only call `custom`."""
+
+    optimizer: OptimizerFactory | None = None
+    fitness: Callable[[Network, int], float] | None = None
+
+
+NOTHING_CUSTOM = Custom()
+
+
 @dataclass(frozen=True, kw_only=True)
 class StagePlan:
     """This is one stage of a run, as its fitness needs to know it."""
@@ -67,7 +82,7 @@ class StagePlan:
     growth: tuple[Growth, ...]  # the first stage has the config's own, then the stage's
     search: Search
     switch_off: tuple[str, ...] = ()  # options that are off in every module
-    custom: OptimizerFactory | None = None  # a user's own search, in place of the method
+    custom: Custom = NOTHING_CUSTOM
 
     @property
     def families(self) -> list[str]:
@@ -100,8 +115,8 @@ class StagePlan:
 
     def optimizer(self, space: SearchSpace) -> Optimizer:
         """Return a new search of a space."""
-        if self.custom:
-            return self.custom(space, self.search.population)
+        if self.search.method == CUSTOM and self.custom.optimizer:
+            return self.custom.optimizer(space, self.search.population)
         return self.search.optimizer(space)
 
 

@@ -102,7 +102,9 @@ def plot_runs(runs: Mapping[str, Sequence[RunRecord]], path: Path) -> None:
         _mark_stages(fitness, everyone[0])
         figure.suptitle(literal(next(iter(runs))))
     units = sorted({stage.fitness.unit for record in everyone for stage in record.stages})
-    tidy(validated, "", f"validated lines per game\n{game or ''}".strip(), log=True)
+    measures = {"lines per game" if each.is_in_lines else "own fitness" for each in everyone}
+    measure = " or ".join(sorted(measures))
+    tidy(validated, "", f"validated {measure}\n{game or ''}".strip(), log=True)
     tidy(fitness, "", "fitness\n" + "\n".join(f"({unit})" for unit in units), log=True)
     if game:
         draw_baselines(validated, game)

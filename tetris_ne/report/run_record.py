@@ -32,6 +32,7 @@ class RunRecord:
     validated: list[Point] = field(default_factory=list)  # from the start, as generation 0
     champion: Point | None = None
     game: Rules | None = None
+    is_in_lines: bool = True  # or else validated by a user's own fitness
     stages: list[Stage] = field(default_factory=list)
     unread_lines: list[str] = field(default_factory=list)  # of its history
 
@@ -61,7 +62,8 @@ def read_record(folder: Path) -> RunRecord:
             record.validated.append(_point(row.generation, *scores))
     with contextlib.suppress(InputError):  # the history alone still makes a plot
         config = RunFolder(folder).read_config()
-        record.game = config.validation.rules
+        record.is_in_lines = config.last_fitness.validates_by_lines
+        record.game = config.validation.rules if record.is_in_lines else None
         record.stages = config.plan()
         record.champion = _saved_point(folder / BEST)
         record.validated[:0] = filter(None, [_saved_point(folder / START)])

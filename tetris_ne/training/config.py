@@ -23,14 +23,12 @@ from tetris_ne.files.schema import Section, Whole, Word, Words
 from tetris_ne.files.variants import Variants
 from tetris_ne.fitness.base import FitnessSettings
 from tetris_ne.fitness.kinds import KINDS, OWN_SEARCHES, fitness_of
-from tetris_ne.fitness.plan import Growth, Search
+from tetris_ne.fitness.plan import CUSTOM, Growth, Search
 from tetris_ne.game.streams import checked_seed
 from tetris_ne.search.methods import METHODS
 
 FORMAT = 1
 MAX_STAGES = 200
-# The method of a run whose search a user gave through the API.
-CUSTOM_METHOD = "custom"
 _MAX_NAME_BYTES = 100
 _JOINER = "\u200d"  # some scripts and emoji need it, though it is not printable
 
@@ -39,7 +37,7 @@ SEARCHES: dict[str, type[Section]] = {
     name: create_model(own_keys.__name__, __base__=(own_keys, Search))
     for name, own_keys in (METHODS | OWN_SEARCHES).items()
 }
-SEARCHES[CUSTOM_METHOD] = Search
+SEARCHES[CUSTOM] = Search
 VARIANTS = {
     "search": Variants(selector="method", noun="method", sections=SEARCHES),
     "fitness": Variants(selector="kind", noun="fitness", sections=KINDS),
@@ -126,6 +124,11 @@ class Config(Section):
             growth = Growth(families=self.network.families)
             return [Stage(network=growth, search=self.search, fitness=self.fitness)]
         return [stage for stage in self.stages for _ in range(stage.repeat)]
+
+    @property
+    def last_fitness(self) -> FitnessSettings:
+        """Return the fitness of the last stage, which says how the run is validated."""
+        return self.plan()[-1].chosen_fitness
 
     @property
     def generations(self) -> int:

@@ -8,16 +8,14 @@ from functools import partial
 
 import numpy as np
 
-from tetris_ne.arrays import Array, Floats
 from tetris_ne.engine.backends import backend_named
 from tetris_ne.engine.workers.core_time import CoreClock
 from tetris_ne.engine.workers.pool import Pool
-from tetris_ne.evaluation.trials import Trial, nobody_died, total, try_in_parts
 from tetris_ne.fitness.base import Fitness
+from tetris_ne.fitness.plan import Custom
 from tetris_ne.game.streams import private_seed
 from tetris_ne.network.genes import is_same_player
 from tetris_ne.network.module import Module
-from tetris_ne.search.base import OptimizerFactory
 from tetris_ne.training import play_off
 from tetris_ne.training.config import Config, Stage
 from tetris_ne.training.edits import settled_keys
@@ -39,7 +37,7 @@ class Trainer:
         state: RunState,
         folder: RunFolder,
         pool: Pool,
-        custom: OptimizerFactory | None,
+        custom: Custom,
         listeners: Sequence[Listener],
     ) -> None:
         self._config = config
@@ -49,9 +47,11 @@ class Trainer:
         self._custom = custom
         self._listeners = listeners
         self._backend = backend_named(config.backend)
+        self._validator = config.last_fitness.validator(
+            config.validation, custom, pool, self._backend
+        )
         self._saved_at = time.monotonic()
         self._clock = CoreClock()
-        self._has_warned = False
 
     def run_until(self, last: int) -> None:
         """Run what is left of the generations up to the `last`, and name the champion."""
@@ -129,12 +129,12 @@ class Trainer:
     def _validate(self, activity: str) -> Validated:
         """Have the present network play the validation games."""
         state = self._state
-        trial = self._config.validation.trial()
-        parts = self._play(state.centre, trial, purpose="validation", activity=activity)
-        if nobody_died(parts):
-            self._warn_of_an_easy_game(trial)
-        low, high = trial.interval(parts)
-        score = float(trial.score(total(parts)))
+        score, (low, high) = self._validator.validate(
+            state.centre,
+            name=f"generation {state.generation}" if state.generation else "the start",
+            seed=private_seed(self._config.seed, "validation"),
+            on_progress=partial(self._tell, activity),
+        )
         return Validated(state.centre, score, state.generation, low, high)
 
     def _play_off(self) -> Validated:
@@ -144,19 +144,13 @@ class Trainer:
         entrants = play_off.entrants(state.finalists, state.closing)
         if len(entrants) == 1:
             return entrants[0]
-        trial = play_off.play_off_trial(self._config.validation.trial(), entrants[0].score)
+        best = entrants[0].score
+        seed = private_seed(self._config.seed, "play-off")
         scores = []
         for place, entrant in enumerate(entrants, start=1):
-            activity = f"play-off, finalist {place} of {len(entrants)}"
-            parts = self._play(entrant.genes, trial, purpose="play-off", activity=activity)
-            scores.append(trial.score(total(parts)))
+            on_progress = partial(self._tell, f"play-off, finalist {place} of {len(entrants)}")
+            scores.append(self._validator.play_off(entrant.genes, best, seed, on_progress))
         return entrants[int(np.argmax(scores))]
-
-    def _play(self, genes: Floats, trial: Trial, purpose: str, activity: str) -> Array:
-        """Return a TALLY for each part of a trial. Each `purpose` has pieces of its own."""
-        seed = private_seed(self._config.seed, purpose)
-        on_progress = partial(self._tell, activity)
-        return try_in_parts(self._pool, genes, trial, seed, self._backend, on_progress)
 
     def _save(self, row: Generation | None = None) -> None:
         now = time.monotonic()
@@ -172,17 +166,6 @@ class Trainer:
         generations = self._state.generation + of_generation
         for listener in self._listeners:
             listener.working(activity, share, generations, self._pool.pieces)
-
-    def _warn_of_an_easy_game(self, trial: Trial) -> None:
-        if self._has_warned:
-            return
-        self._has_warned = True
-        generation = self._state.generation
-        who = f"generation {generation}" if generation else "the start"
-        _log.warning(
-            f"{who} never died in validation at {trial.rules}, so that game cannot tell "
-            "players apart. Make it harder, as by a lower height, or play more of it"
-        )
 
     def _warn_if_in_vain(self, champion: Validated) -> None:
         state = self._state

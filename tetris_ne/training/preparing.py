@@ -9,10 +9,10 @@ import numpy as np
 from tetris_ne.arrays import Floats
 from tetris_ne.engine.workers.pool import worker_count
 from tetris_ne.errors import InputError, naming
+from tetris_ne.fitness.plan import NOTHING_CUSTOM, Custom
 from tetris_ne.game.streams import private_seed
 from tetris_ne.network import genes as g
 from tetris_ne.network.network import Source, load_network
-from tetris_ne.search.base import OptimizerFactory
 from tetris_ne.training.config import Config, flattened
 from tetris_ne.training.config_file import load_config, read_config_file
 from tetris_ne.training.stages import check_fits_in_memory, check_games_end, check_stages
@@ -26,7 +26,7 @@ _DEFAULT_MODULES = 6
 def prepare(
     source: Source | Mapping[str, Any] | None,
     settings: Mapping[str, Any],
-    custom: OptimizerFactory | None = None,
+    custom: Custom = NOTHING_CUSTOM,
     workers: int | None = None,
 ) -> tuple[Config, Floats]:
     """Return a config that can be carried out here, and the genes that it starts from."""
@@ -54,7 +54,7 @@ def starting_genes(config: Config) -> Floats:
 
 
 def _checked_config(
-    source: Source | Mapping[str, Any], settings: Mapping[str, Any], custom: OptimizerFactory | None
+    source: Source | Mapping[str, Any], settings: Mapping[str, Any], custom: Custom
 ) -> tuple[Config, Floats]:
     config = load_config(source, settings)
     start = starting_genes(config)
@@ -62,9 +62,7 @@ def _checked_config(
     return config, start
 
 
-def _default_config(
-    settings: Mapping[str, Any], custom: OptimizerFactory | None
-) -> tuple[Config, Floats]:
+def _default_config(settings: Mapping[str, Any], custom: Custom) -> tuple[Config, Floats]:
     default = load_config(DEFAULT_CONFIG, {})
     refusal = None
     try:

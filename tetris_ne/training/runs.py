@@ -9,9 +9,8 @@ from threadpoolctl import threadpool_limits
 
 from tetris_ne.engine.workers.pool import Pool
 from tetris_ne.errors import InputError, whole_number
-from tetris_ne.fitness.plan import MAX_GENERATIONS
+from tetris_ne.fitness.plan import MAX_GENERATIONS, NOTHING_CUSTOM, Custom
 from tetris_ne.network.network import Network, load_network
-from tetris_ne.search.base import OptimizerFactory
 from tetris_ne.training.config import Config
 from tetris_ne.training.config_file import extended
 from tetris_ne.training.edits import check_unchanged
@@ -41,7 +40,7 @@ def carry_on(
     generations: int | None,
     pool: Pool,
     listeners: Sequence[Listener],
-    custom: OptimizerFactory | None = None,
+    custom: Custom = NOTHING_CUSTOM,
 ) -> Run:
     """Train the run in a folder to the end of its plan, or until it has done `generations`."""
     if not (path / CONFIG).is_file():

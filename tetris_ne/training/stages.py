@@ -6,9 +6,8 @@ from tetris_ne.arrays import Floats
 from tetris_ne.errors import InputError, naming
 from tetris_ne.evaluation.evaluate import is_endless
 from tetris_ne.evaluation.measure import GameSettings
-from tetris_ne.fitness.plan import StagePlan
-from tetris_ne.search.base import OptimizerFactory
-from tetris_ne.training.config import CUSTOM_METHOD, Config
+from tetris_ne.fitness.plan import CUSTOM, NOTHING_CUSTOM, Custom, StagePlan
+from tetris_ne.training.config import Config
 from tetris_ne.training.memory import check_memory
 
 # For each gene of each candidate: a search holds up to twelve float64 copies of its population.
@@ -17,7 +16,7 @@ _BYTES_PER_GENE = 12 * 8
 _FACTOR_FOR_TIES = 4
 
 
-def stage_plan(config: Config, index: int, custom: OptimizerFactory | None = None) -> StagePlan:
+def stage_plan(config: Config, index: int, custom: Custom = NOTHING_CUSTOM) -> StagePlan:
     """Return the plan of the stage that runs in that place, counting from 0."""
     stage = config.plan()[index]
     return StagePlan(
@@ -26,17 +25,19 @@ def stage_plan(config: Config, index: int, custom: OptimizerFactory | None = Non
         growth=(config.network, stage.network) if index == 0 else (stage.network,),
         search=stage.search,
         switch_off=tuple(config.network.switch_off),
-        custom=custom if stage.search.method == CUSTOM_METHOD else None,
+        custom=custom,
     )
 
 
-def check_stages(config: Config, modules: int, custom: OptimizerFactory | None) -> None:
+def check_stages(config: Config, modules: int, custom: Custom) -> None:
     """Raise an InputError if the config cannot be carried out from a network of that size."""
+    if custom.fitness and all(stage.chosen_fitness.kind != CUSTOM for stage in config.plan()):
+        raise InputError("`fitness=` would have no effect, since no stage has the custom fitness")
     for index, stage in enumerate(config.plan()):
-        plan = stage_plan(config, index)
+        plan = stage_plan(config, index, custom)
         fitness = stage.chosen_fitness
         with _naming_the_stage(config, index):
-            if stage.search.method == CUSTOM_METHOD and custom is None:
+            if stage.search.method == CUSTOM and custom.optimizer is None:
                 raise InputError(
                     "search.method is custom, which needs `optimizer=` in the Python API"
                 )
@@ -50,10 +51,10 @@ def check_stages(config: Config, modules: int, custom: OptimizerFactory | None) 
 
 def check_games_end(config: Config, start: Floats) -> None:
     """Raise an InputError if the run would wait for whole games that the `start` never loses."""
-    sections: dict[str, GameSettings] = {
-        "validation": config.validation,
-        "fitness": config.plan()[0].chosen_fitness,
-    }
+    sections: dict[str, GameSettings] = {}
+    if config.last_fitness.validates_by_lines:
+        sections["validation"] = config.validation
+    sections["fitness"] = config.plan()[0].chosen_fitness
     for name, section in sections.items():
         if section.plays_to_the_end and is_endless(start, section.rules):
             raise InputError(

@@ -2,13 +2,10 @@
 
 from typing import Any, ClassVar
 
-import numpy as np
-
 from tetris_ne.evaluation.measure import LIMITS, Measure
 from tetris_ne.fitness.base import FitnessSettings
 from tetris_ne.fitness.plan import StagePlan
 from tetris_ne.game.games import GAME
-from tetris_ne.network.genes import GENES
 
 # Validation plays this many times what one candidate does, unless the config says otherwise.
 _VALIDATION_FACTOR = 32
@@ -21,10 +18,6 @@ class PlayedSettings(Measure, FitnessSettings):
     implementation: ClassVar[str] = "tetris_ne.fitness.played.fitness:PlayedFitness"
     unit: ClassVar[str] = "lines per game"
     memory_key: ClassVar[str] = "fitness.games"
-
-    def genes_per_search(self, plan: StagePlan, modules: int) -> tuple[int, int]:
-        """Return the counts for a whole network."""
-        return modules * GENES, modules * int(np.count_nonzero(plan.steps))
 
     def bytes_needed(self, plan: StagePlan, modules: int, workers: int) -> int:
         """Return the memory of the games that are under way at once."""

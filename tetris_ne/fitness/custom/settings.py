@@ -1,0 +1,44 @@
+"""The config keys of a user's own fitness."""
+
+import pkgutil
+from typing import Any, ClassVar
+
+from tetris_ne.engine.backend import Backend
+from tetris_ne.engine.workers.pool import Pool
+from tetris_ne.errors import InputError
+from tetris_ne.evaluation.measure import Measure
+from tetris_ne.fitness.base import FitnessSettings
+from tetris_ne.fitness.plan import Custom, StagePlan
+from tetris_ne.fitness.validation import Validator
+
+_VALIDATION_SEEDS = 16
+
+
+class CustomSettings(FitnessSettings):
+    """These are the keys of `fitness.kind: custom`. Its game only serves growth and whitening."""
+
+    implementation: ClassVar[str] = "tetris_ne.fitness.custom.fitness:CustomFitness"
+    unit: ClassVar[str] = "by your own fitness"
+    memory_key: ClassVar[str] = "search.population"
+    validates_by_lines: ClassVar[bool] = False
+
+    def check(self, plan: StagePlan) -> None:
+        """Refuse a plan that lacks the function."""
+        if plan.custom.fitness is None:
+            raise InputError("fitness.kind is custom, which needs `fitness=` in the Python API")
+
+    def bytes_needed(self, plan: StagePlan, modules: int, workers: int) -> int:
+        """Return 0, since what the function takes is not known."""
+        return 0
+
+    def default_validation(self) -> dict[str, Any]:
+        """Return the same game. `games` counts the seeds of a validation."""
+        return vars(self.rules) | {"games": _VALIDATION_SEEDS}
+
+    def validator(
+        self, validation: Measure, custom: Custom, pool: Pool, backend: type[Backend]
+    ) -> Validator:
+        """Return the function's own verdict, since lines may not be what it is after."""
+        validator = pkgutil.resolve_name("tetris_ne.fitness.custom.fitness:CustomValidator")
+        made: Validator = validator(custom, seeds=validation.games or _VALIDATION_SEEDS)
+        return made
