@@ -28,6 +28,11 @@ def interval(bounds: tuple[float, float]) -> str:
     return f"{lines(bounds[0])} to {lines(bounds[1])}"
 
 
+def interval_or_bound(bounds: tuple[float, float]) -> str:
+    """Return an interval, or say that its mean is only a bound if it has no upper end."""
+    return "a lower bound" if bounds[1] == math.inf else interval(bounds)
+
+
 def duration(seconds: float) -> str:
     """Return a time in the units that suit it."""
     if seconds > 1000 * _YEAR:

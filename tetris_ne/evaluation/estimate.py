@@ -9,6 +9,8 @@ from functools import partial
 import numpy as np
 
 from tetris_ne.arrays import Array, Floats
+from tetris_ne.display import words
+from tetris_ne.display.tables import Table
 from tetris_ne.engine.backend import Backend, OnPieces, Player
 from tetris_ne.engine.backends import ready
 from tetris_ne.engine.workers.pool import Pool
@@ -41,6 +43,12 @@ class Estimate:
     ci95: Interval
     pieces: int
     lower_bound: bool = False
+
+    def _repr_html_(self) -> str:
+        headings = ["estimated mean lines", "95% interval"]
+        row = [words.lines(self.mean), words.interval_or_bound(self.ci95)]
+        note = f"An estimate by splitting, from {self.pieces:,} pieces."
+        return Table(headings, [row], [note], numeric=headings).html()
 
 
 def estimate_mean(

@@ -7,14 +7,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tetris_ne.arrays import Floats
+from tetris_ne.display.tables import Table
 from tetris_ne.errors import InputError, brief, of_type, one_of
 from tetris_ne.network import genes as g
+from tetris_ne.network.filter_picture import filter_svg
 
 INPUTS = ("piece", "locked", "after")
 SHAPES = ("row", "column", "square")
 DIRECTIONS = ("left", "up", "right", "down")
 AXES = ("left-right", "top-bottom")
 BOARD_NAMES = {"piece": "s′−s", "locked": "s′", "after": "s″"}
+MODULE_HEADINGS = ("filter", "module", "weight")
 _SIGNS = "-.+"
 
 
@@ -110,6 +113,16 @@ class Module:
         return ", ".join(
             [f"{self.shape} {self.taps} on {BOARD_NAMES[self.input]}", *self.options()]
         )
+
+    def _repr_html_(self) -> str:
+        module = Module.from_genes(self.to_genes())  # which checks it
+        return Table(MODULE_HEADINGS, [module_cells(module)], numeric=["weight"]).html()
+
+
+def module_cells(module: Module) -> list[str]:
+    """Return a module as a row of an HTML table, under MODULE_HEADINGS."""
+    words = ", ".join([f"{module.shape} on {BOARD_NAMES[module.input]}", *module.options()])
+    return [filter_svg(module.taps, module.shape), words, f"{module.weight:+.3f}"]
 
 
 def _bias_gene(bias: float) -> float:

@@ -9,6 +9,9 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
+from tetris_ne import defaults
+from tetris_ne.display.tables import Table
+from tetris_ne.display.words import counted
 from tetris_ne.errors import InputError, brief, naming, of_type, suggest
 from tetris_ne.files.atomic import write_text
 from tetris_ne.files.formats import check_format
@@ -29,7 +32,7 @@ from tetris_ne.game.weight_files import parse_weights
 from tetris_ne.network.gene_arrays import MARKS, parse_array
 from tetris_ne.network.gene_tables import by_module, parse_gene_text
 from tetris_ne.network.genes import GENES
-from tetris_ne.network.module import Module, checked_genes
+from tetris_ne.network.module import MODULE_HEADINGS, Module, checked_genes, module_cells
 from tetris_ne.network.seed import SEED_MODULES
 
 FORMAT = 1
@@ -76,6 +79,15 @@ class Network:
 
     def __repr__(self) -> str:
         return f"<Network of {len(self.genes)} modules>"
+
+    def _repr_html_(self) -> str:
+        shown = self.modules[: defaults.SHOWN_MODULES]
+        rows = [[str(index), *module_cells(module)] for index, module in enumerate(shown)]
+        note = f"A network of {counted(len(self.genes), 'module')}"
+        note += f", validated at {Rules(**self.game)}." if self.game else "."
+        if len(shown) < len(self.genes):
+            note += f" These are the first {len(shown)}; `inspect` finds those that matter most."
+        return Table(["#", *MODULE_HEADINGS], rows, [note], numeric=["#", "weight"]).html()
 
 
 def load_network(source: Source | Network) -> Network:

@@ -1,0 +1,118 @@
+"""One table of text, for a terminal, a notebook, Markdown and LaTeX."""
+
+import html
+import re
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+
+from tetris_ne.display.terminal import console
+from tetris_ne.files.text import printable
+
+_LATEX = str.maketrans(
+    {
+        **{mark: "\\" + mark for mark in "&%$#_{}"},
+        "\\": r"\textbackslash{}",
+        "~": r"\textasciitilde{}",
+        "^": r"\textasciicircum{}",
+        # LaTeX's default font has other signs in the place of these.
+        "<": r"\textless{}",
+        ">": r"\textgreater{}",
+        "|": r"\textbar{}",
+        # At the start of a row, these would be taken for an argument of the line break.
+        "[": "{[}",
+        "]": "{]}",
+        "*": "{*}",
+    }
+)
+# An underscore inside a word marks nothing, and neither does a `<` before a blank.
+_MARKDOWN = re.compile(r"[\\`*\[\]|~$&]|<(?! )|(?<![^\W_])_|_(?![^\W_])")
+
+
+class Html(str):
+    """This is a cell that is HTML already."""
+
+
+@dataclass(frozen=True)
+class Table:
+    """This holds rows of text under `headings`, and sentences that go below them."""
+
+    headings: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    notes: Sequence[str] = ()
+    numeric: Collection[str] = ()  # the headings of the columns that are aligned right
+
+    def print(self) -> None:
+        """Print the table and its notes on standard output."""
+        from rich.table import Table as RichTable
+
+        table = RichTable(box=None, pad_edge=False)
+        for heading, side in zip(self.headings, self._sides("left", "right"), strict=True):
+            table.add_column(printable(heading), justify=side, overflow="fold")  # type: ignore[arg-type]
+        for row in self.rows:
+            table.add_row(*map(printable, row))
+        console().print(table)
+        for note in self.notes:
+            print(printable(note), flush=True)
+
+    def html(self) -> str:
+        """Return the table as a notebook shows it."""
+        rows = [self._html_row("th", self.headings)]
+        rows += [self._html_row("td", row) for row in self.rows]
+        notes = f"<p>{'<br>'.join(map(_as_html, self.notes))}</p>" if self.notes else ""
+        return f"<table><thead>{rows[0]}</thead><tbody>{''.join(rows[1:])}</tbody></table>{notes}"
+
+    def markdown(self) -> str:
+        """Return the table in Markdown, with each note as a paragraph."""
+        rows: list[Iterable[str]] = [map(_as_markdown, self.headings), self._sides("---", "---:")]
+        rows += [map(_as_markdown, row) for row in self.rows]
+        table = "\n".join(f"| {' | '.join(row)} |" for row in rows)
+        return "\n\n".join([table, *map(_as_markdown, self.notes)]) + "\n"
+
+    def latex(self) -> str:
+        """Return a `tabular` and its notes, to be input into a `table`. It needs booktabs."""
+        heading, *rows = (_latex_row(row) for row in (self.headings, *self.rows))
+        notes = [_as_latex(note) for note in self.notes]
+        lines = [
+            r"% This needs \usepackage{booktabs}.",
+            rf"\begin{{tabular}}{{{''.join(self._sides('l', 'r'))}}}",
+            r"\toprule",
+            heading,
+            r"\midrule",
+            *rows,
+            r"\bottomrule",
+            r"\end{tabular}",
+            r"\par\smallskip",
+            r"{\footnotesize\raggedright",
+            *notes,
+            r"\par}",
+        ]
+        return "\n".join(lines) + "\n"
+
+    def _sides(self, left: str, right: str) -> list[str]:
+        return [right if heading in self.numeric else left for heading in self.headings]
+
+    def _html_row(self, tag: str, row: Sequence[str]) -> str:
+        cells = []
+        for cell, side in zip(row, self._sides("left", "right"), strict=True):
+            cells.append(f'<{tag} style="text-align: {side}">{_as_html(cell)}</{tag}>')
+        return f"<tr>{''.join(cells)}</tr>"
+
+
+def _one_line(text: str) -> str:
+    return printable(text).replace("\n", " ")
+
+
+def _as_html(text: str) -> str:
+    return text if isinstance(text, Html) else html.escape(_one_line(text))
+
+
+def _as_markdown(text: str) -> str:
+    return _MARKDOWN.sub(r"\\\g<0>", _one_line(text))
+
+
+def _as_latex(text: str) -> str:
+    return _one_line(text).translate(_LATEX)
+
+
+def _latex_row(row: Sequence[str]) -> str:
+    return " & ".join(map(_as_latex, row)) + r" \\"
