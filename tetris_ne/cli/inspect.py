@@ -60,8 +60,9 @@ def inspect(
         _show_totals(findings)
     if plot:
         from tetris_ne.report.module_figure import plot_modules
+        from tetris_ne.report.plots import save_figure
 
-        plot_modules(shown, title, plot)
+        save_figure(plot_modules(shown, title), plot)
 
 
 def _keys(finding: "Finding") -> dict[str, Any]:

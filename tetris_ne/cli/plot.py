@@ -36,7 +36,8 @@ def plot(
                 say(f"warning: {member / HISTORY}: {record.unread_lines[0]} could not be read")
     if not any(record.rows for each in records.values() for record in each):
         raise InputError(f"no generation has ended yet in {', '.join(names)}")
+    from tetris_ne.report.plots import save_figure
     from tetris_ne.report.run_plot import plot_runs
 
-    plot_runs(records, out)
+    save_figure(plot_runs(records), out)
     show(f"Wrote {out}")

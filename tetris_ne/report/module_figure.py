@@ -2,26 +2,23 @@
 
 import math
 import textwrap
-from pathlib import Path
 from typing import Any
 
 import numpy as np
-from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
+from tetris_ne.network.filter_picture import TAP_COLOURS, TAP_SIGNS, tap_rows
 from tetris_ne.network.module import BOARD_NAMES
 from tetris_ne.report.inspection import Example, Finding
-from tetris_ne.report.plots import COLOURS, literal, save_figure
+from tetris_ne.report.plots import COLOURS, Figure, literal
 
-_TAP_COLOURS = {"+": "#1f2d3d", "-": "#f2c14e", ".": "#eef1f4"}
-_SIGNS = {"+": ("+", "white"), "-": ("−", "black")}  # as written on a tap
 _CELL = 0.12
 _CARD = (2.5, 1.75)  # inches, which are also the units of the drawing
 
 
 def _draw_filter(axes: Any, finding: Finding, x: float, y: float, alpha: float) -> None:
     module = finding.module
-    rows = list(module.taps) if module.shape == "column" else module.taps.split("/")
+    rows = tap_rows(module.taps, module.shape)
     size = {"square": 0.24, "row": 0.085, "column": 0.04}[module.shape]
     width = 0.16 if module.shape == "column" else size
     left = x + (0.85 - width * len(rows[0])) / 2
@@ -30,14 +27,14 @@ def _draw_filter(axes: Any, finding: Finding, x: float, y: float, alpha: float) 
         for i, tap in enumerate(row):
             corner = (left + i * width, top + j * size)
             style: dict[str, Any] = {
-                "fc": _TAP_COLOURS[tap],
+                "fc": TAP_COLOURS[tap],
                 "ec": "0.65",
                 "lw": 0.3,
                 "alpha": alpha,
             }
             axes.add_patch(Rectangle(corner, width, size, **style))
             if module.shape == "square" and tap != ".":
-                sign, colour = _SIGNS[tap]
+                sign, colour = TAP_SIGNS[tap]
                 centre = (corner[0] + size / 2, corner[1] + size / 2)
                 axes.text(*centre, sign, color=colour, ha="center", va="center", size=9)
 
@@ -75,8 +72,8 @@ def _draw_card(axes: Any, finding: Finding, x: float, y: float) -> None:
     axes.text(x, y + 1.24, options, size=7, color="0.35", linespacing=1.3, **text)
 
 
-def plot_modules(findings: list[Finding], title: str, path: Path) -> None:
-    """Save a figure with a card for each finding, in the given order."""
+def plot_modules(findings: list[Finding], title: str) -> Figure:
+    """Return a figure with a card for each finding, in the given order."""
     columns = max(4, math.ceil(len(findings) ** 0.5))
     width = columns * _CARD[0] + 0.3
     height = math.ceil(len(findings) / columns) * _CARD[1] + 0.7
@@ -92,4 +89,4 @@ def plot_modules(findings: list[Finding], title: str, path: Path) -> None:
     for place, finding in enumerate(findings):
         row, column = divmod(place, columns)
         _draw_card(axes, finding, 0.2 + column * _CARD[0], 0.8 + row * _CARD[1])
-    save_figure(figure, path)
+    return figure

@@ -1,12 +1,13 @@
 """What all plots share, and the histogram. They use no pyplot, so they need no display."""
 
+import io
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+import matplotlib.figure
 import numpy as np
-from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from tetris_ne.files.atomic import replacing
@@ -20,12 +21,21 @@ COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#0
 _LABEL_GAP = 0.045  # of the height of a plot: the names of close lines move apart
 
 
+class Figure(matplotlib.figure.Figure):
+    """A notebook shows this figure, even where pyplot has never been used."""
+
+    def _repr_png_(self) -> bytes:
+        picture = io.BytesIO()
+        self.savefig(picture, format="png", dpi=100)
+        return picture.getvalue()
+
+
 def literal(text: str) -> str:
     """Return a user's text in a form that Matplotlib does not read as mathematics."""
     return printable(text).replace("$", r"\$")
 
 
-def save_figure(figure: Figure, path: Path) -> None:
+def save_figure(figure: matplotlib.figure.Figure, path: Path) -> None:
     """Write a figure in the format of the path's suffix."""
     with replacing(path) as file, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the font lacks

@@ -1,6 +1,7 @@
 """Keeps a run's progress.png up to date."""
 
 import logging
+import threading
 import time
 from pathlib import Path
 
@@ -11,6 +12,8 @@ from tetris_ne.training.history import Generation
 from tetris_ne.training.listener import Listener
 
 _SECONDS_APART = 30
+# A cluster's worker does several runs at once, and Matplotlib is not safe for threads.
+_drawing = threading.Lock()
 _log = logging.getLogger("tetris_ne")
 
 
@@ -35,10 +38,14 @@ class ProgressPicture(Listener):
         self._draw()
 
     def _draw(self) -> None:
-        from tetris_ne.report.run_plot import plot_runs  # Matplotlib takes a second to load
+        # Matplotlib takes a second to load.
+        from tetris_ne.report.plots import save_figure
+        from tetris_ne.report.run_plot import plot_runs
 
         try:
-            plot_runs({self._name: [read_record(self._folder)]}, self._folder / "progress.png")
+            with _drawing:
+                figure = plot_runs({self._name: [read_record(self._folder)]})
+                save_figure(figure, self._folder / "progress.png")
         except TetrisError as error:
             if not self._has_failed:
                 _log.warning(f"{error}; training goes on")

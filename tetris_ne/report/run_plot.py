@@ -4,14 +4,12 @@ import itertools
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 import numpy as np
-from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from tetris_ne.report.plots import COLOURS, draw_baselines, literal, save_figure, tidy
+from tetris_ne.report.plots import COLOURS, Figure, draw_baselines, literal, tidy
 from tetris_ne.report.run_record import RunRecord
 
 _MOST_POINTS = 5000
@@ -78,8 +76,8 @@ def _label(name: str, records: Sequence[RunRecord], with_game: bool) -> str:
     return label
 
 
-def plot_runs(runs: Mapping[str, Sequence[RunRecord]], path: Path) -> None:
-    """Save a figure of the validations, fitness, size and step size of runs, by their names."""
+def plot_runs(runs: Mapping[str, Sequence[RunRecord]]) -> Figure:
+    """Return a figure of the validations, fitness, size and step size of runs, by their names."""
     everyone = [record for records in runs.values() for record in records]
     games = {str(record.game): record.game for record in everyone}
     game = next(iter(games.values())) if len(games) == 1 else None
@@ -118,4 +116,4 @@ def plot_runs(runs: Mapping[str, Sequence[RunRecord]], path: Path) -> None:
     )
     handles, labels = fitness.get_legend_handles_labels()
     fitness.legend(handles[:2], labels[:2], frameon=False, fontsize=8)  # those of the first run
-    save_figure(figure, path)
+    return figure
