@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from tetris_ne._version import __version__
 
 if TYPE_CHECKING:
-    from tetris_ne.api.playing import estimate, evaluate, score
+    from tetris_ne.api.playing import compare, estimate, evaluate, score
     from tetris_ne.api.training import resume, train
     from tetris_ne.errors import InputError, TetrisError
     from tetris_ne.evaluation.estimate import Estimate
@@ -32,6 +32,7 @@ __all__ = [
     "SearchSpace",
     "TetrisError",
     "__version__",
+    "compare",
     "estimate",
     "evaluate",
     "load_network",
@@ -41,7 +42,7 @@ __all__ = [
 ]
 # Imported on first use, so that `--help` does not wait for NumPy.
 _HOMES = {
-    "api.playing": ("estimate", "evaluate", "score"),
+    "api.playing": ("compare", "estimate", "evaluate", "score"),
     "api.training": ("resume", "train"),
     "errors": ("InputError", "TetrisError"),
     "evaluation.estimate": ("Estimate",),

@@ -1,46 +1,37 @@
-"""`evaluate`, `estimate` and `score`.
+"""`evaluate`, `compare`, `estimate` and `score`.
 
 The game is 20 high with standard pieces, or with `as_trained` the one that the network was
 validated on. Each rule is a keyword, and one that is given holds in either case.
 """
 
-import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from numbers import Real
-from typing import Any, TypeVar
+from typing import Any
 
 from tetris_ne import defaults
+from tetris_ne.api.entrants import Contestant, Entrant, entrants_by_name, played
+from tetris_ne.api.signatures import listing_the_rules
+from tetris_ne.display.progress import ProgressBar
 from tetris_ne.engine.backends import backend_named
 from tetris_ne.engine.workers.opening import open_pool
-from tetris_ne.engine.workers.pool import unwatched
 from tetris_ne.errors import InputError, brief, of_type
+from tetris_ne.evaluation.compare import USUAL_GAME, Comparison, comparison_of
 from tetris_ne.evaluation.estimate import Estimate, estimate_mean
-from tetris_ne.evaluation.evaluate import Evaluation, new_match, summarise
-from tetris_ne.evaluation.players import PlayerSource, load_player
+from tetris_ne.evaluation.evaluate import Evaluation
+from tetris_ne.evaluation.players import PlayerSource, load_player, shared_rules
 from tetris_ne.evaluation.scorer import Scorer
 from tetris_ne.game.pieces import MIN_HEIGHT, ROWS
 from tetris_ne.game.positions import parse_position
-from tetris_ne.game.rules import DECLARATIONS
+from tetris_ne.game.rules import Rules
 from tetris_ne.game.streams import checked_seed
 from tetris_ne.network.network import Source
 
-F = TypeVar("F", bound=Callable[..., Any])
 _MAX_SECONDS = 10_000_000
 
 
-def _listing_the_rules(function: F) -> F:
-    """Show each rule in place of `**rules`, to `help` and to a notebook's completion."""
-    signature = inspect.signature(function)
-    *own, _ = signature.parameters.values()
-    keyword = inspect.Parameter.KEYWORD_ONLY
-    rules = [inspect.Parameter(name, keyword, default=None) for name in DECLARATIONS]
-    function.__signature__ = signature.replace(parameters=[*own, *rules])  # type: ignore[attr-defined]
-    return function
-
-
-@_listing_the_rules
+@listing_the_rules
 def evaluate(
-    network: PlayerSource,
+    network: Contestant,
     *,
     games: int = defaults.GAMES,
     as_trained: bool = False,
@@ -49,26 +40,49 @@ def evaluate(
     workers: int | None = None,
     backend: str = defaults.BACKEND,
     scheduler: Source | None = None,
+    progress: bool | None = None,
     **rules: Any,
 ) -> Evaluation:
-    """Play games 0 to `games` − 1 of a seed with a network or a baseline, and return its lines."""
-    named = load_player(network)
-    match = new_match(
-        named.player,
-        named.rules(as_trained, **rules),
-        games=games,
-        seed=seed,
-        max_pieces=max_pieces,
-        backend=backend,
-    )
+    """Play games 0 to `games` − 1 of a seed, and return their lines.
+
+    The player is a network, a baseline, or a function from an observation to an action.
+    """
+    entrant = Entrant.of(network)
+    if entrant.is_a_function and scheduler is not None:
+        raise InputError("a function plays in this process, so it takes no scheduler")
+    game = shared_rules({entrant.name: entrant.trained_on}, as_trained, Rules(), rules)
+    match = entrant.match(game, games, seed, max_pieces, backend)
     with open_pool(workers, scheduler) as pool:
-        match.play(pool, unwatched)
-    evaluation = summarise(match)
-    assert evaluation is not None
-    return evaluation
+        return played(match, pool, "games", progress)
 
 
-@_listing_the_rules
+@listing_the_rules
+def compare(
+    *players: Contestant | Sequence[Contestant] | Mapping[str, Contestant],
+    games: int = defaults.COMPARED_GAMES,
+    as_trained: bool = False,
+    seed: int = defaults.SEED,
+    max_pieces: int | None = None,
+    workers: int | None = None,
+    progress: bool | None = None,
+    **rules: Any,
+) -> Comparison:
+    """Play the same games with each player, by default 10 high, and test which really are better.
+
+    Give the players one by one, as a list, or as a mapping from a name to each.
+    """
+    entrants = entrants_by_name(players)
+    trained_on = {name: each.trained_on for name, each in entrants.items()}
+    game = shared_rules(trained_on, as_trained, USUAL_GAME, rules)
+    matches = {name: each.match(game, games, seed, max_pieces) for name, each in entrants.items()}
+    results = {}
+    with open_pool(workers) as pool:
+        for name, match in matches.items():
+            results[name] = played(match, pool, f"games of {name}", progress)
+    return comparison_of(results, game)
+
+
+@listing_the_rules
 def estimate(
     network: PlayerSource,
     *,
@@ -77,6 +91,7 @@ def estimate(
     seed: int = defaults.SEED,
     workers: int | None = None,
     on_progress: Callable[[float], None] | None = None,
+    progress: bool | None = None,
     **rules: Any,
 ) -> Estimate:
     """Estimate the mean lines of games too long to play. `on_progress` gets the seconds so far."""
@@ -87,7 +102,13 @@ def estimate(
     if not 0 < seconds <= _MAX_SECONDS:
         limits = f"above 0 and at most {_MAX_SECONDS:,}"
         raise InputError(f"seconds must be {limits}, not {brief(seconds)}")
-    with open_pool(workers) as pool:
+
+    def on_seconds(elapsed: float) -> None:
+        bar.update(min(elapsed, seconds))
+        if on_progress:
+            on_progress(elapsed)
+
+    with open_pool(workers) as pool, ProgressBar("seconds", seconds, shown=progress) as bar:
         return estimate_mean(
             pool,
             named.player,
@@ -95,11 +116,11 @@ def estimate(
             backend_named("compiled"),
             seed=checked_seed(seed),
             seconds=float(seconds),
-            on_seconds=on_progress or unwatched,
+            on_seconds=on_seconds,
         )
 
 
-@_listing_the_rules
+@listing_the_rules
 def score(
     network: PlayerSource,
     board: Any,

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option
 
 from tetris_ne.display.terminal import say
-from tetris_ne.errors import InputError
 from tetris_ne.game.rules import DECLARATIONS, Rules
 
 if TYPE_CHECKING:
@@ -25,12 +24,11 @@ class GameOptions:
 
     def rules(self, players: "Sequence[NamedPlayer]", usual: Rules | None = None) -> Rules:
         """Return the game to play, and say so if one of the players was trained for another."""
-        trained = [each for each in players if each.trained_on] or players
-        rules, *others = (each.rules(self.as_trained, usual, **self.asked) for each in trained)
-        if any(other != rules for other in others):
-            games = "; ".join(f"{each.name} on {each.trained_on}" for each in trained)
-            raise InputError(f"--as-trained needs one game, but they were trained so: {games}")
-        for each in trained:
+        from tetris_ne.evaluation.players import shared_rules
+
+        trained_on = {each.name: each.trained_on for each in players}
+        rules = shared_rules(trained_on, self.as_trained, usual or Rules(), self.asked)
+        for each in players:
             if each.trained_on and each.trained_on != rules:
                 say(
                     f"note: {each.name} was trained for {each.trained_on}, and this is {rules}. "

@@ -5,10 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from tetris_ne.arrays import Array
 from tetris_ne.engine.backend import Player
 from tetris_ne.engine.backends import backend_named, choices
 from tetris_ne.errors import InputError
 from tetris_ne.evaluation.players import PlayerSource, load_player
+from tetris_ne.game.batch import afterstates
 from tetris_ne.game.pieces import PIECE_COUNT, ROWS, WIDTH
 from tetris_ne.game.rules import Rules
 
@@ -33,18 +35,29 @@ class Policy:
 
     def __call__(self, observation: Mapping[str, Any]) -> Any:
         """Return the player's placement, or 0 where all are fatal."""
-        board = np.asarray(observation["board"])
-        boards = board[None] if board.ndim == 2 else board
-        has_next = "next" in observation
-        coming = observation["next"] if has_next else observation["piece"]
-        pieces = np.column_stack([observation["piece"], coming])
-        fits = boards.ndim == 3 and boards.shape[::2] == (len(pieces), WIDTH)
-        if not (fits and np.isin(pieces, range(PIECE_COUNT)).all()):
-            raise InputError(
-                f"an observation has a board [height, {WIDTH}] and a piece from 0 to 6"
-            )
-        rules = Rules(boards.shape[1], preview=int(has_next), expand=self._expand)
-        rows = np.zeros((len(boards), ROWS), np.uint16)
-        rows[:, : rules.height] = (boards[:, ::-1] > 0) @ (1 << np.arange(WIDTH))
-        actions = choices(self._backend, rows, pieces, rules).clip(0)
-        return int(actions[0]) if board.ndim == 2 else actions
+        rows, pieces, rules = _positions(observation)
+        actions = choices(self._backend, rows, pieces, rules.changed(expand=self._expand)).clip(0)
+        return int(actions[0]) if np.ndim(observation["board"]) == 2 else actions
+
+
+def action_mask(observation: Mapping[str, Any]) -> Array:
+    """Return the legal actions of an observation as bool [action], or [game, action] of a batch."""
+    rows, pieces, rules = _positions(observation)
+    legal = afterstates(rows, pieces[:, 0], rules).legal
+    return legal[0] if np.ndim(observation["board"]) == 2 else legal
+
+
+def _positions(observation: Mapping[str, Any]) -> tuple[Array, Array, Rules]:
+    """Return the boards [game, row], the pieces [game, 2] and the game of one or many games."""
+    board = np.asarray(observation["board"])
+    boards = board[None] if board.ndim == 2 else board
+    has_next = "next" in observation
+    coming = observation["next"] if has_next else observation["piece"]
+    pieces = np.column_stack([observation["piece"], coming])
+    fits = boards.ndim == 3 and boards.shape[::2] == (len(pieces), WIDTH)
+    if not (fits and np.isin(pieces, range(PIECE_COUNT)).all()):
+        raise InputError(f"an observation has a board [height, {WIDTH}] and a piece from 0 to 6")
+    rules = Rules(boards.shape[1], preview=int(has_next))
+    rows = np.zeros((len(boards), ROWS), np.uint16)
+    rows[:, : rules.height] = (boards[:, ::-1] > 0) @ (1 << np.arange(WIDTH))
+    return rows, pieces.astype(np.int64), rules

@@ -4,13 +4,18 @@ import itertools
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
+from tetris_ne.display.tables import Table
+from tetris_ne.display.words import interval_or_bound, lines
 from tetris_ne.evaluation.evaluate import Evaluation
 from tetris_ne.evaluation.statistics import holm, paired_p_value
+from tetris_ne.game.rules import Rules
 
 LEVEL = 0.05
+USUAL_GAME = Rules(height=10)
 
 
 @dataclass(frozen=True)
@@ -25,6 +30,68 @@ class Difference:
     p: float
     real: bool
     hidden_by_cap: bool  # games were cut short, and those that ended do not settle it
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """This holds how players did in the same games, the best first, and a test of each pair."""
+
+    players: dict[str, Evaluation]
+    differences: list[Difference]
+    game: dict[str, Any]  # as keywords of `evaluate`
+
+    @property
+    def rows(self) -> list[dict[str, Any]]:
+        """Return a row for each player, as `pandas.DataFrame` takes them."""
+        rows = []
+        for name, result in self.players.items():
+            low, high = result.ci95
+            row = {"name": name, "games": result.games, "mean": result.mean}
+            row |= {"ci95_low": low, "ci95_high": high, "median": result.median}
+            rows.append(row | {"truncated": result.truncated, "illegal": result.illegal})
+        return rows
+
+    def _repr_html_(self) -> str:
+        table = table_of(self)
+        return replace(
+            table, notes=[f"The same games at {Rules(**self.game)}.", *table.notes]
+        ).html()
+
+
+def comparison_of(results: Mapping[str, Evaluation], rules: Rules) -> Comparison:
+    """Rank and test the results of some players, by their names."""
+    return Comparison(ranked(results), differences(results), rules.keywords())
+
+
+def table_of(comparison: Comparison) -> Table:
+    """Return a comparison as it is shown."""
+    pairs = comparison.differences
+    rows = []
+    for name, result in comparison.players.items():
+        beaten = ", ".join(pair.worse for pair in pairs if pair.better == name and pair.real)
+        figures = [f"{result.games:,}", lines(result.mean), interval_or_bound(result.ci95)]
+        rows.append([name, *figures, result.median_in_words, beaten or "-"])
+    numeric = ["games", "mean", "95% interval", "median"]
+    return Table(["player", *numeric, "really better than"], rows, _notes(comparison), numeric)
+
+
+def _notes(comparison: Comparison) -> list[str]:
+    notes = []
+    for pair in comparison.differences:
+        if pair.hidden_by_cap:
+            notes.append(f"{pair.better} and {pair.worse}: the cap on pieces hides the difference.")
+        elif not pair.real:
+            notes.append(f"{pair.better} and {pair.worse}: the difference could be chance.")
+    notes.append(
+        f"Real means p < {LEVEL} in paired t-tests, with Holm's correction for testing every pair."
+    )
+    players = comparison.players.items()
+    if cut := [f"{each.truncated:,} of {name}" for name, each in players if each.truncated]:
+        notes.append(f"Games were cut short, so those means are lower bounds: {', '.join(cut)}.")
+        notes.append("'tetris-ne estimate' gives the mean of games too long to play.")
+    if illegal := [f"{each.illegal:,} of {name}" for name, each in players if each.illegal]:
+        notes.append(f"Games were ended by an illegal action: {', '.join(illegal)}.")
+    return notes
 
 
 def ranked(results: Mapping[str, Evaluation]) -> dict[str, Evaluation]:
@@ -55,12 +122,12 @@ def differences(results: Mapping[str, Evaluation]) -> list[Difference]:
 def _test(results: Mapping[str, Evaluation], better: str, worse: str) -> Difference:
     """Test one pair, before the correction for testing many."""
     shared = min(results[better].games, results[worse].games)
-    lines = {name: np.array(results[name].lines[:shared]) for name in (better, worse)}
+    scores = {name: np.array(results[name].lines[:shared]) for name in (better, worse)}
     is_cut = {name: results[name].truncated > 0 for name in (better, worse)}
-    if lines[better].sum() < lines[worse].sum() and not is_cut[better]:
+    if scores[better].sum() < scores[worse].sum() and not is_cut[better]:
         better, worse = worse, better
     # A game that was cut short could have gone on for any time. So a player with such games can
     # be shown to be better, and never to be worse.
-    can_tell = not is_cut[worse] and lines[better].sum() >= lines[worse].sum()
-    p = paired_p_value(lines[better], lines[worse]) if can_tell else 1.0
+    can_tell = not is_cut[worse] and scores[better].sum() >= scores[worse].sum()
+    p = paired_p_value(scores[better], scores[worse]) if can_tell else 1.0
     return Difference(better, worse, p, real=False, hidden_by_cap=any(is_cut.values()))

@@ -8,10 +8,11 @@ import numpy as np
 
 from tetris_ne import defaults
 from tetris_ne.display import words
+from tetris_ne.display.tables import Table
 from tetris_ne.engine.backend import Player
 from tetris_ne.engine.backends import backend_named
 from tetris_ne.errors import whole_number
-from tetris_ne.evaluation.matches import Match
+from tetris_ne.evaluation.matches import Match, Scoreboard
 from tetris_ne.evaluation.statistics import Interval, mean_interval
 from tetris_ne.evaluation.trials import MIN_SPLITTING_BUDGET, Trial, run_trial
 from tetris_ne.game.games import PIECES_PER_LINE
@@ -41,12 +42,27 @@ class Evaluation:
     pieces: int
     truncated: int
     seconds: float
+    illegal: int = 0  # games that a function ended by an illegal action
 
     @property
     def median_in_words(self) -> str:
         """Return the median as it is shown. Once half the games are cut short, it is a bound."""
         is_bound = 2 * self.truncated >= self.games
         return f"at least {words.lines(self.median)}" if is_bound else words.lines(self.median)
+
+    def _repr_html_(self) -> str:
+        cells = {
+            "games": f"{self.games:,}",
+            "mean lines": words.lines(self.mean),
+            "95% interval": words.interval_or_bound(self.ci95),
+            "median": self.median_in_words,
+        }
+        notes = []
+        if self.truncated:
+            notes.append(f"Games cut short: {self.truncated:,}.")
+        if self.illegal:
+            notes.append(f"Games ended by an illegal action: {self.illegal:,}.")
+        return Table(list(cells), [list(cells.values())], notes, numeric=list(cells)).html()
 
 
 def guessed_length(player: Player, rules: Rules) -> float:
@@ -65,6 +81,14 @@ def is_endless(player: Player, rules: Rules) -> bool:
     return guessed_length(player, rules) * rules.moves_per_piece > _ENDLESS_MOVES
 
 
+def checked_games(games: int, seed: int, max_pieces: int | None) -> tuple[int, int, int | None]:
+    """Return the number of games, their seed and their cap as a user asked for them, or raise."""
+    games = whole_number("games", games, 1, MAX_GAMES)
+    if max_pieces is not None:
+        max_pieces = whole_number("max-pieces", max_pieces, 1, MAX_PIECES)
+    return games, checked_seed(seed), max_pieces
+
+
 def new_match(
     player: Player,
     rules: Rules,
@@ -75,11 +99,8 @@ def new_match(
     backend: str = defaults.BACKEND,
 ) -> Match:
     """Check what a user asked for, and return a match that has not begun."""
-    games = whole_number("games", games, 1, MAX_GAMES)
-    seed = checked_seed(seed)
-    if max_pieces is not None:
-        max_pieces = whole_number("max-pieces", max_pieces, 1, MAX_PIECES)
-    elif is_endless(player, rules):
+    games, seed, max_pieces = checked_games(games, seed, max_pieces)
+    if max_pieces is None and is_endless(player, rules):
         max_pieces = _MOVES_OF_ENDLESS_GAMES // rules.moves_per_piece // games + 1
         logging.getLogger("tetris_ne").warning(
             f"at {rules} this player's games are practically endless. Each stops after "
@@ -90,7 +111,7 @@ def new_match(
     )
 
 
-def summarise(match: Match) -> Evaluation | None:
+def summarise(match: Scoreboard) -> Evaluation | None:
     """Summarise the games before the first unfinished one. Later ones ended by being short."""
     count = len(match.over) if match.over.all() else int(match.over.argmin())
     if not count:
@@ -107,4 +128,5 @@ def summarise(match: Match) -> Evaluation | None:
         pieces=int(match.pieces[:count].sum()),
         truncated=truncated,
         seconds=match.seconds,
+        illegal=match.illegal,
     )

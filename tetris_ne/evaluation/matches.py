@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import Future
 from functools import partial
+from typing import Self
 
 import numpy as np
 
@@ -44,11 +45,33 @@ def _play_a_while(
     return games
 
 
-class Match:
-    """This holds the games 0 to `count` − 1 of a seed.
+class Scoreboard:
+    """This holds the games 0 to `count` − 1 of a seed, each to its end or to `stop` pieces.
 
     Its arrays, [game], can be read at any moment.
     """
+
+    def __init__(self, rules: Rules, *, count: int, seed: int, stop: int | None) -> None:
+        self.rules = rules
+        self.seed = seed
+        self.stop = stop
+        self.lines = np.zeros(count, np.int64)
+        self.pieces = np.zeros(count, np.int64)
+        self.over = np.zeros(count, bool)
+        self.truncated = np.zeros(count, bool)
+        self.illegal = 0  # games that an illegal action ended
+        self.finished = 0
+        self.total_pieces = 0
+        self.total_lines = 0
+        self.seconds = 0.0
+
+    def play(self, pool: Pool, on_progress: Callable[[Self], None]) -> None:
+        """Play all unfinished games to their end. `on_progress` may raise to stop sooner."""
+        raise NotImplementedError
+
+
+class Match(Scoreboard):
+    """These are games of a network or a baseline, which a backend plays."""
 
     def __init__(
         self,
@@ -60,24 +83,14 @@ class Match:
         stop: int | None,
         backend: type[Backend],
     ) -> None:
+        super().__init__(rules, count=count, seed=seed, stop=stop)
         self.player = player
-        self.rules = rules
-        self.seed = seed
-        self.stop = stop
         self.backend = backend
-        self.lines = np.zeros(count, np.int64)
-        self.pieces = np.zeros(count, np.int64)
-        self.over = np.zeros(count, bool)
-        self.truncated = np.zeros(count, bool)
         self.begun = 0
-        self.finished = 0
-        self.total_pieces = 0
-        self.total_lines = 0
-        self.seconds = 0.0
         # As they last stood, by the number of their first game.
         self.unfinished: dict[int, Batch] = {}
 
-    def play(self, pool: Pool, on_progress: Callable[["Match"], None]) -> None:
+    def play(self, pool: Pool, on_progress: Callable[[Self], None]) -> None:
         """Play all unfinished games to their end. `on_progress` may raise to stop sooner."""
         if pool.is_local:  # compiling and tracing are not play
             (one_move,) = new_games(np.zeros(1, np.uint64), stop=1)

@@ -26,12 +26,26 @@ class NamedPlayer:
     player: Player
     trained_on: Rules | None
 
-    def rules(self, as_trained: bool, usual: Rules | None = None, **asked: Any) -> Rules:
-        """Return the usual game, or the one that it was trained on, with the rules `asked` for."""
-        if as_trained and self.trained_on is None:
-            raise InputError(f"{self.name} records no game that it was trained on; name the game")
-        base = self.trained_on if as_trained else usual
-        return (base or Rules()).changed(**asked)
+    def rules(self, as_trained: bool, **asked: Any) -> Rules:
+        """Return the full game, or the one that it was trained on, with the rules `asked` for."""
+        return shared_rules({self.name: self.trained_on}, as_trained, Rules(), asked)
+
+
+def shared_rules(
+    trained_on: Mapping[str, Rules | None], as_trained: bool, usual: Rules, asked: Mapping[str, Any]
+) -> Rules:
+    """Return the one game of some players, given the game that each was trained on by its name."""
+    if not as_trained:
+        return usual.changed(**asked)
+    known = {name: game for name, game in trained_on.items() if game}
+    if not known:
+        name = next(iter(trained_on))
+        raise InputError(f"{name} records no game that it was trained on; name the game")
+    rules, *others = (game.changed(**asked) for game in known.values())
+    if any(other != rules for other in others):
+        games = "; ".join(f"{name} on {game}" for name, game in known.items())
+        raise InputError(f"--as-trained needs one game, but they were trained so: {games}")
+    return rules
 
 
 def player_of_network(name: str, network: Network) -> NamedPlayer:
@@ -48,6 +62,8 @@ def _read_weights(path: Path) -> Baseline | None:
 
 def load_player(source: PlayerSource) -> NamedPlayer:
     """Load a network, a published baseline, or weights on designed features."""
+    if callable(source):
+        raise InputError("only `evaluate` and `compare` take a function as a player")
     baseline = None
     if isinstance(source, Mapping):
         baseline = from_names(source)

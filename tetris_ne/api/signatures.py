@@ -1,0 +1,19 @@
+"""What `help` and a notebook show of the functions that take the rules as keywords."""
+
+import inspect
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from tetris_ne.game.rules import DECLARATIONS
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def listing_the_rules(function: F) -> F:
+    """Show each rule in place of `**rules`, to `help` and to a notebook's completion."""
+    signature = inspect.signature(function)
+    *own, _ = signature.parameters.values()
+    keyword = inspect.Parameter.KEYWORD_ONLY
+    rules = [inspect.Parameter(name, keyword, default=None) for name in DECLARATIONS]
+    function.__signature__ = signature.replace(parameters=[*own, *rules])  # type: ignore[attr-defined]
+    return function

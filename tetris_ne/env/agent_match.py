@@ -1,0 +1,66 @@
+"""Whole games of a user's own agent, played in the environment."""
+
+import time
+from collections.abc import Callable
+from typing import Any, Self
+
+from tetris_ne.engine.workers.pool import Pool
+from tetris_ne.env.game_batch import Observation
+from tetris_ne.env.single import TetrisEnv
+from tetris_ne.errors import whole_number
+from tetris_ne.evaluation.matches import Scoreboard
+from tetris_ne.game.pieces import MAX_PLACEMENTS
+from tetris_ne.game.rules import Rules
+
+_REPORT_SECONDS = 0.1
+
+
+class AgentMatch(Scoreboard):
+    """These are games of a function from an observation to an action.
+
+    They are played in order and in the caller's thread, since an agent may keep a state.
+    """
+
+    def __init__(
+        self,
+        agent: Callable[[Observation], Any],
+        rules: Rules,
+        *,
+        count: int,
+        seed: int,
+        stop: int | None,
+    ) -> None:
+        super().__init__(rules, count=count, seed=seed, stop=stop)
+        self._agent = agent
+        self._env = TetrisEnv(rules.keywords())
+
+    def play(self, pool: Pool, on_progress: Callable[[Self], None]) -> None:
+        """Play all games to their end. `on_progress` may raise to stop sooner."""
+        observation, info = self._env.reset(seed=self.seed)  # compiling is not play
+        start = time.monotonic()
+        while self.finished < len(self.over):
+            action = self._agent(observation)
+            slot = whole_number("the function's action", action, 0, MAX_PLACEMENTS - 1)
+            is_legal = bool(info["action_mask"][slot])
+            observation, lines, has_ended, _, info = self._env.step(slot)
+            if self._record(is_legal, int(lines), has_ended):
+                observation, info = self._env.reset()
+            elapsed = time.monotonic() - start
+            if elapsed > self.seconds + _REPORT_SECONDS or self.finished == len(self.over):
+                self.seconds = elapsed
+                on_progress(self)
+
+    def _record(self, is_legal: bool, lines: int, has_ended: bool) -> bool:
+        """Take note of a move, and return whether its game is over."""
+        game = self.finished
+        self.lines[game] += lines
+        self.total_lines += lines
+        self.pieces[game] += is_legal
+        self.total_pieces += is_legal
+        self.illegal += not is_legal
+        # As for a network, the cap comes before a piece that would be fatal.
+        self.truncated[game] = self.pieces[game] == self.stop
+        is_over = bool(has_ended or self.truncated[game])
+        self.over[game] = is_over
+        self.finished += is_over
+        return is_over
