@@ -10,8 +10,11 @@ from tetris_ne._version import __version__
 
 if TYPE_CHECKING:
     from tetris_ne.api.playing import compare, estimate, evaluate, score
-    from tetris_ne.api.training import resume, train
+    from tetris_ne.api.showing import Inspection, export, inspect, plot
+    from tetris_ne.api.studying import Study, study
+    from tetris_ne.api.training import load_run, resume, train
     from tetris_ne.errors import InputError, TetrisError
+    from tetris_ne.evaluation.compare import Comparison
     from tetris_ne.evaluation.estimate import Estimate
     from tetris_ne.evaluation.evaluate import Evaluation
     from tetris_ne.network.module import Module
@@ -21,30 +24,41 @@ if TYPE_CHECKING:
     from tetris_ne.training.runs import Run
 
 __all__ = [
+    "Comparison",
     "Estimate",
     "Evaluation",
     "Generation",
     "InputError",
+    "Inspection",
     "Module",
     "Network",
     "Optimizer",
     "Run",
     "SearchSpace",
+    "Study",
     "TetrisError",
     "__version__",
     "compare",
     "estimate",
     "evaluate",
+    "export",
+    "inspect",
     "load_network",
+    "load_run",
+    "plot",
     "resume",
     "score",
+    "study",
     "train",
 ]
 # Imported on first use, so that `--help` does not wait for NumPy.
 _HOMES = {
     "api.playing": ("compare", "estimate", "evaluate", "score"),
-    "api.training": ("resume", "train"),
+    "api.showing": ("Inspection", "export", "inspect", "plot"),
+    "api.studying": ("Study", "study"),
+    "api.training": ("load_run", "resume", "train"),
     "errors": ("InputError", "TetrisError"),
+    "evaluation.compare": ("Comparison",),
     "evaluation.estimate": ("Estimate",),
     "evaluation.evaluate": ("Evaluation",),
     "network.module": ("Module",),

@@ -1,20 +1,22 @@
-"""`train` and `resume`."""
+"""`train`, `resume` and `load_run`."""
 
 from collections.abc import Callable, Mapping
 from typing import Any
 
 from tetris_ne.engine.workers.opening import open_pool
-from tetris_ne.errors import of_type
+from tetris_ne.errors import InputError, of_type
 from tetris_ne.files.text import user_path
 from tetris_ne.fitness.plan import CUSTOM, Custom
 from tetris_ne.network.network import Network, Source
 from tetris_ne.report.progress_picture import ProgressPicture
+from tetris_ne.report.run_progress import RunProgress
 from tetris_ne.search.base import OptimizerFactory
 from tetris_ne.training.history import Generation
 from tetris_ne.training.listener import Listener
 from tetris_ne.training.preparing import prepare
-from tetris_ne.training.run_folder import create_run, new_folder
-from tetris_ne.training.runs import Run, carry_on
+from tetris_ne.training.run_folder import STATE, create_run, new_folder
+from tetris_ne.training.runs import Run, carry_on, run_in
+from tetris_ne.training.state import DamagedStateError, read_state
 
 OnGeneration = Callable[[Generation], None]
 OwnFitness = Callable[[Network, int], float]
@@ -49,6 +51,7 @@ def train(
     optimizer: OptimizerFactory | None = None,
     fitness: OwnFitness | None = None,
     on_generation: OnGeneration | None = None,
+    progress: bool | None = None,
 ) -> Run:
     """Evolve a network from a config: a file, a shipped name or a mapping. By default, `evolve`.
 
@@ -65,10 +68,10 @@ def train(
     if fitness:
         overrides["fitness.kind"] = CUSTOM
     loaded, start = prepare(config, overrides, custom, workers)
-    with open_pool(workers, scheduler) as pool:
+    with open_pool(workers, scheduler) as pool, RunProgress(progress) as bar:
         folder = new_folder(loaded.name) if out is None else user_path(out)
         create_run(folder, loaded, start)
-        return carry_on(folder, None, pool, listeners, custom)
+        return carry_on(folder, None, pool, [bar, *listeners], custom)
 
 
 def resume(
@@ -80,9 +83,21 @@ def resume(
     optimizer: OptimizerFactory | None = None,
     fitness: OwnFitness | None = None,
     on_generation: OnGeneration | None = None,
+    progress: bool | None = None,
 ) -> Run:
     """Continue a run to the end of its plan, or until it has done `generations` in all."""
     custom = _custom(optimizer, fitness)
     listeners = _listeners(on_generation)
-    with open_pool(workers, scheduler) as pool:
-        return carry_on(user_path(folder), generations, pool, listeners, custom)
+    with open_pool(workers, scheduler) as pool, RunProgress(progress) as bar:
+        return carry_on(user_path(folder), generations, pool, [bar, *listeners], custom)
+
+
+def load_run(folder: Source) -> Run:
+    """Return a run as it was last saved, whether it has ended or is going."""
+    path = user_path(folder)
+    if not (path / STATE).is_file():
+        raise InputError(f"{path} is not the folder of a run that has begun: it has no {STATE}")
+    try:
+        return run_in(path, read_state(path / STATE))
+    except DamagedStateError as error:
+        raise InputError(f"{error}; `resume` may mend it") from None

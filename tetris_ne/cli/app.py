@@ -23,6 +23,7 @@ from tetris_ne.cli import (
     plot,
     puzzle,
     score,
+    study,
     train,
     watch,
 )
@@ -40,6 +41,7 @@ app = typer.Typer(
 for _command in (
     train.train,
     train.resume,
+    study.study,
     evaluate.evaluate,
     estimate.estimate,
     compare.compare,

@@ -16,10 +16,7 @@ def export(
     ],
 ) -> None:
     """Write a plain TensorFlow model."""
-    from tetris_ne.network.network import load_network
+    from tetris_ne.api import showing
 
-    genes = load_network(network).genes
-    from tetris_ne.network.export import export_model
-
-    export_model(genes, file)
+    showing.export(network, file)
     show(f"Wrote {file}")

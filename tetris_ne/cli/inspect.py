@@ -1,9 +1,7 @@
 """`inspect`."""
 
-from dataclasses import asdict
-from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
@@ -12,7 +10,6 @@ from tetris_ne.cli import options
 from tetris_ne.cli.game_options import GameOptions, takes_game
 from tetris_ne.cli.output import show, show_json
 from tetris_ne.display.terminal import console
-from tetris_ne.errors import whole_number
 
 if TYPE_CHECKING:
     from tetris_ne.report.inspection import Example, Finding
@@ -24,8 +21,12 @@ _CELLS = ".#oX"  # empty, filled, and the same where it fires
 def inspect(
     network: options.Network,
     game: GameOptions,
-    top: Annotated[int, Option(metavar="N", help="Modules to show, the most decisive first.")] = 12,
-    moves: Annotated[int, Option(metavar="N", help="Moves of real play to study.")] = 3000,
+    top: Annotated[
+        int, Option(metavar="N", help="Modules to show, the most decisive first.")
+    ] = defaults.SHOWN_MODULES,
+    moves: Annotated[
+        int, Option(metavar="N", help="Moves of real play to study.")
+    ] = defaults.INSPECTED_MOVES,
     seed: options.Seed = defaults.SEED,
     plot: Annotated[Path | None, Option(metavar="FILE", help="Draw the modules.")] = None,
     as_json: Annotated[bool, Option("--json", help="Print every module as JSON.")] = False,
@@ -34,40 +35,28 @@ def inspect(
 
     The game is 20 high with standard pieces, unless an option says otherwise.
     """
-    from tetris_ne.engine.workers.pool import Pool
     from tetris_ne.evaluation.players import player_of_network
-    from tetris_ne.game.streams import checked_seed
     from tetris_ne.network.network import load_network
-    from tetris_ne.report.inspection import inspect_network, most_decisive
+    from tetris_ne.report.inspected import inspection_of
     from tetris_ne.report.pictures import figure_format
 
     loaded = load_network(network)
     rules = game.rules([player_of_network(network, loaded)])
-    top = whole_number("top", top, 1, 10_000)
-    counts = whole_number("moves", moves, 100, 20_000), checked_seed(seed)
     if plot:
         figure_format(plot)
-    with Pool(1) as pool:
-        findings = pool.here(partial(inspect_network, loaded.genes, rules, *counts))
-    shown = most_decisive(findings, top)
-    share = f"the {len(shown)} most decisive of " if len(shown) < len(findings) else ""
-    title = f"{network}: {share}{len(findings)} modules, over {moves:,} moves at {rules}"
+    found = inspection_of(network, loaded.genes, rules, top=top, moves=moves, seed=seed)
     if as_json:
-        show_json({"height": rules.height, "moves": moves, "modules": list(map(_keys, findings))})
+        show_json({"height": rules.height, "moves": moves, "modules": found.rows})
     else:
-        show(title)
-        _show_table(shown)
-        _show_totals(findings)
+        show(found.title)
+        _show_table(found.shown)
+        show("On a board, # is filled; it fires at X (filled) and at o (empty).")
+        for note in found.notes:
+            show(note)
     if plot:
-        from tetris_ne.report.module_figure import plot_modules
         from tetris_ne.report.plots import save_figure
 
-        save_figure(plot_modules(shown, title), plot)
-
-
-def _keys(finding: "Finding") -> dict[str, Any]:
-    own = {name: value for name, value in vars(finding).items() if name != "example"}
-    return asdict(finding.module) | own | {"module": str(finding.module)}
+        save_figure(found.plot(), plot)
 
 
 def _drawn(example: "Example") -> str:
@@ -100,18 +89,3 @@ def _show_table(findings: "list[Finding]") -> None:
             style="dim" if each.idle else None,
         )
     console().print(table)
-
-
-def _show_totals(findings: "list[Finding]") -> None:
-    from tetris_ne.report.known_features import KNOWN
-
-    active = [each for each in findings if not each.idle]
-    exact = sum(each.exact for each in active)
-    known = sum(bool(each.feature) for each in active)
-    show("A module decides a move if the move would be different without it.")
-    show("On a board, # is filled; it fires at X (filled) and at o (empty).")
-    show(
-        f"In all, {exact} equal a known feature up to scale, "
-        f"{known - exact} are close to one (|r| ≥ {KNOWN}), "
-        f"{len(active) - known} are new, and {len(findings) - len(active)} do nothing."
-    )

@@ -28,3 +28,11 @@ Scheduler = Annotated[
     str | None, Option(metavar="ADDRESS", help="A Dask scheduler's address or scheduler file.")
 ]
 Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
+Config = Annotated[
+    str | None,
+    Argument(metavar="[CONFIG]", help="A YAML file, or a shipped name. By default, evolve."),
+]
+Set = Annotated[
+    list[str] | None,
+    Option("--set", metavar="KEY=VALUE", help="Override a key, as in search.population=64."),
+]

@@ -10,17 +10,11 @@ from tetris_ne.errors import InputError, whole_number
 
 
 def train(
-    config: Annotated[
-        str | None,
-        Argument(metavar="[CONFIG]", help="A YAML file, or a shipped name. By default, evolve."),
-    ] = None,
+    config: options.Config = None,
     out: Annotated[
         Path | None, Option(metavar="DIR", help="The run's folder. By default, a new one in runs/.")
     ] = None,
-    assignments: Annotated[
-        list[str] | None,
-        Option("--set", metavar="KEY=VALUE", help="Override a key, as in search.population=64."),
-    ] = None,
+    assignments: options.Set = None,
     seed: Annotated[int | None, Option(metavar="K", help="In place of the config's seed.")] = None,
     seeds: Annotated[
         int | None, Option(metavar="N", help="Do N runs with consecutive seeds, and sum them up.")
@@ -34,8 +28,8 @@ def train(
     from tetris_ne.engine.workers.opening import open_pool
     from tetris_ne.training.overrides import parse_settings
     from tetris_ne.training.preparing import prepare
-    from tetris_ne.training.run_folder import create_run, new_folder
-    from tetris_ne.training.run_sets import MAX_SEEDS, create_set, with_seeds
+    from tetris_ne.training.run_folder import check_unused, create_run, new_folder
+    from tetris_ne.training.run_sets import MAX_SEEDS, fill_set, with_seeds
 
     settings = parse_settings(assignments or [])
     for key, value in (("backend", backend), ("seed", seed)):
@@ -46,7 +40,8 @@ def train(
     with open_pool(workers, scheduler) as pool:
         folder = out or new_folder(loaded.name)
         if runs:
-            create_set(folder, runs)
+            check_unused(folder)
+            fill_set(folder, runs)
         else:
             create_run(folder, loaded, start)
         carry_on_and_report(folder, None, pool, scheduler)
@@ -55,7 +50,7 @@ def train(
 def resume(
     folder: Annotated[
         Path | None,
-        Argument(metavar="[DIR]", help="A run or a set. By default, the latest unfinished one."),
+        Argument(metavar="[DIR]", help="A run, set or study. By default, the latest unfinished."),
     ] = None,
     generations: Annotated[
         int | None, Option(metavar="TOTAL", help="Stop after this many generations in all.")
@@ -64,10 +59,17 @@ def resume(
     scheduler: options.Scheduler = None,
 ) -> None:
     """Continue or extend a run."""
+    from tetris_ne.cli.study import conduct_and_report
     from tetris_ne.cli.training_view import carry_on_and_report
     from tetris_ne.engine.workers.opening import open_pool
-    from tetris_ne.training.run_sets import latest_unfinished
+    from tetris_ne.studies.folders import latest_unfinished
+    from tetris_ne.studies.study_file import is_study
 
     folder = folder or latest_unfinished()
+    if is_study(folder) and generations is not None:
+        raise InputError("a study keeps its config, so it takes no --generations; start another")
     with open_pool(workers, scheduler) as pool:
-        carry_on_and_report(folder, generations, pool, scheduler)
+        if is_study(folder):
+            conduct_and_report(folder, None, pool)
+        else:
+            carry_on_and_report(folder, generations, pool, scheduler)

@@ -8,6 +8,7 @@ from typing import Protocol, Self
 
 from tetris_ne.display.terminal import console, say
 from tetris_ne.display.words import duration
+from tetris_ne.files.text import printable
 
 _LOG_SECONDS = 10
 _DRAWS_PER_SECOND = 4
@@ -59,6 +60,13 @@ class ProgressBar:
         of_total = "" if self._total is None else f"/{self._total:,.0f}"
         count = f"{math.floor(done):,}{of_total} {self._unit}"
         self._screen.draw(done, ", ".join(filter(None, [count, detail, self._time_left(done)])))
+
+    def tell(self, message: str) -> None:
+        """Show a message that stays, if the bar is shown at all."""
+        if self._screen and in_notebook():
+            print(printable(message), flush=True)  # a notebook marks standard error as trouble
+        elif self._screen:
+            say(message)
 
     def _time_left(self, done: float) -> str:
         now = time.monotonic()

@@ -7,6 +7,8 @@ _YEAR = 365 * 86_400
 
 def lines(value: float) -> str:
     """Return a number of lines as it is shown, with no more digits than matter."""
+    if value < 0:  # as a user's own fitness may be
+        return f"-{lines(-value)}"
     if math.isinf(value):
         return "∞"
     if value >= 1e15:

@@ -5,6 +5,7 @@ import math
 import time
 from dataclasses import dataclass
 
+from tetris_ne.display.words import interval_or_bound, lines
 from tetris_ne.engine.backend import Backend, Player
 from tetris_ne.engine.workers.pool import OnProgress, Pool
 from tetris_ne.evaluation.evaluate import summarise
@@ -30,10 +31,22 @@ class FreshScore:
     games: int  # 0 for an estimate by splitting
     pieces: int
 
+    @classmethod
+    def restored(cls, mean: float, ci95: list[float], games: int, pieces: int) -> "FreshScore":
+        """Return a score from its fields as JSON holds them, with null for no end."""
+        low, high = ci95
+        interval = float(low), math.inf if high is None else float(high)
+        return cls(float(mean), interval, int(games), int(pieces))
+
     @property
     def is_lower_bound(self) -> bool:
         """Tell whether games were cut short, or too few came near their end."""
         return self.ci95[1] == math.inf
+
+    def __str__(self) -> str:
+        basis = f"estimated by splitting from {self.pieces:,} pieces"
+        basis = f"{self.games:,} games" if self.games else basis
+        return f"{lines(self.mean):>9}  ({interval_or_bound(self.ci95)}; {basis})"
 
     def is_above(self, other: "FreshScore") -> bool:
         """Return whether this score is higher than another by more than chance, at 95%."""

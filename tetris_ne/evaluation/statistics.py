@@ -65,6 +65,12 @@ def t_margin(values: Array) -> float:
     return float(special.stdtrit(len(values) - 1, _UPPER_TAIL) * error)
 
 
+def t_interval(mean: float, error: float, count: int) -> Interval:
+    """Return Student's interval for a mean of `count` values, given its standard `error`."""
+    margin = float(special.stdtrit(count - 1, _UPPER_TAIL) * error)
+    return mean - margin, mean + margin
+
+
 def is_within(interval: Interval, precision: float) -> bool:
     """Tell whether an interval reaches no further than that share from its middle."""
     return interval[1] <= interval[0] * (1 + precision) ** 2
@@ -80,6 +86,15 @@ def paired_p_value(first: Array, second: Array) -> float:
         # A few small scores may differ alike by chance, so only their signs count.
         return 2.0 ** (1 - len(differences))
     return float(2 * special.stdtr(len(differences) - 1, -abs(differences.mean()) / error))
+
+
+def welch_p_value(difference: float, errors: tuple[float, float], counts: tuple[int, int]) -> float:
+    """Return the p-value of Welch's test, from the standard errors and the sizes of two means."""
+    variances = np.square(errors)
+    if not variances.any():
+        return 1.0
+    degrees = variances.sum() ** 2 / (variances**2 / (np.array(counts) - 1)).sum()
+    return float(2 * special.stdtr(degrees, -abs(difference) / math.sqrt(variances.sum())))
 
 
 def holm(p_values: list[float]) -> list[float]:

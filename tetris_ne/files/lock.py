@@ -27,6 +27,10 @@ class LockLostError(TetrisError):
     """Another process has taken the folder, so this one must write nothing more to it."""
 
 
+class InUseError(InputError):
+    """A live process has the folder."""
+
+
 def _has_flock(folder: Path) -> bool:
     if os.name != "posix":
         return FileLock is not SoftFileLock
@@ -49,8 +53,14 @@ class FolderLock:
         self._name = b""
         self._held = contextlib.ExitStack()
 
+    def __enter__(self) -> None:
+        self.acquire()
+
+    def __exit__(self, *_: object) -> None:
+        self.release()
+
     def acquire(self) -> None:
-        """Take the lock, or raise an InputError if a live process has it."""
+        """Take the lock, or raise an InUseError if a live process has it."""
         with writing(self._folder), contextlib.ExitStack() as held:
             try:
                 has_flock = _has_flock(self._folder)
@@ -58,7 +68,7 @@ class FolderLock:
                     held.enter_context(FileLock(self._folder / LOCK, timeout=0))
                 self._take_lease(has_flock, held)
             except (Timeout, FileExistsError):
-                raise InputError(f"{self._folder} is in use by another process") from None
+                raise InUseError(f"{self._folder} is in use by another process") from None
             self._held = held.pop_all()
 
     def release(self) -> None:

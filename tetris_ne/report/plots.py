@@ -25,9 +25,7 @@ class Figure(matplotlib.figure.Figure):
     """A notebook shows this figure, even where pyplot has never been used."""
 
     def _repr_png_(self) -> bytes:
-        picture = io.BytesIO()
-        self.savefig(picture, format="png", dpi=100)
-        return picture.getvalue()
+        return figure_bytes(self, "png", dpi=100)
 
 
 def literal(text: str) -> str:
@@ -37,9 +35,18 @@ def literal(text: str) -> str:
 
 def save_figure(figure: matplotlib.figure.Figure, path: Path) -> None:
     """Write a figure in the format of the path's suffix."""
-    with replacing(path) as file, warnings.catch_warnings():
+    contents = figure_bytes(figure, figure_format(path))
+    with replacing(path) as file:
+        file.write(contents)
+
+
+def figure_bytes(figure: matplotlib.figure.Figure, file_format: str, dpi: int = 150) -> bytes:
+    """Return a figure as the contents of a file."""
+    file = io.BytesIO()
+    with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the font lacks
-        figure.savefig(file, format=figure_format(path), dpi=150)
+        figure.savefig(file, format=file_format, dpi=dpi)
+    return file.getvalue()
 
 
 def tidy(axes: Any, x_label: str, y_label: str, log: bool = False) -> None:

@@ -74,11 +74,7 @@ def _read(path: Path) -> tuple[int, dict[str, FreshScore]] | None:
     with contextlib.suppress(ValueError, KeyError, TypeError, AttributeError, OverflowError):
         saved = parse_json(read_text(path), str(path))
         if saved.keys() == {"generations", *_NAMES}:
-            return saved["generations"], {name: _restored(**saved[name]) for name in _NAMES}
+            return saved["generations"], {
+                name: FreshScore.restored(**saved[name]) for name in _NAMES
+            }
     return None
-
-
-def _restored(mean: float, ci95: list[float], games: int, pieces: int) -> FreshScore:
-    low, high = ci95
-    interval = float(low), math.inf if high is None else float(high)
-    return FreshScore(float(mean), interval, int(games), int(pieces))

@@ -131,11 +131,15 @@ def _anchor_start(data: dict[str, Any], folder: Path) -> None:
     network = data.get("network")
     if not (isinstance(network, dict) and isinstance(network.get("start"), str | Path)):
         return
-    start = str(network["start"]).strip()
-    if start.lower() in ("flat", "random") or is_shipped(start):
-        network["start"] = start.lower()
-    elif start:
-        network["start"] = str((folder / user_path(start)).absolute())
+    network["start"] = anchored_start(network["start"], folder)
+
+
+def anchored_start(start: str | Path, folder: Path) -> str:
+    """Return a value of `network.start` that means the same from any folder."""
+    name = str(start).strip()
+    if name.lower() in ("flat", "random") or is_shipped(name):
+        return name.lower()
+    return str((folder / user_path(name)).absolute()) if name else name
 
 
 def _inherited(top: Config, stage: Any) -> Any:

@@ -1,7 +1,7 @@
 """What comes before a new run's folder: its config, checked, and the genes that it starts from."""
 
 import logging
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -31,9 +31,8 @@ def prepare(
 ) -> tuple[Config, Floats]:
     """Return a config that can be carried out here, and the genes that it starts from."""
     if source is None:
-        config, start = _default_config(settings, custom)
-    else:
-        config, start = _checked_config(source, settings, custom)
+        source = default_source([settings], custom)
+    config, start = _checked_config(source, settings, custom)
     check_fits_in_memory(config, len(start), worker_count(workers))
     check_games_end(config, start)
     return config, start
@@ -62,25 +61,31 @@ def _checked_config(
     return config, start
 
 
-def _default_config(settings: Mapping[str, Any], custom: Custom) -> tuple[Config, Floats]:
+def default_source(
+    all_settings: Sequence[Mapping[str, Any]], custom: Custom = NOTHING_CUSTOM
+) -> str | dict[str, Any]:
+    """Return the one config for runs that name none, given the settings of each."""
     default = load_config(DEFAULT_CONFIG, {})
-    refusal = None
+    is_refused = False
     try:
-        config, start = _checked_config(DEFAULT_CONFIG, settings, custom)
-        if all(stage.fitness.kind == default.fitness.kind for stage in config.plan()):
-            return config, start
-    except InputError as error:
-        refusal = error
+        configs = [_checked_config(DEFAULT_CONFIG, each, custom)[0] for each in all_settings]
+        kinds = [{stage.fitness.kind for stage in config.plan()} for config in configs]
+        if {default.fitness.kind} in kinds:
+            return DEFAULT_CONFIG
+    except InputError:
+        is_refused = True
+    fallback = _fallback(default, all_settings[0])
     try:
-        config, start = _checked_config(_fallback(default, settings), settings, custom)
-    except InputError as error:
-        raise refusal or error from None
+        for settings in all_settings:
+            _checked_config(fallback, settings, custom)
+    except InputError:
+        return DEFAULT_CONFIG if is_refused else fallback  # whose refusal the caller then meets
     logging.getLogger("tetris_ne").warning(
         f"these settings do not suit the {default.fitness.kind} fitness of {DEFAULT_CONFIG}, so "
         f"this run has the search and the fitness of {FALLBACK_CONFIG}, on the same board. "
         f"To choose for yourself, name a config: 'tetris-ne train {DEFAULT_CONFIG} --set ...'"
     )
-    return config, start
+    return fallback
 
 
 def _fallback(default: Config, settings: Mapping[str, Any]) -> dict[str, Any]:

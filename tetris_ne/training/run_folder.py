@@ -49,6 +49,11 @@ def new_folder(name: str) -> Path:
 
 def check_unused(path: Path) -> None:
     """Raise an InputError unless a new run can go there without replacing anything."""
+    with writing(path):
+        _check_unused(path)
+
+
+def _check_unused(path: Path) -> None:
     if any(path.glob(CONFIG)) or any(path.glob(STATE)) or any(path.glob(f"seed-*/{CONFIG}")):
         raise InputError(
             f"{path} already holds a run. Continue it with "
@@ -66,8 +71,8 @@ def check_unused(path: Path) -> None:
 
 def create_run(path: Path, config: Config, start: Floats) -> None:
     """Make the folder of a run that starts from the genes `start`, [module, 32]."""
+    check_unused(path)
     with writing(path):
-        check_unused(path)
         path.mkdir(parents=True, exist_ok=True)
     with RunFolder(path) as folder:
         check_unused(path)  # another process may have come first

@@ -7,6 +7,8 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
+from tetris_ne.display.tables import Table
+from tetris_ne.display.words import duration, lines
 from tetris_ne.engine.workers.pool import Pool
 from tetris_ne.errors import InputError, whole_number
 from tetris_ne.fitness.plan import MAX_GENERATIONS, NOTHING_CUSTOM, Custom
@@ -14,6 +16,7 @@ from tetris_ne.network.network import Network, load_network
 from tetris_ne.training.config import Config
 from tetris_ne.training.config_file import extended
 from tetris_ne.training.edits import check_unchanged
+from tetris_ne.training.history import Generation, read_history
 from tetris_ne.training.listener import Listener
 from tetris_ne.training.loop import Trainer
 from tetris_ne.training.run_folder import CONFIG, RunFolder
@@ -24,15 +27,37 @@ from tetris_ne.training.state import LIBRARIES, RunState
 
 @dataclass(frozen=True)
 class Run:
-    """This is a run that has ended: its champion, its last network, and the seconds that it has
-    trained.
-    """
+    """This is a run: its champion, its last network, and the seconds that it has trained."""
 
     folder: Path
     best: Network
     latest: Network
     generations: int
     seconds: float
+
+    @property
+    def history(self) -> list[Generation]:
+        """Return a row for each generation, as `pandas.DataFrame` takes them."""
+        return read_history(self.folder)
+
+    def _repr_html_(self) -> str:
+        numeric = ["generations", "trained for", "modules", "validated"]
+        validated = self.best.origin.get("validated")
+        figures = [f"{self.generations:,}", duration(self.seconds), str(len(self.best.genes))]
+        row = [str(self.folder), *figures, "-" if validated is None else lines(validated)]
+        note = "Validation chose the champion, and so flatters it. Quote what `evaluate` gives."
+        return Table(["run", *numeric], [row], [note], numeric).html()
+
+
+def run_in(path: Path, state: RunState) -> Run:
+    """Return the run in a folder, whose state that is."""
+    return Run(
+        folder=path,
+        best=load_network(path / BEST),
+        latest=load_network(path / LATEST),
+        generations=state.generation,
+        seconds=state.seconds,
+    )
 
 
 def carry_on(
@@ -71,13 +96,7 @@ def carry_on(
             Trainer(config, state, folder, pool, custom, listeners).run_until(last)
         for listener in listeners:
             listener.end()
-        return Run(
-            folder=path,
-            best=load_network(path / BEST),
-            latest=load_network(path / LATEST),
-            generations=state.generation,
-            seconds=state.seconds,
-        )
+        return run_in(path, state)
 
 
 def _check_resumable(config: Config, state: RunState, path: Path) -> None:

@@ -7,12 +7,12 @@ import os
 import pickle
 import time
 from collections.abc import Iterable
-from concurrent.futures import Future
+from concurrent.futures import CancelledError, Future
 from pathlib import Path
 from typing import Any
 
 from tetris_ne._version import __version__
-from tetris_ne.engine.workers.pool import Pool, T, Task, unwatched
+from tetris_ne.engine.workers.pool import Pool, T, Task
 from tetris_ne.errors import InputError, TetrisError, of_type
 from tetris_ne.files.source_code import code_digest
 
@@ -30,7 +30,17 @@ def run_packed(task: bytes, code: str) -> Any:
     """Run a pickled task on a worker, if that has the `code` of the machine that sent it."""
     if code != code_digest():
         raise TetrisError(f"a worker has other code than this machine: {code_digest()}, not {code}")
-    return pickle.loads(task)(unwatched)
+    return pickle.loads(task)(_stop_if_cancelled)
+
+
+def _stop_if_cancelled(_: int) -> None:
+    """End a worker's task if its command has gone. Dask itself would let it run to its end."""
+    from distributed import get_worker
+
+    worker = get_worker()
+    task = worker.state.tasks.get(worker.get_current_task())
+    if task is None or task.state == "cancelled":
+        raise CancelledError
 
 
 def _address_of(scheduler: str) -> str:
@@ -83,10 +93,10 @@ class ClusterPool(Pool):
             self._client.close(timeout=0.5)
 
     @property
-    def slots(self) -> int:
-        """Return how many tasks keep the cluster's workers busy."""
+    def cores(self) -> int:
+        """Return the threads of the cluster's workers."""
         self._check()
-        return 2 * max(self._threads_there, 1)
+        return max(self._threads_there, 1)
 
     def submit(self, task: Task[T]) -> Future[T]:
         """Start a task on one of the cluster's workers."""

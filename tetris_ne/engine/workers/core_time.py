@@ -44,6 +44,11 @@ class CoreClock:
         return seconds
 
 
+def compiling_seconds() -> float:
+    """Return the time that this process has spent on compiling, since its first clock opened."""
+    return _Totals.compiling
+
+
 def _share_out() -> None:
     # A compilation that is under way counts until it ends. The clocks then stand still as long.
     total = max(time.process_time() - _Totals.compiling, _Totals.shared_out)

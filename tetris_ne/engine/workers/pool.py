@@ -44,9 +44,14 @@ class Pool:
         self._closed = threading.Event()
 
     @property
+    def cores(self) -> int:
+        """Return how many tasks run at once."""
+        return self.workers
+
+    @property
     def slots(self) -> int:
         """Return how many tasks to keep under way, so that no worker waits for its next."""
-        return 2 * self.workers
+        return 2 * self.cores
 
     def __enter__(self) -> Self:
         return self

@@ -1,0 +1,71 @@
+"""`study`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
+
+from tetris_ne.cli import options
+from tetris_ne.cli.output import show
+from tetris_ne.display.terminal import say
+from tetris_ne.display.words import counted
+from tetris_ne.errors import InputError, TetrisError
+
+if TYPE_CHECKING:
+    from tetris_ne.engine.workers.pool import Pool
+    from tetris_ne.studies.design import Designer
+
+
+def study(
+    config: options.Config = None,
+    vary: Annotated[
+        list[str] | None,
+        Option(metavar="KEY=VALUE,...", help="Try each value, as in search.method=cma,de."),
+    ] = None,
+    seeds: Annotated[
+        int | None, Option(metavar="N", help="Runs of each variant. By default, 5.")
+    ] = None,
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="The study's folder. By default, one in runs/.")
+    ] = None,
+    assignments: options.Set = None,
+    games: Annotated[
+        int | None, Option(metavar="N", help="Games for each champion. By default, 1,000.")
+    ] = None,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
+) -> None:
+    """Train every combination of some settings over several seeds, and compare them.
+
+    CONFIG may also be a study's file. The same command goes on where it stopped, and with more
+    seeds or values runs only what is new.
+    """
+    from tetris_ne.engine.workers.opening import open_pool
+    from tetris_ne.studies.conduct import usual_folder
+    from tetris_ne.studies.design import Designer
+    from tetris_ne.studies.question import Question, checked_grids, parse_grid, question_of
+    from tetris_ne.training.overrides import parse_settings
+
+    settings = parse_settings(assignments or [])
+    grids = checked_grids(parse_grid(vary or []))
+    designer = Designer(question_of(Question(config, settings, grids, seeds, games)), workers)
+    with open_pool(workers, scheduler) as pool:
+        conduct_and_report(out or usual_folder(designer), designer, pool)
+
+
+def conduct_and_report(folder: Path, designer: "Designer | None", pool: "Pool") -> None:
+    """Do what is left of a study, and show its table."""
+    from tetris_ne.studies.conduct import conduct
+    from tetris_ne.studies.table import table_of
+
+    try:
+        findings = conduct(folder, designer, pool, progress=True)
+    except BaseException as error:
+        if not isinstance(error, InputError):
+            say("Stopped. The same command goes on from here.")
+        raise
+    table_of(findings).print()
+    show(f"Wrote results.csv, table.md, table.tex, runs.png and curves.png in {folder}")
+    if failures := findings.failures:
+        first = f"{failures[0].folder}: {failures[0].error}"
+        raise TetrisError(f"{counted(len(failures), 'run')} failed, such as {first}")

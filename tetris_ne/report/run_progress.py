@@ -1,0 +1,70 @@
+"""The progress of a run: a bar, and a line for each generation that has news."""
+
+import math
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Self
+
+from tetris_ne.display.progress import ProgressBar
+from tetris_ne.display.words import counted, lines
+from tetris_ne.training.config import Config
+from tetris_ne.training.history import Generation
+from tetris_ne.training.listener import Listener
+
+
+class RunProgress(Listener):
+    """While open, this shows the progress of one run after another."""
+
+    def __init__(self, shown: bool | None = True) -> None:
+        """With `shown` None, the progress appears in a notebook only."""
+        self.has_begun = False
+        self._shown = shown
+        self._stack = ExitStack()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def begin(self, folder: Path, config: Config, done: int, last: int) -> None:
+        """Open the run's bar."""
+        self.close()  # the bar of a run before it that failed
+        self.has_begun = True
+        self._config = config
+        self._latest = ""
+        self._validated = ""
+        bar = ProgressBar("generations", last, done, self._shown)
+        self._bar = self._stack.enter_context(bar)
+        if done < last:
+            doing = (
+                f"Resuming {config.name} after {done:,} of" if done else f"Training {config.name}:"
+            )
+            bar.tell(f"{doing} {counted(last, 'generation')}, in {folder}")
+
+    def working(self, activity: str, share: float, generations: float, pieces: int) -> None:
+        """Move the bar."""
+        now = f"{activity} {min(share, 1):.0%}"
+        so_far = self._validated or self._latest or f"{pieces:,} pieces played"
+        self._bar.update(generations, f"{now}, {so_far}")
+
+    def generation(self, row: Generation) -> None:
+        """Tell of new modules and of a validation."""
+        fitness = self._config.plan()[row.stage - 1].fitness
+        self._latest = f"mean {lines(row.mean)} {fitness.unit} at height {fitness.rules.height}"
+        news = [f"generation {row.generation:,}: {row.modules} modules"]
+        if arrivals := row.arrivals and row.arrivals.split("; "):
+            news.append(f"{len(arrivals)} new, such as {arrivals[0]}")
+        if row.validated is not None:
+            is_bound = row.validated_high == math.inf and bool(row.validated_low)
+            score = f"at least {lines(row.validated)}" if is_bound else lines(row.validated)
+            self._validated = f"validated {score}"
+            if self._config.last_fitness.validates_by_lines:
+                self._validated += f" at height {self._config.validation.rules.height}"
+            news.append(self._validated)
+        if len(news) > 1:
+            self._bar.tell(", ".join(news))
+
+    def close(self) -> None:
+        """Take the bar away. It outlasts the training, since scoring follows."""
+        self._stack.close()

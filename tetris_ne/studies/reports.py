@@ -1,0 +1,62 @@
+"""The files in which a study reports: results.csv, the tables and the figures."""
+
+import hashlib
+import math
+from pathlib import Path
+
+from tetris_ne.errors import TetrisError
+from tetris_ne.files.atomic import append_text, keep_copy, replacing, writing
+from tetris_ne.files.cells import csv_text
+from tetris_ne.studies.results import Findings
+from tetris_ne.studies.table import table_of
+
+RESULTS = "results.csv"
+# A digest of each file that the study has written, by which it knows one that a user has edited.
+_WRITTEN = ".written"
+
+
+def write_reports(findings: Findings) -> None:
+    """Write all reports. One that cannot be written does not keep the others from being so."""
+    # Matplotlib takes a second to load.
+    from tetris_ne.report.plots import figure_bytes
+    from tetris_ne.studies.figures import plot_curves, plot_points
+
+    table = table_of(findings)
+    reports = {
+        RESULTS: _results(findings).encode(),
+        "table.md": table.markdown().encode(),
+        "table.tex": table.latex().encode(),
+        "runs.png": figure_bytes(plot_points(findings), "png"),
+        "curves.png": figure_bytes(plot_curves(findings), "png"),
+    }
+    errors = []
+    for name, contents in reports.items():
+        try:
+            _write(findings.folder / name, contents)
+        except TetrisError as error:
+            errors.append(str(error))
+    if errors:
+        raise TetrisError(f"{'; '.join(errors)}. The runs are saved, so the same command mends it")
+
+
+def _results(findings: Findings) -> str:
+    rows = findings.run_rows()
+    # A spreadsheet has no infinity, so the missing end of an interval is an empty cell.
+    cells = ([None if cell == math.inf else cell for cell in row.values()] for row in rows)
+    return csv_text([list(rows[0]), *cells])
+
+
+def _write(path: Path, contents: bytes) -> None:
+    record = path.parent / _WRITTEN
+    with writing(path):
+        known = record.read_bytes().split() if record.exists() else []
+        if path.exists() and _digest(path.read_bytes()).encode() not in known:
+            keep_copy(path, "is not as this study wrote it")
+    if _digest(contents).encode() not in known:
+        append_text(record, _digest(contents) + "\n")
+    with replacing(path) as file:
+        file.write(contents)
+
+
+def _digest(contents: bytes) -> str:
+    return hashlib.sha256(contents).hexdigest()

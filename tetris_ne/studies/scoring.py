@@ -1,0 +1,148 @@
+"""A run of a study: trained, and then scored on games that all its runs share."""
+
+import contextlib
+import hashlib
+import json
+import math
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from tetris_ne.arrays import Floats
+from tetris_ne.engine.backends import backend_named
+from tetris_ne.engine.workers.core_time import compiling_seconds
+from tetris_ne.engine.workers.pool import OnProgress, Pool
+from tetris_ne.errors import InputError
+from tetris_ne.evaluation.evaluate import guessed_length, new_match, summarise
+from tetris_ne.evaluation.fresh_score import FreshScore
+from tetris_ne.evaluation.trials import Trial, total, try_in_parts
+from tetris_ne.files.atomic import write_text
+from tetris_ne.files.strict_json import parse_json, without_infinity
+from tetris_ne.files.text import read_text
+from tetris_ne.game.rules import Rules
+from tetris_ne.network.network import load_network
+from tetris_ne.report.progress_picture import ProgressPicture
+from tetris_ne.studies.design import first_difference, identity_of
+from tetris_ne.training.config import Config
+from tetris_ne.training.listener import Listener
+from tetris_ne.training.run_folder import CONFIG, STATE, RunFolder
+from tetris_ne.training.runs import carry_on
+from tetris_ne.training.state import DamagedStateError, RunState, read_state
+
+# `evaluate` plays the same games by default. Those of training have seeds that no user can give.
+SEED = 0
+FILE = "study-score.json"
+_GAMES = 1000
+# Whole games are played where the seed network's last no more moves than this: up to height 10.
+_LONGEST_GAME = 10_000
+_SPLITTING_MOVES = 16_000_000
+_LEAST_SPLITTING_BUDGET = 1_000_000
+
+
+@dataclass(frozen=True)
+class Scored:
+    """This holds what a study takes from one run."""
+
+    score: FreshScore
+    modules: int  # of the champion
+    pieces: int  # played for the fitness
+    core_seconds: float  # of training
+    costs: dict[int, float]  # the core-seconds up to each validated generation
+    seconds: float  # by the clock, for training and scoring
+
+
+def scoring_trial(rules: Rules, games: int | None, pool: Pool) -> Trial:
+    """Return how a game's champions are scored. No run has a say, so later ones get the same."""
+    if games:
+        return Trial(rules, games=games)
+    seed_network = load_network("seed").genes
+    pieces = pool.here(lambda _: guessed_length(seed_network, rules))
+    if pieces * rules.moves_per_piece <= _LONGEST_GAME:
+        return Trial(rules, games=_GAMES)
+    budget = max(_SPLITTING_MOVES // rules.moves_per_piece, _LEAST_SPLITTING_BUDGET)
+    return Trial(rules, budget=budget, splitting=True)
+
+
+@dataclass(frozen=True)
+class StudyRun:
+    """This is the work of one run: its config as the study has it, and how it is scored."""
+
+    config: Config
+    trial: Trial
+
+    def __call__(self, folder: Path, pool: Pool, listener: Listener) -> Scored:
+        """Train the run to its end, and score its champion."""
+        if difference := self._edit(folder):
+            raise InputError(
+                f"its {CONFIG} is no longer the study's: {difference}. "
+                "Move the run's folder away, and the study does it again"
+            )
+        compiling_before = compiling_seconds()
+        run = carry_on(folder, None, pool, [listener, ProgressPicture()])
+        state = read_state(folder / STATE)
+
+        def on_progress(share: float) -> None:
+            listener.working("scoring", share, run.generations, pool.pieces)
+
+        start = time.monotonic()
+        score = self._score(run.best.genes, pool, on_progress)
+        compiling = compiling_seconds() - compiling_before
+        seconds = max(run.seconds - compiling, 0) + time.monotonic() - start
+        document = {"of": self._subject(state), "score": vars(score), "seconds": seconds}
+        write_text(folder / FILE, json.dumps(without_infinity(document)) + "\n")
+        return _scored(state, score, seconds)
+
+    def saved(self, folder: Path) -> Scored | None:
+        """Return the result that a folder holds, if it is of this very work."""
+        unreadable = DamagedStateError, ValueError, KeyError, TypeError, OverflowError
+        with contextlib.suppress(*unreadable):
+            document = parse_json(read_text(folder / FILE), FILE)
+            state = read_state(folder / STATE)
+            if document["of"] == self._subject(state) and not self._edit(folder):
+                score = FreshScore.restored(**document["score"])
+                return _scored(state, score, float(document["seconds"]))
+        return None
+
+    def _edit(self, folder: Path) -> str | None:
+        """Return in words how the run's config differs, as it does once `resume` extends it."""
+        own = RunFolder(folder).read_config()
+        wanted = identity_of(self.config) | {"seed": self.config.seed}
+        return first_difference(wanted, identity_of(own) | {"seed": own.seed})
+
+    def _subject(self, state: RunState) -> dict[str, Any]:
+        """Return all that decides the score."""
+        champion = state.champion.genes.tobytes() if state.champion else b""
+        return {
+            "champion": hashlib.sha256(champion).hexdigest(),
+            "game": self.trial.rules.keywords(),
+            "games": self.trial.games,
+            "budget": self.trial.budget,
+        }
+
+    def _score(self, genes: Floats, pool: Pool, on_progress: OnProgress) -> FreshScore:
+        trial = self.trial
+        if trial.splitting:
+            parts = try_in_parts(pool, genes, trial, SEED, backend_named("compiled"), on_progress)
+            tally = total(parts)
+            low, high = trial.interval(parts)
+            mean = low if high == math.inf else float(trial.score(tally))
+            return FreshScore(mean, (low, high), games=0, pieces=int(tally["pieces"]))
+        games = trial.games or _GAMES
+        match = new_match(genes, trial.rules, games=games, seed=SEED, max_pieces=None)
+        match.play(pool, lambda _: on_progress(match.finished / games))
+        played = summarise(match)
+        assert played
+        return FreshScore(played.mean, played.ci95, played.games, played.pieces)
+
+
+def _scored(state: RunState, score: FreshScore, seconds: float) -> Scored:
+    assert state.champion
+    return Scored(
+        score=score,
+        modules=len(state.champion.genes),
+        pieces=state.pieces,
+        core_seconds=state.core_seconds,
+        costs=state.costs,
+        seconds=seconds,
+    )
