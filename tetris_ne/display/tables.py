@@ -70,17 +70,19 @@ class Table:
 
     def latex(self) -> str:
         """Return a `tabular` and its notes, to be input into a `table`. It needs booktabs."""
-        heading, *rows = (_latex_row(row) for row in (self.headings, *self.rows))
+        headings = map(_stacked, self.headings, self._sides("l", "r"))
+        rows = [_latex_row(map(_as_latex, row)) for row in self.rows]
         notes = [_as_latex(note) for note in self.notes]
         lines = [
             r"% This needs \usepackage{booktabs}.",
+            r"{\small\setlength{\tabcolsep}{4pt}",
             rf"\begin{{tabular}}{{{''.join(self._sides('l', 'r'))}}}",
             r"\toprule",
-            heading,
+            _latex_row(headings),
             r"\midrule",
             *rows,
             r"\bottomrule",
-            r"\end{tabular}",
+            r"\end{tabular}}",
             r"\par\smallskip",
             r"{\footnotesize\raggedright",
             *notes,
@@ -114,5 +116,12 @@ def _as_latex(text: str) -> str:
     return _one_line(text).translate(_LATEX)
 
 
-def _latex_row(row: Sequence[str]) -> str:
-    return " & ".join(map(_as_latex, row)) + r" \\"
+def _stacked(heading: str, side: str) -> str:
+    """Return a heading with a word on each line, so that the table fits a page."""
+    words = [_as_latex(word) for word in re.split(r" |(?<=[.-])", heading)]
+    stack = r"\\".join(word + r"\strut{}" for word in words)
+    return rf"\shortstack[{side}]{{{stack}}}" if len(words) > 1 else words[0]
+
+
+def _latex_row(cells: Iterable[str]) -> str:
+    return " & ".join(cells) + r" \\"

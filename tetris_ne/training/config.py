@@ -118,6 +118,10 @@ class Config(Section):
             check_format(int(data["format"]), FORMAT)
         return super()._known_keys(data)  # type: ignore[operator]
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Its search sections are of classes made at run time, which pickle cannot name.
+        return Config.model_validate, (self.model_dump(),)
+
     def plan(self) -> list[Stage]:
         """Return the stages in the order in which they run. A config without any is one stage."""
         if not self.stages:
