@@ -20,6 +20,12 @@ TINY = {
     "fitness": {"height": 5, "budget": 300},
     "validation": {"budget": 2000, "every": 4},
 }
+# For the many runs of a study.
+BRIEF = {
+    "search": {"population": 12, "generations": 2},
+    "fitness": {"height": 5, "budget": 200},
+    "validation": {"budget": 1000, "every": 1},
+}
 JUDGED = {
     "network": {"modules": 9},
     "search": {"population": 12, "generations": 2, "sigma": 0.15, "whiten": True},

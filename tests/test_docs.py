@@ -10,6 +10,8 @@ from support import ROOT
 import tetris_ne
 from tetris_ne.files.shipped import shipped_configs, shipped_networks
 from tetris_ne.fitness.kinds import KINDS
+from tetris_ne.studies.design import Designer
+from tetris_ne.studies.question import Question, question_of
 from tetris_ne.training.config import SEARCHES, Config, flattened
 from tetris_ne.training.config_file import load_config
 from tetris_ne.training.preparing import prepare
@@ -50,11 +52,19 @@ def test_the_tutorial_runs_and_shows_what_it_says(cli, tmp_path):
         result = cli(command, *arguments)
         assert (program, result.code) == ("tetris-ne", 0), result.err
         printed[command] = printed.get(command, "") + result.out
-    assert list(printed) == ["evaluate", "train", "inspect", "compare", "plot"]
+    assert list(printed) == ["evaluate", "train", "inspect", "compare", "plot", "study"]
     for words in ("is holes", "loop down over 0", " new  "):
         assert words in printed["inspect"]
     assert (tmp_path / "modules.png").read_bytes().startswith(b"\x89PNG")
-    assert (tmp_path / "sizes.pdf").read_bytes().startswith(b"%PDF")
+    assert (tmp_path / "progress.pdf").read_bytes().startswith(b"%PDF")
+    for name in ("runs.png", "results.csv", "table.tex"):
+        assert (tmp_path / "runs/sizes" / name).is_file()
+
+
+def test_the_file_on_the_studies_page_is_a_study(tmp_path):
+    (text,) = re.findall(r"```yaml\n(.*?)```", (ROOT / "docs/studies.md").read_text(), re.S)
+    (tmp_path / "study.yaml").write_text(text)
+    assert len(Designer(question_of(Question("study.yaml")), workers=1).variants) == 4
 
 
 def test_the_api_page_names_the_whole_api():

@@ -5,10 +5,12 @@ import os
 import shutil
 import subprocess
 import sys
+from functools import partial
 from types import SimpleNamespace
 
 import pytest
 from support import (
+    BRIEF,
     JUDGED,
     ROOT,
     TINY,
@@ -49,12 +51,41 @@ def cluster(tmp_path):
         worker = ["-m", "distributed.cli.dask_worker", address, *WORKER]
         worker += ["--dashboard-address", "127.0.0.1:0"]
         # A test may put a package of its own there, which only the workers see.
-        workers = [launch(*worker, PYTHONPATH=str(tmp_path / "site")) for _ in range(2)]
-        yield SimpleNamespace(address=address, scheduler=scheduler, workers=workers)
+        add_worker = partial(launch, *worker, PYTHONPATH=str(tmp_path / "site"))
+        workers = [add_worker(), add_worker()]
+        yield SimpleNamespace(
+            address=address, scheduler=scheduler, workers=workers, add_worker=add_worker
+        )
     finally:
         for process in processes:
             process.kill()
             process.wait()
+
+
+def study_through_a_killed_command_and_a_dead_worker(cluster, tmp_path):
+    """This shares the cluster of another test, since workers take seconds to start."""
+    config = write_config(tmp_path, BRIEF | {"search": {"population": 12, "generations": 40}})
+    words = ["study", config, "--vary", "search.method=cem,de", "--seeds", 1, "--games", 20]
+    words += ["--out", "study", "--scheduler", cluster.address]
+    runs = [tmp_path / f"study/search.method={method}/seed-1" for method in ("cem", "de")]
+    for generations in (2, 12):
+        process = start(*words)
+        try:
+            wait_until(lambda done=generations: min(map(generations_done, runs)) >= done)
+            if generations == 2:
+                process.kill()
+            else:
+                cluster.workers[0].kill()
+            _, errors = process.communicate(timeout=90)
+        finally:
+            process.kill()
+    assert process.returncode == 0, errors
+    starts = [line for run in runs for line in (run / "versions.jsonl").read_text().splitlines()]
+    firsts = sorted(json.loads(line)["from_generation"] for line in starts)
+    assert firsts[:2] == [1, 1] and firsts[2] > 1  # stopped, and never begun anew
+    cluster.add_worker()
+    for run, method in zip(runs, ("cem", "de"), strict=True):
+        assert_same_run(run, tetris_ne.train(config, settings={"search.method": method}).folder)
 
 
 def test_a_cluster_gives_local_results_through_deaths(cluster, tmp_path):
@@ -66,13 +97,15 @@ def test_a_cluster_gives_local_results_through_deaths(cluster, tmp_path):
         tetris_ne.train(JUDGED, out=out, scheduler=scheduler, settings={"fitness.horizon": 4})
     assert_same_run(tmp_path / "here", tmp_path / "there")
 
+    study_through_a_killed_command_and_a_dead_worker(cluster, tmp_path)
+
     stages = [{"search": {"method": m, "generations": 6}} for m in ("de", "ga", "cem", "cma")]
     config = write_config(tmp_path, TINY | {"stages": stages})
     tetris_ne.train(config, out="local")
     process = start("train", config, "--out", "remote", "--scheduler", cluster.address)
     try:
         wait_until(lambda: generations_done(tmp_path / "remote") >= 3)
-        cluster.workers[0].kill()
+        cluster.workers[1].kill()
         wait_until(lambda: generations_done(tmp_path / "remote") >= 19)
         cluster.scheduler.kill()
         _, errors = process.communicate(timeout=90)

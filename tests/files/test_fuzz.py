@@ -28,6 +28,9 @@ from tetris_ne.game.rules import Rules
 from tetris_ne.puzzles.grammar import parse_bnf
 from tetris_ne.puzzles.samegame_files import parse_board
 from tetris_ne.puzzles.sudoku_files import read_grids
+from tetris_ne.studies.design import Designer
+from tetris_ne.studies.question import Question, question_of
+from tetris_ne.studies.study_file import read_design
 from tetris_ne.training.config_file import dump_config, load_config
 from tetris_ne.training.history import Generation, read_history, write_history
 from tetris_ne.training.overrides import parse_settings
@@ -122,6 +125,16 @@ READERS = {
     ),
     "evaluation": (["e.json"], evaluation, [(FIXTURES / "evaluation-1.json").read_text()]),
     "set of seeds": (["seeds.json"], lambda path: members(path.parent), ["[1, 2]"]),
+    "study": (
+        ["study.yaml"],
+        lambda path: Designer(question_of(Question(path)), workers=1),
+        ["config: quick\nseeds: 2\nset: {search.sigma: 0.1}\nvary:\n- search.method: [cma, de]\n"],
+    ),
+    "study's folder": (
+        ["study.json"],
+        lambda path: read_design(path.parent),
+        [(FIXTURES / "study-1/study.json").read_text()],
+    ),
 }
 AWKWARD = [
     *"\n\r\t ,;:=|#\"'\\/[]{}()<>&*!-+._e01\0²٣İß",
@@ -177,6 +190,8 @@ DOCUMENTS = {
     "player": json.loads(READERS["player"][2][-1]) | {"origin": {"run": "a"}},
     "positions": {"board": [7, 1], "piece": "T", "height": 8, "next": "I"},
     "samegame": [[1, 2], [2, 1]],
+    "study": {"config": "quick", "games": 5, "set": {"seed": 2}, "vary": {"config": ["quick"]}},
+    "study's folder": json.loads(READERS["study's folder"][2][0]),
     "evaluation": json.loads(READERS["evaluation"][2][0]),
 }
 
