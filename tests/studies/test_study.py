@@ -50,7 +50,7 @@ def test_the_command_gives_ordinary_runs_and_their_scores(cli):
     varied = ["--vary", "search.method=cma,DE", "--vary", "search.hold=[],[taps, loop]"]
     more = ["--set", "search.sigma=0.1", "--seeds", 3, "--games", 40, "--out", "s"]
     result = cli("study", config, *varied, *more)
-    assert result.code == 0 and "Forecast: if each of the 11 other runs" in result.err
+    assert result.code == 0 and "Forecast for 11 more runs" in result.err
 
     table = results()
     assert list(table["search.method"]) == ["cma"] * 6 + ["de"] * 6

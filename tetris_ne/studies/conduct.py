@@ -106,7 +106,7 @@ def _forecast(first: Scored, left: int, pool: Pool) -> str:
     side_by_side = 1 if pool.is_local else pool.cores
     seconds = first.seconds * math.ceil(left / side_by_side)
     return (
-        f"Forecast: if each of the {counted(left, 'other run')} costs as much, they take about "
+        f"Forecast for {counted(left, 'more run')} of the same cost: about "
         f"{duration(seconds)}, and {first.core_seconds * left:,.0f} core-seconds of training."
     )
 

@@ -83,7 +83,7 @@ def _verdict(findings: Findings, pairs: list[Difference]) -> list[str]:
         f"with Holm's correction for {counted(len(pairs), 'pair')}."
     )
     if not real:
-        notes.append("No difference is real: each could be chance.")
+        notes.append("Each difference here could be chance.")
     elif real < len(pairs):
         notes.append("The last column names the real ones, and all others could be chance.")
     else:
