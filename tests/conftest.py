@@ -10,6 +10,10 @@ from tetris_ne.cli import app
 from tetris_ne.report.progress_picture import ProgressPicture
 
 
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: item.get_closest_marker("first") is None)
+
+
 @pytest.fixture(autouse=True)
 def _in_a_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

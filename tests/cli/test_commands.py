@@ -43,6 +43,7 @@ def test_evaluate_as_json_for_any_workers(cli):
         "pieces",
         "truncated",
         "seconds",
+        "illegal",
     }
     assert one["lines"] == three["lines"] and one["mean"] == np.mean(one["lines"])
     assert 0 < one["truncated"] < 50 and max(one["lines"]) <= 80

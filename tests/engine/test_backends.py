@@ -66,17 +66,23 @@ def played(backend, networks=24, games=6, pieces=12):
     return snapshots
 
 
+def boards_of(case):
+    piece = PIECES.index(case["piece"])
+    slots = [(placement.rotation, placement.column) for placement in PLACEMENTS[piece]]
+    after = batch.afterstates(batch.padded([case["board"]]), np.array([piece]), Rules())
+    return after.boards[:, slots.index((case["rotation"], case["column"]))]
+
+
 @needs_reference
 @pytest.mark.parametrize("backend", BACKENDS)
 def test_every_reference_module(backend):
-    for case in reference("modules.jsonl"):
-        piece, rows = PIECES.index(case["piece"]), batch.padded([case["board"]])
-        slots = [(p.rotation, p.column) for p in PLACEMENTS[piece]]
-        boards = batch.afterstates(rows, np.array([piece]), Rules()).boards[
-            :, slots.index((case["rotation"], case["column"]))
-        ]
-        outputs = backend_named(backend)([np.array([case["genes"]])]).outputs(boards, Rules())
-        assert outputs.tolist() == [[case["output"]]]
+    cases = reference("modules.jsonl")
+    for first in range(0, len(cases), 5):  # few enough for TensorFlow's plain model
+        group = cases[first : first + 5]
+        genes = np.array([case["genes"] for case in group])
+        boards = np.concatenate([boards_of(case) for case in group])
+        outputs = backend_named(backend)([genes]).outputs(boards, Rules())
+        assert outputs.diagonal().tolist() == [case["output"] for case in group]
 
 
 @pytest.mark.parametrize("backend", BACKENDS)
@@ -153,6 +159,7 @@ def test_both_backends_evaluate_and_train_alike(tmp_path):
     assert_same_run(*(tmp_path / backend for backend in BACKENDS))
 
 
+@pytest.mark.first
 def test_the_portable_kernel_plays_the_same_games():
     """Compiled for a CPU with no AVX, FMA, BMI or POPCNT."""
     script = "import test_backends as t; print(t.played('compiled', 60, 12, 80))"
@@ -181,8 +188,7 @@ def test_the_largest_weights_stay_exact():
     assert results[0].pieces == results[1].pieces
 
 
-@pytest.mark.parametrize("name", ["model.keras", "saved"])
-def test_an_export_gives_the_same_scores_without_this_package(name, cli):
+def test_an_export_gives_the_same_scores_without_this_package(cli):
     rng = np.random.default_rng(6)
     genes = lively_genes(rng, 20)
     genes[:8, [0, 1, 26, 29]] = 0.9, 0.9, 0.9, 0.1  # every kind of loop
@@ -196,18 +202,16 @@ def test_an_export_gives_the_same_scores_without_this_package(name, cli):
 
     keras.config.set_image_data_format("channels_first")  # as a user's keras.json may say
     try:
-        assert cli("export", "network.json", name).code == 0
+        assert cli("export", "network.json", "model.keras").code == 0
+        assert tetris_ne.export("network.json", "saved").is_dir()
     finally:
         keras.config.set_image_data_format("channels_last")
-    load = (
-        "(model := tf.saved_model.load(%r)).serve"
-        if name == "saved"
-        else "tf.keras.models.load_model(%r)"
-    )
     script = (
         "import sys; sys.modules['tetris_ne'] = None; import numpy as np, tensorflow as tf; "
-        f"np.save('scores.npy', {load % name}(np.load('boards.npy')))"
+        "saved = tf.saved_model.load('saved'); "
+        "models = saved.serve, tf.keras.models.load_model('model.keras'); "
+        "np.save('scores.npy', [model(np.load('boards.npy')) for model in models])"
     )
     subprocess.run([sys.executable, "-c", script], check=True)
     expected = [definition.score(genes.tolist(), each) for each in boards]
-    assert np.load("scores.npy").tolist() == expected
+    assert np.load("scores.npy").tolist() == [expected, expected]
