@@ -241,3 +241,11 @@ def test_a_study_of_format_1_opens_and_goes_on(cli, trained):
     assert set(trained) == {("de", 1)}
     assert results()["mean"][0] == saved["score"]["mean"]
     assert len(study(seeds=2).runs) == 4
+
+
+@pytest.mark.figures
+def test_a_study_in_which_every_run_fails_still_reports(monkeypatch):
+    monkeypatch.setattr(Trainer, "_generation", None)
+    found = study(seeds=1)
+    assert [row["mean"] for row in found.variants] == [None, None]
+    assert "| failed |" in Path("s/table.md").read_text()

@@ -46,7 +46,8 @@ def plot_points(findings: Findings) -> Figure:
     figure.legend(
         list(handles.values()), list(handles), loc="outside lower center", ncols=3, frameon=False
     )
-    panels[0].set_title(_title(findings), loc="left", size=10)
+    title = textwrap.fill(f"Champions by {_what_labels_show(findings)}", 2 * _LABEL_LETTERS)
+    panels[0].set_title(title, loc="left", size=10)
     return figure
 
 
@@ -62,18 +63,25 @@ def plot_curves(findings: Findings) -> Figure:
         tidy(axes, "core-seconds of training", f"validated lines per game\n{game}", log=True)
         axes.set_xlim(left=0)
         if axes.lines:
-            title = textwrap.fill(literal(", ".join(findings.keys)), _LABEL_LETTERS)
+            title = textwrap.fill(_what_labels_show(findings), _LABEL_LETTERS)
             axes.legend(title=title, frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
     panels[0].set_title("Each run, and in bold the mean of a variant's runs", loc="left", size=10)
     return figure
 
 
-def _title(findings: Findings) -> str:
-    return textwrap.fill(literal(f"Champions by {', '.join(findings.keys) or 'seed'}"), 60)
+def _is_a_grid(findings: Findings) -> bool:
+    """Return whether every variant has a value of every key, so that values alone name it."""
+    counts = {len(outcome.variant.values) for outcome in findings.outcomes}
+    return bool(findings.keys) and counts == {len(findings.keys)}
+
+
+def _what_labels_show(findings: Findings) -> str:
+    return literal(", ".join(findings.keys)) if _is_a_grid(findings) else "variant"
 
 
 def _label(outcome: Outcome, findings: Findings) -> str:
-    text = ", ".join(value_cells(outcome, findings.keys)) or outcome.variant.config.name
+    variant = outcome.variant
+    text = ", ".join(value_cells(outcome, findings.keys)) if _is_a_grid(findings) else variant.name
     return textwrap.fill(literal(text), _LABEL_LETTERS)
 
 
