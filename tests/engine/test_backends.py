@@ -122,6 +122,27 @@ def test_the_kernel_makes_the_move_that_the_definition_does():
     assert cleared >= {0, 1, 2, 3}
 
 
+def test_row_and_column_filters_give_the_margins_of_the_definition():
+    rng = np.random.default_rng(9)
+    genes = lively_genes(rng, 80)  # more of each shape than a vector has lanes
+    genes[:, 0] = rng.uniform(0.34, 1, len(genes))
+    genes[:, 1] = np.resize([0.1, 0.5], len(genes))
+    genes[:72:2, 25] = 1
+    genes[:4, 31] = 0, 1, 1, 0
+    for piece, height in zip(PIECES, (20, 20, 17, 12, 8, 20, 5), strict=True):
+        board = rough_board(rng, height)
+        options = definition.placements(board, piece, height)
+        scores = np.array(
+            [definition.score(genes.tolist(), each) if each else -np.inf for each in options]
+        )
+        backend = backend_named("compiled")([genes])
+        (margins,) = backend.margins(batch.padded([board]), Rules(height, {piece: 1}))
+        legal = scores[np.isfinite(scores)]
+        assert (
+            margins[np.isfinite(margins)].tolist() == (legal.max(initial=-np.inf) - legal).tolist()
+        )
+
+
 def test_both_backends_play_the_same_games():
     assert played("compiled", pieces=60) == played("tensorflow", pieces=60)
 

@@ -49,9 +49,7 @@ class CompiledBackend:
         lowered_rules = lower_rules(rules)
         for index, own_games in enumerate(games):
             program, filters, work = self._lowered(index)
-            # Untabled filters are the only ones whose cost adds up.
-            cost = int(program["untabled_filters"][0]) if len(filters) else 0
-            quota = _MOVES_PER_CALL // (max(cost, 1) * rules.moves_per_piece)
+            quota = _MOVES_PER_CALL // rules.moves_per_piece
             played = quota
             while played == quota:
                 played = play(

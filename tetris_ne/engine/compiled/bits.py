@@ -142,6 +142,25 @@ def add_weighted(_: Any, totals: Any, counts: Any, weight: Any) -> Any:
     return types.none(totals, _BITS, types.float64), emit
 
 
+@define_intrinsic
+def dot(_: Any, first: Any, first_factors: Any, second: Any, second_factors: Any) -> Any:
+    """Return the sum of two dot products of signed lanes, which must fit 32 bits.
+
+    They are one function so that the lanes are added up once, which is most of the cost.
+    """
+
+    def emit(builder: Any, *vectors: Any) -> Any:
+        wide = ir.VectorType(ir.IntType(32), LANES)
+        a, b, c, d = (builder.sext(vector, wide) for vector in vectors)
+        products = builder.add(builder.mul(a, b), builder.mul(c, d))
+        signature = ir.FunctionType(ir.IntType(32), [wide])
+        name = f"llvm.vector.reduce.add.v{LANES}i32"
+        add_up = cgutils.get_or_insert_function(builder.module, signature, name)
+        return builder.sext(builder.call(add_up, [products]), ir.IntType(64))
+
+    return types.int64(_BITS, _BITS, _BITS, _BITS), emitting(emit)
+
+
 for _operator, _instruction in (
     (operator.and_, ir.IRBuilder.and_),
     (operator.or_, ir.IRBuilder.or_),

@@ -35,6 +35,8 @@ SHAPE_HEIGHT = np.array([len(shape.rows) for shape in _SHAPES])
 SHAPE_ROWS = _by_shape([shape.rows for shape in _SHAPES])
 SHAPE_BOTTOMS = _by_shape([shape.bottoms for shape in _SHAPES])
 SHAPE_TOPS = _by_shape([shape.tops for shape in _SHAPES])
+# The bits from each column's bottom cell to its top cell.
+SHAPE_COLUMN_BITS = (2 << SHAPE_TOPS) - (1 << SHAPE_BOTTOMS)
 # The spread cells from a column's bottom to its top: a sum of powers of 8.
 SHAPE_COLUMNS = (8 ** (SHAPE_TOPS + 1) - 8**SHAPE_BOTTOMS) // 7
 SHAPE_COLUMNS *= np.arange(BOX) < SHAPE_WIDTH[:, None]
@@ -52,6 +54,17 @@ def spread_row(board: Pointer, y: int) -> int:
     """Return row `y` with column x at bit 3x."""
     bits: int = pointer(SPREAD)[board[ROW_AT + y]]
     return bits
+
+
+@inline
+def column_bits(board: Pointer, x: int) -> int:
+    """Return column `x` with row y at bit y. Its bits are gathered in pairs, fours and so on."""
+    bits: int = board[COLUMN_AT + x]
+    bits = (bits | bits >> 2) & 0x10C30C30C30C30C3
+    bits = (bits | bits >> 4) & 0x100F00F00F00F00F
+    bits = (bits | bits >> 8) & 0x001F0000FF0000FF
+    bits = (bits | bits >> 16) & 0x001F00000000FFFF
+    return (bits | bits >> 32) & 0x1FFFFF
 
 
 @inline

@@ -6,12 +6,15 @@ Scores are kept relative to the board's worth before the piece, which changes no
 import math
 
 from tetris_ne.arrays import Array
+from tetris_ne.engine.compiled.banks import add_bank
 from tetris_ne.engine.compiled.board import (
     BOX,
     FIRST_PLACEMENT,
+    PLACEMENT_COLUMN,
     PLACEMENT_SHAPE,
     ROW_AT,
     SHAPE_HEIGHT,
+    SHAPE_ROWS,
     clear_lines,
     copy_board,
     empty_board,
@@ -35,6 +38,7 @@ from tetris_ne.engine.compiled.lanes import (
     lanes,
     load,
     maximum,
+    moved,
     pointer,
     store,
 )
@@ -42,7 +46,6 @@ from tetris_ne.engine.compiled.recount import (
     board_worth,
     row_counts_worth,
     row_loops_worth,
-    untabled_worth,
     worth_of,
 )
 from tetris_ne.engine.compiled.slices import TALLEST_STACK, score_slices
@@ -55,6 +58,7 @@ from tetris_ne.network.genes import AFTER, LOCKED
 # scores the highest, and lets the highest score tell which slot it came from.
 SLOT_STEP = 2.0**-19
 _SCORE_STEPS = 2.0**13
+_PLACEMENT_ROWS = SHAPE_ROWS[PLACEMENT_SHAPE] << PLACEMENT_COLUMN[:, None]
 
 
 @helper
@@ -73,25 +77,33 @@ def _add_piece_row(program: Program, filters: Array, work: Workspace, piece: int
     program.piece_rows[piece] += 1
 
 
-@inline
-def _extras(program: Program, filters: Array, work: Workspace, placement: int, y: int) -> float:
-    """Return what the modules outside the column table make of a placement that clears no line."""
-    board = pointer(work.board)
+@helper
+def _add_row_counts(program: Program, work: Workspace, first: int, slots: int) -> None:
+    """Add what the row filters that count make of each placement. A fatal one stays so."""
     counts = pointer(program.row_counts)
-    top = y + pointer(SHAPE_HEIGHT)[pointer(PLACEMENT_SHAPE)[placement]]
-    total = 0.0
-    for k in range(BOX):
-        total -= counts[board[ROW_AT + y + k]]
-    toggle_piece(board, placement, y)
-    for k in range(BOX):
-        total += counts[board[ROW_AT + y + k]]
-    if program.has_row_loops[BOTH]:
-        for row in range(max(y - 1, 0), min(top + 1, ROWS)):
-            total += row_loops_worth(program, BOTH, board, row) - work.row_loops_worth[row]
-    if program.untabled_filters > program.piece_filters:
-        total += untabled_worth(program, filters, BOTH, board)
-    toggle_piece(board, placement, y)
-    return total
+    for slot in range(slots):
+        rows = moved(pointer(work.board), ROW_AT + pointer(work.landings)[slot])
+        cells = moved(pointer(_PLACEMENT_ROWS), BOX * (first + slot))
+        change = 0.0
+        for k in range(BOX):
+            change += counts[rows[k] | cells[k]] - counts[rows[k]]
+        score = pointer(work.scores)[slot]
+        pointer(work.scores)[slot] = score + change if score > FATAL else score
+
+
+@helper
+def _add_row_loops(program: Program, work: Workspace, first: int, slots: int) -> None:
+    """Add what the loops that walk left or right make of each placement."""
+    board = pointer(work.board)
+    for slot in range(slots):
+        if pointer(work.scores)[slot] > FATAL:
+            y = pointer(work.landings)[slot]
+            top = y + pointer(SHAPE_HEIGHT)[pointer(PLACEMENT_SHAPE)[first + slot]]
+            toggle_piece(board, first + slot, y)
+            for row in range(max(y - 1, 0), min(top + 1, ROWS)):
+                change = row_loops_worth(program, BOTH, board, row) - work.row_loops_worth[row]
+                pointer(work.scores)[slot] += change
+            toggle_piece(board, first + slot, y)
 
 
 @inline
@@ -106,9 +118,7 @@ def _tabled_worth(program: Program, work: Workspace) -> float:
 
 
 @helper
-def _rescore_clears(
-    program: Program, filters: Array, work: Workspace, first: int, slots: int
-) -> None:
+def _rescore_clears(program: Program, work: Workspace, first: int, slots: int) -> None:
     before = _tabled_worth(program, work)
     board = pointer(work.scratch)
     while slots:
@@ -117,18 +127,10 @@ def _rescore_clears(
         y = pointer(work.landings)[slot]
         copy_board(pointer(work.board), board)
         toggle_piece(board, first + slot, y)
-        worth = board_worth(program, filters, LOCKED, board)
+        worth = board_worth(program, LOCKED, board)
         clear_lines(board, y)
-        worth += board_worth(program, filters, AFTER, board) - before
+        worth += board_worth(program, AFTER, board) - before
         pointer(work.scores)[slot] = worth + pointer(program.piece_scores[y])[first + slot]
-
-
-@helper
-def _add_extras(program: Program, filters: Array, work: Workspace, first: int, slots: int) -> None:
-    for slot in range(slots):
-        if pointer(work.scores)[slot] > FATAL:
-            y = pointer(work.landings)[slot]
-            pointer(work.scores)[slot] += _extras(program, filters, work, first + slot, y)
 
 
 @inline
@@ -167,10 +169,14 @@ def network_move(
         return _best_slot(work, slots)
     update_cache(program, work, changed[0], changed[1])
     clearing = score_drops(program, work, rules.height, piece)
-    if program.has_extras:
-        _add_extras(program, filters, work, first, slots)
+    if program.has_row_counts:
+        _add_row_counts(program, work, first, slots)
+    if program.has_row_loops[BOTH]:
+        _add_row_loops(program, work, first, slots)
+    for number in range(program.bank_count):
+        add_bank(program.banks[number], work, first, slots, FATAL)
     if clearing:
-        _rescore_clears(program, filters, work, first, clearing)
+        _rescore_clears(program, work, first, clearing)
     return _best_slot(work, slots)
 
 
@@ -194,8 +200,8 @@ def network_first_move(
     copy_board(board, locked)
     score = _piece_score(program, placement, y)
     if clear_lines(board, y):
-        score += board_worth(program, filters, LOCKED, locked)
-        score -= board_worth(program, filters, LOCKED, board)
+        score += board_worth(program, LOCKED, locked)
+        score -= board_worth(program, LOCKED, board)
     return score
 
 
@@ -208,6 +214,6 @@ def network_score(
     placement = FIRST_PLACEMENT[piece] + slot
     y = work.landings[slot]
     toggle_piece(board, placement, y)
-    score = _piece_score(program, placement, y) + board_worth(program, filters, LOCKED, board)
+    score = _piece_score(program, placement, y) + board_worth(program, LOCKED, board)
     clear_lines(board, y)
-    return score + board_worth(program, filters, AFTER, board)
+    return score + board_worth(program, AFTER, board)

@@ -5,7 +5,7 @@ A placement that clears a line moves every cell above it, so no difference can s
 
 import numpy as np
 
-from tetris_ne.arrays import Array
+from tetris_ne.engine.compiled.banks import banks_worth
 from tetris_ne.engine.compiled.board import (
     BITS_PER_CELL,
     COLUMN_AT,
@@ -13,7 +13,6 @@ from tetris_ne.engine.compiled.board import (
     spread_row,
     stack_height,
 )
-from tetris_ne.engine.compiled.direct import line_output
 from tetris_ne.engine.compiled.lanes import (
     WORD_BITS,
     Lanes,
@@ -28,7 +27,6 @@ from tetris_ne.engine.compiled.tables import (
     AHEAD,
     BEHIND,
     BELOW,
-    BOTH,
     CENTRE,
     CODES,
     EDGES,
@@ -149,18 +147,7 @@ def row_counts_worth(program: Program, source: int, board: Pointer) -> float:
 
 
 @helper
-def untabled_worth(program: Program, filters: Array, source: int, board: Pointer) -> float:
-    """Return the weighted outputs of the modules that no table covers."""
-    total = 0.0
-    for index in range(program.piece_filters, program.untabled_filters):
-        module = filters[index]
-        if source == BOTH or module.input == source:
-            total += module.weight * line_output(module, board)
-    return total
-
-
-@helper
-def board_worth(program: Program, filters: Array, source: int, board: Pointer) -> float:
+def board_worth(program: Program, source: int, board: Pointer) -> float:
     """Return the weighted outputs of all the modules that read s′, or of all that read s″."""
     total = row_counts_worth(program, source, board)
     if program.has_columns[source]:
@@ -168,6 +155,6 @@ def board_worth(program: Program, filters: Array, source: int, board: Pointer) -
     if program.has_row_loops[source]:
         for y in range(ROWS):
             total += row_loops_worth(program, source, board, y)
-    if program.untabled_filters > program.piece_filters:
-        total += untabled_worth(program, filters, source, board)
+    if program.bank_count:
+        total += banks_worth(program, source, board)
     return total

@@ -18,7 +18,7 @@ from tetris_ne.engine.compiled.bits import (
     splat,
     word,
 )
-from tetris_ne.engine.compiled.board import COLUMN_AT, FIRST_PLACEMENT, column_height
+from tetris_ne.engine.compiled.board import FIRST_PLACEMENT, column_bits, column_height
 from tetris_ne.engine.compiled.by_placement import for_lanes, landing_rows, table_by_column
 from tetris_ne.engine.compiled.cell_cache import Workspace
 from tetris_ne.engine.compiled.counters import Counter, no_counts
@@ -32,18 +32,8 @@ from tetris_ne.jit import inline, merged
 # A piece on this stack, and the row above it, still fit in 16 bits.
 TALLEST_STACK = 11
 _SOURCES = 3 * SOURCE_COLUMNS
-# The bits from each column's bottom cell to its top cell.
-_CELLS = table_by_column((2 << shapes.SHAPE_TOPS) - (1 << shapes.SHAPE_BOTTOMS), untouched=0)
+_CELLS = table_by_column(shapes.SHAPE_COLUMN_BITS, untouched=0)
 _HEIGHTS = shapes.SHAPE_HEIGHT[shapes.PLACEMENT_SHAPE]
-
-
-@inline
-def _compact(spread: int) -> int:
-    """Return every third bit, gathered in pairs, then fours, eights and sixteens."""
-    spread = (spread | spread >> 2) & 0x10C30C30C30C30C3
-    spread = (spread | spread >> 4) & 0x100F00F00F00F00F
-    spread = (spread | spread >> 8) & 0x001F0000FF0000FF
-    return (spread | spread >> 16) & 0xFFFF
 
 
 @inline
@@ -160,7 +150,7 @@ def score_slices(program: Program, work: Workspace, height: int, piece: int) -> 
     """Fill in the landings and scores of a piece."""
     for x in range(WIDTH):
         pointer(work.heights)[x] = column_height(pointer(work.board), x)
-        pointer(work.scratch)[x] = _compact(pointer(work.board)[COLUMN_AT + x])
+        pointer(work.scratch)[x] = column_bits(pointer(work.board), x)
     first = pointer(FIRST_PLACEMENT)[piece]
     scores = pointer(work.scores)
     slots = pointer(FIRST_PLACEMENT)[piece + 1] - first

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from tetris_ne.arrays import Array
+from tetris_ne.engine.compiled.bank_plan import BANK, MOST_BANKS, plan_banks
 from tetris_ne.engine.compiled.direct import (
     LOOP,
     MIDPOINT,
@@ -59,6 +60,7 @@ PROGRAM = np.dtype(
     [
         ("column_tables", np.float64, (INPUT_COUNT, TABLE)),
         ("row_tables", np.float64, (INPUT_COUNT, TABLE)),
+        ("banks", BANK, (MOST_BANKS,)),
         # The worth of the empty cells from a row up, and their BEHIND lanes, by kind of column.
         ("empty_worth", np.float64, (INPUT_COUNT, EDGES, ROWS + 1, ENTRY_SIZE)),
         ("row_counts", np.float64, (INPUT_COUNT, FULL_ROW + 1)),
@@ -67,9 +69,9 @@ PROGRAM = np.dtype(
         ("has_columns", np.int64, (INPUT_COUNT,)),
         ("has_row_loops", np.int64, (INPUT_COUNT,)),
         ("has_ahead", np.int64),  # loops that walk up
-        ("has_extras", np.int64),  # modules that the column table does not cover
+        ("has_row_counts", np.int64),
+        ("bank_count", np.int64),
         ("piece_filters", np.int64),  # the filters on s′ − s come first
-        ("untabled_filters", np.int64),  # then those evaluated in full; this is where they end
         ("slices", SLICES),
         # The worth of recent rows under the row table, each in the place that its hash names.
         ("remembered_rows", np.int64, (1 << REMEMBERED_BITS,)),
@@ -81,8 +83,6 @@ PROGRAM = np.dtype(
 _TRANSPOSED = np.array(
     [sum((code >> bit & 1) << bit % 3 * 3 + bit // 3 for bit in range(9)) for code in range(CODES)]
 )
-# The groups of filters, in the order in which they are kept.
-_ON_PIECE, _UNTABLED, _TABLED = range(3)
 # The bits of a code that lie off the board, by edge.
 _COLUMN_EDGES = np.array([0o111, 0, 0o444])
 _ROW_EDGES = np.array([0o007, 0, 0o700])
@@ -101,11 +101,10 @@ def lower(player: Array) -> tuple[Array, Array]:
     modules = player[can_vary(player) & (player["weight"] != 0)]
     counts_rows = (modules["shape"] == ROW) & (modules["output"] != MIDPOINT)
     is_tabled = counts_rows | (modules["shape"] == SQUARE)
-    group = np.where(is_tabled, _TABLED, _UNTABLED)
-    group[modules["input"] == PIECE] = _ON_PIECE
-    filters = filters_of(modules[np.argsort(group, kind="stable")])
-    program["piece_filters"] = (group == _ON_PIECE).sum()
-    program["untabled_filters"] = (group != _TABLED).sum()
+    on_piece = modules["input"] == PIECE
+    filters = filters_of(np.concatenate([modules[on_piece], modules[is_tabled & ~on_piece]]))
+    program["piece_filters"] = on_piece.sum()
+    program["bank_count"] = plan_banks(modules[~is_tabled & ~on_piece], program["banks"][0])
     _fill_tables(program, filters)
     plan_slices(modules, program["slices"])
     return program, filters
@@ -182,14 +181,12 @@ def _add_module(program: Program, module: Filter, source: int) -> None:
 @kernel
 def _fill_tables(programs: Array, filters: Array) -> None:
     program = programs[0]
-    for index in range(program.untabled_filters, len(filters)):
+    for index in range(program.piece_filters, len(filters)):
         _add_module(program, filters[index], filters[index].input)
         _add_module(program, filters[index], BOTH)
     for source in (BOTH, LOCKED, AFTER):
         _finish_columns(
             pointer(program.column_tables[source]), pointer(program.empty_worth[source])
         )
-    extras = program.has_row_loops[BOTH] or program.untabled_filters > program.piece_filters
     for row in range(FULL_ROW):
-        extras |= program.row_counts[BOTH, row] != 0
-    program.has_extras = extras
+        program.has_row_counts |= program.row_counts[BOTH, row] != 0
