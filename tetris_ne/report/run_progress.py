@@ -62,6 +62,9 @@ class RunProgress(Listener):
             if self._config.last_fitness.validates_by_lines:
                 self._validated += f" at height {self._config.validation.rules.height}"
             news.append(self._validated)
+        if self._config.ends_a_heat(row.generation):
+            heat = row.stage // len(self._config.heats[0])
+            news.append(f"which ends start {heat} of {self._config.race.starts}")
         if len(news) > 1:
             self._bar.tell(", ".join(news))
 

@@ -79,6 +79,13 @@ class Validation(Measure):
     every: Whole = Field(default=10, ge=1)
 
 
+class Race(Section):
+    """This is the `race` section: the first `stages` are done from several `starts`."""
+
+    starts: Whole = Field(default=1, ge=1, le=MAX_STAGES)
+    stages: Whole = Field(default=1, ge=1, le=MAX_STAGES)
+
+
 class Stage(Section):
     """This is one item of `stages`, with all that it inherits filled in."""
 
@@ -108,6 +115,7 @@ class Config(Section):
     search: _AnySearch = Field(default_factory=partial(VARIANTS["search"].build, {}))
     fitness: _AnyFitness = Field(default_factory=partial(VARIANTS["fitness"].build, {}))
     validation: Validation = Validation()
+    race: Race = Race()
     stages: list[Stage] = Field(default_factory=list)
 
     @model_validator(mode="before")
@@ -127,7 +135,32 @@ class Config(Section):
         if not self.stages:
             growth = Growth(families=self.network.families)
             return [Stage(network=growth, search=self.search, fitness=self.fitness)]
-        return [stage for stage in self.stages for _ in range(stage.repeat)]
+        raced = self.stages[: self.race.stages] * self.race.starts
+        stages = [*raced, *self.stages[self.race.stages :]]
+        return [stage for stage in stages for _ in range(stage.repeat)]
+
+    @property
+    def heats(self) -> list[range]:
+        """Return the places in the plan of each start of the race, if there is one."""
+        if self.race.starts == 1:
+            return []
+        length = sum(stage.repeat for stage in self.stages[: self.race.stages])
+        return [range(heat * length, (heat + 1) * length) for heat in range(self.race.starts)]
+
+    def begins_anew(self, index: int) -> bool:
+        """Return whether the stage in that place of the plan begins from the run's start."""
+        return index == 0 or any(heat.start == index for heat in self.heats)
+
+    def ends_a_heat(self, generation: int) -> bool:
+        """Return whether a generation is the last of one start of the race."""
+        if not self.heats:
+            return False
+        length = sum(stage.search.generations for stage in self.plan()[: self.heats[0].stop])
+        return generation % length == 0 and generation <= length * self.race.starts
+
+    def is_validated(self, generation: int) -> bool:
+        """Return whether a generation is validated even if the run goes on after it."""
+        return generation % self.validation.every == 0 or self.ends_a_heat(generation)
 
     @property
     def last_fitness(self) -> FitnessSettings:

@@ -23,7 +23,7 @@ from tetris_ne.training.config import MAX_STAGES, Config, Stage, Validation
 from tetris_ne.training.overrides import apply_settings, check_effect, overlaid
 
 S = TypeVar("S", bound=Section)
-_SECTIONS = ("network", "search", "fitness", "validation")
+_SECTIONS = ("network", "search", "fitness", "validation", "race")
 _NAME_FROM_FILE = 25  # letters, which fit the limit on a name in any script
 _MOST_FAULTS = 8
 
@@ -60,6 +60,12 @@ def resolve(data: dict[str, Any]) -> Config:
         _checked(Stage, _inherited(config, own), "stages", index)
         for index, own in enumerate(own_stages)
     ]
+
+    if config.race.starts > 1 and len(stages) <= config.race.stages:
+        raise InputError(
+            f"race: the first {config.race.stages} of `stages` are raced, and its winner needs a "
+            f"stage after them, but there are {len(stages)}"
+        )
 
     last_fitness = stages[-1].fitness if stages else config.fitness
     keys = overlaid("validation", last_fitness.default_validation(), data.get("validation"))

@@ -16,7 +16,7 @@ from tetris_ne.fitness.plan import Custom
 from tetris_ne.game.streams import private_seed
 from tetris_ne.network.genes import is_same_player
 from tetris_ne.network.module import Module
-from tetris_ne.training import play_off
+from tetris_ne.training import play_off, race
 from tetris_ne.training.config import Config, Stage
 from tetris_ne.training.edits import settled_keys
 from tetris_ne.training.history import Generation
@@ -85,6 +85,7 @@ class Trainer:
         """Begin the stage in that place, or go on with it."""
         state = self._state
         if state.stage != index:
+            race.enter_stage(self._config, state, index)
             state.fitness = {name: kept for name, kept in state.fitness.items() if "." not in name}
         self._tell("preparing the stage", 0)
         plan = stage_plan(self._config, index, self._custom)
@@ -107,10 +108,12 @@ class Trainer:
         state.fitness |= fitness.state()
         state.pieces += outcome.pieces
 
-        is_due = number % self._config.validation.every == 0
+        is_due = self._config.is_validated(number)
         validated = self._validate("validating") if is_due or number == last else None
         if validated and is_due:
             state.finalists = play_off.shortlisted(state.finalists, validated)
+        if validated and self._config.ends_a_heat(number):
+            race.end_heat(state, validated)
         state.closing = validated
         return Generation(
             generation=number,

@@ -164,7 +164,7 @@ class RunFolder:
     def rewind(self, config: Config, state: RunState, last: int) -> None:
         """Make the other files agree with `state`, for a run that goes on until the `last`."""
         goes_on = state.generation < last
-        is_off_schedule = bool(state.closing and state.generation % config.validation.every)
+        is_off_schedule = bool(state.closing) and not config.is_validated(state.generation)
         if goes_on:
             state.closing = None
             state.champion = None

@@ -22,18 +22,20 @@ def stage_plan(config: Config, index: int, custom: Custom = NOTHING_CUSTOM) -> S
     return StagePlan(
         run_seed=config.seed,
         index=index,
-        growth=(config.network, stage.network) if index == 0 else (stage.network,),
+        growth=(config.network, stage.network) if config.begins_anew(index) else (stage.network,),
         search=stage.search,
         switch_off=tuple(config.network.switch_off),
         custom=custom,
     )
 
 
-def check_stages(config: Config, modules: int, custom: Custom) -> None:
+def check_stages(config: Config, start_modules: int, custom: Custom) -> None:
     """Raise an InputError if the config cannot be carried out from a network of that size."""
     if custom.fitness and all(stage.chosen_fitness.kind != CUSTOM for stage in config.plan()):
         raise InputError("`fitness=` would have no effect, since no stage has the custom fitness")
     for index, stage in enumerate(config.plan()):
+        if config.begins_anew(index):
+            modules = start_modules
         plan = stage_plan(config, index, custom)
         fitness = stage.chosen_fitness
         with _naming_the_stage(config, index):
@@ -63,9 +65,11 @@ def check_games_end(config: Config, start: Floats) -> None:
             )
 
 
-def check_fits_in_memory(config: Config, modules: int, workers: int) -> None:
+def check_fits_in_memory(config: Config, start_modules: int, workers: int) -> None:
     """Raise an InputError if a stage needs more memory than this process may take."""
     for index, stage in enumerate(config.plan()):
+        if config.begins_anew(index):
+            modules = start_modules
         plan = stage_plan(config, index)
         fitness = stage.chosen_fitness
         size_before = modules
@@ -73,7 +77,7 @@ def check_fits_in_memory(config: Config, modules: int, workers: int) -> None:
         genes, _ = fitness.genes_per_search(plan, modules)
         of_search = stage.search.population * genes * _BYTES_PER_GENE
         of_fitness = fitness.bytes_needed(plan, max(size_before, modules), workers)
-        if index == 0 and config.network.start in ("flat", "random"):
+        if config.begins_anew(index) and config.network.start in ("flat", "random"):
             of_fitness *= _FACTOR_FOR_TIES
         key = "search.population" if of_search > of_fitness else fitness.memory_key
         with _naming_the_stage(config, index):

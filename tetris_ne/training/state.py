@@ -60,6 +60,9 @@ class RunState:
     # names the champion. A run that goes on forgets both, and so equals one that never stopped.
     closing: Validated | None = None
     champion: Validated | None = None
+    # During a race: the best start so far as it ended, and the state of its fitness.
+    leader: Validated | None = None
+    leaders_fitness: State = field(default_factory=dict)
     generation: int = 0
     stage: int = NO_STAGE  # counted from 0
     pieces: int = 0
@@ -77,7 +80,8 @@ class RunState:
 
 
 _PLAIN = ("generation", "stage", "pieces", "seconds", "config", "libraries")
-_SINGLE = ("start", "closing", "champion")
+_SINGLE = ("start", "closing", "champion", "leader")
+_OF_THE_LEADER = "leader:"
 
 
 def write_state(state: RunState, file: BinaryIO) -> None:
@@ -92,6 +96,7 @@ def write_state(state: RunState, file: BinaryIO) -> None:
     meta |= {name: getattr(state, name) for name in (*_PLAIN, "core_seconds", "costs")}
     arrays: dict[str, Any] = {name: each.genes for name, each in networks.items()}
     arrays |= state.fitness
+    arrays |= {_OF_THE_LEADER + name: array for name, array in state.leaders_fitness.items()}
     text = np.frombuffer(json.dumps(meta).encode(), np.uint8)
     np.savez(file, meta=text, centre=state.centre, **arrays)
 
@@ -140,5 +145,9 @@ def _assemble(meta: dict[str, Any], networks: dict[str, Validated], arrays: Stat
     fields["core_seconds"] = meta.get("core_seconds", 0.0)
     fields["costs"] = {int(generation): cost for generation, cost in meta.get("costs", {}).items()}
     centre = arrays.pop("centre")
+    of_the_leader = [name for name in arrays if name.startswith(_OF_THE_LEADER)]
+    fields["leaders_fitness"] = {
+        name.removeprefix(_OF_THE_LEADER): arrays.pop(name) for name in of_the_leader
+    }
     finalists = [each for name, each in networks.items() if name not in _SINGLE]
     return RunState(centre=centre, finalists=finalists, fitness=arrays, **fields)

@@ -1,0 +1,66 @@
+"""A race between several starts."""
+
+import numpy as np
+import pytest
+from support import JUDGED, TINY, StoppedError, assert_same_run, stop_after
+
+import tetris_ne
+from tetris_ne.fitness.base import FitnessSettings
+from tetris_ne.fitness.validation import LinesValidator
+from tetris_ne.training.state import read_state
+
+STAGES = [
+    {"search": {"generations": 1}, "network": {"modules": 8}},
+    {"search": {"generations": 2}, "network": {"modules": 10}},
+    {"search": {"generations": 2}},
+]
+RACE = TINY | {"race": {"starts": 3, "stages": 2}, "stages": STAGES}
+
+
+def test_each_heat_begins_anew_and_the_best_goes_on(monkeypatch, tmp_path):
+    opened, states = [], {}
+    open_stage = FitnessSettings.open
+
+    def spy(settings, plan, pool, backend, genes, saved):
+        opened.append((genes.copy(), {name: array.copy() for name, array in saved.items()}))
+        return open_stage(settings, plan, pool, backend, genes, saved)
+
+    def keep(row):
+        states[row.generation] = read_state(tmp_path / "run/state.npz")
+
+    scores = iter([1, 50, 90, 70, 80, 1000])  # of the start, the heats and the end
+    monkeypatch.setattr(LinesValidator, "validate", lambda *_, **__: (next(scores), (0, 9999)))
+    monkeypatch.setattr(FitnessSettings, "open", spy)
+    stages = [{"search": {"generations": 1}}] * 2
+    config = JUDGED | {"race": {"starts": 4}, "stages": stages}
+    history = tetris_ne.train(config, out="run", on_generation=keep).history
+
+    *heats, (genes, saved) = opened
+    for start, nothing in heats:
+        np.testing.assert_array_equal(start, tetris_ne.load_network("seed").genes)
+        assert not nothing
+    assert [row.validated for row in history[:4]] == [50, 90, 70, 80]
+    assert len({states[heat].centre.tobytes() for heat in (1, 2, 3, 4)}) == 4
+    winner = states[2]
+    np.testing.assert_array_equal(genes, winner.centre)
+    np.testing.assert_array_equal(saved["risk_critic"], winner.fitness["risk_critic"])
+    assert (np.diff([row.pieces for row in history]) > 0).all()
+
+
+def test_it_resumes_exactly_from_every_generation(tmp_path):
+    whole = tetris_ne.train(RACE, out="whole")
+    assert [row.modules for row in whole.history] == [8, 10, 10] * 3 + [10, 10]
+    with pytest.raises(StoppedError):
+        tetris_ne.train(RACE, out="parts", on_generation=stop_after(1))
+    for generation in range(2, 12):
+        if generation % 2:
+            tetris_ne.resume("parts", generations=generation)
+        else:
+            with pytest.raises(StoppedError):
+                tetris_ne.resume("parts", on_generation=stop_after(generation))
+    assert_same_run(tmp_path / "whole", tmp_path / "parts")
+
+
+def test_a_race_needs_a_stage_for_its_winner():
+    with pytest.raises(tetris_ne.InputError, match="needs a stage after them"):
+        tetris_ne.train(RACE, settings={"race.stages": 3})
