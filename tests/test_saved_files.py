@@ -3,6 +3,7 @@
 import json
 import shutil
 import tarfile
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -69,3 +70,11 @@ def test_an_interrupted_evaluation_goes_on_inside_its_games(cli):
     found = json.loads(cli("evaluate", "seed", *words, "--out", "games.json").out)
     # What the release itself went on to.
     assert found["lines"] == [36756, 372667, 420607, 576142]
+
+
+def test_an_interrupted_race_goes_on_from_its_leader():
+    run = shutil.copytree(FIXTURES / "race", Path("race"))
+    leader = read_state(run / "state.npz").leader
+    assert leader.score == pytest.approx(read_history(run)[1].validated)
+    history = tetris_ne.resume(run).history
+    assert [row.stage for row in history] == [1, 1, 2, 2, 3]
