@@ -20,6 +20,12 @@ def _in_a_scratch_folder(tmp_path, monkeypatch):
 
 
 @pytest.fixture(autouse=True)
+def _no_waiting_for_the_disk(monkeypatch):
+    """Only a power cut could tell. The commands that tests start as processes still wait."""
+    monkeypatch.setattr(os, "fsync", lambda _: None)
+
+
+@pytest.fixture(autouse=True)
 def _plots_only_where_asked(request, monkeypatch):
     """Drawing progress.png takes longer than a tiny run does."""
     if "plots" not in request.keywords:

@@ -34,12 +34,14 @@ async def main():
 asyncio.run(main())
 """
 WORKER = ["--host", "127.0.0.1", "--nthreads", "1", "--no-nanny", "--no-dashboard"]
+# By default, Dask tries to reach a dead worker for 30 seconds.
+IMPATIENT = {"DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT": "5s"}
 
 
 @pytest.fixture
 def cluster(tmp_path):
     def launch(*arguments, **more_variables):
-        options = {"stderr": subprocess.DEVNULL, "env": os.environ | more_variables}
+        options = {"stderr": subprocess.DEVNULL, "env": os.environ | IMPATIENT | more_variables}
         processes.append(subprocess.Popen([sys.executable, *arguments], **options))
         return processes[-1]
 
@@ -90,8 +92,9 @@ def study_through_a_killed_command_and_a_dead_worker(cluster, tmp_path):
 
 def test_a_cluster_gives_local_results_through_deaths(cluster, tmp_path):
     games = {"height": 6, "games": 300}
+    local = tetris_ne.evaluate("seed", **games)  # first, so that the workers need not compile
     remote = tetris_ne.evaluate("seed", scheduler=tmp_path / "scheduler.json", **games)
-    assert remote.lines == tetris_ne.evaluate("seed", **games).lines
+    assert remote.lines == local.lines
 
     for out, scheduler in (("here", None), ("there", cluster.address)):
         tetris_ne.train(JUDGED, out=out, scheduler=scheduler, settings={"fitness.horizon": 4})
