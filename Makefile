@@ -7,8 +7,9 @@ BIN := $(VENV)/bin
 train: $(VENV)/.installed
 	$(BIN)/tetris-ne train $(ARGS)
 
+# Three workers keep two cores busy, since many tests wait for other processes.
 test: $(VENV)/.installed-dev
-	$(BIN)/pytest -n 2 --dist worksteal $(ARGS)
+	$(BIN)/pytest -n 3 --dist worksteal $(ARGS)
 
 # The same tests on the lowest version of each dependency that pyproject.toml allows.
 test-lowest:

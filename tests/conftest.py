@@ -5,13 +5,28 @@ import sys
 from types import SimpleNamespace
 
 import pytest
+from filelock import FileLock
 
+import tetris_ne
 from tetris_ne.cli import app
 from tetris_ne.report.progress_picture import ProgressPicture
 
 
 def pytest_collection_modifyitems(items):
     items.sort(key=lambda item: item.get_closest_marker("first") is None)
+
+
+@pytest.fixture(scope="session")
+def _compiled_kernel(tmp_path_factory):
+    """One worker compiles the kernel, and the others wait and load it."""
+    with FileLock(tmp_path_factory.getbasetemp().parent / "kernel.lock"):
+        tetris_ne.evaluate("seed", height=4, games=1)
+
+
+@pytest.fixture(autouse=True)
+def _compile_once(request):
+    if request.node.get_closest_marker("first") is None:
+        request.getfixturevalue("_compiled_kernel")
 
 
 @pytest.fixture(autouse=True)
