@@ -62,13 +62,12 @@ def ratio_interval(lines: Array, deaths: Array) -> Interval:
 def t_margin(values: Array) -> float:
     """Return half the width of Student's interval for the mean of two or more values."""
     error = np.std(values, ddof=1) / math.sqrt(len(values))
-    return float(special.stdtrit(len(values) - 1, _UPPER_TAIL) * error)
+    return margin_of_error(error, len(values))
 
 
-def t_interval(mean: float, error: float, count: int) -> Interval:
-    """Return Student's interval for a mean of `count` values, given its standard `error`."""
-    margin = float(special.stdtrit(count - 1, _UPPER_TAIL) * error)
-    return mean - margin, mean + margin
+def margin_of_error(error: float, count: int) -> float:
+    """Return the same from the standard `error` of a mean of `count` values."""
+    return float(special.stdtrit(count - 1, _UPPER_TAIL) * error)
 
 
 def is_within(interval: Interval, precision: float) -> bool:

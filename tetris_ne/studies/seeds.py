@@ -10,7 +10,7 @@ import numpy as np
 
 from tetris_ne.evaluation.compare import LEVEL, Difference
 from tetris_ne.evaluation.fresh_score import FreshScore
-from tetris_ne.evaluation.statistics import Interval, holm, t_interval, welch_p_value
+from tetris_ne.evaluation.statistics import Interval, holm, margin_of_error, welch_p_value
 
 _STANDARD_ERRORS_PER_MARGIN = 1.96
 
@@ -29,8 +29,8 @@ class OverSeeds:
         """Return Student's interval, or None where one seed or a lower bound leaves it open."""
         if self.seeds < 2 or self.is_lower_bound:
             return None
-        low, high = t_interval(self.mean, self.error, self.seeds)
-        return max(low, 0.0), high
+        margin = margin_of_error(self.error, self.seeds)
+        return max(self.mean - margin, 0.0), self.mean + margin
 
 
 def over_seeds(scores: Sequence[FreshScore]) -> OverSeeds:
