@@ -65,15 +65,20 @@ def test_an_estimate_finds_the_exact_mean():
     assert abs(np.log(found.mean / solved_game().mean_lines)) < 3 * reach
 
 
-def test_an_estimate_leaves_out_the_rounds_in_which_its_games_settle(monkeypatch):
+@pytest.mark.parametrize(("height", "steady_from"), [(10, 50), (12, 200), (20, 400)])
+def test_an_estimate_leaves_out_the_rounds_in_which_its_games_settle(
+    monkeypatch, height, steady_from
+):
+    """The rounds are those from which long ensembles of a strong network die at a steady rate."""
+
     def deathless_at_first(ensemble, *_):
         ensemble.rounds += 1
-        return np.array([[100.0], [ensemble.rounds > 50]])
+        return np.array([[100.0], [ensemble.rounds > steady_from]])
 
     monkeypatch.setattr(Ensemble, "play_round", deathless_at_first)
     with Pool(1) as pool:
         found = estimate_mean(
-            pool, SEED, Rules(10), COMPILED, seed=0, seconds=0.01, on_seconds=lambda _: None
+            pool, SEED, Rules(height), COMPILED, seed=0, seconds=0.01, on_seconds=lambda _: None
         )
     assert found.mean == 100
 

@@ -26,7 +26,11 @@ _LEAST_BATCH_ROUNDS = 10
 # An interval with this ratio of its ends rests on the deaths of one or two replicas.
 _WIDEST = 15
 _SMALLEST_ENSEMBLE = 80
-_LARGEST_ENSEMBLE = 1000
+# More games than this count deaths no better for their pieces, and take longer to settle.
+_MOST_GAMES_PER_ROW = 20
+# A trial only ranks players, so it settles briefly. Deaths go on rising slowly for several times
+# as long, by a quarter at height 20.
+_SETTLING_MULTIPLE = 6
 # A fifth of the rounds that a core plays for single games in a second, on a slow machine.
 _SETTLING_ROUNDS_PER_SECOND = 40_000
 _TINY = 1e-300
@@ -69,9 +73,10 @@ def estimate_mean(
     play = partial(_play, player, rules, backend)
     pool.here(partial(play, Ensemble(players=1, size=2, seed=0), 1))  # compiling is not play
     start = time.monotonic()
-    settling = 2 * settling_rounds(rules)
+    settling = _SETTLING_MULTIPLE * settling_rounds(rules)
     affordable = _SETTLING_ROUNDS_PER_SECOND * seconds * pool.workers / (_REPLICAS * settling)
-    size = int(np.clip(affordable / rules.moves_per_piece, _SMALLEST_ENSEMBLE, _LARGEST_ENSEMBLE))
+    largest = _MOST_GAMES_PER_ROW * rules.height
+    size = int(np.clip(affordable / rules.moves_per_piece, _SMALLEST_ENSEMBLE, largest))
     ensembles = [
         Ensemble(players=1, size=size, seed=private_seed(seed, "estimate", replica))
         for replica in range(_REPLICAS)
