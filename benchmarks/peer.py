@@ -9,33 +9,52 @@ import time
 from pathlib import Path
 
 from tetris_ne.game.baselines import BASELINES
+from tetris_ne.game.games import PIECES_PER_LINE
+from tetris_ne.game.pieces import WIDTH
 
-PIECES_PER_LINE = 2.5
+FEATURES = 6
+GAMES = 100_000  # more than it will ever finish
+READ_BYTES = 65536
+
+
+def write_player(path):
+    """Write Dellacherie's weights in the peer's format."""
+    weights = BASELINES["dellacherie"].weights[:FEATURES]
+    numbered = [f"{number} {weight / 100}" for number, weight in enumerate(weights, start=1)]
+    # No reward, the worst value for a lost game, and the features by number.
+    path.write_text("\n".join(["0", "-1", str(FEATURES), *numbered, ""]))
+
+
+def data_folder(binary):
+    """Return the folder above the program that holds its pieces, if there is one."""
+    for parent in binary.parents:
+        if (parent / "data" / "pieces4.dat").exists():
+            return parent / "data"
+    return None
 
 
 class Peer:
     """It reports only whole games, so its speed is known once one has ended."""
 
     def __init__(self, binary: Path, height: int, scratch: Path) -> None:
-        weights = [w / 100 for w in BASELINES["dellacherie"].weights[:6]]
-        numbered = [f"{number} {weight}" for number, weight in enumerate(weights, start=1)]
-        # No reward, the worst value for a lost game, and six features by number.
-        (scratch / "player").write_text("\n".join(["0", "-1", "6", *numbered, ""]))
+        write_player(scratch / "player")
         binary = binary.resolve()
-        data = [p / "data" for p in binary.parents if (p / "data" / "pieces4.dat").exists()]
-        arguments = [binary, scratch / "player", 100_000, 10, height, scratch / "statistics"]
+        arguments = [binary, scratch / "player", GAMES, WIDTH, height, scratch / "statistics"]
         self._process = subprocess.Popen(
-            list(map(str, arguments)), stdout=subprocess.PIPE, cwd=data[0] if data else None
+            list(map(str, arguments)), stdout=subprocess.PIPE, cwd=data_folder(binary)
         )
         self._process.send_signal(signal.SIGSTOP)
-        self._seconds = self._counted_seconds = self.lines = 0
+        self._seconds = 0.0
+        self._counted_seconds = 0.0
+        self.lines = 0
 
     def run(self, seconds: float) -> None:
-        start, output = time.perf_counter(), self._process.stdout
+        start = time.perf_counter()
+        output = self._process.stdout
         self._process.send_signal(signal.SIGCONT)
         while (left := start + seconds - time.perf_counter()) > 0:
             if select.select([output], [], [], left)[0]:
-                scores = os.read(output.fileno(), 65536)
+                scores = os.read(output.fileno(), READ_BYTES)
                 if not scores:
                     raise SystemExit("the peer stopped; can it find its pieces4.dat?")
                 self.lines += sum(map(int, re.sub(rb"#.*", b"", scores).split()))

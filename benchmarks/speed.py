@@ -10,61 +10,63 @@ import numpy as np
 from peer import Peer
 
 import tetris_ne
-from tetris_ne.engine.backends import backend_named
 from tetris_ne.evaluation.players import load_player
-from tetris_ne.evaluation.trials import Trial, run_trial
-from tetris_ne.game.rules import Rules
 from tetris_ne.network import genes as g
 
+HEIGHT = 20
 SEED = load_player("seed").player
-COMPILED = backend_named("compiled")
+PLAYERS = ["seed", "dt20", "best-10x10", "best-10x20"]
+# A slice of `evaluate`: one game that is cut short, or many for players that soon die.
+LONG_GAME = {"games": 1, "max_pieces": 500_000}
+SHORT_GAMES = {"games": 1000, "max_pieces": 100}
+PEER_SECONDS_PER_SLICE = 2
+LEAST_PEER_LINES = 1_000_000
 
 
 def with_squares(rng, loops):
-    """The seed and 58 random square filters on s″ that fire, light enough to keep it playing."""
+    """Return the seed and 58 random square filters on s″, light enough to keep it playing."""
     extra = rng.random((1000, g.GENES))
     extra[:, [g.INPUT, g.SHAPE]] = 0.9
     extra[:, g.LOOP] *= loops
     extra[:, g.BIAS] = rng.uniform(0.42, 0.5, len(extra))
     extra[:, g.WEIGHT] = rng.normal(0.5, 0.0005, len(extra))
-    return np.vstack([SEED, extra[g.can_vary(g.decode(extra))][:58]])
+    firing = extra[g.can_vary(g.decode(extra))]
+    return tetris_ne.Network(np.vstack([SEED, firing[:58]]))
 
 
-def workloads(rng):
-    """Each gives a player and its pieces for one slice. Lowering the player is timed too."""
-    return {
-        "the seed network": [(SEED, 300_000)],
-        "64 modules: the seed and 58 square filters": [(with_squares(rng, False), 300_000)],
-        "the same, a quarter of them loops of any direction": [(with_squares(rng, True), 150_000)],
-        "16 modules of random genes": [(rng.random((16, g.GENES)), 20_000) for _ in range(5)],
-        "best-10x20": [(load_player("best-10x20").player, 300_000)],
-        "dt20": [(load_player("dt20").player, 300_000)],
+def workloads(players, rng):
+    """Return the player and the games of each row of the table, for one slice."""
+    named = {player: (player, LONG_GAME) for player in players}
+    of_random_genes = tetris_ne.Network(rng.random((16, g.GENES)))
+    return named | {
+        "the seed and 58 square filters": (with_squares(rng, loops=False), LONG_GAME),
+        "the same, a quarter of them loops": (with_squares(rng, loops=True), LONG_GAME),
+        "16 modules of random genes": (of_random_genes, SHORT_GAMES),
     }
 
 
-def timed(function, *arguments, **options):
-    start = time.perf_counter()
-    function(*arguments, **options)
-    return time.perf_counter() - start
-
-
-def one_core(peer, rounds):
-    rng, pieces, seconds, done = np.random.default_rng(0), Counter(), Counter(), 0
-    while done < rounds or (peer and peer.lines < 1_000_000):
+def one_core(players, peer, rounds):
+    """Time whole calls of `evaluate`, in turn with slices of the peer."""
+    rng = np.random.default_rng(0)
+    pieces = Counter()
+    seconds = Counter()
+    done = 0
+    while done < rounds or (peer and peer.lines < LEAST_PEER_LINES):
         done += 1
-        for name, players in workloads(rng).items():
-            for player, budget in players:
-                trial = Trial(Rules(20), budget=budget)
-                seconds[name] += timed(run_trial, [player], trial, done, COMPILED, lambda _: None)
-                pieces[name] += budget
+        for name, (player, games) in workloads(players, rng).items():
+            start = time.perf_counter()
+            played = tetris_ne.evaluate(player, height=HEIGHT, seed=done, workers=1, **games)
+            seconds[name] += time.perf_counter() - start
+            pieces[name] += played.pieces
             if peer:
-                peer.run(1)
-    print("| one core, height 20 | pieces/s | against MDP-Tetris |\n|---|---|---|")
+                peer.run(PEER_SECONDS_PER_SLICE)
+    print(f"| one core, height {HEIGHT} | pieces/s | against MDP-Tetris |\n|---|---|---|")
     if peer:
         print(f"| MDP-Tetris, Dellacherie | {peer.speed:,.0f} | 1× |")
     for name in pieces:
         speed = pieces[name] / seconds[name]
-        print(f"| {name} | {speed:,.0f} | {f'{speed / peer.speed:.1f}×' if peer else ''} |")
+        ratio = f"{speed / peer.speed:.1f}×" if peer else ""
+        print(f"| {name} | {speed:,.0f} | {ratio} |")
 
 
 def two_workers(scratch):
@@ -102,7 +104,7 @@ def tensorflow():
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--peer", type=Path, help="MDP-Tetris's play_games program")
-    parser.add_argument("--peer-height", type=int, default=20, help="lower ends its games sooner")
+    parser.add_argument("--players", nargs="+", default=PLAYERS, help="names or files")
     parser.add_argument("--rounds", type=int, default=10)
     parser.add_argument("--only", choices=("one-core", "workers", "tensorflow"))
     options = parser.parse_args()
@@ -110,9 +112,9 @@ def main():
         tetris_ne.evaluate(player, games=1, height=4)
     with tempfile.TemporaryDirectory() as scratch:
         if options.only in (None, "one-core"):
-            peer = options.peer and Peer(options.peer, options.peer_height, Path(scratch))
+            peer = options.peer and Peer(options.peer, HEIGHT, Path(scratch))
             try:
-                one_core(peer, options.rounds)
+                one_core(options.players, peer, options.rounds)
             finally:
                 if peer:
                     peer.close()
