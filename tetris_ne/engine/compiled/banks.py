@@ -8,23 +8,20 @@ from typing import Any
 
 import numpy as np
 
-from tetris_ne.engine.compiled.bank_plan import (
-    CHUNK_BITS,
-    CHUNK_CODES,
-    CHUNKS,
-    LOW_WEIGHT_BITS,
-    PAST_ANY_INDEX,
-)
-from tetris_ne.engine.compiled.bits import (
-    LANES,
-    Bits,
+from tetris_ne.engine.compiled.bank_lanes import (
+    Words,
     dot,
-    inverted,
-    is_negative,
-    larger,
-    load_bits,
+    larger_bytes,
+    load_words,
     local_vectors,
     splat,
+    where_negative,
+)
+from tetris_ne.engine.compiled.bank_plan import (
+    BYTE_BITS,
+    CHUNK_BITS,
+    CHUNK_CODES,
+    LOW_WEIGHT_BITS,
 )
 from tetris_ne.engine.compiled.board import (
     BOX,
@@ -38,17 +35,17 @@ from tetris_ne.engine.compiled.board import (
     column_bits,
     stack_height,
 )
-from tetris_ne.engine.compiled.lanes import Pointer, moved, pointer
+from tetris_ne.engine.compiled.lanes import Pointer, pointer
 from tetris_ne.engine.compiled.tables import BOTH, Program
 from tetris_ne.game.pieces import ROWS, WIDTH
 from tetris_ne.jit import helper, inline
 from tetris_ne.network.genes import ROW, WEIGHT_STEPS
 
 Bank = Any
-# Of the lines on which each module fires: their number, the highest index, and the lowest index
-# counted down from PAST_ANY_INDEX. All are 0 where it fires on none.
-Firings = tuple[Bits, Bits, Bits]
-_VECTORS = 3 * (ROWS + 1)  # for the Firings before or after each line
+# Of the lines on which each module fires: their number, and the largest bytes of their marks.
+Firings = tuple[Words, Words]
+_VECTORS = 2 * (ROWS + 1)  # for the Firings before or after each line
+_LOW_BYTE = (1 << BYTE_BITS) - 1
 # By the shape of a bank's filters, and then of the piece: its cells in each line, and its lines.
 _CELLS = np.array([SHAPE_ROWS, SHAPE_COLUMN_BITS])
 _EXTENTS = np.array([SHAPE_HEIGHT, SHAPE_WIDTH])
@@ -61,50 +58,56 @@ def _line(bank: Bank, board: Pointer, place: int) -> int:
 
 
 @inline
+def _chunk_shortfall(bank: Bank, cells: int, chunk: int) -> Words:
+    code = (cells >> CHUNK_BITS * chunk) & (CHUNK_CODES - 1)
+    return load_words(pointer(bank.shortfalls), CHUNK_CODES * chunk + code)
+
+
+@inline
 def _with_line(firings: Firings, bank: Bank, place: int, cells: int) -> Firings:
     """Return the firings with those on one more line, at that `place` from the bottom or left."""
-    shortfall = splat(0)
-    for chunk in range(CHUNKS):
-        code = (cells >> CHUNK_BITS * chunk) & (CHUNK_CODES - 1)
-        shortfall = shortfall + load_bits(pointer(bank.shortfalls), CHUNK_CODES * chunk + code)
-    fires = is_negative(shortfall)
-    index = place if bank.shape[0] == ROW else WIDTH - 1 - place
-    return _joined(firings, (fires, fires * index, fires * (PAST_ANY_INDEX - index)))
+    shortfall = _chunk_shortfall(bank, cells, 0) + _chunk_shortfall(bank, cells, 1)
+    if cells >> 2 * CHUNK_BITS:  # only a tall column reaches the other chunks
+        shortfall = shortfall + _chunk_shortfall(bank, cells, 2) + _chunk_shortfall(bank, cells, 3)
+    fires = where_negative(shortfall)
+    count, ends = firings
+    return count - fires, larger_bytes(ends, fires & load_words(pointer(bank.marks), place))
 
 
 @inline
 def _joined(first: Firings, second: Firings) -> Firings:
-    return first[0] + second[0], larger(first[1], second[1]), larger(first[2], second[2])
+    return first[0] + second[0], larger_bytes(first[1], second[1])
 
 
 @inline
 def _worth(firings: Firings, bank: Bank, source: int) -> float:
-    count, highest, reversed_lowest = firings
-    lowest = (splat(PAST_ANY_INDEX) - reversed_lowest) & (PAST_ANY_INDEX - 1)
-    is_midpoint = load_bits(pointer(bank.is_midpoint), 0)
-    halves = ((lowest + highest) & is_midpoint) | ((count << 1) & inverted(is_midpoint))
-    low = load_bits(pointer(bank.weights), 2 * source)
-    high = load_bits(pointer(bank.weights), 2 * source + 1)
+    count, ends = firings
+    of_midpoints = (ends & _LOW_BYTE) - (ends >> BYTE_BITS)
+    of_counts = (count << 1) & load_words(pointer(bank.is_count), 0)
+    halves = of_midpoints + of_counts
+    low = load_words(pointer(bank.weights), 2 * source)
+    high = load_words(pointer(bank.weights), 2 * source + 1)
     return float(dot(halves, low, halves << LOW_WEIGHT_BITS, high) * (0.5 / WEIGHT_STEPS))
 
 
 @inline
 def _beyond(bank: Bank, length: int) -> Firings:
-    """Return the firings past the first `length` lines: on empty rows, or for columns none."""
-    vectors = moved(pointer(bank.on_empty_rows), 3 * LANES * length)
-    return load_bits(vectors, 0), load_bits(vectors, 1), load_bits(vectors, 2)
+    """Return the firings past the first `length` lines: on empty rows, or for columns none.
+
+    No filter that counts rows is in a bank, so their number is not needed.
+    """
+    return splat(0), load_words(pointer(bank.on_empty_rows), length)
 
 
 @inline
 def _store(vectors: Pointer, place: int, firings: Firings) -> None:
-    vectors[3 * place] = firings[0]
-    vectors[3 * place + 1] = firings[1]
-    vectors[3 * place + 2] = firings[2]
+    vectors[2 * place] = firings[0]
+    vectors[2 * place + 1] = firings[1]
 
 
 @inline
 def _stored(vectors: Pointer, place: int) -> Firings:
-    return vectors[3 * place], vectors[3 * place + 1], vectors[3 * place + 2]
+    return vectors[2 * place], vectors[2 * place + 1]
 
 
 @helper
@@ -129,7 +132,7 @@ def add_bank(bank: Bank, work: Any, first: int, slots: int, fatal: float) -> Non
     lines = pointer(work.scratch)
     before = local_vectors(_VECTORS)
     after = local_vectors(_VECTORS)
-    none = splat(0), splat(0), splat(0)
+    none = splat(0), splat(0)
     firings = none
     for place in range(length):
         lines[place] = _line(bank, pointer(work.board), place)

@@ -3,7 +3,6 @@
 They let Numba code use bitwise and arithmetic operators on all the lanes of a vector at once.
 """
 
-import operator
 from typing import Any
 
 from llvmlite import ir
@@ -11,8 +10,9 @@ from numba import types
 from numba.core import cgutils
 
 from tetris_ne.engine.compiled.lanes import (
+    define_integer_operators,
     define_intrinsic,
-    define_operator,
+    define_local_vectors,
     define_row_load,
     emitting,
     vector_type,
@@ -26,34 +26,14 @@ _WORD = ir.IntType(_WORD_BITS)
 _VECTOR = ir.VectorType(_WORD, LANES)
 _BITS = vector_type("Bits", _VECTOR)
 load_bits = define_row_load(_BITS, element_bytes=2)
+local_vectors = define_local_vectors(_BITS)
+splat = define_integer_operators(_BITS)
 
 
 def _call(builder: Any, name: str, *arguments: Any) -> Any:
     signature = ir.FunctionType(_VECTOR, [_VECTOR] * len(arguments))
     function = cgutils.get_or_insert_function(builder.module, signature, f"llvm.{name}.v{LANES}i16")
     return builder.call(function, arguments)
-
-
-@define_intrinsic
-def splat(_: Any, number: Any) -> Any:
-    """Return a vector with the number in every lane."""
-
-    def emit(builder: Any, value: Any) -> Any:
-        index = ir.IntType(32)
-        empty = ir.Constant(_VECTOR, None)
-        first = builder.insert_element(empty, builder.trunc(value, _WORD), index(0))
-        return builder.shuffle_vector(first, empty, ir.Constant(ir.VectorType(index, LANES), None))
-
-    return _BITS(types.int64), emitting(emit)
-
-
-@define_intrinsic
-def local_vectors(_: Any, count: Any) -> Any:
-    """Make room on the stack for a constant number of vectors, which LLVM can keep in registers."""
-    if not isinstance(count, types.IntegerLiteral):
-        return None
-    emit = emitting(lambda builder, _: cgutils.alloca_once(builder, _VECTOR, count.literal_value))
-    return types.CPointer(_BITS)(count), emit
 
 
 @define_intrinsic
@@ -140,35 +120,3 @@ def add_weighted(_: Any, totals: Any, counts: Any, weight: Any) -> Any:
         return context.get_dummy_value()
 
     return types.none(totals, _BITS, types.float64), emit
-
-
-@define_intrinsic
-def dot(_: Any, first: Any, first_factors: Any, second: Any, second_factors: Any) -> Any:
-    """Return the sum of two dot products of signed lanes, which must fit 32 bits.
-
-    They are one function so that the lanes are added up once, which is most of the cost.
-    """
-
-    def emit(builder: Any, *vectors: Any) -> Any:
-        wide = ir.VectorType(ir.IntType(32), LANES)
-        a, b, c, d = (builder.sext(vector, wide) for vector in vectors)
-        products = builder.add(builder.mul(a, b), builder.mul(c, d))
-        signature = ir.FunctionType(ir.IntType(32), [wide])
-        name = f"llvm.vector.reduce.add.v{LANES}i32"
-        add_up = cgutils.get_or_insert_function(builder.module, signature, name)
-        return builder.sext(builder.call(add_up, [products]), ir.IntType(64))
-
-    return types.int64(_BITS, _BITS, _BITS, _BITS), emitting(emit)
-
-
-for _operator, _instruction in (
-    (operator.and_, ir.IRBuilder.and_),
-    (operator.or_, ir.IRBuilder.or_),
-    (operator.xor, ir.IRBuilder.xor),
-    (operator.add, ir.IRBuilder.add),
-    (operator.sub, ir.IRBuilder.sub),
-    (operator.mul, ir.IRBuilder.mul),
-    (operator.lshift, ir.IRBuilder.shl),
-    (operator.rshift, ir.IRBuilder.lshr),
-):
-    define_operator(_BITS, _operator, _instruction, splat)

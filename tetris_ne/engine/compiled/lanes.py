@@ -10,6 +10,7 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
 from tetris_ne.jit import INLINE_OPTIONS, inline
@@ -24,6 +25,16 @@ _WORD = ir.IntType(WORD_BITS)
 # Scores are exact, so fusing cannot change them. Reordering is not allowed, because LLVM would
 # turn short independent sums into one long chain.
 _EXACT = ("contract", "nsz")
+_INTEGER_OPERATORS = {
+    operator.and_: ir.IRBuilder.and_,
+    operator.or_: ir.IRBuilder.or_,
+    operator.xor: ir.IRBuilder.xor,
+    operator.add: ir.IRBuilder.add,
+    operator.sub: ir.IRBuilder.sub,
+    operator.mul: ir.IRBuilder.mul,
+    operator.lshift: ir.IRBuilder.shl,
+    operator.rshift: ir.IRBuilder.lshr,
+}
 
 
 class _VectorType(types.Type):  # type: ignore[misc]
@@ -186,6 +197,21 @@ def define_row_load(vector: Any, element_bytes: int) -> Callable[..., Any]:
     return load_row
 
 
+def define_local_vectors(vector: Any) -> Callable[..., Any]:
+    """Return an intrinsic that makes room on the stack for a constant number of vectors."""
+    llvm_type = _LLVM_TYPES[vector.name]
+
+    @define_intrinsic
+    def local_vectors(_: Any, count: Any) -> Any:
+        if not isinstance(count, types.IntegerLiteral):
+            return None
+        size = count.literal_value
+        emit = emitting(lambda builder, _: cgutils.alloca_once(builder, llvm_type, size))
+        return types.CPointer(vector)(count), emit
+
+    return local_vectors
+
+
 def define_operator(
     vector: Any, python_operator: Any, instruction: Callable[..., Any], spread: Any = None
 ) -> None:
@@ -210,6 +236,28 @@ def define_operator(
         return on_vector if right == vector else on_number
 
     overload(python_operator, jit_options=INLINE_OPTIONS)(choose)
+
+
+def define_integer_operators(vector: Any) -> Callable[..., Any]:
+    """Define the bitwise and arithmetic operators for a vector of whole numbers.
+
+    Return the intrinsic by which they also take a number, which puts it in every lane.
+    """
+    llvm_type = _LLVM_TYPES[vector.name]
+
+    def emit(builder: Any, value: Any) -> Any:
+        empty = ir.Constant(llvm_type, None)
+        first = builder.insert_element(empty, builder.trunc(value, llvm_type.element), _INDEX(0))
+        all_zeros = ir.Constant(ir.VectorType(_INDEX, llvm_type.count), None)
+        return builder.shuffle_vector(first, empty, all_zeros)
+
+    @define_intrinsic
+    def splat(_: Any, number: Any) -> Any:
+        return vector(types.int64), emitting(emit)
+
+    for python_operator, instruction in _INTEGER_OPERATORS.items():
+        define_operator(vector, python_operator, instruction, splat)
+    return splat
 
 
 @inline
