@@ -87,36 +87,47 @@ class TabledSquares(keras.layers.Layer):  # type: ignore[misc]
     def call(self, inputs: list[Tensor]) -> Tensor:
         """Return the worth [board] from rows [row, board], each board's table, and the tables."""
         rows, owners, tables = inputs
-        padded = tf.pad(2 * rows, ((1, 1), (0, 0)))
+        # Two rows above, since the last step looks one row ahead.
+        padded = tf.pad(2 * rows, ((1, 2), (0, 0)))
         flat = tf.reshape(tables, [-1])
         first_entries = owners * ((_PLAIN + 1) * _ENTRIES) + _CODES * _COLUMN_VARIANTS
 
-        def add_row(y: Tensor, worth: Tensor, down: Tensor, up: Tensor) -> tuple[Tensor, ...]:
-            """`down` is each column's run so far. `up` is what its walkers pay for each cell."""
-            below, level, above = (_bits.right_shift(padded[y + k], _X) & 0b111 for k in range(3))
+        def entries_of_row(y: Tensor, entries_below: Tensor) -> Tensor:
+            """A neighbourhood is the upper two rows of the one below it, and a new row."""
+            above = _bits.right_shift(padded[y + 2], _X) & 0b111
+            codes = (_bits.right_shift(entries_below, 3) & 0o77) + 64 * above
             end = tf.cast(y > 0, tf.int32) + tf.cast(y == ROWS - 1, tf.int32)
-            codes = below + 8 * level + 64 * above
-            entries = first_entries + 3 * _CODES * end + codes
+            return first_entries + 3 * _CODES * end + codes
+
+        def add_row(
+            y: Tensor, entries: Tensor, worth: Tensor, down: Tensor, up: Tensor
+        ) -> tuple[Tensor, ...]:
+            """`down` is each column's run so far. `up` is what its walkers pay for each cell.
+
+            The `entries` come from the step before. Otherwise XLA would compute them within each
+            look-up, where it uses no vectors.
+            """
 
             def look_up(table: int) -> Tensor:
                 return tf.gather(flat, entries + table * _ENTRIES)
 
-            continues = tf.cast((below ^ level) & 0b010 == 0, tf.float64)
+            below_against_centre = entries ^ _bits.right_shift(entries, 3)
+            continues = tf.cast(below_against_centre & 0b010 == 0, tf.float64)
             down = down * continues + 1
             up = up * continues + look_up(g.UP)
             worth += look_up(_PLAIN) + down * look_up(g.DOWN) + up
             for way, runs in self._sideways.items():
                 worth += tf.gather(runs, rows[y] * WIDTH + _X) * look_up(way)
-            return y + 1, worth, down, up
+            return y + 1, entries_of_row(y + 1, entries), worth, down, up
 
         # Above the highest stack every board sees empty cells, so those rows share their entries.
         is_used = tf.reduce_max(rows, axis=1) > 0
         ends = tf.where(is_used, np.arange(ROWS, dtype=np.int32) + 2, 1)
         top = tf.minimum(tf.reduce_max(ends), ROWS)
         nothing = tf.zeros((WIDTH, rows.shape[1]), tf.float64)
-        _, worth, down, up = tf.while_loop(
-            lambda y, *_: y < top, add_row, (0, nothing, nothing, nothing)
-        )
+        under_the_floor = entries_of_row(-1, 0)
+        start = 0, entries_of_row(0, under_the_floor), nothing, nothing, nothing
+        _, _, worth, down, up = tf.while_loop(lambda y, *_: y < top, add_row, start)
         return tf.reduce_sum(worth + self._empty_rows(top, tables, owners, down, up), axis=0)
 
     def _empty_rows(
