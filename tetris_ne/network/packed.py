@@ -1,7 +1,8 @@
 """Keras layers for the outputs of modules, as channels, on boards whose rows are packed as bits.
 
 A bitwise operation then treats the ten cells of a row at once. `modules` holds the fields of
-genes.MODULE, each [channel, board] or [channel, 1], with one more axis for the taps.
+genes.MODULE, each [channel, network], with one more axis for the taps. The layers loop over lines,
+since XLA uses vectors in such a loop and not in a sum over an axis.
 """
 
 from typing import Any
@@ -15,9 +16,8 @@ from tetris_ne.network.tf_import import keras, tf
 Tensor = Any
 Modules = dict[str, Tensor]
 _bits = tf.bitwise
-# The bit of each column, counted from the right, and filled up to the number of rows.
-_COLUMN_BITS = np.zeros((ROWS, 1, 1), np.int16)
-_COLUMN_BITS[:WIDTH, 0, 0] = 1 << np.arange(WIDTH)[::-1]
+_X = np.arange(WIDTH, dtype=np.int32)[:, None]
+_Y = np.arange(ROWS, dtype=np.int32)
 
 
 def _count(bits: Tensor) -> Tensor:
@@ -59,24 +59,56 @@ def _firing(cells: list[Tensor], modules: Modules) -> Tensor:
     return _at_least(matches, modules["threshold"] + minus_taps)
 
 
-class PackedLines(keras.layers.Layer):  # type: ignore[misc]
-    """This layer evaluates row and column filters."""
+def _columns(rows: Tensor) -> Tensor:
+    """Return boards [row, board] as [column from the right, board], with the top cell in bit 0."""
+    wide = tf.cast(rows, tf.int32)
+    columns = 0
+    for y in range(ROWS):
+        columns = 2 * columns + (_bits.right_shift(wide[y], _X[::-1]) & 1)
+    return columns
 
-    def call(self, rows: Tensor, modules: Modules) -> Tensor:
-        """Return the outputs [channel, board] on rows [row, channel, board]."""
-        taps = modules["taps"][..., :WIDTH]
-        places = np.int16(1) << np.arange(WIDTH, dtype=np.int16)
-        plus = tf.reduce_sum(tf.cast(taps == 1, tf.int16) * places, axis=-1)
-        minus = tf.reduce_sum(tf.cast(taps == -1, tf.int16) * places, axis=-1)
-        index = np.arange(ROWS, dtype=np.int16)[:, None, None]
-        of_rows = _count(rows & plus) - _count(rows & minus) >= modules["threshold"]
-        columns = _firing(tf.unstack(rows)[::-1], modules)
-        of_columns = (columns & _COLUMN_BITS) > 0
-        fires = tf.where(modules["shape"] == g.ROW, of_rows, of_columns)
-        count = tf.reduce_sum(tf.cast(fires, tf.int16), axis=0)
-        highest = tf.reduce_max(tf.where(fires, index, np.int16(0)), axis=0)
-        lowest = tf.reduce_min(tf.where(fires, index, highest), axis=0)
-        halves = tf.where(modules["output"] == int(g.Output.MIDPOINT), lowest + highest, 2 * count)
+
+class PackedLines(keras.layers.Layer):  # type: ignore[misc]
+    """This layer evaluates row filters, or column filters."""
+
+    def __init__(self, shape: int) -> None:
+        super().__init__(autocast=False)
+        self._shape = shape
+
+    def call(self, rows: Tensor, modules: Modules, owners: Tensor) -> Tensor:
+        """Return the outputs [channel, board] on rows [row, board].
+
+        `owners` has each board's network, or one for all.
+        """
+        lines = rows if self._shape == g.ROW else _columns(rows)
+
+        def of_each_board(field: Tensor, dtype: Any) -> Tensor:
+            return tf.gather(tf.cast(field, dtype), owners, axis=1)
+
+        def as_bits(taps: Tensor) -> Tensor:
+            bits = tf.reduce_sum(tf.cast(taps, tf.int32) * (1 << _Y), axis=-1)
+            return of_each_board(bits, lines.dtype)
+
+        is_minus = modules["taps"] < 0
+        minus = as_bits(is_minus)
+        used = as_bits(modules["taps"] != 0)
+        minus_taps = tf.reduce_sum(tf.cast(is_minus, tf.int16), axis=-1)
+        needed = of_each_board(modules["threshold"] + minus_taps, tf.int16)
+
+        def add_line(place: Tensor, count: Tensor, lowest: Tensor, highest: Tensor) -> Any:
+            fires = _count((lines[place] ^ minus) & used) >= needed
+            index = tf.cast(place, tf.int16)
+            lowest = tf.where(fires & (count == 0), index, lowest)
+            highest = tf.where(fires, index, highest)
+            return place + 1, count + tf.cast(fires, tf.int16), lowest, highest
+
+        nothing = tf.zeros((needed.shape[0], rows.shape[1]), tf.int16)
+        start = 0, nothing, nothing, nothing
+        _, count, lowest, highest = tf.while_loop(
+            lambda place, *_: place < lines.shape[0], add_line, start
+        )
+        is_midpoint = of_each_board(modules["output"] == int(g.Output.MIDPOINT), tf.bool)
+        halves = tf.where(is_midpoint, lowest + highest, 2 * count)
         return tf.cast(halves, tf.float32) / 2
 
 
@@ -87,44 +119,50 @@ class PackedSquares(keras.layers.Layer):  # type: ignore[misc]
         super().__init__(autocast=False)
         self._direction = direction
 
-    def call(self, framed: Tensor, modules: Modules) -> Tensor:
-        """Return the outputs [channel, board] on rows [row, channel, board].
-
-        The rows come framed by an empty one below and above.
-        """
-        is_end = np.isin(np.arange(ROWS + 2), (0, ROWS + 1))[:, None, None]
+    def call(self, rows: Tensor, modules: Modules) -> Tensor:
+        """Return the outputs [channel, board] of one network on rows [row, board]."""
+        framed = tf.pad(2 * rows, ((1, 1), (0, 0)))
         ends = modules["end_padding"] * g.SOLID_ROW
         sides = modules["side_padding"] * g.SIDE_CELLS
-        padded = 2 * framed + tf.where(is_end, ends, sides)
-        cells = []
-        for tap in range(g.SQUARE_TAPS):
-            from_the_top, from_the_left = divmod(tap, 3)
-            rows = padded[2 - from_the_top :][:ROWS]
-            cells.append(_bits.right_shift(rows, from_the_left))
-        firing = _firing(cells, modules)
-        if self._direction is not None:
-            inversion = (1 - modules["counted"]) * FULL_ROW
-            return self._walked(firing, path=framed[1:-1] ^ inversion)
-        return tf.cast(tf.reduce_sum(_count(firing), axis=0), tf.float32)
+        inversion = (1 - modules["counted"]) * FULL_ROW
 
-    def _walked(self, firing: Tensor, path: Tensor) -> Tensor:
-        if self._direction in (g.LEFT, g.RIGHT):
-            walked = 0
-            walkers = firing & path
-            for _ in range(WIDTH):
-                walked += _count(walkers)
-                moved = 2 * walkers if self._direction == g.RIGHT else _bits.right_shift(walkers, 1)
-                walkers = moved & path
-            return tf.cast(tf.reduce_sum(walked, axis=0), tf.float32)
+        def row_of(step: Tensor) -> Tensor:
+            """Rows are met in the direction of the walk. A step past the last stays there."""
+            step = tf.minimum(step, ROWS - 1)
+            return step if self._direction == g.UP else ROWS - 1 - step
 
-        def add_row(step: Tensor, total: Tensor, planes: list[Tensor]) -> tuple[Tensor, ...]:
-            """Each column counts the walkers that are passing through the row, in bit planes."""
-            y = step if self._direction == g.UP else ROWS - 1 - step
-            planes = [plane & path[y] for plane in _incremented(planes, firing[y])]
-            walkers = sum(_count(each) * 2**bit for bit, each in enumerate(planes))
-            return step + 1, total + walkers, planes
+        def firing_in(y: Tensor) -> Tensor:
+            cells = []
+            for near_y in (y + 1, y, y - 1):
+                is_end = (near_y < 0) | (near_y >= ROWS)
+                padded = framed[near_y + 1] + tf.where(is_end, ends, sides)
+                cells += [_bits.right_shift(padded, from_the_left) for from_the_left in range(3)]
+            return _firing(cells, modules)
 
-        nothing = tf.zeros_like(path[0])
-        start = 0, nothing, [nothing] * ROWS.bit_length()
-        _, walked, _ = tf.while_loop(lambda step, *_: step < ROWS, add_row, start)
-        return tf.cast(walked, tf.float32)
+        def add_row(step: Tensor, firing: Tensor, total: Tensor, planes: list[Tensor]) -> Any:
+            path = rows[row_of(step)] ^ inversion
+            output, planes = self._output_of_row(firing, path, planes)
+            return step + 1, firing_in(row_of(step + 1)), total + output, planes
+
+        firing = firing_in(row_of(0))
+        nothing = tf.zeros_like(firing)
+        start = 0, firing, nothing, [nothing] * ROWS.bit_length()
+        _, _, total, _ = tf.while_loop(lambda step, *_: step < ROWS, add_row, start)
+        return tf.cast(total, tf.float32)
+
+    def _output_of_row(
+        self, firing: Tensor, path: Tensor, planes: list[Tensor]
+    ) -> tuple[Tensor, list[Tensor]]:
+        """Return what a row adds, and the new `planes`, which count the walkers in each column."""
+        if self._direction is None:
+            return _count(firing), planes
+        if self._direction in (g.UP, g.DOWN):
+            planes = [plane & path for plane in _incremented(planes, firing)]
+            return sum(_count(each) * 2**bit for bit, each in enumerate(planes)), planes
+        walked = 0
+        walkers = firing & path
+        for _ in range(WIDTH):
+            walked += _count(walkers)
+            moved = 2 * walkers if self._direction == g.RIGHT else _bits.right_shift(walkers, 1)
+            walkers = moved & path
+        return walked, planes

@@ -19,7 +19,7 @@ from tetris_ne.network.tf_import import tf
 _BOARDS = 16384
 _CHANNELS = 4
 _FEW_BOARDS = 64
-_LINES = "lines"
+_ONE_NETWORK = np.zeros(1, np.int32)
 TRACING = threading.Lock()
 
 
@@ -38,12 +38,13 @@ def plain_outputs(modules: Array, boards: Array) -> Array:
 
 
 @functools.cache
-def _packed(kind: str | int | None) -> Callable[..., Any]:
-    layer = PackedLines(autocast=False) if isinstance(kind, str) else PackedSquares(kind)
+def _packed(shape: int, direction: int | None) -> Callable[..., Any]:
+    is_square = shape == g.SQUARE
+    layer: Any = PackedSquares(direction) if is_square else PackedLines(shape)
+    of_lines = {} if is_square else {"owners": _ONE_NETWORK}
 
-    def on_block(framed: Any, table: Any) -> Any:
-        rows = framed[1:-1, None] if kind == _LINES else framed[:, None]
-        return layer(rows, modules=fields(tf.cast(table[:, None], tf.int16)))
+    def on_block(rows: Any, table: Any) -> Any:
+        return layer(rows, modules=fields(tf.cast(table[:, None], tf.int16)), **of_lines)
 
     compiled: Callable[..., Any] = tf.function(on_block, jit_compile=True, autograph=False)
     return compiled
@@ -57,26 +58,29 @@ def _with_mirror_images(modules: Array) -> tuple[Array, Array]:
     return np.concatenate([modules, images]), np.concatenate([np.arange(len(modules)), flipped])
 
 
+def _in_blocks(rows: Array) -> list[Any]:
+    """Return boards [board, row] as tensors [row, board], the last filled up with empty boards."""
+    padded = np.pad(rows, ((0, -len(rows) % _BOARDS), (0, 0))).view(np.int16)
+    return [tf.constant(block.T) for block in padded.reshape(-1, _BOARDS, ROWS)]
+
+
 def packed_outputs(modules: Array, boards: Array) -> Array:
     """Return what `module_outputs` does, by bitwise operations on whole rows."""
-    framed = np.pad(boards, ((0, -len(boards) % _BOARDS), (0, 0), (1, 1))).view(np.int16)
     channels, owners = _with_mirror_images(modules)
     groups = defaultdict(list)
     for index, each in enumerate(channels):
         direction = int(each["direction"]) if each["output"] == g.Output.LOOP else None
-        groups[each["input"], direction if each["shape"] == g.SQUARE else _LINES].append(index)
-    blocks = {
-        source: [tf.constant(block.T) for block in framed[:, source].reshape(-1, _BOARDS, ROWS + 2)]
-        for source in set(modules["input"])
-    }
-    outputs = np.zeros((len(modules), len(framed)), np.float32)
-    for (source, kind), own in groups.items():
+        groups[each["input"], int(each["shape"]), direction].append(index)
+    blocks = {source: _in_blocks(boards[:, source]) for source in set(modules["input"])}
+    outputs = np.zeros((len(modules), len(boards)), np.float32)
+    for (source, shape, direction), own in groups.items():
+        model = _packed(shape, direction)
         for group in np.split(own, range(_CHANNELS, len(own), _CHANNELS)):
             table = tf.constant(as_table(channels[np.resize(group, _CHANNELS)]))
-            found = np.hstack([_packed(kind)(block, table) for block in blocks[source]])
+            found = np.hstack([model(block, table) for block in blocks[source]])
             for channel, own_outputs in zip(group, found, strict=False):
-                outputs[owners[channel]] += own_outputs
-    return outputs[:, : len(boards)]
+                outputs[owners[channel]] += own_outputs[: len(boards)]
+    return outputs
 
 
 def module_outputs(modules: Array, boards: Array) -> Array:

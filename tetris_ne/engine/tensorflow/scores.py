@@ -1,6 +1,7 @@
 """The scores of afterstates under several networks at once, by the tabled Keras layers."""
 
 import functools
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -19,6 +20,7 @@ from tetris_ne.network.tf_import import tf
 # XLA compiles for each shape, so boards go through in blocks of these sizes.
 _BLOCKS = (512, 2048, 6144)
 _MOST_PADDING = 1.5  # a block's size over the boards in it
+_CHANNELS = 8  # and the filters that no table has, in multiples of this
 # Where no line clears s′ is s″, and the sum of their tables serves. It takes the place of s′ − s.
 _BOTH = g.PIECE
 
@@ -26,19 +28,17 @@ _BOTH = g.PIECE
 @functools.cache
 def _model(sideways: bool) -> Callable[..., Any]:
     squares = TabledSquares(sideways)
-    lines = PackedLines(autocast=False)
+    lines = {shape: PackedLines(shape) for shape in (g.ROW, g.COLUMN)}
 
-    def worth(
-        rows: Any, owners: Any, tables: Any, row_tables: Any, untabled: Any, weights: Any
-    ) -> Any:
+    def worth(rows: Any, owners: Any, tables: Any, row_tables: Any, untabled: Any) -> Any:
         wide = tf.cast(rows, tf.int32)
         by_row = tf.gather(tf.reshape(row_tables, [-1]), owners * (FULL_ROW + 1) + wide)
         total = squares([wide, owners, tables]) + tf.reduce_sum(by_row, axis=0)
-        if not weights.shape[0]:
-            return total
-        own = fields(tf.gather(tf.cast(untabled, tf.int16), owners, axis=1))
-        outputs = tf.cast(lines(rows[:, None], modules=own), tf.float64)
-        return total + tf.reduce_sum(outputs * tf.gather(weights, owners, axis=1), axis=0)
+        for shape, (table, weights) in untabled.items():
+            outputs = lines[shape](rows, modules=fields(tf.cast(table, tf.int16)), owners=owners)
+            weighted = tf.cast(outputs, tf.float64) * tf.gather(weights, owners, axis=1)
+            total += tf.reduce_sum(weighted, axis=0)
+        return total
 
     compiled: Callable[..., Any] = tf.function(worth, jit_compile=True, autograph=False)
     return compiled
@@ -54,6 +54,21 @@ def _row_table(modules: Array) -> Floats:
     cells = np.arange(FULL_ROW + 1)[:, None] >> np.arange(ROWS) & 1
     table: Floats = (cells @ modules["taps"].T >= modules["threshold"]) @ modules["weight"]
     return table
+
+
+def _untabled(parts: list[Array]) -> dict[int, tuple[Array, Floats]]:
+    """Return by shape the fields and weights, [channel, part], of the filters that no table has."""
+    by_shape = {}
+    for shape in (g.ROW, g.COLUMN):
+        lines = [part[(part["shape"] == shape) & ~_counts_rows(part)] for part in parts]
+        most = max(map(len, lines))
+        if not most:
+            continue
+        modules = np.zeros((_CHANNELS * math.ceil(most / _CHANNELS), len(parts)), g.MODULE)
+        for place, own in enumerate(lines):
+            modules[: len(own), place] = own
+        by_shape[shape] = as_table(modules), modules["weight"]
+    return by_shape
 
 
 def _piece_table(modules: Array) -> Floats:
@@ -79,15 +94,8 @@ class Scores:
             parts.append(modules[modules["input"] == g.LOCKED])
             parts.append(modules[modules["input"] == g.AFTER])
         tables = np.array([square_tables(part[part["shape"] == g.SQUARE]) for part in parts])
-        lines = [part[(part["shape"] != g.SQUARE) & ~_counts_rows(part)] for part in parts]
-        most = max(map(len, lines))
-        # A power of two, so that few shapes are compiled.
-        room = 1 << (most - 1).bit_length() if most else 0
-        untabled = np.zeros((room, len(parts)), g.MODULE)
-        for place, own in enumerate(lines):
-            untabled[: len(own), place] = own
         row_tables = np.array([_row_table(part[_counts_rows(part)]) for part in parts])
-        arrays = tables, row_tables, as_table(untabled), untabled["weight"]
+        arrays = tables, row_tables, _untabled(parts)
         self._constants = tf.nest.map_structure(tf.constant, arrays)
         self._model = _model(bool(tables[:, [g.LEFT, g.RIGHT]].any()))
 
