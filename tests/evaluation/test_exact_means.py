@@ -6,7 +6,7 @@ from small_game import CHANCES, COMPILED, HEIGHT, RULES, SEED, solved_game
 
 import tetris_ne
 from tetris_ne.engine.workers.pool import Pool
-from tetris_ne.evaluation.estimate import estimate_mean
+from tetris_ne.evaluation.estimate import _from_replicas, estimate_mean
 from tetris_ne.evaluation.splitting import Ensemble
 from tetris_ne.evaluation.statistics import rate_interval, ratio_interval
 from tetris_ne.evaluation.trials import Trial, total, try_in_parts
@@ -81,6 +81,22 @@ def test_an_estimate_leaves_out_the_rounds_in_which_its_games_settle(
             pool, SEED, Rules(height), COMPILED, seed=0, seconds=0.01, on_seconds=lambda _: None
         )
     assert found.mean == 100
+
+
+def test_a_trap_that_one_replica_meets_counts_in_the_mean_and_widens_the_interval():
+    lines = np.full(20, 1000.0)
+    deaths = np.array([181e-6] + [1e-6] * 19)
+    found = _from_replicas(lines, deaths, pieces=0)
+    assert not found.lower_bound
+    assert found.mean == pytest.approx(20_000 / 200e-6)
+    assert found.ci95[1] > 15 * found.ci95[0]
+
+
+@pytest.mark.parametrize("deadly", [1, 2])
+def test_the_deaths_of_one_or_two_replicas_give_only_a_bound(deadly):
+    deaths = np.zeros(20)
+    deaths[:deadly] = 1e-6
+    assert _from_replicas(np.full(20, 1000.0), deaths, pieces=0).lower_bound
 
 
 def test_splitting_keeps_the_weight_of_one_game_and_never_deals_the_same_pieces_twice():

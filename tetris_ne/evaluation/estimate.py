@@ -125,9 +125,19 @@ def _play(
 
 
 def _from_replicas(lines: Floats, deaths: Floats, pieces: int) -> Estimate:
-    low, high = ratio_interval(lines, deaths)
-    if lines.any() and not high < _WIDEST * low:
+    if lines.any() and not _has_enough_deaths(lines, deaths):
         # The weights of an ensemble add up to one game, so this is the bound of plain play.
         least, _ = rate_interval(lines.sum(), deaths.sum())
         return Estimate(least, (least, math.inf), pieces, lower_bound=True)
-    return Estimate(float(lines.sum() / max(deaths.sum(), _TINY)), (low, high), pieces)
+    mean = float(lines.sum() / max(deaths.sum(), _TINY))
+    return Estimate(mean, ratio_interval(lines, deaths), pieces)
+
+
+def _has_enough_deaths(lines: Floats, deaths: Floats) -> bool:
+    """Tell whether the replicas agree, with or without the one that died most.
+
+    That one may have met a rare trap. It then widens the interval, but the deaths were not too few.
+    """
+    others = np.argsort(deaths)[:-1]
+    intervals = ratio_interval(lines, deaths), ratio_interval(lines[others], deaths[others])
+    return any(high < _WIDEST * low for low, high in intervals)
