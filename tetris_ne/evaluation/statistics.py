@@ -39,7 +39,9 @@ def rate_interval(lines: float, deaths: float) -> Interval:
     if not lines:
         return _no_lines_in(deaths)
     low = lines / special.gammaincinv(deaths + 1, _UPPER_TAIL)
-    high = lines / special.gammaincinv(deaths, _LOWER_TAIL) if deaths else math.inf
+    # The weighted deaths of splitting can be so few that this rounds to 0.
+    fewest_deaths = float(special.gammaincinv(deaths, _LOWER_TAIL)) if deaths else 0.0
+    high = lines / fewest_deaths if fewest_deaths else math.inf
     return float(low), float(high)
 
 
