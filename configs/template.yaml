@@ -6,13 +6,13 @@ seed: 1                  # the same config and seed give the same network
 
 network:
   start: seed            # or flat, random, a name such as best-10x10, a file or a run
-  modules: 96            # it grows to this size; then new modules push out the least useful
-  families: [square, loop, piece]   # also row, column and sideways, which play more slowly
+  modules: 224           # it grows to this size; then new modules push out the least useful
+  families: [square, loop, piece, row, column]   # the first three play fastest; also sideways
 
 search:                  # one search evolves one module, or tunes all the weights
   method: cma            # or de, ga, cem
   population: 24
-  generations: 12        # of the run: each judges new moves, and runs several searches
+  generations: 18        # of the run: each judges new moves, and runs several searches
   sigma: 0.15            # the step size
   # scales: {taps: 1.5}  # a factor on the step of one kind of gene
   hold: []               # kinds of gene that stay as they are, such as [padding, loop]
@@ -23,13 +23,13 @@ fitness:
   height: 10             # train on the board that the network is meant for
   pieces: standard       # or bag, sz, or odds such as {I: 1, O: 1, T: 1, Z: 1.5, S: 1.5, J: 1, L: 1}
   # These four are keys of the judged kind alone:
-  # boards: 131_072          # played in a generation, to teach the critic and to find close calls
-  # new_modules: 8           # searches in a generation for a module to add
-  # revised_modules: 2       # searches that evolve a present module again
-  # search_generations: 12   # the length of each search
+  # boards: 65_536          # played in a generation, to teach the critic and to find close calls
+  # new_modules: 14         # searches in a generation for a module to add
+  # revised_modules: 0      # searches that evolve a present module again
+  # search_generations: 6   # the length of each search
 
 validation:              # real play, in the same game unless you say otherwise: it picks the champion
-  every: 4               # generations
+  every: 9               # generations
 
 # Stages run in order. Each inherits the search and fitness above.
 # stages:

@@ -167,9 +167,15 @@ def test_a_refusal_names_all_the_keys_to_remove():
 def test_boards_that_would_not_fit_in_memory_are_refused(monkeypatch):
     monkeypatch.setattr(memory, "free_bytes", lambda: 1_500_000_000)
     assert prepare(None, {}, workers=2)[0].name == "evolve"
-    # Ten times the default's boards were measured at 1.85 GB.
+    # These sizes were measured at 1.85 GB.
+    sizes = {
+        "fitness.boards": 1_310_720,
+        "network.modules": 96,
+        "fitness.new_modules": 8,
+        "fitness.revised_modules": 2,
+    }
     with pytest.raises(InputError, match=r"needs about (1\.[6-9]|2\.[0-3]) GB.*fitness\.boards"):
-        prepare(None, {"fitness.boards": 1_310_720}, workers=2)
+        prepare(None, sizes, workers=2)
 
 
 @pytest.mark.parametrize(
