@@ -3,10 +3,11 @@ name: best-10x20
 seed: 1
 network:
   start: seed
-  modules: 128
+  modules: 256
+  families: [square, loop, piece, row, column]
 search:
   population: 24
-  generations: 30
+  generations: 24
   sigma: 0.15
   whiten: true
   elitist: true
@@ -14,7 +15,16 @@ fitness:
   kind: judged
   height: 20
   rollout: 2
+  new_modules: 12
   weight_rate: 0.2
+# No affordable validation tells such networks apart, so the last one is taken.
 validation:
-  budget: 4_800_000
-  every: 10
+  budget: 1_600_000
+  every: 40
+stages:
+  - {}
+  # A full network takes in little, so each round first makes room.
+  - repeat: 4
+    network: {prune: 40, modules: 256}
+    search: {generations: 4}
+    fitness: {boards: 262_144}
