@@ -8,6 +8,7 @@ of squares that the present modules do not explain.
 import numpy as np
 
 from tetris_ne.arrays import Array, Floats
+from tetris_ne.regression.gram import gram_of
 
 # Per close call. It keeps modules that seldom fire from huge weights, and from lucky gains.
 RIDGE = 1e-4
@@ -22,7 +23,7 @@ class Gain:
     def __init__(self, present: Array, verdicts: Array) -> None:
         """`present` is the network's differences, [module, call], and `verdicts` is [call]."""
         self._ridge = RIDGE * len(verdicts)
-        gram = (present @ present.T).astype(float) + self._ridge * np.eye(len(present))
+        gram = gram_of(present) + self._ridge * np.eye(len(present))
         self._whitening = np.linalg.inv(np.linalg.cholesky(gram))
         # Orthonormal rows, but for the ridge, that span what the present modules can explain.
         basis = self._whitening.astype(np.float32) @ present

@@ -10,6 +10,7 @@ import numpy as np
 
 from tetris_ne.arrays import Array, Floats
 from tetris_ne.regression.gain import RIDGE, TWIN_RIDGE
+from tetris_ne.regression.gram import gram_of
 from tetris_ne.regression.pruning import pruned
 
 # A gain must be this many times what a useless module gains by chance.
@@ -36,7 +37,7 @@ class Refit:
         close = differences[:, :count]
         clear = differences[:, count:]
         self._lead = lead
-        self._gram = (close @ close.T).astype(float) / count
+        self._gram = gram_of(close) / count
         self._ridged_gram = self._gram + RIDGE * np.eye(len(differences))
         self._slopes = (close @ verdicts).astype(float) / count
         self._least_gain = _SIGNIFICANT * float(verdicts @ verdicts) / count**2

@@ -4,6 +4,7 @@ import numpy as np
 
 from tetris_ne.arrays import Array, Floats
 from tetris_ne.regression.gain import RIDGE
+from tetris_ne.regression.gram import gram_of
 
 # A step of 1 in every weight moves a margin by this share of the margins' spread.
 _STEP = 0.05
@@ -29,7 +30,7 @@ def step_mixing(weights: Floats, differences: Array, whiten: bool) -> Floats:
     With `whiten`, every direction changes them equally.
     """
     modules, calls = differences.shape
-    gram = (differences @ differences.T).astype(float) / calls + RIDGE * np.eye(modules)
+    gram = gram_of(differences) / calls + RIDGE * np.eye(modules)
     mixing: Floats = np.eye(modules)
     if whiten:
         variances, axes = np.linalg.eigh(gram)
