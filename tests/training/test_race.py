@@ -2,9 +2,11 @@
 
 import numpy as np
 import pytest
+import yaml
 from support import JUDGED, TINY, StoppedError, assert_same_run, stop_after
 
 import tetris_ne
+from tetris_ne.display.progress import ProgressBar
 from tetris_ne.fitness.base import FitnessSettings
 from tetris_ne.fitness.validation import LinesValidator
 from tetris_ne.training.state import read_state
@@ -45,6 +47,16 @@ def test_each_heat_begins_anew_and_the_best_goes_on(monkeypatch, tmp_path):
     np.testing.assert_array_equal(genes, winner.centre)
     np.testing.assert_array_equal(saved["risk_critic"], winner.fitness["risk_critic"])
     assert (np.diff([row.pieces for row in history]) > 0).all()
+
+
+def test_progress_does_not_give_one_start_the_score_of_another(monkeypatch, cli, tmp_path):
+    shown = []
+    monkeypatch.setattr(ProgressBar, "update", lambda _, done, words: shown.append((done, words)))
+    (tmp_path / "race.yaml").write_text(yaml.safe_dump(RACE))
+    cli("train", "race.yaml", "--set", "validation.every=100")
+    of_the_winner = [words for done, words in shown if 9 < done < 10]
+    assert of_the_winner
+    assert not any("validated" in words for words in of_the_winner)
 
 
 def test_it_resumes_exactly_from_every_generation(tmp_path):

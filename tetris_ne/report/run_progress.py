@@ -65,6 +65,7 @@ class RunProgress(Listener):
         if self._config.ends_a_heat(row.generation):
             heat = row.stage // len(self._config.heats[0])
             news.append(f"which ends start {heat} of {self._config.race.starts}")
+            self._validated = ""  # another start goes on
         if len(news) > 1:
             self._bar.tell(", ".join(news))
 
