@@ -6,6 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 from filelock import FileLock
+from numba.core.dispatcher import Dispatcher
 
 import tetris_ne
 from tetris_ne.cli import app
@@ -16,17 +17,34 @@ def pytest_collection_modifyitems(items):
     items.sort(key=lambda item: item.get_closest_marker("first") is None)
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _each_kernel_compiles_once(tmp_path_factory):
+    """One worker compiles a kernel, and the others wait and load it."""
+    locks = tmp_path_factory.getbasetemp().parent
+    compile_or_load = Dispatcher.compile
+
+    def in_turn(kernel, signature):
+        name = f"{kernel.py_func.__module__}.{kernel.py_func.__name__}"
+        if not name.startswith("tetris_ne"):
+            return compile_or_load(kernel, signature)
+        with FileLock(locks / f"{name}.lock"):
+            return compile_or_load(kernel, signature)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Dispatcher, "compile", in_turn)
+        yield
+
+
 @pytest.fixture(scope="session")
-def _compiled_kernel(tmp_path_factory):
-    """One worker compiles the kernel, and the others wait and load it."""
-    with FileLock(tmp_path_factory.getbasetemp().parent / "kernel.lock"):
-        tetris_ne.evaluate("seed", height=4, games=1)
+def _compiled_simulator():
+    """The commands that tests start as processes take no turns, so it must be ready for them."""
+    tetris_ne.evaluate("seed", height=4, games=1)
 
 
 @pytest.fixture(autouse=True)
-def _compile_once(request):
+def _after_the_simulator_compiles(request):
     if request.node.get_closest_marker("first") is None:
-        request.getfixturevalue("_compiled_kernel")
+        request.getfixturevalue("_compiled_simulator")
 
 
 @pytest.fixture(autouse=True)
