@@ -106,7 +106,7 @@ def test_a_network_records_its_rules_and_results_name_them(cli):
 
 
 def test_an_endless_game_gets_a_lower_bound(cli):
-    words = ["dt10", "--height", 14, "--pieces", "bag", "--preview", 1, "--expand", 2]
+    words = ["dt10", "--height", 11, "--pieces", "bag", "--preview", 1, "--expand", 2]
     result = cli("estimate", *words, "--seconds", 0.1, "--json")
     found = json.loads(result.out)
     assert found["lower_bound"] and found["ci95"] == [found["mean"], None]
