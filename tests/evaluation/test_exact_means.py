@@ -7,6 +7,7 @@ from small_game import CHANCES, COMPILED, HEIGHT, RULES, SEED, solved_game
 import tetris_ne
 from tetris_ne.engine.workers.pool import Pool
 from tetris_ne.evaluation.estimate import _from_replicas, estimate_mean
+from tetris_ne.evaluation.fresh_score import fresh_score
 from tetris_ne.evaluation.splitting import Ensemble
 from tetris_ne.evaluation.statistics import rate_interval, ratio_interval
 from tetris_ne.evaluation.trials import Trial, total, try_in_parts
@@ -57,9 +58,7 @@ def test_splitting_agrees_with_played_games_of_standard_pieces():
 
 def test_an_estimate_finds_the_exact_mean():
     with Pool(1) as pool:
-        found = estimate_mean(
-            pool, SEED, RULES, COMPILED, seed=0, seconds=1, on_seconds=lambda _: None
-        )
+        found = estimate_mean(pool, SEED, RULES, seed=0, seconds=1, on_seconds=lambda _: None)
     # How long it plays depends on the clock, so this allows three times the interval's reach.
     reach = np.log(found.ci95[1] / found.mean)
     assert abs(np.log(found.mean / solved_game().mean_lines)) < 3 * reach
@@ -78,9 +77,23 @@ def test_an_estimate_leaves_out_the_rounds_in_which_its_games_settle(
     monkeypatch.setattr(Ensemble, "play_round", deathless_at_first)
     with Pool(1) as pool:
         found = estimate_mean(
-            pool, SEED, Rules(height), COMPILED, seed=0, seconds=0.01, on_seconds=lambda _: None
+            pool, SEED, Rules(height), seed=0, seconds=0.01, on_seconds=lambda _: None
         )
     assert found.mean == 100
+
+
+def test_the_closing_estimate_of_a_slow_backend_is_left_to_the_kernel():
+    def too_slow(players):
+        raise AssertionError("it would take minutes to settle")
+
+    long_games = {"expected_lines": 1e6, "max_pieces": None}
+    with Pool(1) as pool:
+        found = fresh_score(
+            pool, SEED, Rules(5), too_slow, seed=0, on_progress=lambda _: None, **long_games
+        )
+    played = tetris_ne.evaluate("seed", height=5, games=4000)
+    assert found.games == 0
+    assert found.mean == pytest.approx(played.mean, rel=0.15)
 
 
 def test_a_trap_that_one_replica_meets_counts_in_the_mean_and_widens_the_interval():

@@ -113,7 +113,6 @@ def estimate(
             pool,
             named.player,
             game,
-            backend_named("compiled"),
             seed=checked_seed(seed),
             seconds=float(seconds),
             on_seconds=on_seconds,

@@ -11,8 +11,8 @@ import numpy as np
 from tetris_ne.arrays import Array, Floats
 from tetris_ne.display import words
 from tetris_ne.display.tables import Table
-from tetris_ne.engine.backend import Backend, OnPieces, Player
-from tetris_ne.engine.backends import ready
+from tetris_ne.engine.backend import OnPieces, Player
+from tetris_ne.engine.backends import backend_named, ready
 from tetris_ne.engine.workers.pool import Pool
 from tetris_ne.evaluation.splitting import ROUND, Ensemble, settling_rounds
 from tetris_ne.evaluation.statistics import Interval, is_within, rate_interval, ratio_interval
@@ -59,7 +59,6 @@ def estimate_mean(
     pool: Pool,
     player: Player,
     rules: Rules,
-    backend: type[Backend],
     *,
     seed: int,
     seconds: float,
@@ -68,9 +67,10 @@ def estimate_mean(
 ) -> Estimate:
     """Estimate a player's mean, for about that many `seconds` or until it has the `precision`.
 
-    The precision is a share of the mean, such as 0.05.
+    The precision is a share of the mean, such as 0.05. It plays on the compiled backend, since no
+    other could let the ensembles settle in that time.
     """
-    play = partial(_play, player, rules, backend)
+    play = partial(_play, player, rules)
     pool.here(partial(play, Ensemble(players=1, size=2, seed=0), 1))  # compiling is not play
     start = time.monotonic()
     settling = _SETTLING_MULTIPLE * settling_rounds(rules)
@@ -109,15 +109,10 @@ def estimate_mean(
 
 
 def _play(
-    player: Player,
-    rules: Rules,
-    backend: type[Backend],
-    ensemble: Ensemble,
-    rounds: int,
-    on_pieces: OnPieces,
+    player: Player, rules: Rules, ensemble: Ensemble, rounds: int, on_pieces: OnPieces
 ) -> Array:
     """Return the weighted lines and deaths of some more rounds."""
-    prepared = ready(backend, player)
+    prepared = ready(backend_named("compiled"), player)
     totals = np.zeros(2)
     for _ in range(rounds):
         totals += ensemble.play_round(prepared, rules, on_pieces)[:, 0]

@@ -79,7 +79,6 @@ def fresh_score(
         pool,
         player,
         rules,
-        backend,
         seed=seed,
         seconds=SECONDS,
         on_seconds=lambda seconds: on_progress(seconds / SECONDS),
