@@ -35,7 +35,7 @@ def main():
         )
     draw_baselines(axes, record.game)
     tidy(axes, "core-minutes of training", f"validated lines per game, {record.game}")
-    axes.legend(frameon=False, loc="center right")
+    axes.legend(frameon=False, loc="upper left")
     save_figure(figure, options.plot)
 
 
