@@ -55,8 +55,9 @@ def main():
     jobs = [
         "evaluate seed --height 6 --games 1000",
         "evaluate seed --height 6 --games 10000",
-        "evaluate best-10x20 --games 1 --max-pieces 200000",
+        # Both last long enough for the forecast of the time, which takes memory once.
         "evaluate best-10x20 --games 1 --max-pieces 2000000",
+        "evaluate best-10x20 --games 1 --max-pieces 6000000",
         f"{small} --set network.modules=64 --set search.generations=20",
         f"{small} --set network.modules=64 --set search.generations=200",
         f"{small} --set network.modules=256 --set search.generations=20",
