@@ -2,7 +2,7 @@
 
 Each fact about a board has its own stretch of inputs, of which one at most is on, so a board is a
 short list of the inputs that it turns on. Saved runs depend on their order. The skyline comes
-first: a critic may stop there, or go on to the details.
+first, and the critics of some saved runs stop there. A new critic goes on to the details.
 
 Each reader below appends to `active` from `count` on, and returns the new count. Its `offset` is
 where the stretch of the next fact begins.
