@@ -16,7 +16,7 @@ fitness:
   games: 4
 validation:
   games: 1000
-  every: 10
+  every: 20
 stages:
   # The critic learns the game by playing it.
   - search: {guidance: 1, population: 20, sigma: 0.004, generations: 30, critic_rate: 0.005}
@@ -50,3 +50,14 @@ stages:
     search: {sigma: 0.0015, generations: 10, critic_rate: 0.0006}
   - search: {sigma: 0.001, generations: 20, critic_rate: 0.0006}
   - search: {sigma: 0.0004, generations: 20, critic_rate: 0.0006}
+  # By now the gradient's noise is the limit, so each step takes more games.
+  - repeat: 6
+    network: {prune: 24, modules: 256, families: [square, loop, piece, row, column]}
+    search: {sigma: 0.0008, generations: 20, critic_rate: 0.0003}
+    fitness: {games: 16}
+  - search: {sigma: 0.0004, generations: 60, critic_rate: 0.0003}
+    fitness: {games: 16}
+  - search: {sigma: 0.0002, generations: 30, critic_rate: 0.0001}
+    fitness: {games: 32}
+  - search: {sigma: 0.00007, generations: 20, critic_rate: 0.0001}
+    fitness: {games: 32}
