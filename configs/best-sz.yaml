@@ -17,6 +17,8 @@ fitness:
 validation:
   games: 1000
   every: 20
+# Most critics settle on a weaker style of play, and it shows by the ninth stage.
+race: {starts: 6, stages: 9}
 stages:
   # The critic learns the game by playing it.
   - search: {guidance: 1, population: 20, sigma: 0.004, generations: 30, critic_rate: 0.005}
