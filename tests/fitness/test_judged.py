@@ -9,7 +9,7 @@ import tetris_ne
 from tetris_ne.engine.backends import backend_named
 from tetris_ne.fitness.critic.critic import new_critic
 from tetris_ne.fitness.critic.hidden import VOTES
-from tetris_ne.fitness.critic.inputs import ALL_INPUTS, HEIGHT_SUMS
+from tetris_ne.fitness.critic.inputs import HEIGHT_SUMS
 from tetris_ne.fitness.judged import fitness as judged
 from tetris_ne.fitness.judged.chains import ChainPlayer
 from tetris_ne.fitness.judged.close_calls import CloseCalls, differences, shuffled_together
@@ -31,7 +31,7 @@ def test_the_critics_target_is_the_discounted_mean_risk_after_the_networks_move(
     pieces, dealt, coming
 ):
     rng, height = np.random.default_rng(1), 5
-    critic = np.zeros_like(new_critic(rng, ALL_INPUTS))
+    critic = np.zeros_like(new_critic(rng))
     critic[-HEIGHT_SUMS:, 0] = (0.1 * np.arange(HEIGHT_SUMS) - 6) / VOTES[0]
     boards = [rough_board(rng, height) for _ in range(8)]
 

@@ -23,7 +23,7 @@ SMALL = {
 @pytest.mark.parametrize(("piece", "moves"), [("S", 9), ("I", 14), ("L", 26)])
 def test_slopes_are_the_gradient_of_what_the_critic_expects(piece, moves):
     rng = np.random.default_rng(moves)
-    modules, critic = lively_genes(rng, 60), new_critic(rng, SKYLINE_INPUTS)
+    modules, critic = lively_genes(rng, 60), new_critic(rng)[:SKYLINE_INPUTS]
     player = tetris_ne.load_network("seed").genes.copy()
     player[:, 31] = 0.5 + (player[:, 31] - 0.5) / 5  # soft, so that several placements compete
     slopes = []

@@ -9,7 +9,7 @@ import numpy as np
 from tetris_ne.arrays import Array
 from tetris_ne.engine.compiled.lanes import Pointer, moved, opaque, pointer
 from tetris_ne.fitness.critic.hidden import LEAKS, UNITS, VOTES, Layer, layer_at, unit_of, vote
-from tetris_ne.fitness.critic.inputs import MOST_ACTIVE, SKYLINE_INPUTS, read_board
+from tetris_ne.fitness.critic.inputs import ALL_INPUTS, MOST_ACTIVE, SKYLINE_INPUTS, read_board
 from tetris_ne.game.pieces import WIDTH
 from tetris_ne.jit import helper, inline
 
@@ -26,9 +26,9 @@ _READING = np.dtype(
 )
 
 
-def new_critic(rng: np.random.Generator, inputs: int) -> Array:
-    """Return an untaught critic that sees the first so many inputs."""
-    critic = np.zeros((inputs, UNITS), np.float32)
+def new_critic(rng: np.random.Generator) -> Array:
+    """Return an untaught critic."""
+    critic = np.zeros((ALL_INPUTS, UNITS), np.float32)
     critic[:SKYLINE_INPUTS] = rng.uniform(-_FIRST_WEIGHTS, _FIRST_WEIGHTS, (SKYLINE_INPUTS, UNITS))
     return critic
 

@@ -13,7 +13,7 @@ from tetris_ne.engine.workers.pool import OnProgress, Pool
 from tetris_ne.evaluation.trials import MIN_SPLITTING_BUDGET, Trial, total, try_in_parts
 from tetris_ne.fitness.critic.critic import new_critic
 from tetris_ne.fitness.critic.hidden import LINEAR_UNIT, VOTES
-from tetris_ne.fitness.critic.inputs import ALL_INPUTS, HEIGHT_SUMS
+from tetris_ne.fitness.critic.inputs import HEIGHT_SUMS
 from tetris_ne.fitness.judged.chains import (
     CHAINS_PER_GROUP,
     STEPS_PER_SEGMENT,
@@ -157,7 +157,7 @@ class Judge:
         horizons_per_game = lines * PIECES_PER_LINE / self._horizon
         on_an_empty_board = -min(math.log1p(horizons_per_game), self._rules.height)
         fullness = np.arange(HEIGHT_SUMS) / (WIDTH * self._rules.height)
-        critic = new_critic(np.random.default_rng(seed), ALL_INPUTS)
+        critic = new_critic(np.random.default_rng(seed))
         critic[-HEIGHT_SUMS:, LINEAR_UNIT] = on_an_empty_board * (1 - fullness) / VOTES[LINEAR_UNIT]
         return critic
 

@@ -10,7 +10,6 @@ from tetris_ne.engine.workers.pool import OnProgress, Pool
 from tetris_ne.evaluation.trials import TALLY
 from tetris_ne.fitness.base import Outcome, prefixed, under
 from tetris_ne.fitness.critic.critic import new_critic
-from tetris_ne.fitness.critic.inputs import ALL_INPUTS
 from tetris_ne.fitness.plan import StagePlan, as_modules
 from tetris_ne.fitness.played import sensitivity
 from tetris_ne.fitness.played.space import grown_space, restored_space, saved_space
@@ -54,7 +53,7 @@ class GradientFitness:
         seed = self._plan.seed("fitness", number)
         population = self._plan.search.population
         if self._critic is None:
-            self._critic = new_critic(np.random.default_rng(seed), ALL_INPUTS)
+            self._critic = new_critic(np.random.default_rng(seed))
         tallies = np.zeros(population, TALLY)
         for index in range(population):
             measure = partial(
