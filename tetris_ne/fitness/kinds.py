@@ -24,5 +24,7 @@ def fitness_of(search: Search, section: FitnessSettings) -> FitnessSettings:
     if search.method not in OWN_SEARCHES:
         return section
     chosen = FITNESSES[search.method]
-    keys = section.model_dump() | search.model_dump() | {"kind": search.method}
+    # Only its own keys, since `search.hold` is not the rule of that name.
+    own_keys = search.model_dump(exclude=set(Search.model_fields))
+    keys = section.model_dump() | own_keys | {"kind": search.method}
     return chosen(**{key: value for key, value in keys.items() if key in chosen.model_fields})
