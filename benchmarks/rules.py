@@ -1,4 +1,4 @@
-"""Players under the bag and the preview, and whether training under a rule pays for that rule."""
+"""Players under the bag, the preview and hold, and whether training under a rule pays for it."""
 
 import sys
 import tempfile
@@ -8,19 +8,23 @@ import numpy as np
 
 import tetris_ne
 
-HEIGHT = 5  # with both rules, games on a taller board take too long
+HEIGHT = 5  # with two rules, games on a taller board take too long
 FRESH = {"height": HEIGHT, "seed": 2026, "workers": 1}
-BAG, PREVIEW, FEW = {"pieces": "bag"}, {"preview": 1}, {"preview": 1, "expand": 4}
+BAG = {"pieces": "bag"}
+PREVIEW = {"preview": 1}
+FEW = {"preview": 1, "expand": 4}
+HOLD = {"hold": True}
 # For each rule, a short run of a config whose fitness knows it.
 SHORT = {"fitness.height": HEIGHT, "validation.height": HEIGHT, "validation.budget": 20_000}
 TRAININGS = [
     (BAG, "evolve", {"fitness.boards": 32_768, "search.generations": 6}),
     (FEW, "quick", {"fitness.budget": 3000, "search.generations": 30}),
+    (HOLD, "quick", {"fitness.budget": 10_000, "search.generations": 30}),
 ]
 
 
 def table():
-    for rules in ({}, BAG, PREVIEW, FEW, BAG | PREVIEW, BAG | FEW):
+    for rules in ({}, BAG, PREVIEW, FEW, HOLD, BAG | PREVIEW, BAG | FEW, BAG | HOLD):
         cells = []
         for player in ("dt10", "best-10x10"):
             tetris_ne.evaluate(player, games=1, max_pieces=1)  # compiles

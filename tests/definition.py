@@ -113,10 +113,11 @@ def features(piece_rows, locked, after, height):
     ]
 
 
-def move(rows, piece, known, height, worth, lasting_worth, expand=34):
-    """The slot that is played with a preview, or None.
+def best_placement(rows, piece, seconds, height, worth, lasting_worth, expand=34):
+    """How good a piece's best placement is and its slot, or None if all are fatal.
 
-    `worth` scores a placement's boards, and `lasting_worth` the board that it leaves.
+    `seconds` are the pieces that may follow. `worth` scores a placement's boards, and
+    `lasting_worth` the board that it leaves.
     """
     firsts = [
         (slot, boards) for slot, boards in enumerate(placements(rows, piece, height)) if boards
@@ -124,7 +125,34 @@ def move(rows, piece, known, height, worth, lasting_worth, expand=34):
     firsts.sort(key=lambda first: -worth(first[1]))
     pairs = []
     for slot, boards in firsts:
-        seconds = [worth(each) for each in placements(boards[2], known, height) if each]
-        if seconds and len(pairs) < expand:
-            pairs.append((worth(boards) - lasting_worth(boards[2]) + max(seconds), -slot))
-    return -max(pairs)[1] if pairs else firsts[0][0] if firsts else None
+        replies = [each for second in seconds for each in placements(boards[2], second, height)]
+        worths = [worth(each) for each in replies if each]
+        if worths and len(pairs) < expand:
+            pairs.append((worth(boards) - lasting_worth(boards[2]) + max(worths), -slot))
+    if pairs:
+        return (1, max(pairs)[0]), -max(pairs)[1]
+    return ((0, worth(firsts[0][1])), firsts[0][0]) if firsts else None
+
+
+def move(rows, piece, known, *rest):
+    """The slot that is played with a preview, or None."""
+    best = best_placement(rows, piece, [known], *rest)
+    return best and best[1]
+
+
+def choice_with_hold(rows, piece, known, held, can_swap, height, *player):
+    """A slot, "swap" or None. `known` is None without a preview, and `held` if nothing is held."""
+
+    def best(first, *seconds):
+        seconds = [each for each in seconds if each and known]
+        return best_placement(rows, first, seconds, height, *player)
+
+    kept = best(piece, known, held)
+    if can_swap and not (held or known):
+        if not kept or not any(rows[height - 2 :]):
+            return "swap"
+    elif can_swap:
+        swapped = best(held, known, piece) if held else best(known, piece)
+        if swapped and (not kept or swapped[0] > kept[0]):
+            return "swap"
+    return kept and kept[1]

@@ -11,6 +11,7 @@ import numpy as np
 
 import tetris_ne
 from tetris_ne.engine.backends import backend_named, choices
+from tetris_ne.game.games import games_on
 from tetris_ne.game.rules import Rules
 
 HEIGHT = 4
@@ -84,8 +85,8 @@ def solved_game():
     lines = []
     for board in boards:  # which grows meanwhile
         for piece in CHANCES:
-            queue = np.array([["IO".index(piece), 0]])
-            slot = choices(player, np.array([board], np.uint16), queue, RULES)[0]
+            game = games_on(np.array([board], np.uint16), piece="IO".index(piece))
+            slot = choices(player, game, RULES)[0]
             if slot < 0:
                 successors.append(DEAD)
                 lines.append(0)

@@ -60,6 +60,14 @@ def whole_number(name: str, value: object, low: int, high: int) -> int:
     raise InputError(f"{name} must be a whole number from {low:,} to {high:,}, not {brief(value)}")
 
 
+def true_or_false(name: str, value: object) -> bool:
+    """Return `value` as a bool, if it is Python's or NumPy's, or 0 or 1."""
+    plain = value.tolist() if hasattr(value, "tolist") else value
+    if plain not in (False, True):
+        raise InputError(f"{name} must be true or false, not {brief(value)}")
+    return bool(plain)
+
+
 def one_of(name: str, value: object, choices: Iterable[str]) -> str:
     """Return `value` in lower case, if it is one of `choices`."""
     known = list(choices)

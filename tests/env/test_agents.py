@@ -12,6 +12,8 @@ from tetris_ne.env import Policy, TetrisEnv, action_mask
     [
         {"height": 5},
         {"height": 4, "pieces": "bag", "preview": 1, "max_pieces": 40},
+        {"height": 4, "hold": True},
+        {"height": 4, "hold": True, "preview": 1, "max_pieces": 40},
         {"height": 6, "pieces": "sz", "seed": 2**63 - 1},
     ],
     ids=str,

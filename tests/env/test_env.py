@@ -15,7 +15,10 @@ from tetris_ne.env import Policy, TetrisEnv, TetrisVectorEnv
 ID = "tetris_ne.env:TetrisNE-v0"
 
 
-@pytest.mark.parametrize("options", [{}, {"height": 4, "pieces": "sz", "afterstates": True}])
+@pytest.mark.parametrize(
+    "options",
+    [{}, {"height": 4, "pieces": "sz", "afterstates": True}, {"hold": True, "afterstates": True}],
+)
 def test_passes_check_env_with_no_warning(options):
     with warnings.catch_warnings(action="error"):
         check_env(gymnasium.make(ID, render_mode="rgb_array", **options).unwrapped)
@@ -74,7 +77,12 @@ def test_a_masked_action_ends_the_game_and_ansi_shows_the_board():
 
 
 @pytest.mark.parametrize(
-    "options", [{"height": 5}, {"height": 4, "pieces": "bag", "preview": 1, "afterstates": True}]
+    "options",
+    [
+        {"height": 5},
+        {"height": 4, "pieces": "bag", "preview": 1, "afterstates": True},
+        {"height": 4, "hold": True, "afterstates": True, "max_episode_steps": 9},
+    ],
 )
 def test_the_vector_environment_gives_what_the_looped_one_does(options):
     native, looped = (

@@ -126,6 +126,8 @@ def score(
     piece: str | int,
     *,
     next: str | int | None = None,
+    held: str | int | None = None,
+    can_swap: bool = True,
     as_trained: bool = False,
     backend: str = defaults.BACKEND,
     **rules: Any,
@@ -134,7 +136,7 @@ def score(
 
     The board is rows as numbers from the bottom up, or rows of cells from the top down. An
     environment's own `board` array also gives the height, and its piece numbers are taken too.
-    `next` turns the preview on.
+    `next` turns the preview on, and `held` the hold.
     """
     named = load_player(network)
     is_an_observation = getattr(board, "ndim", 0) == 2 and len(board) >= MIN_HEIGHT
@@ -142,6 +144,9 @@ def score(
         rules["height"] = min(len(board), ROWS)
     if next is not None:
         rules["preview"] = 1
+    if held is not None:
+        rules["hold"] = True
     keys = {"board": board, "piece": piece, "next": next, "height": rules.get("height")}
+    keys |= {"held": held, "can_swap": can_swap}
     position = parse_position(keys, named.rules(as_trained, **rules))
     return Scorer(named.player, backend_named(backend)).describe(position)

@@ -57,7 +57,7 @@ def takes_game(command: Callable[..., None]) -> Callable[..., None]:
 def _game_parameters() -> list[inspect.Parameter]:
     parameters = []
     for name, rule in DECLARATIONS.items():
-        option = Option(metavar=rule.metavar, help=rule.help)
+        option = Option(metavar=rule.metavar or None, help=rule.help)
         parameters.append(_parameter(name, rule.typed_as | None, option, default=None))
     as_trained = Option("--as-trained", help="Play the game that the network was validated on.")
     return [*parameters, _parameter("as_trained", bool, as_trained, default=False)]

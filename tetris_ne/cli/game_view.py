@@ -29,7 +29,7 @@ def _draw(frame: Frame, status: str, in_colour: bool) -> Table:
             colour = "on #" + bytes(PALETTE[cell]).hex()
             board.append("  " if in_colour else "[]" if cell else " .", colour if in_colour else "")
         board.append("\n")
-    coming = "" if frame.next is None else f"   next {PIECES[frame.next]}"
+    coming = "".join(f"   {name} {PIECES[piece]}" for name, piece in frame.waiting.items())
     panel = Text(f"lines {frame.lines:,}   pieces {frame.pieces:,}{coming}\n{status}\n\n")
     panel.append("shares against the runner-up\n", "dim")
     for reason in frame.shares:

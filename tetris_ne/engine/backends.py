@@ -8,7 +8,7 @@ import numpy as np
 from tetris_ne.arrays import Array
 from tetris_ne.engine.backend import Backend, Player
 from tetris_ne.errors import one_of
-from tetris_ne.game.games import games_on
+from tetris_ne.game.pieces import SWAP
 from tetris_ne.game.rules import Rules
 
 # Imported on demand: TensorFlow takes seconds to load, and Numba one.
@@ -38,12 +38,9 @@ def ready(backend: type[Backend], player: Player) -> Backend:
     return prepared
 
 
-def choices(backend: Backend, rows: Array, pieces: Array, rules: Rules) -> Array:
-    """Return the first player's slot on boards [board, row], or −1 where the game ends.
-
-    `pieces` is [board, 2]: the piece to place, and the next if there is a preview.
-    """
-    games = games_on(rows, (1 + pieces) * (1, rules.preview))
-    backend.advance(games[None], rules, False, lambda _: None)
-    slots: Array = games["slot"]
-    return slots
+def choices(backend: Backend, games: Array, rules: Rules) -> Array:
+    """Return the first player's choice in each of `games_on`: a slot, SWAP, or −1 for the end."""
+    played = games.copy()
+    backend.advance(played[None], rules, False, lambda _: None)
+    # A tie is never a swap, so a swap always changes what is held.
+    return np.where(played["held"] != games["held"], SWAP, played["slot"])

@@ -9,7 +9,7 @@ from tetris_ne.env.game_batch import Observation
 from tetris_ne.env.single import TetrisEnv
 from tetris_ne.errors import whole_number
 from tetris_ne.evaluation.matches import Scoreboard
-from tetris_ne.game.pieces import MAX_PLACEMENTS
+from tetris_ne.game.pieces import SWAP
 from tetris_ne.game.rules import Rules
 
 _REPORT_SECONDS = 0.1
@@ -40,23 +40,24 @@ class AgentMatch(Scoreboard):
         start = time.monotonic()
         while self.finished < len(self.over):
             action = self._agent(observation)
-            slot = whole_number("the function's action", action, 0, MAX_PLACEMENTS - 1)
+            slot = whole_number("the function's action", action, 0, self.rules.choice_count - 1)
             is_legal = bool(info["action_mask"][slot])
             observation, lines, has_ended, _, info = self._env.step(slot)
-            if self._record(is_legal, int(lines), has_ended):
+            if self._record(slot, is_legal, int(lines), has_ended):
                 observation, info = self._env.reset()
             elapsed = time.monotonic() - start
             if elapsed > self.seconds + _REPORT_SECONDS or self.finished == len(self.over):
                 self.seconds = elapsed
                 on_progress(self)
 
-    def _record(self, is_legal: bool, lines: int, has_ended: bool) -> bool:
+    def _record(self, slot: int, is_legal: bool, lines: int, has_ended: bool) -> bool:
         """Take note of a move, and return whether its game is over."""
         game = self.finished
         self.lines[game] += lines
         self.total_lines += lines
-        self.pieces[game] += is_legal
-        self.total_pieces += is_legal
+        has_placed = is_legal and slot != SWAP
+        self.pieces[game] += has_placed
+        self.total_pieces += has_placed
         self.illegal += not is_legal
         # As for a network, the cap comes before a piece that would be fatal.
         self.truncated[game] = self.pieces[game] == self.stop

@@ -11,7 +11,7 @@ from tetris_ne.engine.compiled.dealing import lower_rules
 from tetris_ne.engine.compiled.steps import ENV_GAME, RESTART, draw_afterstates, step
 from tetris_ne.errors import one_of, whole_number
 from tetris_ne.game import colours
-from tetris_ne.game.pieces import MAX_PLACEMENTS, PIECE_COUNT, PIECES, ROWS, WIDTH
+from tetris_ne.game.pieces import EMPTY_HOLD, PIECE_COUNT, PIECES, ROWS, WIDTH
 from tetris_ne.game.rules import Rules
 from tetris_ne.game.streams import MAX_SEED
 
@@ -36,7 +36,7 @@ def checked_render_mode(mode: str | None) -> str | None:
 class GameBatch:
     """This holds games whose moves come from outside, which one call of the kernel steps together.
 
-    `rewards`, `over` and `placed` are [game], and are views that each step changes.
+    `rewards`, `over` and `steps` are [game], and are views that each step changes.
     """
 
     def __init__(self, count: int, rules: Rules, afterstates: bool) -> None:
@@ -51,8 +51,11 @@ class GameBatch:
         # Views, since taking a field of a record array is slow beside a step.
         self.rewards = records["reward"]
         self.over = records["over"]
-        self.placed = records["drawn"]
-        self._masks = records["mask"]
+        self.steps = records["steps"]
+        self.action_count = rules.choice_count
+        self._masks = records["mask"][:, : self.action_count]
+        self._held = records["held"]
+        self._swapped = records["swapped"]
         self._lines = records["lines"]
         self._painted = records["painted"][:, ROWS - rules.height :]
         self._shown_pieces = {"piece": records["queue"][:, 0]}
@@ -70,12 +73,15 @@ class GameBatch:
 
     def action_space(self) -> spaces.Discrete[Any]:
         """Return a new space of one game's actions."""
-        return spaces.Discrete(MAX_PLACEMENTS)
+        return spaces.Discrete(self.action_count)
 
     def observation_space(self) -> spaces.Dict:
         """Return a new space of one game's observations."""
         board = spaces.Box(0, 1, (self._rules.height, WIDTH), np.int8)
         pieces: dict[str, Any] = {name: spaces.Discrete(PIECE_COUNT) for name in self._shown_pieces}
+        if self._rules.hold:
+            pieces["held"] = spaces.Discrete(EMPTY_HOLD + 1)
+            pieces["can_swap"] = spaces.Discrete(2)
         return spaces.Dict(board=board, **pieces)
 
     def reseed(self, games: int | slice, seeds: int | Array) -> None:
@@ -106,6 +112,9 @@ class GameBatch:
         observation = {"board": (self._painted[games] > 0).view(np.int8)}
         for name, queue in self._shown_pieces.items():
             observation[name] = queue[games] - 1
+        if self._rules.hold:
+            observation["held"] = (self._held[games] - 1) % (EMPTY_HOLD + 1)  # −1 wraps round
+            observation["can_swap"] = 1 - self._swapped[games]
         info = {"action_mask": self._masks[games].copy(), "lines": self._lines[games].copy()}
         if self._afterstates_in_info:
             info["afterstates"] = self.afterstates(games)
@@ -122,7 +131,7 @@ class GameBatch:
         self._check_begun()
         own = slice(games, games + 1) if isinstance(games, int) else games
         records = self._records[own]
-        pictures = np.empty((len(records), MAX_PLACEMENTS, ROWS, WIDTH, 3), np.int8)
+        pictures = np.empty((len(records), self.action_count, ROWS, WIDTH, 3), np.int8)
         draw_afterstates(records, np.zeros(pictures.shape[2:], np.int8), pictures)
         return pictures[0] if isinstance(games, int) else pictures
 
@@ -134,6 +143,8 @@ class GameBatch:
         if mode != "ansi":
             return None
         facts = [f"{name} {PIECES[queue[game] - 1]}" for name, queue in self._shown_pieces.items()]
+        if self._held[game]:
+            facts.append(f"held {PIECES[self._held[game] - 1]}")
         facts.append(f"lines {self._lines[game]}")
         rows = ["".join(_CELL_LETTERS[cell] for cell in row) for row in self._painted[game]]
         return "\n".join([", ".join(facts), *rows]) + "\n"

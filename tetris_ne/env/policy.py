@@ -11,7 +11,8 @@ from tetris_ne.engine.backends import backend_named, choices
 from tetris_ne.errors import InputError
 from tetris_ne.evaluation.players import PlayerSource, load_player
 from tetris_ne.game.batch import afterstates
-from tetris_ne.game.pieces import PIECE_COUNT, ROWS, WIDTH
+from tetris_ne.game.games import games_on
+from tetris_ne.game.pieces import EMPTY_HOLD, NO_PIECE, PIECE_COUNT, ROWS, WIDTH
 from tetris_ne.game.rules import Rules
 
 
@@ -19,7 +20,8 @@ class Policy:
     """This is a function from an observation to an action, or from a batch of them to an array of
     actions.
 
-    It uses the next piece if the observation shows one, looking past its `expand` best moves.
+    It uses the next piece if the observation shows one, looking past its `expand` best moves. It
+    uses the hold if the observation has one.
     """
 
     def __init__(self, network: PlayerSource, expand: int | None = None) -> None:
@@ -34,30 +36,50 @@ class Policy:
         self._backend = backend_named("compiled")([self._player])
 
     def __call__(self, observation: Mapping[str, Any]) -> Any:
-        """Return the player's placement, or 0 where all are fatal."""
-        rows, pieces, rules = _positions(observation)
-        actions = choices(self._backend, rows, pieces, rules.changed(expand=self._expand)).clip(0)
+        """Return the player's action, or 0 where all are fatal."""
+        games, rules = _games(observation)
+        actions = choices(self._backend, games, rules.changed(expand=self._expand)).clip(0)
         return int(actions[0]) if np.ndim(observation["board"]) == 2 else actions
 
 
 def action_mask(observation: Mapping[str, Any]) -> Array:
     """Return the legal actions of an observation as bool [action], or [game, action] of a batch."""
-    rows, pieces, rules = _positions(observation)
-    legal = afterstates(rows, pieces[:, 0], rules).legal
+    games, rules = _games(observation)
+    legal = afterstates(games["rows"], games["queue"][:, 0] - 1, rules).legal
+    if rules.hold:
+        legal = np.column_stack([legal, _may_swap(games, rules)])
     return legal[0] if np.ndim(observation["board"]) == 2 else legal
 
 
-def _positions(observation: Mapping[str, Any]) -> tuple[Array, Array, Rules]:
-    """Return the boards [game, row], the pieces [game, 2] and the game of one or many games."""
+def _may_swap(games: Array, rules: Rules) -> Array:
+    """Tell for each game whether a swap is allowed, and is not known to be fatal."""
+    others = np.where(games["held"], games["held"], games["queue"][:, 1]) - 1
+    fits = afterstates(games["rows"], others, rules).legal.any(axis=1)
+    may_swap: Array = (games["swapped"] == 0) & (fits | (others == NO_PIECE))
+    return may_swap
+
+
+def _games(observation: Mapping[str, Any]) -> tuple[Array, Rules]:
+    """Return the GAME records, [game], and the rules of an observation of one or many games."""
     board = np.asarray(observation["board"])
     boards = board[None] if board.ndim == 2 else board
-    has_next = "next" in observation
-    coming = observation["next"] if has_next else observation["piece"]
-    pieces = np.column_stack([observation["piece"], coming])
-    fits = boards.ndim == 3 and boards.shape[::2] == (len(pieces), WIDTH)
-    if not (fits and np.isin(pieces, range(PIECE_COUNT)).all()):
-        raise InputError(f"an observation has a board [height, {WIDTH}] and a piece from 0 to 6")
-    rules = Rules(boards.shape[1], preview=int(has_next))
+    if boards.ndim != 3 or boards.shape[2] != WIDTH:
+        raise InputError(f"an observation has a board [height, {WIDTH}], or a batch of them")
+    rules = Rules(boards.shape[1], preview=int("next" in observation), hold="held" in observation)
     rows = np.zeros((len(boards), ROWS), np.uint16)
     rows[:, : rules.height] = (boards[:, ::-1] > 0) @ (1 << np.arange(WIDTH))
-    return rows, pieces.astype(np.int64), rules
+
+    def numbers(key: str, count: int) -> Array:
+        given = np.ravel(observation.get(key, ()))
+        if len(given) != len(boards) or not np.isin(given, range(count)).all():
+            raise InputError(f"an observation's '{key}' is from 0 to {count - 1}, for each board")
+        return given.astype(np.int64)
+
+    state = {"piece": numbers("piece", PIECE_COUNT)}
+    if rules.preview:
+        state["known"] = numbers("next", PIECE_COUNT)
+    if rules.hold:
+        held = numbers("held", EMPTY_HOLD + 1)
+        state["held"] = np.where(held == EMPTY_HOLD, NO_PIECE, held)
+        state["can_swap"] = numbers("can_swap", 2)
+    return games_on(rows, **state), rules

@@ -17,12 +17,12 @@ from tetris_ne.env.game_batch import (
     checked_render_mode,
 )
 from tetris_ne.errors import whole_number
-from tetris_ne.game.pieces import MAX_PLACEMENTS
+from tetris_ne.game.pieces import SWAP
 from tetris_ne.game.rules import Pieces, Rules
 from tetris_ne.game.streams import MAX_SEED
 
 # Each action as an array of one, made once since a step takes only microseconds.
-_ACTIONS = np.arange(MAX_PLACEMENTS)[:, None]
+_ACTIONS = np.arange(SWAP + 1)[:, None]
 
 
 class OneGame(gymnasium.Env[Observation, Any]):
@@ -58,8 +58,8 @@ class OneGame(gymnasium.Env[Observation, Any]):
         super().reset(seed=seed)
 
     def step(self, action: Any) -> tuple[Observation, float, bool, bool, dict[str, Any]]:
-        """Place the piece. The reward is the lines that it clears."""
-        slot = whole_number("action", action, 0, MAX_PLACEMENTS - 1)
+        """Place the piece, or swap it. The reward is the lines that it clears."""
+        slot = whole_number("action", action, 0, self._batch.action_count - 1)
         self._batch.step(self._own, _ACTIONS[slot])
         observation, info = self._observe()
         reward = float(self._batch.rewards[self._index])
@@ -87,9 +87,10 @@ class OneGame(gymnasium.Env[Observation, Any]):
 class TetrisEnv(OneGame):
     """An action is a placement, numbered by rotation and then column. The reward is lines.
 
-    `reset(seed=k)` starts game 0 of seed k as `evaluate` plays it, and each later `reset()` the
-    next game. An action that `info["action_mask"]` rules out ends the game. The options are
-    keywords, or one mapping as Ray passes them.
+    With `hold`, one more action swaps the piece. `reset(seed=k)` starts game 0 of seed k as
+    `evaluate` plays it, and each later `reset()` the next game. An action that
+    `info["action_mask"]` rules out ends the game. The options are keywords, or one mapping as Ray
+    passes them.
     """
 
     def __init__(

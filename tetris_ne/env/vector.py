@@ -20,7 +20,6 @@ from tetris_ne.env.game_batch import (
 from tetris_ne.env.single import OneGame
 from tetris_ne.errors import InputError, brief, whole_number
 from tetris_ne.game.games import ENDLESS
-from tetris_ne.game.pieces import MAX_PLACEMENTS
 from tetris_ne.game.rules import Rules
 from tetris_ne.game.streams import MAX_SEED
 
@@ -94,9 +93,9 @@ class TetrisVectorEnv(VectorEnv[Observation, Array, Array]):
         """Place a piece in each game, or start the next game where the last has ended."""
         slots = self._checked_actions(actions)
         batch = self._batch
-        restarts = batch.over | (batch.placed >= self._most_steps)
-        # Counted before the step, since an illegal action is a step that places nothing.
-        truncated = (batch.placed == self._most_steps - 1) & ~restarts
+        restarts = batch.over | (batch.steps >= self._most_steps)
+        # Counted before the step, since an illegal action is a step that the game does not count.
+        truncated = (batch.steps == self._most_steps - 1) & ~restarts
         batch.step(_ALL, np.where(restarts, RESTART, slots))
         observation, info = self._observe()
         return observation, batch.rewards.copy(), batch.over.copy(), truncated, info
@@ -157,11 +156,12 @@ class TetrisVectorEnv(VectorEnv[Observation, Array, Array]):
 
     def _checked_actions(self, actions: Array) -> Array:
         given = np.ravel(actions)
+        last = self._batch.action_count - 1
         if given.dtype.kind in "iuf" and len(given) == self.num_envs:
             slots = given.astype(np.int64)
-            if (slots.clip(0, MAX_PLACEMENTS - 1) == given).all():
+            if (slots.clip(0, last) == given).all():
                 return slots
-        wanted = f"{self.num_envs} whole numbers from 0 to {MAX_PLACEMENTS - 1}"
+        wanted = f"{self.num_envs} whole numbers from 0 to {last}"
         raise InputError(f"actions must be {wanted}, not {brief(actions)}")
 
     def _observe(self) -> tuple[Observation, dict[str, Any]]:

@@ -30,6 +30,8 @@ _MOST_TIME_SAVING = 0.05  # millions of games take seconds to write
 _ARRAYS = {"lines": "i", "pieces": "i", "over": "b", "truncated": "b"}
 _KEYS = {"format", "evaluation", "seconds", "under_way", *_ARRAYS}
 _FIELDS = GAME.names or ()
+# A file that is older than the hold lacks these fields of its games.
+_WITHOUT_HOLD = {"held": 0, "swapped": 0}
 
 
 def _identity(match: Match) -> dict[str, Any]:
@@ -123,7 +125,7 @@ class MatchFile:
         match.total_lines = int(match.lines.sum())
         match.total_pieces = int(match.pieces.sum())
         numbers = np.flatnonzero(~match.over[: match.begun])
-        under_way = [saved["under_way"][str(number)] for number in numbers]
+        under_way = [_WITHOUT_HOLD | saved["under_way"][str(number)] for number in numbers]
         games = np.array([tuple(game[name] for name in _FIELDS) for game in under_way], GAME)
         self._check_under_way(numbers, games)
         for start in range(0, len(numbers), match.backend.batch):
@@ -138,6 +140,8 @@ class MatchFile:
         is_sound &= (games["drawn"] >= 0) & (games["lines"] >= 0) & (games["deaths"] == 0)
         is_sound &= (games["dealt"] >= 0) & (games["dealt"] < FULL_BAG)
         is_sound &= ((games["queue"] >= 0) & (games["queue"] <= PIECE_COUNT)).all(axis=1)
+        is_sound &= (games["held"] >= 0) & (games["held"] <= PIECE_COUNT * match.rules.hold)
+        is_sound &= (games["swapped"] == 0) | ((games["swapped"] == 1) & (games["held"] > 0))
         is_sound &= (games["rows"] < FULL_ROW).all(axis=1)
         is_sound &= ~games["rows"][:, match.rules.height :].any(axis=1)
         if not is_sound.all():

@@ -1,6 +1,6 @@
 """One position at a time, with everything that went into the choice."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -9,8 +9,8 @@ from tetris_ne.arrays import Array, Floats
 from tetris_ne.engine.backend import Backend, Player
 from tetris_ne.engine.backends import choices
 from tetris_ne.game.baselines import Baseline
-from tetris_ne.game.batch import afterstates, padded, trimmed
-from tetris_ne.game.pieces import PLACEMENTS
+from tetris_ne.game.batch import afterstates, trimmed
+from tetris_ne.game.pieces import NO_PIECE, PLACEMENTS, SWAP
 from tetris_ne.game.positions import Position
 from tetris_ne.network.genes import AFTER, decode
 
@@ -24,7 +24,7 @@ class Scored:
     legal: Array
     outputs: Floats  # [slot, module]
     scores: Floats
-    choice: int  # -1 if the game ends
+    choice: int  # a slot, SWAP, or -1 if the game ends
 
 
 class Scorer:
@@ -42,31 +42,41 @@ class Scorer:
 
     def score(self, position: Position) -> Scored:
         """Return the outputs and scores of all placements, and the player's choice."""
-        rows = padded([position.board])
+        games = position.as_games()
         rules = position.rules
-        pieces = np.array([[position.piece, position.next or 0]])
-        after = afterstates(rows, pieces[:, 0], rules)
+        after = afterstates(games["rows"], np.array([position.piece]), rules)
         boards, legal = after.boards[0], after.legal[0]
         outputs = np.zeros((len(legal), len(self.weights)))
         outputs[legal] = self._backend.outputs(boards[legal], rules).T
         scores = outputs @ self.weights / self._unit
-        choice = choices(self._backend, rows, pieces, rules)
+        choice = choices(self._backend, games, rules)
         return Scored(boards, after.lines[0], legal, outputs, scores, int(choice[0]))
 
     def describe(self, position: Position) -> dict[str, Any]:
-        """Return what the `score` command prints."""
+        """Return what the `score` command prints. After a swap, that is of the other piece."""
         scored = self.score(position)
-        choice = None
-        placements = []
-        for slot, placement in enumerate(PLACEMENTS[position.piece]):
-            entry: dict[str, Any] = {"rotation": placement.rotation, "column": placement.column}
-            entry["fatal"] = not scored.legal[slot]
-            if scored.legal[slot]:
-                entry["lines"] = int(scored.lines[slot])
-                entry["after"] = list(trimmed(tuple(scored.boards[slot, AFTER].tolist())))
-                entry["outputs"] = scored.outputs[slot].tolist()
-                entry["score"] = float(scored.scores[slot])
-            if slot == scored.choice:
-                choice = [placement.rotation, placement.column]
-            placements.append(entry)
-        return {"choice": choice, "placements": placements}
+        if not position.rules.hold:
+            return _described(scored, position.piece)
+        if scored.choice != SWAP:
+            return {"swap": False} | _described(scored, position.piece)
+        if position.held == NO_PIECE:
+            return {"swap": True, "choice": None, "placements": []}
+        swapped = replace(position, piece=position.held, held=position.piece, can_swap=False)
+        return {"swap": True} | _described(self.score(swapped), swapped.piece)
+
+
+def _described(scored: Scored, piece: int) -> dict[str, Any]:
+    choice = None
+    placements = []
+    for slot, placement in enumerate(PLACEMENTS[piece]):
+        entry: dict[str, Any] = {"rotation": placement.rotation, "column": placement.column}
+        entry["fatal"] = not scored.legal[slot]
+        if scored.legal[slot]:
+            entry["lines"] = int(scored.lines[slot])
+            entry["after"] = list(trimmed(tuple(scored.boards[slot, AFTER].tolist())))
+            entry["outputs"] = scored.outputs[slot].tolist()
+            entry["score"] = float(scored.scores[slot])
+        if slot == scored.choice:
+            choice = [placement.rotation, placement.column]
+        placements.append(entry)
+    return {"choice": choice, "placements": placements}

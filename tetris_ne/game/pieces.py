@@ -9,6 +9,9 @@ MIN_HEIGHT = 4
 FULL_ROW = (1 << WIDTH) - 1
 UNTOUCHED = 99  # a bottom so high that its column never stops a piece
 MAX_PLACEMENTS = 34
+FLAT_HEIGHT = 2  # every piece has a rotation that is no taller
+NO_PIECE = -1
+SWAP = MAX_PLACEMENTS  # the choice that follows the placements, where there is a hold
 
 # Rotation 0, top row first, and the number of distinct rotations.
 _PICTURES = {
@@ -22,6 +25,7 @@ _PICTURES = {
 }
 PIECES = tuple(_PICTURES)
 PIECE_COUNT = len(PIECES)
+EMPTY_HOLD = PIECE_COUNT  # in place of a piece, in the environments
 MIRROR_IMAGES = [PIECES.index(piece) for piece in "IOTSZLJ"]
 
 

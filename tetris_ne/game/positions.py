@@ -1,4 +1,4 @@
-"""Positions in JSON: a board, a piece, and perhaps a height and the next piece."""
+"""Positions in JSON: a board, a piece, and perhaps a height, the next piece and the held one."""
 
 import functools
 import io
@@ -7,12 +7,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from tetris_ne.errors import InputError, naming, whole_number
+from tetris_ne.arrays import Array
+from tetris_ne.errors import InputError, naming, true_or_false, whole_number
 from tetris_ne.files.strict_json import depth_change, parse_json
 from tetris_ne.files.text import MEGABYTE, as_number, encoding_of, plain
-from tetris_ne.game.batch import Board
+from tetris_ne.game.batch import Board, padded
 from tetris_ne.game.boards import parse_board
-from tetris_ne.game.pieces import PIECE_COUNT, PIECES
+from tetris_ne.game.games import games_on
+from tetris_ne.game.pieces import EMPTY_HOLD, NO_PIECE, PIECE_COUNT, PIECES
 from tetris_ne.game.rules import Rules, checked_piece
 
 _MOST_IN_AN_ARRAY = 64 * MEGABYTE
@@ -25,7 +27,19 @@ class Position:
     board: Board
     piece: int
     rules: Rules
-    next: int | None = None
+    next: int = NO_PIECE
+    held: int = NO_PIECE
+    can_swap: bool = True  # where the rules have a hold
+
+    def as_games(self) -> Array:
+        """Return the position as an array of one GAME record."""
+        return games_on(
+            padded([self.board]),
+            piece=self.piece,
+            known=self.next,
+            held=self.held,
+            can_swap=self.can_swap,
+        )
 
 
 @functools.cache
@@ -55,7 +69,20 @@ def parse_position(data: Any, rules: Rules) -> Position:
             f"a grid of {len(data['board'])} rows is scored at height {rules.height}. "
             "If it is the whole board, give its height"
         )
-    return Position(board, piece, rules, _piece_number(coming) if rules.preview else None)
+    known = _piece_number(coming) if rules.preview else NO_PIECE
+    return Position(board, piece, rules, known, *_state_of_the_hold(data, rules))
+
+
+def _state_of_the_hold(data: Mapping[str, Any], rules: Rules) -> tuple[int, bool]:
+    """Return the held piece, and whether the player may still swap."""
+    held = data.get("held")
+    if not rules.hold:
+        if held is not None:
+            _warn_once("the key 'held' is ignored without --hold")
+        return NO_PIECE, False
+    can_swap = true_or_false("can_swap", data.get("can_swap", True))
+    is_empty = held is None or as_number(held) == EMPTY_HOLD
+    return NO_PIECE if is_empty else _piece_number(held), can_swap
 
 
 def _piece_number(piece: Any) -> int:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, fields, replace
 from numbers import Real
 from typing import Any
 
-from tetris_ne.errors import InputError, brief, one_of, suggest, whole_number
+from tetris_ne.errors import InputError, brief, one_of, suggest, true_or_false, whole_number
 from tetris_ne.files.text import parse_number
 from tetris_ne.game.pieces import (
     MAX_PLACEMENTS,
@@ -111,6 +111,9 @@ class Rules:
         metavar="K",
         help="With a preview, look past only the K best moves",
     )
+    hold: bool = _declared(
+        Declaration(False, bool, true_or_false, "", help="Let the player set a piece aside.")
+    )
 
     def __post_init__(self) -> None:
         for name, declaration in DECLARATIONS.items():
@@ -137,15 +140,16 @@ class Rules:
         }
 
     def __str__(self) -> str:
-        parts = []
-        for name, value in self.keywords().items():
-            parts.append(self._pieces_in_words() if name == "pieces" else f"{name} {value}")
-        return ", ".join(parts)
+        return ", ".join(self._in_words(name, value) for name, value in self.keywords().items())
 
-    def _pieces_in_words(self) -> str:
-        if isinstance(self.pieces, str):
-            return f"{self.pieces} pieces"
-        return "pieces " + " ".join(f"{name}:{odds:g}" for name, odds in self.pieces.items())
+    def _in_words(self, name: str, value: Any) -> str:
+        if value is True:
+            return name
+        if name != "pieces":
+            return f"{name} {value}"
+        if isinstance(value, str):
+            return f"{value} pieces"
+        return "pieces " + " ".join(f"{piece}:{odds:g}" for piece, odds in value.items())
 
     @property
     def has_bag(self) -> bool:
@@ -159,12 +163,19 @@ class Rules:
         return tuple(odds.get(piece, 0.0) for piece in PIECES)
 
     @property
+    def choice_count(self) -> int:
+        """Return how many choices a turn has at most: the placements, and with a hold the swap."""
+        return MAX_PLACEMENTS + self.hold
+
+    @property
     def moves_per_piece(self) -> int:
         """Return about how many times a player scores a piece's placements, to place one."""
+        pieces_at_hand = 2 if self.hold else 1
         if not self.preview:
-            return 1
+            return pieces_at_hand
         usual_placements = PLACEMENT_COUNT // PIECE_COUNT
-        return 1 + min(self.expand or MAX_PLACEMENTS, usual_placements)
+        expanded = min(self.expand or MAX_PLACEMENTS, usual_placements)
+        return pieces_at_hand * (1 + expanded * pieces_at_hand)
 
     @property
     def can_recover(self) -> bool:
@@ -173,13 +184,14 @@ class Rules:
 
     @property
     def is_only_s_and_z(self) -> bool:
-        """Tell whether both S and Z come and nothing else, so that every game is short."""
+        """Tell whether both S and Z come and nothing else, so that a plain game is short."""
         return self._coming == {"S", "Z"}
 
     @property
     def may_be_endless(self) -> bool:
         """Tell whether a player may escape the long runs of S and Z that end standard games."""
-        return self.has_bag or bool(self.preview) or not self._coming >= {"S", "Z"}
+        has_help = self.has_bag or bool(self.preview) or self.hold
+        return has_help or not self._coming >= {"S", "Z"}
 
     @property
     def is_symmetric(self) -> bool:

@@ -73,7 +73,7 @@ def deal(games: Array, rules: Rules) -> None:
     for ahead in range(1 + rules.preview):
         due = np.flatnonzero(games["queue"][:, ahead] == 0)
         keys = games["key"][due]
-        counters = games["drawn"][due] + ahead
+        counters = games["drawn"][due] + (games["held"][due] > 0) + ahead
         if rules.has_bag:
             left = bag_odds(games["dealt"][due]).cumsum(axis=1)
             # A draw scaled to the number of pieces left is the rank of the one that comes.
@@ -90,6 +90,24 @@ def take_pieces(games: Array) -> None:
     games["queue"][:, 0] = games["queue"][:, 1]
     games["queue"][:, 1] = 0
     games["drawn"] += 1
+    games["swapped"] = 0
+
+
+def swap_pieces(games: Array, which: Array) -> None:
+    """Put the present piece of some games into the hold. An empty hold moves the queue on."""
+    pieces, known = games["queue"][which].T
+    held = games["held"][which]
+    games["queue"][which, 0] = np.where(held, held, known)
+    games["queue"][which, 1] = np.where(held, known, 0)
+    games["held"][which] = pieces
+    games["swapped"][which] = 1
+
+
+def forget_pieces(games: Array, which: Array) -> None:
+    """Empty the queue and the hold of some games and refill their bags, for a new game."""
+    games["drawn"][which] += games["held"][which] > 0  # or the last piece would come again
+    for name in ("queue", "held", "dealt"):
+        games[name][which] = 0
 
 
 def private_seed(seed: int, *purpose: object) -> int:

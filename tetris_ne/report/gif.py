@@ -9,11 +9,13 @@ from PIL import Image, ImageDraw, ImageFont
 
 from tetris_ne.files.atomic import replacing
 from tetris_ne.game.colours import PALETTE, pixels
-from tetris_ne.game.pieces import PIECES, WIDTH
+from tetris_ne.game.pieces import SHAPES, WIDTH
 from tetris_ne.network.module import Module
 from tetris_ne.report.replay import SHOWN_SHARES, Frame
 
 _CELL = 30
+_SMALL_CELL = 12
+_WAITING_PIECE = 94  # the width of one, with its name
 _MARGIN = 16
 _PANEL = 330
 _LINE = 42
@@ -57,6 +59,21 @@ def _draw_shares(draw: ImageDraw.ImageDraw, frame: Frame, x: int, font: Font) ->
         draw.rectangle((start, y + 19, end, y + 29), _FOR if reason.share > 0 else _AGAINST)
 
 
+def _draw_waiting(draw: ImageDraw.ImageDraw, frame: Frame, right: int, font: Font) -> None:
+    """Draw the next and the held piece, each lying flat after its name."""
+    for place, (name, piece) in enumerate(reversed(frame.waiting.items())):
+        start = right - 4 * _SMALL_CELL - place * _WAITING_PIECE
+        middle = _MARGIN + _SMALL_CELL
+        draw.text((start - 6, middle), name, _DIM, font, anchor="rm")
+        rows = min((shape.rows for shape in SHAPES[piece]), key=len)
+        for y, row in enumerate(rows):
+            bottom = middle + len(rows) * _SMALL_CELL // 2 - y * _SMALL_CELL
+            for x in (x for x in range(WIDTH) if row >> x & 1):
+                left = start + x * _SMALL_CELL
+                box = (left, bottom - _SMALL_CELL, left + _SMALL_CELL, bottom)
+                draw.rectangle(box, tuple(PALETTE[1 + piece]), _BACKGROUND)
+
+
 def _picture(frame: Frame, small: Font, large: Font) -> Image.Image:
     board = Image.fromarray(pixels(frame.painted, _CELL))
     height = max(board.height, _HEADER + SHOWN_SHARES * _LINE - 8) + 2 * _MARGIN
@@ -69,8 +86,8 @@ def _picture(frame: Frame, small: Font, large: Font) -> Image.Image:
             left = _MARGIN + column * _CELL
             bottom = height - _MARGIN - y * _CELL
             draw.rectangle((left, bottom - _CELL, left + _CELL, bottom), None, _TEXT, 2)
-    coming = "" if frame.next is None else f"   next {PIECES[frame.next]}"
-    draw.text((x, _MARGIN - 2), f"{frame.lines:,} lines{coming}", _TEXT, large)
+    draw.text((x, _MARGIN - 2), f"{frame.lines:,} lines", _TEXT, large)
+    _draw_waiting(draw, frame, picture.width - _MARGIN, small)
     for words, colour in (
         ("Reasons ", _DIM),
         ("for ", _FOR),

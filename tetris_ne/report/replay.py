@@ -1,6 +1,5 @@
 """One game move by move, with each module's share in each choice."""
 
-import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -14,10 +13,10 @@ from tetris_ne.game.baselines import ALL_FEATURES, Baseline
 from tetris_ne.game.batch import Board, trimmed
 from tetris_ne.game.colours import cleared, paint
 from tetris_ne.game.games import new_games
-from tetris_ne.game.pieces import WIDTH
+from tetris_ne.game.pieces import NO_PIECE, SWAP, WIDTH
 from tetris_ne.game.positions import Position
 from tetris_ne.game.rules import Rules
-from tetris_ne.game.streams import deal, game_keys, take_pieces
+from tetris_ne.game.streams import deal, game_keys, swap_pieces, take_pieces
 from tetris_ne.network.genes import AFTER, PIECE
 from tetris_ne.network.module import Module
 from tetris_ne.report.inspection import Finding, inspect_network
@@ -43,7 +42,7 @@ class Frame:
     piece: list[int]  # s′ − s
     pieces: int
     lines: int
-    next: int | None  # with a preview
+    waiting: dict[str, int]  # the pieces "next" and "held", where there are such
     shares: list[Share]  # the largest
 
 
@@ -85,17 +84,23 @@ def replay(player: Player, rules: Rules, seed: int) -> Iterator[Frame]:
     board: Board = ()
     painted = np.zeros((rules.height, WIDTH), np.uint8)
     lines = 0
-    for drawn in itertools.count():
+    while True:
         deal(game, rules)
-        piece, known = (int(each) - 1 if each else None for each in game["queue"][0])
-        take_pieces(game)
-        scored = scorer.score(Position(board, piece or 0, rules, known))
+        piece, known = game["queue"][0] - 1
+        held = game["held"][0] - 1
+        scored = scorer.score(Position(board, piece, rules, known, held, not game["swapped"][0]))
         if scored.choice < 0:
             return
+        if scored.choice == SWAP:
+            swap_pieces(game, np.array([0]))
+            continue
+        take_pieces(game)
         boards = scored.boards[scored.choice].tolist()
-        painted = paint(painted, boards[PIECE], piece or 0)
+        painted = paint(painted, boards[PIECE], piece)
         lines += int(scored.lines[scored.choice])
         shares = [Share(*reasons[index], share) for index, share in _shares(scored, scorer.weights)]
-        yield Frame(painted, boards[PIECE], drawn + 1, lines, known, shares)
+        waiting = {"next": known, "held": held}
+        waiting = {name: each for name, each in waiting.items() if each != NO_PIECE}
+        yield Frame(painted, boards[PIECE], int(game["drawn"][0]), lines, waiting, shares)
         board = trimmed(tuple(boards[AFTER]))
         painted = cleared(painted)

@@ -1,6 +1,7 @@
 """The compiled backend: drives the kernel in calls short enough for Ctrl-C to get through."""
 
 from collections.abc import Sequence
+from typing import ClassVar
 
 import numpy as np
 
@@ -9,13 +10,14 @@ from tetris_ne.engine.backend import OnPieces, Player
 from tetris_ne.engine.compiled.cell_cache import new_workspace
 from tetris_ne.engine.compiled.dealing import lower_rules
 from tetris_ne.engine.compiled.direct import FILTER
+from tetris_ne.engine.compiled.drops import FATAL
 from tetris_ne.engine.compiled.features import features_of, lower_baseline
 from tetris_ne.engine.compiled.outputs import module_outputs
 from tetris_ne.engine.compiled.play import play
 from tetris_ne.engine.compiled.tables import lower
 from tetris_ne.game.baselines import Baseline
 from tetris_ne.game.games import games_on
-from tetris_ne.game.pieces import PLACEMENT_COUNT
+from tetris_ne.game.pieces import MAX_PLACEMENTS, PLACEMENT_COUNT
 from tetris_ne.game.rules import Rules
 from tetris_ne.network.genes import decode
 
@@ -26,7 +28,7 @@ _NO_MARGINS = np.zeros((0, PLACEMENT_COUNT))
 class CompiledBackend:
     """This backend plays one player at a time in machine code."""
 
-    batch = 1
+    batch: ClassVar[int] = 1
 
     def __init__(self, players: Sequence[Player]) -> None:
         self._players = [p if isinstance(p, Baseline) else decode(p) for p in players]
@@ -65,6 +67,16 @@ class CompiledBackend:
         games = games_on(rows)
         play(program, filters, work, lowered_rules, games, restart=False, quota=1, margins=margins)
         return margins
+
+    def pair_scores(self, games: Array, rules: Rules) -> Floats:
+        """Return the score of the best pair that each legal slot begins, or −∞ if there is none.
+
+        `games` is one record of `games_on`, with a next piece and no swap to make.
+        """
+        self.advance(games.copy()[None], rules, restart=False, on_pieces=lambda _: None)
+        _, _, work = self._lowered(0)
+        scores = work["pair_scores"][0, :MAX_PLACEMENTS]
+        return np.where(scores > FATAL, scores, -np.inf)
 
     def outputs(self, boards: Array, rules: Rules) -> Array:
         """Return the first player's outputs, [module, placement]."""

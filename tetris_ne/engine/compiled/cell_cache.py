@@ -97,6 +97,7 @@ WORKSPACE = np.dtype(
         ("first_board", np.int64, (BOARD_SIZE,)),
         ("first_scores", np.float64, (SLOTS,)),
         ("first_landings", np.int64, (SLOTS,)),
+        ("pair_scores", np.float64, (SLOTS,)),  # of the best pair that each first move begins
         ("top", np.int64),
         ("ceiling", np.int64),  # the rows from here up are empty, and not cached
     ],

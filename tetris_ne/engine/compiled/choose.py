@@ -3,7 +3,7 @@
 Scores are kept relative to the board's worth before the piece, which changes no choice.
 """
 
-import math
+import numpy as np
 
 from tetris_ne.arrays import Array
 from tetris_ne.engine.compiled.banks import add_bank
@@ -181,9 +181,9 @@ def network_move(
 
 
 @inline
-def _piece_score(program: Program, placement: int, y: int) -> float:
-    """Return a piece's score without the slot's number in its last bits, by rounding up."""
-    return float(math.ceil(program.piece_scores[y, placement] * _SCORE_STEPS) / _SCORE_STEPS)
+def without_slot(score: float) -> float:
+    """Return a score without the slot's number in its last bits, by rounding up."""
+    return float(np.ceil(score * _SCORE_STEPS) / _SCORE_STEPS)
 
 
 @helper
@@ -198,7 +198,7 @@ def network_first_move(
     locked = pointer(work.scratch)
     toggle_piece(board, placement, y)
     copy_board(board, locked)
-    score = _piece_score(program, placement, y)
+    score = without_slot(program.piece_scores[y, placement])
     if clear_lines(board, y):
         score += board_worth(program, LOCKED, locked)
         score -= board_worth(program, LOCKED, board)
@@ -214,6 +214,6 @@ def network_score(
     placement = FIRST_PLACEMENT[piece] + slot
     y = work.landings[slot]
     toggle_piece(board, placement, y)
-    score = _piece_score(program, placement, y) + board_worth(program, LOCKED, board)
+    score = without_slot(program.piece_scores[y, placement]) + board_worth(program, LOCKED, board)
     clear_lines(board, y)
     return score + board_worth(program, AFTER, board)

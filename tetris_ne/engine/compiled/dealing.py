@@ -20,6 +20,7 @@ _RULES = np.dtype(
         ("has_bag", np.int64),
         ("preview", np.int64),
         ("expand", np.int64),
+        ("hold", np.int64),
     ]
 )
 _GAMMA = np.uint64(GAMMA)
@@ -36,6 +37,7 @@ def lower_rules(rules: Rules) -> Array:
     lowered["has_bag"] = rules.has_bag
     lowered["preview"] = rules.preview
     lowered["expand"] = rules.expand or MAX_PLACEMENTS
+    lowered["hold"] = rules.hold
     return lowered
 
 
@@ -67,9 +69,10 @@ def _piece_at(game: Any, rules: LoweredRules, counter: int) -> int:
 @helper
 def deal(game: Any, rules: LoweredRules) -> None:
     """Fill the game's queue with the pieces that the player may see."""
+    taken = game.drawn + (game.held > 0)
     for ahead in range(1 + rules.preview):
         if not game.queue[ahead]:
-            game.queue[ahead] = 1 + _piece_at(game, rules, game.drawn + ahead)
+            game.queue[ahead] = 1 + _piece_at(game, rules, taken + ahead)
 
 
 @inline
@@ -78,11 +81,32 @@ def take_piece(game: Any) -> None:
     game.queue[0] = game.queue[1]
     game.queue[1] = 0
     game.drawn += 1
+    game.swapped = 0
+
+
+@inline
+def piece_in_exchange(game: Any) -> int:
+    """Return the piece that a swap would give, or NO_PIECE if the player cannot see it."""
+    return int((game.held or game.queue[1]) - 1)
+
+
+@inline
+def swap_piece(game: Any) -> None:
+    """Put the present piece into the hold. An empty hold moves the queue on."""
+    piece = game.queue[0]
+    game.queue[0] = 1 + piece_in_exchange(game)
+    if not game.held:
+        game.queue[1] = 0
+    game.held = piece
+    game.swapped = 1
 
 
 @inline
 def forget_pieces(game: Any) -> None:
-    """Empty the queue and refill the bag, for a new game."""
+    """Empty the queue and the hold and refill the bag, for a new game."""
+    game.drawn += game.held > 0  # or the last piece would come again
     game.queue[0] = 0
     game.queue[1] = 0
+    game.held = 0
+    game.swapped = 0
     game.dealt = 0

@@ -191,7 +191,7 @@ def baseline_move(
     first = FIRST_PLACEMENT[piece]
     top = stack_height(pointer(work.board)) + BOX
     slots = FIRST_PLACEMENT[piece + 1] - first
-    rule = _NEVER if rules.preview else program.fatal
+    rule = _NEVER if rules.preview or rules.hold else program.fatal
     write_heights(pointer(work.board), pointer(work.heights))
     for start in range(0, slots, LANES):
         landings = _drop(work, first + start, top, rules.height, rows, features)

@@ -19,21 +19,26 @@ from tetris_ne.engine.compiled.board import (
 )
 from tetris_ne.engine.compiled.cell_cache import ALL_COLUMNS, NO_COLUMN, Workspace
 from tetris_ne.engine.compiled.choose import SLOT_STEP
-from tetris_ne.engine.compiled.dealing import LoweredRules, deal, forget_pieces, take_piece
+from tetris_ne.engine.compiled.dealing import (
+    LoweredRules,
+    deal,
+    forget_pieces,
+    swap_piece,
+    take_piece,
+)
 from tetris_ne.engine.compiled.drops import FATAL
 from tetris_ne.engine.compiled.lanes import opaque, pointer
 from tetris_ne.engine.compiled.players import move
-from tetris_ne.engine.compiled.preview import first_of_best_pair
 from tetris_ne.engine.compiled.tables import Program
+from tetris_ne.engine.compiled.turn import choose_turn
 from tetris_ne.game.pieces import PIECE_COUNT
 from tetris_ne.jit import inline, kernel, merged
 
 
 @inline
-def _lock(game: Any, work: Workspace, piece: int, slot: int) -> tuple[int, int]:
+def _lock(game: Any, work: Workspace, piece: int, slot: int, y: int) -> tuple[int, int]:
     """Make a move. Returns the first and the last column that changed."""
     placement = FIRST_PLACEMENT[piece] + slot
-    y = work.landings[slot]
     toggle_piece(pointer(work.board), placement, y)
     lines = clear_lines(pointer(work.board), y)
     game.lines += lines
@@ -57,18 +62,19 @@ def _advance(
     changed = ALL_COLUMNS
     while game.drawn < game.stop and played < quota and (restart or not game.deaths):
         deal(game, rules)
+        swaps, slot, landing = choose_turn(program, filters, work, rules, game, changed)
+        if swaps:
+            was_empty = not game.held
+            swap_piece(game)
+            if was_empty:
+                changed = NO_COLUMN
+                continue
         piece = game.queue[0] - 1
-        known = game.queue[1] - 1
         take_piece(game)
-        if rules.preview:
-            changed = ALL_COLUMNS  # the search for a pair has left other boards in the cache
-        slot = move(program, filters, work, rules, piece, changed)
-        if rules.preview and slot >= 0:
-            slot = first_of_best_pair(program, filters, work, rules, piece, known, slot)
         game.slot = slot
         played += 1
         if slot >= 0:
-            changed = _lock(game, work, piece, slot)
+            changed = _lock(game, work, piece, slot, landing)
         else:
             game.deaths += 1
             if restart:

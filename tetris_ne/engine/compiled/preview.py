@@ -5,9 +5,10 @@ from tetris_ne.engine.compiled.board import FIRST_PLACEMENT, copy_board
 from tetris_ne.engine.compiled.cell_cache import ALL_COLUMNS, Workspace
 from tetris_ne.engine.compiled.dealing import LoweredRules
 from tetris_ne.engine.compiled.drops import FATAL
-from tetris_ne.engine.compiled.lanes import pointer
+from tetris_ne.engine.compiled.lanes import opaque, pointer
 from tetris_ne.engine.compiled.players import make_first, move, whole_score
 from tetris_ne.engine.compiled.tables import Program
+from tetris_ne.game.pieces import NO_PIECE
 from tetris_ne.jit import merged
 
 
@@ -18,12 +19,13 @@ def first_of_best_pair(
     work: Workspace,
     rules: LoweredRules,
     piece: int,
-    known: int,
+    seconds: tuple[int, int],
     best: int,
-) -> int:
-    """Return the slot of `piece` that makes the best pair with the `known` next piece.
+) -> tuple[int, float]:
+    """Return the slot of `piece` that makes the best pair with either of `seconds`, and its score.
 
-    `work` holds the scores of `piece` alone, whose `best` slot stands if no pair survives.
+    One of `seconds` may be NO_PIECE. `work` holds the scores of `piece` alone, whose `best` slot
+    stands if no pair survives. The score is then FATAL.
     """
     first = FIRST_PLACEMENT[piece]
     slots = FIRST_PLACEMENT[piece + 1] - first
@@ -34,6 +36,7 @@ def first_of_best_pair(
     for slot in range(slots):
         scores[slot] = work.scores[slot]
         landings[slot] = work.landings[slot]
+        work.pair_scores[slot] = FATAL
     copy_board(pointer(work.board), pointer(work.first_board))
     while expanded < rules.expand:
         slot = 0
@@ -42,14 +45,21 @@ def first_of_best_pair(
         if scores[slot] <= FATAL:
             break
         scores[slot] = FATAL
-        pair = make_first(program, filters, work, rules, first + slot, landings[slot])
-        second = move(program, filters, work, rules, known, ALL_COLUMNS)
-        if second >= 0:
-            pair += whole_score(program, filters, work, rules, known, second)
+        pair = FATAL
+        for index in range(opaque(len(seconds))):
+            second = seconds[index]
+            if second == NO_PIECE:
+                continue
+            score = make_first(program, filters, work, rules, first + slot, landings[slot])
+            reply = move(program, filters, work, rules, second, ALL_COLUMNS)
+            if reply >= 0:
+                pair = max(pair, score + whole_score(program, filters, work, rules, second, reply))
+            copy_board(pointer(work.first_board), pointer(work.board))
+        work.pair_scores[slot] = pair
+        if pair > FATAL:
             expanded += 1
             if pair > best_pair or (pair == best_pair and slot < best):
                 best = slot
                 best_pair = pair
-        copy_board(pointer(work.first_board), pointer(work.board))
     work.landings[best] = landings[best]
-    return best
+    return best, best_pair

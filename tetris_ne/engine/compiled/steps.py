@@ -13,10 +13,18 @@ from tetris_ne.engine.compiled.board import (
     SHAPE_ROWS,
     landing_row,
 )
-from tetris_ne.engine.compiled.dealing import LoweredRules, deal, forget_pieces, mix, take_piece
+from tetris_ne.engine.compiled.dealing import (
+    LoweredRules,
+    deal,
+    forget_pieces,
+    mix,
+    piece_in_exchange,
+    swap_piece,
+    take_piece,
+)
 from tetris_ne.engine.compiled.lanes import Pointer, bit_length, moved, opaque, pointer
 from tetris_ne.game.games import GAME
-from tetris_ne.game.pieces import FULL_ROW, MAX_PLACEMENTS, ROWS, WIDTH
+from tetris_ne.game.pieces import FULL_ROW, MAX_PLACEMENTS, NO_PIECE, ROWS, SWAP, WIDTH
 from tetris_ne.jit import helper, inline, kernel
 from tetris_ne.network.genes import AFTER, INPUT_COUNT, LOCKED, PIECE
 
@@ -28,10 +36,11 @@ ENV_GAME = np.dtype(
     + [
         ("seed", np.uint64),
         ("number", np.int64),  # of the game among those of its seed
+        ("steps", np.int64),  # placements and swaps
         ("reward", np.float64),
         ("over", np.bool_),
         ("heights", np.int64, (WIDTH,)),
-        ("mask", np.int8, (MAX_PLACEMENTS,)),
+        ("mask", np.int8, (SWAP + 1,)),
         ("painted", np.uint8, (ROWS, WIDTH)),  # top row first: 0, or 1 + the cell's piece
     ],
     align=True,
@@ -68,9 +77,29 @@ def _place(game: Any, placement: int) -> None:
     game.lines += int(game.reward)
 
 
+@inline
+def _fits(game: Any, rules: LoweredRules, placement: int) -> bool:
+    landing = landing_row(pointer(game.heights), placement)
+    return bool(landing + SHAPE_HEIGHT[PLACEMENT_SHAPE[placement]] <= rules.height)
+
+
+@helper
+def _may_swap(game: Any, rules: LoweredRules) -> bool:
+    """Tell whether a swap is allowed, and is not known to be fatal."""
+    if game.swapped:
+        return False
+    other = piece_in_exchange(game)
+    if other == NO_PIECE:
+        return True
+    for placement in range(FIRST_PLACEMENT[other], FIRST_PLACEMENT[other + 1]):
+        if _fits(game, rules, placement):
+            return True
+    return False
+
+
 @helper
 def _offer(game: Any, rules: LoweredRules) -> None:
-    """Deal the next piece, and find where it may go."""
+    """Deal the next piece, and find which actions are legal."""
     deal(game, rules)
     heights = pointer(game.heights)
     unseen = FULL_ROW
@@ -82,13 +111,13 @@ def _offer(game: Any, rules: LoweredRules) -> None:
             x = bit_length(tops) - 1
             heights[x] = y
             tops ^= 1 << x
-    game.over = True
+    game.mask[SWAP] = rules.hold != 0 and _may_swap(game, rules)
+    game.over = not game.mask[SWAP]
     for slot in range(opaque(MAX_PLACEMENTS)):
         placement = first + slot
         game.mask[slot] = 0
         if placement < FIRST_PLACEMENT[game.queue[0]]:
-            top = landing_row(heights, placement) + SHAPE_HEIGHT[PLACEMENT_SHAPE[placement]]
-            game.mask[slot] = top <= rules.height
+            game.mask[slot] = _fits(game, rules, placement)
         game.over &= not game.mask[slot]
 
 
@@ -102,9 +131,10 @@ def step(games: Array, lowered_rules: Array, actions: Array) -> None:
         if action == RESTART:
             game.number += 1
             game.key = mix(mix(game.seed, 0), game.number)
-            game.drawn = 0
-            game.lines = 0
             forget_pieces(game)
+            game.drawn = 0
+            game.steps = 0
+            game.lines = 0
             for cell in range(opaque(ROWS * WIDTH)):
                 pointer(game.painted)[cell] = 0
             for y in range(opaque(ROWS)):
@@ -112,11 +142,15 @@ def step(games: Array, lowered_rules: Array, actions: Array) -> None:
         elif action == WAIT:
             continue
         elif game.mask[action]:
-            _place(game, FIRST_PLACEMENT[game.queue[0] - 1] + action)
-            take_piece(game)
+            game.steps += 1
+            if action == SWAP:
+                swap_piece(game)
+            else:
+                _place(game, FIRST_PLACEMENT[game.queue[0] - 1] + action)
+                take_piece(game)
         else:
             game.over = True
-            for slot in range(MAX_PLACEMENTS):
+            for slot in range(SWAP + 1):
                 game.mask[slot] = 0
             continue
         _offer(game, lowered_rules[0])
@@ -151,15 +185,16 @@ def _add_piece(game: Any, placement: int, picture: Pointer) -> None:
 def draw_afterstates(games: Array, board: Array, pictures: Array) -> None:
     """Fill in int8 [game, action, row, column, input]. `board` is room for one picture, zeroed."""
     before = pointer(board)
+    actions = pictures.shape[1]
     for index in range(len(games)):
         game = games[index]
         for y in range(opaque(ROWS)):
             _draw_row(before, LOCKED, y, _row(game, y))
             _draw_row(before, AFTER, y, _row(game, y))
-        for slot in range(opaque(MAX_PLACEMENTS)):
-            picture = moved(pointer(pictures), _PICTURE * (MAX_PLACEMENTS * index + slot))
+        for slot in range(actions):
+            picture = moved(pointer(pictures), _PICTURE * (actions * index + slot))
             is_masked = 1 - game.mask[slot]
             for cell in range(opaque(_PICTURE)):
                 picture[cell] = before[cell] | is_masked
-            if not is_masked:
+            if not is_masked and slot != SWAP:
                 _add_piece(game, FIRST_PLACEMENT[game.queue[0] - 1] + slot, picture)

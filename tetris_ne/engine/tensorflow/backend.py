@@ -9,15 +9,30 @@ from tetris_ne.arrays import Array, Floats
 from tetris_ne.engine.backend import OnPieces, Player
 from tetris_ne.engine.tensorflow.outputs import module_outputs
 from tetris_ne.engine.tensorflow.scores import Scores
+from tetris_ne.engine.tensorflow.turn import choose_turns
 from tetris_ne.errors import InputError
 from tetris_ne.game.baselines import Baseline
-from tetris_ne.game.batch import Afterstates, afterstates, best_slots
-from tetris_ne.game.pieces import FIRST_PLACEMENTS, MAX_PLACEMENTS, PLACEMENT_COUNT
+from tetris_ne.game.batch import afterstates
+from tetris_ne.game.pieces import FIRST_PLACEMENTS, PLACEMENT_COUNT
 from tetris_ne.game.rules import Rules
-from tetris_ne.game.streams import deal, take_pieces
-from tetris_ne.network.genes import AFTER, decode
+from tetris_ne.game.streams import deal, forget_pieces, swap_pieces, take_pieces
+from tetris_ne.network.genes import decode
 
 _GAMES_PER_STEP = 1024  # bounds a step's memory and time
+
+
+def _after_placing(games: Array, turns: Array, restart: bool) -> Array:
+    """Return the GAME records once each has made the placement of its TURN, or has died."""
+    take_pieces(games)
+    has_died = turns["slot"] < 0
+    games["slot"] = turns["slot"]
+    games["deaths"] += has_died
+    games["lines"] += turns["lines"]
+    games["rows"][~has_died] = turns["rows"][~has_died]
+    if restart:
+        games["rows"][has_died] = 0
+        forget_pieces(games, has_died)
+    return games
 
 
 class TensorFlowBackend:
@@ -43,42 +58,13 @@ class TensorFlowBackend:
                 return
             batch = games[players, numbers]
             deal(batch, rules)
-            pieces, known = batch["queue"].T - 1
-            take_pieces(batch)
-            after = afterstates(batch["rows"], pieces, rules)
-            scores = self._scores.of_afterstates(players, after)
-            if rules.preview:
-                scores = self._pair_scores(players, after, scores, known, rules)
-            slots = best_slots(scores, after.legal)
-            batch["slot"] = slots
-            alive = np.flatnonzero(slots >= 0)
-            restarted = restart & (slots < 0)
-            batch["deaths"] += slots < 0
-            batch["lines"][alive] += after.lines[alive, slots[alive]]
-            batch["rows"][alive] = after.boards[alive, slots[alive], AFTER]
-            for name in ("rows", "queue", "dealt"):
-                batch[name][restarted] = 0
+            turns = choose_turns(self._scores, players, batch, rules)
+            must_choose_again = turns["swaps"] & (batch["held"] == 0)
+            swap_pieces(batch, np.flatnonzero(turns["swaps"]))
+            placing = np.flatnonzero(~must_choose_again)
+            batch[placing] = _after_placing(batch[placing], turns[placing], restart)
             games[players, numbers] = batch
-            on_pieces(len(batch))
-
-    def _pair_scores(
-        self, players: Array, after: Afterstates, alone: Floats, known: Array, rules: Rules
-    ) -> Floats:
-        """Return each first move's best pair, [board, slot], or `alone` if no pair survives."""
-        pairs = np.full(alone.shape, -np.inf)
-        ranked = np.argsort(-alone, axis=1, kind="stable")
-        for slots in ranked.T:
-            has_room = np.isfinite(pairs).sum(axis=1) < (rules.expand or MAX_PLACEMENTS)
-            index = np.flatnonzero(has_room & after.legal[np.arange(len(slots)), slots])
-            if not len(index):
-                break
-            rows = after.boards[index, slots[index], AFTER]
-            owners = players[index]
-            first_moves = alone[index, slots[index]] - self._scores.of_boards(owners, rows)
-            second_after = afterstates(rows, known[index], rules)
-            second_moves = self._scores.of_afterstates(owners, second_after)
-            pairs[index, slots[index]] = first_moves + second_moves.max(axis=1)
-        return np.where(np.isfinite(pairs).any(axis=1, keepdims=True), pairs, alone)
+            on_pieces(len(placing))
 
     def margins(self, rows: Array, rules: Rules) -> Floats:
         """Return how far each placement scores below its piece's best, as [board, placement]."""

@@ -46,12 +46,13 @@ class JudgedSettings(FitnessSettings):
         return self.horizon or per_row * self.rules.height
 
     def check(self, plan: StagePlan) -> None:
-        """Refuse a preview, and weights that are held."""
-        if self.rules.preview:
-            raise InputError(
-                "fitness.preview: the critic judges one piece at a time. Train with "
-                "fitness.kind=played, or give validation.preview alone"
-            )
+        """Refuse a preview, a hold, and weights that are held."""
+        for rule in ("preview", "hold"):
+            if getattr(self.rules, rule):
+                raise InputError(
+                    f"fitness.{rule}: the critic judges one piece at a time. Train with "
+                    f"fitness.kind=played, or give validation.{rule} alone"
+                )
         if "weight" in plan.search.hold:
             raise InputError(
                 "search.hold: a judged fitness refits every weight. To leave that to its "
