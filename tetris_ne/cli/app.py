@@ -14,6 +14,7 @@ import typer
 
 from tetris_ne._version import __version__
 from tetris_ne.cli import (
+    bot,
     compare,
     estimate,
     evaluate,
@@ -48,6 +49,7 @@ for _command in (
     score.score,
     inspect.inspect,
     watch.watch,
+    bot.bot,
     plot.plot,
     export.export,
     init.init,

@@ -1,0 +1,1 @@
+"""Players in other programs' games, through their protocols."""

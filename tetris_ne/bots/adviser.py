@@ -1,0 +1,88 @@
+"""A player's order of preference among all placements, on the board of a real game."""
+
+import functools
+import operator
+
+import numpy as np
+
+from tetris_ne.bots.playfield import FOOTPRINTS, Cells, without_full_rows
+from tetris_ne.engine.backend import Player
+from tetris_ne.engine.compiled.backend import CompiledBackend
+from tetris_ne.evaluation.scorer import Scorer
+from tetris_ne.game.batch import Board
+from tetris_ne.game.pieces import FULL_ROW, NO_PIECE, ROWS
+from tetris_ne.game.positions import Position
+from tetris_ne.game.rules import Rules
+
+_TALLEST_PIECE = 4
+_PLAIN = Rules()
+_WITH_PAIRS = Rules(preview=1, hold=True)
+# Whether a second piece can follow, and the score of the pair or else of the placement alone.
+_Worth = tuple[bool, float]
+
+
+class Adviser:
+    """This ranks placements as the player would in the simulator, whose choice comes first."""
+
+    def __init__(self, player: Player) -> None:
+        self._scorer = Scorer(player, CompiledBackend)
+        self._backend = CompiledBackend([player])
+
+    def warm_up(self) -> None:
+        """Compile or load the kernels, so that no later answer waits for them."""
+        self.ranked((), piece=0, known=0)
+
+    def ranked(
+        self, board: Board, piece: int, known: int = NO_PIECE, held: int | None = None
+    ) -> list[Cells]:
+        """Return the footprints of all placements, best first.
+
+        `known` is the next piece. `held` is NO_PIECE for an empty hold, and None in a game that has
+        no hold. A swap for a piece that cannot be seen is left out, since it names no placement.
+        """
+        # Each option is a piece to place, the next one, and the one that is then held.
+        if held is None:
+            options = [(piece, known, NO_PIECE)]
+        elif held != NO_PIECE:
+            options = [(piece, known, held), (held, known, piece)]
+        elif known != NO_PIECE:
+            options = [(piece, known, NO_PIECE), (known, piece, NO_PIECE)]
+        else:
+            options = [(piece, NO_PIECE, NO_PIECE)]
+        footprints: list[Cells] = []
+        for view in _views(without_full_rows(board)):
+            worths: dict[Cells, _Worth] = {}
+            for first, second, kept in options:
+                position = Position(view, first, _WITH_PAIRS, second, kept, can_swap=False)
+                worths |= self._worths(position)
+            footprints += sorted(worths, key=worths.__getitem__, reverse=True)
+        return list(dict.fromkeys(footprints))
+
+    def _worths(self, position: Position) -> dict[Cells, _Worth]:
+        """Return the worth of each placement that fits, by its footprint."""
+        alone = self._scorer.score(Position(position.board, position.piece, _PLAIN))
+        pairs = np.full(len(alone.scores), -np.inf)
+        if position.next != NO_PIECE:
+            pairs = self._backend.pair_scores(position.as_games(), position.rules)
+        worths = {}
+        for slot in np.flatnonzero(alone.legal):
+            has_pair = bool(np.isfinite(pairs[slot]))
+            score = pairs[slot] if has_pair else alone.scores[slot]
+            worths[FOOTPRINTS[position.piece][slot]] = has_pair, float(score)
+        return worths
+
+
+def _views(board: Board) -> list[Board]:
+    """Return boards of at most 20 rows that stand for a real one, the more faithful first.
+
+    In the lowest 20 rows, a column that rises higher is shown as closed. Placements that do not fit
+    there are judged on the top of the stack, where all fit.
+    """
+    hidden_rows = len(board) + _TALLEST_PIECE - ROWS
+    if hidden_rows <= 0:
+        return [board]
+    closed_columns = functools.reduce(operator.or_, board[ROWS - 1 :], 0)
+    lowest = (*board[: ROWS - 1], closed_columns)
+    # A full row closes every column, and is more than the simulator can hold.
+    views = [lowest] if closed_columns != FULL_ROW else []
+    return [*views, board[hidden_rows:]]
