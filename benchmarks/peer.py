@@ -9,8 +9,8 @@ import time
 from pathlib import Path
 
 from tetris_ne.game.baselines import BASELINES
-from tetris_ne.game.games import PIECES_PER_LINE
 from tetris_ne.game.pieces import WIDTH
+from tetris_ne.game.rules import Rules
 
 FEATURES = 6
 GAMES = 100_000  # more than it will ever finish
@@ -64,7 +64,7 @@ class Peer:
 
     @property
     def speed(self) -> float:
-        return self.lines * PIECES_PER_LINE / self._counted_seconds
+        return self.lines * Rules().pieces_per_line / self._counted_seconds
 
     def close(self) -> None:
         self._process.kill()

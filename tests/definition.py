@@ -23,13 +23,13 @@ def grid(rows):
     return [[int(row) >> x & 1 for x in range(10)] for row in reversed(rows)]
 
 
-def placements(rows, piece, height):
+def placements(rows, piece, height, width=10):
     """For each placement None if it is fatal, and otherwise the rows of s′−s, s′ and s″."""
     picture, rotations = PICTURES[piece]
     shape, rows = picture.split("/"), list(rows) + [0] * (30 - len(rows))
     for _ in range(rotations):
         cells = [(x, y) for y, r in enumerate(shape[::-1]) for x, c in enumerate(r) if c == "X"]
-        for left in range(11 - len(shape[0])):
+        for left in range(width + 1 - len(shape[0])):
             y0 = 21
             while y0 and not any(rows[y0 - 1 + y] >> left + x & 1 for x, y in cells):
                 y0 -= 1
@@ -37,13 +37,14 @@ def placements(rows, piece, height):
             for x, y in cells:
                 alone[y0 + y] |= 1 << left + x
             locked = [a | b for a, b in zip(rows, alone, strict=True)]
-            after = [row for row in locked if row != 1023]
+            after = [row for row in locked if row != 2**width - 1]
             yield None if y0 + len(shape) > height else (alone[:20], locked[:20], after[:20])
         shape = ["".join(column) for column in zip(*shape, strict=True)][::-1]
 
 
-def output(genes, boards):
-    cells = grid(boards[pick(genes[0], 3)])
+def output(genes, boards, width=10):
+    source = pick(genes[0], 3)
+    cells = [row[:width] + [int(source > 0)] * (10 - width) for row in grid(boards[source])]
     taps, bias = [pick(gene, 3) - 1 for gene in genes[2:22]], 40 * genes[22] - 20
     sides, ends, midpoint, loop, _, counted, flip, axis = (pick(g, 2) for g in genes[23:31])
     if pick(genes[1], 3) < 2:
@@ -78,38 +79,44 @@ def output(genes, boards):
     return walked
 
 
-def score(network, boards):
-    return sum(round((40 * g[31] - 20) * 4096) / 4096 * output(g, boards) for g in network)
+def score(network, boards, width=10):
+    weights = [round((40 * g[31] - 20) * 4096) / 4096 for g in network]
+    return sum(w * output(g, boards, width) for w, g in zip(weights, network, strict=True))
 
 
-def features(piece_rows, locked, after, height):
+def features(piece_rows, locked, after, height, width=10):
     """The designed features, in the order of docs/rules.md. Rows may reach above the board."""
-    cells = [[row >> x & 1 for x in range(10)] for row in [*after, 0]]
-    heights = [max((y + 1 for y, row in enumerate(cells) if row[x]), default=0) for x in range(10)]
+    cells = [[row >> x & 1 for x in range(width)] for row in [*after, 0]]
+    heights = [
+        max((y + 1 for y, row in enumerate(cells) if row[x]), default=0) for x in range(width)
+    ]
     rows = [y for y, row in enumerate(piece_rows) if row]
-    full = [y for y, row in enumerate(locked) if row == 1023 and locked != after]
-    holes = [(x, y) for x in range(10) for y in range(heights[x]) if not cells[y][x]]
+    full = [y for y, row in enumerate(locked) if row == 2**width - 1 and locked != after]
+    holes = [(x, y) for x in range(width) for y in range(heights[x]) if not cells[y][x]]
     walled = [[1, *row, 1] for row in cells[: max(heights)]]
     wells = 0
     for y, row in enumerate(walled):
-        for x in (x for x in range(10) if row[x : x + 3] == [1, 0, 1]):
+        for x in (x for x in range(width) if row[x : x + 3] == [1, 0, 1]):
             wells += next((n for n in range(y + 1) if cells[y - n][x]), y + 1)
     steps = [right - left for left, right in pairwise(heights)]
+    missing = [0] * (10 - width)
     return [
         (rows[0] + rows[-1]) / 2,
         len(full) * sum(piece_rows[y].bit_count() for y in full),
         sum(a != b for row in walled for a, b in pairwise(row)) + 2 * (height - len(walled)),
-        sum(a != b for column in zip([1] * 10, *cells, strict=True) for a, b in pairwise(column)),
+        sum(
+            a != b for column in zip([1] * width, *cells, strict=True) for a, b in pairwise(column)
+        ),
         len(holes),
         wells,
         sum(
             row[x] and any((x, under) in holes for under in range(y))
             for y, row in enumerate(cells)
-            for x in range(10)
+            for x in range(width)
         ),
         len({y for _, y in holes}),
         len(set(steps) & {-2, -1, 0, 1, 2}),
-        *(1, len(full), max(heights), *heights, *map(abs, steps)),
+        *(1, len(full), max(heights), *heights, *missing, *map(abs, steps), *missing),
     ]
 
 

@@ -35,7 +35,7 @@ def test_resampling_keeps_each_games_expected_weight():
     games["rows"][:, 0], games["rows"][:3, 1:6] = 1, 511
     weights, kept = rng.random(12) * np.repeat([1e-9, 1], [3, 9]), np.zeros(12)
     for _ in range(4000):
-        parents, new_weights = resample(games, weights, rng.random(LEVELS))
+        parents, new_weights = resample(games, weights, rng.random(LEVELS), 10)
         assert (parents < 3).sum() == 6
         kept += np.bincount(parents, new_weights, 12) / 4000
     np.testing.assert_allclose(kept[3:], weights[3:], atol=0.02)

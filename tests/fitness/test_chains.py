@@ -182,7 +182,7 @@ def test_the_judges_critic_learns_the_exact_risks():
 
     states = state["risk_chains"].ravel()
     margins = COMPILED([SEED]).margins(states["rows"], RULES)
-    replies = replies_on(state["risk_critic"], states, margins, has_bag=False)
+    replies = replies_on(state["risk_critic"], states, margins, RULES)
     replies = replies[replies["placement"] >= 0]
     risks = game.risks(HORIZON, float(state["risk_usual_risk"]))
     exact = np.log(risks[game.numbers_of(replies["after"]["rows"])])

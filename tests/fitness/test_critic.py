@@ -15,6 +15,7 @@ from tetris_ne.fitness.critic.inputs import ALL_INPUTS, SKYLINE_INPUTS, read_boa
 from tetris_ne.fitness.judged.risk import STATE, judged_afterstates, learn
 from tetris_ne.fitness.policy_gradient.episode import EPISODE, learn_from_episode
 from tetris_ne.game.batch import padded
+from tetris_ne.game.rules import Rules
 
 MIRRORED_PIECES = dict(zip("IOTZSJL", "IOTSZLJ", strict=True))
 VOTES = np.array([0.5, *[0.2, -0.2] * 31, 0.2])
@@ -138,15 +139,16 @@ def plain_value(critic, active):
 
 
 @numba.njit
-def read(rows, board, reading, mirrored, inputs):
-    load_board(pointer(rows), pointer(board))
+def read(rows, walls, board, reading, mirrored, inputs):
+    load_board(pointer(rows), walls, pointer(board))
     return read_board(reading, pointer(board), mirrored, inputs)
 
 
-def inputs_of(rows, dealt, mirrored, inputs):
+def inputs_of(rows, dealt, mirrored, inputs, walls=0):
     reading = new_reading()
     reading["dealt"] = dealt
-    count = read(padded([rows])[0], np.zeros(BOARD_SIZE, np.int64), reading, mirrored, inputs)
+    board = np.zeros(BOARD_SIZE, np.int64)
+    count = read(padded([rows])[0], walls, board, reading, mirrored, inputs)
     return sorted(reading["active"][0, :count])
 
 
@@ -169,6 +171,17 @@ def test_the_inputs_are_those_of_a_cell_by_cell_reading(mirrored):
         assert inputs_of(rows, dealt, mirrored, SKYLINE_INPUTS) == sorted(plain.skyline)
 
 
+@pytest.mark.parametrize("width", [4, 7])
+def test_a_narrow_board_is_mirrored_between_its_own_edges_and_its_walls_add_no_height(width):
+    rng, walls = np.random.default_rng(width), Rules(width=width).walls
+    for _ in range(50):
+        rows = rng.integers(1, 2**width - 1, rng.integers(12)).tolist()
+        image = [int(f"{row:0{width}b}"[::-1], 2) for row in rows]
+        found = inputs_of(rows, 0, True, ALL_INPUTS, walls)
+        assert found == inputs_of(image, 0, False, ALL_INPUTS, walls)
+        assert found[-1] == max(Reading(rows, 0).active)  # the sum of the heights
+
+
 @pytest.fixture
 def critic():
     return np.random.default_rng(1).normal(0, 0.03, (ALL_INPUTS, 64)).astype(np.float32)
@@ -177,7 +190,7 @@ def critic():
 def test_a_log_risk_is_the_two_layers_value_of_the_afterstate_and_at_most_0(critic):
     rng = np.random.default_rng(2)
     states = states_of([rough_board(rng, 12) for _ in range(40)])
-    boards, log_risks = judged_afterstates(critic, states, rng.integers(162, size=40))
+    boards, log_risks = judged_afterstates(critic, states, rng.integers(162, size=40), Rules())
     values = np.array([plain_value(critic, Reading(b[2].tolist(), 0).active) for b in boards])
     assert values.min() < 0 < values.max()
     np.testing.assert_allclose(log_risks, np.minimum(values, 0), atol=1e-5)
@@ -195,7 +208,7 @@ def test_learning_follows_the_gradient_by_finite_differences(critic, error, boun
         gradient[active, unit] = slope
     taught = critic.copy()
     target = plain_value(critic, active) + error
-    learn(taught, states_of([rows]), np.array([target]), mirror=False, rate=0.01)
+    learn(taught, states_of([rows]), np.array([target]), Rules(), rate=0.01)
     np.testing.assert_allclose(taught - critic, 0.01 * bounded * gradient, atol=1e-7)
 
 
@@ -204,7 +217,8 @@ def test_only_a_symmetric_game_mirrors_every_other_board(critic, mirror):
     first = [0b0000000111]
     second = [0b0011111011, 0b0000001110]
     taught = critic.copy()
-    learn(taught, states_of([first, second]), np.full(2, -3.0), mirror=mirror, rate=0.01)
+    rules = Rules() if mirror else Rules(pieces={"S": 1})
+    learn(taught, states_of([first, second]), np.full(2, -3.0), rules, rate=0.01)
     seen = Reading(*mirror_image(second, 0)) if mirror else Reading(second, 0)
     changed = np.flatnonzero((taught != critic).any(axis=1))
     assert set(changed) == {*Reading(first, 0).active, *seen.active}

@@ -20,7 +20,7 @@ from tetris_ne.evaluation.estimate import Estimate, estimate_mean
 from tetris_ne.evaluation.evaluate import Evaluation
 from tetris_ne.evaluation.players import PlayerSource, load_player, shared_rules
 from tetris_ne.evaluation.scorer import Scorer
-from tetris_ne.game.pieces import MIN_HEIGHT, ROWS
+from tetris_ne.game.pieces import MIN_HEIGHT, MIN_WIDTH, ROWS, WIDTH
 from tetris_ne.game.positions import parse_position
 from tetris_ne.game.rules import Rules
 from tetris_ne.game.streams import checked_seed
@@ -135,13 +135,15 @@ def score(
     """Score every placement of a piece on a board, and give the player's choice.
 
     The board is rows as numbers from the bottom up, or rows of cells from the top down. An
-    environment's own `board` array also gives the height, and its piece numbers are taken too.
+    environment's own `board` array also gives the size, and its piece numbers are taken too.
     `next` turns the preview on, and `held` the hold.
     """
     named = load_player(network)
     is_an_observation = getattr(board, "ndim", 0) == 2 and len(board) >= MIN_HEIGHT
     if is_an_observation and rules.get("height") is None:
         rules["height"] = min(len(board), ROWS)
+    if is_an_observation and rules.get("width") is None and MIN_WIDTH <= board.shape[1] <= WIDTH:
+        rules["width"] = board.shape[1]
     if next is not None:
         rules["preview"] = 1
     if held is not None:

@@ -46,11 +46,14 @@ def inspect(
         figure_format(plot)
     found = inspection_of(network, loaded.genes, rules, top=top, moves=moves, seed=seed)
     if as_json:
-        show_json({"height": rules.height, "moves": moves, "modules": found.rows})
+        size = {"width": rules.width, "height": rules.height}
+        show_json(size | {"moves": moves, "modules": found.rows})
     else:
         show(found.title)
         _show_table(found.shown)
         show("On a board, # is filled; it fires at X (filled) and at o (empty).")
+        if rules.walls:
+            show("Right of the | are the walls, which the network sees as filled.")
         for note in found.notes:
             show(note)
     if plot:
@@ -60,7 +63,11 @@ def inspect(
 
 
 def _drawn(example: "Example") -> str:
-    return "\n".join("".join(_CELLS[c] for c in row) for row in example.filled + 2 * example.firing)
+    rows = []
+    for cells in example.filled + 2 * example.firing:
+        row = "".join(_CELLS[cell] for cell in cells)
+        rows.append(f"{row[: example.width]}|{row[example.width :]}".removesuffix("|"))
+    return "\n".join(rows)
 
 
 def _show_table(findings: "list[Finding]") -> None:

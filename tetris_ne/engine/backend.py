@@ -37,5 +37,5 @@ class Backend(Protocol):
     def outputs(self, boards: Array, rules: Rules) -> Array:
         """Return the first player's outputs, [module, placement].
 
-        `boards` is [placement, input, row].
+        `boards` is [placement, input, row], without the walls of a narrow board.
         """

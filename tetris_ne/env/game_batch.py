@@ -57,7 +57,7 @@ class GameBatch:
         self._held = records["held"]
         self._swapped = records["swapped"]
         self._lines = records["lines"]
-        self._painted = records["painted"][:, ROWS - rules.height :]
+        self._painted = records["painted"][:, ROWS - rules.height :, : rules.width]
         self._shown_pieces = {"piece": records["queue"][:, 0]}
         if rules.preview:
             self._shown_pieces["next"] = records["queue"][:, 1]
@@ -77,7 +77,7 @@ class GameBatch:
 
     def observation_space(self) -> spaces.Dict:
         """Return a new space of one game's observations."""
-        board = spaces.Box(0, 1, (self._rules.height, WIDTH), np.int8)
+        board = spaces.Box(0, 1, (self._rules.height, self._rules.width), np.int8)
         pieces: dict[str, Any] = {name: spaces.Discrete(PIECE_COUNT) for name in self._shown_pieces}
         if self._rules.hold:
             pieces["held"] = spaces.Discrete(EMPTY_HOLD + 1)
@@ -132,7 +132,8 @@ class GameBatch:
         own = slice(games, games + 1) if isinstance(games, int) else games
         records = self._records[own]
         pictures = np.empty((len(records), self.action_count, ROWS, WIDTH, 3), np.int8)
-        draw_afterstates(records, np.zeros(pictures.shape[2:], np.int8), pictures)
+        room = np.zeros(pictures.shape[2:], np.int8)
+        draw_afterstates(records, self._rules.walls, room, pictures)
         return pictures[0] if isinstance(games, int) else pictures
 
     def render(self, game: int, mode: str | None) -> Any:

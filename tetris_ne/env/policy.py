@@ -12,7 +12,7 @@ from tetris_ne.errors import InputError
 from tetris_ne.evaluation.players import PlayerSource, load_player
 from tetris_ne.game.batch import afterstates
 from tetris_ne.game.games import games_on
-from tetris_ne.game.pieces import EMPTY_HOLD, NO_PIECE, PIECE_COUNT, ROWS, WIDTH
+from tetris_ne.game.pieces import EMPTY_HOLD, NO_PIECE, PIECE_COUNT, ROWS
 from tetris_ne.game.rules import Rules
 
 
@@ -63,11 +63,13 @@ def _games(observation: Mapping[str, Any]) -> tuple[Array, Rules]:
     """Return the GAME records, [game], and the rules of an observation of one or many games."""
     board = np.asarray(observation["board"])
     boards = board[None] if board.ndim == 2 else board
-    if boards.ndim != 3 or boards.shape[2] != WIDTH:
-        raise InputError(f"an observation has a board [height, {WIDTH}], or a batch of them")
-    rules = Rules(boards.shape[1], preview=int("next" in observation), hold="held" in observation)
+    if boards.ndim != 3:
+        raise InputError("an observation has a board [height, width], or a batch of them")
+    _, height, width = boards.shape
+    preview = int("next" in observation)
+    rules = Rules(width=width, height=height, preview=preview, hold="held" in observation)
     rows = np.zeros((len(boards), ROWS), np.uint16)
-    rows[:, : rules.height] = (boards[:, ::-1] > 0) @ (1 << np.arange(WIDTH))
+    rows[:, :height] = (boards[:, ::-1] > 0) @ (1 << np.arange(width))
 
     def numbers(key: str, count: int) -> Array:
         given = np.ravel(observation.get(key, ()))

@@ -15,7 +15,6 @@ from tetris_ne.errors import whole_number
 from tetris_ne.evaluation.matches import Match, Scoreboard
 from tetris_ne.evaluation.statistics import Interval, mean_interval
 from tetris_ne.evaluation.trials import MIN_SPLITTING_BUDGET, Trial, run_trial
-from tetris_ne.game.games import PIECES_PER_LINE
 from tetris_ne.game.rules import Rules
 from tetris_ne.game.streams import checked_seed
 
@@ -71,7 +70,7 @@ def guessed_length(player: Player, rules: Rules) -> float:
     trial = Trial(rules, budget=budget, splitting=True)
     backend = backend_named("compiled")
     tally = run_trial([player], trial, seed=0, backend=backend, on_pieces=lambda _: None)
-    return float(trial.score(tally)[0]) * PIECES_PER_LINE
+    return float(trial.score(tally)[0]) * rules.pieces_per_line
 
 
 def is_endless(player: Player, rules: Rules) -> bool:

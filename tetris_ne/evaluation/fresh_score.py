@@ -11,7 +11,6 @@ from tetris_ne.engine.workers.pool import OnProgress, Pool
 from tetris_ne.evaluation.evaluate import summarise
 from tetris_ne.evaluation.matches import Match, TimeUpError
 from tetris_ne.evaluation.statistics import Interval
-from tetris_ne.game.games import PIECES_PER_LINE
 from tetris_ne.game.rules import Rules
 
 PRECISION = 0.05
@@ -67,7 +66,7 @@ def fresh_score(
     on_progress: OnProgress,
 ) -> FreshScore:
     """Score a player by whole games if those are expected to be short, and else by splitting."""
-    game_pieces = min(expected_lines * PIECES_PER_LINE, max_pieces or math.inf)
+    game_pieces = min(expected_lines * rules.pieces_per_line, max_pieces or math.inf)
     if game_pieces <= LONG_GAME_PIECES:
         match = Match(player, rules, count=_GAMES, seed=seed, stop=max_pieces, backend=backend)
         _play_until_time_is_up(match, pool, on_progress)

@@ -18,7 +18,7 @@ from tetris_ne.files.formats import check_format
 from tetris_ne.files.strict_json import parse_json
 from tetris_ne.files.text import MEGABYTE, read_text
 from tetris_ne.game.games import ENDLESS, GAME
-from tetris_ne.game.pieces import FULL_ROW, PIECE_COUNT
+from tetris_ne.game.pieces import PIECE_COUNT
 from tetris_ne.game.rules import DECLARATIONS
 from tetris_ne.game.streams import FULL_BAG, game_keys
 
@@ -142,7 +142,7 @@ class MatchFile:
         is_sound &= ((games["queue"] >= 0) & (games["queue"] <= PIECE_COUNT)).all(axis=1)
         is_sound &= (games["held"] >= 0) & (games["held"] <= PIECE_COUNT * match.rules.hold)
         is_sound &= (games["swapped"] == 0) | ((games["swapped"] == 1) & (games["held"] > 0))
-        is_sound &= (games["rows"] < FULL_ROW).all(axis=1)
+        is_sound &= (games["rows"] < match.rules.full_row).all(axis=1)
         is_sound &= ~games["rows"][:, match.rules.height :].any(axis=1)
         if not is_sound.all():
             raise InputError(

@@ -7,13 +7,13 @@ from tetris_ne.engine.compiled.lanes import popcount
 from tetris_ne.game.pieces import ROWS, WIDTH
 from tetris_ne.jit import allocating_kernel, inline
 
-_CELLS_PER_LEVEL = 8
+_CELLS_PER_LEVEL = 8  # at the full width
 LEVELS = ROWS * WIDTH // _CELLS_PER_LEVEL + 1
 
 
 @inline
-def _danger(rows: Array) -> int:
-    """Return the sum of the column heights.
+def _danger(rows: Array, width: int) -> int:
+    """Return the level of the mean column height.
 
     Adding holes or the greatest height predicts no better.
     """
@@ -22,11 +22,11 @@ def _danger(rows: Array) -> int:
     for y in range(ROWS - 1, -1, -1):
         covered |= np.int64(rows[y])
         total += popcount(covered)
-    return total // _CELLS_PER_LEVEL
+    return total * WIDTH // (width * _CELLS_PER_LEVEL)
 
 
 @allocating_kernel
-def resample(games: Array, weights: Array, offsets: Array) -> tuple[Array, Array]:
+def resample(games: Array, weights: Array, offsets: Array, width: int) -> tuple[Array, Array]:
     """Return the parent and the weight of each game of the next round.
 
     Each game's expected weight is conserved.
@@ -35,7 +35,7 @@ def resample(games: Array, weights: Array, offsets: Array) -> tuple[Array, Array
     levels = np.empty(count, np.int64)
     level_weights = np.zeros(len(offsets))
     for index in range(count):
-        levels[index] = _danger(games[index].rows)
+        levels[index] = _danger(games[index].rows, width)
         level_weights[levels[index]] += weights[index]
     levels_left = 0
     for weight in level_weights:
@@ -72,7 +72,7 @@ def resample(games: Array, weights: Array, offsets: Array) -> tuple[Array, Array
 
 
 @allocating_kernel
-def end_round(games: Array, weights: Array, offsets: Array) -> tuple[float, float]:
+def end_round(games: Array, weights: Array, offsets: Array, width: int) -> tuple[float, float]:
     """Resample in place, and return the round's weighted lines and deaths."""
     lines = 0.0
     deaths = 0.0
@@ -83,7 +83,7 @@ def end_round(games: Array, weights: Array, offsets: Array) -> tuple[float, floa
         game.drawn = 0
         game.lines = 0
         game.deaths = 0
-    parents, new_weights = resample(games, weights, offsets)
+    parents, new_weights = resample(games, weights, offsets, width)
     before = games.copy()
     for index in range(len(games)):
         weights[index] = new_weights[index]

@@ -56,19 +56,21 @@ class Scorer:
         """Return what the `score` command prints. After a swap, that is of the other piece."""
         scored = self.score(position)
         if not position.rules.hold:
-            return _described(scored, position.piece)
+            return _described(scored, position)
         if scored.choice != SWAP:
-            return {"swap": False} | _described(scored, position.piece)
+            return {"swap": False} | _described(scored, position)
         if position.held == NO_PIECE:
             return {"swap": True, "choice": None, "placements": []}
         swapped = replace(position, piece=position.held, held=position.piece, can_swap=False)
-        return {"swap": True} | _described(self.score(swapped), swapped.piece)
+        return {"swap": True} | _described(self.score(swapped), swapped)
 
 
-def _described(scored: Scored, piece: int) -> dict[str, Any]:
+def _described(scored: Scored, position: Position) -> dict[str, Any]:
     choice = None
     placements = []
-    for slot, placement in enumerate(PLACEMENTS[piece]):
+    for slot, placement in enumerate(PLACEMENTS[position.piece]):
+        if placement.least_width > position.rules.width:
+            continue
         entry: dict[str, Any] = {"rotation": placement.rotation, "column": placement.column}
         entry["fatal"] = not scored.legal[slot]
         if scored.legal[slot]:

@@ -45,7 +45,7 @@ class Ensemble:
         backend.advance(self.games, rules, restart=True, on_pieces=on_pieces)
         self.rounds += 1
         flows = [
-            end_round(games, weights, self._offsets[turn])
+            end_round(games, weights, self._offsets[turn], rules.width)
             for games, weights in zip(self.games, self.weights, strict=True)
         ]
         return np.array(flows).T

@@ -19,7 +19,6 @@ from tetris_ne.evaluation.trials import (
     total,
     try_in_parts,
 )
-from tetris_ne.game.games import PIECES_PER_LINE
 
 # The play-off is this many times as long as a validation, which halves the noise.
 PLAY_OFF_LENGTH = 4
@@ -70,7 +69,7 @@ class LinesValidator:
 
 def play_off_trial(validation: Trial, best_score: float) -> Trial:
     """Return a longer validation, by splitting where games are too long for enough to end."""
-    game_pieces = best_score * PIECES_PER_LINE
+    game_pieces = best_score * validation.rules.pieces_per_line
     if validation.splitting or validation.max_pieces or game_pieces <= LONG_GAME_PIECES:
         if validation.games:
             return replace(validation, games=PLAY_OFF_LENGTH * validation.games)

@@ -1,6 +1,7 @@
 """The rules for many boards at once, in NumPy.
 
-A board is 20 rows from the bottom up, and bit x of a row is column x.
+A board is 20 rows from the bottom up, and bit x of a row is column x. A narrow board has 0 in its
+missing columns, until `with_walls` fills them for a network.
 """
 
 from dataclasses import dataclass
@@ -10,7 +11,6 @@ import numpy as np
 from tetris_ne.arrays import Array
 from tetris_ne.game.pieces import (
     FIRST_PLACEMENTS,
-    FULL_ROW,
     MAX_PLACEMENTS,
     PIECE_COUNT,
     PLACEMENT_COUNT,
@@ -78,6 +78,14 @@ def cells(rows: Array) -> Array:
     return pictures.astype(np.int8)
 
 
+def with_walls(boards: Array, rules: Rules) -> Array:
+    """Return afterstates [..., input, row] as a network sees them, as uint16."""
+    if not rules.walls:
+        return np.ascontiguousarray(boards, np.uint16)
+    on_each_input = np.array([0, rules.walls, rules.walls])
+    return np.ascontiguousarray(boards | on_each_input[:, None], np.uint16)
+
+
 def _column_heights(rows: Array) -> Array:
     """Return the heights [column, board] of boards [board, row]."""
     covered = np.bitwise_or.accumulate(rows.T[::-1], axis=0)
@@ -87,12 +95,12 @@ def _column_heights(rows: Array) -> Array:
     return heights
 
 
-def _clear_lines(locked: Array) -> tuple[Array, Array]:
+def _clear_lines(locked: Array, full_row: int) -> tuple[Array, Array]:
     """Return boards [board, row] without their full rows, and how many each had."""
-    board_of_full_row = np.flatnonzero(locked == FULL_ROW) // ROWS
+    board_of_full_row = np.flatnonzero(locked == full_row) // ROWS
     cleared = np.bincount(board_of_full_row, minlength=len(locked))
     clearing = np.flatnonzero(cleared)
-    full = locked[clearing] == FULL_ROW
+    full = locked[clearing] == full_row
     kept_first = np.argsort(full, axis=1, kind="stable")
     after = locked.copy()
     after[clearing] = np.take_along_axis(locked[clearing] * ~full, kept_first, axis=1)
@@ -101,14 +109,14 @@ def _clear_lines(locked: Array) -> tuple[Array, Array]:
 
 def afterstates(rows: Array, pieces: Array, rules: Rules) -> Afterstates:
     """Return what each placement does to boards [board, row], each with its own piece."""
-    heights = _column_heights(rows)
+    heights = _column_heights(rows | rules.walls)  # so a placement outside the board never fits
     landing = (heights[..., None] - _BOTTOMS[:, pieces]).max(axis=0, initial=0)
     legal = landing + _TALL[pieces] <= rules.height
     lone = _FIRST_LONE[pieces] + landing
     index, slot = np.nonzero(legal)
     piece = LONE_PIECES.take(lone[index, slot], axis=0)
     locked = rows.take(index, axis=0) | piece
-    after, cleared = _clear_lines(locked)
+    after, cleared = _clear_lines(locked, rules.full_row)
     boards = np.zeros((*legal.shape, 3, ROWS), np.uint16)
     boards[index, slot] = np.stack([piece, locked, after], axis=1)
     lines = np.zeros(legal.shape, np.int64)

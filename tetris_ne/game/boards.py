@@ -7,27 +7,27 @@ from typing import Any
 from tetris_ne.errors import InputError, brief, whole_number
 from tetris_ne.files.text import as_number
 from tetris_ne.game.batch import Board, trimmed
-from tetris_ne.game.pieces import FULL_ROW, WIDTH
 
 _EMPTY_MARKS = ".0 _-·"
 _LARGEST_COLOUR = 255
 
 
-def parse_board(given: Any) -> Board:
+def parse_board(given: Any, width: int) -> Board:
     """Return a board that a game could reach, as bits for each row from the bottom up."""
     board = given.tolist() if hasattr(given, "tolist") else given
     if isinstance(board, str):
         board = re.split(r"[\n/]", board.strip("\n"))
-        if not all(map(_is_cells, board)):
-            raise InputError(f"board must be a list of rows, or lines of {WIDTH} cells")
+        if not all(_is_cells(row, width) for row in board):
+            raise InputError(f"board must be a list of rows, or lines of {width} cells")
     if not isinstance(board, Sequence):
         raise InputError("board must be a list of rows")
-    if any(map(_is_cells, board)):
-        rows = [_from_cells(row, place) for place, row in enumerate(board, start=1)][::-1]
+    if any(_is_cells(row, width) for row in board):
+        rows = [_from_cells(row, place, width) for place, row in enumerate(board, start=1)][::-1]
     else:
-        rows = [_from_number(row, y) for y, row in enumerate(board)]
-    if FULL_ROW in rows:
-        raise InputError(f"board row {rows.index(FULL_ROW)} is full, and would have cleared")
+        rows = [_from_number(row, y, width) for y, row in enumerate(board)]
+    full_row = (1 << width) - 1
+    if full_row in rows:
+        raise InputError(f"board row {rows.index(full_row)} is full, and would have cleared")
     stack = trimmed(tuple(rows))
     if 0 in stack:
         raise InputError(
@@ -37,18 +37,18 @@ def parse_board(given: Any) -> Board:
     return stack
 
 
-def _is_cells(row: Any) -> bool:
+def _is_cells(row: Any, width: int) -> bool:
     if isinstance(row, str):
         # A number may be quoted, but none needs as many characters as a row has cells.
-        return len(row) == WIDTH or isinstance(as_number(row), str)
+        return len(row) == width or isinstance(as_number(row), str)
     return isinstance(row, Sequence) or getattr(row, "size", 1) > 1
 
 
-def _from_cells(row: Any, place: int) -> int:
+def _from_cells(row: Any, place: int, width: int) -> int:
     cells = row.tolist() if hasattr(row, "tolist") else row
     name = f"board row {place} from the top"
-    if not isinstance(cells, Sequence) or len(cells) != WIDTH:
-        raise InputError(f"{name} must have {WIDTH} cells, and is {brief(cells)}")
+    if not isinstance(cells, Sequence) or len(cells) != width:
+        raise InputError(f"{name} must have {width} cells, and is {brief(cells)}")
     return sum(_is_filled(cell, name) << x for x, cell in enumerate(cells))
 
 
@@ -60,7 +60,7 @@ def _is_filled(cell: Any, row_name: str) -> bool:
     return whole_number(f"a cell of {row_name}", as_number(cell), 0, _LARGEST_COLOUR) > 0
 
 
-def _from_number(row: Any, y: int) -> int:
+def _from_number(row: Any, y: int, width: int) -> int:
     if isinstance(row, str) and re.fullmatch(r"0[0-9]+", row.strip()):
-        raise InputError(f"board row {y} is {brief(row)}: give a number, or all {WIDTH} cells")
-    return whole_number(f"board row {y}", as_number(row), 0, FULL_ROW)
+        raise InputError(f"board row {y} is {brief(row)}: give a number, or all {width} cells")
+    return whole_number(f"board row {y}", as_number(row), 0, (1 << width) - 1)

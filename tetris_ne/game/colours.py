@@ -3,7 +3,6 @@
 import numpy as np
 
 from tetris_ne.arrays import Array
-from tetris_ne.game.pieces import WIDTH
 
 # The background, then I O T Z S J L.
 PALETTE = np.array(
@@ -27,7 +26,7 @@ def paint(painted: Array, rows: tuple[int, ...], piece: int) -> Array:
     painted = painted.copy()
     for y, row in enumerate(rows):
         if row:
-            is_filled = (row >> np.arange(WIDTH)) & 1 == 1
+            is_filled = (row >> np.arange(painted.shape[1])) & 1 == 1
             painted[-1 - y, is_filled] = piece + 1
     return painted
 

@@ -22,8 +22,6 @@ GAME = np.dtype(
     align=True,
 )
 ENDLESS = 2**62
-# A piece has four cells and a line ten.
-PIECES_PER_LINE = 2.5
 
 
 def new_games(keys: Array, stop: int = ENDLESS, players: int = 1) -> Array:

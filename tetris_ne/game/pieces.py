@@ -5,7 +5,9 @@ from dataclasses import dataclass
 
 WIDTH = 10
 ROWS = 20
+MIN_WIDTH = 4
 MIN_HEIGHT = 4
+PIECE_CELLS = 4
 FULL_ROW = (1 << WIDTH) - 1
 UNTOUCHED = 99  # a bottom so high that its column never stops a piece
 MAX_PLACEMENTS = 34
@@ -46,6 +48,11 @@ class Placement:
     column: int
     shape: Shape
 
+    @property
+    def least_width(self) -> int:
+        """Return the width of the narrowest board that has this placement."""
+        return self.column + len(self.shape.bottoms)
+
 
 def _shape(picture: str, rotation: int) -> Shape:
     top_first = picture.split("/")
@@ -64,6 +71,7 @@ SHAPES = tuple(
     tuple(_shape(picture, rotation) for rotation in range(rotations))
     for picture, rotations in _PICTURES.values()
 )
+# A placement keeps its place here, its *slot*, at every width.
 PLACEMENTS = tuple(
     tuple(
         Placement(rotation, column, shape)

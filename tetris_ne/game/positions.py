@@ -1,4 +1,4 @@
-"""Positions in JSON: a board, a piece, and perhaps a height, the next piece and the held one."""
+"""Positions in JSON: a board, a piece, and perhaps its size, the next piece and the held one."""
 
 import functools
 import io
@@ -48,20 +48,20 @@ def _warn_once(message: str) -> None:
 
 
 def parse_position(data: Any, rules: Rules) -> Position:
-    """Return the position in a mapping, under `rules` unless it has a height of its own."""
+    """Return the position in a mapping, under `rules` unless it has a size of its own."""
     if not isinstance(data, Mapping):
         raise InputError("a position must be an object with 'board' and 'piece'")
     for key in ("board", "piece"):
         if key not in data:
             raise InputError(f"the key '{key}' is missing")
     piece = _piece_number(data["piece"])
-    rules = rules.changed(height=as_number(data.get("height")))
+    rules = rules.changed(**{key: as_number(data.get(key)) for key in ("width", "height")})
     coming = data.get("next")
     if rules.preview and coming is None:
         raise InputError("the key 'next' is missing, and a preview needs it")
     if not rules.preview and coming is not None:
         _warn_once("the key 'next' is ignored without --preview 1")
-    board = parse_board(data["board"])
+    board = parse_board(data["board"], rules.width)
     if len(board) > rules.height:
         raise InputError(f"board has cells above the height of {rules.height}")
     if data.get("height") is None and _shows_a_lower_ceiling(data["board"], board, rules):

@@ -12,13 +12,17 @@ from typing import Any
 from tetris_ne.errors import InputError, brief, one_of, suggest, true_or_false, whole_number
 from tetris_ne.files.text import parse_number
 from tetris_ne.game.pieces import (
+    FULL_ROW,
     MAX_PLACEMENTS,
     MIN_HEIGHT,
+    MIN_WIDTH,
     MIRROR_IMAGES,
+    PIECE_CELLS,
     PIECE_COUNT,
     PIECES,
     PLACEMENT_COUNT,
     ROWS,
+    WIDTH,
 )
 
 # A set's name, or the odds of each piece.
@@ -75,17 +79,21 @@ class Declaration:
     help: str
 
 
-def _declared(declaration: Declaration) -> Any:
-    return field(default=declaration.default, metadata={"declaration": declaration})
+def _declared(declaration: Declaration, kw_only: bool = False) -> Any:
+    metadata = {"declaration": declaration}
+    return field(default=declaration.default, kw_only=kw_only, metadata=metadata)
 
 
-def _whole_rule(default: int | None, *, low: int, high: int, metavar: str, help: str) -> Any:
+def _whole_rule(
+    default: int | None, *, low: int, high: int, metavar: str, help: str, kw_only: bool = False
+) -> Any:
     """Declare a rule that is a whole number in a range. With no default, it may also be None."""
 
     def check(name: str, value: Any) -> int | None:
         return None if value is None and default is None else whole_number(name, value, low, high)
 
-    return _declared(Declaration(default, int, check, metavar, f"{help} ({low} to {high})."))
+    declaration = Declaration(default, int, check, metavar, f"{help} ({low} to {high}).")
+    return _declared(declaration, kw_only)
 
 
 @dataclass(frozen=True)
@@ -95,6 +103,9 @@ class Rules:
     Each field is checked as it is declared, and raises an InputError.
     """
 
+    width: int = _whole_rule(
+        WIDTH, low=MIN_WIDTH, high=WIDTH, metavar="W", help="The columns of the board", kw_only=True
+    )
     height: int = _whole_rule(
         ROWS, low=MIN_HEIGHT, high=ROWS, metavar="H", help="The rows of the board"
     )
@@ -150,6 +161,27 @@ class Rules:
         if isinstance(value, str):
             return f"{value} pieces"
         return "pieces " + " ".join(f"{piece}:{odds:g}" for piece, odds in value.items())
+
+    @property
+    def size_in_words(self) -> str:
+        """Return the height, after the width if the board is narrow."""
+        height = f"height {self.height}"
+        return height if self.width == WIDTH else f"width {self.width}, {height}"
+
+    @property
+    def full_row(self) -> int:
+        """Return the bits of a row that clears."""
+        return (1 << self.width) - 1
+
+    @property
+    def walls(self) -> int:
+        """Return the bits of the columns from `width` on, which a network sees as filled."""
+        return FULL_ROW ^ self.full_row
+
+    @property
+    def pieces_per_line(self) -> float:
+        """Return how many pieces have as many cells as a line."""
+        return self.width / PIECE_CELLS
 
     @property
     def has_bag(self) -> bool:

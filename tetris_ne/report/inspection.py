@@ -7,7 +7,7 @@ import numpy as np
 from tetris_ne.arrays import Array, Floats
 from tetris_ne.engine.backend import OnPieces
 from tetris_ne.evaluation.decisions import sample_decisions
-from tetris_ne.game.batch import best_slots, cells
+from tetris_ne.game.batch import best_slots, cells, with_walls
 from tetris_ne.game.rules import Rules
 from tetris_ne.network.firing import firing_cells
 from tetris_ne.network.genes import LOCKED, PIECE, can_vary, decode
@@ -26,6 +26,7 @@ class Example:
 
     filled: Array  # [row, column]
     firing: Array  # [row, column]
+    width: int  # the columns from here on are walls, which the network sees as filled
 
 
 @dataclass(frozen=True)
@@ -69,17 +70,17 @@ def _as_it_acts(module: Module) -> Module:
     return replace(module, midpoint=False, loop=None if module.flip else module.loop)
 
 
-def _example(module: Array, boards: Array) -> Example | None:
+def _example(module: Array, boards: Array, rules: Rules) -> Example | None:
     """Return the board of `boards`, [placement, input, row], where it fires least, for clarity."""
     examples = []
-    for inputs in cells(boards[:_EXAMPLES_TRIED]):
+    for inputs in cells(with_walls(boards[:_EXAMPLES_TRIED], rules)):
         firing = firing_cells(module, inputs[module["input"]])
         filled = inputs[LOCKED if module["input"] == PIECE else module["input"]]
-        over_the_stack = int(filled.any(axis=1).argmax()) - 1
+        over_the_stack = int(filled[:, : rules.width].any(axis=1).argmax()) - 1
         top = min(max(over_the_stack, 0), len(filled) - _EXAMPLE_ROWS)
         rows = slice(top, top + _EXAMPLE_ROWS)
         if firing[rows].any():
-            examples.append(Example(filled[rows], firing[rows]))
+            examples.append(Example(filled[rows], firing[rows], rules.width))
     return min(examples, key=lambda each: (each.firing.sum(), -each.filled.sum()), default=None)
 
 
@@ -113,7 +114,7 @@ def inspect_network(
                 feature=likeness.feature,
                 correlation=likeness.correlation,
                 exact=likeness.exact,
-                example=_example(module, decisions.boards[decided, with_more_output]),
+                example=_example(module, decisions.boards[decided, with_more_output], rules),
             )
         )
     return findings

@@ -9,7 +9,7 @@ from tetris_ne.engine.backend import OnPieces
 from tetris_ne.evaluation.decisions import Decisions
 from tetris_ne.game.baselines import ALL_FEATURES, FEATURE_SUMS, FEATURES, Baseline
 from tetris_ne.game.batch import afterstates
-from tetris_ne.game.pieces import FULL_ROW, PIECE_COUNT, ROWS, WIDTH
+from tetris_ne.game.pieces import PIECE_COUNT, ROWS
 from tetris_ne.game.rules import Rules
 
 # From this correlation, at which they share two thirds of their variance, a module is known.
@@ -93,9 +93,10 @@ def _rough_decisions(rules: Rules) -> Decisions:
     """Return fixed boards of every height, with holes, overhangs and rows that lack one cell."""
     rng = np.random.default_rng(0)
     shape = (_ROUGH_BOARDS, ROWS)
-    wells = 1 << rng.integers(WIDTH, size=(_ROUGH_BOARDS, 1))
-    gaps = rng.integers(FULL_ROW, size=shape) * (rng.random(shape) < rng.random((_ROUGH_BOARDS, 1)))
+    wells = 1 << rng.integers(rules.width, size=(_ROUGH_BOARDS, 1))
+    gaps = rng.integers(rules.full_row, size=shape)
+    gaps *= rng.random(shape) < rng.random((_ROUGH_BOARDS, 1))
     in_stack = np.arange(ROWS) < rng.integers(rules.height, size=(_ROUGH_BOARDS, 1))
-    rows = np.maximum(FULL_ROW & ~wells & ~gaps, 1) * in_stack
+    rows = np.maximum(rules.full_row & ~wells & ~gaps, 1) * in_stack
     after = afterstates(rows.astype(np.uint16), np.arange(_ROUGH_BOARDS) % PIECE_COUNT, rules)
     return Decisions(after.boards, after.legal, rules)

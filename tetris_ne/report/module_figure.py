@@ -7,12 +7,14 @@ from typing import Any
 import numpy as np
 from matplotlib.patches import Rectangle
 
+from tetris_ne.game.pieces import WIDTH
 from tetris_ne.network.filter_picture import TAP_COLOURS, TAP_SIGNS, tap_rows
 from tetris_ne.network.module import BOARD_NAMES
 from tetris_ne.report.inspection import Example, Finding
 from tetris_ne.report.plots import COLOURS, Figure, literal
 
 _CELL = 0.12
+_WALL_COLOUR = "#d9cfc0"
 _CARD = (2.5, 1.75)  # inches, which are also the units of the drawing
 
 
@@ -43,6 +45,7 @@ def _draw_example(axes: Any, example: Example, x: float, y: float) -> None:
     for (row, column), filled in np.ndenumerate(example.filled):
         corner = (x + column * _CELL, y + row * _CELL)
         colour = "#8b97a6" if filled else "#f6f7f9"
+        colour = _WALL_COLOUR if column >= example.width else colour
         axes.add_patch(Rectangle(corner, _CELL, _CELL, fc=colour, ec="white", lw=0.5))
         if example.firing[row, column]:
             axes.plot(corner[0] + _CELL / 2, corner[1] + _CELL / 2, "o", color=COLOURS[1], ms=4)
@@ -85,6 +88,8 @@ def plot_modules(findings: list[Finding], title: str) -> Figure:
         "Left, the filter: a filled cell adds 1 under a dark tap, and −1 under a yellow one. "
         "Right, a board from play, with a dot where it fires."
     )
+    if any(each.example and each.example.width < WIDTH for each in findings):
+        legend += " Its beige walls count as filled."
     axes.text(0.2, 0.4, legend, size=8, va="top", color="0.35")
     for place, finding in enumerate(findings):
         row, column = divmod(place, columns)

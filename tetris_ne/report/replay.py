@@ -13,7 +13,7 @@ from tetris_ne.game.baselines import ALL_FEATURES, Baseline
 from tetris_ne.game.batch import Board, trimmed
 from tetris_ne.game.colours import cleared, paint
 from tetris_ne.game.games import new_games
-from tetris_ne.game.pieces import NO_PIECE, SWAP, WIDTH
+from tetris_ne.game.pieces import NO_PIECE, SWAP
 from tetris_ne.game.positions import Position
 from tetris_ne.game.rules import Rules
 from tetris_ne.game.streams import deal, game_keys, swap_pieces, take_pieces
@@ -82,7 +82,7 @@ def replay(player: Player, rules: Rules, seed: int) -> Iterator[Frame]:
     scorer = Scorer(player, backend_named("compiled"))
     game = new_games(game_keys(seed, np.zeros(1)))[0]
     board: Board = ()
-    painted = np.zeros((rules.height, WIDTH), np.uint8)
+    painted = np.zeros((rules.height, rules.width), np.uint8)
     lines = 0
     while True:
         deal(game, rules)

@@ -59,13 +59,11 @@ def _mark_stages(axes: Any, record: RunRecord) -> None:
     for before, row in itertools.pairwise(rows):
         if row.stage != before.stage:
             axes.axvline(row.generation - 0.5, color="0.6", lw=0.6, linestyle=":")
-    for height, group in itertools.groupby(
-        rows, lambda r: record.stages[r.stage - 1].fitness.rules.height
+    for size, group in itertools.groupby(
+        rows, lambda r: record.stages[r.stage - 1].fitness.rules.size_in_words
     ):
         place = {"xycoords": axes.get_xaxis_transform(), "va": "bottom"}
-        axes.annotate(
-            f"height {height}", (next(group).generation, 1), size=8, color="0.35", **place
-        )
+        axes.annotate(size, (next(group).generation, 1), size=8, color="0.35", **place)
 
 
 def _label(name: str, records: Sequence[RunRecord], with_game: bool) -> str:

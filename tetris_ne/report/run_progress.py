@@ -51,7 +51,7 @@ class RunProgress(Listener):
     def generation(self, row: Generation) -> None:
         """Tell of new modules and of a validation."""
         fitness = self._config.plan()[row.stage - 1].fitness
-        self._latest = f"mean {lines(row.mean)} {fitness.unit} at height {fitness.rules.height}"
+        self._latest = f"mean {lines(row.mean)} {fitness.unit} at {fitness.rules.size_in_words}"
         news = [f"generation {row.generation:,}: {row.modules} modules"]
         if arrivals := row.arrivals and row.arrivals.split("; "):
             news.append(f"{len(arrivals)} new, such as {arrivals[0]}")
@@ -60,7 +60,7 @@ class RunProgress(Listener):
             score = f"at least {lines(row.validated)}" if is_bound else lines(row.validated)
             self._validated = f"validated {score}"
             if self._config.last_fitness.validates_by_lines:
-                self._validated += f" at height {self._config.validation.rules.height}"
+                self._validated += f" at {self._config.validation.rules.size_in_words}"
             news.append(self._validated)
         if self._config.ends_a_heat(row.generation):
             heat = row.stage // len(self._config.heats[0])

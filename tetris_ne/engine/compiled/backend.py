@@ -16,6 +16,7 @@ from tetris_ne.engine.compiled.outputs import module_outputs
 from tetris_ne.engine.compiled.play import play
 from tetris_ne.engine.compiled.tables import lower
 from tetris_ne.game.baselines import Baseline
+from tetris_ne.game.batch import with_walls
 from tetris_ne.game.games import games_on
 from tetris_ne.game.pieces import MAX_PLACEMENTS, PLACEMENT_COUNT
 from tetris_ne.game.rules import Rules
@@ -81,7 +82,7 @@ class CompiledBackend:
     def outputs(self, boards: Array, rules: Rules) -> Array:
         """Return the first player's outputs, [module, placement]."""
         player = self._players[0]
-        boards = np.ascontiguousarray(boards, np.uint16)
+        boards = with_walls(boards, rules)
         if isinstance(player, Baseline):
-            return features_of(boards, rules.height)[: len(player.weights)]
+            return features_of(boards, rules)[: len(player.weights)]
         return module_outputs(player, boards)

@@ -2,21 +2,26 @@
 
 A column is *spread*: row y is bit 3y. Three spread lines interleave with two shifts, and each
 3×3 neighbourhood along them is then nine consecutive bits.
+
+A narrow board is kept as a network sees it, with *walls*: its missing columns are filled to the
+top. So no piece fits there, and a line is a full row at every width.
 """
 
 import numpy as np
 
 from tetris_ne.arrays import Array
-from tetris_ne.engine.compiled.lanes import Pointer, bit_length, pointer
+from tetris_ne.engine.compiled.lanes import Pointer, bit_length, opaque, pointer, popcount
 from tetris_ne.game.pieces import FIRST_PLACEMENTS, FULL_ROW, PLACEMENTS, ROWS, SHAPES, WIDTH
 from tetris_ne.jit import helper, inline
 
 # A board is 40 int64: the rows, then the columns, each with a zero on either side.
 ROW_AT = 1
 COLUMN_AT = 26
+WALLS_AT = 39  # the last holds the bits of the walls
 BOARD_SIZE = 40
 BITS_PER_CELL = 3  # in a spread line
 BOX = 4  # every shape fits a square of this side
+FULL_COLUMN = sum(1 << BITS_PER_CELL * y for y in range(ROWS))
 
 _SHAPES = [shape for shapes in SHAPES for shape in shapes]
 
@@ -45,6 +50,7 @@ SHAPE_COLUMNS *= np.arange(BOX) < SHAPE_WIDTH[:, None]
 FIRST_PLACEMENT = np.array(FIRST_PLACEMENTS)
 PLACEMENT_SHAPE = np.array([_SHAPES.index(p.shape) for each in PLACEMENTS for p in each])
 PLACEMENT_COLUMN = np.array([p.column for each in PLACEMENTS for p in each])
+PLACEMENT_LEAST_WIDTH = np.array([p.least_width for each in PLACEMENTS for p in each])
 SHAPE_PLACEMENT = np.flatnonzero(PLACEMENT_COLUMN == 0)
 SHAPE_SLOT = np.array([slot for each in PLACEMENTS for slot, p in enumerate(each) if p.column == 0])
 
@@ -82,7 +88,7 @@ def column_height(board: Pointer, x: int) -> int:
 
 @inline
 def stack_height(board: Pointer) -> int:
-    """Return the row above the highest filled cell of the board."""
+    """Return the row above the highest filled cell of the board, which with walls is 20."""
     columns = 0
     for x in range(WIDTH):
         columns |= board[COLUMN_AT + x]
@@ -91,7 +97,7 @@ def stack_height(board: Pointer) -> int:
 
 @inline
 def empty_board(board: Pointer) -> None:
-    """Empty every cell of the board."""
+    """Empty every cell of the board, walls included."""
     for index in range(BOARD_SIZE):
         board[index] = 0
 
@@ -103,14 +109,37 @@ def copy_board(source: Pointer, target: Pointer) -> None:
         target[index] = source[index]
 
 
+@inline
+def width_of(board: Pointer) -> int:
+    """Return the number of columns between the left edge and the walls."""
+    return int(WIDTH - popcount(board[WALLS_AT]))
+
+
 @helper
-def load_board(rows: Pointer, board: Pointer) -> None:
-    """Fill the board from 20 rows of bits, bottom row first."""
+def _fill_walls(board: Pointer) -> None:
+    for y in range(opaque(ROWS)):
+        board[ROW_AT + y] |= board[WALLS_AT]
+    for x in range(width_of(board), WIDTH):
+        board[COLUMN_AT + x] = FULL_COLUMN
+
+
+@inline
+def start_board(board: Pointer, walls: int) -> None:
+    """Empty the board, but for the columns whose bits are in `walls`."""
     empty_board(board)
+    if walls:
+        board[WALLS_AT] = walls
+        _fill_walls(board)
+
+
+@helper
+def load_board(rows: Pointer, walls: int, board: Pointer) -> None:
+    """Fill the board from 20 rows of bits, bottom row first, and add the walls."""
+    start_board(board, walls)
     for y in range(ROWS):
         row = np.int64(rows[y])
         if row:
-            board[ROW_AT + y] = row
+            board[ROW_AT + y] |= row
             for x in range(WIDTH):
                 board[COLUMN_AT + x] |= (row >> x & 1) << BITS_PER_CELL * y
 
@@ -158,11 +187,14 @@ def clear_lines(board: Pointer, landing: int) -> int:
                 board[COLUMN_AT + x] = (column & below) | fallen
             for row in range(y, ROWS):
                 board[ROW_AT + row] = board[ROW_AT + row + 1]
+    if lines and board[WALLS_AT]:
+        _fill_walls(board)
     return lines
 
 
 @inline
 def store_board(board: Pointer, rows: Pointer) -> None:
-    """Write the board as 20 rows of bits, bottom row first."""
+    """Write the board as 20 rows of bits, bottom row first, without the walls."""
+    walls = board[WALLS_AT]
     for y in range(ROWS):
-        rows[y] = board[ROW_AT + y]
+        rows[y] = board[ROW_AT + y] ^ walls

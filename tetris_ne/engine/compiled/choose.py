@@ -161,7 +161,7 @@ def network_move(
     first = pointer(FIRST_PLACEMENT)[piece]
     slots = pointer(FIRST_PLACEMENT)[piece + 1] - first
     work.top = stack_height(pointer(work.board))
-    while pointer(program.piece_rows)[piece] <= min(work.top, ROWS - 1):
+    while pointer(program.piece_rows)[piece] <= min(work.top, rules.height - 1):
         _add_piece_row(program, filters, work, piece)
     if program.slices.usable and work.top <= TALLEST_STACK:
         score_slices(program, work, rules.height, piece)

@@ -14,6 +14,7 @@ from tetris_ne.jit import helper, inline
 LoweredRules = Any
 _RULES = np.dtype(
     [
+        ("walls", np.int64),
         ("height", np.int64),
         ("cuts", np.int64, (PIECE_COUNT - 1,)),
         ("odds", np.float64, (PIECE_COUNT,)),
@@ -31,6 +32,7 @@ _MIX_B = np.uint64(MIX_B)
 def lower_rules(rules: Rules) -> Array:
     """Return the rules as an array of one record, which compiled code can read."""
     lowered = np.zeros(1, _RULES)
+    lowered["walls"] = rules.walls
     lowered["height"] = rules.height
     lowered["cuts"] = thresholds(rules.odds)
     lowered["odds"] = rules.odds

@@ -2,6 +2,7 @@
 
 A lane holds one row of its placement's board at a time, and each feature is a count of bits that
 is added up row by row. Boards here have four spare rows, since a fatal placement may be scored too.
+The walls of a narrow board count as its right edge, and as nothing else.
 """
 
 from typing import Any
@@ -28,20 +29,22 @@ from tetris_ne.engine.compiled.bits import (
 from tetris_ne.engine.compiled.board import (
     BOX,
     FIRST_PLACEMENT,
+    PLACEMENT_LEAST_WIDTH,
     ROW_AT,
     clear_lines,
-    stack_height,
     toggle_piece,
+    width_of,
     write_heights,
 )
 from tetris_ne.engine.compiled.by_placement import for_lanes, landing_rows, table_of
 from tetris_ne.engine.compiled.cell_cache import Workspace
 from tetris_ne.engine.compiled.counters import count_at, incremented, kept, no_counts, sum_of_counts
-from tetris_ne.engine.compiled.dealing import LoweredRules
+from tetris_ne.engine.compiled.dealing import LoweredRules, lower_rules
 from tetris_ne.engine.compiled.drops import FATAL
 from tetris_ne.engine.compiled.lanes import Pointer, moved, opaque, pointer, popcount
 from tetris_ne.game.baselines import ALL_FEATURES, Baseline, Fatal
 from tetris_ne.game.pieces import FULL_ROW, ROWS, WIDTH
+from tetris_ne.game.rules import Rules
 from tetris_ne.jit import helper, inline, kernel
 from tetris_ne.network.genes import AFTER, LOCKED, PIECE, SIDE_CELLS
 
@@ -83,7 +86,7 @@ def lower_baseline(baseline: Baseline) -> Array:
 
 
 @inline
-def _write_column_features(heights: Any, features: Pointer) -> None:
+def _write_column_features(heights: Any, walls: int, features: Pointer) -> None:
     steps = splat(0)
     highest = splat(0)
     for x in range(WIDTH):
@@ -91,10 +94,11 @@ def _write_column_features(heights: Any, features: Pointer) -> None:
         highest = larger(highest, features[_HEIGHTS + x])
     for x in range(WIDTH - 1):
         step = features[_HEIGHTS + x + 1] - features[_HEIGHTS + x]
-        size = larger(step, splat(0) - step)
+        is_inside = (walls >> x + 1 & 1) - 1  # all ones, or 0 at a wall
+        size = larger(step, splat(0) - step) & is_inside
         features[_STEPS + x] = size
         # A bit for each step from −2 to 2 that occurs.
-        is_small = is_negative(size - (_LARGEST_STEP + 1))
+        is_small = is_negative(size - (_LARGEST_STEP + 1)) & is_inside
         bit = (step + _LARGEST_STEP) & 0b111  # a shift by 16 or more would be undefined
         steps = steps | (is_small << bit)
     features[_HIGHEST] = highest
@@ -102,15 +106,15 @@ def _write_column_features(heights: Any, features: Pointer) -> None:
 
 
 @helper
-def _write_board_features(rows: Pointer, top: int, height: int, features: Pointer) -> None:
+def _write_board_features(rows: Pointer, top: int, rules: LoweredRules, features: Pointer) -> None:
     """Write the features that read s″ alone. The rows from `top` up are empty in every lane."""
     column_transitions = splat(0)
     holes = splat(0)
     wells = splat(0)
     holed_rows = splat(0)
     covered = splat(0)
-    above = splat(0)
-    row_transitions = splat(2 * (height - top))
+    above = splat(rules.walls)
+    row_transitions = splat(2 * (rules.height - top))
     in_wells = no_counts()
     heights = no_counts()
     for y in range(top - 1, -1, -1):
@@ -141,7 +145,7 @@ def _write_board_features(rows: Pointer, top: int, height: int, features: Pointe
     features[_HOLE_DEPTH] = depth
     features[_HOLED_ROWS] = holed_rows
     features[_CONSTANT] = splat(1)
-    _write_column_features(heights, features)
+    _write_column_features(kept(heights, splat(~rules.walls)), rules.walls, features)
 
 
 @inline
@@ -157,19 +161,19 @@ def _clear(rows: Pointer, top: int, legal: Bits, lines: Bits) -> None:
 
 @inline
 def _drop(
-    work: Workspace, first: int, top: int, height: int, rows: Pointer, features: Pointer
+    work: Workspace, first: int, top: int, rules: LoweredRules, rows: Pointer, features: Pointer
 ) -> Bits:
     """Write s″ and what the piece did, and return the landing rows."""
     landings = landing_rows(pointer(work.heights), first)
     tall = for_lanes(_PIECE_HEIGHTS, 0, first)
-    legal = splat(0) - is_negative(landings + tall - (height + 1))  # all ones, or 0
+    legal = splat(0) - is_negative(landings + tall - (rules.height + 1))  # all ones, or 0
     lines = splat(0)
     eroded = splat(0)
     for y in range(top + 1):
         piece = splat(0)
         for k in range(BOX):
             piece = piece | equal(landings, splat(y - k)) & for_lanes(_PIECE_ROWS, k, first)
-        rows[y] = piece | (work.board[ROW_AT + y] if y < ROWS else 0)
+        rows[y] = piece | (work.board[ROW_AT + y] if y < ROWS else rules.walls)
         full = equal(rows[y], splat(FULL_ROW)) & legal
         lines = lines - full
         eroded = eroded + count_bits(piece & full)
@@ -189,13 +193,16 @@ def baseline_move(
     features = local_vectors(_FEATURES)
     scores = pointer(work.scores)
     first = FIRST_PLACEMENT[piece]
-    top = stack_height(pointer(work.board)) + BOX
     slots = FIRST_PLACEMENT[piece + 1] - first
     rule = _NEVER if rules.preview or rules.hold else program.fatal
     write_heights(pointer(work.board), pointer(work.heights))
+    width = width_of(pointer(work.board))
+    top = BOX
+    for x in range(WIDTH):
+        top = max(top, (work.heights[x] + BOX) * (x < width))
     for start in range(0, slots, LANES):
-        landings = _drop(work, first + start, top, rules.height, rows, features)
-        _write_board_features(rows, top, rules.height, features)
+        landings = _drop(work, first + start, top, rules, rows, features)
+        _write_board_features(rows, top, rules, features)
         for lane in range(LANES):
             scores[start + lane] = 0.0
             pointer(work.landings)[start + lane] = word(landings, lane)
@@ -206,7 +213,7 @@ def baseline_move(
     best_score = -np.inf
     for slot in range(slots):
         is_fatal = work.landings[slot] + _PIECE_HEIGHTS[0, first + slot] > rules.height
-        if is_fatal and rule == _NEVER:
+        if is_fatal and (rule == _NEVER or PLACEMENT_LEAST_WIDTH[first + slot] > width):
             scores[slot] = FATAL
             continue
         score = 0.0 if is_fatal and rule == _AS_ZERO else scores[slot]
@@ -243,20 +250,20 @@ def baseline_score(
 
 
 @kernel
-def _write_features(afters: Array, height: int, found: Array) -> None:
+def _write_features(afters: Array, lowered_rules: Array, found: Array) -> None:
     rows = local_vectors(_TALL_ROWS)
     features = local_vectors(_FEATURES)
     for block in range(len(afters)):
         for y in range(ROWS):
             rows[y] = load_bits(pointer(afters), ROWS * block + y)
-        _write_board_features(rows, ROWS, height, features)
+        _write_board_features(rows, ROWS, lowered_rules[0], features)
         for index in range(opaque(_FEATURES)):
             for lane in range(opaque(LANES)):
                 found[index, LANES * block + lane] = word(features[index], lane)
 
 
-def features_of(boards: Array, height: int) -> Array:
-    """Return the features [feature, placement] of boards [placement, input, row].
+def features_of(boards: Array, rules: Rules) -> Array:
+    """Return the features [feature, placement] of boards [placement, input, row], with walls.
 
     They come in the order of ALL_FEATURES.
     """
@@ -264,7 +271,7 @@ def features_of(boards: Array, height: int) -> Array:
     afters = np.pad(boards[:, AFTER], ((0, spare_lanes), (0, 0)))
     afters = afters.reshape(-1, LANES, ROWS)
     found = np.zeros((_FEATURES, LANES * len(afters)))
-    _write_features(np.ascontiguousarray(afters.transpose(0, 2, 1)), height, found)
+    _write_features(np.ascontiguousarray(afters.transpose(0, 2, 1)), lower_rules(rules), found)
     found = found[:, : len(boards)]
     full = boards[:, LOCKED] == FULL_ROW
     piece = boards[:, PIECE]

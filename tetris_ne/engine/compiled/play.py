@@ -12,8 +12,8 @@ from tetris_ne.engine.compiled.board import (
     PLACEMENT_SHAPE,
     SHAPE_WIDTH,
     clear_lines,
-    empty_board,
     load_board,
+    start_board,
     store_board,
     toggle_piece,
 )
@@ -78,7 +78,7 @@ def _advance(
         else:
             game.deaths += 1
             if restart:
-                empty_board(pointer(work.board))
+                start_board(pointer(work.board), rules.walls)
                 forget_pieces(game)
                 changed = ALL_COLUMNS
     return played
@@ -123,7 +123,7 @@ def play(
         game = games[index]
         if game.drawn >= game.stop or (game.deaths and not restart) or played == quota:
             continue
-        load_board(pointer(game.rows), pointer(work.board))
+        load_board(pointer(game.rows), rules.walls, pointer(work.board))
         if len(margins):
             _write_margins(program, filters, work, rules, margins[index])
         else:

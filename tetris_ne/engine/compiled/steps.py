@@ -59,7 +59,7 @@ def _piece_row(placement: int, k: int) -> int:
 
 
 @helper
-def _place(game: Any, placement: int) -> None:
+def _place(game: Any, rules: LoweredRules, placement: int) -> None:
     y = landing_row(pointer(game.heights), placement)
     painted = pointer(game.painted)
     for k in range(SHAPE_HEIGHT[PLACEMENT_SHAPE[placement]] - 1, -1, -1):
@@ -68,7 +68,7 @@ def _place(game: Any, placement: int) -> None:
         game.rows[y + k] |= cells
         for x in range(opaque(WIDTH)):
             painted[line + x] += game.queue[0] * (cells >> x & 1)
-        if game.rows[y + k] == FULL_ROW:
+        if _row(game, y + k) | rules.walls == FULL_ROW:
             game.reward += 1
             for row in range(y + k, ROWS):
                 game.rows[row] = game.rows[row + 1] if row < ROWS - 1 else 0
@@ -105,7 +105,7 @@ def _offer(game: Any, rules: LoweredRules) -> None:
     unseen = FULL_ROW
     first = FIRST_PLACEMENT[game.queue[0] - 1]
     for y in range(rules.height, -1, -1):
-        tops = unseen & _row(game, y - 1) if y else unseen
+        tops = unseen & (_row(game, y - 1) | rules.walls) if y else unseen
         unseen ^= tops
         while tops:
             x = bit_length(tops) - 1
@@ -146,7 +146,7 @@ def step(games: Array, lowered_rules: Array, actions: Array) -> None:
             if action == SWAP:
                 swap_piece(game)
             else:
-                _place(game, FIRST_PLACEMENT[game.queue[0] - 1] + action)
+                _place(game, lowered_rules[0], FIRST_PLACEMENT[game.queue[0] - 1] + action)
                 take_piece(game)
         else:
             game.over = True
@@ -163,7 +163,7 @@ def _draw_row(picture: Pointer, channel: int, y: int, row: int) -> None:
 
 
 @helper
-def _add_piece(game: Any, placement: int, picture: Pointer) -> None:
+def _add_piece(game: Any, walls: int, placement: int, picture: Pointer) -> None:
     """Add a piece to a picture that shows the board in the channels of both s′ and s″."""
     landing = landing_row(pointer(game.heights), placement)
     kept = 0
@@ -172,29 +172,29 @@ def _add_piece(game: Any, placement: int, picture: Pointer) -> None:
         if y >= end and landing + kept == y:
             return  # no line has cleared, so the rows above stay as they are
         piece = _piece_row(placement, y - landing) if y < end else 0
-        row = _row(game, y) | piece
+        row = _row(game, y) | walls | piece
         _draw_row(picture, PIECE, y, piece)
         _draw_row(picture, LOCKED, y, row)
-        _draw_row(picture, AFTER, y, 0)
+        _draw_row(picture, AFTER, y, walls)
         if row != FULL_ROW:
             _draw_row(picture, AFTER, landing + kept, row)
             kept += 1
 
 
 @kernel
-def draw_afterstates(games: Array, board: Array, pictures: Array) -> None:
+def draw_afterstates(games: Array, walls: int, board: Array, pictures: Array) -> None:
     """Fill in int8 [game, action, row, column, input]. `board` is room for one picture, zeroed."""
     before = pointer(board)
     actions = pictures.shape[1]
     for index in range(len(games)):
         game = games[index]
         for y in range(opaque(ROWS)):
-            _draw_row(before, LOCKED, y, _row(game, y))
-            _draw_row(before, AFTER, y, _row(game, y))
+            _draw_row(before, LOCKED, y, _row(game, y) | walls)
+            _draw_row(before, AFTER, y, _row(game, y) | walls)
         for slot in range(actions):
             picture = moved(pointer(pictures), _PICTURE * (actions * index + slot))
             is_masked = 1 - game.mask[slot]
             for cell in range(opaque(_PICTURE)):
                 picture[cell] = before[cell] | is_masked
             if not is_masked and slot != SWAP:
-                _add_piece(game, FIRST_PLACEMENT[game.queue[0] - 1] + slot, picture)
+                _add_piece(game, walls, FIRST_PLACEMENT[game.queue[0] - 1] + slot, picture)

@@ -3,12 +3,11 @@
 from typing import Any
 
 from tetris_ne.arrays import Array
-from tetris_ne.engine.compiled.board import stack_height
+from tetris_ne.engine.compiled.board import ROW_AT
 from tetris_ne.engine.compiled.cell_cache import ALL_COLUMNS, NO_COLUMN, Workspace
 from tetris_ne.engine.compiled.choose import without_slot
 from tetris_ne.engine.compiled.dealing import LoweredRules, piece_in_exchange
 from tetris_ne.engine.compiled.drops import FATAL
-from tetris_ne.engine.compiled.lanes import pointer
 from tetris_ne.engine.compiled.players import move
 from tetris_ne.engine.compiled.preview import first_of_best_pair
 from tetris_ne.engine.compiled.tables import Program
@@ -25,6 +24,14 @@ def _second_pieces(game: Any, swaps: bool) -> tuple[int, int]:
         return piece, NO_PIECE
     held = piece if swaps else game.held - 1
     return known, NO_PIECE if held == known else held
+
+
+@inline
+def _any_piece_fits(work: Workspace, rules: LoweredRules) -> bool:
+    cells = 0
+    for y in range(rules.height - FLAT_HEIGHT, rules.height):
+        cells |= work.board[ROW_AT + y]
+    return bool(cells == rules.walls)
 
 
 @merged
@@ -71,6 +78,5 @@ def choose_turn(
             best_pair = pair
             best_score = score
     if can_swap and other == NO_PIECE:
-        any_piece_fits = stack_height(pointer(work.board)) + FLAT_HEIGHT <= rules.height
-        swaps = any_piece_fits or best_slot < 0
+        swaps = best_slot < 0 or _any_piece_fits(work, rules)
     return swaps, best_slot, best_landing

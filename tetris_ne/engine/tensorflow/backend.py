@@ -12,7 +12,7 @@ from tetris_ne.engine.tensorflow.scores import Scores
 from tetris_ne.engine.tensorflow.turn import choose_turns
 from tetris_ne.errors import InputError
 from tetris_ne.game.baselines import Baseline
-from tetris_ne.game.batch import afterstates
+from tetris_ne.game.batch import afterstates, with_walls
 from tetris_ne.game.pieces import FIRST_PLACEMENTS, PLACEMENT_COUNT
 from tetris_ne.game.rules import Rules
 from tetris_ne.game.streams import deal, forget_pieces, swap_pieces, take_pieces
@@ -71,7 +71,7 @@ class TensorFlowBackend:
         coming = np.flatnonzero(rules.odds)
         margins = np.full((len(rows), PLACEMENT_COUNT), np.inf)
         after = afterstates(np.tile(rows, (len(coming), 1)), coming.repeat(len(rows)), rules)
-        scores = self._scores.of_afterstates(np.zeros(len(after.legal), int), after)
+        scores = self._scores.of_afterstates(np.zeros(len(after.legal), int), after, rules)
         behind = np.nan_to_num(scores.max(axis=1, keepdims=True)) - scores
         for piece, own in zip(coming, np.split(behind, len(coming)), strict=True):
             first, end = FIRST_PLACEMENTS[piece : piece + 2]
@@ -80,4 +80,4 @@ class TensorFlowBackend:
 
     def outputs(self, boards: Array, rules: Rules) -> Array:
         """Return the first network's outputs, [module, placement]."""
-        return module_outputs(self._networks[0], np.ascontiguousarray(boards, np.uint16))
+        return module_outputs(self._networks[0], with_walls(boards, rules))

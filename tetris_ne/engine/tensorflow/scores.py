@@ -11,6 +11,7 @@ from tetris_ne.arrays import Array, Floats
 from tetris_ne.engine.tensorflow.outputs import packed_outputs
 from tetris_ne.game.batch import LONE_PIECES, Afterstates
 from tetris_ne.game.pieces import FULL_ROW, ROWS
+from tetris_ne.game.rules import Rules
 from tetris_ne.network import genes as g
 from tetris_ne.network.keras_model import as_table, fields
 from tetris_ne.network.packed import PackedLines
@@ -116,11 +117,11 @@ class Scores:
             start += size
         return worth
 
-    def of_boards(self, players: Array, rows: Array) -> Floats:
+    def of_boards(self, players: Array, rows: Array, rules: Rules) -> Floats:
         """Return what boards [board, row] are worth as both s′ and s″, each to its player."""
-        return self._worth(rows, g.INPUT_COUNT * players + _BOTH)
+        return self._worth(rows | rules.walls, g.INPUT_COUNT * players + _BOTH)
 
-    def of_afterstates(self, players: Array, after: Afterstates) -> Floats:
+    def of_afterstates(self, players: Array, after: Afterstates, rules: Rules) -> Floats:
         """Return the scores [board, slot], and −∞ where a slot is not legal."""
         index, slot = np.nonzero(after.legal)
         owners = players[index]
@@ -131,7 +132,8 @@ class Scores:
         # Only where a line clears does s′ need a score of its own.
         locked = after.boards[index[clears], slot[clears], g.LOCKED]
         locked_parts = g.INPUT_COUNT * owners[clears] + g.LOCKED
-        worth = self._worth(np.concatenate([afters, locked]), np.concatenate([parts, locked_parts]))
+        boards = np.concatenate([afters, locked]) | rules.walls
+        worth = self._worth(boards, np.concatenate([parts, locked_parts]))
         worth[clears] += worth[len(index) :]
         scores = np.full(after.legal.shape, -np.inf)
         scores[index, slot] = worth[: len(index)] + self._of_pieces[owners, after.lone[index, slot]]

@@ -57,7 +57,7 @@ def _without_a_swap(scores: Scores, players: Array, games: Array, rules: Rules) 
     if not len(games):
         return turns
     after = afterstates(games["rows"], games["queue"][:, 0] - 1, rules)
-    worths = scores.of_afterstates(players, after)
+    worths = scores.of_afterstates(players, after, rules)
     if rules.preview:
         seconds = np.stack([games["queue"][:, 1], games["held"]]) - 1
         pairs = _pair_scores(scores, players, after, worths, seconds, rules)
@@ -88,8 +88,8 @@ def _pair_scores(
         which_second, index = np.nonzero(is_due & (seconds != NO_PIECE))
         first = index, slots[index]
         rows = after.boards[:, :, AFTER][first]
-        first_moves = alone[first] - scores.of_boards(players[index], rows)
+        first_moves = alone[first] - scores.of_boards(players[index], rows, rules)
         second_after = afterstates(rows, seconds[which_second, index], rules)
-        second_moves = scores.of_afterstates(players[index], second_after)
+        second_moves = scores.of_afterstates(players[index], second_after, rules)
         np.maximum.at(pairs, first, first_moves + second_moves.max(axis=1))
     return pairs

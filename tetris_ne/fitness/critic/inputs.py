@@ -2,7 +2,8 @@
 
 Each fact about a board has its own stretch of inputs, of which one at most is on, so a board is a
 short list of the inputs that it turns on. Saved runs depend on their order. The skyline comes
-first, and the critics of some saved runs stop there. A new critic goes on to the details.
+first, and the critics of some saved runs stop there. A new critic goes on to the details. The
+walls of a narrow board are read as tall columns, but count in no total.
 
 Each reader below appends to `active` from `count` on, and returns the new count. Its `offset` is
 where the stretch of the next fact begins.
@@ -14,9 +15,12 @@ from tetris_ne.arrays import Array
 from tetris_ne.engine.compiled.board import (
     BITS_PER_CELL,
     COLUMN_AT,
+    FULL_COLUMN,
     ROW_AT,
+    WALLS_AT,
     column_height,
     spread_height,
+    width_of,
 )
 from tetris_ne.engine.compiled.lanes import Pointer, opaque, pointer, popcount
 from tetris_ne.game.pieces import FULL_ROW, MIRROR_IMAGES, PIECE_COUNT, ROWS, WIDTH
@@ -24,7 +28,6 @@ from tetris_ne.game.streams import FULL_BAG
 from tetris_ne.jit import helper, inline
 
 MOST_ACTIVE = 160
-_FULL_COLUMN = sum(1 << BITS_PER_CELL * y for y in range(ROWS))
 _ROW_PATTERNS = FULL_ROW + 1
 _MIRRORED_ROWS = np.array([int(f"{row:0{WIDTH}b}"[::-1], 2) for row in range(_ROW_PATTERNS)])
 _MIRRORED_BAGS = np.array(
@@ -89,7 +92,7 @@ def read_board(reading: Array, board: Pointer, mirrored: bool, inputs: int) -> i
         return count
     top = 0
     height_sum = 0
-    for x in range(WIDTH):
+    for x in range(width_of(board)):
         top = max(top, heights[x])
         height_sum += heights[x]
     count = _read_surface(heights, active, count)
@@ -119,11 +122,24 @@ def _step_triple(heights: Pointer, x: int) -> int:
 
 
 @inline
+def _column_shown_at(board: Pointer, x: int, mirrored: bool) -> int:
+    """Return the column that the critic sees in place x. Walls stay on the right in a mirror."""
+    width = width_of(board)
+    return width - 1 - x if mirrored and x < width else x
+
+
+@inline
+def _mirrored_row(board: Pointer, row: int) -> int:
+    walls = board[WALLS_AT]
+    return int(pointer(_MIRRORED_ROWS)[row] >> popcount(walls) | walls)
+
+
+@inline
 def _holes(board: Pointer, heights: Pointer, x: int, mirrored: bool) -> int:
     """Return the empty cells under the top of a column, as a spread column."""
-    column = board[COLUMN_AT + (WIDTH - 1 - x if mirrored else x)]
+    column = board[COLUMN_AT + _column_shown_at(board, x, mirrored)]
     under_the_top = (1 << BITS_PER_CELL * heights[x]) - 1
-    holes: int = ~column & _FULL_COLUMN & under_the_top
+    holes: int = ~column & FULL_COLUMN & under_the_top
     return holes
 
 
@@ -137,7 +153,7 @@ def _read_skyline(board: Pointer, mirrored: bool, heights: Pointer, active: Poin
     offset = 0
     holed_rows = 0  # as a spread column
     for x in range(WIDTH):
-        heights[x] = column_height(board, WIDTH - 1 - x if mirrored else x)
+        heights[x] = column_height(board, _column_shown_at(board, x, mirrored))
         holes = _holes(board, heights, x, mirrored)
         holed_rows |= holes
         cover = heights[x] - spread_height(holes)
@@ -253,7 +269,7 @@ def _read_rows(board: Pointer, mirrored: bool, top: int, active: Pointer, count:
             count += 1
             rank += 1
         if open_cells:
-            pattern = pointer(_MIRRORED_ROWS)[row] if mirrored else row
+            pattern = _mirrored_row(board, row) if mirrored else row
             # A row with holes has a stretch of its own.
             stretch = _ROW_PATTERNS if holes else 0
             active[count] = _ROWS_AT + _HOLED_ROW_INPUTS + stretch + pattern

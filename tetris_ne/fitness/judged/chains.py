@@ -108,7 +108,7 @@ class ChainPlayer:
 
         # The two sides of each call follow one another: first the choice, then the rival.
         sides, placements = self._draw_close_calls(boards, steps, rng)
-        close, log_risks = judged_afterstates(self.critic, sides, placements)
+        close, log_risks = judged_afterstates(self.critic, sides, placements, self.rules)
         if self.rollout and len(sides):
             sides["rows"] = close[:, AFTER]
             # Both sides of a call get the same random numbers, so mostly the same pieces.
@@ -119,7 +119,7 @@ class ChainPlayer:
         verdicts = (log_risks[::2] - log_risks[1::2]).clip(-_LARGEST_VERDICT, _LARGEST_VERDICT)
 
         clear_sides, placements = self._draw_clear_calls(path[-1], steps[-1], rng)
-        clear, _ = judged_afterstates(self.critic, clear_sides, placements)
+        clear, _ = judged_afterstates(self.critic, clear_sides, placements, self.rules)
         return Segment(
             ends=states,
             boards=boards,
@@ -142,7 +142,7 @@ class ChainPlayer:
         are [chain], or one value for all.
         """
         margins = ready(self.backend, self.genes).margins(states["rows"], self.rules)
-        replies = replies_on(self.critic, states, margins, self.rules.has_bag)
+        replies = replies_on(self.critic, states, margins, self.rules)
         odds = np.array(self.rules.odds) * bag_odds(states["dealt"])
         odds /= odds.sum(axis=1, keepdims=True)
 

@@ -24,8 +24,6 @@ from tetris_ne.fitness.judged.chains import (
 from tetris_ne.fitness.judged.close_calls import CloseCalls
 from tetris_ne.fitness.judged.risk import STATE, learn
 from tetris_ne.fitness.judged.rivals import usual_lead
-from tetris_ne.game.games import PIECES_PER_LINE
-from tetris_ne.game.pieces import WIDTH
 from tetris_ne.game.rules import Rules
 from tetris_ne.game.streams import private_seed
 from tetris_ne.search.base import State
@@ -154,9 +152,9 @@ class Judge:
         budget = max(_TRIAL_PIECES_PER_BOARD * boards, MIN_SPLITTING_BUDGET)
         trial = Trial(self._rules, budget=budget, splitting=True)
         lines = trial.score(total(try_in_parts(self._pool, genes, trial, seed, self._backend)))
-        horizons_per_game = lines * PIECES_PER_LINE / self._horizon
+        horizons_per_game = lines * self._rules.pieces_per_line / self._horizon
         on_an_empty_board = -min(math.log1p(horizons_per_game), self._rules.height)
-        fullness = np.arange(HEIGHT_SUMS) / (WIDTH * self._rules.height)
+        fullness = np.arange(HEIGHT_SUMS) / (self._rules.width * self._rules.height)
         critic = new_critic(np.random.default_rng(seed))
         critic[-HEIGHT_SUMS:, LINEAR_UNIT] = on_an_empty_board * (1 - fullness) / VOTES[LINEAR_UNIT]
         return critic
@@ -172,5 +170,4 @@ class Judge:
         targets = np.concatenate([segment.targets for segment in segments])
         order = np.random.default_rng(seed).permutation(len(boards))
         rate = max(_FIRST_RATE * _RATE_DECAY**self.age, _LEAST_RATE)
-        mirror = self._rules.is_symmetric
-        learn(self._critic, boards[order], targets[order], mirror=mirror, rate=rate)
+        learn(self._critic, boards[order], targets[order], self._rules, rate=rate)

@@ -20,11 +20,13 @@ from tetris_ne.engine.compiled.board import (
     load_board,
     store_board,
     toggle_piece,
+    width_of,
     write_heights,
 )
 from tetris_ne.engine.compiled.lanes import Pointer, opaque, pointer
 from tetris_ne.fitness.critic.critic import learn_from_board, new_reading, value
 from tetris_ne.game.pieces import PIECE_COUNT, ROWS, WIDTH
+from tetris_ne.game.rules import Rules
 from tetris_ne.game.streams import after_dealing
 from tetris_ne.jit import helper, kernel
 from tetris_ne.network.genes import AFTER, INPUT_COUNT, LOCKED, PIECE
@@ -32,6 +34,7 @@ from tetris_ne.network.genes import AFTER, INPUT_COUNT, LOCKED, PIECE
 _LARGEST_ERROR = 1.0  # in log risk
 _SCRATCH = np.dtype(
     [
+        ("walls", np.int64),
         ("before", np.int64, (BOARD_SIZE,)),
         ("after", np.int64, (BOARD_SIZE,)),
         ("heights", np.int64, (WIDTH,)),
@@ -50,38 +53,49 @@ REPLY = np.dtype(
 )
 
 
-def replies_on(critic: Array, states: Array, margins: Array, has_bag: bool) -> Array:
+def replies_on(critic: Array, states: Array, margins: Array, rules: Rules) -> Array:
     """Return the network's move with each piece, and the risk after it, as REPLY [board, piece].
 
     `states` is STATE [board], and `margins` is a backend's, [board, placement].
     """
     replies = np.zeros((len(states), PIECE_COUNT), REPLY)
-    if has_bag:
+    if rules.has_bag:
         replies["after"]["dealt"] = after_dealing(states["dealt"][:, None], np.arange(PIECE_COUNT))
-    _write_replies(critic, new_reading(), np.zeros(1, _SCRATCH), states, margins, replies)
+    _write_replies(critic, new_reading(), _new_scratch(rules), states, margins, replies)
     return replies
 
 
-def judged_afterstates(critic: Array, states: Array, placements: Array) -> tuple[Array, Array]:
+def judged_afterstates(
+    critic: Array, states: Array, placements: Array, rules: Rules
+) -> tuple[Array, Array]:
     """Return the inputs [board, input, row] and the log risk [board] of a placement on each board.
 
     `states` have the boards before the placement, and the bags after it.
     """
     boards = np.zeros((len(states), INPUT_COUNT, ROWS), np.uint16)
     log_risks = np.zeros(len(states))
-    scratches = np.zeros(1, _SCRATCH)
+    scratches = _new_scratch(rules)
     _write_afterstates(critic, new_reading(), scratches, states, placements, boards, log_risks)
     return boards, log_risks
 
 
-def learn(critic: Array, states: Array, log_risks: Array, mirror: bool, rate: float) -> None:
-    """Teach the critic in place, from STATE records in order. `mirror` mirrors every other one."""
-    _learn(critic, new_reading(), np.zeros(BOARD_SIZE, np.int64), states, log_risks, mirror, rate)
+def learn(critic: Array, states: Array, log_risks: Array, rules: Rules, rate: float) -> None:
+    """Teach the critic in place, from STATE records in order.
+
+    Where the rules are symmetric, it sees every other board in a mirror.
+    """
+    _learn(critic, new_reading(), _new_scratch(rules), states, log_risks, rules.is_symmetric, rate)
+
+
+def _new_scratch(rules: Rules) -> Array:
+    scratches = np.zeros(1, _SCRATCH)
+    scratches["walls"] = rules.walls
+    return scratches
 
 
 @helper
 def _load(scratch: Any, rows: Pointer) -> None:
-    load_board(rows, pointer(scratch.before))
+    load_board(rows, scratch.walls, pointer(scratch.before))
     write_heights(pointer(scratch.before), pointer(scratch.heights))
 
 
@@ -97,9 +111,10 @@ def _lock(scratch: Any, placement: int) -> int:
 @helper
 def _mean_height(board: Pointer) -> float:
     total = 0
-    for x in range(WIDTH):
+    width = width_of(board)
+    for x in range(width):
         total += column_height(board, x)
-    return total / WIDTH
+    return total / width
 
 
 @helper
@@ -167,15 +182,16 @@ def _write_afterstates(
 def _learn(
     critic: Array,
     reading: Array,
-    scratch: Array,
+    scratches: Array,
     states: Array,
     targets: Array,
     mirror: bool,
     rate: float,
 ) -> None:
-    board = pointer(scratch)
+    scratch = scratches[0]
+    board = pointer(scratch.before)
     for index in range(len(states)):
-        load_board(pointer(states[index].rows), board)
+        load_board(pointer(states[index].rows), scratch.walls, board)
         reading[0].dealt = states[index].dealt
         mirrored = mirror and index % 2 == 1
         learn_from_board(critic, reading, board, mirrored, targets[index], rate, _LARGEST_ERROR)

@@ -15,7 +15,7 @@ from tetris_ne.engine.compiled.board import (
     FIRST_PLACEMENT,
     clear_lines,
     copy_board,
-    empty_board,
+    start_board,
     toggle_piece,
 )
 from tetris_ne.engine.compiled.cell_cache import ALL_COLUMNS, Workspace
@@ -93,7 +93,7 @@ def play_episode(
     chances = pointer(episode.chances)
     worth = pointer(episode.worth)
     lines = 0
-    empty_board(pointer(work.board))
+    start_board(pointer(work.board), lowered_rules[0].walls)
     for move in range(len(pieces)):
         piece = pieces[move]
         if network_move(program, filters, work, lowered_rules[0], piece, ALL_COLUMNS) < 0:
