@@ -7,32 +7,15 @@ import numpy as np
 
 from tetris_ne.arrays import Array, Floats
 from tetris_ne.engine.backend import OnPieces, Player
+from tetris_ne.engine.stepped.play import play
 from tetris_ne.engine.tensorflow.outputs import module_outputs
 from tetris_ne.engine.tensorflow.scores import Scores
-from tetris_ne.engine.tensorflow.turn import choose_turns
 from tetris_ne.errors import InputError
 from tetris_ne.game.baselines import Baseline
 from tetris_ne.game.batch import afterstates, with_walls
 from tetris_ne.game.pieces import FIRST_PLACEMENTS, PLACEMENT_COUNT
 from tetris_ne.game.rules import Rules
-from tetris_ne.game.streams import deal, forget_pieces, swap_pieces, take_pieces
 from tetris_ne.network.genes import decode
-
-_GAMES_PER_STEP = 1024  # bounds a step's memory and time
-
-
-def _after_placing(games: Array, turns: Array, restart: bool) -> Array:
-    """Return the GAME records once each has made the placement of its TURN, or has died."""
-    take_pieces(games)
-    has_died = turns["slot"] < 0
-    games["slot"] = turns["slot"]
-    games["deaths"] += has_died
-    games["lines"] += turns["lines"]
-    games["rows"][~has_died] = turns["rows"][~has_died]
-    if restart:
-        games["rows"][has_died] = 0
-        forget_pieces(games, has_died)
-    return games
 
 
 class TensorFlowBackend:
@@ -51,20 +34,7 @@ class TensorFlowBackend:
 
     def advance(self, games: Array, rules: Rules, restart: bool, on_pieces: OnPieces) -> None:
         """Play the games [player, game] in place, each to its `stop` or its end."""
-        while True:
-            running = (games["drawn"] < games["stop"]) & (restart | (games["deaths"] == 0))
-            players, numbers = np.argwhere(running)[:_GAMES_PER_STEP].T
-            if not len(players):
-                return
-            batch = games[players, numbers]
-            deal(batch, rules)
-            turns = choose_turns(self._scores, players, batch, rules)
-            must_choose_again = turns["swaps"] & (batch["held"] == 0)
-            swap_pieces(batch, np.flatnonzero(turns["swaps"]))
-            placing = np.flatnonzero(~must_choose_again)
-            batch[placing] = _after_placing(batch[placing], turns[placing], restart)
-            games[players, numbers] = batch
-            on_pieces(len(placing))
+        play(self._scores, games, rules, restart, on_pieces)
 
     def margins(self, rows: Array, rules: Rules) -> Floats:
         """Return how far each placement scores below its piece's best, as [board, placement]."""

@@ -1,9 +1,10 @@
 """The choices of one turn in many games: whether to swap with the hold, and where to place."""
 
+from typing import Protocol
+
 import numpy as np
 
 from tetris_ne.arrays import Array, Floats
-from tetris_ne.engine.tensorflow.scores import Scores
 from tetris_ne.game.batch import Afterstates, afterstates, best_slots
 from tetris_ne.game.pieces import FLAT_HEIGHT, MAX_PLACEMENTS, NO_PIECE, ROWS
 from tetris_ne.game.rules import Rules
@@ -20,6 +21,16 @@ TURN = np.dtype(
         ("rows", np.uint16, (ROWS,)),
     ]
 )
+
+
+class Scores(Protocol):
+    """This says what boards are worth to some players, which `players` numbers for each board."""
+
+    def of_afterstates(self, players: Array, after: Afterstates, rules: Rules) -> Floats:
+        """Return the scores [board, slot], and −∞ where a slot is not legal."""
+
+    def of_boards(self, players: Array, rows: Array, rules: Rules) -> Floats:
+        """Return the part of a score that the board it leaves, [board, row], accounts for."""
 
 
 def choose_turns(scores: Scores, players: Array, games: Array, rules: Rules) -> Array:
