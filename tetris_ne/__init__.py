@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from tetris_ne._version import __version__
 
 if TYPE_CHECKING:
-    from tetris_ne.api.playing import compare, estimate, evaluate, score
+    from tetris_ne.api.playing import compare, estimate, evaluate, score, solve
     from tetris_ne.api.showing import Inspection, export, inspect, plot
     from tetris_ne.api.studying import Study, study
     from tetris_ne.api.training import load_run, resume, train
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from tetris_ne.evaluation.compare import Comparison
     from tetris_ne.evaluation.estimate import Estimate
     from tetris_ne.evaluation.evaluate import Evaluation
+    from tetris_ne.exact.solving import Solution
     from tetris_ne.network.module import Module
     from tetris_ne.network.network import Network, load_network
     from tetris_ne.search.base import Optimizer, SearchSpace
@@ -35,6 +36,7 @@ __all__ = [
     "Optimizer",
     "Run",
     "SearchSpace",
+    "Solution",
     "Study",
     "TetrisError",
     "__version__",
@@ -48,12 +50,13 @@ __all__ = [
     "plot",
     "resume",
     "score",
+    "solve",
     "study",
     "train",
 ]
 # Imported on first use, so that `--help` does not wait for NumPy.
 _HOMES = {
-    "api.playing": ("compare", "estimate", "evaluate", "score"),
+    "api.playing": ("compare", "estimate", "evaluate", "score", "solve"),
     "api.showing": ("Inspection", "export", "inspect", "plot"),
     "api.studying": ("Study", "study"),
     "api.training": ("load_run", "resume", "train"),
@@ -61,6 +64,7 @@ _HOMES = {
     "evaluation.compare": ("Comparison",),
     "evaluation.estimate": ("Estimate",),
     "evaluation.evaluate": ("Evaluation",),
+    "exact.solving": ("Solution",),
     "network.module": ("Module",),
     "network.network": ("Network", "load_network"),
     "search.base": ("Optimizer", "SearchSpace"),

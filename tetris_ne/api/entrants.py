@@ -12,7 +12,7 @@ from tetris_ne.engine.workers.pool import Pool
 from tetris_ne.errors import InputError
 from tetris_ne.evaluation.evaluate import Evaluation, checked_games, new_match, summarise
 from tetris_ne.evaluation.matches import Scoreboard
-from tetris_ne.evaluation.players import PlayerSource, load_player
+from tetris_ne.evaluation.players import AnyPlayer, PlayerSource, load_any_player
 from tetris_ne.game.rules import Rules
 
 Agent = Callable[[dict[str, Any]], Any]
@@ -24,7 +24,7 @@ class Entrant:
     """This is a player that has been loaded, or a function."""
 
     name: str
-    player: Player | Agent
+    player: AnyPlayer | Agent
     trained_on: Rules | None
 
     @classmethod
@@ -32,13 +32,19 @@ class Entrant:
         """Return the entrant that a user named."""
         if callable(source):
             return cls(getattr(source, "__name__", type(source).__name__), source, None)
-        named = load_player(source)
-        return cls(named.name, named.player, named.trained_on)
+        named = load_any_player(source)
+        return cls(named.name, named, named.trained_on)
 
     @property
     def is_a_function(self) -> bool:
         """Tell whether it plays through the environment."""
         return callable(self.player)
+
+    def player_for(self, rules: Rules) -> Player:
+        """Return what a backend plays in that game, or raise an InputError for a function."""
+        if callable(self.player):
+            raise InputError("only `evaluate` and `compare` take a function as a player")
+        return self.player.player_for(rules)
 
     def match(
         self,
@@ -50,8 +56,9 @@ class Entrant:
     ) -> Scoreboard:
         """Check what a user asked for, and return games that have not begun."""
         if not callable(self.player):
+            player = self.player_for(rules)
             return new_match(
-                self.player, rules, games=games, seed=seed, max_pieces=max_pieces, backend=backend
+                player, rules, games=games, seed=seed, max_pieces=max_pieces, backend=backend
             )
         from tetris_ne.env.agent_match import AgentMatch  # loads Gymnasium
 
@@ -60,7 +67,7 @@ class Entrant:
 
 
 def entrants_by_name(players: Sequence[Any]) -> dict[str, Entrant]:
-    """Load the arguments of `compare`. Players of the same name, such as lambdas, are numbered."""
+    """Load the players of `compare` or `solve`. Namesakes, such as lambdas, are numbered."""
     if len(players) == 1 and isinstance(players[0], Mapping):
         entrants = {str(name): Entrant.of(source) for name, source in players[0].items()}
     else:
@@ -70,8 +77,6 @@ def entrants_by_name(players: Sequence[Any]) -> dict[str, Entrant]:
             numbered = (f"{entrant.name} ({number})" for number in itertools.count(2))
             names = itertools.chain([entrant.name], numbered)
             entrants[next(name for name in names if name not in entrants)] = entrant
-    if not entrants:
-        raise InputError("compare needs some players")
     return entrants
 
 

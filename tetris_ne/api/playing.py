@@ -1,4 +1,4 @@
-"""`evaluate`, `compare`, `estimate` and `score`.
+"""`evaluate`, `compare`, `estimate`, `solve` and `score`.
 
 The game is 20 high with standard pieces, or with `as_trained` the one that the network was
 validated on. Each rule is a keyword, and one that is given holds in either case.
@@ -20,6 +20,7 @@ from tetris_ne.evaluation.estimate import Estimate, estimate_mean
 from tetris_ne.evaluation.evaluate import Evaluation
 from tetris_ne.evaluation.players import PlayerSource, load_player, shared_rules
 from tetris_ne.evaluation.scorer import Scorer
+from tetris_ne.exact.solving import Solution, solve_game
 from tetris_ne.game.pieces import MIN_HEIGHT, MIN_WIDTH, ROWS, WIDTH
 from tetris_ne.game.positions import parse_position
 from tetris_ne.game.rules import Rules
@@ -72,6 +73,8 @@ def compare(
     Give the players one by one, as a list, or as a mapping from a name to each.
     """
     entrants = entrants_by_name(players)
+    if not entrants:
+        raise InputError("compare needs some players")
     trained_on = {name: each.trained_on for name, each in entrants.items()}
     game = shared_rules(trained_on, as_trained, USUAL_GAME, rules)
     matches = {name: each.match(game, games, seed, max_pieces) for name, each in entrants.items()}
@@ -117,6 +120,22 @@ def estimate(
             seconds=float(seconds),
             on_seconds=on_seconds,
         )
+
+
+@listing_the_rules
+def solve(
+    *players: PlayerSource | Sequence[PlayerSource] | Mapping[str, PlayerSource],
+    as_trained: bool = False,
+    **rules: Any,
+) -> Solution:
+    """Find the exact mean of perfect play in a small game, and that of each of some players.
+
+    Give the players as for `compare`.
+    """
+    entrants = entrants_by_name(players)
+    trained_on = {name: each.trained_on for name, each in entrants.items()}
+    game = shared_rules(trained_on, as_trained, Rules(), rules)
+    return solve_game(game, {name: each.player_for(game) for name, each in entrants.items()})
 
 
 @listing_the_rules

@@ -33,12 +33,14 @@ def compare(
     from tetris_ne.engine.workers.pool import Pool
     from tetris_ne.evaluation.compare import USUAL_GAME, comparison_of, table_of
     from tetris_ne.evaluation.evaluate import new_match, summarise
-    from tetris_ne.evaluation.players import load_player
+    from tetris_ne.evaluation.players import load_any_player
 
-    players = [load_player(name) for name in networks]
+    players = [load_any_player(name) for name in networks]
     rules = game.rules(players, usual=USUAL_GAME)
     matches = {
-        each.name: new_match(each.player, rules, games=games, seed=seed, max_pieces=max_pieces)
+        each.name: new_match(
+            each.player_for(rules), rules, games=games, seed=seed, max_pieces=max_pieces
+        )
         for each in players
     }
     with Pool(workers) as pool:

@@ -43,13 +43,18 @@ def evaluate(
     from tetris_ne.engine.workers.opening import open_pool
     from tetris_ne.evaluation.evaluate import new_match, summarise
     from tetris_ne.evaluation.match_file import MatchFile
-    from tetris_ne.evaluation.players import load_player
+    from tetris_ne.evaluation.players import load_any_player
     from tetris_ne.report.pictures import figure_format
 
-    named = load_player(network)
+    named = load_any_player(network)
     rules = game.rules([named])
     match = new_match(
-        named.player, rules, games=games, seed=seed, max_pieces=max_pieces, backend=backend
+        named.player_for(rules),
+        rules,
+        games=games,
+        seed=seed,
+        max_pieces=max_pieces,
+        backend=backend,
     )
     if plot:
         figure_format(plot)

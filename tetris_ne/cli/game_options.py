@@ -12,7 +12,7 @@ from tetris_ne.display.terminal import say
 from tetris_ne.game.rules import DECLARATIONS, Rules
 
 if TYPE_CHECKING:
-    from tetris_ne.evaluation.players import NamedPlayer
+    from tetris_ne.evaluation.players import AnyPlayer
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class GameOptions:
     asked: dict[str, Any]  # by the name of each rule; None was not typed
     as_trained: bool
 
-    def rules(self, players: "Sequence[NamedPlayer]", usual: Rules | None = None) -> Rules:
+    def rules(self, players: "Sequence[AnyPlayer]", usual: Rules | None = None) -> Rules:
         """Return the game to play, and say so if one of the players was trained for another."""
         from tetris_ne.evaluation.players import shared_rules
 
@@ -48,7 +48,8 @@ def takes_game(command: Callable[..., None]) -> Callable[..., None]:
 
     parameters: list[inspect.Parameter] = []
     for name, parameter in inspect.signature(command).parameters.items():
-        parameters += _game_parameters() if name == "game" else [parameter]
+        own = parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY)
+        parameters += _game_parameters() if name == "game" else [own]
     with_options.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     with_options.__annotations__ = {each.name: each.annotation for each in parameters}
     return with_options
@@ -66,7 +67,7 @@ def _game_parameters() -> list[inspect.Parameter]:
 def _parameter(name: str, kind: Any, option: Any, default: Any) -> inspect.Parameter:
     return inspect.Parameter(
         name,
-        inspect.Parameter.POSITIONAL_OR_KEYWORD,
+        inspect.Parameter.KEYWORD_ONLY,
         default=default,
         annotation=Annotated[kind, option],
     )

@@ -34,7 +34,7 @@ def watch(
     The game is the network's own, unless an option says otherwise. Keys: + and - for speed, space
     to pause, n to step, q to quit.
     """
-    from tetris_ne.evaluation.players import load_player
+    from tetris_ne.evaluation.players import load_any_player
     from tetris_ne.game.streams import checked_seed
     from tetris_ne.report.pictures import figure_format
     from tetris_ne.report.replay import replay
@@ -45,9 +45,10 @@ def watch(
         whole_number("max-pieces", max_pieces, 1, _MOST_GIF_PIECES if gif else 10**18)
     elif gif or not sys.stdout.isatty():
         max_pieces = _UNATTENDED_PIECES
-    named = load_player(network)
+    named = load_any_player(network)
     rules = game.rules([named], usual=named.trained_on)
-    frames = itertools.islice(replay(named.player, rules, checked_seed(seed)), max_pieces)
+    player = named.player_for(rules)
+    frames = itertools.islice(replay(player, rules, checked_seed(seed)), max_pieces)
     if gif:
         from tetris_ne.report.gif import write_gif
 

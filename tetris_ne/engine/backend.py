@@ -5,10 +5,11 @@ from typing import ClassVar, Protocol
 
 from tetris_ne.arrays import Array, Floats
 from tetris_ne.game.baselines import Baseline
+from tetris_ne.game.board_values import BoardValues
 from tetris_ne.game.rules import Rules
 
-# Genes, [module, 32], or weights on designed features.
-Player = Floats | Baseline
+# Genes, [module, 32], weights on designed features, or the values of a solved game.
+Player = Floats | Baseline | BoardValues
 # Called often during play with the pieces played since the last call. It raises to stop the work.
 OnPieces = Callable[[int], None]
 

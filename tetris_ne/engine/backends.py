@@ -7,7 +7,9 @@ import numpy as np
 
 from tetris_ne.arrays import Array
 from tetris_ne.engine.backend import Backend, Player
+from tetris_ne.engine.stepped.by_values import ValuesBackend
 from tetris_ne.errors import one_of
+from tetris_ne.game.board_values import BoardValues
 from tetris_ne.game.pieces import SWAP
 from tetris_ne.game.rules import Rules
 
@@ -23,6 +25,14 @@ def backend_named(name: str) -> type[Backend]:
         importlib.import_module(f"tetris_ne.engine.{name}.backend"), BACKENDS[name]
     )
     return found
+
+
+def backend_of(player: Player, name: str = "compiled") -> type[Backend]:
+    """Return the class of the named backend, or of the only one that plays by a game's values."""
+    if isinstance(player, BoardValues):
+        one_of("backend", name, BACKENDS)
+        return ValuesBackend
+    return backend_named(name)
 
 
 def ready(backend: type[Backend], player: Player) -> Backend:

@@ -10,7 +10,7 @@ from tetris_ne import defaults
 from tetris_ne.display import words
 from tetris_ne.display.tables import Table
 from tetris_ne.engine.backend import Player
-from tetris_ne.engine.backends import backend_named
+from tetris_ne.engine.backends import backend_of
 from tetris_ne.errors import whole_number
 from tetris_ne.evaluation.matches import Match, Scoreboard
 from tetris_ne.evaluation.statistics import Interval, mean_interval
@@ -68,7 +68,7 @@ def guessed_length(player: Player, rules: Rules) -> float:
     """Return the pieces of a game, very roughly, from a second or two of splitting."""
     budget = max(_GUESSING_MOVES // rules.moves_per_piece, 3 * MIN_SPLITTING_BUDGET)
     trial = Trial(rules, budget=budget, splitting=True)
-    backend = backend_named("compiled")
+    backend = backend_of(player)
     tally = run_trial([player], trial, seed=0, backend=backend, on_pieces=lambda _: None)
     return float(trial.score(tally)[0]) * rules.pieces_per_line
 
@@ -106,7 +106,7 @@ def new_match(
             f"{max_pieces:,} pieces, unless --max-pieces is given, so the mean is a lower bound"
         )
     return Match(
-        player, rules, count=games, seed=seed, stop=max_pieces, backend=backend_named(backend)
+        player, rules, count=games, seed=seed, stop=max_pieces, backend=backend_of(player, backend)
     )
 
 

@@ -11,12 +11,14 @@ from typing import Any, Self
 import numpy as np
 
 from tetris_ne.arrays import Array
+from tetris_ne.engine.backend import Player
 from tetris_ne.errors import InputError, naming
 from tetris_ne.evaluation.matches import Match
 from tetris_ne.files.atomic import keep_copy, write_text
 from tetris_ne.files.formats import check_format
 from tetris_ne.files.strict_json import parse_json
 from tetris_ne.files.text import MEGABYTE, read_text
+from tetris_ne.game.board_values import BoardValues
 from tetris_ne.game.games import ENDLESS, GAME
 from tetris_ne.game.pieces import PIECE_COUNT
 from tetris_ne.game.rules import DECLARATIONS
@@ -34,10 +36,15 @@ _FIELDS = GAME.names or ()
 _WITHOUT_HOLD = {"held": 0, "swapped": 0}
 
 
+def _numbers_of(player: Player) -> Any:
+    if isinstance(player, BoardValues):
+        return None  # they follow from the rules
+    return player.tolist() if isinstance(player, np.ndarray) else astuple(player)
+
+
 def _identity(match: Match) -> dict[str, Any]:
     """Return all that decides the games. Their number, the backend and the workers do not."""
-    player = match.player
-    text = json.dumps(player.tolist() if isinstance(player, np.ndarray) else astuple(player))
+    text = json.dumps(_numbers_of(match.player))
     identity = {"player": hashlib.sha256(text.encode()).hexdigest(), "seed": match.seed}
     return identity | vars(match.rules) | {"max_pieces": match.stop}
 

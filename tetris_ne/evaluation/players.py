@@ -16,6 +16,7 @@ from tetris_ne.network.gene_arrays import MARKS
 from tetris_ne.network.network import MAX_BYTES, Network, Source, find_network, is_shipped
 
 PlayerSource = Source | Network | Mapping[str, float]
+OPTIMAL = "optimal"
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,27 @@ class NamedPlayer:
         """Return the full game, or the one that it was trained on, with the rules `asked` for."""
         return shared_rules({self.name: self.trained_on}, as_trained, Rules(), asked)
 
+    def player_for(self, rules: Rules) -> Player:
+        """Return the player, which is the same in every game."""
+        return self.player
+
+
+@dataclass(frozen=True)
+class OptimalPlayer:
+    """This is perfect play, which is found only once the game is known."""
+
+    name: str = OPTIMAL
+    trained_on: None = None
+
+    def player_for(self, rules: Rules) -> Player:
+        """Solve the game, or raise an InputError if it cannot be."""
+        from tetris_ne.exact.solving import perfect_player  # loads Numba
+
+        return perfect_player(rules)
+
+
+AnyPlayer = NamedPlayer | OptimalPlayer
+
 
 def shared_rules(
     trained_on: Mapping[str, Rules | None], as_trained: bool, usual: Rules, asked: Mapping[str, Any]
@@ -39,7 +61,9 @@ def shared_rules(
         return usual.changed(**asked)
     known = {name: game for name, game in trained_on.items() if game}
     if not known:
-        name = next(iter(trained_on))
+        name = next(iter(trained_on), None)
+        if name is None:
+            raise InputError("--as-trained needs a network")
         raise InputError(f"{name} records no game that it was trained on; name the game")
     rules, *others = (game.changed(**asked) for game in known.values())
     if any(other != rules for other in others):
@@ -60,10 +84,22 @@ def _read_weights(path: Path) -> Baseline | None:
     return None if data.startswith(MARKS) else parse_weights(decode_text(data, str(path)), path)
 
 
+def _is_optimal(source: object) -> bool:
+    """Tell whether a source names perfect play. A file or run of that name comes first."""
+    return isinstance(source, str) and source.lower() == OPTIMAL and not user_path(source).exists()
+
+
+def load_any_player(source: PlayerSource) -> AnyPlayer:
+    """Load what `load_player` does, or `optimal`."""
+    return OptimalPlayer() if _is_optimal(source) else load_player(source)
+
+
 def load_player(source: PlayerSource) -> NamedPlayer:
     """Load a network, a published baseline, or weights on designed features."""
     if callable(source):
         raise InputError("only `evaluate` and `compare` take a function as a player")
+    if _is_optimal(source):
+        raise InputError(f"only evaluate, compare, watch and solve take the player {OPTIMAL}")
     baseline = None
     if isinstance(source, Mapping):
         baseline = from_names(source)
@@ -74,4 +110,4 @@ def load_player(source: PlayerSource) -> NamedPlayer:
     if baseline:
         return NamedPlayer(str(source), baseline, None)
     assert not isinstance(source, Mapping)
-    return player_of_network(str(source), find_network(source, other_names=BASELINES))
+    return player_of_network(str(source), find_network(source, other_names=[*BASELINES, OPTIMAL]))

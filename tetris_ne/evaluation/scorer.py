@@ -8,8 +8,10 @@ import numpy as np
 from tetris_ne.arrays import Array, Floats
 from tetris_ne.engine.backend import Backend, Player
 from tetris_ne.engine.backends import choices
+from tetris_ne.engine.stepped.by_values import OUTPUTS
 from tetris_ne.game.baselines import Baseline
 from tetris_ne.game.batch import afterstates, trimmed
+from tetris_ne.game.board_values import BoardValues
 from tetris_ne.game.pieces import NO_PIECE, PLACEMENTS, SWAP
 from tetris_ne.game.positions import Position
 from tetris_ne.network.genes import AFTER, decode
@@ -33,12 +35,14 @@ class Scorer:
     def __init__(self, player: Player, backend: type[Backend]) -> None:
         self._backend = backend([player])
         self.weights: Floats
+        self._unit = 1.0
         if isinstance(player, Baseline):
             self.weights = np.array(player.weights, float)
             self._unit = 10.0**player.decimals
+        elif isinstance(player, BoardValues):
+            self.weights = np.ones(len(OUTPUTS))
         else:
             self.weights = decode(player)["weight"]
-            self._unit = 1.0
 
     def score(self, position: Position) -> Scored:
         """Return the outputs and scores of all placements, and the player's choice."""

@@ -7,10 +7,12 @@ import numpy as np
 
 from tetris_ne.arrays import Array
 from tetris_ne.engine.backend import Player
-from tetris_ne.engine.backends import backend_named
+from tetris_ne.engine.backends import backend_of
+from tetris_ne.engine.stepped.by_values import OUTPUTS
 from tetris_ne.evaluation.scorer import Scored, Scorer
 from tetris_ne.game.baselines import ALL_FEATURES, Baseline
 from tetris_ne.game.batch import Board, trimmed
+from tetris_ne.game.board_values import BoardValues
 from tetris_ne.game.colours import cleared, paint
 from tetris_ne.game.games import new_games
 from tetris_ne.game.pieces import NO_PIECE, SWAP
@@ -76,10 +78,12 @@ def replay(player: Player, rules: Rules, seed: int) -> Iterator[Frame]:
     reasons: list[tuple[str, Module | None]]
     if isinstance(player, Baseline):
         reasons = [(name, None) for name in ALL_FEATURES]
+    elif isinstance(player, BoardValues):
+        reasons = [(name, None) for name in OUTPUTS]
     else:
         findings = inspect_network(player, rules, _STUDIED_MOVES, seed, lambda _: None)
         reasons = [(_label(finding), finding.module) for finding in findings]
-    scorer = Scorer(player, backend_named("compiled"))
+    scorer = Scorer(player, backend_of(player))
     game = new_games(game_keys(seed, np.zeros(1)))[0]
     board: Board = ()
     painted = np.zeros((rules.height, rules.width), np.uint8)

@@ -17,6 +17,7 @@ from tetris_ne.engine.compiled.play import play
 from tetris_ne.engine.compiled.tables import lower
 from tetris_ne.game.baselines import Baseline
 from tetris_ne.game.batch import with_walls
+from tetris_ne.game.board_values import BoardValues
 from tetris_ne.game.games import games_on
 from tetris_ne.game.pieces import MAX_PLACEMENTS, PLACEMENT_COUNT
 from tetris_ne.game.rules import Rules
@@ -32,7 +33,10 @@ class CompiledBackend:
     batch: ClassVar[int] = 1
 
     def __init__(self, players: Sequence[Player]) -> None:
-        self._players = [p if isinstance(p, Baseline) else decode(p) for p in players]
+        self._players: list[Array | Baseline] = []
+        for player in players:
+            assert not isinstance(player, BoardValues)
+            self._players.append(player if isinstance(player, Baseline) else decode(player))
         self._programs: dict[int, tuple[Array, Array, Array]] = {}
 
     def _lowered(self, index: int) -> tuple[Array, Array, Array]:

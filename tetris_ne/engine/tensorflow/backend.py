@@ -11,7 +11,6 @@ from tetris_ne.engine.stepped.play import play
 from tetris_ne.engine.tensorflow.outputs import module_outputs
 from tetris_ne.engine.tensorflow.scores import Scores
 from tetris_ne.errors import InputError
-from tetris_ne.game.baselines import Baseline
 from tetris_ne.game.batch import afterstates, with_walls
 from tetris_ne.game.pieces import FIRST_PLACEMENTS, PLACEMENT_COUNT
 from tetris_ne.game.rules import Rules
@@ -24,7 +23,7 @@ class TensorFlowBackend:
     batch = 256
 
     def __init__(self, players: Sequence[Player]) -> None:
-        self._networks = [decode(player) for player in players if not isinstance(player, Baseline)]
+        self._networks = [decode(player) for player in players if isinstance(player, np.ndarray)]
         if len(self._networks) < len(players):
             raise InputError("a baseline is not a network, so it needs --backend compiled")
 

@@ -1,0 +1,1 @@
+"""Exact means of small games: of perfect play, and of any player."""

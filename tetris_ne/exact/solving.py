@@ -1,0 +1,97 @@
+"""The exact mean of perfect play, and of other players in the same game."""
+
+import logging
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+from tetris_ne.display.tables import Table
+from tetris_ne.engine.backend import Player
+from tetris_ne.engine.backends import backend_of
+from tetris_ne.errors import InputError
+from tetris_ne.exact.graph import Graph, explore
+from tetris_ne.exact.iteration import is_endless, iterate
+from tetris_ne.exact.limits import check_solvable, is_slow
+from tetris_ne.exact.moves import chosen_move, every_move
+from tetris_ne.game.board_values import BoardValues
+from tetris_ne.game.rules import Rules
+
+
+@dataclass(frozen=True)
+class Solution:
+    """This holds the mean lines of perfect play, which are infinite if the game is `endless`.
+
+    The true mean is from `mean` to `mean` + `error`. Each of `players` has a `name`, its own
+    `mean`, `error` and `endless`, and its `share` of the optimum.
+    """
+
+    mean: float
+    error: float
+    endless: bool
+    boards: int  # that can be reached
+    players: list[dict[str, Any]] = field(default_factory=list)
+
+    def table(self) -> Table:
+        """Return the means as they are shown."""
+        perfect = {"name": "perfect play", "mean": self.mean, "share": _share(self.mean, self.mean)}
+        rows = []
+        for each in (perfect, *self.players):
+            mean = "no end" if each["mean"] == math.inf else f"{each['mean']:,.4f}"
+            share = "" if each["share"] is None else f"{each['share']:.1%}"
+            rows.append([each["name"], mean, share])
+        error = max(self.error, *(each["error"] for each in self.players), 0)
+        notes = [f"{self.boards:,} boards can be reached. No mean is off by more than {error:.1g}."]
+        if self.endless:
+            notes.append("This game has no end: perfect play can go on for ever.")
+        headings = ["player", "mean lines", "share of the optimum"]
+        return Table(headings, rows, notes, numeric=headings[1:])
+
+    def _repr_html_(self) -> str:
+        return self.table().html()
+
+
+def solve_game(rules: Rules, players: Mapping[str, Player]) -> Solution:
+    """Return the optimum, and the exact mean of each player by its name."""
+    graph = _whole_graph(rules)
+    optimum = _mean_of(graph, rules)
+    rows = []
+    for name, player in players.items():
+        own = exact_mean(player, rules)
+        rows.append({"name": name} | own | {"share": _share(own["mean"], optimum["mean"])})
+    return Solution(**optimum, boards=len(graph.boards), players=rows)
+
+
+def exact_mean(player: Player, rules: Rules) -> dict[str, Any]:
+    """Return a player's `mean`, its `error`, and whether its games can be `endless`."""
+    check_solvable(rules)
+    backend = backend_of(player)([player])
+    return _mean_of(explore(partial(chosen_move, backend, rules)), rules)
+
+
+def perfect_player(rules: Rules) -> BoardValues:
+    """Return the player whose mean is the optimum."""
+    graph = _whole_graph(rules)
+    if is_endless(graph):
+        raise InputError(f"the game at {rules} has no end, so no move in it is the best")
+    return BoardValues(rules, graph.boards, iterate(graph, rules).lines)
+
+
+def _whole_graph(rules: Rules) -> Graph:
+    check_solvable(rules)
+    if is_slow(rules):
+        logging.getLogger("tetris_ne").info("Solving a game of this size takes up to two minutes.")
+    return explore(partial(every_move, rules))
+
+
+def _mean_of(graph: Graph, rules: Rules) -> dict[str, Any]:
+    if is_endless(graph):
+        return {"mean": math.inf, "error": 0.0, "endless": True}
+    values = iterate(graph, rules)
+    return {"mean": float(values.lines[0]), "error": float(values.error), "endless": False}
+
+
+def _share(mean: float, optimum: float) -> float | None:
+    """Return None where both are infinite, or both are 0."""
+    return None if mean == math.inf or optimum == 0 else mean / optimum
