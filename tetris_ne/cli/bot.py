@@ -16,7 +16,7 @@ _PROTOCOLS = ("tbp", "netris")
 
 def bot(
     network: Annotated[
-        str, Argument(metavar="[NETWORK]", help="Any player that evaluate takes.")
+        str, Argument(metavar="[NETWORK]", help="A network, a baseline or a file of weights.")
     ] = "best-10x20",
     protocol: Annotated[
         str, Option(metavar="P", help="tbp, the Tetris Bot Protocol, or netris.")

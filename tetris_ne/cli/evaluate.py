@@ -37,7 +37,8 @@ def evaluate(
 ) -> None:
     """Play whole games, and report the mean lines.
 
-    The game is 20 high with standard pieces, unless an option says otherwise.
+    The game is 20 high with standard pieces, unless an option says otherwise. In a game that
+    `solve` takes, the player may be optimal.
     """
     from tetris_ne.cli.match_view import play_with_progress
     from tetris_ne.engine.workers.opening import open_pool
