@@ -87,10 +87,10 @@ def column_height(board: Pointer, x: int) -> int:
 
 
 @inline
-def stack_height(board: Pointer) -> int:
-    """Return the row above the highest filled cell of the board, which with walls is 20."""
+def stack_height(board: Pointer, width: int = WIDTH) -> int:
+    """Return the row above the highest filled cell in the first columns. A wall is 20 high."""
     columns = 0
-    for x in range(WIDTH):
+    for x in range(width):
         columns |= board[COLUMN_AT + x]
     return spread_height(columns)
 

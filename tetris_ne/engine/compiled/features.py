@@ -32,6 +32,7 @@ from tetris_ne.engine.compiled.board import (
     PLACEMENT_LEAST_WIDTH,
     ROW_AT,
     clear_lines,
+    stack_height,
     toggle_piece,
     width_of,
     write_heights,
@@ -197,9 +198,7 @@ def baseline_move(
     rule = _NEVER if rules.preview or rules.hold else program.fatal
     write_heights(pointer(work.board), pointer(work.heights))
     width = width_of(pointer(work.board))
-    top = BOX
-    for x in range(WIDTH):
-        top = max(top, (work.heights[x] + BOX) * (x < width))
+    top = stack_height(pointer(work.board), width) + BOX
     for start in range(0, slots, LANES):
         landings = _drop(work, first + start, top, rules, rows, features)
         _write_board_features(rows, top, rules, features)
