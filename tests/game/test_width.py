@@ -169,6 +169,8 @@ def test_score_reads_narrow_boards_and_lists_only_their_placements(cli, tmp_path
     for board, cause in (([15], "is full"), ([16], "0 to 15"), (["X" * 9 + "."], "4 cells")):
         with pytest.raises(tetris_ne.InputError, match=cause):
             tetris_ne.score("seed", board, "I", width=4)
+    with pytest.raises(tetris_ne.InputError, match="give its width"):
+        tetris_ne.score("seed", ["XX.."], "I")
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ from typing import Any
 from tetris_ne.errors import InputError, brief, whole_number
 from tetris_ne.files.text import as_number
 from tetris_ne.game.batch import Board, trimmed
+from tetris_ne.game.pieces import MIN_WIDTH
 
 _EMPTY_MARKS = ".0 _-·"
 _LARGEST_COLOUR = 255
@@ -48,7 +49,9 @@ def _from_cells(row: Any, place: int, width: int) -> int:
     cells = row.tolist() if hasattr(row, "tolist") else row
     name = f"board row {place} from the top"
     if not isinstance(cells, Sequence) or len(cells) != width:
-        raise InputError(f"{name} must have {width} cells, and is {brief(cells)}")
+        is_narrower = isinstance(cells, Sequence) and MIN_WIDTH <= len(cells) < width
+        advice = ". If the board is narrower, give its width" if is_narrower else ""
+        raise InputError(f"{name} must have {width} cells, and is {brief(cells)}{advice}")
     return sum(_is_filled(cell, name) << x for x, cell in enumerate(cells))
 
 
