@@ -72,6 +72,14 @@ def test_an_interrupted_evaluation_goes_on_inside_its_games(cli):
     assert found["lines"] == [36756, 372667, 420607, 576142]
 
 
+def test_an_interrupted_evaluation_goes_on_with_its_width_and_its_held_pieces(cli):
+    shutil.copy(FIXTURES / "narrow-hold-evaluation.json", "games.json")
+    words = ["--width", 5, "--height", 6, "--pieces", "bag", "--hold", "--games", 2, "--json"]
+    found = json.loads(cli("evaluate", "seed", *words, "--out", "games.json").out)
+    # What the same games give when they are played in one go.
+    assert found["lines"] == [53, 537]
+
+
 def test_an_interrupted_race_goes_on_from_its_leader():
     run = shutil.copytree(FIXTURES / "race", Path("race"))
     leader = read_state(run / "state.npz").leader
