@@ -14,6 +14,7 @@ from tetris_ne.game.batch import afterstates
 from tetris_ne.game.games import games_on
 from tetris_ne.game.pieces import EMPTY_HOLD, NO_PIECE, PIECE_COUNT, ROWS
 from tetris_ne.game.rules import Rules
+from tetris_ne.game.streams import pieces_in_exchange
 
 
 class Policy:
@@ -53,7 +54,7 @@ def action_mask(observation: Mapping[str, Any]) -> Array:
 
 def _may_swap(games: Array, rules: Rules) -> Array:
     """Tell for each game whether a swap is allowed, and is not known to be fatal."""
-    others = np.where(games["held"], games["held"], games["queue"][:, 1]) - 1
+    others = pieces_in_exchange(games)
     fits = afterstates(games["rows"], others, rules).legal.any(axis=1)
     may_swap: Array = (games["swapped"] == 0) & (fits | (others == NO_PIECE))
     return may_swap

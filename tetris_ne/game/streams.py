@@ -93,11 +93,16 @@ def take_pieces(games: Array) -> None:
     games["swapped"] = 0
 
 
+def pieces_in_exchange(games: Array) -> Array:
+    """Return the piece that a swap would give in each game, or NO_PIECE if it cannot be seen."""
+    return np.where(games["held"], games["held"], games["queue"][:, 1]) - 1
+
+
 def swap_pieces(games: Array, which: Array) -> None:
     """Put the present piece of some games into the hold. An empty hold moves the queue on."""
     pieces, known = games["queue"][which].T
     held = games["held"][which]
-    games["queue"][which, 0] = np.where(held, held, known)
+    games["queue"][which, 0] = 1 + pieces_in_exchange(games[which])
     games["queue"][which, 1] = np.where(held, known, 0)
     games["held"][which] = pieces
     games["swapped"][which] = 1

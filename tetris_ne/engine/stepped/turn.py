@@ -8,7 +8,7 @@ from tetris_ne.arrays import Array, Floats
 from tetris_ne.game.batch import Afterstates, afterstates, best_slots
 from tetris_ne.game.pieces import FLAT_HEIGHT, MAX_PLACEMENTS, NO_PIECE, ROWS
 from tetris_ne.game.rules import Rules
-from tetris_ne.game.streams import swap_pieces
+from tetris_ne.game.streams import pieces_in_exchange, swap_pieces
 from tetris_ne.network.genes import AFTER
 
 TURN = np.dtype(
@@ -42,11 +42,11 @@ def choose_turns(scores: Scores, players: Array, games: Array, rules: Rules) -> 
     if not rules.hold:
         return turns
     can_swap = games["swapped"] == 0
-    swapped = games.copy()
-    swap_pieces(swapped, np.arange(len(games)))
-    is_seen = swapped["queue"][:, 0] > 0
+    is_seen = pieces_in_exchange(games) != NO_PIECE
 
     seen = np.flatnonzero(can_swap & is_seen)
+    swapped = games.copy()
+    swap_pieces(swapped, seen)
     others = _without_a_swap(scores, players[seen], swapped[seen], rules)
     others["swaps"] = True
     is_better = _is_better(others, turns[seen])
