@@ -33,17 +33,15 @@ class Adviser:
         self.ranked((), piece=0, known=0)
 
     def ranked(
-        self, board: Board, piece: int, known: int = NO_PIECE, held: int | None = None
+        self, board: Board, piece: int, known: int = NO_PIECE, held: int = NO_PIECE
     ) -> list[Cells]:
         """Return the footprints of all placements, best first.
 
-        `known` is the next piece. `held` is NO_PIECE for an empty hold, and None in a game that has
-        no hold. A swap for a piece that cannot be seen is left out, since it names no placement.
+        `known` is the next piece. A swap for a piece that cannot be seen is left out, since it
+        names no placement.
         """
         # Each option is a piece to place, the next one, and the one that is then held.
-        if held is None:
-            options = [(piece, known, NO_PIECE)]
-        elif held != NO_PIECE:
+        if held != NO_PIECE:
             options = [(piece, known, held), (held, known, piece)]
         elif known != NO_PIECE:
             options = [(piece, known, NO_PIECE), (known, piece, NO_PIECE)]
