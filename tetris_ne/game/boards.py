@@ -8,13 +8,15 @@ from tetris_ne.errors import InputError, brief, whole_number
 from tetris_ne.files.text import as_number
 from tetris_ne.game.batch import Board, trimmed
 from tetris_ne.game.pieces import MIN_WIDTH
+from tetris_ne.game.rules import Rules
 
 _EMPTY_MARKS = ".0 _-·"
 _LARGEST_COLOUR = 255
 
 
-def parse_board(given: Any, width: int) -> Board:
+def parse_board(given: Any, rules: Rules) -> Board:
     """Return a board that a game could reach, as bits for each row from the bottom up."""
+    width = rules.width
     board = given.tolist() if hasattr(given, "tolist") else given
     if isinstance(board, str):
         board = re.split(r"[\n/]", board.strip("\n"))
@@ -25,10 +27,9 @@ def parse_board(given: Any, width: int) -> Board:
     if any(_is_cells(row, width) for row in board):
         rows = [_from_cells(row, place, width) for place, row in enumerate(board, start=1)][::-1]
     else:
-        rows = [_from_number(row, y, width) for y, row in enumerate(board)]
-    full_row = (1 << width) - 1
-    if full_row in rows:
-        raise InputError(f"board row {rows.index(full_row)} is full, and would have cleared")
+        rows = [_from_number(row, y, rules) for y, row in enumerate(board)]
+    if rules.full_row in rows:
+        raise InputError(f"board row {rows.index(rules.full_row)} is full, and would have cleared")
     stack = trimmed(tuple(rows))
     if 0 in stack:
         raise InputError(
@@ -63,7 +64,9 @@ def _is_filled(cell: Any, row_name: str) -> bool:
     return whole_number(f"a cell of {row_name}", as_number(cell), 0, _LARGEST_COLOUR) > 0
 
 
-def _from_number(row: Any, y: int, width: int) -> int:
+def _from_number(row: Any, y: int, rules: Rules) -> int:
     if isinstance(row, str) and re.fullmatch(r"0[0-9]+", row.strip()):
-        raise InputError(f"board row {y} is {brief(row)}: give a number, or all {width} cells")
-    return whole_number(f"board row {y}", as_number(row), 0, (1 << width) - 1)
+        raise InputError(
+            f"board row {y} is {brief(row)}: give a number, or all {rules.width} cells"
+        )
+    return whole_number(f"board row {y}", as_number(row), 0, rules.full_row)
