@@ -68,8 +68,7 @@ def test_the_error_bound_holds_against_a_linear_programme(monkeypatch, tolerance
     assert tolerance / 10 < found.error <= tolerance
 
 
-def test_a_players_exact_mean_is_that_of_its_linear_equations(monkeypatch):
-    monkeypatch.setattr(solving, "check_solvable", lambda _: None)  # this player meets few boards
+def test_a_players_exact_mean_is_that_of_its_linear_equations():
     assert solving.exact_mean(SEED, RULES)["mean"] == pytest.approx(
         solved_game().mean_lines, abs=1e-6
     )

@@ -24,7 +24,7 @@ def solve(
     Give the size, as in --width 4 --height 5. Each player gets its own exact mean, and its share.
     """
     from tetris_ne.evaluation.players import load_any_player
-    from tetris_ne.exact.solving import solve_game
+    from tetris_ne.exact.solving import solve_game, table_of
 
     named = [load_any_player(name) for name in networks or ()]
     rules = game.rules(named)
@@ -33,4 +33,4 @@ def solve(
         show_json(vars(solution))
     else:
         show(f"Exact means at {rules}")
-        solution.table().print()
+        table_of(solution).print()

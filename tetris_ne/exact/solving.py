@@ -33,23 +33,26 @@ class Solution:
     boards: int  # that can be reached
     players: list[dict[str, Any]] = field(default_factory=list)
 
-    def table(self) -> Table:
-        """Return the means as they are shown."""
-        perfect = {"name": "perfect play", "mean": self.mean, "share": _share(self.mean, self.mean)}
-        rows = []
-        for each in (perfect, *self.players):
-            mean = "no end" if each["mean"] == math.inf else f"{each['mean']:,.4f}"
-            share = "" if each["share"] is None else f"{each['share']:.1%}"
-            rows.append([each["name"], mean, share])
-        error = max(self.error, *(each["error"] for each in self.players), 0)
-        notes = [f"{self.boards:,} boards can be reached. No mean is off by more than {error:.1g}."]
-        if self.endless:
-            notes.append("This game has no end: perfect play can go on for ever.")
-        headings = ["player", "mean lines", "share of the optimum"]
-        return Table(headings, rows, notes, numeric=headings[1:])
-
     def _repr_html_(self) -> str:
-        return self.table().html()
+        return table_of(self).html()
+
+
+def table_of(solution: Solution) -> Table:
+    """Return the means as they are shown."""
+    optimum = solution.mean
+    perfect = {"name": "perfect play", "mean": optimum, "share": _share(optimum, optimum)}
+    rows = []
+    for each in (perfect, *solution.players):
+        mean = "no end" if each["mean"] == math.inf else f"{each['mean']:,.4f}"
+        share = "" if each["share"] is None else f"{each['share']:.1%}"
+        rows.append([each["name"], mean, share])
+    error = max([solution.error, *(each["error"] for each in solution.players)])
+    reached = f"{solution.boards:,} boards can be reached."
+    notes = [f"{reached} No mean is off by more than {error:.1g}."]
+    if solution.endless:
+        notes.append("This game has no end: perfect play can go on for ever.")
+    headings = ["player", "mean lines", "share of the optimum"]
+    return Table(headings, rows, notes, numeric=headings[1:])
 
 
 def solve_game(rules: Rules, players: Mapping[str, Player]) -> Solution:
@@ -64,8 +67,10 @@ def solve_game(rules: Rules, players: Mapping[str, Player]) -> Solution:
 
 
 def exact_mean(player: Player, rules: Rules) -> dict[str, Any]:
-    """Return a player's `mean`, its `error`, and whether its games can be `endless`."""
-    check_solvable(rules)
+    """Return a player's `mean`, its `error`, and whether its games can be `endless`.
+
+    The caller sees to it that the game is small.
+    """
     backend = backend_of(player)([player])
     return _mean_of(explore(partial(chosen_move, backend, rules)), rules)
 
