@@ -5,8 +5,14 @@ import math
 import numpy as np
 import pytest
 from scipy import stats
+from small_game import SEED
 
+import tetris_ne
 from tetris_ne.evaluation.fresh_score import FreshScore
+from tetris_ne.exact.solving import exact_mean
+from tetris_ne.game.rules import Rules
+from tetris_ne.network.genes import WEIGHT
+from tetris_ne.studies.scoring import luck_of_games
 from tetris_ne.studies.seeds import differences, over_seeds
 
 
@@ -14,7 +20,13 @@ def summary(means, margin=1.0):
     return over_seeds([FreshScore(mean, (mean - margin, mean + margin), 100, 1) for mean in means])
 
 
-def test_the_interval_is_students():
+def of_shared_games(lines):
+    """Sum up champions from their lines, [champion, game]."""
+    scores = [FreshScore(np.mean(each), (0, 1), len(each), 1) for each in lines]
+    return over_seeds(scores, [luck_of_games(list(each)) for each in lines])
+
+
+def test_the_interval_of_runs_with_games_of_their_own_is_students():
     means = [101, 96, 110, 104]
     expected = stats.t.interval(0.95, 3, np.mean(means), stats.sem(means))
     assert summary(means).ci95 == pytest.approx(expected)
@@ -36,14 +48,45 @@ def test_one_seed_has_no_interval_and_no_test():
     assert differences([{"a": summary([100]), "b": summary([900, 901, 902])}]) == []
 
 
+def test_runs_that_end_with_one_player_have_the_interval_of_its_games():
+    lines = np.random.default_rng(0).exponential(100, 40)
+    expected = stats.t.interval(0.95, 39, lines.mean(), stats.sem(lines))
+    assert of_shared_games([lines] * 5).ci95 == pytest.approx(expected)
+
+
+def test_two_recipes_that_each_end_with_one_player_get_the_paired_test():
+    first, more = np.random.default_rng(0).exponential(100, (2, 40))
+    second = first + more - 80
+    found = differences([{"a": of_shared_games([first] * 3), "b": of_shared_games([second] * 4)}])
+    assert found[0].p == pytest.approx(stats.ttest_rel(first, second).pvalue)
+
+
 def test_runs_that_end_with_one_player_do_not_make_its_luck_real():
     rng = np.random.default_rng(0)
     real = 0
-    for _ in range(400):  # all players have a true mean of 100, measured with an error of 3
-        stuck = summary([rng.normal(100, 3)] * 10, margin=1.96 * 3)
-        varied = summary(rng.normal(100, 3, 10), margin=1.96 * 3)
+    for _ in range(2000):  # all players have a true mean of 100
+        stuck = of_shared_games([rng.exponential(100, 300)] * 10)
+        varied = of_shared_games(rng.exponential(100, (10, 300)))
         real += differences([{"stuck": stuck, "varied": varied}])[0].real
-    assert real <= 0.07 * 400
+    assert real <= 0.07 * 2000
+
+
+@pytest.mark.parametrize("step", [0.001, 0.01], ids=["champions alike", "champions apart"])
+def test_the_interval_covers_a_recipes_exact_mean_95_times_in_100(step):
+    """The recipe ends with one of twelve networks near the seed, each as likely as the others."""
+    rng = np.random.default_rng(0)
+    rules, games, studies = Rules(4, width=4), 200, 300
+    networks = np.repeat(SEED[None], 12, axis=0)
+    networks[:, :, WEIGHT] += rng.normal(0, step, networks.shape[:2])
+    exact = np.mean([exact_mean(genes, rules)["mean"] for genes in networks])
+    play = {"games": games * studies, **rules.keywords()}
+    lines = [tetris_ne.evaluate(tetris_ne.Network(genes), **play).lines for genes in networks]
+
+    covered = []
+    for shared in np.split(np.array(lines), studies, axis=1):
+        low, high = of_shared_games(rng.choice(shared, size=5)).ci95
+        covered.append(low < exact < high)
+    assert 0.92 < np.mean(covered) < 0.985
 
 
 def test_a_lower_bound_is_never_found_worse():

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 from support import BRIEF, FIXTURES, StoppedError, assert_same_run, write_config
 
 import tetris_ne
@@ -71,6 +72,13 @@ def test_the_command_gives_ordinary_runs_and_their_scores(cli):
         assert "Holm's correction for 6 pairs" in text
     for name in ("runs.png", "curves.png"):
         assert Path("s", name).read_bytes().startswith(b"\x89PNG")
+
+
+def test_runs_that_never_leave_their_start_have_the_interval_of_its_games():
+    (row,) = study(None, settings={"search.sigma": 1e-9}).variants
+    lines = tetris_ne.evaluate("seed", height=5, games=30).lines
+    expected = stats.t.interval(0.95, 29, np.mean(lines), stats.sem(lines))
+    assert (row["ci95_low"], row["ci95_high"]) == pytest.approx(expected)
 
 
 def test_a_real_difference_is_named_and_drawn():

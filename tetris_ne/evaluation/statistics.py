@@ -1,11 +1,12 @@
 """95% intervals for skewed scores and for rare deaths."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from scipy import special
 
-from tetris_ne.arrays import Array
+from tetris_ne.arrays import Array, Floats
 
 Interval = tuple[float, float]
 _UPPER_TAIL = 0.975
@@ -61,6 +62,23 @@ def ratio_interval(lines: Array, deaths: Array) -> Interval:
     return float(ratio / factor), float(ratio * factor)
 
 
+def luck_of_parts(lines: Array, deaths: Array) -> Floats:
+    """Return each independent part's share in the error of total lines over total deaths.
+
+    Their squares add up to its variance. For two players in the same parts, their products add up
+    to the covariance.
+    """
+    count = len(lines)
+    all_deaths = deaths.sum()
+    if not all_deaths:
+        return np.zeros(count)
+    ratio = lines.sum() / all_deaths
+    if count == 1:
+        return np.array([ratio])  # a score is close to exponential, so its spread is its mean
+    luck: Floats = (lines - ratio * deaths) / all_deaths * math.sqrt(count / (count - 1))
+    return luck
+
+
 def t_margin(values: Array) -> float:
     """Return half the width of Student's interval for the mean of two or more values."""
     error = np.std(values, ddof=1) / math.sqrt(len(values))
@@ -89,8 +107,8 @@ def paired_p_value(first: Array, second: Array) -> float:
     return float(2 * special.stdtr(len(differences) - 1, -abs(differences.mean()) / error))
 
 
-def welch_p_value(difference: float, errors: tuple[float, float], counts: tuple[int, int]) -> float:
-    """Return the p-value of Welch's test, from the standard errors and the sizes of two means."""
+def welch_p_value(difference: float, errors: Sequence[float], counts: Sequence[int]) -> float:
+    """Return the p-value of Welch's test, from independent errors and their sample sizes."""
     variances = np.square(errors)
     if not variances.any():
         return 1.0

@@ -103,7 +103,7 @@ def _draw_runs(axes: Any, outcome: Outcome, place: int) -> None:
         axes.plot(score.mean, place + offset, marker, label=label, **style)
     if summary.ci95:
         low, high = summary.ci95
-        band = {"color": COLOURS[1], "alpha": 0.2, "lw": 0, "label": "95% interval over seeds"}
+        band = {"color": COLOURS[1], "alpha": 0.2, "lw": 0, "label": "95% interval"}
         axes.fill_betweenx([place - 0.33, place + 0.33], low, high, **band)
         axes.vlines(summary.mean, place - 0.33, place + 0.33, color=COLOURS[1], label="mean")
 

@@ -37,8 +37,10 @@ class Outcome:
     @property
     def summary(self) -> OverSeeds | None:
         """Return the mean over those runs, if there are any."""
-        scores = [run.score for run in self.scored.values()]
-        return over_seeds(scores) if scores else None
+        runs = self.scored.values()
+        if not runs:
+            return None
+        return over_seeds([run.score for run in runs], [run.luck for run in runs])
 
     @property
     def core_seconds(self) -> float | None:

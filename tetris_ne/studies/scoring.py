@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from tetris_ne.arrays import Floats
 from tetris_ne.engine.backends import backend_named
 from tetris_ne.engine.workers.core_time import compiling_seconds
@@ -16,6 +18,7 @@ from tetris_ne.engine.workers.pool import OnProgress, Pool
 from tetris_ne.errors import InputError
 from tetris_ne.evaluation.evaluate import guessed_length, new_match, summarise
 from tetris_ne.evaluation.fresh_score import FreshScore
+from tetris_ne.evaluation.statistics import luck_of_parts
 from tetris_ne.evaluation.trials import Trial, total, try_in_parts
 from tetris_ne.files.atomic import write_text
 from tetris_ne.files.strict_json import parse_json, without_infinity
@@ -34,6 +37,7 @@ from tetris_ne.training.state import DamagedStateError, RunState, read_state
 SEED = 0
 FILE = "study-score.json"
 _GAMES = 1000
+_MOST_PARTS = 100  # of the games, whose luck is kept
 # Whole games are played where the seed network's last no more moves than this: up to height 10.
 _LONGEST_GAME = 10_000
 _SPLITTING_MOVES = 16_000_000
@@ -42,9 +46,10 @@ _LEAST_SPLITTING_BUDGET = 1_000_000
 
 @dataclass(frozen=True)
 class Scored:
-    """This holds what a study takes from one run."""
+    """What a study takes from one run."""
 
     score: FreshScore
+    luck: Floats  # [part of the games], as `luck_of_parts` gives it
     modules: int  # of the champion
     pieces: int  # played for the fitness
     core_seconds: float  # of training
@@ -86,22 +91,31 @@ class StudyRun:
             listener.working("scoring", share, run.generations, pool.pieces)
 
         start = time.monotonic()
-        score = self._score(run.best.genes, pool, on_progress)
+        score, luck = self._score(run.best.genes, pool, on_progress)
         compiling = compiling_seconds() - compiling_before
         seconds = max(run.seconds - compiling, 0) + time.monotonic() - start
-        document = {"of": self._subject(state), "score": vars(score), "seconds": seconds}
+        document = {
+            "of": self._subject(state),
+            "score": vars(score),
+            "luck": luck.tolist(),
+            "seconds": seconds,
+        }
         write_text(folder / FILE, json.dumps(without_infinity(document)) + "\n")
-        return _scored(state, score, seconds)
+        return _scored(state, score, luck, seconds)
 
     def saved(self, folder: Path) -> Scored | None:
-        """Return the result that a folder holds, if it is of this very work."""
+        """Return the result that a folder holds, if it is of this very work.
+
+        A score that was saved without its luck does not count, so its games are played again.
+        """
         unreadable = DamagedStateError, ValueError, KeyError, TypeError, OverflowError
         with contextlib.suppress(*unreadable):
             document = parse_json(read_text(folder / FILE), FILE)
             state = read_state(folder / STATE)
             if document["of"] == self._subject(state) and not self._edit(folder):
                 score = FreshScore.restored(**document["score"])
-                return _scored(state, score, float(document["seconds"]))
+                luck = np.array(document["luck"], float)
+                return _scored(state, score, luck, float(document["seconds"]))
         return None
 
     def _edit(self, folder: Path) -> str | None:
@@ -120,26 +134,38 @@ class StudyRun:
             "budget": self.trial.budget,
         }
 
-    def _score(self, genes: Floats, pool: Pool, on_progress: OnProgress) -> FreshScore:
+    def _score(
+        self, genes: Floats, pool: Pool, on_progress: OnProgress
+    ) -> tuple[FreshScore, Floats]:
+        """Return a champion's score, and the luck of each part of its games."""
         trial = self.trial
         if trial.splitting:
             parts = try_in_parts(pool, genes, trial, SEED, backend_named("compiled"), on_progress)
             tally = total(parts)
             low, high = trial.interval(parts)
             mean = low if high == math.inf else float(trial.score(tally))
-            return FreshScore(mean, (low, high), games=0, pieces=int(tally["pieces"]))
+            score = FreshScore(mean, (low, high), games=0, pieces=int(tally["pieces"]))
+            return score, luck_of_parts(parts["lines"], parts["deaths"])
         games = trial.games or _GAMES
         match = new_match(genes, trial.rules, games=games, seed=SEED, max_pieces=None)
         match.play(pool, lambda _: on_progress(match.finished / games))
         played = summarise(match)
         assert played
-        return FreshScore(played.mean, played.ci95, played.games, played.pieces)
+        score = FreshScore(played.mean, played.ci95, played.games, played.pieces)
+        return score, luck_of_games(played.lines)
 
 
-def _scored(state: RunState, score: FreshScore, seconds: float) -> Scored:
+def luck_of_games(lines: list[int]) -> Floats:
+    """Return the luck of some whole games, in parts of consecutive ones."""
+    parts = np.arange(len(lines)) * min(len(lines), _MOST_PARTS) // len(lines)
+    return luck_of_parts(np.bincount(parts, weights=lines), np.bincount(parts))
+
+
+def _scored(state: RunState, score: FreshScore, luck: Floats, seconds: float) -> Scored:
     assert state.champion
     return Scored(
         score=score,
+        luck=luck,
         modules=len(state.champion.genes),
         pieces=state.pieces,
         core_seconds=state.core_seconds,

@@ -1,50 +1,70 @@
-"""What the champions of several seeds say about a recipe, and about two recipes."""
+"""What the champions of several seeds say about a recipe, and about two recipes.
+
+A mean over champions errs in two ways. The seeds were lucky or not, which their spread shows. And
+if all champions played the same games, those were lucky or not, which no spread over seeds shows.
+That part is the covariance of two champions' scores, over independent parts of the games.
+"""
 
 import itertools
 import math
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from tetris_ne.arrays import Floats
 from tetris_ne.evaluation.compare import LEVEL, Difference
 from tetris_ne.evaluation.fresh_score import FreshScore
 from tetris_ne.evaluation.statistics import Interval, holm, margin_of_error, welch_p_value
 
-_STANDARD_ERRORS_PER_MARGIN = 1.96
-
 
 @dataclass(frozen=True)
 class OverSeeds:
-    """This is the mean score of some runs."""
+    """The mean score of some runs."""
 
-    seeds: int
     mean: float
-    error: float  # the standard error of the mean; infinite for one seed
+    error: float  # the standard error that the spread over seeds shows; infinite for one seed
+    luck: Floats  # [seed, part of the shared games], as `luck_of_parts` gives it
     is_lower_bound: bool
 
     @property
+    def seeds(self) -> int:
+        """Return the number of runs."""
+        return len(self.luck)
+
+    @property
+    def parts(self) -> int:
+        """Return the parts of the shared games, as Student's t counts them."""
+        return max(self.luck.shape[1], 2)
+
+    @property
+    def shared_variance(self) -> float:
+        """Return the mean covariance of the scores of two different runs."""
+        covariances = self.luck @ self.luck.T
+        return float(covariances[~np.eye(self.seeds, dtype=bool)].mean())
+
+    @property
     def ci95(self) -> Interval | None:
-        """Return Student's interval, or None where one seed or a lower bound leaves it open."""
+        """Return the interval, or None where one seed or a lower bound leaves it open."""
         if self.seeds < 2 or self.is_lower_bound:
             return None
-        margin = margin_of_error(self.error, self.seeds)
+        of_seeds = margin_of_error(self.error, self.seeds)
+        of_games = margin_of_error(_root(self.shared_variance), self.parts)
+        margin = math.hypot(of_seeds, of_games)
         return max(self.mean - margin, 0.0), self.mean + margin
 
 
-def over_seeds(scores: Sequence[FreshScore]) -> OverSeeds:
-    """Sum up the champions' scores of one or more runs."""
+def over_seeds(scores: Sequence[FreshScore], luck: Sequence[Floats] | None = None) -> OverSeeds:
+    """Sum up the scores of one or more champions, with the `luck` of each if they shared games."""
     means = np.array([score.mean for score in scores])
     count = len(means)
     variance = means.var(ddof=1) / count if count > 1 else math.inf
-    # Runs that end with one player, such as their start, share the luck of its games, and the
-    # spread over seeds does not show it.
-    for score, runs in Counter(scores).items():
-        own_error = (score.mean - score.ci95[0]) / _STANDARD_ERRORS_PER_MARGIN
-        variance += runs * (runs - 1) * (own_error / count) ** 2
-    is_lower_bound = any(score.is_lower_bound for score in scores)
-    return OverSeeds(count, float(means.mean()), math.sqrt(variance), is_lower_bound)
+    return OverSeeds(
+        mean=float(means.mean()),
+        error=math.sqrt(variance),
+        luck=np.zeros((count, 0)) if luck is None else np.array(luck),
+        is_lower_bound=any(score.is_lower_bound for score in scores),
+    )
 
 
 def differences(groups: Sequence[Mapping[str, OverSeeds]]) -> list[Difference]:
@@ -66,5 +86,14 @@ def differences(groups: Sequence[Mapping[str, OverSeeds]]) -> list[Difference]:
 def _p_value(better: OverSeeds, worse: OverSeeds) -> float:
     if worse.is_lower_bound:
         return 1.0
-    errors = better.error, worse.error
-    return welch_p_value(better.mean - worse.mean, errors, (better.seeds, worse.seeds))
+    # The luck that both recipes share cancels in their difference.
+    covariance = better.luck.mean(axis=0) @ worse.luck.mean(axis=0)
+    of_games = _root(better.shared_variance + worse.shared_variance - 2 * covariance)
+    errors = better.error, worse.error, of_games
+    counts = better.seeds, worse.seeds, better.parts
+    return welch_p_value(better.mean - worse.mean, errors, counts)
+
+
+def _root(variance: float) -> float:
+    """Return the standard error for a variance that chance may have put below 0."""
+    return math.sqrt(max(variance, 0.0))

@@ -62,7 +62,8 @@ def _method(findings: Findings) -> list[str]:
             how = f"has an estimate by splitting, from {scores[0].pieces:,} fresh pieces"
         notes.append(f"At {game}, each champion {how}.")
     notes.append(
-        "The interval is Student's t over the seeds. The cost is that of training one run."
+        "The interval covers the luck of the seeds and that of the shared games. "
+        "The cost is that of training one run."
     )
     return notes
 
@@ -79,7 +80,7 @@ def _verdict(findings: Findings, pairs: list[Difference]) -> list[str]:
         return notes
     real = sum(pair.real for pair in pairs)
     notes.append(
-        f"A difference is real if p < {LEVEL} in Welch's t-test over the seeds, "
+        f"A difference is real if p < {LEVEL} in Welch's t-test over the seeds and the games, "
         f"with Holm's correction for {counted(len(pairs), 'pair')}."
     )
     if not real:
