@@ -1,10 +1,11 @@
 """The choice of the champion, and which pieces each part of a run plays."""
 
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pytest
-from support import TINY, write_config
+from support import JUDGED, TINY, write_config
 
 import tetris_ne
 from tetris_ne.evaluation.trials import Trial
@@ -82,3 +83,28 @@ def test_fitness_validation_play_off_and_report_each_have_pieces_of_their_own(cl
     together = set.union(*distinct.values())
     assert len(together) == 9
     assert min(together) > MAX_SEED
+
+
+RUINOUS = {"search.sigma": 1, "search.scales.bias": 1, "validation.every": 1}
+
+
+@pytest.mark.parametrize(
+    ("config", "settings", "size"),
+    [
+        (JUDGED, {"network.start": "best-10x10", "network.modules": 2}, 2),
+        (TINY, {"network.prune": 4}, 2),
+        (TINY, {"stages": [{}, {"network": {"prune": 4}}], "search.generations": 2}, 2),
+        (TINY, {"stages": [{}, {"network": {"modules": 9}}]} | RUINOUS, 9),
+        (TINY, {"stages": [{"network": {"modules": 12}}, {"network": {"prune": 4}}]} | RUINOUS, 8),
+    ],
+)
+def test_the_champion_has_the_size_that_the_config_asks_for(config, settings, size):
+    assert len(tetris_ne.train(config, settings=settings).best.genes) == size
+
+
+def test_a_start_that_is_filled_up_plays_as_before():
+    stages = [{}, {"network": {"modules": 9}}]
+    champion = tetris_ne.train(TINY, settings={"stages": stages} | RUINOUS).best
+    assert champion.origin["generation"] == 0
+    play = partial(tetris_ne.evaluate, height=5, games=20)
+    assert play(champion).lines == play("seed").lines

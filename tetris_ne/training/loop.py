@@ -3,7 +3,6 @@
 import logging
 import time
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -22,8 +21,8 @@ from tetris_ne.training.edits import settled_keys
 from tetris_ne.training.history import Generation
 from tetris_ne.training.listener import Listener
 from tetris_ne.training.run_folder import RunFolder
-from tetris_ne.training.stages import stage_plan
-from tetris_ne.training.state import NO_STAGE, RunState, Validated
+from tetris_ne.training.stages import champions_size, stage_plan
+from tetris_ne.training.state import RunState, Validated
 
 _log = logging.getLogger("tetris_ne")
 
@@ -50,6 +49,7 @@ class Trainer:
         self._validator = config.last_fitness.validator(
             config.validation, custom, pool, self._backend
         )
+        self._size = champions_size(config, len(folder.start()))
         self._saved_at = time.monotonic()
         self._clock = CoreClock()
 
@@ -60,9 +60,9 @@ class Trainer:
 
     def _run_until(self, last: int) -> None:
         state = self._state
-        if not state.finalists:  # the start is one, so that no champion is worse
+        if not (state.start or state.generation):
             state.start = self._validate("validating the start")
-            state.finalists = [state.start]
+            self._shortlist(state.start)  # so that no champion is worse
             self._save()
         end = 0
         for index, stage in enumerate(self._config.plan()):
@@ -92,10 +92,9 @@ class Trainer:
         fitness = stage.chosen_fitness.open(
             plan, self._pool, self._backend, state.centre, state.fitness
         )
-        if state.stage == NO_STAGE and not any(growth.prune for growth in plan.growth):
-            # New modules have weight 0, so the start plays the same at its full size.
-            genes = np.vstack([state.centre, fitness.start[len(state.centre) :]])
-            state.finalists = [replace(state.finalists[0], genes=genes)]
+        if len(fitness.start) > len(state.centre):  # the finalists grow with the network
+            grown = fitness.start[: self._size]
+            state.finalists = [play_off.padded(each, grown) for each in state.finalists]
         state.stage = index
         return fitness
 
@@ -111,7 +110,7 @@ class Trainer:
         is_due = self._config.is_validated(number)
         validated = self._validate("validating") if is_due or number == last else None
         if validated and is_due:
-            state.finalists = play_off.shortlisted(state.finalists, validated)
+            self._shortlist(validated)
         if validated and self._config.ends_a_heat(number):
             race.end_heat(state, validated)
         state.closing = validated
@@ -140,11 +139,20 @@ class Trainer:
         )
         return Validated(state.centre, score, state.generation, low, high)
 
+    def _shortlist(self, validated: Validated) -> None:
+        if self._may_be_champion(validated):
+            self._state.finalists = play_off.shortlisted(self._state.finalists, validated)
+
+    def _may_be_champion(self, validated: Validated) -> bool:
+        return len(validated.genes) <= self._size
+
     def _play_off(self) -> Validated:
         """Return the finalist that does best in new games."""
         state = self._state
         state.closing = state.closing or self._validate("validating")
-        entrants = play_off.entrants(state.finalists, state.closing)
+        # The stages that had not begun may have been edited since a finalist was shortlisted.
+        finalists = list(filter(self._may_be_champion, state.finalists))
+        entrants = play_off.entrants(finalists, state.closing)
         if len(entrants) == 1:
             return entrants[0]
         best = entrants[0].score

@@ -51,6 +51,15 @@ def check_stages(config: Config, start_modules: int, custom: Custom) -> None:
             stage.search.check(moving)
 
 
+def champions_size(config: Config, start_modules: int) -> int:
+    """Return the modules that a config asks for in the end, from a start of that many."""
+    for index, stage in enumerate(config.plan()):
+        if config.begins_anew(index):
+            modules = start_modules
+        modules = stage.chosen_fitness.size_after(stage_plan(config, index), modules)
+    return modules
+
+
 def check_games_end(config: Config, start: Floats) -> None:
     """Raise an InputError if the run would wait for whole games that the `start` never loses."""
     sections: dict[str, GameSettings] = {}
