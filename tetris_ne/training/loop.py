@@ -183,4 +183,10 @@ class Trainer:
         if state.start and is_same_player(state.start.genes, state.centre):
             _log.warning("the run never changed the network: it ends with the player it began with")
         elif champion.generation == 0:
-            _log.warning("no generation beat the start in validation, so the start is the champion")
+            rivals = [*state.finalists, *filter(None, [state.closing])]
+            best = max(rivals, key=lambda each: each.score)
+            if best.score > champion.score:
+                cause = f"generation {best.generation} led in validation but lost the play-off"
+            else:
+                cause = "no generation beat the start in validation"
+            _log.warning(f"{cause}, so the start is the champion")
