@@ -49,6 +49,23 @@ def test_each_heat_begins_anew_and_the_best_goes_on(monkeypatch, tmp_path):
     assert (np.diff([row.pieces for row in history]) > 0).all()
 
 
+def test_each_heat_draws_a_random_start_of_its_own(monkeypatch):
+    opened = []
+    open_stage = FitnessSettings.open
+
+    def spy(settings, plan, pool, backend, genes, saved):
+        opened.append(genes)
+        return open_stage(settings, plan, pool, backend, genes, saved)
+
+    monkeypatch.setattr(FitnessSettings, "open", spy)
+    config = TINY | {"race": {"starts": 3}, "stages": [{"search": {"generations": 1}}] * 2}
+    run = tetris_ne.train(config, settings={"network.start": "random"})
+    np.testing.assert_array_equal(
+        opened[0], tetris_ne.load_network(run.folder / "start.json").genes
+    )
+    assert len(np.unique(opened[:3])) == 3 * 6 * 32
+
+
 def test_progress_does_not_give_one_start_the_score_of_another(monkeypatch, cli, tmp_path):
     shown = []
     monkeypatch.setattr(ProgressBar, "update", lambda _, done, words: shown.append((done, words)))

@@ -38,14 +38,18 @@ def prepare(
     return config, start
 
 
-def starting_genes(config: Config) -> Floats:
-    """Return the network that a config starts from, [module, 32], before any growth."""
+def starting_genes(config: Config, heat: int = 0) -> Floats:
+    """Return the network that a config starts from, [module, 32], before any growth.
+
+    A random one is drawn anew for each `heat` of a race.
+    """
     start = config.network.start
     shape = config.network.modules or _DEFAULT_MODULES, g.GENES
     if start == "flat":
         genes = np.full(shape, 0.5)
     elif start == "random":
-        genes = np.random.default_rng(private_seed(config.seed, "start")).random(shape)
+        rng = np.random.default_rng(private_seed(config.seed, "start"))
+        genes = rng.random((1 + heat, *shape))[heat]
     else:
         with naming("network.start"):
             genes = load_network(start).genes

@@ -1,6 +1,7 @@
 """A race between several starts of one run. The first generations settle a style of play."""
 
 from tetris_ne.training.config import Config
+from tetris_ne.training.preparing import starting_genes
 from tetris_ne.training.state import RunState, Validated
 
 
@@ -16,7 +17,10 @@ def enter_stage(config: Config, state: RunState, index: int) -> None:
     if not (config.heats and state.start and state.leader):
         return
     if config.begins_anew(index):
-        state.centre = state.start.genes
+        heat = index // len(config.heats[0])
+        is_drawn = config.network.start == "random"
+        # Any other start's file may be gone by now.
+        state.centre = starting_genes(config, heat) if is_drawn else state.start.genes
         state.fitness = {}
     elif index == config.heats[-1].stop:
         state.centre = state.leader.genes
