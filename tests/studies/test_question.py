@@ -33,6 +33,8 @@ def variants(config, *assignments, **settings):
         ("--vary seed=1,2", "give the number of seeds"),
         ("--vary search.method=cma,de --set search.method=ga", "both set and varied"),
         ("--vary network.start=seed,nowhere.json", "no network, file or run"),
+        ("--vary race.stages=1,2", "no effect, since race.starts is 1"),
+        ("--vary race.stages=1,2 --set race.starts=1", "no effect, since race.starts is 1"),
         ("--seeds 0", "seeds must be"),
         ("--games 0", "games must be"),
         ("--out tiny.yaml", "is a file"),
@@ -50,6 +52,12 @@ def test_values_are_yaml():
     assert [each.config.network.switch_off for each in found[:2]] == [[], ["loop", "flip"]]
     assert all(re.fullmatch(r"[\w.,=+-]+", each.folder) for each in found)
     assert len({each.folder.lower() for each in found}) == 4
+
+
+def test_a_key_may_be_idle_in_some_variants():
+    staged = BRIEF | {"stages": [{}, {}, {}]}
+    assert len(variants(staged, "race.starts=1,3", **{"race.stages": 2})) == 2
+    assert len(variants(staged, "race.starts=1,3", "race.stages=1,2")) == 4
 
 
 def test_without_a_config_all_variants_have_one_base():

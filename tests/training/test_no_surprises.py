@@ -62,6 +62,12 @@ def test_the_play_off_overrules_a_lucky_validation(monkeypatch):
         ("best-sz", {"search.sigma": 0.1}, "every stage"),
         ("quick", {"search.scales.taps": 2}, "search.hold keeps taps still"),
         ("evolve", {"search.hold": ["weight"]}, "refits every weight"),
+        ("quick", {"race.stages": 2}, "no effect, since race.starts is 1"),
+        (
+            {"search": {"method": "ga", "selection": "roulette"}},
+            {"search.tournament_size": 5},
+            "no effect, since search.selection is roulette",
+        ),
         ("evolve", {"fitness.preview": 1}, "one piece at a time"),
         (
             "evolve",

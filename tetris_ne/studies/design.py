@@ -17,6 +17,7 @@ from tetris_ne.studies.question import CONFIG, START, Question
 from tetris_ne.studies.values import shown_value, typed_value
 from tetris_ne.training.config import Config, flattened
 from tetris_ne.training.config_file import load_config
+from tetris_ne.training.overrides import check_read
 from tetris_ne.training.preparing import DEFAULT_CONFIG, default_source, prepare, starting_genes
 from tetris_ne.training.run_sets import MAX_SEEDS
 
@@ -112,6 +113,8 @@ class Designer:
             self._base = default_source(on_the_base)
         self.variants = [self._variant(values, workers) for values in combinations]
         _check_distinct(self.variants)
+        varied = {key for values in combinations for key in values}
+        check_read(varied, [variant.config for variant in self.variants])
 
     def design(self, saved: Design | None) -> Design:
         """Return the study, with the folders that a `saved` one already has for its variants."""

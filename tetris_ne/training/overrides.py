@@ -1,7 +1,7 @@
 """Laying keys over a config: `--set` over the file, and a stage over the top sections."""
 
 import logging
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from tetris_ne.errors import InputError, brief
@@ -11,6 +11,15 @@ from tetris_ne.training.config import VARIANTS, Config, flattened
 
 _INHERITED = ("search.", "fitness.", "network.families")
 _SCALES = "search.scales."
+# A key, and the value of another key under which nothing reads it.
+_IDLE_UNDER = {
+    "race.stages": ("race.starts", 1),
+    "search.cr": ("search.strategy", "current-to-rand/1"),
+    "search.crossover": ("search.crossover_rate", 0),
+    "search.noise_decay": ("search.noise", 0),
+    "search.tournament_size": ("search.selection", "roulette"),
+    "search.whiten": ("search.scales.weight", 0),
+}
 
 
 def parse_settings(assignments: list[str]) -> dict[str, Any]:
@@ -103,12 +112,28 @@ def check_effect(config: Config, settings: Mapping[str, Any]) -> None:
     """Refuse a setting that changes nothing, and point out one that some stages ignore."""
     top = flattened(config.model_dump())
     stages = [flattened(stage.model_dump()) for stage in config.stages]
-    for key in flattened(dict(settings)):
+    given = flattened(dict(settings))
+    for key in given:
         if key.startswith(_INHERITED) and key in top:
             ignoring = [index for index, stage in enumerate(stages) if stage.get(key) != top[key]]
             _check_reach(key, ignoring, len(stages))
         if key.startswith(_SCALES):
             _check_moves(key, config)
+    # Settings that also give the other key mean it, as those of a study's variants may.
+    meant = {key for key, (other, _) in _IDLE_UNDER.items() if other in given}
+    check_read(given.keys() - meant, [config])
+
+
+def check_read(keys: Collection[str], configs: Sequence[Config]) -> None:
+    """Refuse a key that no stage of any of the configs reads, because of another key's value."""
+    stages = [
+        flattened(config.model_dump()) | flattened(stage.model_dump())
+        for config in configs
+        for stage in config.stages or config.plan()
+    ]
+    for key, (other, value) in _IDLE_UNDER.items():
+        if key in keys and all(stage.get(other) == value for stage in stages):
+            raise InputError(f"{key} would have no effect, since {other} is {value}")
 
 
 def _check_reach(key: str, ignoring: list[int], stages: int) -> None:
