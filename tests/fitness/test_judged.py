@@ -3,6 +3,7 @@
 import definition
 import numpy as np
 import pytest
+import yaml
 from support import JUDGED, StoppedError, assert_same_run, lively_genes, rough_board, stop_after
 
 import tetris_ne
@@ -19,6 +20,7 @@ from tetris_ne.game.rules import Rules
 from tetris_ne.network import genes as g
 from tetris_ne.regression.gain import Gain
 from tetris_ne.training.history import read_history
+from tetris_ne.training.state import read_state, write_state
 
 COMPILED, SEED = backend_named("compiled"), tetris_ne.load_network("seed").genes
 
@@ -235,3 +237,21 @@ def test_held_genes_stay_as_they_were_proposed():
         and np.isin(genes[:, 23:25], (0.25, 0.75)).all()
         and (genes[:, 26] < 0.5).all()
     )
+
+
+@pytest.mark.parametrize("is_keyed_in_words", [False, True])
+def test_a_config_saved_again_with_sorted_keys_keeps_its_critic(is_keyed_in_words, tmp_path):
+    settings = {"fitness.pieces": {"Z": 2, "T": 1.5, "I": 1}}
+    tetris_ne.train(JUDGED, settings=settings, out="whole")
+    with pytest.raises(StoppedError):
+        tetris_ne.train(JUDGED, settings=settings, out="parts", on_generation=stop_after(1))
+    config = tmp_path / "parts/config.yaml"
+    config.write_text(yaml.safe_dump(yaml.safe_load(config.read_text()), sort_keys=True))
+    if is_keyed_in_words:  # as releases saved it
+        state = read_state(tmp_path / "parts/state.npz")
+        words = b"height 5, pieces Z:2 T:1.5 I:1, horizon 30"
+        state.fitness["risk_game"] = np.frombuffer(words, np.uint8)
+        with (tmp_path / "parts/state.npz").open("wb") as file:
+            write_state(state, file)
+    tetris_ne.resume("parts")
+    assert_same_run(tmp_path / "whole", tmp_path / "parts")

@@ -84,3 +84,17 @@ def test_training_seeds_are_out_of_users_reach():
     assert streams.private_seed(0, "fitness", 1) > streams.MAX_SEED
     with pytest.raises(tetris_ne.InputError, match="seed"):
         tetris_ne.evaluate("seed", seed=streams.MAX_SEED + 1)
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "are_equal"),
+    [
+        ({"S": 1, "Z": 1}, "sz", True),
+        ({"Z": 2, "I": 1}, {"I": 0.1, "O": 0, "Z": 0.2}, True),
+        (dict.fromkeys("IOTZSJL", 3), "standard", True),
+        ("bag", "standard", False),
+        ({"Z": 2, "I": 1}, {"Z": 2.0000001, "I": 1}, False),
+    ],
+)
+def test_rules_are_equal_if_they_mean_the_same(first, second, are_equal):
+    assert len({Rules(pieces=first), Rules(pieces=second)}) == 2 - are_equal

@@ -257,3 +257,9 @@ def test_a_study_in_which_every_run_fails_still_reports(monkeypatch):
     found = study(seeds=1)
     assert [row["mean"] for row in found.variants] == [None, None]
     assert "| failed |" in Path("s/table.md").read_text()
+
+
+def test_one_game_that_is_written_in_two_ways_compares():
+    ways = [{"fitness.pieces": ["sz"]}, {"fitness.pieces": [{"Z": 1, "S": 1}]} | METHODS]
+    found = study(ways)
+    assert len(found.differences) == 3 and "do not compare" not in str(found)

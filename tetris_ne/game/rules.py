@@ -4,6 +4,7 @@ A rule is declared once, as a field of `Rules`. The commands' options, the keys 
 keywords of the API and the options of the environments are all made from `DECLARATIONS`.
 """
 
+import json
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from numbers import Real
@@ -31,6 +32,7 @@ _BAG = "bag"
 _EVEN = dict.fromkeys(PIECES, 1.0)
 PIECE_SETS = {"standard": _EVEN, "sz": {"S": 1.0, "Z": 1.0}, _BAG: _EVEN}
 _MOST_ODDS = 1e9
+_DIGITS_OF_A_CHANCE = 12  # past which two ways to write the same odds may round apart
 # Files and messages name these rules even where they have their defaults.
 _ALWAYS_NAMED = ("height", "pieces")
 
@@ -96,9 +98,9 @@ def _whole_rule(
     return _declared(declaration, kw_only)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Rules:
-    """This is a game of Tetris.
+    """A game of Tetris. Two that mean the same are equal, however their pieces were written.
 
     Each field is checked as it is declared, and raises an InputError.
     """
@@ -131,6 +133,20 @@ class Rules:
             object.__setattr__(self, name, declaration.check(name, getattr(self, name)))
         if self.expand and not self.preview:
             raise InputError("expand limits a search with a preview, so it needs preview 1")
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Rules) and self.meaning == other.meaning
+
+    def __hash__(self) -> int:
+        return hash(self.meaning)
+
+    @property
+    def meaning(self) -> str:
+        """Return a text that is the same for the same game, and that a file may hold as its key."""
+        odds = self.odds
+        chances = [f"{each / sum(odds):.{_DIGITS_OF_A_CHANCE}g}" for each in odds]
+        pieces = _BAG if self.has_bag else chances
+        return json.dumps(self.keywords() | {"pieces": pieces}, sort_keys=True)
 
     def changed(self, /, **asked: Any) -> "Rules":
         """Return these rules, with those of the keywords that are not None."""

@@ -77,8 +77,8 @@ def _label(name: str, records: Sequence[RunRecord], with_game: bool) -> str:
 def plot_runs(runs: Mapping[str, Sequence[RunRecord]]) -> Figure:
     """Return a figure of the validations, fitness, size and step size of runs, by their names."""
     everyone = [record for records in runs.values() for record in records]
-    games = {str(record.game): record.game for record in everyone}
-    game = next(iter(games.values())) if len(games) == 1 else None
+    games = {record.game for record in everyone}
+    game = games.pop() if len(games) == 1 else None
     figure = Figure(figsize=(7.5, 8), layout="constrained")
     validated, fitness, modules, sigma = figure.subplots(
         4, sharex=True, height_ratios=(5, 2.4, 1.2, 1.2)

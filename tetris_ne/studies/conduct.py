@@ -67,14 +67,14 @@ def _runs(folder: Path, design: Design, pool: Pool) -> dict[Path, StudyRun]:
     trials = {}
     for variant in design.variants:
         game = variant.config.validation.rules
-        if str(game) not in trials:
-            trials[str(game)] = scoring_trial(game, design.games, pool)
+        if game not in trials:
+            trials[game] = scoring_trial(game, design.games, pool)
     runs = {}
     for place in range(design.seeds):
         for variant in design.variants:
             seed = design.seeds_of(variant)[place]
             config = variant.config.model_copy(update={"seed": seed})
-            trial = trials[str(config.validation.rules)]
+            trial = trials[config.validation.rules]
             runs[member(folder / variant.folder, seed)] = StudyRun(config, trial)
     return runs
 

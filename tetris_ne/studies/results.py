@@ -58,11 +58,11 @@ class Findings:
     outcomes: list[Outcome]
 
     @property
-    def by_game(self) -> dict[str, list[Outcome]]:
-        """Return the outcomes that compare with one another, by their game in words."""
-        groups: dict[str, list[Outcome]] = {}
+    def by_game(self) -> dict[Rules, list[Outcome]]:
+        """Return the outcomes that compare with one another, by their game."""
+        groups: dict[Rules, list[Outcome]] = {}
         for outcome in self.outcomes:
-            groups.setdefault(str(outcome.game), []).append(outcome)
+            groups.setdefault(outcome.game, []).append(outcome)
         return groups
 
     @property

@@ -1,6 +1,7 @@
 """Follows the network's play in chains, and keeps the critic up to date with it."""
 
 import math
+import re
 from dataclasses import dataclass
 from functools import partial
 
@@ -66,13 +67,13 @@ class Judge:
         self._backend = backend
         self._rules = rules
         self._horizon = horizon
-        self._game = np.frombuffer(f"{rules}, horizon {horizon}".encode(), np.uint8)
+        self._game = f"{rules.meaning}, horizon {horizon}"
         self._critic: Array = np.empty(0)
         self._chains = np.zeros((1, CHAINS_PER_GROUP), STATE)  # [group, chain]
         self._usual_risk = 0.0
         self.age = 0
         # A critic of another game is of no use.
-        if np.array_equal(saved.get("risk_game", []), self._game):
+        if "risk_game" in saved and self._is_its_game(saved["risk_game"].tobytes().decode()):
             self._critic = saved["risk_critic"].copy()
             self._chains = saved["risk_chains"]
             self._usual_risk = float(saved["risk_usual_risk"])
@@ -85,8 +86,13 @@ class Judge:
             "risk_chains": self._chains.copy(),
             "risk_age": np.array(self.age),
             "risk_usual_risk": np.array(self._usual_risk),
-            "risk_game": self._game.copy(),
+            "risk_game": np.frombuffer(self._game.encode(), np.uint8),
         }
+
+    def _is_its_game(self, saved: str) -> bool:
+        """Tell whether a state names this game, by its meaning or, as older ones do, in words."""
+        in_words = f"{self._rules}, horizon {self._horizon}"
+        return saved == self._game or _with_sorted_odds(saved) == _with_sorted_odds(in_words)
 
     def follow_chains(
         self, genes: Floats, *, boards: int, rollout: int, seed: int, on_progress: OnProgress
@@ -171,3 +177,8 @@ class Judge:
         order = np.random.default_rng(seed).permutation(len(boards))
         rate = max(_FIRST_RATE * _RATE_DECAY**self.age, _LEAST_RATE)
         learn(self._critic, boards[order], targets[order], self._rules, rate=rate)
+
+
+def _with_sorted_odds(game: str) -> str:
+    """Return a game in words, with the odds in one order, whichever its config had."""
+    return re.sub(r"(?<=pieces )[^,]+", lambda odds: " ".join(sorted(odds[0].split())), game)
