@@ -4,6 +4,7 @@ import threading
 
 import numpy as np
 import pytest
+from matplotlib.text import Text
 from support import TINY, StoppedError, assert_same_run, stop_after
 
 import tetris_ne
@@ -29,6 +30,18 @@ def test_the_function_moves_the_search_and_chooses_the_champion(tmp_path):
     assert low < run.best.origin["validated"] < high
     assert run.best.origin["validated"] == pytest.approx(near_three(run.best, 0), abs=0.05)
     assert read_record(run.folder).game is None  # so no published lines are drawn beside it
+
+
+def test_a_run_names_no_game_since_it_played_none(capsys):
+    settings = {"search.generations": 2}
+    run = tetris_ne.train(CONFIG, fitness=near_three, settings=settings, progress=True)
+    for name in ("start.json", "best.json", "latest.json"):
+        assert tetris_ne.load_network(run.folder / name).game is None
+    with pytest.raises(tetris_ne.InputError, match="records no game"):
+        tetris_ne.evaluate(run.folder, as_trained=True)
+    words = [text.get_text() for text in tetris_ne.plot(run).findobj(Text)]
+    assert "modules" in words
+    assert "height" not in "".join([*words, capsys.readouterr().err])
 
 
 def test_it_resumes_exactly(tmp_path):

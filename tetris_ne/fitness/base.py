@@ -58,8 +58,8 @@ class FitnessSettings(GameSettings):
     # The keys of a fitness that brings its own search. A config gives those under `search`, and
     # chooses such a fitness by `search.method`.
     search_keys: ClassVar[type[Section] | None] = None
-    # Whether the scores of its `validator` are lines per game.
-    validates_by_lines: ClassVar[bool] = True
+    # Whether it and its `validator` play the game that the config names, and count its lines.
+    plays_its_game: ClassVar[bool] = True
 
     kind: str = "played"
 

@@ -136,9 +136,12 @@ def _game_of_run(config: Path, name: object) -> dict[str, Any] | None:
 
     try:
         data = parse_yaml(read_text(config), str(config))
+        last_stage = (data.get("stages") or [data])[-1]
+        if last_stage["fitness"].get("kind") == "custom":  # whose game is not known
+            return None
         game = {key: data["validation"][key] for key in ("height", "pieces")}
         return _checked_game(game) if data["name"] == name else None
-    except (InputError, KeyError, TypeError):
+    except (InputError, KeyError, TypeError, AttributeError):
         return None
 
 

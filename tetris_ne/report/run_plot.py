@@ -59,9 +59,8 @@ def _mark_stages(axes: Any, record: RunRecord) -> None:
     for before, row in itertools.pairwise(rows):
         if row.stage != before.stage:
             axes.axvline(row.generation - 0.5, color="0.6", lw=0.6, linestyle=":")
-    for size, group in itertools.groupby(
-        rows, lambda r: record.stages[r.stage - 1].fitness.rules.size_in_words
-    ):
+    sizes = [stage.game.size_in_words if stage.game else "" for stage in record.stages]
+    for size, group in itertools.groupby(rows, lambda row: sizes[row.stage - 1]):
         place = {"xycoords": axes.get_xaxis_transform(), "va": "bottom"}
         axes.annotate(size, (next(group).generation, 1), size=8, color="0.35", **place)
 

@@ -7,6 +7,7 @@ from typing import Self
 
 from tetris_ne.display.progress import ProgressBar
 from tetris_ne.display.words import counted, lines
+from tetris_ne.game.rules import Rules
 from tetris_ne.training.config import Config
 from tetris_ne.training.history import Generation
 from tetris_ne.training.listener import Listener
@@ -50,17 +51,15 @@ class RunProgress(Listener):
 
     def generation(self, row: Generation) -> None:
         """Tell of new modules and of a validation."""
-        fitness = self._config.plan()[row.stage - 1].fitness
-        self._latest = f"mean {lines(row.mean)} {fitness.unit} at {fitness.rules.size_in_words}"
+        stage = self._config.plan()[row.stage - 1]
+        self._latest = f"mean {lines(row.mean)} {stage.fitness.unit}{_at(stage.game)}"
         news = [f"generation {row.generation:,}: {row.modules} modules"]
         if arrivals := row.arrivals and row.arrivals.split("; "):
             news.append(f"{len(arrivals)} new, such as {arrivals[0]}")
         if row.validated is not None:
             is_bound = row.validated_high == math.inf and bool(row.validated_low)
             score = f"at least {lines(row.validated)}" if is_bound else lines(row.validated)
-            self._validated = f"validated {score}"
-            if self._config.last_fitness.validates_by_lines:
-                self._validated += f" at {self._config.validation.rules.size_in_words}"
+            self._validated = f"validated {score}{_at(self._config.validated_game)}"
             news.append(self._validated)
         if self._config.ends_a_heat(row.generation):
             heat = row.stage // len(self._config.heats[0])
@@ -72,3 +71,7 @@ class RunProgress(Listener):
     def close(self) -> None:
         """Take the bar away. It outlasts the training, since scoring follows."""
         self._stack.close()
+
+
+def _at(game: Rules | None) -> str:
+    return f" at {game.size_in_words}" if game else ""

@@ -62,8 +62,8 @@ def read_record(folder: Path) -> RunRecord:
             record.validated.append(_point(row.generation, *scores))
     with contextlib.suppress(InputError):  # the history alone still makes a plot
         config = RunFolder(folder).read_config()
-        record.is_in_lines = config.last_fitness.validates_by_lines
-        record.game = config.validation.rules if record.is_in_lines else None
+        record.is_in_lines = config.last_fitness.plays_its_game
+        record.game = config.validated_game
         record.stages = config.plan()
         record.champion = _saved_point(folder / BEST)
         record.validated[:0] = filter(None, [_saved_point(folder / START)])

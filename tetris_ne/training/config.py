@@ -24,6 +24,7 @@ from tetris_ne.files.variants import Variants
 from tetris_ne.fitness.base import FitnessSettings
 from tetris_ne.fitness.kinds import KINDS, OWN_SEARCHES, fitness_of
 from tetris_ne.fitness.plan import CUSTOM, Growth, Search
+from tetris_ne.game.rules import Rules
 from tetris_ne.game.streams import checked_seed
 from tetris_ne.search.methods import METHODS
 
@@ -99,6 +100,11 @@ class Stage(Section):
         """Return the fitness that its two sections choose together."""
         return fitness_of(self.search, self.fitness)
 
+    @property
+    def game(self) -> Rules | None:
+        """Return the game that it plays, which under a user's own fitness is not known."""
+        return self.fitness.rules if self.fitness.plays_its_game else None
+
 
 class Config(Section):
     """This is a whole config.
@@ -166,6 +172,11 @@ class Config(Section):
     def last_fitness(self) -> FitnessSettings:
         """Return the fitness of the last stage, which says how the run is validated."""
         return self.plan()[-1].chosen_fitness
+
+    @property
+    def validated_game(self) -> Rules | None:
+        """Return the game of its validations, which under a user's own fitness is not known."""
+        return self.validation.rules if self.last_fitness.plays_its_game else None
 
     @property
     def generations(self) -> int:

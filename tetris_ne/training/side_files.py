@@ -79,7 +79,7 @@ class SideFiles:
 
     def publish(self, config: Config, state: RunState) -> None:
         """Write the start, the best and the latest network of a state."""
-        game = config.validation.rules.keywords()
+        game = config.validated_game.keywords() if config.validated_game else None
         of_run: dict[str, Any] = {"run": config.name, "seed": config.seed, "version": __version__}
         of_start = {"start": Path(config.network.start).name}
         is_last_chance = state.champion is not None

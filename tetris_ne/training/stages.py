@@ -63,7 +63,7 @@ def champions_size(config: Config, start_modules: int) -> int:
 def check_games_end(config: Config, start: Floats) -> None:
     """Raise an InputError if the run would wait for whole games that the `start` never loses."""
     sections: dict[str, GameSettings] = {}
-    if config.last_fitness.validates_by_lines:
+    if config.validated_game:
         sections["validation"] = config.validation
     sections["fitness"] = config.plan()[0].chosen_fitness
     for name, section in sections.items():

@@ -20,7 +20,7 @@ class CustomSettings(FitnessSettings):
     implementation: ClassVar[str] = "tetris_ne.fitness.custom.fitness:CustomFitness"
     unit: ClassVar[str] = "by your own fitness"
     memory_key: ClassVar[str] = "search.population"
-    validates_by_lines: ClassVar[bool] = False
+    plays_its_game: ClassVar[bool] = False
 
     def check(self, plan: StagePlan) -> None:
         """Refuse a plan that lacks the function."""
