@@ -8,13 +8,13 @@ import numpy as np
 from pydantic import Field
 
 from tetris_ne.arrays import Floats
-from tetris_ne.errors import InputError
 from tetris_ne.files.schema import Flag, Real, Section, Whole, Word, Words
 from tetris_ne.game.streams import private_seed
 from tetris_ne.network import genes as g
 from tetris_ne.network.module import checked_genes
 from tetris_ne.network.network import Network
 from tetris_ne.search.base import Optimizer, OptimizerFactory, SearchSpace
+from tetris_ne.search.checked import CheckedOptimizer
 from tetris_ne.search.settings import MethodSettings
 
 MAX_GENERATIONS = 10_000_000
@@ -116,12 +116,10 @@ class StagePlan:
     def optimizer(self, space: SearchSpace) -> Optimizer:
         """Return a new search of a space."""
         if self.search.method == CUSTOM and self.custom.optimizer:
-            return self.custom.optimizer(space, self.search.population)
+            return CheckedOptimizer(self.custom.optimizer(space, self.search.population), space)
         return self.search.optimizer(space)
 
 
 def as_modules(space: SearchSpace, point: Floats) -> Floats:
-    """Return a point that an optimiser gave, perhaps a user's own, as genes [module, 32]."""
-    if np.shape(point) != space.start.shape:
-        raise InputError(f"the optimiser gave a point of the wrong shape, {np.shape(point)}")
+    """Return a point that an optimiser gave as genes [module, 32]."""
     return checked_genes(space.holding(point).reshape(-1, space.block))

@@ -54,6 +54,8 @@ _COLUMNS = [column.name for column in fields(Generation)]
 _WHOLE = ("generation", "stage", "modules", "pieces")
 _REAL = ("best", "mean", "sigma")
 _OPTIONAL = ("validated", "validated_low", "validated_high")
+# pandas saves NaN as an empty cell.
+_NOT_FINITE = {"inf": math.inf, "-inf": -math.inf, "nan": math.nan, "": math.nan}
 _GROUPED = re.compile(r"[1-9]\d{0,2}([,. ']\d{3})+")
 
 
@@ -158,8 +160,8 @@ def _row(cells: list[str], places: dict[str, int], has_decimal_comma: bool) -> G
 
 
 def _real(cell: str, has_decimal_comma: bool) -> float:
-    if cell.lower() == "inf":
-        return math.inf
+    if cell.lower() in _NOT_FINITE:
+        return _NOT_FINITE[cell.lower()]
     whole_part, mark, decimals = cell.partition("," if has_decimal_comma else ".")
     if _GROUPED.fullmatch(whole_part):
         cell = re.sub(r"\D", "", whole_part) + mark + decimals

@@ -86,9 +86,6 @@ _OF_THE_LEADER = "leader:"
 
 def write_state(state: RunState, file: BinaryIO) -> None:
     """Write a state: the genes and the fitness's state as arrays, and all else as JSON."""
-    for name, array in state.fitness.items():
-        if array.dtype.hasobject:
-            raise InputError(f"the optimiser's state must be arrays of numbers, and {name} is not")
     networks = {name: getattr(state, name) for name in _SINGLE if getattr(state, name)}
     networks |= {f"finalist{place}": each for place, each in enumerate(state.finalists)}
     scores = {name: vars(each) | {"genes": None} for name, each in networks.items()}

@@ -54,7 +54,7 @@ def search_module(
         points = np.concatenate([as_modules(space, point) for point in optimizer.ask(rng)])
         optimizer.tell(archive.fitness(as_genes(points, steps)))
         on_pieces(0)
-    return archive.best(step_size=float(optimizer.step_size()))
+    return archive.best(step_size=optimizer.step_size())
 
 
 def as_point(genes: Floats, steps: Floats) -> Floats:

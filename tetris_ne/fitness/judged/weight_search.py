@@ -41,7 +41,7 @@ def search_weights(
     optimizer = plan.optimizer(space)
     rng = np.random.default_rng(seed)
     for _ in range(generations):
-        points = np.asarray(optimizer.ask(rng))
+        points = optimizer.ask(rng)
         optimizer.tell(fitness(points))
         on_pieces(0)
     found = as_modules(space, optimizer.centre())

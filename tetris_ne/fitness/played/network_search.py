@@ -60,7 +60,7 @@ class NetworkSearch(Generic[S]):
         return Outcome(
             network=as_modules(self._space, optimizer.centre()),
             fitness=scores.shown,
-            step_size=float(optimizer.step_size()),
+            step_size=optimizer.step_size(),
             pieces=scores.pieces,
         )
 
