@@ -15,7 +15,7 @@ test: $(VENV)/.installed-dev
 test-lowest:
 	$(PYTHON) -m venv --clear $(VENV)/lowest
 	$(PYTHON) .ci/lowest.py >$(VENV)/lowest/constraints.txt
-	$(VENV)/lowest/bin/pip install --quiet -c $(VENV)/lowest/constraints.txt --editable ".[cluster]" hypothesis ipykernel nbclient pandas pytest pytest-xdist
+	$(VENV)/lowest/bin/pip install --quiet -c $(VENV)/lowest/constraints.txt --editable ".[cluster]" hypothesis ipykernel nbclient omegaconf pandas pytest pytest-xdist
 	$(VENV)/lowest/bin/pytest -n 2 --dist worksteal $(ARGS)
 
 lint: $(VENV)/.installed-dev

@@ -7,10 +7,11 @@ from typing import Any
 from tetris_ne.errors import InputError, brief, whole_number
 from tetris_ne.files.text import as_number
 from tetris_ne.game.batch import Board, trimmed
+from tetris_ne.game.fumen import fumen_rows
+from tetris_ne.game.pasted import EMPTY_MARKS, bare_rows
 from tetris_ne.game.pieces import MIN_WIDTH
 from tetris_ne.game.rules import Rules
 
-_EMPTY_MARKS = ".0 _-·"
 _LARGEST_COLOUR = 255
 
 
@@ -19,12 +20,12 @@ def parse_board(given: Any, rules: Rules) -> Board:
     width = rules.width
     board = given.tolist() if hasattr(given, "tolist") else given
     if isinstance(board, str):
-        board = re.split(r"[\n/]", board.strip("\n"))
-        if not all(_is_cells(row, width) for row in board):
-            raise InputError(f"board must be a list of rows, or lines of {width} cells")
+        board = fumen_rows(board) or _lines_of(board, width)
     if not isinstance(board, Sequence):
         raise InputError("board must be a list of rows")
     if any(_is_cells(row, width) for row in board):
+        if all(isinstance(row, str) for row in board):
+            board = bare_rows(board, width)
         rows = [_from_cells(row, place, width) for place, row in enumerate(board, start=1)][::-1]
     else:
         rows = [_from_number(row, y, rules) for y, row in enumerate(board)]
@@ -37,6 +38,13 @@ def parse_board(given: Any, rules: Rules) -> Board:
             "Rows as numbers come bottom first, and rows of cells top first"
         )
     return stack
+
+
+def _lines_of(picture: str, width: int) -> list[str]:
+    lines = re.split(r"\r\n|[\r\n/]", picture.strip("\r\n"))
+    if not all(_is_cells(line, width) for line in lines):
+        raise InputError(f"board must be a list of rows, a fumen code, or lines of {width} cells")
+    return lines
 
 
 def _is_cells(row: Any, width: int) -> bool:
@@ -60,7 +68,7 @@ def _is_filled(cell: Any, row_name: str) -> bool:
     if isinstance(cell, bool) or cell is None:
         return bool(cell)
     if isinstance(cell, str) and len(cell) <= 1:
-        return cell not in _EMPTY_MARKS
+        return cell not in EMPTY_MARKS
     return whole_number(f"a cell of {row_name}", as_number(cell), 0, _LARGEST_COLOUR) > 0
 
 
