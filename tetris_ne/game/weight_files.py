@@ -1,4 +1,4 @@
-"""Files of weights on designed features: JSON, YAML, tables, assignments and MDP-Tetris's."""
+"""Files of weights on designed features: JSON, YAML, tables, source code and MDP-Tetris's."""
 
 import itertools
 import re
@@ -23,11 +23,21 @@ from tetris_ne.game.weights import feature_named, from_names
 _GENES = 32
 # Far more than there are features, so a longer file holds no weights, or repeats one before then.
 _MOST_LINES = 200
+_ASSIGNED_MAPPING = re.compile(r"[^{}=\n]*+=\s*+(\{[^{}]*+\})[\s;]*+")
+_COMMENT_OF_CODE = re.compile(r"(//|#|```).*")
+_NUMPY_NUMBER = re.compile(r"np\.\w++\(([^()\n]*+)\)")  # as Python prints one
+_MARKDOWN_RULE = re.compile(r"[\s:-]*+\|[\s|:-]*+")
 
 
 def parse_weights(text: str, path: Path) -> Baseline | None:
     """Return the player in the text of a file, or None if the file holds no such weights."""
     suffix = path.suffix.lower()
+    text = _NUMPY_NUMBER.sub(r"\1", text)
+    if literal := _assigned_mapping(text):
+        if "(" in literal:
+            raise InputError(f"{path} holds a call, which is never run: write plain numbers")
+        text = literal
+        suffix = ".yaml"
     is_json = is_json_object(text)
     if is_json or suffix in (".yaml", ".yml"):
         if re.search(r'"(genes|format)"', text):
@@ -43,10 +53,20 @@ def parse_weights(text: str, path: Path) -> Baseline | None:
         return _from_table(text)
 
 
+def _assigned_mapping(text: str) -> str | None:
+    """Return the mapping of a line of Python or JavaScript as YAML, on the lines where it stood."""
+    code = _COMMENT_OF_CODE.sub("", text)
+    assignment = _ASSIGNED_MAPPING.fullmatch(code, len(code) - len(code.lstrip()))
+    if assignment is None:
+        return None
+    blank_lines = "\n" * code.count("\n", 0, assignment.start(1))
+    return blank_lines + assignment[1].replace(":", ": ")
+
+
 def _from_table(text: str) -> Baseline | None:
     """Read a line for each feature, or a line of names above a line of weights."""
     plain_lines = (without_comment(line, needs_blank=True) for line in text.split("\n"))
-    lines = {number: line for number, line in enumerate(plain_lines, 1) if line.strip(' \t,;"')}
+    lines = {number: line for number, line in enumerate(plain_lines, 1) if _has_cells(line)}
     table = {number: _cells(line) for number, line in itertools.islice(lines.items(), _MOST_LINES)}
     named = sum(any(map(feature_named, cells[:3])) for cells in table.values())
     has_a_module = any(len(cells) >= _GENES for cells in table.values())
@@ -80,7 +100,14 @@ def _from_pairs(pairs: Iterable[tuple[int, Sequence[str]]]) -> Baseline:
     return from_names(weights)
 
 
+def _has_cells(line: str) -> bool:
+    return bool(line.strip(' \t,;"')) and not _MARKDOWN_RULE.fullmatch(line)
+
+
 def _cells(line: str) -> list[str]:
+    if "|" in line:
+        cells = line.strip(" \t|").split("|")
+        return [with_decimal_point(cell.strip(" \t*`")) for cell in cells]
     name, sign, value = line.replace(":", "=", 1).partition("=")
     if sign and not separator_of(name):
         return [name.strip(" \"'"), value.strip(" \t,;\"'")]
@@ -103,6 +130,6 @@ def _is_heading(line: str, cells: list[str]) -> bool:
     """Return whether a line above the weights is a title or a header, and no broken weight."""
     if any(map(feature_named, cells)) or feature_named(line):
         return False
-    last_word = re.split(r"[\s,;=:]", line.strip(' \t,;"'))[-1]
+    last_word = re.split(r"[\s,;=:|]", line.strip(' \t,;"|'))[-1]
     has_weight = re.fullmatch(r"[+-]?(\d++\.?\d*+|\.\d++)([eE][+-]?\d+)?", last_word)
     return not (is_error_value(last_word) or has_weight)

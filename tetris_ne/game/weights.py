@@ -22,29 +22,40 @@ _OTHER_NAMES = {
         "rows cleared",
         "rows eliminated",
     ),
-    "eroded cells": ("eroded piece cells",),
+    "eroded cells": ("eroded piece cells", "eroded"),
     "column transitions": ("col transitions",),
     "holes": ("number of holes", "num holes"),
-    "well sums": ("well sum", "cumulative wells"),
+    "well sums": ("wells", "cumulative wells", "sum of wells"),
     "highest column": ("max height", "maximum height"),
     "aggregate height": ("total height", "sum of heights"),
 }
 _NAMES = {name: name for name in (*ALL_FEATURES, *FEATURE_SUMS)}
 _NAMES |= {other: name for name, others in _OTHER_NAMES.items() for other in others}
-_BY_LETTERS = {spelling.replace(" ", ""): name for spelling, name in _NAMES.items()}
 _LISTED = (*FEATURES, "lines", "highest column", *FEATURE_SUMS)
 # Features have like names and unlike meanings, so only a slip of the keys is put right.
 _A_SLIP = 0.8
+# A trainer's checkpoint keeps its weights under this key, beside its generation and the like.
+_WEIGHTS = "weights"
+
+
+def _letters(name: object) -> str:
+    """Return what counts in a name: not its case, its gaps, the word "weight" or a plural."""
+    letters = re.sub(r"[\s_-]", "", str(name).lower())
+    return letters.removeprefix("weight").removesuffix("weight").removesuffix("s")
+
+
+_BY_LETTERS = {_letters(spelling): name for spelling, name in _NAMES.items()}
 
 
 def feature_named(key: object) -> str | None:
     """Return the feature that a name such as `wellSums` or `holes_weight` means, if any."""
-    letters = re.sub(r"[\s_-]", "", str(key).lower())
-    return _BY_LETTERS.get(letters.removesuffix("weight"))
+    return _BY_LETTERS.get(_letters(key))
 
 
 def from_names(weights: Mapping[Any, Any]) -> Baseline:
     """Return the player with these weights. A feature that is left out has weight 0."""
+    if isinstance(weights.get(_WEIGHTS), Mapping) and not any(map(feature_named, weights)):
+        weights = weights[_WEIGHTS]
     if not weights:
         raise InputError("there are no weights")
     seen = set()
