@@ -104,7 +104,8 @@ class FrontEnd:
         for x, y in cells_of(move):
             assert not self.board[y][x]
             self.board[y][x] = piece
-        kept = [row for row in self.board if not all(row)]
+        touched = {y for _, y in cells_of(move)}
+        kept = [row for y, row in enumerate(self.board) if y not in touched or not all(row)]
         self.lines += 40 - len(kept)
         self.board = kept + [[None] * 10 for _ in range(40 - len(kept))]
         shown = len(self.queue)

@@ -155,17 +155,12 @@ SUGGEST = {"type": "suggest"}
         ('{"type": "sugg', "not valid JSON"),
         ("[" * 99, "nested"),
         ("7", "'type' is missing"),
-        (START | {"queue": "TO"}, "list of pieces"),
-        (START | {"queue": ["T", "Q"]}, "unknown piece 'Q'"),
-        (START | {"hold": 3}, "unknown piece 3"),
-        (START | {"board": EMPTY * 2}, "40 rows"),
-        (START | {"board": [[None] * 9] * 40}, "10 cells"),
-        (START | {"board": [[0] * 10] * 40}, "null or a letter"),
         ({"type": "new_piece"}, "'piece' is missing"),
         ({"type": "play", "move": None}, "'location' is missing"),
         ({"type": "play", "move": move("T", "up", 4, 0)}, "orientation"),
         ({"type": "play", "move": move("T", "north", 4, 10**9)}, "y must be"),
         ({"type": "play", "move": move("T", "south", 4, 0)}, "overlap"),
+        ({"type": "play", "move": move("T", "north", 4, 1)}, "rest on nothing"),
         ({"type": "play", "move": move("L", "north", 4, 0)}, "not the present piece"),
     ],
     ids=lambda value: value[:20] if isinstance(value, str) else "",
@@ -174,6 +169,36 @@ def test_a_broken_line_is_named_and_changes_nothing(line, cause, caplog):
     before, after = replies(START, SUGGEST, line, SUGGEST)
     assert before == after and before["moves"]
     assert "line 3" in caplog.text and cause in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("keys", "cause"),
+    [
+        ({"queue": "TO"}, "list of pieces"),
+        ({"queue": ["T", "Q"]}, "unknown piece 'Q'"),
+        ({"hold": 3}, "unknown piece 3"),
+        ({"board": EMPTY * 2}, "40 rows"),
+        ({"board": [[None] * 9] * 40}, "10 cells"),
+        ({"board": [[0] * 10] * 40}, "null or a letter"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_refused_start_is_named_and_ends_the_game_before(keys, cause, caplog):
+    before, between, after = replies(START, SUGGEST, START | keys, SUGGEST, START, SUGGEST)
+    assert between["moves"] == []
+    assert before == after and before["moves"]
+    assert "line 3" in caplog.text and cause in caplog.text
+
+
+def test_solid_rows_stay_and_are_a_floor():
+    solid = [["G"] * 10] * 2 + [[None] * 2 + ["G"] * 8] + EMPTY[3:]
+    lines = [START | {"queue": ["O", "I"], "board": solid}]
+    lines += [{"type": "play", "move": move("O", "north", 0, 2)}, SUGGEST]
+    (raised,) = replies(*lines)
+    left = [["O"] * 2 + [None] * 8, *EMPTY[1:]]  # the O cleared its one line
+    (on_the_floor,) = replies(START | {"queue": ["I"], "board": left}, SUGGEST)
+    expected = [{(x, y + 2) for x, y in cells_of(each)} for each in on_the_floor["moves"]]
+    assert [cells_of(each) for each in raised["moves"]] == expected
 
 
 def test_what_it_does_not_know_is_ignored_in_silence(caplog):

@@ -5,7 +5,7 @@ import operator
 
 import numpy as np
 
-from tetris_ne.bots.playfield import FOOTPRINTS, Cells, without_full_rows
+from tetris_ne.bots.playfield import FOOTPRINTS, Cells, above_solid_rows
 from tetris_ne.engine.backend import Player
 from tetris_ne.engine.compiled.backend import CompiledBackend
 from tetris_ne.evaluation.scorer import Scorer
@@ -48,7 +48,7 @@ class Adviser:
         else:
             options = [(piece, NO_PIECE, NO_PIECE)]
         footprints: list[Cells] = []
-        for view in _views(without_full_rows(board)):
+        for view in _views(above_solid_rows(board)):
             worths: dict[Cells, _Worth] = {}
             for first, second, kept in options:
                 position = Position(view, first, _WITH_PAIRS, second, kept, can_swap=False)

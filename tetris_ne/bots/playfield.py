@@ -42,18 +42,20 @@ def fall(board: Board, cells: Cells) -> int:
     return rows
 
 
-def without_full_rows(board: Board) -> Board:
-    """Return the board once its lines have cleared."""
-    return trimmed(tuple(row for row in board if row != FULL_ROW))
+def above_solid_rows(board: Board) -> Board:
+    """Return the part of a board that can be played: a full row that stayed is a floor."""
+    floor = max((y + 1 for y, row in enumerate(board) if row == FULL_ROW), default=0)
+    return board[floor:]
 
 
 def after_placing(board: Board, cells: Cells) -> Board:
-    """Return the board once the cells have locked and its lines have cleared."""
+    """Return the board once the cells have locked and the lines that they filled have cleared."""
     top = max(y for _, y in cells) + 1
     rows = list(board) + [0] * (top - len(board))
     for x, y in cells:
         rows[y] |= 1 << x
-    return without_full_rows(tuple(rows))
+    cleared = {y for _, y in cells if rows[y] == FULL_ROW}
+    return trimmed(tuple(row for y, row in enumerate(rows) if y not in cleared))
 
 
 def _footprint_of(placement: Placement) -> Cells:

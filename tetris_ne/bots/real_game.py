@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from tetris_ne.bots.adviser import Adviser
-from tetris_ne.bots.playfield import after_placing, footprint, is_free
+from tetris_ne.bots.playfield import after_placing, fall, footprint, is_free
 from tetris_ne.bots.srs import Location, hard_drops
 from tetris_ne.errors import InputError
 from tetris_ne.game.batch import Board
@@ -26,6 +26,8 @@ class RealGame:
             )
         if not is_free(self.board, place.cells):
             raise InputError("the piece would overlap a wall or the stack")
+        if fall(self.board, place.cells):
+            raise InputError("the piece would rest on nothing")
         self.board = after_placing(self.board, place.cells)
         present = self.queue.pop(0)
         if place.piece != present:

@@ -44,7 +44,7 @@ def converse(adviser: Adviser, lines: Iterable[str]) -> Iterator[str]:
 
 
 class _Bot:
-    """This follows the front end's games. A message that it refuses changes nothing."""
+    """The bot's side of a front end's games."""
 
     def __init__(self, adviser: Adviser) -> None:
         self._adviser = adviser
@@ -56,6 +56,7 @@ class _Bot:
             case "rules":
                 return {"type": "ready"}
             case "start":
+                self._game = None  # the game before is over, even if this one is refused
                 self._game = read_start(message)
             case "stop":
                 self._game = None
