@@ -61,8 +61,17 @@ def test_it_ignores_the_opponent_and_broken_lines_and_ends_on_exit(caplog):
     assert commands("Exit", *FLAT_I) == []
 
 
-def test_it_says_that_it_cannot_play_the_fair_mode():
-    assert "-F" in commands(*rows({19: "....XXX..."}))[0]
+@pytest.mark.parametrize("pause", ["Pause 1 0", "Pause 0 1"])
+def test_it_waits_during_a_pause_and_passes_on_the_keys_that_do_not_steer(pause):
+    keys = ["UserKey 102 Faster", "UserKey 106 Left", "UserKey 12 Redraw"]
+    paused = ["NewPiece 1", pause, *rows({19: "....ooo..."}), "TimeStamp 0.2", *keys]
+    assert commands(*paused) == ["Faster 1", "Redraw 1"]
+    assert commands(*paused, "Pause 0 0", "TimeStamp 0.3")[2:] == ["Down 1"]
+
+
+def test_it_says_once_that_it_cannot_play_the_fair_mode():
+    lines = [*rows({19: "....XXX..."}), "TimeStamp 0.2", "UserKey 112 Pause"]
+    assert commands(*lines) == ["Message tetris-ne cannot play with -F", "Pause 0"]
 
 
 @pytest.mark.skipif(not NETRIS, reason="netris is not installed: apt-get install netris")

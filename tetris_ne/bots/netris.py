@@ -19,7 +19,7 @@ from tetris_ne.game.pieces import ROWS, WIDTH
 
 _OWN_PLAYER = 0
 _TURNING_ROWS = 2  # a turn takes no cell further below the piece
-_PASSED_KEYS = ("Pause", "ToggleSpy")
+_PASSED_KEYS = ("Pause", "ToggleSpy", "Faster", "Redraw")  # all that do not steer
 _PIECE_OF = {cells: piece for piece, footprints in enumerate(FOOTPRINTS) for cells in footprints}
 
 
@@ -51,6 +51,8 @@ class _Robot:
         self._piece_number: int | None = None
         self._turned_from: Cells | None = None  # the shape when it last asked for a turn
         self._has_dropped = False
+        self._is_paused = False
+        self._has_given_up = False
 
     def answer(self, words: list[str]) -> list[str]:
         """Take note of a line, and return the commands that it calls for."""
@@ -58,15 +60,19 @@ class _Robot:
             case ["NewPiece", *rest]:
                 (self._piece_number,) = _numbers(rest, count=1)
                 self._start_steering()
-            case ["Pause", *_]:
+            case ["Pause", *rest]:
+                self._is_paused = any(_numbers(rest, count=2))  # by this side, or the other
                 self._start_steering()  # the game ignores commands while it is paused
             case ["RowUpdate", *rest]:
                 self._update_row(*_numbers(rest, count=2 + WIDTH))
             case ["UserKey", _, key] if key in _PASSED_KEYS:
-                return [f"{key} {self._piece_number}"]
+                return [f"{key} {self._piece_number or 0}"]
+            case ["TimeStamp", *_] if self._is_paused or self._has_given_up:
+                pass
             case ["TimeStamp", *_] if self._piece_number is not None:
                 return [f"{key} {self._piece_number}" for key in self._keys()]
             case ["TimeStamp", *_] if self._stack():
+                self._has_given_up = True
                 return ["Message tetris-ne cannot play with -F"]
         return []
 
