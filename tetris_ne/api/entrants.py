@@ -13,6 +13,7 @@ from tetris_ne.errors import InputError
 from tetris_ne.evaluation.evaluate import Evaluation, checked_games, new_match, summarise
 from tetris_ne.evaluation.matches import Scoreboard
 from tetris_ne.evaluation.players import AnyPlayer, PlayerSource, load_any_player
+from tetris_ne.files.strict_json import is_list_like
 from tetris_ne.game.rules import Rules
 
 Agent = Callable[[dict[str, Any]], Any]
@@ -71,7 +72,7 @@ def entrants_by_name(players: Sequence[Any]) -> dict[str, Entrant]:
     if len(players) == 1 and isinstance(players[0], Mapping):
         entrants = {str(name): Entrant.of(source) for name, source in players[0].items()}
     else:
-        is_a_list = len(players) == 1 and isinstance(players[0], list | tuple)
+        is_a_list = len(players) == 1 and is_list_like(players[0])
         entrants = {}
         for entrant in map(Entrant.of, players[0] if is_a_list else players):
             numbered = (f"{entrant.name} ({number})" for number in itertools.count(2))

@@ -9,6 +9,7 @@ from tetris_ne.api.signatures import listing_the_rules
 from tetris_ne.api.studying import Study
 from tetris_ne.errors import InputError
 from tetris_ne.evaluation.players import player_of_network
+from tetris_ne.files.strict_json import is_list_like
 from tetris_ne.files.text import user_path
 from tetris_ne.network.network import Network, Source, load_network
 from tetris_ne.report.inspected import Inspected, inspection_of
@@ -66,7 +67,7 @@ def plot(*runs: Plotted | Sequence[Plotted], out: Source | None = None) -> "Figu
         figure_format(user_path(out))
     listed: list[Any] = []
     for each in runs:
-        listed += each if isinstance(each, list | tuple) else [each]
+        listed += each if is_list_like(each) else [each]
     if not listed:
         raise InputError("plot needs some runs")
     folders = [each.folder if isinstance(each, Run | Study) else user_path(each) for each in listed]

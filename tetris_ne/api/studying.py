@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from tetris_ne.engine.workers.opening import open_pool
 from tetris_ne.errors import of_type
 from tetris_ne.evaluation.compare import Difference
+from tetris_ne.files.strict_json import plain_values
 from tetris_ne.files.text import user_path
 from tetris_ne.network.network import Source
 from tetris_ne.studies.conduct import conduct, usual_folder
@@ -71,7 +72,7 @@ def study(
     that fails gets a warning and a row that says so, and the others go on.
     """
     of_type("settings", settings, Mapping | None, "a mapping of dotted keys to values")
-    asked = Question(config, dict(settings or {}), checked_grids(vary), seeds, games)
+    asked = Question(config, plain_values(settings or {}), checked_grids(vary), seeds, games)
     designer = Designer(question_of(asked), workers)
     folder = usual_folder(designer) if out is None else user_path(out)
     with open_pool(workers, scheduler) as pool:

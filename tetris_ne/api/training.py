@@ -5,6 +5,7 @@ from typing import Any
 
 from tetris_ne.engine.workers.opening import open_pool
 from tetris_ne.errors import InputError, of_type
+from tetris_ne.files.strict_json import plain_values
 from tetris_ne.files.text import user_path
 from tetris_ne.fitness.plan import CUSTOM, Custom
 from tetris_ne.network.network import Network, Source
@@ -62,7 +63,7 @@ def train(
     of_type("settings", settings, Mapping | None, "a mapping of dotted keys to values")
     custom = _custom(optimizer, fitness)
     listeners = _listeners(on_generation)
-    overrides = dict(settings or {})
+    overrides = plain_values(settings or {})
     if optimizer:
         overrides["search.method"] = CUSTOM
     if fitness:

@@ -3,8 +3,8 @@
 import json
 import math
 import re
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeGuard
 
 from tetris_ne.errors import InputError, brief
 
@@ -67,10 +67,20 @@ def without_infinity(value: Any) -> Any:
     return None if value == math.inf else value
 
 
+def is_list_like(value: object) -> TypeGuard[Sequence[Any]]:
+    """Tell whether a value is a sequence of any library, and not a text."""
+    return isinstance(value, Sequence) and not isinstance(value, str | bytes)
+
+
 def plain_values(value: Any) -> Any:
-    """Return a copy of nested data, with NumPy's numbers and arrays as Python's."""
+    """Return a copy of nested data in Python's own dicts, lists and numbers.
+
+    A range stays as it is, since it may be too long for a list.
+    """
+    if hasattr(type(value), "tolist"):  # NumPy's and pandas's
+        value = value.tolist()
     if isinstance(value, Mapping):
         return {key: plain_values(inner) for key, inner in value.items()}
-    if isinstance(value, list | tuple):
+    if is_list_like(value) and not isinstance(value, range):
         return [plain_values(inner) for inner in value]
-    return value.tolist() if hasattr(value, "tolist") else value
+    return value

@@ -9,7 +9,7 @@ from typing import Any
 
 from tetris_ne.arrays import Array
 from tetris_ne.errors import InputError, naming, true_or_false, whole_number
-from tetris_ne.files.strict_json import depth_change, parse_json
+from tetris_ne.files.strict_json import depth_change, is_list_like, parse_json
 from tetris_ne.files.text import MEGABYTE, as_number, encoding_of, plain
 from tetris_ne.game.batch import Board, padded
 from tetris_ne.game.boards import parse_board
@@ -93,7 +93,7 @@ def _piece_number(piece: Any) -> int:
 
 
 def _shows_a_lower_ceiling(given: Any, board: Board, rules: Rules) -> bool:
-    is_grid = isinstance(given, list) and any(isinstance(row, list) for row in given[:1])
+    is_grid = is_list_like(given) and any(map(is_list_like, given[:1]))
     return is_grid and len(board) < len(given) < rules.height
 
 

@@ -83,7 +83,7 @@ def parse_grid(assignments: Sequence[str]) -> Grid:
 
 def checked_grids(vary: Any) -> list[Grid]:
     """Return the grids of a mapping from keys to their values, or of a list of such mappings."""
-    grids = plain_values(vary or [])
+    grids = plain_values(vary) or []
     grids = grids if isinstance(grids, list) else [grids]
     for grid in grids:
         of_type("vary", grid, dict, "a mapping from keys to lists of values")
