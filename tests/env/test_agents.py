@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import tetris_ne
-from tetris_ne.env import Policy, TetrisEnv, action_mask
+from tetris_ne.env import Policy, TetrisEnv, TetrisVectorEnv, action_mask, afterstates
 
 
 @pytest.mark.parametrize(
@@ -53,6 +53,21 @@ def test_a_masked_agent_never_acts_illegally():
     while info["action_mask"].any():
         observation, _, _, _, info = env.step(agent(observation))
         np.testing.assert_array_equal(action_mask(observation), info["action_mask"])
+
+
+@pytest.mark.parametrize("game", [{}, {"width": 5, "hold": True}, {"hold": True, "preview": 1}])
+def test_an_observation_gives_the_afterstates_of_its_environment(game):
+    envs = TetrisVectorEnv(num_envs=3, height=5, afterstates=True, **game)
+    observations, info = envs.reset(seed=0)
+    policy = Policy("seed")
+    for _ in range(60):
+        found = afterstates(observations)
+        assert found.dtype == info["afterstates"].dtype
+        is_going = info["action_mask"].any(axis=1)
+        np.testing.assert_array_equal(found[is_going], info["afterstates"][is_going])
+        first = {key: value[0] for key, value in observations.items()}
+        np.testing.assert_array_equal(afterstates(first), found[0])
+        observations, *_, info = envs.step(policy(observations))
 
 
 @pytest.mark.parametrize("action", [34, -1, 0.5, None, (3, None)])

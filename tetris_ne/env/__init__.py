@@ -2,11 +2,11 @@
 
 import gymnasium
 
-from tetris_ne.env.policy import Policy, action_mask
+from tetris_ne.env.policy import Policy, action_mask, afterstates
 from tetris_ne.env.single import TetrisEnv
 from tetris_ne.env.vector import TetrisVectorEnv
 
-__all__ = ["Policy", "TetrisEnv", "TetrisVectorEnv", "action_mask"]
+__all__ = ["Policy", "TetrisEnv", "TetrisVectorEnv", "action_mask", "afterstates"]
 
 gymnasium.register(
     "TetrisNE-v0",

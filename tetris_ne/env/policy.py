@@ -1,4 +1,4 @@
-"""A player as a policy for the environments."""
+"""Functions of an observation alone: a player's action, the mask and the afterstates."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -10,7 +10,7 @@ from tetris_ne.engine.backend import Player
 from tetris_ne.engine.backends import backend_named, choices
 from tetris_ne.errors import InputError
 from tetris_ne.evaluation.players import PlayerSource, load_player
-from tetris_ne.game.batch import afterstates
+from tetris_ne.game import batch
 from tetris_ne.game.games import games_on
 from tetris_ne.game.pieces import EMPTY_HOLD, NO_PIECE, PIECE_COUNT, ROWS
 from tetris_ne.game.rules import Rules
@@ -45,17 +45,43 @@ class Policy:
 
 def action_mask(observation: Mapping[str, Any]) -> Array:
     """Return the legal actions of an observation as bool [action], or [game, action] of a batch."""
-    games, rules = _games(observation)
-    legal = afterstates(games["rows"], games["queue"][:, 0] - 1, rules).legal
-    if rules.hold:
-        legal = np.column_stack([legal, _may_swap(games, rules)])
+    _, legal = _actions(*_games(observation))
     return legal[0] if np.ndim(observation["board"]) == 2 else legal
+
+
+def afterstates(observation: Mapping[str, Any]) -> Array:
+    """Return s′−s, s′ and s″ of each action of an observation, as its environment gives them.
+
+    They are int8 [action, 20, 10, 3], or [game, action, 20, 10, 3] for a batch. A masked action's
+    boards are all 1.
+
+    Example:
+        >>> import numpy as np
+        >>> afterstates({"board": np.zeros((6, 10)), "piece": 0}).shape
+        (34, 20, 10, 3)
+    """
+    games, rules = _games(observation)
+    boards, legal = _actions(games, rules)
+    pictures = np.moveaxis(batch.cells(batch.with_walls(boards, rules)), 2, -1)
+    pictures[~legal] = 1
+    return np.ascontiguousarray(pictures[0] if np.ndim(observation["board"]) == 2 else pictures)
+
+
+def _actions(games: Array, rules: Rules) -> tuple[Array, Array]:
+    """Return the boards after each action, [game, action, input, row], and which are legal."""
+    rows = games["rows"]
+    placed = batch.afterstates(rows, games["queue"][:, 0] - 1, rules)
+    if not rules.hold:
+        return placed.boards, placed.legal
+    after_a_swap = np.stack([np.zeros_like(rows), rows, rows], axis=1)
+    boards = np.concatenate([placed.boards, after_a_swap[:, None]], axis=1)
+    return boards, np.column_stack([placed.legal, _may_swap(games, rules)])
 
 
 def _may_swap(games: Array, rules: Rules) -> Array:
     """Tell for each game whether a swap is allowed, and is not known to be fatal."""
     others = pieces_in_exchange(games)
-    fits = afterstates(games["rows"], others, rules).legal.any(axis=1)
+    fits = batch.afterstates(games["rows"], others, rules).legal.any(axis=1)
     may_swap: Array = (games["swapped"] == 0) & (fits | (others == NO_PIECE))
     return may_swap
 
