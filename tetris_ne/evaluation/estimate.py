@@ -1,5 +1,6 @@
 """The mean of games too long to play, from independent splitting ensembles run for a time."""
 
+import logging
 import math
 import time
 from collections.abc import Callable
@@ -16,6 +17,7 @@ from tetris_ne.engine.backends import backend_named, ready
 from tetris_ne.engine.workers.pool import Pool
 from tetris_ne.evaluation.splitting import ROUND, Ensemble, settling_rounds
 from tetris_ne.evaluation.statistics import Interval, is_within, rate_interval, ratio_interval
+from tetris_ne.game.pieces import PIECE_COUNT
 from tetris_ne.game.rules import Rules
 from tetris_ne.game.streams import private_seed
 
@@ -33,12 +35,15 @@ _MOST_GAMES_PER_ROW = 20
 _SETTLING_MULTIPLE = 6
 # A fifth of the rounds that a core plays for single games in a second, on a slow machine.
 _SETTLING_ROUNDS_PER_SECOND = 40_000
+# How far past its time an estimate may go, to wait for rare pieces.
+_MOST_EXTRA_SECONDS = 20
+_MOST_RARITY = 1e9
 _TINY = 1e-300
 
 
 @dataclass(frozen=True)
 class Estimate:
-    """This is the mean lines per game, estimated by splitting from that many `pieces`.
+    """The mean lines per game, estimated by splitting from that many `pieces`.
 
     If too few games came near their end, `mean` is a `lower_bound`, and `ci95` has no end.
     """
@@ -73,7 +78,8 @@ def estimate_mean(
     play = partial(_play, player, rules)
     pool.here(partial(play, Ensemble(players=1, size=2, seed=0), 1))  # compiling is not play
     start = time.monotonic()
-    settling = _SETTLING_MULTIPLE * settling_rounds(rules)
+    least_settling = _SETTLING_MULTIPLE * settling_rounds(rules)
+    settling = round(least_settling * _rarity(rules))
     affordable = _SETTLING_ROUNDS_PER_SECOND * seconds * pool.workers / (_REPLICAS * settling)
     largest = _MOST_GAMES_PER_ROW * rules.height
     size = int(np.clip(affordable / rules.moves_per_piece, _SMALLEST_ENSEMBLE, largest))
@@ -93,6 +99,12 @@ def estimate_mean(
             deaths += batch[:, 1]
         elapsed = time.monotonic() - start
         on_seconds(elapsed)
+        if least_settling <= played < settling and 2 * elapsed > seconds + _MOST_EXTRA_SECONDS:
+            settling = played
+            logging.getLogger("tetris_ne").warning(
+                "the rarest piece has had too little time to do its harm, so this estimate may be "
+                "too high. Give it more seconds, or play whole games with evaluate"
+            )
 
         pace = played / elapsed
         # Where a precision is sought and nothing has died, more time will not bring it.
@@ -106,6 +118,15 @@ def estimate_mean(
             wanted = max(in_the_time_left, 2 * settling - played, 0)
         rounds = int(min(wanted, max(_BATCH_SECONDS * pace, _LEAST_BATCH_ROUNDS)))
     return _from_replicas(lines, deaths, pieces=_REPLICAS * played * size * ROUND)
+
+
+def _rarity(rules: Rules) -> float:
+    """Return how many times rarer than in a standard game the rarest piece is, and at least 1.
+
+    Trouble builds that much more slowly if that piece is its cause.
+    """
+    rarest = min(odds for odds in rules.odds if odds)
+    return float(np.clip(sum(rules.odds) / (PIECE_COUNT * rarest), 1, _MOST_RARITY))
 
 
 def _play(
