@@ -56,6 +56,15 @@ def test_splitting_agrees_with_played_games_of_standard_pieces():
     assert covered_share(map(trial.interval, runs), played.mean) >= 0.85
 
 
+@pytest.mark.parametrize("budget", [20_000, 40_000])
+def test_a_short_trial_by_splitting_has_an_interval_that_is_narrow_and_still_covers(budget):
+    exact = tetris_ne.solve("seed", width=4, height=6).players[0]["mean"]
+    trial = Trial(Rules(6, width=4), budget=budget, splitting=True)
+    intervals = [trial.interval(parts) for parts in parts_of_trials(trial, repeats=40)]
+    assert covered_share(intervals, exact) >= 0.9
+    assert all(high < 1.5 * low for low, high in intervals)
+
+
 def test_an_estimate_finds_the_exact_mean():
     with Pool(1) as pool:
         found = estimate_mean(pool, SEED, RULES, seed=0, seconds=1, on_seconds=lambda _: None)
@@ -142,3 +151,17 @@ def test_the_interval_of_a_rate_covers_it_at_least_95_times_in_100(expected_deat
     deaths = np.random.default_rng(0).poisson(expected_deaths, 2000)
     intervals = [rate_interval(1000, count) for count in deaths]
     assert covered_share(intervals, 1000 / expected_deaths) > 0.94
+
+
+def test_an_estimate_waits_for_a_rare_piece_to_do_its_harm():
+    game = {"width": 4, "height": 4, "pieces": {"O": 30, "I": 30, "S": 1}}
+    exact = tetris_ne.solve("dellacherie", **game).players[0]["mean"]
+    found = [tetris_ne.estimate("dellacherie", seconds=0.01, seed=k, **game) for k in range(5)]
+    assert np.mean([each.mean for each in found]) == pytest.approx(exact, rel=0.02)
+    assert covered_share([each.ci95 for each in found], exact) >= 0.8
+
+
+def test_an_estimate_that_cannot_wait_for_a_rare_piece_says_so(monkeypatch, caplog):
+    monkeypatch.setattr("tetris_ne.evaluation.estimate._MOST_EXTRA_SECONDS", 0)
+    tetris_ne.estimate("seed", seconds=0.01, height=4, pieces={"T": 1e9, "S": 1e-300})
+    assert "this estimate may be too high" in caplog.text

@@ -34,6 +34,9 @@ _FEWEST_SETTLING_PARTS = 3
 # No death at all counts as so many, which ranks it above any: in plain play, and under splitting.
 _NO_DEATH = 0.5
 _NO_WEIGHTED_DEATH = 1e-30
+# Where deaths are common, splitting has been measured at up to this many times the variance of
+# plain play. Where they are rare, it has less.
+_MOST_VARIANCE_OF_SPLITTING = 3
 # More players than this in a task would leave workers idle.
 _MOST_PLAYERS_PER_TASK = 32
 
@@ -66,14 +69,29 @@ class Trial:
         """
         lines, deaths = parts["lines"], parts["deaths"]
         # A part of several games is a replica: taken for one game, it would widen the interval.
-        are_replicas = self.splitting or (self.games or 0) > len(parts)
-        if are_replicas and deaths.any():
+        are_replicas = (self.games or 0) > len(parts)
+        if self.splitting and deaths.any():
+            low, high = self._interval_of_splitting(parts)
+        elif are_replicas and deaths.any():
             low, high = ratio_interval(lines, deaths)
         elif self.games:
             low, high = mean_interval(self.score(parts))
         else:
             low, high = rate_interval(lines.sum(), deaths.sum())
         return low, math.inf if parts["truncated"].any() else high
+
+    def _interval_of_splitting(self, parts: Array) -> Interval:
+        """Return the parts' own interval, or that of plain play where two or three tell less."""
+        lines, deaths = parts["lines"], parts["deaths"]
+        # The weights of an ensemble add up to one game.
+        games = _ensemble_size(_parts_of(self)[0]) / _MOST_VARIANCE_OF_SPLITTING
+        of_plain_play = rate_interval(games * lines.sum(), games * deaths.sum())
+        return min(ratio_interval(lines, deaths), of_plain_play, key=_ratio_of_ends)
+
+
+def _ratio_of_ends(interval: Interval) -> float:
+    low, high = interval
+    return high / low if low else math.inf
 
 
 def run_trial(
@@ -97,12 +115,9 @@ def run_trial(
 def _split(backend: Backend, players: int, trial: Trial, seed: int, on_pieces: OnPieces) -> Array:
     from tetris_ne.evaluation.splitting import ROUND, Ensemble, settling_rounds  # loads Numba
 
-    budget = trial.budget or 0
-    settling = settling_rounds(trial.rules)
-    wanted_size = budget // (_USUAL_SETTLING_PARTS * settling * ROUND)
-    size = min(max(wanted_size, _SMALLEST_ENSEMBLE), _LARGEST_ENSEMBLE)
-    rounds = math.ceil(budget / (size * ROUND))
-    first_counted = min(settling, rounds // _FEWEST_SETTLING_PARTS)
+    size = _ensemble_size(trial)
+    rounds = math.ceil((trial.budget or 0) / (size * ROUND))
+    first_counted = min(settling_rounds(trial.rules), rounds // _FEWEST_SETTLING_PARTS)
     ensemble = Ensemble(players=players, size=size, seed=seed)
     tally = np.zeros(players, TALLY)
     for number in range(rounds):
@@ -112,6 +127,14 @@ def _split(backend: Backend, players: int, trial: Trial, seed: int, on_pieces: O
             tally["deaths"] += deaths
     tally["pieces"] = rounds * size * ROUND
     return tally
+
+
+def _ensemble_size(trial: Trial) -> int:
+    from tetris_ne.evaluation.splitting import ROUND, settling_rounds  # loads Numba
+
+    pieces_per_game = _USUAL_SETTLING_PARTS * settling_rounds(trial.rules) * ROUND
+    wanted = (trial.budget or 0) // pieces_per_game
+    return min(max(wanted, _SMALLEST_ENSEMBLE), _LARGEST_ENSEMBLE)
 
 
 def try_population(
