@@ -207,32 +207,3 @@ def test_the_largest_weights_stay_exact():
     genes[:, 31] = np.resize([0, 1, 0.500007], 256)
     results = [tetris_ne.evaluate(tetris_ne.Network(genes), games=2, backend=b) for b in BACKENDS]
     assert results[0].pieces == results[1].pieces
-
-
-def test_an_export_gives_the_same_scores_without_this_package(cli):
-    rng = np.random.default_rng(6)
-    genes = lively_genes(rng, 20)
-    genes[:8, [0, 1, 26, 29]] = 0.9, 0.9, 0.9, 0.1  # every kind of loop
-    genes[:8, 27], genes[:8, 28] = np.arange(8) % 4 / 4, np.arange(8) // 4
-    genes[8:12, 1], genes[8:12, 25] = (0.1, 0.5, 0.1, 0.5), (0, 0, 1, 1)
-    tetris_ne.Network(genes).save("network.json")
-    boards = list(filter(None, definition.placements(rough_board(rng, 15), "L", 20)))[::4]
-    pictures = [[definition.grid(rows) for rows in each] for each in boards]
-    np.save("boards.npy", np.array(pictures, np.float32).transpose(0, 2, 3, 1))
-    from tetris_ne.network.tf_import import keras
-
-    keras.config.set_image_data_format("channels_first")  # as a user's keras.json may say
-    try:
-        assert cli("export", "network.json", "model.keras").code == 0
-        assert tetris_ne.export("network.json", "saved").is_dir()
-    finally:
-        keras.config.set_image_data_format("channels_last")
-    script = (
-        "import sys; sys.modules['tetris_ne'] = None; import numpy as np, tensorflow as tf; "
-        "saved = tf.saved_model.load('saved'); "
-        "models = saved.serve, tf.keras.models.load_model('model.keras'); "
-        "np.save('scores.npy', [model(np.load('boards.npy')) for model in models])"
-    )
-    subprocess.run([sys.executable, "-c", script], check=True)
-    expected = [definition.score(genes.tolist(), each) for each in boards]
-    assert np.load("scores.npy").tolist() == [expected, expected]

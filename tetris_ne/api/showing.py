@@ -78,7 +78,7 @@ def plot(*runs: Plotted | Sequence[Plotted], out: Source | None = None) -> "Figu
 
 
 def export(network: Source | Network, file: Source) -> Path:
-    """Write a `.keras` file, or for any other name a SavedModel folder, and return its path."""
+    """Write a `.keras`, `.tflite` or `.onnx` file, or else a SavedModel, and return its path."""
     genes = load_network(network).genes
     path = user_path(file)
     from tetris_ne.network.export import export_model  # loads TensorFlow

@@ -12,11 +12,14 @@ from tetris_ne.cli.output import show
 def export(
     network: options.Network,
     file: Annotated[
-        Path, Argument(metavar="FILE", help="A .keras file, or any other name for a SavedModel.")
+        Path,
+        Argument(metavar="FILE", help="A .keras, .tflite or .onnx file, or else a SavedModel."),
     ],
 ) -> None:
-    """Write a plain TensorFlow model."""
+    """Write a Keras, TFLite, ONNX or TensorFlow model."""
     from tetris_ne.api import showing
 
-    showing.export(network, file)
-    show(f"Wrote {file}")
+    written = showing.export(network, file)
+    from tetris_ne.network.export import format_name  # loads TensorFlow, so bad input comes first
+
+    show(f"Wrote {file}, {format_name(written)}")

@@ -8,12 +8,12 @@ from collections.abc import Iterator
 
 from tetris_ne.errors import TetrisError
 
-__all__ = ["keras", "tf"]
+__all__ = ["keras", "quiet", "tf"]
 
 
 @contextlib.contextmanager
-def _quiet() -> Iterator[None]:
-    """The noise comes from C++ before any log level applies, so it is caught at the descriptor."""
+def quiet() -> Iterator[None]:
+    """Hide standard error at its descriptor, since noise from C++ obeys no log level."""
     with contextlib.ExitStack() as stack:
         with contextlib.suppress(OSError):  # nowhere to write: noise is better than failure
             sink = stack.enter_context(tempfile.TemporaryFile())
@@ -30,7 +30,7 @@ os.environ.setdefault("TF_CPP_MIN_LOG_LEVEL", "3")
 _users_backend = os.environ.get("KERAS_BACKEND")
 os.environ["KERAS_BACKEND"] = "tensorflow"
 try:
-    with _quiet():
+    with quiet():
         import keras
         import tensorflow as tf
 
