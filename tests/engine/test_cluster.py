@@ -1,10 +1,14 @@
 """A real scheduler and workers, all on 127.0.0.1."""
 
 import json
+import logging
 import os
 import shutil
+import signal
+import socket
 import subprocess
 import sys
+import threading
 from functools import partial
 from types import SimpleNamespace
 
@@ -22,6 +26,7 @@ from support import (
 )
 
 import tetris_ne
+from tetris_ne.engine.workers import cluster as cluster_module
 
 pytest.importorskip("distributed")
 SCHEDULER = """
@@ -143,3 +148,30 @@ def test_a_worker_that_cannot_play_is_named(source, cause, tmp_path, request):
         tetris_ne.TetrisError, match=rf"the worker tcp://127\.0\.0\.1:\d+ has {cause}"
     ):
         tetris_ne.evaluate("seed", height=4, scheduler=address)
+
+
+def test_a_stale_file_and_frozen_workers_are_outlived_and_loggers_are_left_as_they_were(
+    cluster, monkeypatch, caplog, tmp_path
+):
+    for name, seconds in (("CONNECT", 1), ("FROZEN", 4), ("ANSWER", 1)):
+        monkeypatch.setattr(cluster_module, f"_{name}_SECONDS", seconds)
+    caplog.set_level(logging.DEBUG, "asyncio")
+    caplog.set_level(logging.WARNING, "tornado")
+    games = {"height": 6, "games": 300}
+    local = tetris_ne.evaluate("seed", **games)
+    with cluster_module.ClusterPool(cluster.address, 1) as pool:
+        wait_until(lambda: pool.cores == 2)
+    cluster.workers[0].send_signal(signal.SIGSTOP)
+
+    file = tmp_path / "requeued.json"
+    with socket.socket() as deaf:  # bound, so that the port is ours, but not listening
+        deaf.bind(("127.0.0.1", 0))
+        file.write_text(json.dumps({"address": f"tcp://127.0.0.1:{deaf.getsockname()[1]}"}))
+        threading.Timer(0.5, file.write_text, [json.dumps({"address": cluster.address})]).start()
+        remote = tetris_ne.evaluate("seed", scheduler=file, **games)
+
+    assert remote.lines == local.lines
+    assert "has been silent for 4 seconds" in caplog.text
+    assert logging.getLogger("asyncio").level == logging.DEBUG
+    assert logging.getLogger("tornado").level == logging.WARNING
+    assert logging.getLogger("distributed").level < logging.CRITICAL

@@ -6,7 +6,7 @@ import logging
 import os
 import pickle
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from concurrent.futures import CancelledError, Future
 from pathlib import Path
 from typing import Any
@@ -19,6 +19,10 @@ from tetris_ne.files.source_code import code_digest
 _CONNECT_SECONDS = 10
 _SILENCE_SECONDS = 30
 _CENSUS_SECONDS = 2
+# A worker's heart beats every second or so, but not while a task of it holds the GIL.
+_FROZEN_SECONDS = 60
+_ANSWER_SECONDS = 10
+_DASKS_LOGGERS = ("distributed", "tornado", "asyncio")
 # Sent as text: a worker without the package would die of unpacking one of its functions, unnamed.
 _RUN = f"__import__('importlib').import_module('{__name__}').run_packed(task, code)"
 _ASK_VERSION = "__import__('tetris_ne').__version__"
@@ -58,38 +62,71 @@ def _address_of(scheduler: str) -> str:
             time.sleep(0.1)
 
 
+def _connect(scheduler: str) -> tuple[Any, str]:
+    """Return a client of a scheduler, and its address."""
+    from distributed import Client
+
+    address = _address_of(scheduler)
+    while True:
+        try:
+            return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False), address
+        except (OSError, ValueError, TypeError, AssertionError) as error:
+            problem = f"cannot reach the scheduler at {address}: {error}"
+        # The file may have been an earlier job's, and rewritten since.
+        tried, address = address, _address_of(scheduler)
+        if address == tried:
+            raise TetrisError(problem)
+
+
+def _levels_of_dasks_loggers() -> dict[str, int]:
+    names = [
+        name for name in list(logging.root.manager.loggerDict) if name.startswith(_DASKS_LOGGERS)
+    ]
+    return {name: logging.getLogger(name).level for name in names}
+
+
+@contextlib.contextmanager
+def _quiet_dask() -> Iterator[None]:
+    """Import Dask, and silence it for the block: it logs tracebacks for what we say in a line."""
+    callers_levels = _levels_of_dasks_loggers()  # importing Dask changes some
+    try:
+        import distributed  # noqa: F401
+    except ImportError:
+        raise InputError("--scheduler needs Dask: install tetris-ne[cluster]") from None
+    levels = _levels_of_dasks_loggers() | callers_levels
+    for name in levels:
+        logging.getLogger(name).setLevel(logging.CRITICAL)
+    try:
+        yield
+    finally:
+        for name, level in levels.items():
+            logging.getLogger(name).setLevel(level)
+
+
 class ClusterPool(Pool):
-    """This pool sends its tasks to the workers of a Dask scheduler."""
+    """A pool that sends its tasks to the workers of a Dask scheduler."""
 
     is_local = False
 
     def __init__(self, scheduler: str | os.PathLike[str], workers: int | None) -> None:
         super().__init__(workers)
         of_type("scheduler", scheduler, str | os.PathLike, "an address or a scheduler file")
-        try:
-            from distributed import Client
-        except ImportError:
-            raise InputError("--scheduler needs Dask: install tetris-ne[cluster]") from None
         if not os.fspath(scheduler).strip():
             raise InputError("--scheduler needs an address, such as tcp://127.0.0.1:8786")
-        # Dask logs tracebacks for what is reported below in a line.
-        for name in list(logging.root.manager.loggerDict):
-            if name.startswith(("distributed", "tornado", "asyncio")):
-                logging.getLogger(name).setLevel(logging.CRITICAL)
-        address = _address_of(os.fspath(scheduler))
-        self._address = address
-        try:
-            self._client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-        except (OSError, ValueError, TypeError, AssertionError) as error:
-            raise TetrisError(f"cannot reach the scheduler at {address}: {error}") from None
+        with contextlib.ExitStack() as stack:
+            stack.enter_context(_quiet_dask())
+            self._client, self._address = _connect(os.fspath(scheduler))
+            self._quiet = stack.pop_all()
         self._remote: dict[Future[Any], Any] = {}
         self._checked_workers: set[str] = set()
+        # When each worker's last heartbeat came, by the scheduler's clock and by ours.
+        self._heartbeats: dict[str, tuple[float, float]] = {}
         self._threads_there = -1
         self._counted_at = -float("inf")
 
     def __exit__(self, *_: object) -> None:
         super().__exit__()
-        with contextlib.suppress(Exception):
+        with self._quiet, contextlib.suppress(Exception):
             self._client.close(timeout=0.5)
 
     @property
@@ -134,27 +171,60 @@ class ClusterPool(Pool):
         if not now and time.monotonic() - self._counted_at < _CENSUS_SECONDS:
             return
         try:
-            cores = self._client.sync(
-                self._client.scheduler.ncores, callback_timeout=_SILENCE_SECONDS
-            )
-            newcomers = sorted(set(cores) - self._checked_workers)
-            ask = {"workers": newcomers, "on_error": "return"}
-            versions = self._client.run(eval, _ASK_VERSION, **ask) if newcomers else {}
-            codes = self._client.run(eval, _ASK_CODE, **ask) if newcomers else {}
+            workers = self._ask_scheduler("identity")["workers"]
+            self._drop_frozen(workers)
+            newcomers = sorted(set(workers) - self._checked_workers)
+            versions = self._ask_workers(newcomers, _ASK_VERSION)
+            codes = self._ask_workers(list(versions), _ASK_CODE)
         except Exception:
             raise TetrisError(f"lost the scheduler at {self._address}") from None
-        for worker, version in versions.items():
-            _check_worker(worker, version, codes.get(worker))
+        for worker, code in codes.items():
+            _check_worker(worker, versions[worker], code)
             self._checked_workers.add(worker)
-        if not cores and self._threads_there != 0:
+        if not workers and self._threads_there != 0:
             _log.warning(f"the scheduler at {self._address} has no workers; waiting for one")
-        self._threads_there = sum(cores.values())
+        self._threads_there = sum(worker["nthreads"] for worker in workers.values())
         self._counted_at = time.monotonic()
+
+    def _drop_frozen(self, workers: dict[str, Any]) -> None:
+        """Have the scheduler give up on silent workers, so that it sends their tasks elsewhere."""
+        now = time.monotonic()
+        for address, worker in list(workers.items()):
+            beat, heard_at = self._heartbeats.get(address, (None, now))
+            if worker["last_seen"] != beat:
+                self._heartbeats[address] = worker["last_seen"], now
+            elif now - heard_at > _FROZEN_SECONDS:
+                _log.warning(
+                    f"the worker {address} has been silent for {_FROZEN_SECONDS} seconds, "
+                    "so its tasks go to the others"
+                )
+                self._ask_scheduler("unregister", address=address, stimulus_id="tetris-ne")
+                del workers[address]
+
+    def _ask_scheduler(self, request: str, **arguments: str) -> Any:
+        call = getattr(self._client.scheduler, request)
+        return self._client.sync(call, callback_timeout=_SILENCE_SECONDS, **arguments)
+
+    def _ask_workers(self, workers: list[str], expression: str) -> dict[str, Any]:
+        """Return each worker's value or error. If one is slow, the next census asks again."""
+        if not workers:
+            return {}
+        try:
+            answers: dict[str, Any] = self._client.run(
+                eval,
+                expression,
+                workers=workers,
+                on_error="return",
+                callback_timeout=_ANSWER_SECONDS,
+            )
+        except TimeoutError:
+            return {}
+        return answers
 
 
 def _check_worker(worker: str, version: object, code: object) -> None:
     """Other code gives other genes, even under the same version number."""
-    if isinstance(version, OSError) or isinstance(code, OSError | None):
+    if isinstance(version, OSError) or isinstance(code, OSError):
         return  # it has died since it was counted
     if not isinstance(version, str):
         has = f"no tetris-ne ({version})"
