@@ -10,7 +10,9 @@ RUN pip install --no-cache-dir "/source[cluster]" \
     && install -d -o player /data
 
 USER player
-# The compiled kernel is kept on the volume, so only the first container waits for it.
+# The kernels are kept in the image. Another kind of processor compiles its own there.
+ENV NUMBA_CACHE_DIR=/home/player/.cache
+RUN tetris-ne compile
 ENV XDG_CACHE_HOME=/data/.cache
 VOLUME /data
 WORKDIR /data

@@ -95,7 +95,10 @@ def _entry_point(function: F, options: dict[str, Any]) -> F:
 @functools.cache
 def _announce(package: str) -> None:
     what = _WHAT_IS_COMPILED.get(package, "the simulator")
-    logging.getLogger("tetris_ne").info(f"Compiling {what} for this machine, which is done once.")
+    logging.getLogger("tetris_ne").info(
+        f"Compiling {what} for this machine, which is done once. "
+        "'tetris-ne compile' does it ahead of time."
+    )
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]
@@ -162,6 +165,12 @@ def _cache_folder(sources: Path) -> Path | None:
         except OSError:
             continue
     return None
+
+
+def cache_root() -> Path | None:
+    """Return the folder that holds the compiled kernels, if any can be written."""
+    folder = _cache_folder(_KERNEL)
+    return folder.parent if folder else None
 
 
 def _cache_roots() -> list[Path]:

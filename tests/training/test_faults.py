@@ -31,7 +31,10 @@ WIDE = TINY | {
     "search": {"population": 12, "generations": 16, "diagonal": False},
 }
 ENDLESS = {"fitness": {"height": 20, "games": 50}}
-COMPILING = "Compiling the solver for this machine, which is done once.\n"
+COMPILING = (
+    "Compiling the solver for this machine, which is done once. "
+    "'tetris-ne compile' does it ahead of time.\n"
+)
 # Kills its own process at a chosen sync, that is, in the middle of a save.
 KILL_AT_SYNC = """
 import itertools, os, sys, tetris_ne

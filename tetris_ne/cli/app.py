@@ -29,6 +29,7 @@ from tetris_ne.cli import (
     train,
     watch,
 )
+from tetris_ne.cli.compile import compile_kernels
 from tetris_ne.cli.output import spell_out
 from tetris_ne.display.terminal import say
 from tetris_ne.errors import TetrisError
@@ -58,6 +59,7 @@ for _command in (
 ):
     # Given whole, the summary is wrapped in the list of commands, and not cut off.
     app.command(short_help=(_command.__doc__ or "").split("\n")[0])(_command)
+app.command("compile", short_help=compile_kernels.__doc__)(compile_kernels)
 app.add_typer(puzzle.app, name="puzzle", short_help=puzzle.app.info.help)
 
 

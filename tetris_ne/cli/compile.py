@@ -1,0 +1,97 @@
+"""`compile`."""
+
+import subprocess
+import sys
+import tempfile
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from pathlib import Path
+
+from tetris_ne.cli import options
+from tetris_ne.cli.output import show
+from tetris_ne.errors import TetrisError
+
+_COMMAND = ("-m", "tetris_ne")
+_TINY_RUN = ("train", "--workers=1", "--set=search.generations=1", "--set=fitness.height=4")
+_ENVIRONMENT = """
+import gymnasium
+games = gymnasium.make_vec("tetris_ne.env:TetrisNE-v0", 2, afterstates=True)
+games.reset(seed=0)
+games.step([0, 0])
+"""
+_FILES = {
+    "sudoku.txt": "1...\n....\n....\n....\n",
+    "board.txt": "1122\n1122\n",
+    "judged.yaml": """
+network: {modules: 8}
+fitness: {kind: judged, boards: 1024, new_modules: 1, search_generations: 1}
+validation: {budget: 20000}
+""",
+    "critic.yaml": """
+network: {modules: 8}
+search:
+  method: critic
+  population: 4
+  hold: [input, shape, taps, bias, padding, midpoint, loop, flip]
+fitness: {games: 1}
+""",
+}
+# A kernel is compiled by its first use, so each job is a tiny use of some, as arguments of Python.
+_SIMULATOR = (*_COMMAND, "evaluate", "seed", "--height=4", "--games=1")
+_APART_FROM_THE_SIMULATOR = (
+    ("-c", _ENVIRONMENT),
+    (*_COMMAND, "solve", "--width=4", "--height=4"),
+    (*_COMMAND, "puzzle", "sudoku", "sudoku.txt", "--method=memetic"),
+    (*_COMMAND, "puzzle", "sudoku", "sudoku.txt", "--method=pm"),
+    (*_COMMAND, "puzzle", "samegame", "board.txt", "--method=ea"),
+    (
+        *_COMMAND,
+        "puzzle",
+        "samegame",
+        "board.txt",
+        "--method=rollouts",
+        "--seconds=0.1",
+        "--deduct",
+    ),
+)
+# These wait for it, or each would compile it too.
+_WITH_THE_SIMULATOR = (
+    (*_COMMAND, *_TINY_RUN, "judged.yaml", "--out=judged"),
+    (*_COMMAND, *_TINY_RUN, "critic.yaml", "--out=critic"),
+    (*_COMMAND, "inspect", "seed", "--height=4"),
+)
+
+
+def compile_kernels(workers: options.Workers = None) -> None:
+    """Compile every kernel for this machine, so that no later command waits for one."""
+    from tetris_ne.display.progress import ProgressBar
+    from tetris_ne.engine.workers.pool import worker_count
+    from tetris_ne.jit import cache_root
+
+    if cache_root() is None:
+        raise TetrisError("no folder for the kernels can be written: set NUMBA_CACHE_DIR to one")
+    with (
+        tempfile.TemporaryDirectory(prefix="tetris-ne-") as folder,
+        ThreadPoolExecutor(worker_count(workers)) as threads,
+        ProgressBar("jobs", 1 + len(_APART_FROM_THE_SIMULATOR) + len(_WITH_THE_SIMULATOR)) as bar,
+    ):
+        for name, text in _FILES.items():
+            (Path(folder) / name).write_text(text)
+        bar.tell("Compiling the kernels that are missing, in up to two minutes of one core.")
+        simulator = threads.submit(_run, _SIMULATOR, folder)
+        jobs = [threads.submit(_run, job, folder) for job in _APART_FROM_THE_SIMULATOR]
+        simulator.result()
+        jobs += [threads.submit(_run, job, folder) for job in _WITH_THE_SIMULATOR]
+        for done, job in enumerate(as_completed([simulator, *jobs]), start=1):
+            job.result()
+            bar.update(done)
+    show(f"The kernels are in {cache_root()}")
+
+
+def _run(arguments: tuple[str, ...], folder: str) -> None:
+    """Run a job in a process of its own, since one process compiles one function at a time."""
+    ended = subprocess.run(
+        [sys.executable, *arguments], cwd=folder, capture_output=True, text=True, errors="replace"
+    )
+    if ended.returncode:
+        cause = ended.stderr.strip().rpartition("\n")[2] or f"exit code {ended.returncode}"
+        raise TetrisError(f"a kernel could not be compiled: {cause}")
