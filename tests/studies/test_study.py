@@ -263,3 +263,31 @@ def test_one_game_that_is_written_in_two_ways_compares():
     ways = [{"fitness.pieces": ["sz"]}, {"fitness.pieces": [{"Z": 1, "S": 1}]} | METHODS]
     found = study(ways)
     assert len(found.differences) == 3 and "do not compare" not in str(found)
+
+
+@pytest.mark.parametrize("is_done", [True, False])
+def test_a_run_that_has_lost_its_config_gets_it_back(is_done, trained, caplog):
+    study()
+    before = without_times("s")
+    run = Path("s/search.method=de/seed-2")
+    config = (run / "config.yaml").read_text()
+    for file in [run / "config.yaml"] if is_done else run.glob("*"):
+        if file.name != "start.json":
+            file.unlink()
+    trained.clear()
+    study()
+    assert (run / "config.yaml").read_text() == config
+    assert "config.yaml was missing" in caplog.text
+    assert without_times("s") == before
+    assert set(trained) == (set() if is_done else {("de", 2)})
+
+
+def test_games_that_would_take_hours_are_told_of_before_any_training(cli, monkeypatch):
+    def interrupted(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(Trainer, "run_until", interrupted)
+    config = write_config(Path(), BRIEF)
+    result = cli("study", config, "--set", "validation.height=20", "--games", 500)
+    wait = r"500 whole games at height 20.* \d+ (minutes|hours) to [\d,]+ (days|years)"
+    assert re.search(wait, result.err) and "leave out --games" in result.err

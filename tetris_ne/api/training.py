@@ -18,6 +18,7 @@ from tetris_ne.training.preparing import prepare
 from tetris_ne.training.run_folder import STATE, create_run, new_folder
 from tetris_ne.training.runs import Run, carry_on, run_in
 from tetris_ne.training.state import DamagedStateError, read_state
+from tetris_ne.training.waits import warn_of_waits
 
 OnGeneration = Callable[[Generation], None]
 OwnFitness = Callable[[Network, int], float]
@@ -70,6 +71,7 @@ def train(
         overrides["fitness.kind"] = CUSTOM
     loaded, start = prepare(config, overrides, custom, workers)
     with open_pool(workers, scheduler) as pool, RunProgress(progress) as bar:
+        warn_of_waits([(loaded, start)], pool.cores)
         folder = new_folder(loaded.name) if out is None else user_path(out)
         create_run(folder, loaded, start)
         return carry_on(folder, None, pool, [bar, *listeners], custom)

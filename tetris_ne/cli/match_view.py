@@ -5,11 +5,11 @@ from tetris_ne.display.terminal import say
 from tetris_ne.display.words import duration
 from tetris_ne.engine.workers.pool import Pool
 from tetris_ne.evaluation.evaluate import guessed_length
+from tetris_ne.evaluation.forecast import LONG_SECONDS
 from tetris_ne.evaluation.match_file import MatchFile
 from tetris_ne.evaluation.matches import Match
 
 _FORECAST_AFTER_SECONDS = 2
-_LONG_SECONDS = 600
 _GAMES_TO_JUDGE_BY = 20
 
 
@@ -35,7 +35,7 @@ def play_with_progress(
         is_time = match.seconds > _FORECAST_AFTER_SECONDS and match.total_pieces
         if forecast_due and is_time and match.finished < len(match.over):
             forecast_due = False
-            if (seconds := _seconds_left(match, pool)) > _LONG_SECONDS:
+            if (seconds := _seconds_left(match, pool)) > LONG_SECONDS:
                 say(
                     f"This will take long: very roughly {duration(seconds)}. 'tetris-ne estimate' "
                     "gives the mean in a minute, and --max-pieces cuts games short."

@@ -30,6 +30,7 @@ def train(
     from tetris_ne.training.preparing import prepare
     from tetris_ne.training.run_folder import check_unused, create_run, new_folder
     from tetris_ne.training.run_sets import MAX_SEEDS, fill_set, with_seeds
+    from tetris_ne.training.waits import warn_of_waits
 
     settings = parse_settings(assignments or [])
     for key, value in (("backend", backend), ("seed", seed)):
@@ -38,6 +39,7 @@ def train(
     loaded, start = prepare(config, settings, workers=workers)
     runs = [] if seeds is None else with_seeds(loaded, whole_number("seeds", seeds, 1, MAX_SEEDS))
     with open_pool(workers, scheduler) as pool:
+        warn_of_waits([(loaded, start)], pool.cores)
         folder = out or new_folder(loaded.name)
         if runs:
             check_unused(folder)

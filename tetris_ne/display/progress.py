@@ -21,18 +21,25 @@ def in_notebook() -> bool:
 
 
 class ProgressBar:
-    """This shows how much of some work is done, and the time that is left."""
+    """A display of how much of some work is done, and of the time that is left."""
 
     def __init__(
-        self, unit: str, total: float | None, done: float = 0, shown: bool | None = True
+        self,
+        unit: str,
+        total: float | None,
+        done: float = 0,
+        shown: bool | None = True,
+        is_even: bool = True,
     ) -> None:
         """`total` is None where the amount of work is not known.
 
-        With `shown` None, the bar appears in a notebook only.
+        With `shown` None, the bar appears in a notebook only. Unless the work `is_even`, its pace
+        so far says nothing of the rest, and no time is shown.
         """
         self._unit = unit
         self._total = total
         self._first = done
+        self._is_even = is_even
         self._is_shown = in_notebook() if shown is None else shown
         self._pace_from: tuple[float, float] | None = None  # a time, and what was done by then
         self._screen: _Screen | None = None
@@ -69,6 +76,8 @@ class ProgressBar:
             say(message)
 
     def _time_left(self, done: float) -> str:
+        if not self._is_even:
+            return ""
         now = time.monotonic()
         if self._pace_from is None and done > self._first:
             self._pace_from = now, done  # the first step may include compiling

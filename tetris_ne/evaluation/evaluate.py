@@ -2,6 +2,7 @@
 
 import logging
 import math
+import time
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -21,6 +22,7 @@ from tetris_ne.game.streams import checked_seed
 MAX_GAMES = 10_000_000
 MAX_PIECES = 10**18
 _GUESSING_MOVES = 600_000
+_TIMED_MOVES = 100_000
 # Under easy rules, games of more than hours each are cut short, so that all take a minute.
 _ENDLESS_MOVES = 1e10
 _MOVES_OF_ENDLESS_GAMES = 100_000_000
@@ -28,7 +30,7 @@ _MOVES_OF_ENDLESS_GAMES = 100_000_000
 
 @dataclass(frozen=True)
 class Evaluation:
-    """This sums up whole games that were played.
+    """A summary of whole games that were played.
 
     If any was truncated, `mean` is a lower bound and `ci95` has no end.
     """
@@ -71,6 +73,16 @@ def guessed_length(player: Player, rules: Rules) -> float:
     backend = backend_of(player)
     tally = run_trial([player], trial, seed=0, backend=backend, on_pieces=lambda _: None)
     return float(trial.score(tally)[0]) * rules.pieces_per_line
+
+
+def guessed_pace(player: Player, rules: Rules) -> float:
+    """Return the pieces that one core plays in a second, roughly."""
+    backend = backend_of(player)
+    budget = _TIMED_MOVES // rules.moves_per_piece
+    for pieces in (1, budget):  # the first may compile
+        start = time.perf_counter()
+        run_trial([player], Trial(rules, budget=pieces), 0, backend, on_pieces=lambda _: None)
+    return budget / (time.perf_counter() - start)
 
 
 def is_endless(player: Player, rules: Rules) -> bool:

@@ -1,9 +1,12 @@
 """Carrying a study out, from wherever it stands."""
 
+import contextlib
 import math
 import re
+from collections.abc import Iterator
 from pathlib import Path
 
+from tetris_ne.arrays import Floats
 from tetris_ne.display.progress import ProgressBar
 from tetris_ne.display.words import counted, duration
 from tetris_ne.engine.workers.pool import Pool
@@ -14,12 +17,13 @@ from tetris_ne.studies.design import Design, Designer, Variant, start_digest
 from tetris_ne.studies.reports import write_reports
 from tetris_ne.studies.results import Findings, findings_of
 from tetris_ne.studies.runner import Ending, do_runs
-from tetris_ne.studies.scoring import Scored, StudyRun, scoring_trial
+from tetris_ne.studies.scoring import Scored, StudyRun, scoring_trial, warn_of_long_games
 from tetris_ne.studies.study_file import is_study, read_design, write_design
 from tetris_ne.training.config import Config
 from tetris_ne.training.listener import Listener
-from tetris_ne.training.run_folder import CONFIG, RUNS, check_unused
+from tetris_ne.training.run_folder import CONFIG, RUNS, RunFolder, check_unused, restore_config
 from tetris_ne.training.run_sets import fill_set, member, members, with_seeds
+from tetris_ne.training.waits import warn_of_waits
 
 _NAME_LENGTH = 100
 
@@ -44,8 +48,10 @@ def conduct(folder: Path, designer: Designer | None, pool: Pool, progress: bool 
                 design = designer.design(saved=design)
             write_design(folder, design)
         assert design
-        for variant in design.variants:
-            _create_runs(folder / variant.folder, variant, design)
+        with ProgressBar("variants prepared", len(design.variants), shown=progress) as bar:
+            for done, variant in enumerate(design.variants, start=1):
+                _create_runs(folder / variant.folder, variant, design)
+                bar.update(done)
         runs = _runs(folder, design, pool)
         findings = findings_of(folder, design, _endings(folder, runs, pool, progress))
         write_reports(findings)
@@ -54,6 +60,8 @@ def conduct(folder: Path, designer: Designer | None, pool: Pool, progress: bool 
 
 def _create_runs(path: Path, variant: Variant, design: Design) -> None:
     folders = [member(path, seed) for seed in design.seeds_of(variant)]
+    for seed, each in zip(design.seeds_of(variant), folders, strict=True):
+        restore_config(each, variant.config.model_copy(update={"seed": seed}))
     if members(path) == folders and all((each / CONFIG).is_file() for each in folders):
         return  # the start's file may be gone by now
     runs = with_seeds(variant.config, design.seeds)
@@ -86,7 +94,13 @@ def _endings(
     saved = {path: run.saved(path) for path, run in runs.items()}
     endings = {path: Ending(path, result) for path, result in saved.items() if result}
     left = [(path, run) for path, run in runs.items() if path not in endings]
-    with ProgressBar("runs", len(runs), len(endings), shown=progress) as bar:
+    warn_of_waits(_starts(left), pool.cores)
+    long_scorings = [
+        warn_of_long_games(each, pool) for each in dict.fromkeys(run.trial for _, run in left)
+    ]
+    # The pace of training says nothing of how long such games will take.
+    is_even = not any(long_scorings)
+    with ProgressBar("runs", len(runs), len(endings), shown=progress, is_even=is_even) as bar:
         watcher = _Watcher(bar, done=len(endings))
         bar.tell(f"{counted(len(left), 'run')} to do, of {len(runs):,}, in {folder}")
         is_forecast_due = True
@@ -102,6 +116,14 @@ def _endings(
     return endings
 
 
+def _starts(runs: list[tuple[Path, StudyRun]]) -> Iterator[tuple[Config, Floats]]:
+    """Yield the config and the starting genes of each variant's first run."""
+    firsts = {path.parent: (path, run) for path, run in reversed(runs)}
+    for path, run in firsts.values():
+        with contextlib.suppress(InputError):  # that run alone will fail of it
+            yield run.config, RunFolder(path).start()
+
+
 def _forecast(first: Scored, left: int, pool: Pool) -> str:
     side_by_side = 1 if pool.is_local else pool.cores
     seconds = first.seconds * math.ceil(left / side_by_side)
@@ -112,7 +134,7 @@ def _forecast(first: Scored, left: int, pool: Pool) -> str:
 
 
 class _Watcher(Listener):
-    """This moves the bar of the runs, also within one."""
+    """A listener that moves the bar of the runs, also within one."""
 
     def __init__(self, bar: ProgressBar, done: int) -> None:
         self._bar = bar

@@ -3,6 +3,7 @@
 import contextlib
 import hashlib
 import itertools
+import logging
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -22,6 +23,7 @@ from tetris_ne.training.preparing import DEFAULT_CONFIG, default_source, prepare
 from tetris_ne.training.run_sets import MAX_SEEDS
 
 DEFAULT_SEEDS = 5
+_MANY_VARIANTS = 16  # past which checking them is a wait
 _NAME_LENGTH = 60  # letters of a variant's folder
 # These leave the runs of a seed as they are, or count through `Variant.start`.
 _INCIDENTAL_KEYS = ("name", "seed", START)
@@ -106,6 +108,8 @@ class Designer:
         if question.games is not None:
             self._games = whole_number("games", question.games, 1, MAX_GAMES)
         combinations = question.combinations()
+        if len(combinations) > _MANY_VARIANTS:
+            logging.getLogger("tetris_ne").info(f"Checking {len(combinations)} variants.")
         # One base for all, or the variants would differ in more than their keys.
         on_the_base = [question.settings | each for each in combinations if CONFIG not in each]
         self._base = question.config

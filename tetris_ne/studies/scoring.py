@@ -3,20 +3,24 @@
 import contextlib
 import hashlib
 import json
+import logging
 import math
 import time
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from tetris_ne.arrays import Floats
+from tetris_ne.display.words import duration
 from tetris_ne.engine.backends import backend_named
 from tetris_ne.engine.workers.core_time import compiling_seconds
 from tetris_ne.engine.workers.pool import OnProgress, Pool
 from tetris_ne.errors import InputError
 from tetris_ne.evaluation.evaluate import guessed_length, new_match, summarise
+from tetris_ne.evaluation.forecast import LONG_SECONDS, core_seconds_of_games
 from tetris_ne.evaluation.fresh_score import FreshScore
 from tetris_ne.evaluation.statistics import luck_of_parts
 from tetris_ne.evaluation.trials import Trial, total, try_in_parts
@@ -40,6 +44,8 @@ _GAMES = 1000
 _MOST_PARTS = 100  # of the games, whose luck is kept
 # Whole games are played where the seed network's last no more moves than this: up to height 10.
 _LONGEST_GAME = 10_000
+# Before there is a champion, these stand for a weak one and a strong one.
+_STAND_INS = ("seed", "best-10x20")
 _SPLITTING_MOVES = 16_000_000
 _LEAST_SPLITTING_BUDGET = 1_000_000
 
@@ -69,9 +75,28 @@ def scoring_trial(rules: Rules, games: int | None, pool: Pool) -> Trial:
     return Trial(rules, budget=budget, splitting=True)
 
 
+def warn_of_long_games(trial: Trial, pool: Pool, champion: Floats | None = None) -> bool:
+    """Warn if the games of a champion, or else of any, will take long. Tell whether they will."""
+    if not trial.games:
+        return False
+    players = [load_network(name).genes for name in _STAND_INS] if champion is None else [champion]
+    cost = partial(core_seconds_of_games, rules=trial.rules, games=trial.games)
+    cores = pool.cores if pool.is_local else 1  # a worker scores a run on one thread
+    waits = sorted(pool.here(lambda _: [cost(player) / cores for player in players]))
+    if waits[-1] < LONG_SECONDS:
+        return False
+    wait = " to ".join(duration(seconds) for seconds in waits if seconds)
+    whose = "each champion, by its strength" if champion is None else "this champion"
+    logging.getLogger("tetris_ne").warning(
+        f"{trial.games:,} whole games at {trial.rules} will take very roughly {wait} for {whose}. "
+        "Stop, and leave out --games: the runs are kept, and each gets an estimate in a minute"
+    )
+    return True
+
+
 @dataclass(frozen=True)
 class StudyRun:
-    """This is the work of one run: its config as the study has it, and how it is scored."""
+    """The work of one run: its config as the study has it, and how it is scored."""
 
     config: Config
     trial: Trial
@@ -147,6 +172,7 @@ class StudyRun:
             score = FreshScore(mean, (low, high), games=0, pieces=int(tally["pieces"]))
             return score, luck_of_parts(parts["lines"], parts["deaths"])
         games = trial.games or _GAMES
+        warn_of_long_games(trial, pool, genes)
         match = new_match(genes, trial.rules, games=games, seed=SEED, max_pieces=None)
         match.play(pool, lambda _: on_progress(match.finished / games))
         played = summarise(match)

@@ -80,8 +80,17 @@ def create_run(path: Path, config: Config, start: Floats) -> None:
         folder.write_config(config)  # last: from here on the run can be resumed
 
 
+def restore_config(path: Path, config: Config) -> None:
+    """Write its config into the folder of a run that has lost it. Any other is left alone."""
+    if (path / CONFIG).exists() or not any((path / name).exists() for name in (START, STATE)):
+        return
+    with RunFolder(path) as folder:
+        folder.write_config(config)
+    _log.warning(f"{path / CONFIG} was missing, and has been written again")
+
+
 class RunFolder:
-    """This holds the folder's lock while open.
+    """A run's folder, whose lock is held while it is open.
 
     Only the state is vital: the rest follows from it.
     """
