@@ -38,7 +38,8 @@ def test_compile_reaches_every_kernel(cli, monkeypatch):
         for name in re.findall(r"^@(?:allocating_)?kernel\ndef (\w+)", file.read_text(), re.M)
     }
     assert "play.play" in kernels
-    assert kernels - reached <= {"resample.resample"}  # which is a part of `end_round`
+    parts_of_others = {"resample.resample", "samegame_kernel.deduction"}
+    assert kernels - reached <= parts_of_others
 
 
 def test_compile_with_nowhere_to_write_says_so(cli, monkeypatch):

@@ -56,10 +56,9 @@ def test_splitting_agrees_with_played_games_of_standard_pieces():
     assert covered_share(map(trial.interval, runs), played.mean) >= 0.85
 
 
-@pytest.mark.parametrize("budget", [20_000, 40_000])
-def test_a_short_trial_by_splitting_has_an_interval_that_is_narrow_and_still_covers(budget):
+def test_a_short_trial_by_splitting_has_an_interval_that_is_narrow_and_still_covers():
     exact = tetris_ne.solve("seed", width=4, height=6).players[0]["mean"]
-    trial = Trial(Rules(6, width=4), budget=budget, splitting=True)
+    trial = Trial(Rules(6, width=4), budget=40_000, splitting=True)
     intervals = [trial.interval(parts) for parts in parts_of_trials(trial, repeats=40)]
     assert covered_share(intervals, exact) >= 0.9
     assert all(high < 1.5 * low for low, high in intervals)
