@@ -43,7 +43,8 @@ def positions():
     policy = Policy(NETWORK)
     env = gymnasium.make("tetris_ne.env:TetrisNE-v0", afterstates=True)
     observation, info = env.reset(seed=0)
-    boards, masks = [], []
+    boards = []
+    masks = []
     for _ in range(MOVES):
         boards.append(info["afterstates"])
         masks.append(info["action_mask"])

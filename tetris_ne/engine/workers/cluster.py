@@ -73,7 +73,8 @@ def _connect(scheduler: str) -> tuple[Any, str]:
         except (OSError, ValueError, TypeError, AssertionError) as error:
             problem = f"cannot reach the scheduler at {address}: {error}"
         # The file may have been an earlier job's, and rewritten since.
-        tried, address = address, _address_of(scheduler)
+        tried = address
+        address = _address_of(scheduler)
         if address == tried:
             raise TetrisError(problem)
 
