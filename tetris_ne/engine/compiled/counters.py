@@ -30,6 +30,24 @@ def incremented(counter: Counter, cells: Bits) -> Counter:
 
 
 @inline
+def full_adder(first: Bits, second: Bits, third: Bits) -> tuple[Bits, Bits]:
+    """Return the bits worth 1 and 2 of the sum of three bits."""
+    either = first ^ second
+    return either ^ third, first & second | either & third
+
+
+@inline
+def count_of_nine(
+    first: tuple[Bits, Bits], second: tuple[Bits, Bits], third: tuple[Bits, Bits]
+) -> Counter:
+    """Return the sum of three results of `full_adder`."""
+    ones, carry = full_adder(first[0], second[0], third[0])
+    twos, fours = full_adder(first[1], second[1], third[1])
+    four = twos & carry
+    return ones, twos ^ carry, fours ^ four, fours & four, splat(0)
+
+
+@inline
 def at_least(counter: Counter, number: int) -> Bits:
     """Return the cells whose count reaches `number`, comparing from the lowest bit up."""
     number = min(max(number, 0), _LARGEST_COUNT)
