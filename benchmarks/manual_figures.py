@@ -128,7 +128,7 @@ def draw_generation():
             29.6,
             1,
             "3  Close calls are judged",
-            "The verdict says how much\nsafer the rival is than\nthe network's choice.",
+            "The verdict says how much\nsafer the rival is. Those of\na few generations are kept.",
         ),
         (
             29.6,
@@ -145,8 +145,8 @@ def draw_generation():
         (
             1,
             11,
-            "6  A search tunes the weights",
-            "It uses the same close calls.\nThe result is the network\nof the next generation.",
+            "6  The step is checked",
+            "The critic tries old and new\nnetwork on the same boards.\nA harmful step is undone.",
         ),
     )
     for step in steps:
@@ -178,7 +178,9 @@ def draw_generation():
             draw_arrow(axes, (28.6 + 4 * place, 14), (30.1 + 4 * place, 14))
     colours = [FILLED] * 6 + [ACCENT] * 2
     draw_bars(axes, 16, 15.4, [2.6, 1.2, 2, 0.8, 1.6, 1, 0.6, 0.9], colours)
-    draw_bars(axes, 1.7, 15.4, [2.4, 1.3, 2.1, 0.7, 1.6, 0.9, 0.8, 1.1], colours)
+    for x, name, placement in ((1.4, "old", (0, 0)), (7.2, "new", (0, 5))):
+        draw_cells(axes, with_the_piece(placement_of(*placement)), x, 12.4, size=0.48)
+        axes.text(x + 2.4, 15.6, name, size=8.5, color=ACCENT, ha="center")
     figure.savefig(IMAGES / "generation.png")
 
 

@@ -13,6 +13,7 @@ search:
   elitist: true
 fitness:
   kind: judged
+  recipe: 1
   height: 20
   rollout: 2
   new_modules: 12

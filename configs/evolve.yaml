@@ -1,5 +1,4 @@
-# The default: CMA-ES evolves whole modules against a critic, in about two minutes on two cores.
-# Many short searches for new modules gain more than long ones, or than revising the present ones.
+# The default: CMA-ES evolves whole modules against a critic, in about a minute on two cores.
 name: evolve
 seed: 1
 network:
@@ -8,20 +7,21 @@ network:
   families: [square, loop, piece, row, column]
 search:
   method: cma
-  population: 24
+  population: 48
   generations: 18
   sigma: 0.15
   hold: []
-  whiten: true
-  elitist: true
 fitness:
   kind: judged
+  recipe: 2
   height: 10
   pieces: standard
-  boards: 65_536
-  new_modules: 14
+  boards: 24_576
+  replay: 4
+  new_modules: 4
   revised_modules: 0
-  search_generations: 6
+  search_generations: 14
+  weight_rate: 0.5
 validation:
-  budget: 640_000
-  every: 9
+  budget: 320_000
+  every: 18

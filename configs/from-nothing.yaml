@@ -14,6 +14,7 @@ search:
   elitist: true
 fitness:
   kind: judged
+  recipe: 1
   height: 10
   boards: 65_536
   new_modules: 14

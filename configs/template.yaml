@@ -7,29 +7,30 @@ seed: 1                  # the same config and seed give the same network
 network:
   start: seed            # or flat, random, a name such as best-10x10, a file or a run
   modules: 224           # it grows to this size; then new modules push out the least useful
+  # pin: [0, 4]          # modules of the start that must stay, as `inspect` numbers them
   families: [square, loop, piece, row, column]   # the first three play fastest; also sideways
 
-search:                  # one search evolves one module, or tunes all the weights
-  method: cma            # or de, ga, cem
-  population: 24
+search:                  # one search evolves one module
+  method: cma            # or de, ga, cem; or random, the control
+  population: 48
   generations: 18        # of the run: each judges new moves, and runs several searches
   sigma: 0.15            # the step size
   # scales: {taps: 1.5}  # a factor on the step of one kind of gene
   hold: []               # kinds of gene that stay as they are, such as [padding, loop]
-  whiten: true           # shape the steps of the weights by what they do to moves
 
 fitness:
   kind: judged           # or played, which counts lines; the config `quick` has a search for that
   height: 10             # train on the board that the network is meant for
   pieces: standard       # or bag, sz, or odds such as {I: 1, O: 1, T: 1, Z: 1.5, S: 1.5, J: 1, L: 1}
-  # These four are keys of the judged kind alone:
-  # boards: 65_536          # played in a generation, to teach the critic and to find close calls
-  # new_modules: 14         # searches in a generation for a module to add
+  # These five are keys of the judged kind alone:
+  # boards: 24_576          # played in a generation, to teach the critic and to find close calls
+  # replay: 4               # generations whose close calls are judged together
+  # new_modules: 4          # searches in a generation for a module to add
   # revised_modules: 0      # searches that evolve a present module again
-  # search_generations: 6   # the length of each search
+  # search_generations: 14  # the length of each search
 
 validation:              # real play, in the same game unless you say otherwise: it picks the champion
-  every: 9               # generations
+  every: 18              # generations
 
 # Stages run in order. Each inherits the search and fitness above.
 # stages:

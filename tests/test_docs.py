@@ -45,7 +45,7 @@ def test_the_examples_run(page, capsys):
 def test_the_tutorial_runs_and_shows_what_it_says(cli, tmp_path):
     text = (ROOT / "docs/tutorial.md").read_text()
     (config,) = re.findall(r"```yaml\n(.*?)```", text, re.S)
-    (tmp_path / "small.yaml").write_text(config)
+    (tmp_path / "short.yaml").write_text(config)
     printed = {}
     for line in "".join(re.findall(r"```sh\n(.*?)```", text, re.S)).splitlines():
         program, command, *arguments = shlex.split(line)

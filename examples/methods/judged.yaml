@@ -10,6 +10,7 @@ search:
   elitist: true
 fitness:
   kind: judged
+  recipe: 1
   height: 10
 validation:
   budget: 320_000

@@ -4,7 +4,7 @@ import definition
 import numpy as np
 import pytest
 import yaml
-from support import JUDGED, StoppedError, assert_same_run, lively_genes, rough_board, stop_after
+from support import JUDGED, StoppedError, assert_same_run, rough_board, stop_after
 
 import tetris_ne
 from tetris_ne.engine.backends import backend_named
@@ -18,7 +18,7 @@ from tetris_ne.fitness.judged.risk import STATE
 from tetris_ne.game.batch import padded
 from tetris_ne.game.rules import Rules
 from tetris_ne.network import genes as g
-from tetris_ne.regression.gain import Gain
+from tetris_ne.training.config_file import load_config
 from tetris_ne.training.history import read_history
 from tetris_ne.training.state import read_state, write_state
 
@@ -64,48 +64,6 @@ def test_the_critics_target_is_the_discounted_mean_risk_after_the_networks_move(
     assert {"IOTZSJL"[piece] for piece in np.nonzero(step.chances)[1]} == set(coming)
 
 
-def random_calls(rng, count):
-    calls = []
-    while len(calls) < count:
-        options = list(
-            filter(None, definition.placements(rough_board(rng, 6), rng.choice(list("TLS")), 20))
-        )
-        calls += [[options[a], options[b]] for a, b in rng.integers(len(options), size=(10, 2))]
-    return np.array(calls, np.uint16)
-
-
-@pytest.mark.parametrize("in_place_of", [None, 4])
-def test_a_modules_fitness_is_the_error_that_it_removes_from_a_regression(in_place_of):
-    rng = np.random.default_rng(2)
-    calls, genes = random_calls(rng, 60), np.vstack([SEED, lively_genes(rng, 8)])
-    plain = np.array(
-        [
-            [definition.output(m, b) - definition.output(m, a) for m in genes.tolist()]
-            for a, b in calls.tolist()
-        ]
-    )
-    verdicts = rng.normal(size=60) + plain[:, 4]
-
-    def error(columns, twin_ridge=0):
-        ridges = np.full(len(columns), 1e-4 * 60)
-        ridges[-1] += twin_ridge * np.square(plain[:, columns[-1]]).sum()
-        table, wanted = (
-            np.vstack([plain[:, columns], np.diag(ridges**0.5)]),
-            np.pad(verdicts, (0, len(columns))),
-        )
-        return np.square(table @ np.linalg.lstsq(table, wanted)[0] - wanted).sum()
-
-    others = [index for index in range(6) if index != in_place_of]
-    expected = [
-        100 * (error(others) - error([*others, new], 2e-3)) / (verdicts @ verdicts)
-        for new in range(6, 14)
-    ]
-    found = differences(COMPILED, Rules(), genes, calls)
-    gains = Gain(found[:6], verdicts.astype(np.float32)).of(found[6:], in_place_of)
-    np.testing.assert_allclose(gains, expected, rtol=2e-3, atol=1e-4)
-    assert max(expected) > 1
-
-
 @pytest.mark.parametrize("search", ["new_modules", "revised_modules"])
 def test_a_planted_module_is_found(search, monkeypatch):
     rng = np.random.default_rng(3)
@@ -120,15 +78,22 @@ def test_a_planted_module_is_found(search, monkeypatch):
         margins = g.decode(start)["weight"] @ differences(COMPILED, Rules(), start, real.boards)
         hidden = differences(COMPILED, Rules(), planted[None], real.boards)[0]
         verdicts = margins + hidden + rng.normal(0, 0.1, len(hidden))
-        return CloseCalls(real.boards, verdicts.astype(np.float32), real.clear_boards)
+        in_log_risk = -np.log1p(-0.01 * verdicts)
+        return CloseCalls(real.boards, in_log_risk.astype(np.float32), real.clear_boards)
 
     monkeypatch.setattr(judged, "shuffled_together", with_planted_verdicts)
+    # The planted verdicts are lopsided, and the real critic does not share them.
+    monkeypatch.setattr(judged, "with_mirrored_calls", lambda calls, _: calls)
+    monkeypatch.setattr(judged.JudgedFitness, "_is_harmful", lambda *_: False)
     tetris_ne.Network(start).save("start.json")
     fitness = {"height": 8, "boards": 4096, "new_modules": 0, "revised_modules": 0, search: 7}
     settings = {f"fitness.{key}": value for key, value in fitness.items()}
     settings |= {
         "network.start": "start.json",
-        "search.generations": 2,
+        "network.families": ["square", "loop"],
+        "network.modules": 224 if search == "new_modules" else 7,
+        # A search from a blank module has further to go than one from the near module.
+        "search.generations": 3 if search == "new_modules" else 2,
         "validation.budget": 20_000,
     }
     genes = tetris_ne.train("evolve", settings=settings).latest.genes
@@ -144,7 +109,7 @@ def test_a_planted_module_is_found(search, monkeypatch):
     assert len(genes) == 7 or search == "new_modules"
 
 
-def test_it_beats_the_seed_and_moves_every_kind_of_gene():
+def test_it_beats_the_seed_and_moves_every_gene_but_the_shape():
     settings = {"fitness.height": 7, "fitness.boards": 16384, "search.generations": 5}
     run = tetris_ne.train(settings=settings | {"validation.budget": 40_000})
     seed, ours = (tetris_ne.evaluate(each, height=7, games=1000) for each in ("seed", run.latest))
@@ -153,7 +118,8 @@ def test_it_beats_the_seed_and_moves_every_kind_of_gene():
     assert rows[0].modules < rows[-1].modules and all(" on " in row.arrivals for row in rows)
     # A module that no search has moved has its choice genes in the middle of their intervals.
     centred = np.isclose(run.latest.genes * g.CHOICES % 1, 0.5)
-    assert (~centred).any(axis=0).all()
+    # A search keeps to one shape. Three taps belong to column filters alone, above this board.
+    assert np.flatnonzero(centred.all(axis=0)).tolist() == [g.SHAPE, 12, 13, 14]
 
 
 def test_workers_and_stops_change_nothing(tmp_path):
@@ -171,6 +137,37 @@ def test_workers_and_stops_change_nothing(tmp_path):
     assert_same_run(tmp_path / "whole", tmp_path / "parts")
     sizes = [row.modules for row in read_history(tmp_path / "whole")]
     assert sizes[1] == 9 and sizes[2:] == [7, 7]
+
+
+def test_a_step_that_wrecks_the_player_is_undone(monkeypatch, caplog):
+    refitted = judged.JudgedFitness._refitted
+
+    def without_holes(*arguments):
+        network, has_arrived = refitted(*arguments)
+        weights = g.decode(network)["weight"]
+        weights[3:5] = 0  # the seed's column transitions and holes
+        return g.with_weights(network, weights), has_arrived
+
+    monkeypatch.setattr(judged.JudgedFitness, "_refitted", without_holes)
+    caplog.set_level("INFO", "tetris_ne")
+    run = tetris_ne.train(JUDGED, settings={"fitness.height": 8, "fitness.boards": 4096})
+    np.testing.assert_array_equal(run.latest.genes, SEED)
+    assert caplog.text.count("is undone") == 2
+
+
+def test_a_large_network_is_cut_by_the_same_share_each_time():
+    settings = {"network.start": "best-10x10", "network.modules": 16, "search.generations": 8}
+    run = tetris_ne.train(JUDGED, settings=settings | {"fitness.search_generations": 1})
+    assert [row.modules for row in run.history] == [128, 64, 32, 16, 16, 16, 16, 16]
+
+
+def test_a_saved_config_without_a_recipe_has_the_first_and_any_other_the_latest():
+    stages = [{}, {"fitness": {"kind": "judged"}}]
+    for saved, recipe in (({"format": 1}, 1), ({}, 2)):
+        assert load_config(JUDGED | saved, {}).fitness.recipe == recipe
+        assert load_config({"stages": stages} | saved, {}).stages[1].fitness.recipe == recipe
+    new = load_config(JUDGED, {})
+    assert load_config(new.model_dump(), {}).fitness.recipe == 2
 
 
 def test_tensorflow_gives_the_same_genes(tmp_path):
@@ -215,7 +212,8 @@ class Sampler:
         (Sampler, "flat", {"height": 5, "pieces": {"I": 1, "L": 2}}),
     ],
 )
-def test_every_method_improves_any_start_in_any_game(method, start, game):
+def test_the_refit_improves_any_start_in_any_game_whatever_the_search(method, start, game):
+    """This says nothing of the searches themselves, which test_module_search.py tries."""
     settings = {f"fitness.{key}": value for key, value in game.items()}
     settings |= {"network.start": start, "network.modules": 16, "fitness.boards": 4096}
     settings |= {"search.generations": 5, "fitness.new_modules": 3, "validation.games": 16}

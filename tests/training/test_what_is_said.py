@@ -180,6 +180,7 @@ def test_boards_that_would_not_fit_in_memory_are_refused(monkeypatch):
     assert prepare(None, {}, workers=2)[0].name == "evolve"
     # These sizes were measured at 1.85 GB.
     sizes = {
+        "fitness.recipe": 1,
         "fitness.boards": 1_310_720,
         "network.modules": 96,
         "fitness.new_modules": 8,
@@ -187,6 +188,9 @@ def test_boards_that_would_not_fit_in_memory_are_refused(monkeypatch):
     }
     with pytest.raises(InputError, match=r"needs about (1\.[6-9]|2\.[0-3]) GB.*fitness\.boards"):
         prepare(None, sizes, workers=2)
+    # A third of these boards was measured at 1.0 GB, of which 0.3 GB is the program itself.
+    with pytest.raises(InputError, match=r"needs about (2\.\d|3\.0) GB.*fitness\.boards"):
+        prepare(None, {"fitness.boards": 294_912}, workers=2)
 
 
 @pytest.mark.parametrize(

@@ -51,6 +51,8 @@ class FitnessSettings(GameSettings):
 
     # Its Fitness, as "module:Class". Most load Numba, which checking a config should not wait for.
     implementation: ClassVar[str]
+    # What keys that came after a release mean in its saved configs, which spell out all others.
+    released_defaults: ClassVar[dict[str, Any]] = {}
     # What a candidate's fitness is measured in.
     unit: ClassVar[str]
     # The key that decides most of `bytes_needed`.
@@ -62,6 +64,10 @@ class FitnessSettings(GameSettings):
     plays_its_game: ClassVar[bool] = True
 
     kind: str = "played"
+
+    def implemented_by(self) -> str:
+        """Return its Fitness, as "module:Class"."""
+        return self.implementation
 
     def check(self, plan: StagePlan) -> None:
         """Raise an InputError if these keys do not suit the plan."""
@@ -100,7 +106,7 @@ class FitnessSettings(GameSettings):
         self, plan: StagePlan, pool: Pool, backend: type[Backend], genes: Floats, saved: State
     ) -> Fitness:
         """Begin or go on with a stage, from `genes`, [module, 32], and what `state` last gave."""
-        fitness: Fitness = pkgutil.resolve_name(self.implementation)(
+        fitness: Fitness = pkgutil.resolve_name(self.implemented_by())(
             self, plan, pool, backend, genes, saved
         )
         return fitness

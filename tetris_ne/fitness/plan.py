@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from tetris_ne.arrays import Floats
+from tetris_ne.arrays import Array, Floats
 from tetris_ne.files.schema import Flag, Real, Section, Whole, Word, Words
 from tetris_ne.game.streams import private_seed
 from tetris_ne.network import genes as g
@@ -83,6 +83,7 @@ class StagePlan:
     search: Search
     switch_off: tuple[str, ...] = ()  # options that are off in every module
     custom: Custom = NOTHING_CUSTOM
+    pinned: frozenset[bytes] = frozenset()  # the identities of modules that must stay
 
     @property
     def families(self) -> list[str]:
@@ -106,8 +107,13 @@ class StagePlan:
     def steps_of(self, genes: Floats) -> Floats:
         """Return the step of each of the genes [module, 32]."""
         steps = np.tile(self.steps, (len(genes), 1))
+        steps[self.is_pinned(genes), : g.WEIGHT] = 0
         of_read_genes: Floats = steps * g.read_genes(genes)
         return of_read_genes if "unread" in self.search.hold and of_read_genes.any() else steps
+
+    def is_pinned(self, genes: Floats) -> Array:
+        """Return which of the modules [module, 32] must stay as they are but for their weights."""
+        return np.array([each in self.pinned for each in g.identities(g.decode(genes))], bool)
 
     def seed(self, *purpose: object) -> int:
         """Return the run's seed for one purpose, such as the pieces of one generation."""

@@ -1,55 +1,62 @@
-"""A module's fitness: how much of the verdicts it explains that the network cannot.
-
-A ridge regression of the verdicts on the present modules' differences leaves a residual. A
-candidate gains g² / v, where g is its product with that residual, and v is the part of its own sum
-of squares that the present modules do not explain.
-"""
+"""A module's fitness: how much more of the verdicts the network would explain with it."""
 
 import numpy as np
 
 from tetris_ne.arrays import Array, Floats
-from tetris_ne.regression.gram import gram_of
+from tetris_ne.regression.fit import Candidates, Fit
+from tetris_ne.regression.moments import Moments, clear_emphasis
 
-# Per close call. It keeps modules that seldom fire from huge weights, and from lucky gains.
-RIDGE = 1e-4
-# Of a candidate's own sum of squares. A near twin of a present module must not look new.
-TWIN_RIDGE = 2e-3
 _TINY = 1e-30
 
 
 class Gain:
-    """This scores candidates against one network, a whole population in one matrix product."""
+    """A judge of candidates against one network, a whole population in one matrix product."""
 
-    def __init__(self, present: Array, verdicts: Array) -> None:
-        """`present` is the network's differences, [module, call], and `verdicts` is [call]."""
-        self._ridge = RIDGE * len(verdicts)
-        gram = gram_of(present) + self._ridge * np.eye(len(present))
-        self._whitening = np.linalg.inv(np.linalg.cholesky(gram))
-        # Orthonormal rows, but for the ridge, that span what the present modules can explain.
-        basis = self._whitening.astype(np.float32) @ present
-        self._explained = basis @ verdicts
-        residual = verdicts - self._explained @ basis
-        # One product with this gives a candidate's coordinates in the basis, and then its g.
-        self._basis_and_residual = np.vstack([basis, residual])
-        self._percent = 100 / max(float(verdicts @ verdicts), _TINY)
+    def __init__(
+        self,
+        present: Array,
+        verdicts: Array,
+        *,
+        weights: Floats,
+        lead: float,
+        is_pinned: Array,
+        is_full: bool,
+    ) -> None:
+        """`present` is the network's differences, [module, call]: close calls, then clear ones.
 
-    def of(self, candidates: Array, in_place_of: int | None = None) -> Floats:
+        In a network that `is_full`, a candidate must take the place of a module.
+        """
+        count = len(verdicts)
+        margins = weights.astype(np.float32) @ present[:, count:]
+        emphasis = clear_emphasis(margins, lead)
+        self._moments = Moments.of(present[:, :count], verdicts, present[:, count:] * emphasis)
+        self._emphasis = emphasis * np.float32(np.sqrt(self._moments.clear_factor))
+        wanted = np.concatenate([verdicts, self._moments.scale(weights) * margins])
+        self._present_and_wanted = self._emphasised(np.vstack([present, wanted], dtype=np.float32))
+        self._fit = Fit(self._moments.gram(), self._moments.targets(weights), is_pinned)
+        self._must_replace = is_full and not is_pinned.all()
+
+    def of(self, differences: Array) -> Floats:
         """Return each candidate's gain, in percent of the verdicts' sum of squares.
 
-        `candidates` is their differences, [candidate, call]. `in_place_of` leaves one present
-        module out, so that this module itself gains what it is worth.
+        `differences` is [candidate, call], and is used up. In a full network, the gain is counted
+        from the network without its least useful module, so it is never negative.
         """
-        products = (candidates @ self._basis_and_residual.T).astype(float)
-        coordinates = products[:, :-1]
-        slopes = products[:, -1]
-        squares = np.einsum("ij,ij->i", candidates, candidates).astype(float)
-        unexplained = squares - np.square(coordinates).sum(axis=1)
-        if in_place_of is not None:
-            # The direction in the basis that only this module reaches.
-            direction = self._whitening[:, in_place_of]
-            direction = direction / np.linalg.norm(direction)
-            along = coordinates @ direction
-            slopes = slopes + along * (self._explained @ direction)
-            unexplained += np.square(along)
-        gains: Floats = slopes**2 / (unexplained.clip(0) + self._ridge + TWIN_RIDGE * squares)
-        return gains * self._percent
+        differences = self._emphasised(differences)
+        products = (differences @ self._present_and_wanted.T).astype(float)
+        squares = np.einsum("ij,ij->i", differences, differences).astype(float)
+        candidates = Candidates(
+            products=products[:, :-1],
+            squares=squares + self._moments.ridge(squares),
+            targets=products[:, -1],
+        )
+        if self._must_replace:
+            gains = self._fit.gains_in_place(candidates).max(axis=1) + self._fit.worths().min()
+        else:
+            gains = self._fit.gains(candidates)
+        percents: Floats = 100 * gains / max(self._moments.verdict_squares, _TINY)
+        return percents
+
+    def _emphasised(self, differences: Array) -> Array:
+        differences[:, self._moments.close_count :] *= self._emphasis
+        return differences

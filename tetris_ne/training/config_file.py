@@ -18,8 +18,9 @@ from tetris_ne.files.shipped import shipped_configs
 from tetris_ne.files.strict_json import plain_values
 from tetris_ne.files.strict_yaml import parse_yaml
 from tetris_ne.files.text import read_text, user_path
+from tetris_ne.fitness.kinds import KINDS
 from tetris_ne.network.network import Source, is_shipped
-from tetris_ne.training.config import MAX_STAGES, Config, Stage, Validation
+from tetris_ne.training.config import MAX_STAGES, VARIANTS, Config, Stage, Validation
 from tetris_ne.training.overrides import apply_settings, check_effect, overlaid
 
 S = TypeVar("S", bound=Section)
@@ -48,6 +49,8 @@ def load_config(source: Source | Mapping[str, Any], settings: Mapping[str, Any])
 
 def resolve(data: dict[str, Any]) -> Config:
     """Check the top sections, then the stages that inherit from them, then validation."""
+    if "format" in data:
+        data = _with_released_defaults(data)
     top_keys = {key: value for key, value in data.items() if key not in ("stages", "validation")}
     config = _checked(Config, top_keys)
 
@@ -71,6 +74,19 @@ def resolve(data: dict[str, Any]) -> Config:
     keys = overlaid("validation", last_fitness.default_validation(), data.get("validation"))
     validation = _checked(Validation, keys, "validation")
     return config.model_copy(update={"stages": stages, "validation": validation})
+
+
+def _with_released_defaults(data: dict[str, Any]) -> dict[str, Any]:
+    """Give a saved config, or one of its stages, the keys that did not exist when it was saved."""
+    data = dict(data)
+    if isinstance(fitness := data.get("fitness"), dict):
+        kind = KINDS.get(VARIANTS["fitness"].chosen(fitness))
+        data["fitness"] = (kind.released_defaults if kind else {}) | fitness
+    if isinstance(stages := data.get("stages"), list):
+        data["stages"] = [
+            _with_released_defaults(stage) if isinstance(stage, dict) else stage for stage in stages
+        ]
+    return data
 
 
 def read_config_file(source: Source) -> dict[str, Any]:

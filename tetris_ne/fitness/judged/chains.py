@@ -30,6 +30,7 @@ _PUSHES = np.concatenate([np.zeros(_ORDINARY_CHAINS + _STEERED_CHAINS), _PUSHES_
 CHAINS_PER_GROUP = len(_PUSHES)
 _IS_STEERED = np.arange(CHAINS_PER_GROUP) >= _ORDINARY_CHAINS
 STEPS_PER_SEGMENT = 16
+_STEPS_APART = 8
 _CLEAR_CALLS_PER_SEGMENT = 96
 # Every board shares the risk of trouble that has not begun yet. It says nothing about a move, and
 # drowns out what does. So each piece takes off this share of the usual risk, as relative value
@@ -43,7 +44,7 @@ _TINY = 1e-150  # keeps logarithms and ratios finite in a game that never ends
 
 @dataclass(frozen=True)
 class Step:
-    """This is one piece in each of some chains."""
+    """One piece played in each chain, with the risks of the seven that could have come."""
 
     margins: Floats  # [chain, placement]
     replies: Array  # REPLY [chain, piece]
@@ -61,13 +62,19 @@ class Step:
 
 @dataclass(frozen=True)
 class Segment:
-    """This holds what a group of chains met in STEPS_PER_SEGMENT pieces."""
+    """What a group of chains met in STEPS_PER_SEGMENT pieces."""
 
     ends: Array  # STATE [chain]: where the chains now stand
     boards: Array  # STATE [board], for the critic to learn from: those visited, then the calls'
     targets: Floats  # [board]: their log risk
     calls: CloseCalls
     pieces: int  # played in the chains and in the rollouts
+
+    def steered_boards(self) -> Array:
+        """Return STATE [board] from the steered chains, at steps far enough apart to differ."""
+        visited = self.boards[: STEPS_PER_SEGMENT * CHAINS_PER_GROUP]
+        by_step = visited.reshape(STEPS_PER_SEGMENT, CHAINS_PER_GROUP)
+        return by_step[::_STEPS_APART, _IS_STEERED].ravel()
 
 
 def usual_risk(segments: list[Segment]) -> float:
@@ -80,7 +87,7 @@ def usual_risk(segments: list[Segment]) -> float:
 
 @dataclass(frozen=True, kw_only=True)
 class ChainPlayer:
-    """This holds all that a worker needs to advance a group of chains."""
+    """All that a worker needs to advance a group of chains."""
 
     genes: Floats  # [module, 32]
     backend: type[Backend]
@@ -230,7 +237,7 @@ class ChainPlayer:
     def _draw_clear_calls(
         self, states: Array, step: Step, rng: np.random.Generator
     ) -> tuple[Array, Array]:
-        """Return the same for rivals drawn evenly from the placements that are not fatal."""
+        """Draw clear calls, whose rival is any placement that is not fatal."""
         if self.lead is None:
             return _no_calls(states)
         boards, rivals = np.nonzero(np.isfinite(step.margins))

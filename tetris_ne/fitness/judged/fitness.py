@@ -1,49 +1,42 @@
-"""A generation of the judged fitness: judge close calls, search for modules, refit the weights."""
+"""A generation of the judged fitness: judge close calls, search for modules, refit, and check."""
 
 import logging
-from dataclasses import dataclass
+import math
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from tetris_ne.arrays import Array, Floats
-from tetris_ne.engine.backend import Backend, OnPieces
+from tetris_ne.engine.backend import Backend
 from tetris_ne.engine.workers.pool import OnProgress, Pool
 from tetris_ne.fitness.base import Outcome
-from tetris_ne.fitness.judged.close_calls import CloseCalls, differences, shuffled_together
-from tetris_ne.fitness.judged.judge import Judge
-from tetris_ne.fitness.judged.module_search import SearchResult, search_module
+from tetris_ne.fitness.judged.archive import SearchResult
+from tetris_ne.fitness.judged.close_calls import CloseCalls, shuffled_together
+from tetris_ne.fitness.judged.judge import Judge, Play
+from tetris_ne.fitness.judged.mirror import with_mirrored_calls, with_mirrored_modules
+from tetris_ne.fitness.judged.module_search import search_module
+from tetris_ne.fitness.judged.module_space import blank_space, space_around
+from tetris_ne.fitness.judged.replay import replay_state, restored_replay
+from tetris_ne.fitness.judged.sampler import Sampler
 from tetris_ne.fitness.judged.settings import JudgedSettings
-from tetris_ne.fitness.judged.weight_search import search_weights
 from tetris_ne.fitness.plan import StagePlan
 from tetris_ne.game.streams import private_seed
 from tetris_ne.network import genes as g
-from tetris_ne.network.proposals import fresh_module, in_families
+from tetris_ne.network.proposals import in_families
 from tetris_ne.regression.gain import Gain
 from tetris_ne.regression.refit import Refit
-from tetris_ne.search.base import State
+from tetris_ne.search.base import SearchSpace, State
 
-# The searches see this share of the close calls. All of them then decide which modules join.
-_SEARCHED_SHARE = 0.6
-_FROM_PRESENT = 0.6  # the share of searches for a new module that start from a present one
-# The weights first move quickly, and then at `weight_rate`, which averages over the samples' noise.
-_FIRST_WEIGHT_RATE = 0.7
-_WEIGHT_RATE_DECAY = 0.95
+_ARRIVALS_PER_SEARCH = 4  # at most
 _LARGEST_WEIGHT = 8.0  # only ratios matter, and this keeps the genes' bounds out of reach
-_CALLS_PER_TASK = 8192
+# A step is undone if it raises the risk by this many standard errors.
+_CLEAR_HARM = 2
 _log = logging.getLogger("tetris_ne")
 
 
-@dataclass(frozen=True)
-class _Start:
-    """This is where the search for one module starts."""
-
-    genes: Floats  # [32]
-    in_place_of: int | None  # the present module that it revises, if any
-
-
 class JudgedFitness:
-    """This evolves one module at a time, by what a critic says that it would mend."""
+    """Evolution of one module at a time, by what a critic says that it would mend."""
 
     def __init__(
         self,
@@ -57,31 +50,33 @@ class JudgedFitness:
         self._settings = settings
         self._plan = plan
         self._pool = pool
-        self._judge = Judge(pool, backend, settings.rules, settings.pieces_ahead, saved)
-        self._differences = partial(differences, backend, settings.rules)
+        self._rules = settings.rules
+        self._judge = Judge(pool, backend, self._rules, settings.pieces_ahead, saved)
+        self._sampler = Sampler(pool, backend, self._rules)
+        self._replay = restored_replay(saved) if self._judge.age else []
         self.start = genes
         self._genes = genes
-        self._size = int(saved.get("stage.size", 0))
-        self._to_prune = 0
-        if not self._size:  # the stage begins
-            self._size = settings.size_after(plan, len(genes))
-            self._to_prune = sum(growth.prune for growth in plan.growth)
-            self._warn_of_surprises()
+        # The most modules in each coming generation. The last holds for the rest of the stage.
+        self._sizes: list[int] = np.asarray(saved.get("stage.sizes", []), int).tolist()
+        if not self._sizes:  # the stage begins
+            self._sizes = settings.sizes(plan, len(genes))
+            settings.warn_of_surprises(plan, genes)
 
     def state(self) -> State:
-        """Return the critic, its chains, and the size that the stage grows to."""
-        return self._judge.state() | {"stage.size": np.array(self._size)}
+        """Return the critic, its chains, the calls that are kept, and the stage's sizes."""
+        replay = replay_state(self._replay, self._rules.height)
+        return self._judge.state() | replay | {"stage.sizes": np.array(self._sizes)}
 
     def generation(self, number: int, on_progress: OnProgress) -> Outcome:
         """Run one generation. The numbered steps are those of docs/training.md."""
-        settings = self._settings
         seed = self._plan.seed("fitness", number)
+        size = self._sizes.pop(0) if len(self._sizes) > 1 else self._sizes[0]
 
         # 1. Chains follow the network's play.
         play = self._judge.follow_chains(
             self._genes,
-            boards=settings.boards,
-            rollout=settings.rollout,
+            boards=self._settings.boards,
+            rollout=self._settings.rollout,
             seed=seed,
             on_progress=lambda share: on_progress(share / 2),
         )
@@ -89,149 +84,128 @@ class JudgedFitness:
         # 2. The critic learns each board's risk. It has done most of that beside the chains.
         self._judge.finish_learning(play, seed)
 
-        # 3. The close calls that the chains met, each with its verdict, are the sample.
-        calls = shuffled_together(play.calls, seed)
-        if not len(calls.verdicts):
+        # 3. The close calls that the chains met join those of the last generations.
+        samples = self._with_the_replay(play, seed)
+        if not len(samples[-1].verdicts):
             _log.warning(f"generation {number} found no close call, so it changed nothing")
             return Outcome(self._genes, fitness=np.zeros(1), step_size=1.0, pieces=play.pieces)
-        genes, present = self._pruned_for_the_stage(calls, play.lead)
 
         # 4. Searches run side by side, each over one module.
-        starts = self._starts(genes, private_seed(seed, "starts"))
+        present = self._varying_modules()
         results = self._search_modules(
-            starts, calls, present, seed, on_progress=lambda share: on_progress((1 + share) / 2)
+            present,
+            spaces=self._spaces(present, number, seed),
+            calls=samples[-1],
+            lead=play.lead,
+            is_full=len(present) >= size,
+            seed=seed,
+            on_progress=lambda share: on_progress((1 + share) / 2),
         )
 
-        # 5. The network takes in the modules that are clearly useful, and drops the least useful.
-        finalists = [result.modules for result in results]
-        pool = np.vstack([genes, *finalists])
-        of_pool = np.vstack([present, self._all_differences(pool[len(genes) :], calls)])
-        refit = Refit(of_pool, calls.verdicts, g.decode(genes)["weight"], play.lead)
-        for start, places in zip(starts, _places_in_pool(len(genes), finalists), strict=True):
-            if start.in_place_of is not None:
-                refit.replace(start.in_place_of, places)
-        refit.add(range(len(genes), len(pool)), settings.new_modules)
-        refit.step_weights(self._weight_rate())
-        refit.prune_to(self._size)
-        scale = _LARGEST_WEIGHT / (np.abs(refit.weights).max() or 1.0)
-        self._genes = g.with_weights(pool[refit.members], scale * refit.weights)
+        # 5. The network takes in the modules that are clearly useful, and refits its weights.
+        network, has_arrived = self._refitted(present, results, samples, play.lead, size)
 
-        # 6. A search tunes all the weights.
-        if self._plan.steps[g.WEIGHT]:
-            search = partial(
-                search_weights,
-                plan=self._plan,
-                genes=self._genes,
-                differences=of_pool[refit.members, : len(calls.verdicts)],
-                verdicts=calls.verdicts,
-                generations=settings.search_generations,
-                seed=private_seed(seed, "weights"),
-            )
-            self._genes = self._pool.here(search)
+        # 6. The critic tries the new network on whole decisions, and a harmful step is undone.
+        if len(self._genes) <= size and self._is_harmful(network, play):
+            _log.info(f"Generation {number} would have made the player worse, and is undone.")
+            arrivals = []
+        else:
+            self._genes = network
+            arrivals = list(network[has_arrived])
 
-        searches = zip(starts, results, strict=True)
-        gains = [result.gain for start, result in searches if start.in_place_of is None]
-        step_sizes = [result.step_size for result in results]
-        has_arrived = np.array(refit.members) >= len(genes)
         return Outcome(
             network=self._genes,
-            fitness=np.array(gains or [0.0]),
-            step_size=float(np.mean(step_sizes or [1.0])),
+            fitness=np.array([result.gain for result in results] or [0.0]),
+            step_size=float(np.mean([result.step_size for result in results] or [1.0])),
             pieces=play.pieces,
-            arrivals=list(self._genes[has_arrived]),
+            arrivals=arrivals,
         )
 
-    def _pruned_for_the_stage(self, calls: CloseCalls, lead: float) -> tuple[Floats, Array]:
-        """Return the network without constant modules and those that the stage prunes.
+    def _with_the_replay(self, play: Play, seed: int) -> list[CloseCalls]:
+        """Keep a generation's calls, and return those of the last generations, the newest last."""
+        calls = shuffled_together(play.calls, seed)
+        # The share of the risk that the rival saves. Chains meet a choice in proportion to its
+        # risk, so in log risk a rival looks better on average, and a swap seems cheaper than it is.
+        savings = -np.expm1(-calls.verdicts)
+        samples = [*self._replay, replace(calls, verdicts=savings)][-self._settings.replay :]
+        self._replay = samples[1:] if len(samples) == self._settings.replay else samples
+        return [with_mirrored_calls(each, self._rules) for each in samples]
 
-        With its genes come its differences, [module, call].
-        """
-        varies = g.can_vary(g.decode(self._genes))
-        size = len(self._genes) - self._to_prune
-        self._to_prune = 0
-        genes = self._genes[varies] if varies.any() else self._genes[:1]
-        present = self._all_differences(genes, calls)
-        if varies.any() and size >= len(genes):
-            return genes, present
-        refit = Refit(present, calls.verdicts, g.decode(genes)["weight"], lead)
-        refit.prune_to(size)
-        return g.with_weights(genes[refit.members], refit.weights), present[refit.members]
+    def _varying_modules(self) -> Floats:
+        """Return the network without its constant modules, but never with none."""
+        is_kept = g.can_vary(g.decode(self._genes)) | self._plan.is_pinned(self._genes)
+        return self._genes[is_kept] if is_kept.any() else self._genes[:1]
 
-    def _starts(self, genes: Floats, seed: int) -> list[_Start]:
-        """Return the starts of the searches: first the revisions, then those for new modules."""
-        rng = np.random.default_rng(seed)
-        families = self._plan.families
-        modules = g.decode(genes)
-        parents = np.flatnonzero(g.can_vary(modules) & in_families(modules, families))
-        revised = rng.permutation(parents)[: self._settings.revised_modules]
-        starts = [_Start(genes[module], in_place_of=int(module)) for module in revised]
-        for _ in range(self._settings.new_modules):
-            is_mutant = len(parents) and rng.random() < _FROM_PRESENT
-            start = genes[rng.choice(parents)] if is_mutant else fresh_module(rng, families)
-            start = g.switched_off(start[None], self._plan.switched_off)[0]
-            starts.append(_Start(start, in_place_of=None))
-        return starts
+    def _spaces(self, present: Floats, number: int, seed: int) -> list[SearchSpace]:
+        """Return where the searches start: from blank modules, and then from present ones."""
+        rng = np.random.default_rng(private_seed(seed, "starts"))
+        count = self._settings.new_modules
+        turns = range(number * count, (number + 1) * count)
+        blank = [blank_space(turn, self._plan, self._rules, rng) for turn in turns]
+        modules = g.decode(present)
+        is_parent = g.can_vary(modules) & in_families(modules, self._plan.families)
+        parents = rng.permutation(present[is_parent])[: self._settings.revised_modules]
+        return blank + [space_around(genes, self._plan, self._rules) for genes in parents]
 
     def _search_modules(
         self,
-        starts: list[_Start],
+        present: Floats,
+        *,
+        spaces: list[SearchSpace],
         calls: CloseCalls,
-        present: Array,
+        lead: float,
+        is_full: bool,
         seed: int,
         on_progress: OnProgress,
     ) -> list[SearchResult]:
-        """Search from each start, for what the `present` differences do not explain."""
-        searched = calls.first(_SEARCHED_SHARE)
-        gain = Gain(present[:, : len(searched.verdicts)], searched.verdicts)
-
-        def gains_of(genes: Floats, in_place_of: int | None) -> Floats:
-            return gain.of(self._differences(genes, searched.boards), in_place_of)
-
+        """Search each space, for what the `present` modules do not explain in some calls."""
+        if not spaces:
+            return []
+        boards = np.concatenate([calls.boards, calls.clear_boards])
+        gain = Gain(
+            self._sampler.all_differences(present, boards),
+            calls.verdicts,
+            weights=g.decode(present)["weight"],
+            lead=lead,
+            is_pinned=self._plan.is_pinned(present),
+            is_full=is_full,
+        )
         searches = (
             partial(
                 search_module,
                 plan=self._plan,
-                start=start.genes,
-                gains_of=partial(gains_of, in_place_of=start.in_place_of),
+                space=space,
+                gains_of=lambda genes: gain.of(self._sampler.differences(genes, boards)),
                 generations=self._settings.search_generations,
                 seed=private_seed(seed, "module", place),
             )
-            for place, start in enumerate(starts)
+            for place, space in enumerate(spaces)
         )
         return self._pool.map_here(searches, on_progress)
 
-    def _all_differences(self, genes: Floats, calls: CloseCalls) -> Array:
-        """Return the differences, [module, call], in the close calls and then the clear ones."""
+    def _refitted(
+        self,
+        present: Floats,
+        results: list[SearchResult],
+        samples: list[CloseCalls],
+        lead: float,
+        size: int,
+    ) -> tuple[Floats, Array]:
+        """Return the next network, [module, 32], and which of its modules are new."""
+        found = np.vstack([present[:0], *(result.modules for result in results)])
+        pool = np.vstack([present, with_mirrored_modules(found, self._rules)])
+        weights = g.decode(present)["weight"]
+        moments = self._sampler.moments(pool, samples, weights, lead)
+        refit = Refit(moments, weights, lead, self._plan.is_pinned(present))
+        refit.cut_to(size)
+        for _ in range(_ARRIVALS_PER_SEARCH * len(results)):
+            if not refit.admit_best(size):
+                break
+        weights = refit.weights(self._settings.weight_rate)
+        weights *= _LARGEST_WEIGHT / (np.abs(weights).max() or 1.0)
+        return g.with_weights(pool[refit.members], weights), np.array(refit.members) >= len(present)
 
-        def of_part(boards: Array, _: OnPieces) -> Array:
-            return self._differences(genes, boards)
-
-        boards = np.concatenate([calls.boards, calls.clear_boards])
-        parts = np.split(boards, range(_CALLS_PER_TASK, len(boards), _CALLS_PER_TASK))
-        return np.hstack(self._pool.map_here(partial(of_part, part) for part in parts))
-
-    def _weight_rate(self) -> float:
-        early_rate = _FIRST_WEIGHT_RATE * _WEIGHT_RATE_DECAY ** (self._judge.age - 1)
-        return max(early_rate, self._settings.weight_rate)
-
-    def _warn_of_surprises(self) -> None:
-        modules = len(self._genes)
-        if modules - self._to_prune > self._size:
-            _log.warning(
-                f"the network has {modules} modules and network.modules is {self._size}, "
-                "so the least useful will go"
-            )
-        if not self._settings.new_modules and not g.can_vary(g.decode(self._genes)).any():
-            _log.warning(
-                "no module ever fires and fitness.new_modules is 0, so this run can never "
-                "change the network"
-            )
-
-
-def _places_in_pool(first: int, finalists: list[Floats]) -> list[range]:
-    """Return where each search's finalists stand, when they follow one another from `first` on."""
-    places = []
-    for modules in finalists:
-        places.append(range(first, first + len(modules)))
-        first += len(modules)
-    return places
+    def _is_harmful(self, network: Floats, play: Play) -> bool:
+        """Tell whether a network's moves are clearly riskier than the present one's."""
+        changes = self._judge.change_of_risk(self._genes, network, play.steered_boards)
+        return bool(changes.mean() > _CLEAR_HARM * changes.std() / math.sqrt(len(changes)))

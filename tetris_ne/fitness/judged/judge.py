@@ -40,29 +40,48 @@ _TRIAL_PIECES_PER_BOARD = 4
 _FIRST_RATE = 0.0012
 _RATE_DECAY = 0.88
 _LEAST_RATE = 0.0003
+_TINY = 1e-150
+
+
+@dataclass(frozen=True)
+class Effort:
+    """How widely a judge samples, and how hard its critic learns."""
+
+    reach: float = 2  # of a close call, as a factor on the usual lead
+    passes: int = 3  # of the critic over each round's boards
+    rate: float = 2.5  # a factor on its learning rate
+
+
+_USUAL_EFFORT = Effort()
 
 
 @dataclass(frozen=True)
 class Play:
-    """This holds what the chains met in one generation."""
+    """What the chains met in one generation."""
 
     calls: list[CloseCalls]  # of each segment
     last_segments: list[Segment]  # which the critic has yet to learn from
+    steered_boards: Array  # STATE [board]: some of those that the steered chains visited
     lead: float  # the usual margin of the network's choice
     pieces: int
 
 
 class Judge:
-    """This holds the critic and its chains.
-
-    They last from one generation, and one stage, to the next.
+    """The critic and its chains, which last from one generation, and one stage, to the next.
 
     `age` counts the generations that the critic has learned from.
     """
 
     def __init__(
-        self, pool: Pool, backend: type[Backend], rules: Rules, horizon: int, saved: State
+        self,
+        pool: Pool,
+        backend: type[Backend],
+        rules: Rules,
+        horizon: int,
+        saved: State,
+        effort: Effort = _USUAL_EFFORT,
     ) -> None:
+        self._effort = effort
         self._pool = pool
         self._backend = backend
         self._rules = rules
@@ -112,35 +131,60 @@ class Judge:
 
         segments: list[Segment] = []
         calls = []
+        steered = []
         pieces = 0
         lead = None
         for number in range(warm_up_rounds + rounds):
             if number == warm_up_rounds:
                 lead = self._pool.here(partial(self._usual_lead, genes))
-            player = ChainPlayer(
-                genes=genes,
-                backend=self._backend,
-                rules=self._rules,
-                horizon=self._horizon,
-                rollout=rollout,
-                critic=self._critic.copy(),  # the original goes on learning meanwhile
-                usual_risk=self._usual_risk,
-                lead=lead,
-            )
+            player = self._player(genes, rollout, lead)
             learning = self._pool.submit_here(
                 partial(self._learn, segments, private_seed(seed, number))
             )
             segments = self._play_round(player, seed, number)
             self._pool.results([learning])
             calls += [segment.calls for segment in segments]
+            if number >= warm_up_rounds:
+                steered += [segment.steered_boards() for segment in segments]
             pieces += sum(segment.pieces for segment in segments)
             on_progress((number + 1) / (warm_up_rounds + rounds))
-        return Play(calls=calls, last_segments=segments, lead=lead or 1.0, pieces=pieces)
+        return Play(
+            calls=calls,
+            last_segments=segments,
+            steered_boards=np.concatenate(steered),
+            lead=lead or 1.0,
+            pieces=pieces,
+        )
 
     def finish_learning(self, play: Play, seed: int) -> None:
         """Teach the critic the last round of a generation's play."""
         self._pool.here(partial(self._learn, play.last_segments, seed))
         self.age += 1
+
+    def change_of_risk(self, old: Floats, new: Floats, boards: Array) -> Floats:
+        """Return how much riskier the next piece is under the `new` network, in log risk [board].
+
+        `boards` is STATE [board].
+        """
+
+        def log_risks(genes: Floats, _: OnPieces) -> Floats:
+            step = self._player(genes).step(boards, draws=np.zeros(len(boards)))
+            return np.log(step.expected_risk + _TINY)
+
+        before, after = self._pool.map_here(partial(log_risks, genes) for genes in (old, new))
+        return after - before
+
+    def _player(self, genes: Floats, rollout: int = 0, lead: float | None = None) -> ChainPlayer:
+        return ChainPlayer(
+            genes=genes,
+            backend=self._backend,
+            rules=self._rules,
+            horizon=self._horizon,
+            rollout=rollout,
+            critic=self._critic.copy(),  # the original goes on learning meanwhile
+            usual_risk=self._usual_risk,
+            lead=None if lead is None else lead * self._effort.reach,
+        )
 
     def _play_round(self, player: ChainPlayer, seed: int, number: int) -> list[Segment]:
         """Advance every group by one segment, in the round of that `number`."""
@@ -174,9 +218,11 @@ class Judge:
             return
         boards = np.concatenate([segment.boards for segment in segments])
         targets = np.concatenate([segment.targets for segment in segments])
-        order = np.random.default_rng(seed).permutation(len(boards))
-        rate = max(_FIRST_RATE * _RATE_DECAY**self.age, _LEAST_RATE)
-        learn(self._critic, boards[order], targets[order], self._rules, rate=rate)
+        rng = np.random.default_rng(seed)
+        rate = self._effort.rate * max(_FIRST_RATE * _RATE_DECAY**self.age, _LEAST_RATE)
+        for _pass in range(self._effort.passes):
+            order = rng.permutation(len(boards))
+            learn(self._critic, boards[order], targets[order], self._rules, rate=rate)
 
 
 def _with_sorted_odds(game: str) -> str:

@@ -1,118 +1,35 @@
-"""One search for one module, over its 31 structural genes."""
-
-from collections.abc import Callable
-from dataclasses import dataclass
+"""One search for one module."""
 
 import numpy as np
 
-from tetris_ne.arrays import Floats
 from tetris_ne.engine.backend import OnPieces
+from tetris_ne.fitness.judged.archive import Archive, GainsOf, SearchResult
+from tetris_ne.fitness.judged.module_space import genes_at
 from tetris_ne.fitness.plan import StagePlan, as_modules
-from tetris_ne.network import genes as g
-from tetris_ne.network.proposals import in_families
 from tetris_ne.search.base import SearchSpace
 
-# A search hands on its best few, since its very best may duplicate another search's.
-FINALISTS = 4
-# How far a choice gene starts from the boundary to its next choice, so that a step can cross it.
-_TO_BOUNDARY = 0.1
-# The fitness of a module that is constant, or of none of the stage's families. Gains are above it.
-_RULED_OUT = -1.0
-# From genes [candidate, 32] to gains [candidate].
-GainsOf = Callable[[Floats], Floats]
-
-
-@dataclass(frozen=True)
-class SearchResult:
-    """This holds the best modules that one search met."""
-
-    modules: Floats  # [finalist, 32], the best first
-    gain: float  # of the best, in percent
-    step_size: float  # at the end, 1 being the steps that it started with
+# The sample that a search sees ranks its best only roughly, so the whole replay chooses among them.
+_HANDED_ON = 12
 
 
 def search_module(
     on_pieces: OnPieces,
     *,
     plan: StagePlan,
-    start: Floats,
+    space: SearchSpace,
     gains_of: GainsOf,
     generations: int,
     seed: int,
 ) -> SearchResult:
-    """Evolve a module from the genes `start`, [32], for that many generations."""
-    steps = plan.steps_of(start[None])[0]
-    steps[g.WEIGHT] = 0  # a gain is that at the best weight
-    archive = _Archive(gains_of, plan.families)
-    archive.fitness(start[None])
-    if not steps.any():
+    """Evolve a module for that many generations, and return the best that were met."""
+    archive = Archive(gains_of, plan.families)
+    if not space.steps.any():
+        archive.fitness(genes_at(space.start[None], space))
         return archive.best(step_size=0.0)
-    space = SearchSpace(as_point(start, steps), steps, block=g.GENES)
     optimizer = plan.optimizer(space)
     rng = np.random.default_rng(seed)
     for _ in range(generations):
         points = np.concatenate([as_modules(space, point) for point in optimizer.ask(rng)])
-        optimizer.tell(archive.fitness(as_genes(points, steps)))
+        optimizer.tell(archive.fitness(genes_at(points, space)))
         on_pieces(0)
-    return archive.best(step_size=optimizer.step_size())
-
-
-def as_point(genes: Floats, steps: Floats) -> Floats:
-    """Return where a search starts from a module, [32]. `as_genes` gives that module again."""
-    picked = g.choices(genes)
-    # 1 for a first choice and −1 for a last, which have a neighbour on one side only.
-    inward = (picked == 0).astype(int) - (picked == g.CHOICES - 1)
-    boundary_or_middle = (picked + 0.5 + inward / 2) / g.CHOICES
-    point = boundary_or_middle - inward * _TO_BOUNDARY
-    point[g.BIAS] = np.clip(genes[g.BIAS] + _plus_taps(genes), 0, 1)
-    return np.where(steps > 0, point, genes)
-
-
-def as_genes(points: Floats, steps: Floats) -> Floats:
-    """Return the modules, [candidate, 32], that some points of a search stand for.
-
-    A moving bias is searched relative to the number of + taps, as the misses that it allows.
-    Otherwise nearly any change of a tap would leave a filter that never fires.
-    """
-    genes = points.copy()
-    if steps[g.BIAS]:
-        genes[:, g.BIAS] = np.clip(points[:, g.BIAS] - _plus_taps(points), 0, 1)
-    return genes
-
-
-def _plus_taps(genes: Floats) -> Floats:
-    """Return the number of + taps, as a change of the bias gene."""
-    count: Floats = (g.decode(genes)["taps"] > 0).sum(axis=-1) / g.SPAN
-    return count
-
-
-class _Archive:
-    """Every module that a search has met. Many points mean the same one, which is judged once."""
-
-    def __init__(self, gains_of: GainsOf, families: list[str]) -> None:
-        self._gains_of = gains_of
-        self._families = families
-        self._gains: dict[bytes, float] = {}
-        self._genes: dict[bytes, Floats] = {}
-
-    def fitness(self, genes: Floats) -> Floats:
-        """Return the fitness of each of some modules, [candidate, 32]."""
-        modules = g.decode(genes)
-        identities = g.identities(modules)
-        allowed = g.can_vary(modules) & in_families(modules, self._families)
-        new = {}
-        for identity, own_genes, is_allowed in zip(identities, genes, allowed, strict=True):
-            if is_allowed and identity not in self._genes:
-                new[identity] = own_genes
-        if new:
-            gains = self._gains_of(np.array(list(new.values())))
-            self._gains.update(zip(new, gains.tolist(), strict=True))
-            self._genes.update(new)
-        return np.array([self._gains.get(identity, _RULED_OUT) for identity in identities])
-
-    def best(self, step_size: float) -> SearchResult:
-        """Return the finalists so far."""
-        finalists = sorted(self._gains, key=lambda identity: -self._gains[identity])[:FINALISTS]
-        modules = np.array([self._genes[identity] for identity in finalists]).reshape(-1, g.GENES)
-        gain = self._gains[finalists[0]] if finalists else 0.0
-        return SearchResult(modules, gain, step_size)
+    return archive.best(optimizer.step_size(), _HANDED_ON)

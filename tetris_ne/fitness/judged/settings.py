@@ -1,16 +1,18 @@
 """The config keys of the judged fitness."""
 
+import logging
 from typing import Annotated, Any, ClassVar
 
 import numpy as np
 from pydantic import Field
 
+from tetris_ne.arrays import Floats
 from tetris_ne.errors import InputError
 from tetris_ne.files.schema import Real, Whole
 from tetris_ne.fitness.base import FitnessSettings
-from tetris_ne.fitness.judged.module_search import FINALISTS
+from tetris_ne.fitness.judged.archive import FINALISTS
 from tetris_ne.fitness.plan import StagePlan
-from tetris_ne.network.genes import GENES, MAX_MODULES, WEIGHT
+from tetris_ne.network.genes import GENES, MAX_MODULES, WEIGHT, can_vary, decode
 
 # Pieces of horizon for each row, in games with the I piece and without.
 _HORIZON_WITH_I = 6
@@ -22,18 +24,25 @@ _VALIDATION_GAMES = 800
 _BYTES_PER_BOARD = 400
 _BYTES_PER_MODULE = 5
 _BYTES_PER_CANDIDATE = 4
+# The same under recipe 2: for each generation of the replay, and for each module or candidate.
+_BYTES_PER_KEPT_BOARD = 1000
+_BYTES_PER_ROW = 16
+_FIRST_RECIPE = "tetris_ne.fitness.judged.first_recipe.fitness:FirstRecipe"
 
 
 class JudgedSettings(FitnessSettings):
-    """These are the keys of `fitness.kind: judged`."""
+    """The keys of `fitness.kind: judged`."""
 
     unit: ClassVar[str] = "% explained"
     memory_key: ClassVar[str] = "fitness.boards"
     implementation: ClassVar[str] = "tetris_ne.fitness.judged.fitness:JudgedFitness"
+    released_defaults: ClassVar[dict[str, Any]] = {"recipe": 1}
 
+    recipe: Whole = Field(default=2, ge=1, le=2)
     boards: Whole = Field(default=131_072, ge=1024, le=2**22)
     horizon: Annotated[Whole, Field(ge=2, le=10_000)] | None = None
     rollout: Whole = Field(default=1, ge=0, le=100)
+    replay: Whole = Field(default=4, ge=1, le=100)
     new_modules: Whole = Field(default=8, ge=0, le=MAX_MODULES)
     revised_modules: Whole = Field(default=2, ge=0, le=MAX_MODULES)
     search_generations: Whole = Field(default=12, ge=1, le=10_000)
@@ -45,6 +54,10 @@ class JudgedSettings(FitnessSettings):
         per_row = _HORIZON_WITH_I if self.rules.can_recover else _HORIZON_WITHOUT_I
         return self.horizon or per_row * self.rules.height
 
+    def implemented_by(self) -> str:
+        """Return the Fitness of its recipe."""
+        return _FIRST_RECIPE if self.recipe == 1 else self.implementation
+
     def check(self, plan: StagePlan) -> None:
         """Refuse a preview, a hold, and weights that are held."""
         for rule in ("preview", "hold"):
@@ -55,12 +68,16 @@ class JudgedSettings(FitnessSettings):
                 )
         if "weight" in plan.search.hold:
             raise InputError(
-                "search.hold: a judged fitness refits every weight. To leave that to its "
-                "closed-form step alone, set search.scales.weight to 0"
+                "search.hold: a judged fitness refits every weight. To keep them nearly as they "
+                "are, lower fitness.weight_rate"
             )
+        if self.recipe == 1 and plan.pinned:
+            raise InputError("network.pin needs fitness.recipe 2")
 
     def genes_per_search(self, plan: StagePlan, modules: int) -> tuple[int, int]:
         """Return the counts for the larger search: of one module, or of all weights."""
+        if self.recipe > 1:
+            return GENES, int(np.count_nonzero(plan.steps))
         genes = modules * GENES if plan.steps[WEIGHT] else GENES
         return genes, max(int(np.count_nonzero(plan.steps)), modules)
 
@@ -70,9 +87,41 @@ class JudgedSettings(FitnessSettings):
             modules = growth.modules or max(modules - growth.prune, 1)
         return modules
 
+    def sizes(self, plan: StagePlan, modules: int) -> list[int]:
+        """Return the most modules in each of a stage's first generations, and in all after them.
+
+        A network that is too large shrinks by the same share each time, over half of the stage, so
+        that the modules that stay can be replaced by ones that do more.
+        """
+        last = self.size_after(plan, modules)
+        pruned = max(modules - sum(growth.prune for growth in plan.growth), 1)
+        if last < pruned:
+            steps = max(plan.search.generations // 2, 1)
+            return [round(size) for size in np.geomspace(pruned, last, steps + 1)[1:]]
+        return [pruned, last] if pruned < modules else [last]
+
+    def warn_of_surprises(self, plan: StagePlan, genes: Floats) -> None:
+        """Say if a stage that starts from `genes` will cut the start down, or can do nothing."""
+        log = logging.getLogger("tetris_ne")
+        size = self.size_after(plan, len(genes))
+        is_cut = len(genes) - sum(growth.prune for growth in plan.growth) > size
+        if is_cut and plan.index == 0:
+            log.warning(
+                f"the network has {len(genes)} modules and network.modules is {size}, "
+                "so the least useful will go"
+            )
+        if not self.new_modules and not can_vary(decode(genes)).any():
+            log.warning(
+                "no module ever fires and fitness.new_modules is 0, so this run can never "
+                "change the network"
+            )
+
     def bytes_needed(self, plan: StagePlan, modules: int, workers: int) -> int:
         """Return the memory of the close calls, and of the modules' differences in them."""
         searches = self.new_modules + self.revised_modules
+        if self.recipe > 1:
+            rows = modules + plan.search.population * min(workers, searches)
+            return self.boards * (_BYTES_PER_KEPT_BOARD * self.replay + _BYTES_PER_ROW * rows)
         pool = modules + FINALISTS * searches
         candidates = plan.search.population * min(workers, max(searches, 1))
         per_board = _BYTES_PER_BOARD + _BYTES_PER_MODULE * pool + _BYTES_PER_CANDIDATE * candidates

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from small_game import SEED
 
-from tetris_ne.fitness.judged.module_search import search_module
-from tetris_ne.fitness.judged.weight_search import search_weights
+from tetris_ne.fitness.judged.first_recipe.module_search import search_module
+from tetris_ne.fitness.judged.first_recipe.weight_search import search_weights
 from tetris_ne.fitness.plan import Custom, Growth, StagePlan
 from tetris_ne.fitness.policy_gradient.adam import Adam
 from tetris_ne.network import genes as g

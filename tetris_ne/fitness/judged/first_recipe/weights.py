@@ -3,8 +3,8 @@
 import numpy as np
 
 from tetris_ne.arrays import Array, Floats
-from tetris_ne.regression.gain import RIDGE
-from tetris_ne.regression.gram import gram_of
+from tetris_ne.fitness.judged.first_recipe.gain import RIDGE
+from tetris_ne.fitness.judged.first_recipe.gram import gram_of
 
 # A step of 1 in every weight moves a margin by this share of the margins' spread.
 _STEP = 0.05

@@ -1,0 +1,61 @@
+"""What modules make of some calls: the arrays that the regression takes."""
+
+import operator
+from dataclasses import dataclass
+from functools import partial, reduce
+
+import numpy as np
+
+from tetris_ne.arrays import Array, Floats
+from tetris_ne.engine.backend import Backend, OnPieces
+from tetris_ne.engine.workers.pool import Pool
+from tetris_ne.fitness.judged.close_calls import CloseCalls, differences
+from tetris_ne.game.rules import Rules
+from tetris_ne.regression.moments import Moments, clear_emphasis
+
+_CALLS_PER_TASK = 4096
+
+
+@dataclass(frozen=True)
+class Sampler:
+    """A way to try modules on calls, with the work spread over a pool."""
+
+    pool: Pool
+    backend: type[Backend]
+    rules: Rules
+
+    def differences(self, genes: Floats, boards: Array) -> Array:
+        """Return each module's output on the rival less that on the choice, on this thread."""
+        return differences(self.backend, self.rules, genes, boards)
+
+    def all_differences(self, genes: Floats, boards: Array) -> Array:
+        """Return the modules' differences, [module, call], from all threads."""
+
+        def of_part(part: Array, _: OnPieces) -> Array:
+            return self.differences(genes, part)
+
+        parts = np.array_split(boards, _task_count(len(boards)))
+        return np.hstack(self.pool.map_here(partial(of_part, part) for part in parts))
+
+    def moments(
+        self, genes: Floats, samples: list[CloseCalls], weights: Floats, lead: float
+    ) -> Moments:
+        """Return the moments of some modules, of which the first are a network of `weights`."""
+
+        def of_part(boards: Array, verdicts: Array, clear_boards: Array, _: OnPieces) -> Moments:
+            found = self.differences(genes, np.concatenate([boards, clear_boards]))
+            close, clear = np.split(found, [len(boards)], axis=1)
+            margins = weights.astype(np.float32) @ clear[: len(weights)]
+            return Moments.of(close, verdicts, clear * clear_emphasis(margins, lead))
+
+        tasks = []
+        for calls in samples:
+            count = _task_count(len(calls.verdicts))
+            arrays = calls.boards, calls.verdicts, calls.clear_boards
+            parts = zip(*(np.array_split(array, count) for array in arrays), strict=True)
+            tasks += [partial(of_part, *part) for part in parts]
+        return reduce(operator.add, self.pool.map_here(tasks))
+
+
+def _task_count(calls: int) -> int:
+    return calls // _CALLS_PER_TASK + 1
