@@ -68,10 +68,11 @@ _Switch = Annotated[Literal["loop", "flip", "midpoint"], Word]
 
 
 class Start(Growth):
-    """This is the top `network` section: what a run starts from, and how it first grows."""
+    """The top `network` section: what a run starts from, and how it first grows."""
 
     start: str = Field(default="seed", min_length=1)
     switch_off: Annotated[list[_Switch], Words] = Field(default_factory=list)
+    pin: Annotated[list[Annotated[Whole, Field(ge=0)]], Words] = Field(default_factory=list)
 
 
 class Validation(Measure):

@@ -20,6 +20,7 @@ from tetris_ne.training.config import Config, Stage
 from tetris_ne.training.edits import settled_keys
 from tetris_ne.training.history import Generation
 from tetris_ne.training.listener import Listener
+from tetris_ne.training.pins import pinned_modules, warn_of_lost_modules
 from tetris_ne.training.run_folder import RunFolder
 from tetris_ne.training.stages import champions_size, stage_plan
 from tetris_ne.training.state import RunState, Validated
@@ -49,7 +50,8 @@ class Trainer:
         self._validator = config.last_fitness.validator(
             config.validation, custom, pool, self._backend
         )
-        self._size = champions_size(config, len(folder.start()))
+        self._start = folder.start()
+        self._size = champions_size(config, len(self._start))
         self._saved_at = time.monotonic()
         self._clock = CoreClock()
 
@@ -80,6 +82,7 @@ class Trainer:
             state.champion = self._play_off()
             self._save()
             self._warn_if_in_vain(state.champion)
+            warn_of_lost_modules(self._config, self._start, state.champion.genes)
 
     def _open(self, index: int, stage: Stage) -> Fitness:
         """Begin the stage in that place, or go on with it."""
@@ -88,7 +91,8 @@ class Trainer:
             race.enter_stage(self._config, state, index)
             state.fitness = {name: kept for name, kept in state.fitness.items() if "." not in name}
         self._tell("preparing the stage", 0)
-        plan = stage_plan(self._config, index, self._custom)
+        pinned = pinned_modules(self._config, self._start)
+        plan = stage_plan(self._config, index, self._custom, pinned)
         fitness = stage.chosen_fitness.open(
             plan, self._pool, self._backend, state.centre, state.fitness
         )

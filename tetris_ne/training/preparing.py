@@ -61,7 +61,7 @@ def _checked_config(
 ) -> tuple[Config, Floats]:
     config = load_config(source, settings)
     start = starting_genes(config)
-    check_stages(config, len(start), custom)
+    check_stages(config, start, custom)
     return config, start
 
 

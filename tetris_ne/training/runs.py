@@ -73,15 +73,15 @@ def carry_on(
     with RunFolder(path) as folder:
         config = folder.read_config()
         state = folder.load()
-        modules = len(folder.start())
+        start = folder.start()
         _check_resumable(config, state, path)
-        check_stages(config, modules, custom)
+        check_stages(config, start, custom)
         wanted = config.generations if generations is None else generations
         last = whole_number(
             "generations (the total)", wanted, state.generation or 1, MAX_GENERATIONS
         )
         if state.generation < last:
-            check_fits_in_memory(config, modules, pool.workers)
+            check_fits_in_memory(config, len(start), pool.workers)
             _warn_of_other_libraries(state)
             folder.record_versions(state.generation)
         if last > config.generations:

@@ -9,6 +9,7 @@ from tetris_ne.evaluation.measure import GameSettings
 from tetris_ne.fitness.plan import CUSTOM, NOTHING_CUSTOM, Custom, StagePlan
 from tetris_ne.training.config import Config
 from tetris_ne.training.memory import check_memory
+from tetris_ne.training.pins import check_room_for_pins, pinned_modules
 
 # For each gene of each candidate: a search holds up to twelve float64 copies of its population.
 _BYTES_PER_GENE = 12 * 8
@@ -16,7 +17,12 @@ _BYTES_PER_GENE = 12 * 8
 _FACTOR_FOR_TIES = 4
 
 
-def stage_plan(config: Config, index: int, custom: Custom = NOTHING_CUSTOM) -> StagePlan:
+def stage_plan(
+    config: Config,
+    index: int,
+    custom: Custom = NOTHING_CUSTOM,
+    pinned: frozenset[bytes] = frozenset(),
+) -> StagePlan:
     """Return the plan of the stage that runs in that place, counting from 0."""
     stage = config.plan()[index]
     return StagePlan(
@@ -26,24 +32,28 @@ def stage_plan(config: Config, index: int, custom: Custom = NOTHING_CUSTOM) -> S
         search=stage.search,
         switch_off=tuple(config.network.switch_off),
         custom=custom,
+        pinned=pinned,
     )
 
 
-def check_stages(config: Config, start_modules: int, custom: Custom) -> None:
-    """Raise an InputError if the config cannot be carried out from a network of that size."""
+def check_stages(config: Config, start: Floats, custom: Custom) -> None:
+    """Raise an InputError if the config cannot be carried out from the network `start`."""
+    pinned = pinned_modules(config, start)
     if custom.fitness and all(stage.chosen_fitness.kind != CUSTOM for stage in config.plan()):
         raise InputError("`fitness=` would have no effect, since no stage has the custom fitness")
     for index, stage in enumerate(config.plan()):
         if config.begins_anew(index):
-            modules = start_modules
-        plan = stage_plan(config, index, custom)
+            modules = len(start)
+        plan = stage_plan(config, index, custom, pinned)
         fitness = stage.chosen_fitness
         with _naming_the_stage(config, index):
             if stage.search.method == CUSTOM and custom.optimizer is None:
                 raise InputError(
                     "search.method is custom, which needs `optimizer=` in the Python API"
                 )
+            pruned = max(modules - sum(growth.prune for growth in plan.growth), 1)
             modules = fitness.size_after(plan, modules)
+            check_room_for_pins(config, min(pruned, modules))
             if not plan.steps.any():
                 raise InputError("search.hold and search.scales leave no gene that moves")
             fitness.check(plan)

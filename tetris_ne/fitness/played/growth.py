@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from tetris_ne.arrays import Floats
+from tetris_ne.arrays import Array, Floats
 from tetris_ne.fitness.played.sensitivity import Sensitivity
 from tetris_ne.network import genes as g
 from tetris_ne.network.module import Module
@@ -29,12 +29,14 @@ _SPREAD_SHARE = 1e-3
 _TINY = 1e-30
 
 
-def prune(genes: Floats, count: int, sensitivity: Sensitivity) -> Floats:
+def prune(
+    genes: Floats, count: int, sensitivity: Sensitivity, is_pinned: Array | bool = False
+) -> Floats:
     """Return the network without its `count` least useful modules. The others make up for them."""
     covariance = sensitivity.covariance(genes)
     inverse = np.linalg.inv(covariance + _PRUNING_RIDGE * np.eye(len(genes)))
     varies = covariance.diagonal() > _LEAST_VARIANCE
-    kept, weights = pruned(inverse, g.linear(genes[:, g.WEIGHT]), count, varies)
+    kept, weights = pruned(inverse, g.linear(genes[:, g.WEIGHT]), count, varies, is_pinned)
     return g.with_weights(genes, weights)[kept]
 
 

@@ -48,7 +48,7 @@ def grown_space(
     genes = start
     for step in plan.growth:
         if step.prune:
-            genes = growth.prune(genes, step.prune, sensitivity())
+            genes = growth.prune(genes, step.prune, sensitivity(), plan.is_pinned(genes))
         missing = (step.modules or 0) - len(genes)
         if missing > 0:
             genes = growth.grow(genes, missing, list(step.families), sensitivity(), rng, slopes_of)
