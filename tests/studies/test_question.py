@@ -36,7 +36,7 @@ def variants(config, *assignments, **settings):
         ("--vary race.stages=1,2", "no effect, since race.starts is 1"),
         ("--vary race.stages=1,2 --set race.starts=1", "no effect, since race.starts is 1"),
         ("--seeds 0", "seeds must be"),
-        ("--games 0", "games must be"),
+        ("--games -1", "games must be"),
         ("--out tiny.yaml", "is a file"),
     ],
 )

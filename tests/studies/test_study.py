@@ -128,11 +128,12 @@ def test_rules_of_training_compare_in_one_game_of_validation():
     assert len(found.differences) == 1 and "do not compare" not in str(found)
 
 
-def test_games_too_long_to_play_are_estimated_and_called_so(monkeypatch):
-    monkeypatch.setattr(scoring, "_LONGEST_GAME", 10)
+@pytest.mark.parametrize(("longest", "games"), [(10, None), (10_000, 0)])
+def test_long_games_or_none_at_all_give_an_estimate_that_is_called_so(longest, games, monkeypatch):
+    monkeypatch.setattr(scoring, "_LONGEST_GAME", longest)
     monkeypatch.setattr(scoring, "_SPLITTING_MOVES", 0)
     monkeypatch.setattr(scoring, "_LEAST_SPLITTING_BUDGET", 320_000)
-    found = study(None, seeds=1, games=None)
+    found = study(None, seeds=1, games=games)
     (row,) = found.runs
     played = tetris_ne.evaluate(found.folder / row["folder"], as_trained=True, games=2000)
     assert row["games"] == 0 and "an estimate by splitting" in str(found)

@@ -30,7 +30,8 @@ def study(
     ] = None,
     assignments: options.Set = None,
     games: Annotated[
-        int | None, Option(metavar="N", help="Games for each champion. By default, 1,000.")
+        int | None,
+        Option(metavar="N", help="Games for each champion, by default 1,000; 0 for estimates."),
     ] = None,
     workers: options.Workers = None,
     scheduler: options.Scheduler = None,

@@ -56,7 +56,7 @@ class Design:
 
     variants: list[Variant]
     seeds: int
-    games: int | None  # None leaves the way of scoring to the game
+    games: int | None  # 0 asks for estimates, and None leaves the way of scoring to the game
     earlier: list[Variant]  # in the folder, but no longer asked for
 
     @property
@@ -106,7 +106,7 @@ class Designer:
         self._seeds = whole_number("seeds", seeds, 1, MAX_SEEDS)
         self._games = question.games
         if question.games is not None:
-            self._games = whole_number("games", question.games, 1, MAX_GAMES)
+            self._games = whole_number("games", question.games, 0, MAX_GAMES)
         combinations = question.combinations()
         if len(combinations) > _MANY_VARIANTS:
             logging.getLogger("tetris_ne").info(f"Checking {len(combinations)} variants.")

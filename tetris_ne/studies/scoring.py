@@ -64,13 +64,16 @@ class Scored:
 
 
 def scoring_trial(rules: Rules, games: int | None, pool: Pool) -> Trial:
-    """Return how a game's champions are scored. No run has a say, so later ones get the same."""
+    """Return how a game's champions are scored: by that many games, or with 0 by an estimate.
+
+    No run has a say, so later ones get the same.
+    """
+    if games is None:
+        seed_network = load_network("seed").genes
+        pieces = pool.here(lambda _: guessed_length(seed_network, rules))
+        games = _GAMES if pieces * rules.moves_per_piece <= _LONGEST_GAME else 0
     if games:
         return Trial(rules, games=games)
-    seed_network = load_network("seed").genes
-    pieces = pool.here(lambda _: guessed_length(seed_network, rules))
-    if pieces * rules.moves_per_piece <= _LONGEST_GAME:
-        return Trial(rules, games=_GAMES)
     budget = max(_SPLITTING_MOVES // rules.moves_per_piece, _LEAST_SPLITTING_BUDGET)
     return Trial(rules, budget=budget, splitting=True)
 

@@ -68,7 +68,7 @@ def _design(document: Any) -> Design:
     return Design(
         variants=list(map(_variant, document["variants"])),
         seeds=whole_number("seeds", document["seeds"], 1, MAX_SEEDS),
-        games=None if games is None else whole_number("games", games, 1, MAX_GAMES),
+        games=None if games is None else whole_number("games", games, 0, MAX_GAMES),
         earlier=list(map(_variant, document["earlier"])),
     )
 
