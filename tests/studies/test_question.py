@@ -102,4 +102,4 @@ def test_a_bad_file_is_refused(keys, cause):
 
 
 def test_the_study_of_the_results_page_is_sound():
-    assert len(variants(ROOT / "examples/methods/study.yaml")) == 6
+    assert len(variants(ROOT / "examples/methods/study.yaml")) == 5
