@@ -1,4 +1,4 @@
-# The default: CMA-ES evolves whole modules against a critic, in about a minute on two cores.
+# The default: CMA-ES evolves whole modules against a critic, in a minute or two on two cores.
 name: evolve
 seed: 1
 network:
@@ -7,8 +7,8 @@ network:
   families: [square, loop, piece, row, column]
 search:
   method: cma
-  population: 48
-  generations: 18
+  population: 32
+  generations: 24
   sigma: 0.15
   hold: []
 fitness:
@@ -18,10 +18,10 @@ fitness:
   pieces: standard
   boards: 24_576
   replay: 4
-  new_modules: 4
+  new_modules: 3
   revised_modules: 0
-  search_generations: 14
+  search_generations: 24
   weight_rate: 0.5
 validation:
   budget: 320_000
-  every: 18
+  every: 24

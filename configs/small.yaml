@@ -7,12 +7,8 @@ network:
   families: [square, loop, piece]
 fitness:
   rollout: 2
-  new_modules: 2
-  revised_modules: 2
-  search_generations: 12
-validation:
-  budget: 1_280_000
-  every: 6
+  new_modules: 4
+  search_generations: 40
 stages:
   - search: {generations: 8}
   - network: {modules: 12}

@@ -12,8 +12,8 @@ network:
 
 search:                  # one search evolves one module
   method: cma            # or de, ga, cem; or random, the control
-  population: 48
-  generations: 18        # of the run: each judges new moves, and runs several searches
+  population: 32
+  generations: 24        # of the run: each judges new moves, and runs several searches
   sigma: 0.15            # the step size
   # scales: {taps: 1.5}  # a factor on the step of one kind of gene
   hold: []               # kinds of gene that stay as they are, such as [padding, loop]
@@ -25,12 +25,12 @@ fitness:
   # These five are keys of the judged kind alone:
   # boards: 24_576          # played in a generation, to teach the critic and to find close calls
   # replay: 4               # generations whose close calls are judged together
-  # new_modules: 4          # searches in a generation for a module to add
+  # new_modules: 3          # searches in a generation for a module to add
   # revised_modules: 0      # searches that evolve a present module again
-  # search_generations: 14  # the length of each search
+  # search_generations: 24  # the length of each search
 
 validation:              # real play, in the same game unless you say otherwise: it picks the champion
-  every: 18              # generations
+  every: 24              # generations
 
 # Stages run in order. Each inherits the search and fitness above.
 # stages:

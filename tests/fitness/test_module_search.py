@@ -1,5 +1,7 @@
 """The search for one module: its space, its mirror images, and that every method learns."""
 
+from functools import partial
+
 import definition
 import numpy as np
 import pytest
@@ -22,6 +24,10 @@ def plan_of(method="cma"):
     return stage_plan(load_config("evolve", {"search.method": method}), 0)
 
 
+def matching_taps(hidden, genes):
+    return (g.decode(genes)["taps"] == hidden).sum(axis=1) * 1.0
+
+
 def taps_found(method):
     """Return how many of the twenty taps of a hidden column filter a search gets right."""
     plan = plan_of(method)
@@ -33,7 +39,7 @@ def taps_found(method):
             lambda _: None,
             plan=plan,
             space=blank_space(COLUMN_TURN, plan, Rules(), rng),
-            gains_of=lambda genes, taps=hidden: (g.decode(genes)["taps"] == taps).sum(axis=1) * 1.0,
+            judges=[partial(matching_taps, hidden)],
             generations=40,
             seed=seed,
         )
@@ -46,6 +52,31 @@ def test_every_method_finds_more_than_a_sampler_that_never_learns(method):
     # Of 1,920 blind draws, the best has 15 taps right with a chance of one in four, and 17 never.
     assert taps_found("random") < 15.5
     assert taps_found(method) > 16.5
+
+
+def test_the_judges_take_turns_and_each_hands_on_its_best():
+    plan = plan_of("random")
+    rng = np.random.default_rng(0)
+    hidden = rng.integers(-1, 2, (3, 20))
+    turns = []
+
+    def judge(place, genes):
+        gains = matching_taps(hidden[place], genes)
+        turns.append((place, gains.max()))
+        return gains
+
+    result = search_module(
+        lambda _: None,
+        plan=plan,
+        space=blank_space(COLUMN_TURN, plan, Rules(), rng),
+        judges=[partial(judge, place) for place in range(3)],
+        generations=7,
+        seed=0,
+    )
+    assert [place for place, _ in turns] == [0, 1, 2, 0, 1, 2, 0]
+    best = [max(gain for place, gain in turns if place == own) for own in range(3)]
+    assert [matching_taps(taps, result.modules).max() for taps in hidden] == best
+    assert result.gain == pytest.approx(np.mean(best))
 
 
 def test_a_search_about_a_module_starts_at_that_module():
@@ -74,15 +105,15 @@ def test_a_modules_image_reads_a_boards_image_as_the_module_reads_the_board():
     placements = list(filter(None, definition.placements(rough_board(rng, 9), "L", 20)))
     boards = np.array([placements[:2], placements[2:4]], np.uint16)
     calls = CloseCalls(boards, np.array([0.1, 0.2]), boards)
-    both = with_mirrored_calls(calls, Rules())
-    assert both.verdicts.tolist() == [0.1, 0.2, 0.1, 0.2]
+    same, images = with_mirrored_calls([calls], Rules())
+    assert same is calls and images.verdicts.tolist() == [0.1, 0.2]
     for module in (
         tetris_ne.Module(shape="row", taps="++-......+", bias=-1.5),
         tetris_ne.Module(taps="++./.-./..+", bias=-1.5, side_padding=1),
         tetris_ne.Module(taps="+../.-./...", bias=-0.5, loop="down"),
     ):
         own, image = with_mirrored_modules(module.to_genes()[None], Rules()).tolist()
-        sides = both.boards.reshape(2, 4, 3, 20).tolist()
+        sides = np.reshape([boards, images.boards], (2, 4, 3, 20)).tolist()
         outputs = [definition.output(own, side) for side in sides[0]]
         assert outputs == [definition.output(image, side) for side in sides[1]]
         assert any(outputs) and own != image
@@ -90,4 +121,4 @@ def test_a_modules_image_reads_a_boards_image_as_the_module_reads_the_board():
 
 def test_lopsided_odds_get_no_images():
     calls = CloseCalls(np.zeros((1, 2, 3, 20), np.uint16), np.zeros(1), np.zeros((0, 2, 3, 20)))
-    assert with_mirrored_calls(calls, Rules(pieces={"L": 1})) is calls
+    assert len(with_mirrored_calls([calls], Rules(pieces={"L": 1}))) == 1

@@ -21,7 +21,7 @@ GainsOf = Callable[[Floats], Floats]
 class SearchResult:
     """The best modules that one search met."""
 
-    modules: Floats  # [finalist, 32], the best first
+    modules: Floats  # [finalist, 32]
     gain: float  # of the best, in percent
     step_size: float  # at the end, 1 being the steps that it started with
 

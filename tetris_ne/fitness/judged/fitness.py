@@ -8,10 +8,10 @@ from functools import partial
 import numpy as np
 
 from tetris_ne.arrays import Array, Floats
-from tetris_ne.engine.backend import Backend
+from tetris_ne.engine.backend import Backend, OnPieces
 from tetris_ne.engine.workers.pool import OnProgress, Pool
 from tetris_ne.fitness.base import Outcome
-from tetris_ne.fitness.judged.archive import SearchResult
+from tetris_ne.fitness.judged.archive import GainsOf, SearchResult
 from tetris_ne.fitness.judged.close_calls import CloseCalls, shuffled_together
 from tetris_ne.fitness.judged.judge import Judge, Play
 from tetris_ne.fitness.judged.mirror import with_mirrored_calls, with_mirrored_modules
@@ -28,7 +28,9 @@ from tetris_ne.regression.gain import Gain
 from tetris_ne.regression.refit import Refit
 from tetris_ne.search.base import SearchSpace, State
 
-_ARRIVALS_PER_SEARCH = 4  # at most
+# The most modules that join for each search. In a full network each pushes another out.
+_ARRIVALS_WITH_ROOM = 4
+_ARRIVALS_WHEN_FULL = 1
 _LARGEST_WEIGHT = 8.0  # only ratios matter, and this keeps the genes' bounds out of reach
 # A step is undone if it raises the risk by this many standard errors.
 _CLEAR_HARM = 2
@@ -86,7 +88,7 @@ class JudgedFitness:
 
         # 3. The close calls that the chains met join those of the last generations.
         samples = self._with_the_replay(play, seed)
-        if not len(samples[-1].verdicts):
+        if not samples:
             _log.warning(f"generation {number} found no close call, so it changed nothing")
             return Outcome(self._genes, fitness=np.zeros(1), step_size=1.0, pieces=play.pieces)
 
@@ -95,7 +97,7 @@ class JudgedFitness:
         results = self._search_modules(
             present,
             spaces=self._spaces(present, number, seed),
-            calls=samples[-1],
+            samples=samples,
             lead=play.lead,
             is_full=len(present) >= size,
             seed=seed,
@@ -122,14 +124,14 @@ class JudgedFitness:
         )
 
     def _with_the_replay(self, play: Play, seed: int) -> list[CloseCalls]:
-        """Keep a generation's calls, and return those of the last generations, the newest last."""
+        """Keep a generation's calls, and return the samples: those kept, and their images."""
         calls = shuffled_together(play.calls, seed)
         # The share of the risk that the rival saves. Chains meet a choice in proportion to its
         # risk, so in log risk a rival looks better on average, and a swap seems cheaper than it is.
         savings = -np.expm1(-calls.verdicts)
         samples = [*self._replay, replace(calls, verdicts=savings)][-self._settings.replay :]
         self._replay = samples[1:] if len(samples) == self._settings.replay else samples
-        return [with_mirrored_calls(each, self._rules) for each in samples]
+        return with_mirrored_calls([each for each in samples if len(each.verdicts)], self._rules)
 
     def _varying_modules(self) -> Floats:
         """Return the network without its constant modules, but never with none."""
@@ -152,7 +154,7 @@ class JudgedFitness:
         present: Floats,
         *,
         spaces: list[SearchSpace],
-        calls: CloseCalls,
+        samples: list[CloseCalls],
         lead: float,
         is_full: bool,
         seed: int,
@@ -161,27 +163,36 @@ class JudgedFitness:
         """Search each space, for what the `present` modules do not explain in some calls."""
         if not spaces:
             return []
-        boards = np.concatenate([calls.boards, calls.clear_boards])
-        gain = Gain(
-            self._sampler.all_differences(present, boards),
-            calls.verdicts,
-            weights=g.decode(present)["weight"],
-            lead=lead,
-            is_pinned=self._plan.is_pinned(present),
-            is_full=is_full,
+        judges = self._pool.map_here(
+            partial(self._judge_of_candidates, present, calls, lead, is_full) for calls in samples
         )
         searches = (
             partial(
                 search_module,
                 plan=self._plan,
                 space=space,
-                gains_of=lambda genes: gain.of(self._sampler.differences(genes, boards)),
+                judges=judges,
                 generations=self._settings.search_generations,
                 seed=private_seed(seed, "module", place),
             )
             for place, space in enumerate(spaces)
         )
         return self._pool.map_here(searches, on_progress)
+
+    def _judge_of_candidates(
+        self, present: Floats, calls: CloseCalls, lead: float, is_full: bool, _: OnPieces
+    ) -> GainsOf:
+        """Return what gives some modules their gains beside the `present` ones, in one sample."""
+        boards = np.concatenate([calls.boards, calls.clear_boards])
+        gain = Gain(
+            self._sampler.differences(present, boards),
+            calls.verdicts,
+            weights=g.decode(present)["weight"],
+            lead=lead,
+            is_pinned=self._plan.is_pinned(present),
+            is_full=is_full,
+        )
+        return lambda genes: gain.of(self._sampler.differences(genes, boards))
 
     def _refitted(
         self,
@@ -198,7 +209,8 @@ class JudgedFitness:
         moments = self._sampler.moments(pool, samples, weights, lead)
         refit = Refit(moments, weights, lead, self._plan.is_pinned(present))
         refit.cut_to(size)
-        for _ in range(_ARRIVALS_PER_SEARCH * len(results)):
+        per_search = _ARRIVALS_WITH_ROOM if len(present) < size else _ARRIVALS_WHEN_FULL
+        for _ in range(per_search * len(results)):
             if not refit.admit_best(size):
                 break
         weights = refit.weights(self._settings.weight_rate)

@@ -8,16 +8,19 @@ from tetris_ne.game.rules import Rules
 from tetris_ne.network import genes as g
 
 
-def with_mirrored_calls(calls: CloseCalls, rules: Rules) -> CloseCalls:
-    """Return the calls with their images, which doubles the evidence on a lopsided module."""
+def with_mirrored_calls(samples: list[CloseCalls], rules: Rules) -> list[CloseCalls]:
+    """Return the samples and then their images, which double the evidence on a lopsided module."""
     if not rules.is_symmetric:
-        return calls
-    clear = calls.clear_boards
-    return CloseCalls(
-        boards=np.concatenate([calls.boards, _mirrored(calls.boards, rules.width)]),
-        verdicts=np.tile(calls.verdicts, 2),
-        clear_boards=np.concatenate([clear[::2], _mirrored(clear[1::2], rules.width)]),
-    )
+        return samples
+    images = [
+        CloseCalls(
+            boards=_mirrored(calls.boards, rules.width),
+            verdicts=calls.verdicts,
+            clear_boards=_mirrored(calls.clear_boards, rules.width),
+        )
+        for calls in samples
+    ]
+    return samples + images
 
 
 def with_mirrored_modules(genes: Floats, rules: Rules) -> Floats:

@@ -28,15 +28,6 @@ class Sampler:
         """Return each module's output on the rival less that on the choice, on this thread."""
         return differences(self.backend, self.rules, genes, boards)
 
-    def all_differences(self, genes: Floats, boards: Array) -> Array:
-        """Return the modules' differences, [module, call], from all threads."""
-
-        def of_part(part: Array, _: OnPieces) -> Array:
-            return self.differences(genes, part)
-
-        parts = np.array_split(boards, _task_count(len(boards)))
-        return np.hstack(self.pool.map_here(partial(of_part, part) for part in parts))
-
     def moments(
         self, genes: Floats, samples: list[CloseCalls], weights: Floats, lead: float
     ) -> Moments:

@@ -24,9 +24,10 @@ _VALIDATION_GAMES = 800
 _BYTES_PER_BOARD = 400
 _BYTES_PER_MODULE = 5
 _BYTES_PER_CANDIDATE = 4
-# The same under recipe 2: for each generation of the replay, and for each module or candidate.
+# The same under recipe 2: for each board of the replay, for each module there, and for a candidate.
 _BYTES_PER_KEPT_BOARD = 1000
-_BYTES_PER_ROW = 16
+_BYTES_PER_KEPT_OUTPUT = 10
+_BYTES_PER_NEW_OUTPUT = 16
 _FIRST_RECIPE = "tetris_ne.fitness.judged.first_recipe.fitness:FirstRecipe"
 
 
@@ -120,8 +121,9 @@ class JudgedSettings(FitnessSettings):
         """Return the memory of the close calls, and of the modules' differences in them."""
         searches = self.new_modules + self.revised_modules
         if self.recipe > 1:
-            rows = modules + plan.search.population * min(workers, searches)
-            return self.boards * (_BYTES_PER_KEPT_BOARD * self.replay + _BYTES_PER_ROW * rows)
+            candidates = plan.search.population * min(workers, searches)
+            kept = self.replay * (_BYTES_PER_KEPT_BOARD + _BYTES_PER_KEPT_OUTPUT * modules)
+            return self.boards * (kept + _BYTES_PER_NEW_OUTPUT * candidates)
         pool = modules + FINALISTS * searches
         candidates = plan.search.population * min(workers, max(searches, 1))
         per_board = _BYTES_PER_BOARD + _BYTES_PER_MODULE * pool + _BYTES_PER_CANDIDATE * candidates
