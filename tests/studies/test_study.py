@@ -90,6 +90,19 @@ def test_a_real_difference_is_named_and_drawn():
 
 
 @pytest.mark.figures
+def test_the_figures_go_to_print_with_labels_in_words_and_the_baselines(cli):
+    write_config(Path(), BRIEF)
+    words = ["--set", "fitness.height=6", "--vary", "network.switch_off=[],[loop,flip]"]
+    words += ["--seeds", 1, "--games", 10, "--out", "s"]
+    assert cli("study", "tiny.yaml", *words, "--figures", "svg", "--baselines").code == 0
+    for name in ("runs", "curves"):
+        drawn = Path(f"s/{name}.svg").read_text()
+        assert "switch off: none" in drawn and "switch off: loop and flip" in drawn
+        assert "dt10" in drawn
+    assert "pdf" in cli("study", "tiny.yaml", *words, "--figures", "eps").err
+
+
+@pytest.mark.figures
 def test_the_figures_show_every_run():
     found = study(seeds=3, settings={"search.generations": 3})
     points = [line.get_xdata()[0] for line in found.plot_runs().axes[0].lines]

@@ -13,6 +13,7 @@ from tetris_ne.network.network import Source
 from tetris_ne.studies.conduct import conduct, usual_folder
 from tetris_ne.studies.design import Designer
 from tetris_ne.studies.question import Question, checked_grids, question_of
+from tetris_ne.studies.reports import FigureStyle
 from tetris_ne.studies.results import Findings
 from tetris_ne.studies.table import table_of
 
@@ -32,17 +33,17 @@ class Study:
         self.variants: list[dict[str, Any]] = findings.variant_rows()
         self.differences: list[Difference] = findings.differences()
 
-    def plot_runs(self) -> "Figure":
-        """Return the figure with a point for each run."""
+    def plot_runs(self, *, baselines: bool = False) -> "Figure":
+        """Return the figure with a point for each run, and perhaps the published players."""
         from tetris_ne.studies.figures import plot_points
 
-        return plot_points(self._findings)
+        return plot_points(self._findings, baselines)
 
-    def plot_curves(self) -> "Figure":
+    def plot_curves(self, *, baselines: bool = False) -> "Figure":
         """Return the figure of the learning curves against their cost."""
         from tetris_ne.studies.figures import plot_curves
 
-        return plot_curves(self._findings)
+        return plot_curves(self._findings, baselines)
 
     def __repr__(self) -> str:
         return f"<Study of {len(self.runs)} runs in {self.folder}>"
@@ -76,4 +77,4 @@ def study(
     designer = Designer(question_of(asked), workers)
     folder = usual_folder(designer) if out is None else user_path(out)
     with open_pool(workers, scheduler) as pool:
-        return Study(conduct(folder, designer, pool, progress))
+        return Study(conduct(folder, designer, pool, progress, FigureStyle()))

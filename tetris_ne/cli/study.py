@@ -9,11 +9,12 @@ from tetris_ne.cli import options
 from tetris_ne.cli.output import show
 from tetris_ne.display.terminal import say
 from tetris_ne.display.words import counted
-from tetris_ne.errors import InputError, TetrisError
+from tetris_ne.errors import InputError, TetrisError, one_of
 
 if TYPE_CHECKING:
     from tetris_ne.engine.workers.pool import Pool
     from tetris_ne.studies.design import Designer
+    from tetris_ne.studies.reports import FigureStyle
 
 
 def study(
@@ -33,6 +34,12 @@ def study(
         int | None,
         Option(metavar="N", help="Games for each champion, by default 1,000; 0 for estimates."),
     ] = None,
+    figures: Annotated[
+        str, Option(metavar="FORMAT", help="Write the figures as pdf or svg too.")
+    ] = "png",
+    baselines: Annotated[
+        bool, Option("--baselines", help="Draw the published players in the figures.")
+    ] = False,
     workers: options.Workers = None,
     scheduler: options.Scheduler = None,
 ) -> None:
@@ -42,31 +49,37 @@ def study(
     seeds or values runs only what is new.
     """
     from tetris_ne.engine.workers.opening import open_pool
+    from tetris_ne.report.pictures import FIGURES
     from tetris_ne.studies.conduct import usual_folder
     from tetris_ne.studies.design import Designer
     from tetris_ne.studies.question import Question, checked_grids, parse_grid, question_of
+    from tetris_ne.studies.reports import FigureStyle
     from tetris_ne.training.overrides import parse_settings
 
+    style = FigureStyle(one_of("--figures", figures, FIGURES), baselines)
     settings = parse_settings(assignments or [])
     grids = checked_grids(parse_grid(vary or []))
     designer = Designer(question_of(Question(config, settings, grids, seeds, games)), workers)
     with open_pool(workers, scheduler) as pool:
-        conduct_and_report(out or usual_folder(designer), designer, pool)
+        conduct_and_report(out or usual_folder(designer), designer, pool, style)
 
 
-def conduct_and_report(folder: Path, designer: "Designer | None", pool: "Pool") -> None:
+def conduct_and_report(
+    folder: Path, designer: "Designer | None", pool: "Pool", style: "FigureStyle"
+) -> None:
     """Do what is left of a study, and show its table."""
     from tetris_ne.studies.conduct import conduct
     from tetris_ne.studies.table import table_of
 
     try:
-        findings = conduct(folder, designer, pool, progress=True)
+        findings = conduct(folder, designer, pool, progress=True, style=style)
     except BaseException as error:
         if not isinstance(error, InputError):
             say("Stopped. The same command goes on from here.")
         raise
     table_of(findings).print()
-    show(f"Wrote results.csv, table.md, table.tex, runs.png and curves.png in {folder}")
+    figures = f"runs.{style.file_format} and curves.{style.file_format}"
+    show(f"Wrote results.csv, table.md, table.tex, {figures} in {folder}")
     if failures := findings.failures:
         first = f"{failures[0].folder}: {failures[0].error}"
         raise TetrisError(f"{counted(len(failures), 'run')} failed, such as {first}")

@@ -65,6 +65,7 @@ def resume(
     from tetris_ne.cli.training_view import carry_on_and_report
     from tetris_ne.engine.workers.opening import open_pool
     from tetris_ne.studies.folders import latest_unfinished
+    from tetris_ne.studies.reports import FigureStyle
     from tetris_ne.studies.study_file import is_study
 
     folder = folder or latest_unfinished()
@@ -72,6 +73,6 @@ def resume(
         raise InputError("a study keeps its config, so it takes no --generations; start another")
     with open_pool(workers, scheduler) as pool:
         if is_study(folder):
-            conduct_and_report(folder, None, pool)
+            conduct_and_report(folder, None, pool, FigureStyle())
         else:
             carry_on_and_report(folder, generations, pool, scheduler)

@@ -1,6 +1,7 @@
 """Numbers as people read them."""
 
 import math
+from collections.abc import Sequence
 
 _YEAR = 365 * 86_400
 
@@ -23,6 +24,11 @@ def lines(value: float) -> str:
 def counted(count: int, noun: str) -> str:
     """Return a count with its noun, such as "1 generation" or "1,200 generations"."""
     return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def listed(words: Sequence[str]) -> str:
+    """Return words as a list in a sentence, such as "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
 def interval(bounds: tuple[float, float]) -> str:

@@ -43,7 +43,8 @@ def save_figure(figure: matplotlib.figure.Figure, path: Path) -> None:
 def figure_bytes(figure: matplotlib.figure.Figure, file_format: str, dpi: int = 150) -> bytes:
     """Return a figure as the contents of a file."""
     file = io.BytesIO()
-    with warnings.catch_warnings():
+    # Publishers refuse the Type 3 fonts that a PDF would get by default.
+    with warnings.catch_warnings(), matplotlib.rc_context({"pdf.fonttype": 42}):
         warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the font lacks
         figure.savefig(file, format=file_format, dpi=dpi)
     return file.getvalue()
@@ -63,9 +64,22 @@ def tidy(axes: Any, x_label: str, y_label: str, log: bool = False) -> None:
     axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
 
 
+def published_lines(rules: Rules) -> dict[str, float]:
+    """Return the means of the published players in a game, which most games lack."""
+    return PUBLISHED_LINES.get(rules.height, {}) if rules == Rules(rules.height) else {}
+
+
+def draw_upright_baselines(axes: Any, rules: Rules) -> None:
+    """Draw the published players across a horizontal axis of lines, named above it."""
+    for name, score in published_lines(rules).items():
+        axes.axvline(score, color="0.45", lw=0.8, linestyle="--", zorder=1)
+        above = {"transform": axes.get_xaxis_transform(), "ha": "center", "va": "bottom"}
+        axes.text(score, 1.01, name, rotation=90, size=8, **above)
+
+
 def draw_baselines(axes: Any, rules: Rules) -> None:
     """Draw the published players as lines, named in the margin, once the scale is set."""
-    scores = PUBLISHED_LINES.get(rules.height, {}) if rules == Rules(rules.height) else {}
+    scores = published_lines(rules)
     for score in scores.values():
         axes.axhline(score, color="0.45", lw=0.8, linestyle="--", zorder=1)
     axes.autoscale_view()

@@ -14,7 +14,7 @@ from tetris_ne.errors import InputError, naming
 from tetris_ne.files.atomic import writing
 from tetris_ne.files.lock import FolderLock
 from tetris_ne.studies.design import Design, Designer, Variant, start_digest
-from tetris_ne.studies.reports import write_reports
+from tetris_ne.studies.reports import FigureStyle, write_reports
 from tetris_ne.studies.results import Findings, findings_of
 from tetris_ne.studies.runner import Ending, do_runs
 from tetris_ne.studies.scoring import Scored, StudyRun, scoring_trial, warn_of_long_games
@@ -35,7 +35,9 @@ def usual_folder(designer: Designer) -> Path:
     return RUNS / f"{designer.variants[0].config.name}-by-{varied[:_NAME_LENGTH]}"
 
 
-def conduct(folder: Path, designer: Designer | None, pool: Pool, progress: bool | None) -> Findings:
+def conduct(
+    folder: Path, designer: Designer | None, pool: Pool, progress: bool | None, style: FigureStyle
+) -> Findings:
     """Do what is left of a study, and write its tables. With no designer, it is the folder's."""
     if not is_study(folder):
         check_unused(folder)
@@ -54,7 +56,7 @@ def conduct(folder: Path, designer: Designer | None, pool: Pool, progress: bool 
                 bar.update(done)
         runs = _runs(folder, design, pool)
         findings = findings_of(folder, design, _endings(folder, runs, pool, progress))
-        write_reports(findings)
+        write_reports(findings, style)
     return findings
 
 

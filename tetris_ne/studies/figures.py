@@ -8,10 +8,17 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import FuncFormatter
 
-from tetris_ne.report.plots import COLOURS, Figure, literal, tidy
+from tetris_ne.report.plots import (
+    COLOURS,
+    Figure,
+    draw_baselines,
+    draw_upright_baselines,
+    literal,
+    tidy,
+)
 from tetris_ne.report.run_record import read_record
+from tetris_ne.studies.labels import label_of
 from tetris_ne.studies.results import Findings, Outcome
-from tetris_ne.studies.table import value_cells
 
 _WIDTH = 7.5  # inches, as are the heights
 _ROW_HEIGHT = 0.42
@@ -22,7 +29,7 @@ _LABEL_LETTERS = 36
 _LINE_STYLES = ("-", "--", ":", "-.")
 
 
-def plot_points(findings: Findings) -> Figure:
+def plot_points(findings: Findings, baselines: bool) -> Figure:
     """Return a figure with a point for each run, and each variant's mean with its interval."""
     groups = findings.by_game
     heights = [_PANEL_MARGIN + _ROW_HEIGHT * len(outcomes) for outcomes in groups.values()]
@@ -34,11 +41,13 @@ def plot_points(findings: Findings) -> Figure:
         runs = [run for outcome in outcomes for run in outcome.scored.values()]
         measure = "lines" if all(run.score.games for run in runs) else "estimated lines"
         tidy(axes, f"{measure} per game, {game}", "")
-        labels = [_label(outcome, findings) for outcome in outcomes]
+        labels = [textwrap.fill(_label(outcome, findings), _LABEL_LETTERS) for outcome in outcomes]
         axes.set_yticks(range(len(outcomes)), labels)
         axes.set_ylim(len(outcomes) - 0.4, -0.6)
         axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
         axes.locator_params("x", nbins=6)
+        if baselines:
+            draw_upright_baselines(axes, game)
     handles: dict[str, Any] = {}
     for axes in panels:
         drawn, names = axes.get_legend_handles_labels()
@@ -46,16 +55,14 @@ def plot_points(findings: Findings) -> Figure:
     figure.legend(
         list(handles.values()), list(handles), loc="outside lower center", ncols=3, frameon=False
     )
-    title = textwrap.fill(f"Champions by {_what_labels_show(findings)}", 2 * _LABEL_LETTERS)
-    panels[0].set_title(title, loc="left", size=10)
     return figure
 
 
-def plot_curves(findings: Findings) -> Figure:
+def plot_curves(findings: Findings, baselines: bool) -> Figure:
     """Return a figure of the validated lines against the cost of training."""
     groups = findings.by_game
-    heights = [max(_CURVES_HEIGHT, _LEGEND_ROW_HEIGHT * len(each)) for each in groups.values()]
-    figure = Figure(figsize=(_WIDTH + 2, sum(heights)), layout="constrained")
+    heights = [_CURVES_HEIGHT + _LEGEND_ROW_HEIGHT * len(each) for each in groups.values()]
+    figure = Figure(figsize=(_WIDTH, sum(heights)), layout="constrained")
     panels = figure.subplots(len(groups), squeeze=False, height_ratios=heights)[:, 0]
     for axes, (game, outcomes) in zip(panels, groups.items(), strict=True):
         for outcome, style in zip(outcomes, _styles(), strict=False):
@@ -63,26 +70,15 @@ def plot_curves(findings: Findings) -> Figure:
         tidy(axes, "core-seconds of training", f"validated lines per game\n{game}", log=True)
         axes.set_xlim(left=0)
         if axes.lines:
-            title = textwrap.fill(_what_labels_show(findings), _LABEL_LETTERS)
-            axes.legend(title=title, frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
+            axes.legend(frameon=False, loc="upper left", bbox_to_anchor=(0, -0.16))
+        if baselines:
+            draw_baselines(axes, game)
     panels[0].set_title("Each run, and in bold the mean of a variant's runs", loc="left", size=10)
     return figure
 
 
-def _is_a_grid(findings: Findings) -> bool:
-    """Return whether every variant has a value of every key, so that values alone name it."""
-    counts = {len(outcome.variant.values) for outcome in findings.outcomes}
-    return bool(findings.keys) and counts == {len(findings.keys)}
-
-
-def _what_labels_show(findings: Findings) -> str:
-    return literal(", ".join(findings.keys)) if _is_a_grid(findings) else "variant"
-
-
 def _label(outcome: Outcome, findings: Findings) -> str:
-    variant = outcome.variant
-    text = ", ".join(value_cells(outcome, findings.keys)) if _is_a_grid(findings) else variant.name
-    return textwrap.fill(literal(text), _LABEL_LETTERS)
+    return literal(label_of(outcome.values, findings.keys) or outcome.variant.name)
 
 
 def _styles() -> Iterator[dict[str, str]]:

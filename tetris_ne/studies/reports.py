@@ -1,7 +1,9 @@
 """The files in which a study reports: results.csv, the tables and the figures."""
 
 import hashlib
+import logging
 import math
+from dataclasses import dataclass
 from pathlib import Path
 
 from tetris_ne.errors import TetrisError
@@ -15,10 +17,18 @@ RESULTS = "results.csv"
 _WRITTEN = ".written"
 
 
-def write_reports(findings: Findings) -> None:
+@dataclass(frozen=True)
+class FigureStyle:
+    """How a study's figures are written."""
+
+    file_format: str = "png"
+    baselines: bool = False
+
+
+def write_reports(findings: Findings, style: FigureStyle) -> None:
     """Write all reports. One that cannot be written does not keep the others from being so."""
     # Matplotlib takes a second to load.
-    from tetris_ne.report.plots import figure_bytes
+    from tetris_ne.report.plots import figure_bytes, published_lines
     from tetris_ne.studies.figures import plot_curves, plot_points
 
     table = table_of(findings)
@@ -26,9 +36,16 @@ def write_reports(findings: Findings) -> None:
         RESULTS: _results(findings).encode(),
         "table.md": table.markdown().encode(),
         "table.tex": table.latex().encode(),
-        "runs.png": figure_bytes(plot_points(findings), "png"),
-        "curves.png": figure_bytes(plot_curves(findings), "png"),
     }
+    for name, plot in (("runs", plot_points), ("curves", plot_curves)):
+        figure = plot(findings, style.baselines)
+        # A PNG is always written, or one of an earlier command would be left out of date.
+        for file_format in dict.fromkeys(["png", style.file_format]):
+            reports[f"{name}.{file_format}"] = figure_bytes(figure, file_format)
+    if style.baselines and not any(map(published_lines, findings.by_game)):
+        logging.getLogger("tetris_ne").warning(
+            "no baseline is drawn: they are known at heights 6, 8, 10 and 20 of the standard game"
+        )
     errors = []
     for name, contents in reports.items():
         try:

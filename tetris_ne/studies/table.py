@@ -20,7 +20,7 @@ def table_of(findings: Findings) -> Table:
     rows = []
     for outcome in findings.outcomes:
         name = outcome.variant.name
-        row = [str(numbers[name]), *value_cells(outcome, findings.keys)]
+        row = [str(numbers[name]), *_value_cells(outcome, findings.keys)]
         if not has_one_game:
             row.append(str(outcome.game))
         row += _figures(outcome)
@@ -36,7 +36,7 @@ def table_of(findings: Findings) -> Table:
     return Table(headings, rows, notes, numeric=["#", *numeric])
 
 
-def value_cells(outcome: Outcome, keys: list[str]) -> list[str]:
+def _value_cells(outcome: Outcome, keys: list[str]) -> list[str]:
     """Return a variant's value of each key as text."""
     return [shown_value(outcome.values[key]) if key in outcome.values else _NONE for key in keys]
 
