@@ -53,7 +53,7 @@ def test_the_tutorial_runs_and_shows_what_it_says(cli, tmp_path):
         assert (program, result.code) == ("tetris-ne", 0), result.err
         printed[command] = printed.get(command, "") + result.out
     assert list(printed) == ["evaluate", "train", "inspect", "compare", "plot", "study"]
-    for words in ("is holes", "loop down over 0", " new  "):
+    for words in ("is holes", "loop down over 0", " new ("):
         assert words in printed["inspect"]
     assert (tmp_path / "modules.png").read_bytes().startswith(b"\x89PNG")
     assert (tmp_path / "progress.pdf").read_bytes().startswith(b"%PDF")

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any
 from tetris_ne._version import __version__
 
 if TYPE_CHECKING:
+    from tetris_ne.api.insight import Explanation, Inspection, explain, inspect
     from tetris_ne.api.playing import compare, estimate, evaluate, score, solve
-    from tetris_ne.api.showing import Inspection, export, inspect, plot
+    from tetris_ne.api.showing import export, plot
     from tetris_ne.api.studying import Study, study
     from tetris_ne.api.training import load_run, resume, train
     from tetris_ne.errors import InputError, TetrisError
@@ -28,6 +29,7 @@ __all__ = [
     "Comparison",
     "Estimate",
     "Evaluation",
+    "Explanation",
     "Generation",
     "InputError",
     "Inspection",
@@ -43,6 +45,7 @@ __all__ = [
     "compare",
     "estimate",
     "evaluate",
+    "explain",
     "export",
     "inspect",
     "load_network",
@@ -56,8 +59,9 @@ __all__ = [
 ]
 # Imported on first use, so that `--help` does not wait for NumPy.
 _HOMES = {
+    "api.insight": ("Explanation", "Inspection", "explain", "inspect"),
     "api.playing": ("compare", "estimate", "evaluate", "score", "solve"),
-    "api.showing": ("Inspection", "export", "inspect", "plot"),
+    "api.showing": ("export", "plot"),
     "api.studying": ("Study", "study"),
     "api.training": ("load_run", "resume", "train"),
     "errors": ("InputError", "TetrisError"),

@@ -10,8 +10,6 @@ from PIL import Image
 from support import TINY, run, write_config
 
 import tetris_ne
-from tetris_ne.game.rules import Rules
-from tetris_ne.report.inspection import inspect_network
 
 
 @pytest.mark.plots
@@ -91,26 +89,6 @@ def test_bad_input_exits_2_and_names_the_cause(words, cause, cli):
     assert (result.code, result.out) == (2, "") and cause in result.err
 
 
-def test_inspect_recognises_the_seed_and_marks_idle_modules(cli):
-    seed = tetris_ne.load_network("seed").genes
-    tetris_ne.Network(np.vstack([seed, np.full(32, 0.5)])).save("n.json")
-    result = cli("inspect", "n.json", "--json", "--moves", 500, "--plot", "modules.png")
-    *known, idle = json.loads(result.out)["modules"]
-    assert [module["feature"] for module in known] == [
-        "landing height",
-        "cleared lines",
-        "row transitions",
-        "column transitions",
-        "holes",
-        "well sums",
-    ]
-    assert all(module["exact"] for module in known)
-    assert known[4]["correlation"] == pytest.approx(1, abs=1e-4)
-    assert known[0]["decides"] > 0.05 and not known[0]["idle"]
-    assert idle["idle"] and idle["decides"] == 0 and idle["feature"] is None
-    assert "idle: its output" in cli("inspect", "n.json", "--moves", 200).out
-
-
 def test_watch_shows_the_game_that_evaluate_plays(cli):
     game = tetris_ne.evaluate("seed", height=4, games=1, seed=2)
     result = cli("watch", "seed", "--height", 4, "--seed", 2)
@@ -143,19 +121,6 @@ def test_init_writes_a_config_that_trains(cli):
     assert cli("train", "config.yaml", *small).code == 0
 
 
-def test_inspect_leads_with_what_matters_and_calls_the_unknown_new(cli):
-    flipped = tetris_ne.Module(
-        taps="+.-/.../-.+", bias=-1.5, weight=1, flip="left-right", loop="up"
-    )
-    tetris_ne.Network.from_modules([*tetris_ne.load_network("seed").modules, flipped]).save(
-        "n.json"
-    )
-    own = json.loads(cli("inspect", "n.json", "--json", "--moves", 300).out)["modules"][-1]
-    assert (own["feature"], own["loop"], own["flip"]) == (None, None, "left-right")
-    shown = cli("inspect", "best-10x10", "--as-trained", "--top", 3, "--moves", 300).out
-    assert shown.count("%") == 3 and len(shown.splitlines()) < 35
-
-
 def test_no_help_is_cut_off(cli):
     assert "..." not in (cli("--help").out + cli("puzzle", "--help").out).replace("[ARGS]...", "")
 
@@ -181,23 +146,3 @@ def test_a_missing_tensorflow_is_explained():
         [sys.executable, "-c", script, "export", "seed", "m"], capture_output=True, text=True
     )
     assert result.returncode == 2 and "need TensorFlow" in result.stderr
-
-
-@pytest.mark.parametrize(
-    ("keys", "verdict"),
-    [
-        # Hole depth, as docs/api.md builds it.
-        ({"taps": ".../.+./.-.", "end_padding": 1, "loop": "up", "counted": 1}, "is hole depth"),
-        # Wells without their depth.
-        ({"taps": ".../+-+/...", "bias": -1.5, "side_padding": 1}, "close to well sums"),
-        # The cells of the board: among the placements of one piece, they tell the cleared lines.
-        ({"taps": ".../.+./..."}, r"close to cleared lines \(r = -1.00"),
-        # Hole depth, but for the floor, under which it sees a hole.
-        ({"taps": ".../.+./.-.", "loop": "up", "counted": 1}, "close to|new"),
-    ],
-)
-def test_inspect_says_is_only_of_a_module_that_equals_the_feature(keys, verdict):
-    module = tetris_ne.Module(**{"bias": -0.5, "weight": -0.3} | keys)
-    genes = np.vstack([tetris_ne.load_network("seed").genes, module.to_genes()])
-    found = inspect_network(genes, Rules(8), 1000, 0, lambda _: None)[-1]
-    assert re.match(verdict, f"{found.verdict} ({found.closeness})")

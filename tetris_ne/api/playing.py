@@ -10,6 +10,7 @@ from typing import Any
 
 from tetris_ne import defaults
 from tetris_ne.api.entrants import Contestant, Entrant, entrants_by_name, played
+from tetris_ne.api.positions import position_of
 from tetris_ne.api.signatures import listing_the_rules
 from tetris_ne.display.progress import ProgressBar
 from tetris_ne.engine.backends import backend_named
@@ -21,8 +22,6 @@ from tetris_ne.evaluation.evaluate import Evaluation
 from tetris_ne.evaluation.players import PlayerSource, load_player, shared_rules
 from tetris_ne.evaluation.scorer import Scorer
 from tetris_ne.exact.solving import Solution, solve_game
-from tetris_ne.game.pieces import MIN_HEIGHT, MIN_WIDTH, ROWS, WIDTH
-from tetris_ne.game.positions import parse_position
 from tetris_ne.game.rules import Rules
 from tetris_ne.game.streams import checked_seed
 from tetris_ne.network.network import Source
@@ -158,16 +157,6 @@ def score(
     `next` turns the preview on, and `held` the hold.
     """
     named = load_player(network)
-    is_an_observation = getattr(board, "ndim", 0) == 2 and len(board) >= MIN_HEIGHT
-    if is_an_observation and rules.get("height") is None:
-        rules["height"] = min(len(board), ROWS)
-    if is_an_observation and rules.get("width") is None and MIN_WIDTH <= board.shape[1] <= WIDTH:
-        rules["width"] = board.shape[1]
-    if next is not None:
-        rules["preview"] = 1
-    if held is not None:
-        rules["hold"] = True
-    keys = {"board": board, "piece": piece, "next": next, "height": rules.get("height")}
-    keys |= {"held": held, "can_swap": can_swap}
-    position = parse_position(keys, named.rules(as_trained, **rules))
+    keys = {"board": board, "piece": piece, "next": next, "held": held, "can_swap": can_swap}
+    position = position_of(keys, named, as_trained, rules)
     return Scorer(named.player, backend_named(backend)).describe(position)

@@ -1,18 +1,14 @@
-"""`inspect`, `plot` and `export`."""
+"""`plot` and `export`."""
 
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from tetris_ne import defaults
-from tetris_ne.api.signatures import listing_the_rules
 from tetris_ne.api.studying import Study
 from tetris_ne.errors import InputError
-from tetris_ne.evaluation.players import player_of_network
 from tetris_ne.files.strict_json import is_list_like
 from tetris_ne.files.text import user_path
 from tetris_ne.network.network import Network, Source, load_network
-from tetris_ne.report.inspected import Inspected, inspection_of
 from tetris_ne.report.pictures import figure_format
 from tetris_ne.studies.folders import read_records
 from tetris_ne.training.runs import Run
@@ -21,41 +17,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 Plotted = Source | Run | Study
-
-
-class Inspection:
-    """This holds what a network has learned. `modules` are rows for `pandas.DataFrame`."""
-
-    def __init__(self, inspected: Inspected) -> None:
-        self._inspected = inspected
-        self.modules: list[dict[str, Any]] = inspected.rows
-
-    def plot(self) -> "Figure":
-        """Return a figure of the most decisive modules."""
-        return self._inspected.plot()
-
-    def __repr__(self) -> str:
-        return f"<Inspection of {self._inspected.title}>"
-
-    def _repr_html_(self) -> str:
-        return self._inspected.html()
-
-
-@listing_the_rules
-def inspect(
-    network: Source | Network,
-    *,
-    top: int = defaults.SHOWN_MODULES,
-    moves: int = defaults.INSPECTED_MOVES,
-    as_trained: bool = False,
-    seed: int = defaults.SEED,
-    **rules: Any,
-) -> Inspection:
-    """Study what each module does over some `moves` of real play. The `top` few are shown."""
-    loaded = load_network(network)
-    name = loaded.origin.get("run", "the network") if loaded is network else network
-    game = player_of_network(str(name), loaded).rules(as_trained, **rules)
-    return Inspection(inspection_of(str(name), loaded.genes, game, top=top, moves=moves, seed=seed))
 
 
 def plot(*runs: Plotted | Sequence[Plotted], out: Source | None = None) -> "Figure":

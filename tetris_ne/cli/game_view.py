@@ -8,6 +8,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 
+import numpy as np
 from rich.live import Live
 from rich.table import Table
 from rich.text import Text
@@ -15,6 +16,8 @@ from rich.text import Text
 from tetris_ne.display.terminal import console
 from tetris_ne.game.colours import PALETTE
 from tetris_ne.game.pieces import PIECES
+from tetris_ne.report import move_words as words
+from tetris_ne.report.move_cells import PLACED, move_cells
 from tetris_ne.report.replay import Frame
 
 # Waits up to some seconds for a key, and gives "" if none came.
@@ -23,23 +26,37 @@ _SPEEDS = {"+": 1.5, "=": 1.5, "-": 1 / 1.5}
 
 
 def _draw(frame: Frame, status: str, in_colour: bool) -> Table:
-    board = Text()
-    for row in frame.painted:
-        for cell in row:
-            colour = "on #" + bytes(PALETTE[cell]).hex()
-            board.append("  " if in_colour else "[]" if cell else " .", colour if in_colour else "")
-        board.append("\n")
     coming = "".join(f"   {name} {PIECES[piece]}" for name, piece in frame.waiting.items())
     panel = Text(f"lines {frame.lines:,}   pieces {frame.pieces:,}{coming}\n{status}\n\n")
-    panel.append("shares against the runner-up\n", "dim")
-    for reason in frame.shares:
-        taps = reason.module.taps if reason.module else ""
-        share = reason.share
-        panel.append(f"{reason.label:<35}{taps if '/' in taps else '':<12}{share:+5.0%} ")
-        panel.append("█" * round(abs(share) * 20) + "\n", "green" if share > 0 else "red")
+    if rated := frame.runner_up:
+        panel.append(f"The runner-up, (), {words.outcome_of(rated)}.\n", "dim")
+        for reason in rated.reasons:
+            panel.append(
+                f"{words.amount(reason.amount):>8}", "green" if reason.amount > 0 else "red"
+            )
+            panel.append(f"  {words.reason_in_short(reason)}{' at *' if reason.marks else ''}\n")
     view = Table.grid(padding=(0, 2))
-    view.add_row(board, panel)
+    view.add_row(_board(frame, in_colour), panel)
     return view
+
+
+def _board(frame: Frame, in_colour: bool) -> Text:
+    """Return the board, with the runner-up's cells and the marks of its learned pattern."""
+    rows, width = frame.painted.shape
+    kinds = is_marked = np.zeros((rows, width), int)
+    if frame.runner_up:
+        kinds, is_marked = move_cells(frame.runner_up, width, rows)
+    board = Text()
+    for (y, x), cell in np.ndenumerate(frame.painted):
+        letters = "  " if in_colour else "[]" if cell else " ."
+        if kinds[y, x] == PLACED:
+            letters = "[)" if cell and not in_colour else "()"
+        if is_marked[y, x]:
+            letters = f"{letters[0]}*"
+        board.append(letters, "bright_white on #" + bytes(PALETTE[cell]).hex() if in_colour else "")
+        if x == width - 1:
+            board.append("\n")
+    return board
 
 
 @contextlib.contextmanager

@@ -58,7 +58,7 @@ class Table:
         """Return the table as a notebook shows it."""
         rows = [self._html_row("th", self.headings)]
         rows += [self._html_row("td", row) for row in self.rows]
-        notes = f"<p>{'<br>'.join(map(_as_html, self.notes))}</p>" if self.notes else ""
+        notes = as_paragraph(self.notes) if self.notes else ""
         return f"<table><thead>{rows[0]}</thead><tbody>{''.join(rows[1:])}</tbody></table>{notes}"
 
     def markdown(self) -> str:
@@ -98,6 +98,11 @@ class Table:
         for cell, side in zip(row, self._sides("left", "right"), strict=True):
             cells.append(f'<{tag} style="text-align: {side}">{_as_html(cell)}</{tag}>')
         return f"<tr>{''.join(cells)}</tr>"
+
+
+def as_paragraph(sentences: Iterable[str]) -> str:
+    """Return sentences as a paragraph of HTML, with a line for each."""
+    return f"<p>{'<br>'.join(map(_as_html, sentences))}</p>"
 
 
 def _one_line(text: str) -> str:

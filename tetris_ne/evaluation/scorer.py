@@ -9,12 +9,13 @@ from tetris_ne.arrays import Array, Floats
 from tetris_ne.engine.backend import Backend, Player
 from tetris_ne.engine.backends import choices
 from tetris_ne.engine.stepped.by_values import OUTPUTS
-from tetris_ne.game.baselines import Baseline
+from tetris_ne.game.baselines import ALL_FEATURES, MOVE_FEATURES, Baseline
 from tetris_ne.game.batch import afterstates, trimmed
 from tetris_ne.game.board_values import BoardValues
 from tetris_ne.game.pieces import NO_PIECE, PLACEMENTS, SWAP
 from tetris_ne.game.positions import Position
-from tetris_ne.network.genes import AFTER, decode
+from tetris_ne.game.rules import Rules
+from tetris_ne.network.genes import AFTER, PIECE, decode
 
 
 @dataclass(frozen=True)
@@ -30,19 +31,34 @@ class Scored:
 
 
 class Scorer:
-    """This scores single positions for one player."""
+    """One player's outputs and scores, a position at a time."""
 
     def __init__(self, player: Player, backend: type[Backend]) -> None:
         self._backend = backend([player])
         self.weights: Floats
+        self.reads_the_board: Array  # [module]: False for those of the piece or of its move
         self._unit = 1.0
         if isinstance(player, Baseline):
             self.weights = np.array(player.weights, float)
+            self.reads_the_board = ~np.isin(ALL_FEATURES[: len(self.weights)], MOVE_FEATURES)
             self._unit = 10.0**player.decimals
         elif isinstance(player, BoardValues):
             self.weights = np.ones(len(OUTPUTS))
+            self.reads_the_board = np.ones(len(OUTPUTS), bool)
         else:
             self.weights = decode(player)["weight"]
+            self.reads_the_board = decode(player)["input"] != PIECE
+
+    def outputs(self, boards: Array, rules: Rules) -> Floats:
+        """Return the outputs, [placement, module], of boards [placement, input, row]."""
+        if not len(boards):
+            return np.zeros((0, len(self.weights)))
+        return self._backend.outputs(boards, rules).T.astype(float)
+
+    def scores(self, outputs: Floats) -> Floats:
+        """Return the scores of outputs, [..., module]."""
+        scores: Floats = outputs @ self.weights / self._unit
+        return scores
 
     def score(self, position: Position) -> Scored:
         """Return the outputs and scores of all placements, and the player's choice."""
@@ -51,10 +67,9 @@ class Scorer:
         after = afterstates(games["rows"], np.array([position.piece]), rules)
         boards, legal = after.boards[0], after.legal[0]
         outputs = np.zeros((len(legal), len(self.weights)))
-        outputs[legal] = self._backend.outputs(boards[legal], rules).T
-        scores = outputs @ self.weights / self._unit
+        outputs[legal] = self.outputs(boards[legal], rules)
         choice = choices(self._backend, games, rules)
-        return Scored(boards, after.lines[0], legal, outputs, scores, int(choice[0]))
+        return Scored(boards, after.lines[0], legal, outputs, self.scores(outputs), int(choice[0]))
 
     def describe(self, position: Position) -> dict[str, Any]:
         """Return what the `score` command prints. After a swap, that is of the other piece."""

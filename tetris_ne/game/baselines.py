@@ -21,6 +21,8 @@ FEATURES = (
 HEIGHTS = tuple(f"height {x}" for x in range(WIDTH))
 HEIGHT_DIFFERENCES = tuple(f"height difference {x}" for x in range(WIDTH - 1))
 ALL_FEATURES = (*FEATURES, "constant", "lines", "highest column", *HEIGHTS, *HEIGHT_DIFFERENCES)
+# These tell of a move, and not of the board that it leaves.
+MOVE_FEATURES = ("landing height", "eroded cells", "lines")
 # Well-known features that are the sum of others.
 FEATURE_SUMS = {"aggregate height": HEIGHTS, "bumpiness": HEIGHT_DIFFERENCES}
 

@@ -15,6 +15,14 @@ from tetris_ne.game.rules import Rules
 _LARGEST_COLOUR = 255
 
 
+class RowError(InputError):
+    """A fault in one row of a board."""
+
+    def __init__(self, message: str, place: int) -> None:
+        super().__init__(message)
+        self.place = place  # among the rows as they were given, from 0
+
+
 def parse_board(given: Any, rules: Rules) -> Board:
     """Return a board that a game could reach, as bits for each row from the bottom up."""
     width = rules.width
@@ -23,20 +31,40 @@ def parse_board(given: Any, rules: Rules) -> Board:
         board = fumen_rows(board) or _lines_of(board, width)
     if not isinstance(board, Sequence):
         raise InputError("board must be a list of rows")
-    if any(_is_cells(row, width) for row in board):
-        if all(isinstance(row, str) for row in board):
-            board = bare_rows(board, width)
-        rows = [_from_cells(row, place, width) for place, row in enumerate(board, start=1)][::-1]
-    else:
-        rows = [_from_number(row, y, rules) for y, row in enumerate(board)]
-    if rules.full_row in rows:
-        raise InputError(f"board row {rows.index(rules.full_row)} is full, and would have cleared")
-    stack = trimmed(tuple(rows))
+    is_top_first = any(_is_cells(row, width) for row in board)
+    if is_top_first and all(isinstance(row, str) for row in board):
+        board = bare_rows(board, width)
+    rows = []
+    for place, row in enumerate(board):
+        try:
+            bits = (
+                _from_cells(row, place, width) if is_top_first else _from_number(row, place, rules)
+            )
+        except InputError as error:
+            raise RowError(str(error), place) from None
+        rows.append(bits)
+    places = list(range(len(rows)))
+    if is_top_first:
+        rows.reverse()
+        places.reverse()
+    return _reachable(trimmed(tuple(rows)), places, rules)
+
+
+def _reachable(stack: Board, places: list[int], rules: Rules) -> Board:
+    """Return a stack if a game can give it. `places` has each row's place as it was given."""
+    if rules.full_row in stack:
+        y = stack.index(rules.full_row)
+        raise RowError(f"board row {y} is full, and would have cleared", places[y])
     if 0 in stack:
-        raise InputError(
-            f"board row {stack.index(0)} is empty under a filled one, which no game can give. "
-            "Rows as numbers come bottom first, and rows of cells top first"
+        y = stack.index(0)
+        raise RowError(
+            f"board row {y} is empty under a filled one, which no game can give. "
+            "Rows as numbers come bottom first, and rows of cells top first",
+            places[y],
         )
+    if len(stack) > rules.height:
+        top = places[len(stack) - 1]
+        raise RowError(f"board has cells above the height of {rules.height}", top)
     return stack
 
 
@@ -56,7 +84,7 @@ def _is_cells(row: Any, width: int) -> bool:
 
 def _from_cells(row: Any, place: int, width: int) -> int:
     cells = row.tolist() if hasattr(row, "tolist") else row
-    name = f"board row {place} from the top"
+    name = f"board row {place + 1} from the top"
     if not isinstance(cells, Sequence) or len(cells) != width:
         is_narrower = isinstance(cells, Sequence) and MIN_WIDTH <= len(cells) < width
         advice = ". If the board is narrower, give its width" if is_narrower else ""

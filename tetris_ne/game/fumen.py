@@ -17,6 +17,11 @@ _VERSION = "115"
 _LETTERS_AFTER_A_FIELD = 4
 
 
+def holds_a_code(text: str) -> bool:
+    """Tell whether a text has a fumen code in it, or a link that may be meant for one."""
+    return bool(_CODE.search(unquote(text))) or "://" in text
+
+
 def fumen_rows(text: str) -> list[list[bool]] | None:
     """Return the first page of a code, bare or in a link, top row first. None if there is none.
 

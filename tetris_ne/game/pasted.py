@@ -18,13 +18,14 @@ _FUMENS_GARBAGE_ROW = "_" * 10
 def bare_rows(lines: Sequence[str], width: int) -> list[str]:
     """Return the rows of a picture, top first, with a character for each cell and nothing else."""
     seen = [_UNSEEN.sub("", line) for line in lines]
-    rows = [_bare_row(line, width) for line in seen if not _is_a_frame(line, width)]
+    rows = [_bare_row(line, width) for line in seen if not is_a_frame(line, width)]
     if len(rows) > 1 and rows[-1] == _FUMENS_GARBAGE_ROW and rows[-2] != _FUMENS_GARBAGE_ROW:
         rows.pop()
     return _with_plain_background(rows)
 
 
-def _is_a_frame(line: str, width: int) -> bool:
+def is_a_frame(line: str, width: int) -> bool:
+    """Tell whether a line is a picture's floor or lid, or the fence of a block of code."""
     return len(_bare_row(line, width)) != width and bool(_FRAME_OR_FENCE.fullmatch(line.strip()))
 
 
@@ -33,7 +34,7 @@ def _bare_row(line: str, width: int) -> str:
     trimmed = line.strip()
     walled = _BETWEEN_WALLS.fullmatch(trimmed)
     inner = walled[1] if walled else trimmed
-    cells = inner.split()
+    cells = re.findall(r"[^\s,;]+", inner)
     without_gaps = "".join(cells) if len(cells) == width else inner
     return next((row for row in (line, inner, without_gaps) if len(row) == width), line)
 

@@ -62,8 +62,6 @@ def parse_position(data: Any, rules: Rules) -> Position:
     if not rules.preview and coming is not None:
         _warn_once("the key 'next' is ignored without --preview 1")
     board = parse_board(data["board"], rules)
-    if len(board) > rules.height:
-        raise InputError(f"board has cells above the height of {rules.height}")
     if data.get("height") is None and _shows_a_lower_ceiling(data["board"], board, rules):
         _warn_once(
             f"a grid of {len(data['board'])} rows is scored at height {rules.height}. "

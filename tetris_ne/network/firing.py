@@ -7,28 +7,31 @@ from tetris_ne.game.pieces import ROWS, WIDTH
 from tetris_ne.network import genes as g
 
 
-def firing_cells(module: Array, cells: Array) -> Array:
+def firing_cells(module: Array, cells: Array, inverted: bool = False) -> Array:
     """Return where a MODULE record fires on `cells`, as bool [row, column], top row first.
 
-    A row or column filter that fires marks its whole line.
+    With `inverted`, that is where it fails to. A row or column filter marks whole lines.
     """
+    marked = np.zeros(cells.shape, bool)
+    for sums in _sums(module, cells):
+        marked |= (sums >= module["threshold"]) != inverted
+    if module["output"] == g.Output.LOOP:
+        # A walk that starts on the wrong value counts nothing.
+        marked &= cells == module["counted"]
+    return marked
+
+
+def _sums(module: Array, cells: Array) -> list[Array]:
+    """Return the sums of the filter at each position, and those of its mirror image if it flips."""
     taps = module["taps"]
-    threshold = module["threshold"]
     if module["shape"] == g.ROW:
-        return np.broadcast_to((cells @ taps[:WIDTH] >= threshold)[:, None], cells.shape)
+        return [(cells @ taps[:WIDTH])[:, None]]
     if module["shape"] == g.COLUMN:
-        return np.broadcast_to(taps[:ROWS] @ cells >= threshold, cells.shape)
+        return [taps[:ROWS] @ cells]
     padded = np.pad(cells, ((0, 0), (1, 1)), constant_values=module["side_padding"])
     padded = np.pad(padded, ((1, 1), (0, 0)), constant_values=module["end_padding"])
     windows = np.lib.stride_tricks.sliding_window_view(padded, (3, 3))
-    square = taps[: g.SQUARE_TAPS].reshape(3, 3)
-    images = [square]
+    images = [taps[: g.SQUARE_TAPS].reshape(3, 3)]
     if module["output"] == g.Output.FLIP:
         images.append(g.mirror_image(module))
-    fires = np.zeros(cells.shape, bool)
-    for image in images:
-        fires |= (windows * image).sum(axis=(2, 3)) >= threshold
-    if module["output"] == g.Output.LOOP:
-        # A walk that starts on the wrong value counts nothing.
-        fires &= cells == module["counted"]
-    return fires
+    return [(windows * image).sum(axis=(2, 3)) for image in images]

@@ -55,6 +55,7 @@ class Network:
         of_type("origin", origin, Mapping | None, "a mapping")
         self.origin = dict(origin or {})
         self.game = None if game is None else _checked_game(game)
+        self._file: Path | None = None
 
     @classmethod
     def from_modules(cls, modules: Iterable[Module]) -> "Network":
@@ -95,6 +96,11 @@ def load_network(source: Source | Network) -> Network:
     if isinstance(source, str) and source.lower() in BASELINES:
         raise InputError(f"'{source}' is a baseline with designed features, not a network")
     return find_network(source)
+
+
+def file_of(network: Network) -> Path | None:
+    """Return the network file that a network was read from, if any."""
+    return network._file
 
 
 def is_shipped(name: str) -> bool:
@@ -156,7 +162,9 @@ def _read(path: Path) -> Network:
     if is_json_object(text) or (path.suffix == ".json" and text.lstrip().startswith("{")):
         document = parse_json(text, str(path))
         with naming(path):
-            return _from_document(document)
+            network = _from_document(document)
+        network._file = path.absolute()
+        return network
     if path.suffix == ".json" and re.search(r"//|/\*", text):
         parse_json(text, str(path))  # which names the comment
     with naming(path):

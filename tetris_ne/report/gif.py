@@ -10,8 +10,11 @@ from PIL import Image, ImageDraw, ImageFont
 from tetris_ne.files.atomic import replacing
 from tetris_ne.game.colours import PALETTE, pixels
 from tetris_ne.game.pieces import SHAPES, WIDTH
-from tetris_ne.network.module import Module
-from tetris_ne.report.replay import SHOWN_SHARES, Frame
+from tetris_ne.insight.explanation import Rated
+from tetris_ne.insight.reasons import MOST_REASONS
+from tetris_ne.report.move_cells import PLACED, move_cells
+from tetris_ne.report.move_words import amount, reason_in_short
+from tetris_ne.report.replay import Frame
 
 _CELL = 30
 _SMALL_CELL = 12
@@ -19,44 +22,59 @@ _WAITING_PIECE = 94  # the width of one, with its name
 _MARGIN = 16
 _PANEL = 330
 _LINE = 42
-_TAP = 11
+_AMOUNT = 62  # the width of one
+_INSET = 4
+_DASH = 4
+_DOT = 4
 _BACKGROUND = (16, 18, 24)
 _TEXT = (230, 233, 240)
 _DIM = (140, 148, 165)
-_IGNORED = (44, 50, 64)
 _FOR = (92, 200, 120)
 _AGAINST = (232, 92, 92)
 _HEADER = 66
-_BAR = 150
+_BAR = 240
 _SHORTEST_MS = 20  # browsers slow down shorter frames
 _LONGEST_MS = 60_000
 Font = ImageFont.FreeTypeFont
 
 
-def _draw_filter(draw: ImageDraw.ImageDraw, module: Module, x: int, y: int) -> None:
-    """A cell that it wants filled is solid, and one that it wants empty is a ring."""
-    rows = list(module.taps) if module.shape == "column" else module.taps.split("/")
-    width = 3 * _TAP / max(len(rows[0]), 3)
-    height = 3 * _TAP / max(len(rows), 3)
-    for j, row in enumerate(rows):
-        for i, tap in enumerate(row):
-            left = x + i * width
-            top = y + j * height + (_TAP if module.shape == "row" else 0)
-            gap = 2 if module.shape == "square" else 0
-            box = (left, top, left + width - gap, top + height - gap)
-            fill = {"+": _TEXT, "-": _BACKGROUND, ".": _IGNORED}[tap]
-            draw.rectangle(box, fill, _TEXT if tap == "-" and gap else None)
-
-
-def _draw_shares(draw: ImageDraw.ImageDraw, frame: Frame, x: int, font: Font) -> None:
-    for place, reason in enumerate(frame.shares):
+def _draw_reasons(draw: ImageDraw.ImageDraw, rated: Rated, x: int, font: Font) -> None:
+    """Draw why the runner-up lost, with a bar for each reason's share."""
+    draw.text((x, _MARGIN + 34), "Why not the dashed move? It", _DIM, font)
+    if not rated.reasons:
+        draw.text((x, _MARGIN + _HEADER), "ties, and comes later", _TEXT, font)
+    total = sum(abs(reason.amount) for reason in rated.reasons) or 1
+    for place, reason in enumerate(rated.reasons):
         y = _MARGIN + _HEADER + place * _LINE
-        start = x + 3 * _TAP + 12
-        if reason.module:
-            _draw_filter(draw, reason.module, x, y)
-        draw.text((start, y - 1), reason.label, _DIM, font)
-        end = start + 2 + min(abs(reason.share), 0.5) * 2 * _BAR
-        draw.rectangle((start, y + 19, end, y + 29), _FOR if reason.share > 0 else _AGAINST)
+        colour = _FOR if reason.amount > 0 else _AGAINST
+        start = x + _AMOUNT
+        draw.text((start - 8, y), amount(reason.amount).replace("-", "−"), colour, font, "ra")
+        draw.text((start, y), reason_in_short(reason) + (" •" if reason.marks else ""), _TEXT, font)
+        draw.rectangle(
+            (start, y + 20, start + 2 + _BAR * abs(reason.amount) / total, y + 26), colour
+        )
+
+
+def _draw_runner_up(draw: ImageDraw.ImageDraw, frame: Frame, rated: Rated, top: int) -> None:
+    """Outline the runner-up on the board, and put a dot on each mark of its learned pattern."""
+    rows, width = frame.painted.shape
+    kinds, is_marked = move_cells(rated, width, rows)
+    for (row, column), kind in np.ndenumerate(kinds):
+        left, upper = _MARGIN + column * _CELL, top + row * _CELL
+        if kind == PLACED:
+            _draw_dashed_square(draw, left + _INSET, upper + _INSET)
+        if is_marked[row, column]:
+            x, y = left + _CELL // 2, upper + _CELL // 2
+            draw.ellipse((x - _DOT, y - _DOT, x + _DOT, y + _DOT), _TEXT, _BACKGROUND)
+
+
+def _draw_dashed_square(draw: ImageDraw.ImageDraw, left: int, top: int) -> None:
+    side = _CELL - 2 * _INSET
+    for start in range(0, side, 2 * _DASH + 1):
+        end = start + _DASH
+        for edge in (0, side):
+            draw.line((left + start, top + edge, left + end, top + edge), _TEXT)
+            draw.line((left + edge, top + start, left + edge, top + end), _TEXT)
 
 
 def _draw_waiting(draw: ImageDraw.ImageDraw, frame: Frame, right: int, font: Font) -> None:
@@ -76,7 +94,7 @@ def _draw_waiting(draw: ImageDraw.ImageDraw, frame: Frame, right: int, font: Fon
 
 def _picture(frame: Frame, small: Font, large: Font) -> Image.Image:
     board = Image.fromarray(pixels(frame.painted, _CELL))
-    height = max(board.height, _HEADER + SHOWN_SHARES * _LINE - 8) + 2 * _MARGIN
+    height = max(board.height, _HEADER + MOST_REASONS * _LINE - 8) + 2 * _MARGIN
     picture = Image.new("RGB", (board.width + _PANEL + 3 * _MARGIN, height), _BACKGROUND)
     picture.paste(board, (_MARGIN, height - _MARGIN - board.height))
     draw = ImageDraw.Draw(picture)
@@ -88,16 +106,9 @@ def _picture(frame: Frame, small: Font, large: Font) -> Image.Image:
             draw.rectangle((left, bottom - _CELL, left + _CELL, bottom), None, _TEXT, 2)
     draw.text((x, _MARGIN - 2), f"{frame.lines:,} lines", _TEXT, large)
     _draw_waiting(draw, frame, picture.width - _MARGIN, small)
-    for words, colour in (
-        ("Reasons ", _DIM),
-        ("for ", _FOR),
-        ("and ", _DIM),
-        ("against ", _AGAINST),
-        ("this move", _DIM),
-    ):
-        draw.text((x, _MARGIN + 34), words, colour, small)
-        x += round(draw.textlength(words, small))
-    _draw_shares(draw, frame, board.width + 2 * _MARGIN + 6, small)
+    if frame.runner_up:
+        _draw_runner_up(draw, frame, frame.runner_up, top=height - _MARGIN - board.height)
+        _draw_reasons(draw, frame.runner_up, x, small)
     return picture
 
 
@@ -108,7 +119,7 @@ def write_gif(frames: Iterable[Frame], path: Path, pieces_per_second: float) -> 
     palette = Image.new("P", (1, 1))
     # Shades between the background and each colour of text keep letters smooth.
     shades = np.linspace(_BACKGROUND, [_TEXT, _DIM, _FOR, _AGAINST], 6).round().astype(int)
-    palette.putpalette([*PALETTE.ravel().tolist(), *_IGNORED, *shades.ravel().tolist()])
+    palette.putpalette([*PALETTE.ravel().tolist(), *shades.ravel().tolist()])
     first, *rest = (
         _picture(frame, *fonts).quantize(palette=palette, dither=Image.Dither.NONE)
         for frame in frames

@@ -1,0 +1,138 @@
+"""`inspect` and `explain`, and what they return."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from tetris_ne import defaults
+from tetris_ne.api.positions import position_of
+from tetris_ne.api.signatures import listing_the_rules
+from tetris_ne.engine.workers.opening import open_pool
+from tetris_ne.evaluation.players import PlayerSource, load_player, player_of_network
+from tetris_ne.insight.explanation import appraise
+from tetris_ne.network.network import Network, Source, load_network
+from tetris_ne.report.explained import Explained
+from tetris_ne.report.inspected import Inspected, inspection_of
+from tetris_ne.report.learned_words import answer
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class Inspection:
+    """What a network has learned, with the keys of `inspect --json`.
+
+    `features`, `modules` and `ablation` are rows for `pandas.DataFrame`.
+    """
+
+    def __init__(self, inspected: Inspected) -> None:
+        self._inspected = inspected
+        document = inspected.document
+        self.start: str | None = document["start"]
+        self.explained: float = document["explained"]
+        self.same_move: float = document["same_move"]
+        self.features: list[dict[str, Any]] = document["features"]
+        self.modules: list[dict[str, Any]] = document["modules"]
+        self.ablation: list[dict[str, Any]] | None = document["ablation"]
+
+    def plot(self) -> "Figure":
+        """Return a figure of the most decisive modules."""
+        return self._inspected.plot()
+
+    def __repr__(self) -> str:
+        return f"<Inspection of {self._inspected.title}>"
+
+    def __str__(self) -> str:
+        return "\n".join([self._inspected.title, *answer(self._inspected.learned)])
+
+    def _repr_html_(self) -> str:
+        return self._inspected.html()
+
+
+class Explanation:
+    """The best moves of a position and why the others lost, with the keys of `explain --json`."""
+
+    def __init__(self, explained: Explained) -> None:
+        self._explained = explained
+        document = explained.document
+        self.moves: list[dict[str, Any]] = document["moves"]
+        self.count: int = document["count"]
+        self.swap: bool = document["swap"]
+
+    def plot(self) -> "Figure":
+        """Return a figure of the moves and their reasons."""
+        return self._explained.plot()
+
+    def __repr__(self) -> str:
+        return f"<Explanation of how {self._explained.title}>"
+
+    def __str__(self) -> str:
+        return self._explained.text()
+
+    def _repr_html_(self) -> str:
+        return self._explained.html()
+
+
+@listing_the_rules
+def inspect(
+    network: Source | Network,
+    *,
+    top: int = defaults.SHOWN_MODULES,
+    moves: int = defaults.INSPECTED_MOVES,
+    as_trained: bool = False,
+    seed: int = defaults.SEED,
+    ablate: bool = False,
+    workers: int | None = None,
+    progress: bool | None = None,
+    **rules: Any,
+) -> Inspection:
+    """Study what a network has learned, over some `moves` of real play.
+
+    The `top` few modules are shown. `ablate` also measures what they are worth, in minutes.
+    """
+    loaded = load_network(network)
+    name = _name_of(network)
+    game = player_of_network(name, loaded).rules(as_trained, **rules)
+    with open_pool(workers) as pool:
+        found = inspection_of(
+            name,
+            loaded,
+            game,
+            pool,
+            top=top,
+            moves=moves,
+            seed=seed,
+            with_ablation=ablate,
+            progress=progress,
+        )
+    return Inspection(found)
+
+
+@listing_the_rules
+def explain(
+    network: PlayerSource,
+    board: Any,
+    piece: str | int,
+    *,
+    next: str | int | None = None,
+    held: str | int | None = None,
+    can_swap: bool = True,
+    move: Sequence[int] | None = None,
+    top: int = defaults.SHOWN_MOVES,
+    as_trained: bool = False,
+    **rules: Any,
+) -> Explanation:
+    """Find the `top` moves of a piece on a board, and say why each but the best lost.
+
+    The position is given as for `score`. `move` is a rotation and a column of your own to rate.
+    """
+    named = load_player(network)
+    keys = {"board": board, "piece": piece, "next": next, "held": held, "can_swap": can_swap}
+    position = position_of(keys, named, as_trained, rules)
+    appraisal = appraise(named.player, position, top=top, own=move)
+    return Explanation(Explained(_name_of(network), appraisal))
+
+
+def _name_of(source: PlayerSource) -> str:
+    if isinstance(source, Network):
+        return str(source.origin.get("run", "the network"))
+    return str(source)
