@@ -10,11 +10,11 @@ _BRIEF = 60  # characters
 
 
 class TetrisError(Exception):
-    """This is a failure with a message fit for users: a full disk, a lost cluster, bad input."""
+    """A failure with a message fit for users: a full disk, a lost cluster, bad input."""
 
 
 class InputError(TetrisError, ValueError):
-    """This is a wrong argument, config or file. The message names the cause."""
+    """A wrong argument, config or file. The message names the cause."""
 
 
 @contextlib.contextmanager

@@ -22,7 +22,7 @@ Contestant = PlayerSource | Agent
 
 @dataclass(frozen=True)
 class Entrant:
-    """This is a player that has been loaded, or a function."""
+    """A player that has been loaded, or a function."""
 
     name: str
     player: AnyPlayer | Agent

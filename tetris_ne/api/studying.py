@@ -24,7 +24,7 @@ Grid = Mapping[str, Sequence[Any]]
 
 
 class Study:
-    """This holds what a study found. `runs` and `variants` are rows for `pandas.DataFrame`."""
+    """What a study found. `runs` and `variants` are rows for `pandas.DataFrame`."""
 
     def __init__(self, findings: Findings) -> None:
         self._findings = findings

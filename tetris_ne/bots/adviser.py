@@ -22,7 +22,7 @@ _Worth = tuple[bool, float]
 
 
 class Adviser:
-    """This ranks placements as the player would in the simulator, whose choice comes first."""
+    """A ranking of placements as the player would make it in the simulator."""
 
     def __init__(self, player: Player) -> None:
         self._scorer = Scorer(player, CompiledBackend)

@@ -39,7 +39,7 @@ def converse(adviser: Adviser, lines: Iterable[str]) -> Iterator[str]:
 
 
 class _Robot:
-    """This turns the falling piece until it sees the shape that it wants, then shifts and drops it.
+    """A netris player, which turns a piece until it sees the right shape, then moves it.
 
     So it needs to know nothing of how the game turns its pieces.
     """

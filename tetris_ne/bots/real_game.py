@@ -12,7 +12,7 @@ from tetris_ne.game.pieces import NO_PIECE, PIECES
 
 @dataclass
 class RealGame:
-    """This holds a board of up to 40 rows, the pieces from the present one on, and the held one."""
+    """A board of up to 40 rows, the pieces from the present one on, and the held one."""
 
     board: Board
     queue: list[int]

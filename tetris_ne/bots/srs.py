@@ -29,7 +29,7 @@ _REACH = 2  # no cell is further from its piece's centre
 
 @dataclass(frozen=True)
 class Location:
-    """This is a piece by its number, its quarter turns from north, and the place of its centre."""
+    """A piece by its number, its quarter turns from north, and the place of its centre."""
 
     piece: int
     turns: int

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class GameOptions:
-    """This holds what was typed about the game."""
+    """What was typed about the game."""
 
     asked: dict[str, Any]  # by the name of each rule; None was not typed
     as_trained: bool

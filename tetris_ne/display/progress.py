@@ -130,7 +130,7 @@ class _Log:
 
 
 class _Notebook:
-    """This is one output that is replaced in place. Rich's bar would need ipywidgets."""
+    """One output that is replaced in place. Rich's bar would need ipywidgets."""
 
     def __init__(self, total: float | None) -> None:
         from IPython.display import display

@@ -29,12 +29,12 @@ _MARKDOWN = re.compile(r"[\\`*\[\]|~$&]|<(?! )|(?<![^\W_])_|_(?![^\W_])")
 
 
 class Html(str):
-    """This is a cell that is HTML already."""
+    """A cell that is HTML already."""
 
 
 @dataclass(frozen=True)
 class Table:
-    """This holds rows of text under `headings`, and sentences that go below them."""
+    """Rows of text under `headings`, and sentences that go below them."""
 
     headings: Sequence[str]
     rows: Sequence[Sequence[str]]

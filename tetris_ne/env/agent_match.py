@@ -16,7 +16,7 @@ _REPORT_SECONDS = 0.1
 
 
 class AgentMatch(Scoreboard):
-    """These are games of a function from an observation to an action.
+    """Games of a function from an observation to an action.
 
     They are played in order and in the caller's thread, since an agent may keep a state.
     """

@@ -34,7 +34,7 @@ def checked_render_mode(mode: str | None) -> str | None:
 
 
 class GameBatch:
-    """This holds games whose moves come from outside, which one call of the kernel steps together.
+    """Games whose moves come from outside, which one call of the kernel steps together.
 
     `rewards`, `over` and `steps` are [game], and are views that each step changes.
     """

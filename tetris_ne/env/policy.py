@@ -18,7 +18,7 @@ from tetris_ne.game.streams import pieces_in_exchange
 
 
 class Policy:
-    """This is a function from an observation to an action, or from a batch of them to an array of
+    """A function from an observation to an action, or from a batch of them to an array of
     actions.
 
     It uses the next piece if the observation shows one, looking past its `expand` best moves. It

@@ -26,7 +26,7 @@ _ACTIONS = np.arange(SWAP + 1)[:, None]
 
 
 class OneGame(gymnasium.Env[Observation, Any]):
-    """This is one game of a batch, as an environment of its own."""
+    """One game of a batch, as an environment of its own."""
 
     metadata = METADATA
 

@@ -29,7 +29,7 @@ _NO_LIMIT = -1  # as `gymnasium.make` takes it for max_episode_steps
 
 
 class TetrisVectorEnv(VectorEnv[Observation, Array, Array]):
-    """This gives what as many single environments would.
+    """Many environments at once, which give what as many single ones would.
 
     The step after a game's end starts the next.
     """

@@ -20,7 +20,7 @@ USUAL_GAME = Rules(height=10)
 
 @dataclass(frozen=True)
 class Difference:
-    """This is the test of one pair.
+    """The test of one pair.
 
     Unless it is `real`, `better` and `worse` are only their order.
     """
@@ -34,7 +34,7 @@ class Difference:
 
 @dataclass(frozen=True)
 class Comparison:
-    """This holds how players did in the same games, the best first, and a test of each pair."""
+    """How players did in the same games, the best first, and a test of each pair."""
 
     players: dict[str, Evaluation]
     differences: list[Difference]

@@ -27,7 +27,7 @@ _BOARDS_PER_CALL = 8192  # so that Ctrl-C gets through
 
 @dataclass(frozen=True)
 class Decisions:
-    """This is a sample of positions from play, each with the afterstates of its piece."""
+    """A sample of positions from play, each with the afterstates of its piece."""
 
     boards: Array  # [decision, slot, input, row]
     legal: Array  # [decision, slot]

@@ -23,7 +23,7 @@ LONG_GAME_PIECES = 2500
 
 @dataclass(frozen=True)
 class FreshScore:
-    """This is a player's mean lines per game on pieces that it has not met."""
+    """A player's mean lines per game on pieces that it has not met."""
 
     mean: float
     ci95: Interval  # without an upper end if games were cut short

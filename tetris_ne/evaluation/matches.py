@@ -46,7 +46,7 @@ def _play_a_while(
 
 
 class Scoreboard:
-    """This holds the games 0 to `count` − 1 of a seed, each to its end or to `stop` pieces.
+    """The games 0 to `count` − 1 of a seed, each to its end or to `stop` pieces.
 
     Its arrays, [game], can be read at any moment.
     """
@@ -71,7 +71,7 @@ class Scoreboard:
 
 
 class Match(Scoreboard):
-    """These are games of a network or a baseline, which a backend plays."""
+    """Games of a network or a baseline, which a backend plays."""
 
     def __init__(
         self,

@@ -39,7 +39,7 @@ else:
 
 
 class GameSettings(_RuleKeys):
-    """This is a section of a config that has a key for each rule."""
+    """A section of a config that has a key for each rule."""
 
     @model_validator(mode="after")
     def _is_a_game(self) -> Self:
@@ -58,7 +58,7 @@ class GameSettings(_RuleKeys):
 
 
 class Measure(GameSettings):
-    """This holds a game, and how much of it a network plays: a budget of pieces, or whole games."""
+    """A game, and how much of it a network plays: a budget of pieces, or whole games."""
 
     budget: _Pieces | None = None
     games: Annotated[Whole, Field(ge=1, le=LIMITS["games"])] | None = None

@@ -21,7 +21,7 @@ OPTIMAL = "optimal"
 
 @dataclass(frozen=True)
 class NamedPlayer:
-    """This is a player as a user named it, with the game that it was trained on if known."""
+    """A player as a user named it, with the game that it was trained on if known."""
 
     name: str
     player: Player
@@ -38,7 +38,7 @@ class NamedPlayer:
 
 @dataclass(frozen=True)
 class OptimalPlayer:
-    """This is perfect play, which is found only once the game is known."""
+    """Perfect play, which is found only once the game is known."""
 
     name: str = OPTIMAL
     trained_on: None = None

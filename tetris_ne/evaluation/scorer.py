@@ -20,7 +20,7 @@ from tetris_ne.network.genes import AFTER, PIECE, decode
 
 @dataclass(frozen=True)
 class Scored:
-    """This holds what each placement slot of a position leads to, and how it scores."""
+    """What each placement slot of a position leads to, and how it scores."""
 
     boards: Array  # [slot, input, row]
     lines: Array

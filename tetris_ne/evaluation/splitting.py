@@ -26,7 +26,7 @@ def settling_rounds(rules: Rules) -> int:
 
 
 class Ensemble:
-    """This holds each player's weighted games. `games` and `weights` are [player, game]."""
+    """Each player's weighted games. `games` and `weights` are [player, game]."""
 
     def __init__(self, *, players: int, size: int, seed: int) -> None:
         self.games = new_games(np.zeros(size, np.uint64), stop=ROUND, players=players)

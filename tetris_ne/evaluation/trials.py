@@ -43,7 +43,7 @@ _MOST_PLAYERS_PER_TASK = 32
 
 @dataclass(frozen=True)
 class Trial:
-    """This measures a player by a `budget` of pieces, perhaps `splitting`, or whole `games`."""
+    """A measure of a player: a `budget` of pieces, perhaps `splitting`, or whole `games`."""
 
     rules: Rules
     _: KW_ONLY

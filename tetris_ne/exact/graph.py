@@ -13,7 +13,7 @@ _BOARDS_PER_STEP = 16_384  # bounds memory, and lets Ctrl-C through
 
 @dataclass(frozen=True)
 class Graph:
-    """This holds the moves that are not fatal, by board and then by piece."""
+    """The moves that are not fatal, by board and then by piece."""
 
     boards: Array  # packed, in rising order
     successors: Array  # the place in `boards` that each move leads to

@@ -27,7 +27,7 @@ _SURE_DECIMALS = 12  # the rest is rounding, which would make a mean of 0 look p
 
 @dataclass(frozen=True)
 class Values:
-    """This holds the `lines` of each board, which are never too high.
+    """The `lines` of each board, which are never too high.
 
     The empty board's are too low by at most `error`.
     """

@@ -21,7 +21,7 @@ from tetris_ne.game.rules import Rules
 
 @dataclass(frozen=True)
 class Solution:
-    """This holds the mean lines of perfect play, which are infinite if the game is `endless`.
+    """The mean lines of perfect play, which are infinite if the game is `endless`.
 
     The true mean is from `mean` to `mean` + `error`. Each of `players` has a `name`, its own
     `mean`, `error` and `endless`, and its `share` of the optimum.

@@ -45,7 +45,7 @@ def _has_flock(folder: Path) -> bool:
 
 
 class FolderLock:
-    """This is the right to write to a folder. Its holder calls `check` before each write."""
+    """The right to write to a folder. Its holder calls `check` before each write."""
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder

@@ -43,7 +43,7 @@ Words = BeforeValidator(_as_list)
 
 
 class Section(BaseModel):
-    """This holds keys and their values. An unknown key is refused, with the nearest known one."""
+    """Keys and their values. An unknown key is refused, with the nearest known one."""
 
     model_config = ConfigDict(extra="forbid", frozen=True)
 

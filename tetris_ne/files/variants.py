@@ -10,7 +10,7 @@ from tetris_ne.files.schema import Section
 
 @dataclass(frozen=True)
 class Variants:
-    """This holds the forms that a section can take, by the value of its `selector`."""
+    """The forms that a section can take, by the value of its `selector`."""
 
     selector: str
     noun: str  # for that value, in messages

@@ -21,7 +21,7 @@ from tetris_ne.search.base import State
 
 @dataclass(frozen=True)
 class Outcome:
-    """This holds what one generation did."""
+    """What one generation did."""
 
     network: Floats  # [module, 32]: the best guess now
     fitness: Floats  # [candidate]
@@ -31,7 +31,7 @@ class Outcome:
 
 
 class Fitness(Protocol):
-    """This runs the generations of one stage.
+    """A way to improve a network, which runs the generations of one stage.
 
     It is made with the arguments of `open`, and its keys.
     """
@@ -47,7 +47,7 @@ class Fitness(Protocol):
 
 
 class FitnessSettings(GameSettings):
-    """This is the `fitness` section of a config. Each kind adds its own keys."""
+    """The `fitness` section of a config. Each kind adds its own keys."""
 
     # Its Fitness, as "module:Class". Most load Numba, which checking a config should not wait for.
     implementation: ClassVar[str]

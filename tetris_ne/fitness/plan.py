@@ -28,7 +28,7 @@ _Scale = Annotated[Real, Field(ge=0, le=100)]
 
 
 class Growth(Section):
-    """This says how a stage changes the size of the network."""
+    """How a stage changes the size of the network."""
 
     modules: Annotated[Whole, Field(ge=1, le=g.MAX_MODULES)] | None = None
     prune: Whole = Field(default=0, ge=0, le=g.MAX_MODULES)
@@ -38,7 +38,7 @@ class Growth(Section):
 
 
 class Scales(Section):
-    """This holds the step of each kind of gene, as a multiple of sigma."""
+    """The step of each kind of gene, as a multiple of sigma."""
 
     input: _Scale = 0.6
     shape: _Scale = 0.6
@@ -52,7 +52,7 @@ class Scales(Section):
 
 
 class Search(MethodSettings):
-    """These are the keys of `search` that all methods share. Each method adds its own."""
+    """The keys of `search` that all methods share. Each method adds its own."""
 
     method: str = "cma"
     generations: Whole = Field(default=60, ge=1, le=MAX_GENERATIONS)
@@ -64,7 +64,7 @@ class Search(MethodSettings):
 
 @dataclass(frozen=True)
 class Custom:
-    """This holds a user's own search and fitness, which a config can only call `custom`."""
+    """A user's own search and fitness, which a config can only call `custom`."""
 
     optimizer: OptimizerFactory | None = None
     fitness: Callable[[Network, int], float] | None = None
@@ -75,7 +75,7 @@ NOTHING_CUSTOM = Custom()
 
 @dataclass(frozen=True, kw_only=True)
 class StagePlan:
-    """This is one stage of a run, as its fitness needs to know it."""
+    """One stage of a run, as its fitness needs to know it."""
 
     run_seed: int
     index: int

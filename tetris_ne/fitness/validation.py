@@ -27,7 +27,7 @@ _MOST_SPLITTING_BUDGET = 20_000_000
 
 
 class Validator(Protocol):
-    """This scores networks, [module, 32]. All that get the same seed meet the same test."""
+    """A test of networks, [module, 32]. All that get the same seed meet the same test."""
 
     def validate(
         self, genes: Floats, name: str, seed: int, on_progress: OnProgress
@@ -40,7 +40,7 @@ class Validator(Protocol):
 
 @dataclass
 class LinesValidator:
-    """This scores a network by its lines per game."""
+    """Validation by a network's lines per game."""
 
     trial: Trial
     pool: Pool

@@ -28,7 +28,7 @@ FEATURE_SUMS = {"aggregate height": HEIGHTS, "bumpiness": HEIGHT_DIFFERENCES}
 
 
 class Fatal(IntEnum):
-    """This says how a fatal placement is scored. One that is chosen ends the game."""
+    """How a fatal placement is scored. One that is chosen ends the game."""
 
     NEVER = -1
     AS_ZERO = 0
@@ -37,7 +37,7 @@ class Fatal(IntEnum):
 
 @dataclass(frozen=True)
 class Baseline:
-    """This is a player that weighs designed features, in the order of ALL_FEATURES."""
+    """A player that weighs designed features, in the order of ALL_FEATURES."""
 
     # Of the first of ALL_FEATURES. They are whole numbers, so that ties are exact on every machine.
     weights: tuple[int, ...]

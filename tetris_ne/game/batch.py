@@ -48,7 +48,7 @@ _FIRST_LONE = (np.array(FIRST_PLACEMENTS[:-1])[:, None] + np.arange(MAX_PLACEMEN
 
 @dataclass(frozen=True)
 class Afterstates:
-    """This holds all 34 placement slots of each board. Fatal or unused slots are not `legal`."""
+    """All 34 placement slots of each board. Fatal or unused slots are not `legal`."""
 
     boards: Array  # [board, slot, input, row], the inputs being s′ − s, s′ and s″; 0 if not legal
     lines: Array  # [board, slot]

@@ -26,7 +26,7 @@ def unpacked(boards: Array, rules: Rules) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class BoardValues:
-    """This holds the mean lines still to come on each board of a solved game.
+    """The mean lines still to come on each board of a solved game.
 
     As a player, it takes the placement whose lines and whose board add up to the most.
     """

@@ -33,7 +33,7 @@ MIRROR_IMAGES = [PIECES.index(piece) for piece in "IOTSZLJ"]
 
 @dataclass(frozen=True)
 class Shape:
-    """This is one rotation of a piece."""
+    """One rotation of a piece."""
 
     rows: tuple[int, ...]  # bottom first; bit x is column x
     bottoms: tuple[int, ...]  # the lowest cell of each column
@@ -42,7 +42,7 @@ class Shape:
 
 @dataclass(frozen=True)
 class Placement:
-    """This is a rotation of a piece, and the column of its left edge."""
+    """A rotation of a piece, and the column of its left edge."""
 
     rotation: int
     column: int

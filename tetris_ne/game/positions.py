@@ -22,7 +22,7 @@ _MOST_IN_AN_ARRAY = 64 * MEGABYTE
 
 @dataclass(frozen=True)
 class Position:
-    """This is a board and the piece to place on it. Pieces are numbered as in PIECES."""
+    """A board and the piece to place on it. Pieces are numbered as in PIECES."""
 
     board: Board
     piece: int

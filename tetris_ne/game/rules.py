@@ -72,7 +72,7 @@ def _checked_odds(piece: str, given: object) -> float:
 
 @dataclass(frozen=True)
 class Declaration:
-    """This holds all that the options, configs, API and environments know of a rule."""
+    """All that the options, configs, API and environments know of a rule."""
 
     default: Any
     typed_as: type  # on the command line

@@ -61,7 +61,7 @@ SIDE_CELLS = (1 << (WIDTH + 1)) | 1
 
 
 class Output(IntEnum):
-    """This says which of the four rules gives a module's output."""
+    """The one of the four rules that gives a module's output."""
 
     COUNT = 0
     MIDPOINT = 1

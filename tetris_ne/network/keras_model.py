@@ -37,7 +37,7 @@ def fields(table: Tensor) -> Modules:
 
 
 class GenericModules(keras.layers.Layer):  # type: ignore[misc]
-    """This layer evaluates the modules of one shape and output rule."""
+    """A layer of the modules of one shape and output rule."""
 
     def __init__(
         self, name: str, shape: int, outputs: set[Output], rule: Callable[..., Tensor]

@@ -23,7 +23,7 @@ _SIGNS = "-.+"
 
 @dataclass(frozen=True, kw_only=True)
 class Module:
-    """This is a filter and its options.
+    """A filter and its options.
 
     `taps` is written with `+`, `-` and `.`: 10 for a row, 20 for a column from the top, and
     three rows of three, split by `/`, for a square.

@@ -41,7 +41,7 @@ Source = str | PathLike[str]
 
 
 class Network:
-    """This is a weighted sum of modules, given as 32 genes each."""
+    """A weighted sum of modules, given as 32 genes each."""
 
     def __init__(
         self,

@@ -69,7 +69,7 @@ def _columns(rows: Tensor) -> Tensor:
 
 
 class PackedLines(keras.layers.Layer):  # type: ignore[misc]
-    """This layer evaluates row filters, or column filters."""
+    """A layer of row filters, or column filters."""
 
     def __init__(self, shape: int) -> None:
         super().__init__(autocast=False)
@@ -113,7 +113,7 @@ class PackedLines(keras.layers.Layer):  # type: ignore[misc]
 
 
 class PackedSquares(keras.layers.Layer):  # type: ignore[misc]
-    """This layer evaluates square filters with no flip, and a loop of one direction or none."""
+    """A layer of square filters with no flip, and a loop of one direction or none."""
 
     def __init__(self, direction: int | None) -> None:
         super().__init__(autocast=False)

@@ -78,7 +78,7 @@ def _sideways_runs(direction: int) -> Array:
 
 
 class TabledSquares(keras.layers.Layer):  # type: ignore[misc]
-    """This layer scores boards by the tables of `square_tables`."""
+    """A layer that scores boards by the tables of `square_tables`."""
 
     def __init__(self, sideways: bool) -> None:
         super().__init__(autocast=False)

@@ -21,7 +21,7 @@ _TOKEN = re.compile(r"""<[^<>\s|]+>|"[^"]*"|'[^']*'|\||#.*|[^<>"'|#]+|.""")
 
 @dataclass(frozen=True)
 class Grammar:
-    """This holds the alternatives of each symbol of a BNF grammar, and their least depths."""
+    """The alternatives of each symbol of a BNF grammar, and their least depths."""
 
     rules: list[list[list[Symbol]]]  # [non-terminal][rule]
     depths: list[list[float]]  # of the shallowest tree that each rule can grow

@@ -19,7 +19,7 @@ _MOST_CODONS = 20_000
 
 @dataclass(frozen=True)
 class Settings:
-    """These are the parameters of grammatical evolution."""
+    """The parameters of grammatical evolution."""
 
     population: int = 20
     generations: int = 100

@@ -7,7 +7,7 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Outcome:
-    """This is how one run on a puzzle ended."""
+    """How one run on a puzzle ended."""
 
     solved: bool
     solution: Any  # the best found, even if it is no solution

@@ -16,7 +16,7 @@ Group = set[tuple[int, int]]
 
 @dataclass(frozen=True)
 class Game:
-    """This is a SameGame board with its rules of scoring."""
+    """A SameGame board with its rules of scoring."""
 
     board: Array
     min_group: int = 2
@@ -26,7 +26,7 @@ class Game:
 
 @dataclass(frozen=True)
 class Step:
-    """This is the board and the score at one point of a game."""
+    """The board and the score at one point of a game."""
 
     columns: Columns
     score: int

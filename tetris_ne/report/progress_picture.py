@@ -18,7 +18,7 @@ _log = logging.getLogger("tetris_ne")
 
 
 class ProgressPicture(Listener):
-    """This listener keeps progress.png in the run's folder up to date."""
+    """The listener that keeps progress.png in the run's folder up to date."""
 
     def begin(self, folder: Path, config: Config, done: int, last: int) -> None:
         """Note the run's folder and its last generation."""

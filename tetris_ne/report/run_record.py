@@ -16,7 +16,7 @@ from tetris_ne.training.side_files import BEST, START
 
 @dataclass(frozen=True)
 class Point:
-    """This is one validated score with its 95% interval, in lines per game."""
+    """One validated score with its 95% interval, in lines per game."""
 
     generation: int
     score: float
@@ -26,7 +26,7 @@ class Point:
 
 @dataclass
 class RunRecord:
-    """This is all that a plot shows of one run."""
+    """All that a plot shows of one run."""
 
     rows: list[Generation]
     validated: list[Point] = field(default_factory=list)  # from the start, as generation 0

@@ -13,7 +13,7 @@ State = dict[str, Array]
 
 @dataclass(frozen=True)
 class SearchSpace:
-    """This says where a search starts in [0, 1]^n, and how far a typical step takes each gene.
+    """Where a search starts in [0, 1]^n, and how far a typical step takes each gene.
 
     A gene with a step of 0 is held. The genes in `linked` take correlated steps: `mixing` times
     their own.
@@ -71,7 +71,7 @@ def best_first(fitness: Array) -> Array:
 
 
 class Optimizer(Protocol):
-    """This is a search that maximises.
+    """A search that maximises.
 
     All its randomness comes from the generator given to `ask`.
     """
@@ -99,7 +99,7 @@ OptimizerFactory = Callable[[SearchSpace, int], Optimizer]
 
 
 class SavedAttributes:
-    """This saves optimisers that keep all their state in the array attributes named in `_saved`."""
+    """A base for optimisers whose whole state is the array attributes named in `_saved`."""
 
     _saved: tuple[str, ...]
 

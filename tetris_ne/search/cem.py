@@ -10,7 +10,7 @@ from tetris_ne.search.settings import MethodSettings
 
 
 class CemSettings(MethodSettings):
-    """These are the keys of `search` for the method `cem`."""
+    """The keys of `search` for the method `cem`."""
 
     elite_fraction: Real = Field(default=0.25, gt=0, le=1)
     noise: Real = Field(default=0.1, ge=0, le=100)
@@ -22,9 +22,7 @@ class CemSettings(MethodSettings):
 
 
 class CrossEntropy(SavedAttributes):
-    """This fits a Gaussian to the best candidates, and adds `noise` to its variance to keep it
-    open.
-    """
+    """The noisy cross-entropy method (Szita and Lőrincz 2006), with a diagonal Gaussian."""
 
     _saved = ("mean", "variance", "generation")
 

@@ -42,7 +42,7 @@ _MOST_SIGMA = 1e3
 
 
 class CmaSettings(MethodSettings):
-    """These are the keys of `search` for the method `cma`."""
+    """The keys of `search` for the method `cma`."""
 
     diagonal: Flag = True
     elitist: Flag = False
@@ -63,7 +63,7 @@ class CmaSettings(MethodSettings):
 
 
 class CmaEs:
-    """This searches in units of the space's steps, and reflects candidates into bounds."""
+    """CMA-ES (Hansen and Ostermeier 2001), in units of the space's steps."""
 
     def __init__(self, space: SearchSpace, settings: CmaSettings) -> None:
         # A filter that stays, since `catch_warnings` is not safe when searches run side by side.

@@ -15,7 +15,7 @@ _OTHERS = 5  # members that go into one mutant
 
 
 class DeSettings(MethodSettings):
-    """These are the keys of `search` for the method `de`."""
+    """The keys of `search` for the method `de`."""
 
     strategy: Annotated[
         Literal["rand/1/bin", "rand/2/bin", "rand-to-best/2/bin", "current-to-rand/1"], Word

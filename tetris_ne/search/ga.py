@@ -13,7 +13,7 @@ from tetris_ne.search.settings import MethodSettings
 
 
 class GaSettings(MethodSettings):
-    """These are the keys of `search` for the method `ga`."""
+    """The keys of `search` for the method `ga`."""
 
     selection: Annotated[Literal["tournament", "roulette"], Word] = "tournament"
     tournament_size: Whole = Field(default=3, ge=1, le=1000)

@@ -31,7 +31,7 @@ _INCIDENTAL_KEYS = ("name", "seed", START)
 
 @dataclass(frozen=True)
 class Variant:
-    """This is one combination of the varied keys, whose runs are a set in `folder`."""
+    """One combination of the varied keys, whose runs are a set in `folder`."""
 
     values: dict[str, Any]  # of the varied keys, as they are shown
     settings: dict[str, Any]  # the same, as they are laid over the base config
@@ -52,7 +52,7 @@ class Variant:
 
 @dataclass(frozen=True)
 class Design:
-    """This is a study: its variants, and how they are run and scored."""
+    """A study: its variants, and how they are run and scored."""
 
     variants: list[Variant]
     seeds: int
@@ -98,7 +98,7 @@ def start_digest(config: Config, genes: Floats) -> str:
 
 
 class Designer:
-    """This checks every combination of a question before anything runs."""
+    """The maker of a design, which checks every combination before anything runs."""
 
     def __init__(self, question: Question, workers: int | None) -> None:
         self._question = question

@@ -19,7 +19,7 @@ _TOKEN = ".token"
 
 @dataclass(frozen=True)
 class Token:
-    """This is a file with a random text. Whoever reads that text there shares the disk."""
+    """A file with a random text. Whoever reads that text there shares the disk."""
 
     path: Path
     text: str
@@ -45,7 +45,7 @@ def token_in(folder: Path) -> Iterator[Token]:
 
 @dataclass(frozen=True)
 class Parcel:
-    """This holds the place of a run's folder, and its files for a worker that cannot see it."""
+    """The place of a run's folder, and its files for a worker that cannot see it."""
 
     folder: Path
     token: Token

@@ -31,7 +31,7 @@ Grid = dict[str, list[Any]]
 
 @dataclass(frozen=True)
 class Question:
-    """This holds what a user asked for. None is what they left open."""
+    """What a user asked for. None is what they left open."""
 
     config: Source | Mapping[str, Any] | None = None
     settings: dict[str, Any] = field(default_factory=dict)

@@ -18,7 +18,7 @@ from tetris_ne.training.run_sets import member
 
 @dataclass(frozen=True)
 class Outcome:
-    """This holds what became of one variant's runs."""
+    """What became of one variant's runs."""
 
     variant: Variant
     values: dict[str, Any]  # of every key that the study varies and its config has
@@ -51,7 +51,7 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Findings:
-    """This holds the outcome of each variant."""
+    """The outcome of each variant."""
 
     folder: Path
     keys: list[str]  # that are varied

@@ -28,7 +28,7 @@ _LOCK_POLL_SECONDS = 0.2
 
 @dataclass(frozen=True)
 class Ending(Generic[T]):
-    """This holds what became of a run: the result of its work, or why there is none."""
+    """What became of a run: the result of its work, or why there is none."""
 
     folder: Path
     result: T | None = None

@@ -14,7 +14,7 @@ from tetris_ne.training.runs import Run, carry_on
 
 @dataclass(frozen=True)
 class Closed:
-    """This holds a run that has ended, with the scores of its "start" and its "result"."""
+    """A run that has ended, with the scores of its "start" and its "result"."""
 
     run: Run
     config: Config

@@ -76,20 +76,20 @@ class Start(Growth):
 
 
 class Validation(Measure):
-    """This is the `validation` section: the real play that picks the champion."""
+    """The `validation` section: the real play that picks the champion."""
 
     every: Whole = Field(default=10, ge=1)
 
 
 class Race(Section):
-    """This is the `race` section: the first `stages` are done from several `starts`."""
+    """The `race` section: the first `stages` are done from several `starts`."""
 
     starts: Whole = Field(default=1, ge=1, le=MAX_STAGES)
     stages: Whole = Field(default=1, ge=1, le=MAX_STAGES)
 
 
 class Stage(Section):
-    """This is one item of `stages`, with all that it inherits filled in."""
+    """One item of `stages`, with all that it inherits filled in."""
 
     repeat: Whole = Field(default=1, ge=1, le=MAX_STAGES)
     network: Growth = Growth()
@@ -108,7 +108,7 @@ class Stage(Section):
 
 
 class Config(Section):
-    """This is a whole config.
+    """A whole config.
 
     `config_file.resolve` builds one, and fills in what its sections inherit.
     """

@@ -24,7 +24,7 @@ _MAX_BYTES = 1024 * MEGABYTE
 
 @dataclass(frozen=True)
 class Generation:
-    """This holds what one generation did.
+    """What one generation did.
 
     `validated` is in lines per game, as is a played fitness.
     """
@@ -44,7 +44,7 @@ class Generation:
 
 @dataclass
 class History:
-    """This holds what a file says, and what else it holds."""
+    """The rows of a history file, and what else is in it."""
 
     rows: list[Generation] = field(default_factory=list)
     unread: list[str] = field(default_factory=list)  # such as "line 7" or "the column 'notes'"
@@ -69,7 +69,7 @@ def _cells(row: Generation) -> list[object]:
 
 
 class _Rounded(float):
-    """This is a number that CSV writes to six digits."""
+    """A number that CSV writes to six digits."""
 
     def __repr__(self) -> str:
         return f"{self:.6g}"

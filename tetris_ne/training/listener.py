@@ -7,7 +7,7 @@ from tetris_ne.training.history import Generation
 
 
 class Listener:
-    """This one ignores it all."""
+    """An observer of a run. This base ignores it all."""
 
     def begin(self, folder: Path, config: Config, done: int, last: int) -> None:
         """Hear that the run has `done` generations behind it, and will stop after the `last`."""

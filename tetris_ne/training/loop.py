@@ -29,7 +29,7 @@ _log = logging.getLogger("tetris_ne")
 
 
 class Trainer:
-    """This runs a config's stages, validates their networks, and saves every generation."""
+    """The loop of a run: it does the stages, validates networks, and saves every generation."""
 
     def __init__(
         self,

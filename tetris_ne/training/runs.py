@@ -27,7 +27,7 @@ from tetris_ne.training.state import LIBRARIES, RunState
 
 @dataclass(frozen=True)
 class Run:
-    """This is a run: its champion, its last network, and the seconds that it has trained."""
+    """A run: its champion, its last network, and the seconds that it has trained."""
 
     folder: Path
     best: Network

@@ -34,7 +34,7 @@ _log = logging.getLogger("tetris_ne")
 
 
 class SideFiles:
-    """This writes the side files of a locked run.
+    """The writer of the side files of a locked run.
 
     One that a viewer holds open does not stop the run.
     """

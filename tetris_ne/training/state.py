@@ -27,7 +27,7 @@ class DamagedStateError(Exception):
 
 @dataclass(frozen=True)
 class Validated:
-    """This holds a network, and how it did in the validation games."""
+    """A network, and how it did in the validation games."""
 
     genes: Floats
     score: float
@@ -51,7 +51,7 @@ class Validated:
 
 @dataclass
 class RunState:
-    """This holds all that a run needs to go on exactly."""
+    """All that a run needs to go on exactly."""
 
     centre: Floats  # the present network, [module, 32]
     start: Validated | None = None

@@ -28,7 +28,7 @@ _NO_MARGINS = np.zeros((0, PLACEMENT_COUNT))
 
 
 class CompiledBackend:
-    """This backend plays one player at a time in machine code."""
+    """The backend that plays one player at a time in machine code."""
 
     batch: ClassVar[int] = 1
 

@@ -38,7 +38,7 @@ _INTEGER_OPERATORS = {
 
 
 class _VectorType(types.Type):  # type: ignore[misc]
-    """This is a Numba type for an LLVM vector, told apart by its name."""
+    """A Numba type for an LLVM vector, told apart by its name."""
 
 
 _LLVM_TYPES: dict[str, Any] = {}

@@ -18,7 +18,7 @@ OUTPUTS = ("lines cleared", "lines still to come")
 
 
 class ValuesBackend:
-    """This backend plays one BoardValues, in the game that they were solved for."""
+    """The backend that plays one BoardValues, in the game that they were solved for."""
 
     batch: ClassVar[int] = 1024
 

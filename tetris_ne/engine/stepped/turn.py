@@ -24,7 +24,7 @@ TURN = np.dtype(
 
 
 class Scores(Protocol):
-    """This says what boards are worth to some players, which `players` numbers for each board."""
+    """What boards are worth to some players, which `players` numbers for each board."""
 
     def of_afterstates(self, players: Array, after: Afterstates, rules: Rules) -> Floats:
         """Return the scores [board, slot], and −∞ where a slot is not legal."""

@@ -18,7 +18,7 @@ from tetris_ne.network.genes import decode
 
 
 class TensorFlowBackend:
-    """This backend scores the placements of many players and games in one TensorFlow call."""
+    """The backend that scores the placements of many players and games in one TensorFlow call."""
 
     batch = 256
 

@@ -80,7 +80,7 @@ def _piece_table(modules: Array) -> Floats:
 
 
 class Scores:
-    """This holds the tables of some networks, and scores boards by them."""
+    """The tables of some networks, by which boards are scored."""
 
     def __init__(self, networks: list[Array]) -> None:
         """Each of `networks` is an array of MODULE records."""

@@ -30,7 +30,7 @@ def worker_count(wanted: int | None) -> int:
 
 
 class Pool:
-    """This runs tasks on threads, which work side by side because the kernel releases the GIL.
+    """Threads that run tasks. They work side by side because the kernel releases the GIL.
 
     The caller's thread only waits, so that it can always take a Ctrl-C.
     """

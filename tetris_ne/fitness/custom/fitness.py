@@ -25,7 +25,7 @@ _FIRST_SEED = 2**31
 
 
 class CustomFitness(NetworkSearch[CustomSettings]):
-    """This scores all candidates of a generation by the function, with the same seed."""
+    """A user's function as a fitness. All candidates of a generation get the same seed."""
 
     _has_warned = False
 
@@ -43,7 +43,7 @@ class CustomFitness(NetworkSearch[CustomSettings]):
 
 @dataclass(frozen=True)
 class CustomValidator:
-    """This scores a network by the function's mean over some `seeds`."""
+    """Validation by the function's mean over some `seeds`."""
 
     custom: Custom
     seeds: int

@@ -15,7 +15,7 @@ _VALIDATION_SEEDS = 16
 
 
 class CustomSettings(FitnessSettings):
-    """These are the keys of `fitness.kind: custom`. Its game only serves growth and whitening."""
+    """The keys of `fitness.kind: custom`. Its game only serves growth and whitening."""
 
     implementation: ClassVar[str] = "tetris_ne.fitness.custom.fitness:CustomFitness"
     unit: ClassVar[str] = "by your own fitness"

@@ -12,7 +12,7 @@ from tetris_ne.game.rules import Rules
 
 @dataclass(frozen=True)
 class CloseCalls:
-    """This holds decisions that the critic has judged, and some clear ones for comparison."""
+    """Decisions that the critic has judged, and some clear ones for comparison."""
 
     boards: Array  # [close call, chosen or rival, input, row]
     verdicts: Array  # [close call]: how much safer the rival is, in log risk

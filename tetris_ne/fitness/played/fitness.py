@@ -10,7 +10,7 @@ from tetris_ne.fitness.played.settings import PlayedSettings
 
 
 class PlayedFitness(NetworkSearch[PlayedSettings]):
-    """This scores each candidate by its lines per game."""
+    """The played fitness: a candidate's lines per game."""
 
     _has_warned = False
 

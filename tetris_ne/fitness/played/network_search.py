@@ -20,7 +20,7 @@ S = TypeVar("S", bound=FitnessSettings)
 
 @dataclass(frozen=True)
 class Scores:
-    """This holds how the candidates of a generation did."""
+    """How the candidates of a generation did."""
 
     ranking: Floats  # [candidate], as the search is told
     shown: Floats  # [candidate], as the history has them
@@ -28,7 +28,7 @@ class Scores:
 
 
 class NetworkSearch(Generic[S]):
-    """This is a fitness whose candidates are whole networks. A subclass scores them."""
+    """A fitness whose candidates are whole networks. A subclass scores them."""
 
     def __init__(
         self,

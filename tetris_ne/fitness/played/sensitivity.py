@@ -15,7 +15,7 @@ _PARTS = 8  # float64 for one part of the sample at a time saves memory
 
 @dataclass(frozen=True, kw_only=True)
 class Sample:
-    """This says which decisions are studied."""
+    """The choice of the decisions that are studied."""
 
     decisions: int
     rivals: int  # the best placements of each, which could win after a change
@@ -27,7 +27,7 @@ WHOLE_GAMES = Sample(decisions=8000, rivals=4, risky=False)
 
 
 class Sensitivity:
-    """This holds the best few placements in some decisions of one network's real play.
+    """The best few placements in some decisions of one network's real play.
 
     `lead` is the usual margin of its choice over the runner-up.
     """

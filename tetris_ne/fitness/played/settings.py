@@ -13,7 +13,7 @@ _BYTES_PER_GAME = 2 * GAME.itemsize  # its record, and the arrays from which its
 
 
 class PlayedSettings(Measure, FitnessSettings):
-    """These are the keys of `fitness.kind: played`, which are those of any measure by play."""
+    """The keys of `fitness.kind: played`, which are those of any measure by play."""
 
     implementation: ClassVar[str] = "tetris_ne.fitness.played.fitness:PlayedFitness"
     unit: ClassVar[str] = "lines per game"

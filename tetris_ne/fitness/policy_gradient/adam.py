@@ -14,7 +14,7 @@ _TINY = 1e-30
 
 
 class Adam(SavedAttributes):
-    """This climbs a noisy gradient. Only the weights move."""
+    """Adam (Kingma and Ba 2015), up a noisy gradient. Only the weights move."""
 
     _saved = ("genes", "mean", "square", "steps")
 

@@ -22,7 +22,7 @@ from tetris_ne.search.base import SearchSpace, State
 
 
 class GradientFitness:
-    """This is actor-critic on the weights.
+    """Actor-critic on the weights.
 
     It always plays on the compiled backend, in one thread.
     """

@@ -23,7 +23,7 @@ from tetris_ne.network.genes import decode
 
 
 class PolicyGradient:
-    """This measures how a player would gain from more weight on each of some modules."""
+    """A measure of what a player would gain from more weight on each of some modules."""
 
     def __init__(self, genes: Floats, trial: Trial, guidance: float) -> None:
         """`genes` is those modules, and `guidance` the share of games that the critic plays."""

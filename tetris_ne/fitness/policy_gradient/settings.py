@@ -12,14 +12,14 @@ from tetris_ne.network.genes import WEIGHT
 
 
 class CriticKeys(Section):
-    """These are the keys that `search.method: critic` adds to `search`."""
+    """The keys that `search.method: critic` adds to `search`."""
 
     guidance: Share = 0.0
     critic_rate: Real = Field(default=0.001, ge=0, le=0.01)
 
 
 class PolicyGradientSettings(PlayedSettings, CriticKeys):
-    """These are those keys, with the game and the number of games from `fitness`."""
+    """The keys of the method `critic`, with the game and the number of games from `fitness`."""
 
     implementation: ClassVar[str] = "tetris_ne.fitness.policy_gradient.fitness:GradientFitness"
     search_keys: ClassVar[type[Section] | None] = CriticKeys

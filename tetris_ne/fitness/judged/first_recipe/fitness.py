@@ -38,7 +38,7 @@ _log = logging.getLogger("tetris_ne")
 
 @dataclass(frozen=True)
 class _Start:
-    """This is where the search for one module starts."""
+    """The start of the search for one module."""
 
     genes: Floats  # [32]
     in_place_of: int | None  # the present module that it revises, if any

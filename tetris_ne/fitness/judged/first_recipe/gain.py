@@ -18,7 +18,7 @@ _TINY = 1e-30
 
 
 class Gain:
-    """This scores candidates against one network, a whole population in one matrix product."""
+    """A judge of candidates against one network, a whole population in one matrix product."""
 
     def __init__(self, present: Array, verdicts: Array) -> None:
         """`present` is the network's differences, [module, call], and `verdicts` is [call]."""

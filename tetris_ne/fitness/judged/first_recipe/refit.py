@@ -23,7 +23,7 @@ _CLEAR_SHARE = 0.5
 
 
 class Refit:
-    """This is a network chosen from a pool of modules, of which the first are its present ones.
+    """A network chosen from a pool of modules, of which the first are its present ones.
 
     `members` lists the network's modules by their place in the pool, and `weights` is [member].
     """
