@@ -5,11 +5,15 @@ name: small
 network:
   modules: 24
   families: [square, loop, piece]
+search:
+  population: 48
 fitness:
   rollout: 2
-  new_modules: 4
+  new_modules: 2
   search_generations: 40
+validation:
+  every: 28
 stages:
-  - search: {generations: 8}
+  - search: {generations: 10}
   - network: {modules: 12}
-    search: {generations: 16}
+    search: {generations: 18}
