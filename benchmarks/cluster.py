@@ -6,9 +6,9 @@ import numpy as np
 from distributed import LocalCluster
 
 from tetris_ne.engine.backends import backend_named
-from tetris_ne.engine.workers.opening import open_pool
 from tetris_ne.evaluation.trials import Trial, try_population
 from tetris_ne.game.rules import Rules
+from tetris_ne.workers.opening import open_pool
 
 TASKS = 500
 

@@ -5,13 +5,13 @@ import pytest
 from small_game import CHANCES, COMPILED, HEIGHT, RULES, SEED, solved_game
 
 import tetris_ne
-from tetris_ne.engine.workers.pool import Pool
 from tetris_ne.evaluation.estimate import _from_replicas, estimate_mean
 from tetris_ne.evaluation.fresh_score import fresh_score
 from tetris_ne.evaluation.splitting import Ensemble
 from tetris_ne.evaluation.statistics import rate_interval, ratio_interval
 from tetris_ne.evaluation.trials import Trial, total, try_in_parts
 from tetris_ne.game.rules import Rules
+from tetris_ne.workers.pool import Pool
 
 
 def covered_share(intervals, truth):

@@ -4,12 +4,12 @@ from scipy import stats
 
 import tetris_ne
 from tetris_ne.engine.backends import backend_named
-from tetris_ne.engine.workers.pool import Pool
 from tetris_ne.evaluation.resample import LEVELS, resample
 from tetris_ne.evaluation.statistics import holm, mean_interval, paired_p_value, rate_interval
 from tetris_ne.evaluation.trials import Trial, total, try_in_parts
 from tetris_ne.game.games import GAME
 from tetris_ne.game.rules import Rules
+from tetris_ne.workers.pool import Pool
 
 
 @pytest.mark.parametrize("games", [1, 3, 10, 100])

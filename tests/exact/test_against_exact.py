@@ -7,7 +7,6 @@ import pytest
 from small_game import COMPILED, SEED
 
 import tetris_ne
-from tetris_ne.engine.workers.pool import Pool
 from tetris_ne.exact.graph import explore
 from tetris_ne.exact.moves import chosen_move
 from tetris_ne.exact.solving import exact_mean
@@ -16,6 +15,7 @@ from tetris_ne.fitness.judged.risk import replies_on
 from tetris_ne.game.baselines import BASELINES
 from tetris_ne.game.board_values import packed
 from tetris_ne.game.rules import Rules
+from tetris_ne.workers.pool import Pool
 
 GAMES = [Rules(5, width=4), Rules(5, "sz", width=6)]
 

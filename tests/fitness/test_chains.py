@@ -8,13 +8,13 @@ import numpy as np
 import pytest
 from small_game import CHANCES, COMPILED, DEAD, RULES, SEED, solved_game
 
-from tetris_ne.engine.workers.pool import Pool
 from tetris_ne.fitness.critic.inputs import ALL_INPUTS, HEIGHT_SUMS
 from tetris_ne.fitness.judged import chains
 from tetris_ne.fitness.judged.chains import CHAINS_PER_GROUP, ChainPlayer
 from tetris_ne.fitness.judged.judge import Judge
 from tetris_ne.fitness.judged.risk import STATE, replies_on
 from tetris_ne.game.rules import Rules
+from tetris_ne.workers.pool import Pool
 
 HORIZON = 9
 DISCOUNT = 1 - 1 / HORIZON

@@ -7,6 +7,7 @@ import tetris_ne
 from tetris_ne.game import batch, streams
 from tetris_ne.game.pieces import PIECES, PLACEMENTS
 from tetris_ne.game.rules import Rules
+from tetris_ne.seeds import MAX_SEED, private_seed
 
 
 @needs_reference
@@ -81,9 +82,9 @@ def test_pieces_come_independently_with_their_odds(pieces):
 
 
 def test_training_seeds_are_out_of_users_reach():
-    assert streams.private_seed(0, "fitness", 1) > streams.MAX_SEED
+    assert private_seed(0, "fitness", 1) > MAX_SEED
     with pytest.raises(tetris_ne.InputError, match="seed"):
-        tetris_ne.evaluate("seed", seed=streams.MAX_SEED + 1)
+        tetris_ne.evaluate("seed", seed=MAX_SEED + 1)
 
 
 @pytest.mark.parametrize(

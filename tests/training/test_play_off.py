@@ -12,7 +12,7 @@ from tetris_ne.evaluation.trials import Trial
 from tetris_ne.fitness import validation
 from tetris_ne.fitness.played import fitness as played
 from tetris_ne.game.rules import Rules
-from tetris_ne.game.streams import MAX_SEED
+from tetris_ne.seeds import MAX_SEED
 from tetris_ne.training import closing, play_off
 from tetris_ne.training.state import Validated
 

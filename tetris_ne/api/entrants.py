@@ -8,13 +8,13 @@ from typing import Any, Self
 from tetris_ne import defaults
 from tetris_ne.display.progress import ProgressBar
 from tetris_ne.engine.backend import Player
-from tetris_ne.engine.workers.pool import Pool
 from tetris_ne.errors import InputError
 from tetris_ne.evaluation.evaluate import Evaluation, checked_games, new_match, summarise
 from tetris_ne.evaluation.matches import Scoreboard
 from tetris_ne.evaluation.players import AnyPlayer, PlayerSource, load_any_player
 from tetris_ne.files.strict_json import is_list_like
 from tetris_ne.game.rules import Rules
+from tetris_ne.workers.pool import Pool
 
 Agent = Callable[[dict[str, Any]], Any]
 Contestant = PlayerSource | Agent

@@ -14,7 +14,6 @@ from tetris_ne.api.positions import position_of
 from tetris_ne.api.signatures import listing_the_rules
 from tetris_ne.display.progress import ProgressBar
 from tetris_ne.engine.backends import backend_named
-from tetris_ne.engine.workers.opening import open_pool
 from tetris_ne.errors import InputError, brief, of_type
 from tetris_ne.evaluation.compare import USUAL_GAME, Comparison, comparison_of
 from tetris_ne.evaluation.estimate import Estimate, estimate_mean
@@ -23,8 +22,9 @@ from tetris_ne.evaluation.players import PlayerSource, load_player, shared_rules
 from tetris_ne.evaluation.scorer import Scorer
 from tetris_ne.exact.solving import Solution, solve_game
 from tetris_ne.game.rules import Rules
-from tetris_ne.game.streams import checked_seed
 from tetris_ne.network.network import Source
+from tetris_ne.seeds import checked_seed
+from tetris_ne.workers.opening import open_pool
 
 _MAX_SECONDS = 10_000_000
 

@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from tetris_ne.engine.workers.opening import open_pool
 from tetris_ne.errors import of_type
 from tetris_ne.evaluation.compare import Difference
 from tetris_ne.files.strict_json import plain_values
@@ -16,6 +15,7 @@ from tetris_ne.studies.question import Question, checked_grids, question_of
 from tetris_ne.studies.reports import FigureStyle
 from tetris_ne.studies.results import Findings
 from tetris_ne.studies.table import table_of
+from tetris_ne.workers.opening import open_pool
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

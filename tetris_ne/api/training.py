@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from tetris_ne.engine.workers.opening import open_pool
 from tetris_ne.errors import InputError, of_type
 from tetris_ne.files.strict_json import plain_values
 from tetris_ne.files.text import user_path
@@ -19,6 +18,7 @@ from tetris_ne.training.run_folder import STATE, create_run, new_folder
 from tetris_ne.training.runs import Run, carry_on, run_in
 from tetris_ne.training.state import DamagedStateError, read_state
 from tetris_ne.training.waits import warn_of_waits
+from tetris_ne.workers.opening import open_pool
 
 OnGeneration = Callable[[Generation], None]
 OwnFitness = Callable[[Network, int], float]

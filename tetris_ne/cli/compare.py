@@ -30,10 +30,10 @@ def compare(
     All play the same games: 10 high with standard pieces, unless an option says otherwise.
     """
     from tetris_ne.cli.match_view import play_with_progress
-    from tetris_ne.engine.workers.pool import Pool
     from tetris_ne.evaluation.compare import USUAL_GAME, comparison_of, table_of
     from tetris_ne.evaluation.evaluate import new_match, summarise
     from tetris_ne.evaluation.players import load_any_player
+    from tetris_ne.workers.pool import Pool
 
     players = [load_any_player(name) for name in networks]
     rules = game.rules(players, usual=USUAL_GAME)

@@ -64,8 +64,8 @@ _WITH_THE_SIMULATOR = (
 def compile_kernels(workers: options.Workers = None) -> None:
     """Compile every kernel for this machine, so that no later command waits for one."""
     from tetris_ne.display.progress import ProgressBar
-    from tetris_ne.engine.workers.pool import worker_count
     from tetris_ne.jit import cache_root
+    from tetris_ne.workers.pool import worker_count
 
     if cache_root() is None:
         raise TetrisError("no folder for the kernels can be written: set NUMBA_CACHE_DIR to one")

@@ -41,11 +41,11 @@ def evaluate(
     `solve` takes, the player may be optimal.
     """
     from tetris_ne.cli.match_view import play_with_progress
-    from tetris_ne.engine.workers.opening import open_pool
     from tetris_ne.evaluation.evaluate import new_match, summarise
     from tetris_ne.evaluation.match_file import MatchFile
     from tetris_ne.evaluation.players import load_any_player
     from tetris_ne.report.pictures import figure_format
+    from tetris_ne.workers.opening import open_pool
 
     named = load_any_player(network)
     rules = game.rules([named])

@@ -37,13 +37,13 @@ def inspect(
     The game is 20 high with standard pieces, unless an option says otherwise.
     """
     from tetris_ne.cli.inspection_view import show_inspection
-    from tetris_ne.engine.workers.opening import open_pool
     from tetris_ne.evaluation.players import player_of_network
     from tetris_ne.files.atomic import write_text
     from tetris_ne.network.network import load_network
     from tetris_ne.report.inspected import inspection_of
     from tetris_ne.report.learned_words import feature_table
     from tetris_ne.report.pictures import figure_format
+    from tetris_ne.workers.opening import open_pool
 
     loaded = load_network(network)
     rules = game.rules([player_of_network(network, loaded)])

@@ -56,7 +56,7 @@ def generator(seed: int, stream: int) -> "Generator":
     """Return the random generator of one stream of a seed."""
     import numpy as np
 
-    from tetris_ne.game.streams import checked_seed
+    from tetris_ne.seeds import checked_seed
 
     return np.random.default_rng([checked_seed(seed), stream])
 

@@ -12,9 +12,9 @@ from tetris_ne.display.words import counted
 from tetris_ne.errors import InputError, TetrisError, one_of
 
 if TYPE_CHECKING:
-    from tetris_ne.engine.workers.pool import Pool
     from tetris_ne.studies.design import Designer
     from tetris_ne.studies.reports import FigureStyle
+    from tetris_ne.workers.pool import Pool
 
 
 def study(
@@ -48,13 +48,13 @@ def study(
     CONFIG may also be a study's file. The same command goes on where it stopped, and with more
     seeds or values runs only what is new.
     """
-    from tetris_ne.engine.workers.opening import open_pool
     from tetris_ne.report.pictures import FIGURES
     from tetris_ne.studies.conduct import usual_folder
     from tetris_ne.studies.design import Designer
     from tetris_ne.studies.question import Question, checked_grids, parse_grid, question_of
     from tetris_ne.studies.reports import FigureStyle
     from tetris_ne.training.overrides import parse_settings
+    from tetris_ne.workers.opening import open_pool
 
     style = FigureStyle(one_of("--figures", figures, FIGURES), baselines)
     settings = parse_settings(assignments or [])

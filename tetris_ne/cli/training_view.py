@@ -9,7 +9,6 @@ from pathlib import Path
 from tetris_ne.cli.output import show
 from tetris_ne.display.terminal import say
 from tetris_ne.display.words import counted, duration, interval, lines
-from tetris_ne.engine.workers.pool import Pool
 from tetris_ne.errors import TetrisError
 from tetris_ne.evaluation.fresh_score import FreshScore
 from tetris_ne.report.run_progress import RunProgress
@@ -17,6 +16,7 @@ from tetris_ne.studies.runner import Ending, do_runs
 from tetris_ne.studies.seeds import over_seeds
 from tetris_ne.studies.sets import Closed, train_and_close
 from tetris_ne.training.run_sets import members
+from tetris_ne.workers.pool import Pool
 
 # Above this many lines, a thousand games take over five minutes.
 _TOO_LONG_TO_PLAY = 200_000

@@ -35,9 +35,9 @@ def watch(
     to pause, n to step, q to quit.
     """
     from tetris_ne.evaluation.players import load_any_player
-    from tetris_ne.game.streams import checked_seed
     from tetris_ne.report.pictures import figure_format
     from tetris_ne.report.replay import replay
+    from tetris_ne.seeds import checked_seed
 
     if not speed > 0:
         raise InputError(f"speed must be above 0, not {speed}")

@@ -1,17 +1,16 @@
 """What every backend offers. All of them make the same moves, ties included."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import ClassVar, Protocol
 
 from tetris_ne.arrays import Array, Floats
 from tetris_ne.game.baselines import Baseline
 from tetris_ne.game.board_values import BoardValues
 from tetris_ne.game.rules import Rules
+from tetris_ne.workers.pool import OnPieces
 
 # Genes, [module, 32], weights on designed features, or the values of a solved game.
 Player = Floats | Baseline | BoardValues
-# Called often during play with the pieces played since the last call. It raises to stop the work.
-OnPieces = Callable[[int], None]
 
 
 class Backend(Protocol):

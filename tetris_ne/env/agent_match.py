@@ -4,13 +4,13 @@ import time
 from collections.abc import Callable
 from typing import Any, Self
 
-from tetris_ne.engine.workers.pool import Pool
 from tetris_ne.env.game_batch import Observation
 from tetris_ne.env.single import TetrisEnv
 from tetris_ne.errors import whole_number
 from tetris_ne.evaluation.matches import Scoreboard
 from tetris_ne.game.pieces import SWAP
 from tetris_ne.game.rules import Rules
+from tetris_ne.workers.pool import Pool
 
 _REPORT_SECONDS = 0.1
 

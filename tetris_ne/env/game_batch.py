@@ -13,7 +13,7 @@ from tetris_ne.errors import one_of, whole_number
 from tetris_ne.game import colours
 from tetris_ne.game.pieces import EMPTY_HOLD, PIECE_COUNT, PIECES, ROWS, WIDTH
 from tetris_ne.game.rules import Rules
-from tetris_ne.game.streams import MAX_SEED
+from tetris_ne.seeds import MAX_SEED
 
 Observation = dict[str, Any]
 _RENDER_MODES = ["ansi", "rgb_array"]

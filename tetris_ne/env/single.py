@@ -19,7 +19,7 @@ from tetris_ne.env.game_batch import (
 from tetris_ne.errors import whole_number
 from tetris_ne.game.pieces import SWAP
 from tetris_ne.game.rules import Pieces, Rules
-from tetris_ne.game.streams import MAX_SEED
+from tetris_ne.seeds import MAX_SEED
 
 # Each action as an array of one, made once since a step takes only microseconds.
 _ACTIONS = np.arange(SWAP + 1)[:, None]

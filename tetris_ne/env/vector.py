@@ -21,7 +21,7 @@ from tetris_ne.env.single import OneGame
 from tetris_ne.errors import InputError, brief, whole_number
 from tetris_ne.game.games import ENDLESS
 from tetris_ne.game.rules import Rules
-from tetris_ne.game.streams import MAX_SEED
+from tetris_ne.seeds import MAX_SEED
 
 _MAX_GAMES = 1_000_000
 _ALL = slice(None)

@@ -8,12 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from tetris_ne.arrays import Array, Floats
-from tetris_ne.engine.backend import Backend, OnPieces, Player
+from tetris_ne.engine.backend import Backend, Player
 from tetris_ne.engine.backends import backend_named
 from tetris_ne.game.batch import afterstates
 from tetris_ne.game.games import new_games
 from tetris_ne.game.rules import Rules
 from tetris_ne.game.streams import deal, game_keys
+from tetris_ne.workers.pool import OnPieces
 
 _GAMES = 200
 # Boards are taken once the games have left their empty start, and far enough apart to differ.

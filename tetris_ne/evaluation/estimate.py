@@ -12,14 +12,14 @@ import numpy as np
 from tetris_ne.arrays import Array, Floats
 from tetris_ne.display import words
 from tetris_ne.display.tables import Table
-from tetris_ne.engine.backend import OnPieces, Player
+from tetris_ne.engine.backend import Player
 from tetris_ne.engine.backends import backend_named, ready
-from tetris_ne.engine.workers.pool import Pool
 from tetris_ne.evaluation.splitting import ROUND, Ensemble, settling_rounds
 from tetris_ne.evaluation.statistics import Interval, is_within, rate_interval, ratio_interval
 from tetris_ne.game.pieces import PIECE_COUNT
 from tetris_ne.game.rules import Rules
-from tetris_ne.game.streams import private_seed
+from tetris_ne.seeds import private_seed
+from tetris_ne.workers.pool import OnPieces, Pool
 
 _REPLICAS = 20
 # The replicas play in batches of rounds, between which the time and the precision are looked at.

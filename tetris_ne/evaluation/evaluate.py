@@ -17,7 +17,7 @@ from tetris_ne.evaluation.matches import Match, Scoreboard
 from tetris_ne.evaluation.statistics import Interval, mean_interval
 from tetris_ne.evaluation.trials import MIN_SPLITTING_BUDGET, Trial, run_trial
 from tetris_ne.game.rules import Rules
-from tetris_ne.game.streams import checked_seed
+from tetris_ne.seeds import checked_seed
 
 MAX_GAMES = 10_000_000
 MAX_PIECES = 10**18

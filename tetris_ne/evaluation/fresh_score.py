@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 from tetris_ne.display.words import interval_or_bound, lines
 from tetris_ne.engine.backend import Backend, Player
-from tetris_ne.engine.workers.pool import OnProgress, Pool
 from tetris_ne.evaluation.evaluate import summarise
 from tetris_ne.evaluation.matches import Match, TimeUpError
 from tetris_ne.evaluation.statistics import Interval
 from tetris_ne.game.rules import Rules
+from tetris_ne.workers.pool import OnProgress, Pool
 
 PRECISION = 0.05
 SECONDS = 30

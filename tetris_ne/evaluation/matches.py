@@ -10,12 +10,12 @@ from typing import Self
 import numpy as np
 
 from tetris_ne.arrays import Array
-from tetris_ne.engine.backend import Backend, OnPieces, Player
+from tetris_ne.engine.backend import Backend, Player
 from tetris_ne.engine.backends import ready
-from tetris_ne.engine.workers.pool import Pool, Task
 from tetris_ne.game.games import ENDLESS, new_games
 from tetris_ne.game.rules import Rules
 from tetris_ne.game.streams import game_keys
+from tetris_ne.workers.pool import OnPieces, Pool, Task
 
 _TASK_SECONDS = 0.5
 # Enough that handing out a batch of short games costs little beside playing it.

@@ -8,11 +8,12 @@ Weighted lines over weighted deaths is then the mean score of a game.
 import numpy as np
 
 from tetris_ne.arrays import Array, Floats
-from tetris_ne.engine.backend import Backend, OnPieces
+from tetris_ne.engine.backend import Backend
 from tetris_ne.evaluation.resample import LEVELS, end_round
 from tetris_ne.game.games import new_games
 from tetris_ne.game.rules import Rules
 from tetris_ne.game.streams import game_keys
+from tetris_ne.workers.pool import OnPieces
 
 ROUND = 3  # pieces between resamplings
 _ROUNDS_PER_DRAW = 32

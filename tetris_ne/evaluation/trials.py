@@ -8,12 +8,13 @@ from functools import partial
 import numpy as np
 
 from tetris_ne.arrays import Array, Floats
-from tetris_ne.engine.backend import Backend, OnPieces, Player
-from tetris_ne.engine.workers.pool import OnProgress, Pool, unwatched
+from tetris_ne.engine.backend import Backend, Player
 from tetris_ne.evaluation.statistics import Interval, mean_interval, rate_interval, ratio_interval
 from tetris_ne.game.games import ENDLESS, new_games
 from tetris_ne.game.rules import Rules
-from tetris_ne.game.streams import game_keys, private_seed
+from tetris_ne.game.streams import game_keys
+from tetris_ne.seeds import private_seed
+from tetris_ne.workers.pool import OnPieces, OnProgress, Pool, unwatched
 
 # What a player did in a trial. A game that is cut short counts as a death, and as `truncated`.
 TALLY = np.dtype(

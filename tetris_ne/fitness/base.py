@@ -9,7 +9,6 @@ import numpy as np
 
 from tetris_ne.arrays import Array, Floats
 from tetris_ne.engine.backend import Backend
-from tetris_ne.engine.workers.pool import OnProgress, Pool
 from tetris_ne.errors import InputError
 from tetris_ne.evaluation.measure import GameSettings, Measure
 from tetris_ne.files.schema import Section
@@ -17,6 +16,7 @@ from tetris_ne.fitness.plan import Custom, StagePlan
 from tetris_ne.fitness.validation import LinesValidator, Validator
 from tetris_ne.network.genes import GENES
 from tetris_ne.search.base import State
+from tetris_ne.workers.pool import OnProgress, Pool
 
 
 @dataclass(frozen=True)

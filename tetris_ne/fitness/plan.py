@@ -9,13 +9,13 @@ from pydantic import Field
 
 from tetris_ne.arrays import Array, Floats
 from tetris_ne.files.schema import Flag, Real, Section, Whole, Word, Words
-from tetris_ne.game.streams import private_seed
 from tetris_ne.network import genes as g
 from tetris_ne.network.module import checked_genes
 from tetris_ne.network.network import Network
 from tetris_ne.search.base import Optimizer, OptimizerFactory, SearchSpace
 from tetris_ne.search.checked import CheckedOptimizer
 from tetris_ne.search.settings import MethodSettings
+from tetris_ne.seeds import private_seed
 
 MAX_GENERATIONS = 10_000_000
 # The method, or the kind of fitness, that a user gave through the API.

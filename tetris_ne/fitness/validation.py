@@ -8,7 +8,6 @@ import numpy as np
 
 from tetris_ne.arrays import Floats
 from tetris_ne.engine.backend import Backend
-from tetris_ne.engine.workers.pool import OnProgress, Pool
 from tetris_ne.evaluation.fresh_score import LONG_GAME_PIECES
 from tetris_ne.evaluation.statistics import Interval
 from tetris_ne.evaluation.trials import (
@@ -19,6 +18,7 @@ from tetris_ne.evaluation.trials import (
     total,
     try_in_parts,
 )
+from tetris_ne.workers.pool import OnProgress, Pool
 
 # The play-off is this many times as long as a validation, which halves the noise.
 PLAY_OFF_LENGTH = 4

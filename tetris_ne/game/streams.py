@@ -1,16 +1,13 @@
 """Piece streams. Piece n of a game comes from a hash of the game's key and n."""
 
 import functools
-import hashlib
 
 import numpy as np
 
 from tetris_ne.arrays import Array
-from tetris_ne.errors import whole_number
 from tetris_ne.game.pieces import PIECE_COUNT
 from tetris_ne.game.rules import Rules
 
-MAX_SEED = 2**63 - 1
 DRAW_BITS = 32
 FULL_BAG = (1 << PIECE_COUNT) - 1
 # The constants of SplitMix64 (Steele, Lea and Flood 2014).
@@ -25,11 +22,6 @@ def _mix(keys: Array, counters: Array) -> Array:
     z = (z ^ (z >> np.uint64(27))) * np.uint64(MIX_B)
     mixed: Array = z ^ (z >> np.uint64(31))
     return mixed
-
-
-def checked_seed(seed: int) -> int:
-    """Return a user's seed, or raise InputError if it is out of range."""
-    return whole_number("seed", seed, 0, MAX_SEED)
 
 
 def game_keys(seed: int, games: Array) -> Array:
@@ -113,9 +105,3 @@ def forget_pieces(games: Array, which: Array) -> None:
     games["drawn"][which] += games["held"][which] > 0  # or the last piece would come again
     for name in ("queue", "held", "dealt"):
         games[name][which] = 0
-
-
-def private_seed(seed: int, *purpose: object) -> int:
-    """Return a seed above MAX_SEED, so that no game a user evaluates was played in training."""
-    digest = hashlib.sha256("/".join(map(str, (seed, *purpose))).encode()).digest()
-    return int.from_bytes(digest[:8], "big") | (MAX_SEED + 1)

@@ -8,9 +8,7 @@ import numpy as np
 
 from tetris_ne.arrays import Floats
 from tetris_ne.display.progress import ProgressBar
-from tetris_ne.engine.backend import OnPieces
 from tetris_ne.engine.backends import backend_named
-from tetris_ne.engine.workers.pool import Pool
 from tetris_ne.evaluation.decisions import sample_decisions
 from tetris_ne.evaluation.evaluate import guessed_length
 from tetris_ne.evaluation.fresh_score import FreshScore, fresh_score
@@ -20,6 +18,7 @@ from tetris_ne.game.rules import Rules
 from tetris_ne.insight.inspection import Learned
 from tetris_ne.network.genes import SPAN, decode, with_weights
 from tetris_ne.regression.moments import clear_emphasis
+from tetris_ne.workers.pool import OnPieces, Pool
 
 _GROUPS = 5
 _NEW_GROUPS = 3  # the most decisive of these are tried too, wherever they rank

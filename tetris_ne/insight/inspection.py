@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from tetris_ne.arrays import Array, Floats
-from tetris_ne.engine.backend import OnPieces
 from tetris_ne.evaluation.decisions import sample_decisions
 from tetris_ne.game.batch import best_slots
 from tetris_ne.game.rules import Rules
@@ -19,6 +18,7 @@ from tetris_ne.network.module import Module
 from tetris_ne.network.pattern import pattern_of
 from tetris_ne.network.sentences import sentence_of
 from tetris_ne.regression.covariances import Covariances
+from tetris_ne.workers.pool import OnPieces
 
 
 @dataclass(frozen=True)

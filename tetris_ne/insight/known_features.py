@@ -3,13 +3,13 @@
 import numpy as np
 
 from tetris_ne.arrays import Array, Floats
-from tetris_ne.engine.backend import OnPieces
 from tetris_ne.engine.backends import backend_named, ready
 from tetris_ne.evaluation.decisions import Decisions
 from tetris_ne.game.baselines import ALL_FEATURES, FEATURE_SUMS, FEATURES, Baseline
 from tetris_ne.game.batch import afterstates
 from tetris_ne.game.pieces import PIECE_COUNT, ROWS
 from tetris_ne.game.rules import Rules
+from tetris_ne.workers.pool import OnPieces
 
 # Each known feature, with the ones of ALL_FEATURES that add up to it.
 _SUMS: dict[str, tuple[str, ...]] = {name: (name,) for name in FEATURES}

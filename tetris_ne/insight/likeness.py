@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from tetris_ne.arrays import Array, Floats
-from tetris_ne.engine.backend import OnPieces
 from tetris_ne.evaluation.decisions import Decisions
 from tetris_ne.insight.known_features import KNOWN_FEATURES, are_equal
 from tetris_ne.regression.covariances import Covariances
+from tetris_ne.workers.pool import OnPieces
 
 # From this correlation, at which they share two thirds of their variance, two things are alike.
 CLOSE = 0.8

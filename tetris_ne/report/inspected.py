@@ -6,16 +6,16 @@ from typing import TYPE_CHECKING, Any
 
 from tetris_ne.display.tables import Table, as_paragraph
 from tetris_ne.display.words import counted
-from tetris_ne.engine.workers.pool import Pool
 from tetris_ne.errors import true_or_false, whole_number
 from tetris_ne.game.rules import Rules
-from tetris_ne.game.streams import checked_seed
 from tetris_ne.insight.ablation import Ablation, ablate
 from tetris_ne.insight.inspection import Finding, Learned, inspect_network
 from tetris_ne.insight.start import start_of
 from tetris_ne.network.module import MODULE_HEADINGS, module_cells
 from tetris_ne.network.network import Network
 from tetris_ne.report import learned_words as words
+from tetris_ne.seeds import checked_seed
+from tetris_ne.workers.pool import Pool
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -9,7 +9,6 @@ from pathlib import Path
 from tetris_ne.arrays import Floats
 from tetris_ne.display.progress import ProgressBar
 from tetris_ne.display.words import counted, duration
-from tetris_ne.engine.workers.pool import Pool
 from tetris_ne.errors import InputError, naming
 from tetris_ne.files.atomic import writing
 from tetris_ne.files.lock import FolderLock
@@ -24,6 +23,7 @@ from tetris_ne.training.listener import Listener
 from tetris_ne.training.run_folder import CONFIG, RUNS, RunFolder, check_unused, restore_config
 from tetris_ne.training.run_sets import fill_set, member, members, with_seeds
 from tetris_ne.training.waits import warn_of_waits
+from tetris_ne.workers.pool import Pool
 
 _NAME_LENGTH = 100
 

@@ -13,7 +13,7 @@ from typing import Any
 from tetris_ne.arrays import Floats
 from tetris_ne.errors import InputError, brief, naming, whole_number
 from tetris_ne.evaluation.evaluate import MAX_GAMES
-from tetris_ne.game.streams import checked_seed
+from tetris_ne.seeds import checked_seed
 from tetris_ne.studies.question import CONFIG, START, Question
 from tetris_ne.studies.values import shown_value, typed_value
 from tetris_ne.training.config import Config, flattened

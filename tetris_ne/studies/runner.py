@@ -11,12 +11,11 @@ from typing import Generic, TypeVar
 
 from threadpoolctl import threadpool_limits
 
-from tetris_ne.engine.backend import OnPieces
-from tetris_ne.engine.workers.pool import Pool
 from tetris_ne.errors import TetrisError
 from tetris_ne.files.lock import InUseError
 from tetris_ne.studies.parcels import Files, Parcel, take_back, token_in
 from tetris_ne.training.listener import Listener
+from tetris_ne.workers.pool import OnPieces, Pool
 
 T = TypeVar("T")
 # Trains the run in a folder, and scores it. It is pickled for a cluster.

@@ -16,8 +16,6 @@ import numpy as np
 from tetris_ne.arrays import Floats
 from tetris_ne.display.words import duration
 from tetris_ne.engine.backends import backend_named
-from tetris_ne.engine.workers.core_time import compiling_seconds
-from tetris_ne.engine.workers.pool import OnProgress, Pool
 from tetris_ne.errors import InputError
 from tetris_ne.evaluation.evaluate import guessed_length, new_match, summarise
 from tetris_ne.evaluation.forecast import LONG_SECONDS, core_seconds_of_games
@@ -36,6 +34,8 @@ from tetris_ne.training.listener import Listener
 from tetris_ne.training.run_folder import CONFIG, STATE, RunFolder
 from tetris_ne.training.runs import carry_on
 from tetris_ne.training.state import DamagedStateError, RunState, read_state
+from tetris_ne.workers.core_time import compiling_seconds
+from tetris_ne.workers.pool import OnProgress, Pool
 
 # `evaluate` plays the same games by default. Those of training have seeds that no user can give.
 SEED = 0

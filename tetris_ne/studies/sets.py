@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from tetris_ne.engine.workers.pool import Pool
 from tetris_ne.evaluation.fresh_score import FreshScore
 from tetris_ne.report.progress_picture import ProgressPicture
 from tetris_ne.training.closing import closing_scores
 from tetris_ne.training.config import Config
 from tetris_ne.training.listener import Listener
 from tetris_ne.training.runs import Run, carry_on
+from tetris_ne.workers.pool import Pool
 
 
 @dataclass(frozen=True)

@@ -8,18 +8,18 @@ from functools import partial
 from pathlib import Path
 
 from tetris_ne.engine.backends import backend_named
-from tetris_ne.engine.workers.pool import OnProgress, Pool
 from tetris_ne.errors import TetrisError
 from tetris_ne.evaluation.fresh_score import FreshScore, fresh_score
 from tetris_ne.files.atomic import keep_copy, write_text
 from tetris_ne.files.strict_json import parse_json, without_infinity
 from tetris_ne.files.text import read_text
-from tetris_ne.game.streams import private_seed
 from tetris_ne.network.genes import is_same_player
 from tetris_ne.network.network import Network, load_network
+from tetris_ne.seeds import private_seed
 from tetris_ne.training.config import Config
 from tetris_ne.training.runs import Run
 from tetris_ne.training.side_files import START
+from tetris_ne.workers.pool import OnProgress, Pool
 
 _FILE = "scores.json"
 _NAMES = ("start", "result")

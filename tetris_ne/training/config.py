@@ -25,8 +25,8 @@ from tetris_ne.fitness.base import FitnessSettings
 from tetris_ne.fitness.kinds import KINDS, OWN_SEARCHES, fitness_of
 from tetris_ne.fitness.plan import CUSTOM, Growth, Search
 from tetris_ne.game.rules import Rules
-from tetris_ne.game.streams import checked_seed
 from tetris_ne.search.methods import METHODS
+from tetris_ne.seeds import checked_seed
 
 FORMAT = 1
 MAX_STAGES = 200

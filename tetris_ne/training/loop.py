@@ -8,13 +8,11 @@ from functools import partial
 import numpy as np
 
 from tetris_ne.engine.backends import backend_named
-from tetris_ne.engine.workers.core_time import CoreClock
-from tetris_ne.engine.workers.pool import Pool
 from tetris_ne.fitness.base import Fitness
 from tetris_ne.fitness.plan import Custom
-from tetris_ne.game.streams import private_seed
 from tetris_ne.network.genes import is_same_player
 from tetris_ne.network.module import Module
+from tetris_ne.seeds import private_seed
 from tetris_ne.training import play_off, race
 from tetris_ne.training.config import Config, Stage
 from tetris_ne.training.edits import settled_keys
@@ -24,6 +22,8 @@ from tetris_ne.training.pins import pinned_modules, warn_of_lost_modules
 from tetris_ne.training.run_folder import RunFolder
 from tetris_ne.training.stages import champions_size, stage_plan
 from tetris_ne.training.state import RunState, Validated
+from tetris_ne.workers.core_time import CoreClock
+from tetris_ne.workers.pool import Pool
 
 _log = logging.getLogger("tetris_ne")
 

@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 
 from tetris_ne.arrays import Floats
-from tetris_ne.engine.workers.pool import worker_count
 from tetris_ne.errors import InputError, naming
 from tetris_ne.fitness.plan import NOTHING_CUSTOM, Custom
-from tetris_ne.game.streams import private_seed
 from tetris_ne.network import genes as g
 from tetris_ne.network.network import Source, load_network
+from tetris_ne.seeds import private_seed
 from tetris_ne.training.config import Config, flattened
 from tetris_ne.training.config_file import load_config, read_config_file
 from tetris_ne.training.stages import check_fits_in_memory, check_games_end, check_stages
+from tetris_ne.workers.pool import worker_count
 
 DEFAULT_CONFIG = "evolve"
 # Settings that do not suit the default's fitness get the search and the fitness of this one.

@@ -9,7 +9,7 @@ from tetris_ne.errors import InputError
 from tetris_ne.files.atomic import write_text
 from tetris_ne.files.strict_json import parse_json
 from tetris_ne.files.text import read_text
-from tetris_ne.game.streams import checked_seed
+from tetris_ne.seeds import checked_seed
 from tetris_ne.training.config import Config
 from tetris_ne.training.preparing import starting_genes
 from tetris_ne.training.run_folder import CONFIG, create_run

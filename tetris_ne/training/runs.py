@@ -9,7 +9,6 @@ from threadpoolctl import threadpool_limits
 
 from tetris_ne.display.tables import Table
 from tetris_ne.display.words import duration, lines
-from tetris_ne.engine.workers.pool import Pool
 from tetris_ne.errors import InputError, whole_number
 from tetris_ne.fitness.plan import MAX_GENERATIONS, NOTHING_CUSTOM, Custom
 from tetris_ne.network.network import Network, load_network
@@ -23,6 +22,7 @@ from tetris_ne.training.run_folder import CONFIG, RunFolder
 from tetris_ne.training.side_files import BEST, LATEST
 from tetris_ne.training.stages import check_fits_in_memory, check_stages
 from tetris_ne.training.state import LIBRARIES, RunState
+from tetris_ne.workers.pool import Pool
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from typing import ClassVar
 import numpy as np
 
 from tetris_ne.arrays import Array, Floats
-from tetris_ne.engine.backend import OnPieces, Player
+from tetris_ne.engine.backend import Player
 from tetris_ne.engine.compiled.cell_cache import new_workspace
 from tetris_ne.engine.compiled.dealing import lower_rules
 from tetris_ne.engine.compiled.direct import FILTER
@@ -22,6 +22,7 @@ from tetris_ne.game.games import games_on
 from tetris_ne.game.pieces import MAX_PLACEMENTS, PLACEMENT_COUNT
 from tetris_ne.game.rules import Rules
 from tetris_ne.network.genes import decode
+from tetris_ne.workers.pool import OnPieces
 
 _MOVES_PER_CALL = 50_000
 _NO_MARGINS = np.zeros((0, PLACEMENT_COUNT))

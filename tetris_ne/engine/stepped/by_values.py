@@ -6,12 +6,13 @@ from typing import ClassVar
 import numpy as np
 
 from tetris_ne.arrays import Array, Floats
-from tetris_ne.engine.backend import OnPieces, Player
+from tetris_ne.engine.backend import Player
 from tetris_ne.engine.stepped.play import play
 from tetris_ne.game.batch import Afterstates
 from tetris_ne.game.board_values import BoardValues
 from tetris_ne.game.rules import Rules
 from tetris_ne.network.genes import AFTER, LOCKED
+from tetris_ne.workers.pool import OnPieces
 
 # Its outputs, which add up to its score.
 OUTPUTS = ("lines cleared", "lines still to come")

@@ -3,10 +3,10 @@
 import numpy as np
 
 from tetris_ne.arrays import Array
-from tetris_ne.engine.backend import OnPieces
 from tetris_ne.engine.stepped.turn import Scores, choose_turns
 from tetris_ne.game.rules import Rules
 from tetris_ne.game.streams import deal, forget_pieces, swap_pieces, take_pieces
+from tetris_ne.workers.pool import OnPieces
 
 _GAMES_PER_STEP = 1024  # bounds a step's memory and time
 

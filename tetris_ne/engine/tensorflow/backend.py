@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from tetris_ne.arrays import Array, Floats
-from tetris_ne.engine.backend import OnPieces, Player
+from tetris_ne.engine.backend import Player
 from tetris_ne.engine.stepped.play import play
 from tetris_ne.engine.tensorflow.outputs import module_outputs
 from tetris_ne.engine.tensorflow.scores import Scores
@@ -15,6 +15,7 @@ from tetris_ne.game.batch import afterstates, with_walls
 from tetris_ne.game.pieces import FIRST_PLACEMENTS, PLACEMENT_COUNT
 from tetris_ne.game.rules import Rules
 from tetris_ne.network.genes import decode
+from tetris_ne.workers.pool import OnPieces
 
 
 class TensorFlowBackend:

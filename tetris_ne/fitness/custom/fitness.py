@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 
 from tetris_ne.arrays import Floats
-from tetris_ne.engine.workers.pool import OnProgress
 from tetris_ne.errors import InputError, brief
 from tetris_ne.evaluation.statistics import Interval, t_margin
 from tetris_ne.fitness.custom.settings import CustomSettings
 from tetris_ne.fitness.plan import Custom
 from tetris_ne.fitness.played.network_search import NetworkSearch, Scores
 from tetris_ne.fitness.validation import PLAY_OFF_LENGTH
-from tetris_ne.game.streams import private_seed
 from tetris_ne.network.network import Network
+from tetris_ne.seeds import private_seed
+from tetris_ne.workers.pool import OnProgress
 
 # A function's seeds are from here to twice as much: far from those that people choose for their
 # own games, and yet in the range that every library's generator takes.

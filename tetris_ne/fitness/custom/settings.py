@@ -4,12 +4,12 @@ import pkgutil
 from typing import Any, ClassVar
 
 from tetris_ne.engine.backend import Backend
-from tetris_ne.engine.workers.pool import Pool
 from tetris_ne.errors import InputError
 from tetris_ne.evaluation.measure import Measure
 from tetris_ne.fitness.base import FitnessSettings
 from tetris_ne.fitness.plan import Custom, StagePlan
 from tetris_ne.fitness.validation import Validator
+from tetris_ne.workers.pool import Pool
 
 _VALIDATION_SEEDS = 16
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tetris_ne.arrays import Array, Floats
-from tetris_ne.engine.backend import Backend, OnPieces
+from tetris_ne.engine.backend import Backend
 from tetris_ne.engine.backends import ready
 from tetris_ne.fitness.judged.close_calls import CloseCalls
 from tetris_ne.fitness.judged.risk import judged_afterstates, replies_on
@@ -19,6 +19,7 @@ from tetris_ne.game.pieces import FIRST_PLACEMENTS
 from tetris_ne.game.rules import Rules
 from tetris_ne.game.streams import bag_odds
 from tetris_ne.network.genes import AFTER
+from tetris_ne.workers.pool import OnPieces
 
 # A group has ordinary chains, from whose boards the others start again when they die.
 _ORDINARY_CHAINS = 8

@@ -8,8 +8,7 @@ from functools import partial
 import numpy as np
 
 from tetris_ne.arrays import Array, Floats
-from tetris_ne.engine.backend import Backend, OnPieces
-from tetris_ne.engine.workers.pool import OnProgress, Pool
+from tetris_ne.engine.backend import Backend
 from tetris_ne.fitness.base import Outcome
 from tetris_ne.fitness.judged.archive import GainsOf, SearchResult
 from tetris_ne.fitness.judged.close_calls import CloseCalls, shuffled_together
@@ -21,12 +20,13 @@ from tetris_ne.fitness.judged.replay import replay_state, restored_replay
 from tetris_ne.fitness.judged.sampler import Sampler
 from tetris_ne.fitness.judged.settings import JudgedSettings
 from tetris_ne.fitness.plan import StagePlan
-from tetris_ne.game.streams import private_seed
 from tetris_ne.network import genes as g
 from tetris_ne.network.proposals import in_families
 from tetris_ne.regression.gain import Gain
 from tetris_ne.regression.refit import Refit
 from tetris_ne.search.base import SearchSpace, State
+from tetris_ne.seeds import private_seed
+from tetris_ne.workers.pool import OnPieces, OnProgress, Pool
 
 # The most modules that join for each search. In a full network each pushes another out.
 _ARRIVALS_WITH_ROOM = 4

@@ -8,9 +8,8 @@ from functools import partial
 import numpy as np
 
 from tetris_ne.arrays import Array, Floats
-from tetris_ne.engine.backend import Backend, OnPieces
+from tetris_ne.engine.backend import Backend
 from tetris_ne.engine.backends import ready
-from tetris_ne.engine.workers.pool import OnProgress, Pool
 from tetris_ne.evaluation.trials import MIN_SPLITTING_BUDGET, Trial, total, try_in_parts
 from tetris_ne.fitness.critic.critic import new_critic
 from tetris_ne.fitness.critic.hidden import LINEAR_UNIT, VOTES
@@ -26,8 +25,9 @@ from tetris_ne.fitness.judged.close_calls import CloseCalls
 from tetris_ne.fitness.judged.risk import STATE, learn
 from tetris_ne.fitness.judged.rivals import usual_lead
 from tetris_ne.game.rules import Rules
-from tetris_ne.game.streams import private_seed
 from tetris_ne.search.base import State
+from tetris_ne.seeds import private_seed
+from tetris_ne.workers.pool import OnPieces, OnProgress, Pool
 
 # A chain takes this many steps a generation, unless that would make for more than the most groups.
 _STEPS_PER_GENERATION = 128

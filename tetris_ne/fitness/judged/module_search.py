@@ -5,11 +5,11 @@ import math
 
 import numpy as np
 
-from tetris_ne.engine.backend import OnPieces
 from tetris_ne.fitness.judged.archive import Archive, GainsOf, SearchResult
 from tetris_ne.fitness.judged.module_space import genes_at
 from tetris_ne.fitness.plan import StagePlan, as_modules
 from tetris_ne.search.base import SearchSpace
+from tetris_ne.workers.pool import OnPieces
 
 # One sample ranks the best only roughly, so a search hands on many, and all samples then choose.
 _HANDED_ON = 12

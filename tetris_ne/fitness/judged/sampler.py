@@ -7,11 +7,11 @@ from functools import partial, reduce
 import numpy as np
 
 from tetris_ne.arrays import Array, Floats
-from tetris_ne.engine.backend import Backend, OnPieces
-from tetris_ne.engine.workers.pool import Pool
+from tetris_ne.engine.backend import Backend
 from tetris_ne.fitness.judged.close_calls import CloseCalls, differences
 from tetris_ne.game.rules import Rules
 from tetris_ne.regression.moments import Moments, clear_emphasis
+from tetris_ne.workers.pool import OnPieces, Pool
 
 _CALLS_PER_TASK = 4096
 

@@ -3,10 +3,10 @@
 import logging
 
 from tetris_ne.arrays import Array, Floats
-from tetris_ne.engine.workers.pool import OnProgress
 from tetris_ne.evaluation.trials import nobody_died, try_population
 from tetris_ne.fitness.played.network_search import NetworkSearch, Scores
 from tetris_ne.fitness.played.settings import PlayedSettings
+from tetris_ne.workers.pool import OnProgress
 
 
 class PlayedFitness(NetworkSearch[PlayedSettings]):

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from tetris_ne.arrays import Floats
-from tetris_ne.engine.backend import OnPieces
 from tetris_ne.evaluation.decisions import sample_decisions
 from tetris_ne.game.rules import Rules
 from tetris_ne.network import genes as g
+from tetris_ne.workers.pool import OnPieces
 
 _PARTS = 8  # float64 for one part of the sample at a time saves memory
 

@@ -5,7 +5,6 @@ import functools
 import numpy as np
 
 from tetris_ne.arrays import Floats
-from tetris_ne.engine.backend import OnPieces
 from tetris_ne.fitness.base import prefixed, under
 from tetris_ne.fitness.plan import StagePlan
 from tetris_ne.fitness.played import growth
@@ -13,6 +12,7 @@ from tetris_ne.fitness.played.sensitivity import RISKY_BOARDS, Sample, Sensitivi
 from tetris_ne.game.rules import Rules
 from tetris_ne.network import genes as g
 from tetris_ne.search.base import SearchSpace, State
+from tetris_ne.workers.pool import OnPieces
 
 # Past this, halving all weights keeps the genes' bounds out of reach. Only their ratios matter.
 _LARGEST_WEIGHT = g.SPAN / 4

@@ -5,8 +5,7 @@ from functools import partial
 import numpy as np
 
 from tetris_ne.arrays import Array, Floats
-from tetris_ne.engine.backend import Backend, OnPieces
-from tetris_ne.engine.workers.pool import OnProgress, Pool
+from tetris_ne.engine.backend import Backend
 from tetris_ne.evaluation.trials import TALLY
 from tetris_ne.fitness.base import Outcome, prefixed, under
 from tetris_ne.fitness.critic.critic import new_critic
@@ -16,9 +15,10 @@ from tetris_ne.fitness.played.space import grown_space, restored_space, saved_sp
 from tetris_ne.fitness.policy_gradient.adam import Adam
 from tetris_ne.fitness.policy_gradient.gradient import PolicyGradient
 from tetris_ne.fitness.policy_gradient.settings import PolicyGradientSettings
-from tetris_ne.game.streams import private_seed
 from tetris_ne.network.genes import GENES
 from tetris_ne.search.base import SearchSpace, State
+from tetris_ne.seeds import private_seed
+from tetris_ne.workers.pool import OnPieces, OnProgress, Pool
 
 
 class GradientFitness:

@@ -3,7 +3,6 @@
 import numpy as np
 
 from tetris_ne.arrays import Array, Floats
-from tetris_ne.engine.backend import OnPieces
 from tetris_ne.engine.compiled.cell_cache import new_workspace
 from tetris_ne.engine.compiled.dealing import lower_rules
 from tetris_ne.engine.compiled.direct import filters_of
@@ -20,6 +19,7 @@ from tetris_ne.fitness.policy_gradient.episode import (
 )
 from tetris_ne.game.streams import game_keys, pieces_at, thresholds
 from tetris_ne.network.genes import decode
+from tetris_ne.workers.pool import OnPieces
 
 
 class PolicyGradient:

@@ -7,8 +7,7 @@ from functools import partial
 import numpy as np
 
 from tetris_ne.arrays import Array, Floats
-from tetris_ne.engine.backend import Backend, OnPieces
-from tetris_ne.engine.workers.pool import OnProgress, Pool
+from tetris_ne.engine.backend import Backend
 from tetris_ne.fitness.base import Outcome
 from tetris_ne.fitness.judged.archive import SearchResult
 from tetris_ne.fitness.judged.close_calls import CloseCalls, differences, shuffled_together
@@ -19,10 +18,11 @@ from tetris_ne.fitness.judged.first_recipe.weight_search import search_weights
 from tetris_ne.fitness.judged.judge import Effort, Judge
 from tetris_ne.fitness.judged.settings import JudgedSettings
 from tetris_ne.fitness.plan import StagePlan
-from tetris_ne.game.streams import private_seed
 from tetris_ne.network import genes as g
 from tetris_ne.network.proposals import fresh_module, in_families
 from tetris_ne.search.base import State
+from tetris_ne.seeds import private_seed
+from tetris_ne.workers.pool import OnPieces, OnProgress, Pool
 
 # The searches see this share of the close calls. All of them then decide which modules join.
 _SEARCHED_SHARE = 0.6

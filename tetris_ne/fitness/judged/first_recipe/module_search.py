@@ -3,11 +3,11 @@
 import numpy as np
 
 from tetris_ne.arrays import Floats
-from tetris_ne.engine.backend import OnPieces
 from tetris_ne.fitness.judged.archive import Archive, GainsOf, SearchResult
 from tetris_ne.fitness.plan import StagePlan, as_modules
 from tetris_ne.network import genes as g
 from tetris_ne.search.base import SearchSpace
+from tetris_ne.workers.pool import OnPieces
 
 # How far a choice gene starts from the boundary to its next choice, so that a step can cross it.
 _TO_BOUNDARY = 0.1

@@ -3,11 +3,11 @@
 import numpy as np
 
 from tetris_ne.arrays import Array, Floats
-from tetris_ne.engine.backend import OnPieces
 from tetris_ne.fitness.judged.first_recipe.weights import expected_verdicts, step_mixing
 from tetris_ne.fitness.plan import StagePlan, as_modules
 from tetris_ne.network import genes as g
 from tetris_ne.search.base import SearchSpace
+from tetris_ne.workers.pool import OnPieces
 
 
 def search_weights(

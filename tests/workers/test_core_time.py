@@ -5,8 +5,8 @@ import time
 import pytest
 from numba.core.compiler_lock import global_compiler_lock
 
-from tetris_ne.engine.workers import core_time
-from tetris_ne.engine.workers.core_time import CoreClock
+from tetris_ne.workers import core_time
+from tetris_ne.workers.core_time import CoreClock
 
 
 @pytest.fixture

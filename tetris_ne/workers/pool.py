@@ -6,10 +6,11 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ThreadPoolExecutor, wait
 from typing import Self, TypeVar
 
-from tetris_ne.engine.backend import OnPieces
 from tetris_ne.errors import whole_number
 
 T = TypeVar("T")
+# Called often during play with the pieces played since the last call. It raises to stop the work.
+OnPieces = Callable[[int], None]
 Task = Callable[[OnPieces], T]
 # Told the share of some work that is done, from 0 to 1, several times a second.
 OnProgress = Callable[[float], None]

@@ -12,9 +12,9 @@ from pathlib import Path
 from typing import Any
 
 from tetris_ne._version import __version__
-from tetris_ne.engine.workers.pool import Pool, T, Task
 from tetris_ne.errors import InputError, TetrisError, of_type
 from tetris_ne.files.source_code import code_digest
+from tetris_ne.workers.pool import Pool, T, Task
 
 _CONNECT_SECONDS = 10
 _SILENCE_SECONDS = 30

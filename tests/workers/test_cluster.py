@@ -26,7 +26,7 @@ from support import (
 )
 
 import tetris_ne
-from tetris_ne.engine.workers import cluster as cluster_module
+from tetris_ne.workers import cluster as cluster_module
 
 pytest.importorskip("distributed")
 SCHEDULER = """
