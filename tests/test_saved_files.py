@@ -80,6 +80,14 @@ def test_an_interrupted_evaluation_goes_on_with_its_width_and_its_held_pieces(cl
     assert found["lines"] == [53, 537]
 
 
+def test_an_evaluation_of_format_2_goes_on_with_all_that_its_games_remember(cli):
+    shutil.copy(FIXTURES / "evaluation-2.json", "games.json")
+    rules = ["--width", 5, "--height", 5, "--pieces", "bag", "--hold", "--preview", 1]
+    words = [*rules, "--expand", 2, "--games", 2, "--json", "--out", "games.json"]
+    # What the same games give when they are played in one go.
+    assert json.loads(cli("evaluate", "seed", *words).out)["lines"] == [2101, 2483]
+
+
 def test_an_interrupted_race_goes_on_from_its_leader():
     run = shutil.copytree(FIXTURES / "race", Path("race"))
     leader = read_state(run / "state.npz").leader

@@ -165,7 +165,7 @@ def test_the_inputs_are_those_of_a_cell_by_cell_reading(mirrored):
     boards += [rng.integers(1, 1023, rng.integers(21)).tolist() for _ in range(150)]
     for rows in boards:
         dealt = int(rng.choice([0, rng.integers(127)]))
-        plain = Reading(*mirror_image(rows, dealt)) if mirrored else Reading(rows, dealt)
+        plain = Reading(mirror_image(rows, 0)[0] if mirrored else rows, dealt)
         assert plain.offset == ALL_INPUTS
         assert inputs_of(rows, dealt, mirrored, ALL_INPUTS) == sorted(plain.active)
         assert inputs_of(rows, dealt, mirrored, SKYLINE_INPUTS) == sorted(plain.skyline)
@@ -222,6 +222,17 @@ def test_only_a_symmetric_game_mirrors_every_other_board(critic, mirror):
     seen = Reading(*mirror_image(second, 0)) if mirror else Reading(second, 0)
     changed = np.flatnonzero((taught != critic).any(axis=1))
     assert set(changed) == {*Reading(first, 0).active, *seen.active}
+
+
+def test_a_mirrored_board_is_learned_with_the_mirrored_bag(critic):
+    rows = [0b0011111011]
+    states = states_of([rows, rows])
+    states["dealt"] = 0b0101001
+    taught = critic.copy()
+    learn(taught, states, np.full(2, -3.0), Rules(pieces="bag"), rate=0.01)
+    image = Reading(*mirror_image(rows, 0b0101001))
+    changed = np.flatnonzero((taught != critic).any(axis=1))
+    assert set(changed) == {*Reading(rows, 0b0101001).active, *image.active}
 
 
 @pytest.mark.parametrize(

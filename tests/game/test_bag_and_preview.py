@@ -13,15 +13,16 @@ from tetris_ne.game.baselines import BASELINES
 from tetris_ne.game.games import new_games
 from tetris_ne.game.pieces import PIECES, PLACEMENTS
 from tetris_ne.game.rules import Rules
-from tetris_ne.game.streams import deal, game_keys, take_pieces
+from tetris_ne.game.streams import game_keys
+from tetris_ne.game.turn import after_dealing, after_locking
 
 
 def dealt(rules, games, count):
     state, pieces = new_games(game_keys(0, np.arange(games)))[0], []
     for _ in range(count):
-        deal(state, rules)
-        pieces.append(state["queue"].T - 1)
-        take_pieces(state)
+        state = after_dealing(state, rules)
+        pieces.append([state["piece"], state["next"]])
+        state = after_locking(state, state["rows"], rules)
     return np.array(pieces)
 
 
@@ -31,6 +32,15 @@ def test_each_seven_pieces_are_an_even_shuffle():
     for place in range(6):
         pairs = Counter(map(tuple, bags[:, place : place + 2].tolist()))
         assert len(pairs) == 42 and 55 < min(pairs.values()) <= max(pairs.values()) < 145
+
+
+def test_a_draw_scaled_to_the_pieces_left_in_the_bag_is_the_rank_of_the_one_that_comes():
+    bag = Rules(pieces="bag").dealer
+    for state in range(127):
+        left = [piece for piece in range(7) if not state >> piece & 1]
+        edges = np.arange(1, len(left)) * 2**32 // len(left)
+        draws = np.concatenate([[0, 2**32 - 1], edges - 1, edges, edges + 1])
+        assert bag.pieces(state, draws).tolist() == [left[d * len(left) >> 32] for d in draws]
 
 
 @pytest.mark.parametrize("pieces", ["standard", "bag"])

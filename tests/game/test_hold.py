@@ -17,7 +17,8 @@ from tetris_ne.game.batch import padded
 from tetris_ne.game.games import ENDLESS, games_on, new_games
 from tetris_ne.game.pieces import NO_PIECE, PIECES, SWAP
 from tetris_ne.game.rules import Rules
-from tetris_ne.game.streams import deal, game_keys, take_pieces
+from tetris_ne.game.streams import game_keys
+from tetris_ne.game.turn import after_dealing, after_locking
 
 SEED = tetris_ne.load_network("seed").genes
 
@@ -38,9 +39,9 @@ def stream(rules, game):
     """Yield the pieces of a game of seed 0, as they come without a hold."""
     state = new_games(game_keys(0, np.array([game])))[0]
     while True:
-        deal(state, rules)
-        yield PIECES[state["queue"][0, 0] - 1]
-        take_pieces(state)
+        state = after_dealing(state, rules)
+        yield PIECES[state["piece"][0]]
+        state = after_locking(state, state["rows"], rules)
 
 
 def game_by_definition(pieces, height, preview, expand, most):
@@ -100,7 +101,7 @@ def network_cases(preview):
         piece, other = drawn[:2] if case % 2 else drawn[1::-1]
         known, held = (drawn[2], other) if case % 4 < 2 else (other, NO_PIECE)
         known, can_swap = known if preview else NO_PIECE, case % 7 > 0
-        state = {"piece": piece, "known": known, "held": held, "can_swap": can_swap}
+        state = {"piece": piece, "next": known, "held": held, "can_swap": can_swap}
         games.append(games_on(padded([rows]), **state))
         letters = [(*PIECES, None)[each] for each in (piece, known, held)]
         choice = definition.choice_with_hold(rows, *letters, can_swap, 4, worth, lasting_worth, 2)
@@ -114,7 +115,7 @@ def test_a_networks_choice_follows_the_definition_on_both_backends(preview):
     rules = Rules(4, hold=True, preview=preview, expand=2 if preview else None)
     for name in BACKENDS:
         assert choices(backend_named(name)([genes]), games, rules).tolist() == expected
-    assert len(set(zip(np.equal(expected, SWAP), games["held"] > 0, strict=True))) == 4
+    assert len(set(zip(np.equal(expected, SWAP), games["held"] >= 0, strict=True))) == 4
 
 
 @pytest.mark.parametrize("name", ["seed", "best-10x10", "best-10x20", "best-sz", "random"])

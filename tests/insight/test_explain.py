@@ -45,7 +45,9 @@ def test_the_first_of_the_ranked_moves_is_the_one_that_the_kernel_plays(name, ru
         coming = coming if game.preview else NO_PIECE
         is_held = game.hold and (not game.preview or rng.random() < 0.7)
         board = tuple(rough_board(rng, 7))
-        position = Position(board, piece, game, coming, held if is_held else NO_PIECE)
+        position = Position.on(
+            board, game, piece=piece, next=coming, held=held if is_held else NO_PIECE
+        )
         firsts = [SWAP if move.swaps else move.slot for move in ranked_moves(scorer, position)]
         assert [*firsts, -1][0] == scorer.score(position).choice
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from tetris_ne.evaluation.players import NamedPlayer
 from tetris_ne.game.pieces import MIN_HEIGHT, MIN_WIDTH, ROWS, WIDTH
-from tetris_ne.game.positions import Position, parse_position
+from tetris_ne.game.positions import Position, parse_position, rules_implied_by
 
 
 def position_of(
@@ -18,8 +18,5 @@ def position_of(
         rules["height"] = min(len(board), ROWS)
     if is_an_observation and rules.get("width") is None and MIN_WIDTH <= board.shape[1] <= WIDTH:
         rules["width"] = board.shape[1]
-    if keys["next"] is not None:
-        rules["preview"] = 1
-    if keys["held"] is not None:
-        rules["hold"] = True
+    rules |= rules_implied_by(keys)
     return parse_position(keys | {"height": rules.get("height")}, player.rules(as_trained, **rules))

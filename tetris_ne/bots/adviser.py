@@ -40,33 +40,28 @@ class Adviser:
         `known` is the next piece. A swap for a piece that cannot be seen is left out, since it
         names no placement.
         """
-        # Each option is a piece to place, the next one, and the one that is then held.
-        if held != NO_PIECE:
-            options = [(piece, known, held), (held, known, piece)]
-        elif known != NO_PIECE:
-            options = [(piece, known, NO_PIECE), (known, piece, NO_PIECE)]
-        else:
-            options = [(piece, NO_PIECE, NO_PIECE)]
         footprints: list[Cells] = []
         for view in _views(above_solid_rows(board)):
+            position = Position.on(view, _WITH_PAIRS, piece=piece, next=known, held=held)
             worths: dict[Cells, _Worth] = {}
-            for first, second, kept in options:
-                position = Position(view, first, _WITH_PAIRS, second, kept, can_swap=False)
-                worths |= self._worths(position)
+            for option in filter(None, (position, position.swapped())):
+                seconds = list(option.named_pieces.values()) if known != NO_PIECE else []
+                worths |= self._worths(view, option["piece"], seconds)
             footprints += sorted(worths, key=worths.__getitem__, reverse=True)
         return list(dict.fromkeys(footprints))
 
-    def _worths(self, position: Position) -> dict[Cells, _Worth]:
-        """Return the worth of each placement that fits, by its footprint."""
-        alone = self._scorer.score(Position(position.board, position.piece, _PLAIN))
+    def _worths(self, board: Board, piece: int, seconds: list[int]) -> dict[Cells, _Worth]:
+        """Return the worth of each placement that fits, with the best of `seconds` to follow."""
+        position = Position.on(board, _PLAIN, piece=piece)
+        alone = self._scorer.score(position)
         pairs = np.full(len(alone.scores), -np.inf)
-        if position.next != NO_PIECE:
-            pairs = self._backend.pair_scores(position.as_games(), position.rules)
+        if seconds:
+            pairs = self._backend.pair_scores(position.rows, piece, seconds, _WITH_PAIRS)
         worths = {}
         for slot in np.flatnonzero(alone.legal):
             has_pair = bool(np.isfinite(pairs[slot]))
             score = pairs[slot] if has_pair else alone.scores[slot]
-            worths[FOOTPRINTS[position.piece][slot]] = has_pair, float(score)
+            worths[FOOTPRINTS[piece][slot]] = has_pair, float(score)
         return worths
 
 

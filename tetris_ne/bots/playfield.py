@@ -1,6 +1,6 @@
 """The board of a real game, which may be taller than a network sees, and the cells of a piece."""
 
-from tetris_ne.game.batch import Board, trimmed
+from tetris_ne.game.batch import Board
 from tetris_ne.game.pieces import FULL_ROW, PLACEMENTS, WIDTH, Placement
 
 # The (x, y) of a piece's cells, with y up from the floor.
@@ -46,16 +46,6 @@ def above_solid_rows(board: Board) -> Board:
     """Return the part of a board that can be played: a full row that stayed is a floor."""
     floor = max((y + 1 for y, row in enumerate(board) if row == FULL_ROW), default=0)
     return board[floor:]
-
-
-def after_placing(board: Board, cells: Cells) -> Board:
-    """Return the board once the cells have locked and the lines that they filled have cleared."""
-    top = max(y for _, y in cells) + 1
-    rows = list(board) + [0] * (top - len(board))
-    for x, y in cells:
-        rows[y] |= 1 << x
-    cleared = {y for _, y in cells if rows[y] == FULL_ROW}
-    return trimmed(tuple(row for y, row in enumerate(rows) if y not in cleared))
 
 
 def _footprint_of(placement: Placement) -> Cells:

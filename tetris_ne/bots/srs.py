@@ -24,7 +24,7 @@ _CENTRES = {"I": ((0, 0), (1, 0), (1, -1), (0, -1)), "O": ((0, 0), (0, 1), (1, 1
 _FIXED_CENTRE = ((0, 0),) * len(ORIENTATIONS)
 _SPAWN_COLUMN = 4
 _SPAWN_ROWS = (19, 20)  # the second if the first is blocked
-_REACH = 2  # no cell is further from its piece's centre
+REACH = 2  # no cell is further from its piece's centre
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ def hard_drops(board: Board, piece: int) -> list[Location]:
     spawns = (Location(piece, 0, _SPAWN_COLUMN, y) for y in _SPAWN_ROWS)
     spawn = next((each for each in spawns if is_free(board, each.cells)), None)
     from_spawn = _drops_from(board, spawn) if spawn else {}
-    from_sky = _drops_from(board, Location(piece, 0, _SPAWN_COLUMN, len(board) + 2 * _REACH))
+    from_sky = _drops_from(board, Location(piece, 0, _SPAWN_COLUMN, len(board) + 2 * REACH))
     both = {cells: place for cells, place in from_spawn.items() if cells in from_sky}
     return list((both or from_spawn | from_sky).values())
 

@@ -49,8 +49,9 @@ def ready(backend: type[Backend], player: Player) -> Backend:
 
 
 def choices(backend: Backend, games: Array, rules: Rules) -> Array:
-    """Return the first player's choice in each of `games_on`: a slot, SWAP, or −1 for the end."""
+    """Return the first player's choice in each game, once it is dealt: a slot, SWAP or NO_MOVE."""
     played = games.copy()
+    played["stop"] = played["drawn"] + 1
     backend.advance(played[None], rules, False, lambda _: None)
     # A tie is never a swap, so a swap always changes what is held.
     return np.where(played["held"] != games["held"], SWAP, played["slot"])

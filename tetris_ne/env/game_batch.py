@@ -7,11 +7,13 @@ from gymnasium import spaces
 from gymnasium.error import ResetNeeded
 
 from tetris_ne.arrays import Array
-from tetris_ne.engine.compiled.dealing import lower_rules
+from tetris_ne.engine.compiled.board import BOARD_SIZE
+from tetris_ne.engine.compiled.rules import lower_rules
 from tetris_ne.engine.compiled.steps import ENV_GAME, RESTART, draw_afterstates, step
 from tetris_ne.errors import one_of, whole_number
 from tetris_ne.game import colours
-from tetris_ne.game.pieces import EMPTY_HOLD, PIECE_COUNT, PIECES, ROWS, WIDTH
+from tetris_ne.game.memory import SEEN, blank_records, seen_under
+from tetris_ne.game.pieces import NO_PIECE, PIECES, ROWS, WIDTH
 from tetris_ne.game.rules import Rules
 from tetris_ne.seeds import MAX_SEED
 
@@ -40,7 +42,7 @@ class GameBatch:
     """
 
     def __init__(self, count: int, rules: Rules, afterstates: bool) -> None:
-        self._take_up(np.zeros(count, ENV_GAME), rules, afterstates)
+        self._take_up(blank_records(count, ENV_GAME), rules, afterstates)
         self._has_begun = False
 
     def _take_up(self, records: Array, rules: Rules, afterstates: bool) -> None:
@@ -54,13 +56,11 @@ class GameBatch:
         self.steps = records["steps"]
         self.action_count = rules.choice_count
         self._masks = records["mask"][:, : self.action_count]
-        self._held = records["held"]
-        self._swapped = records["swapped"]
         self._lines = records["lines"]
         self._painted = records["painted"][:, ROWS - rules.height :, : rules.width]
-        self._shown_pieces = {"piece": records["queue"][:, 0]}
-        if rules.preview:
-            self._shown_pieces["next"] = records["queue"][:, 1]
+        self._seen = {name: records[name] for name in seen_under(rules)}
+        # An empty hold's −1 is shown as the last value, which is its remainder by their count.
+        self._counts = {name: SEEN[name].shown_count(rules) for name in self._seen}
 
     def __getstate__(self) -> tuple[Array, Rules, bool, bool]:
         # A copied view would be an array of its own, which no step changes.
@@ -78,11 +78,8 @@ class GameBatch:
     def observation_space(self) -> spaces.Dict:
         """Return a new space of one game's observations."""
         board = spaces.Box(0, 1, (self._rules.height, self._rules.width), np.int8)
-        pieces: dict[str, Any] = {name: spaces.Discrete(PIECE_COUNT) for name in self._shown_pieces}
-        if self._rules.hold:
-            pieces["held"] = spaces.Discrete(EMPTY_HOLD + 1)
-            pieces["can_swap"] = spaces.Discrete(2)
-        return spaces.Dict(board=board, **pieces)
+        seen: dict[str, Any] = {name: spaces.Discrete(n) for name, n in self._counts.items()}
+        return spaces.Dict(board=board, **seen)
 
     def reseed(self, games: int | slice, seeds: int | Array) -> None:
         """Make the next start of some games the first game of their `seeds`."""
@@ -110,11 +107,8 @@ class GameBatch:
     def observe(self, games: int | slice) -> tuple[Observation, dict[str, Any]]:
         """Return the observation and the info of one game, or of several as a batch."""
         observation = {"board": (self._painted[games] > 0).view(np.int8)}
-        for name, queue in self._shown_pieces.items():
-            observation[name] = queue[games] - 1
-        if self._rules.hold:
-            observation["held"] = (self._held[games] - 1) % (EMPTY_HOLD + 1)  # −1 wraps round
-            observation["can_swap"] = 1 - self._swapped[games]
+        for name, values in self._seen.items():
+            observation[name] = values[games] % self._counts[name]
         info = {"action_mask": self._masks[games].copy(), "lines": self._lines[games].copy()}
         if self._afterstates_in_info:
             info["afterstates"] = self.afterstates(games)
@@ -133,7 +127,7 @@ class GameBatch:
         records = self._records[own]
         pictures = np.empty((len(records), self.action_count, ROWS, WIDTH, 3), np.int8)
         room = np.zeros(pictures.shape[2:], np.int8)
-        draw_afterstates(records, self._rules.walls, room, pictures)
+        draw_afterstates(records, room, np.empty(BOARD_SIZE, np.int64), pictures)
         return pictures[0] if isinstance(games, int) else pictures
 
     def render(self, game: int, mode: str | None) -> Any:
@@ -143,9 +137,8 @@ class GameBatch:
             return colours.pixels(self._painted[game], _CELL_PIXELS)
         if mode != "ansi":
             return None
-        facts = [f"{name} {PIECES[queue[game] - 1]}" for name, queue in self._shown_pieces.items()]
-        if self._held[game]:
-            facts.append(f"held {PIECES[self._held[game] - 1]}")
+        pieces = {name: each[game] for name, each in self._seen.items() if SEEN[name].is_a_piece}
+        facts = [f"{name} {PIECES[piece]}" for name, piece in pieces.items() if piece != NO_PIECE]
         facts.append(f"lines {self._lines[game]}")
         rows = ["".join(_CELL_LETTERS[cell] for cell in row) for row in self._painted[game]]
         return "\n".join([", ".join(facts), *rows]) + "\n"

@@ -12,9 +12,10 @@ from tetris_ne.errors import InputError
 from tetris_ne.evaluation.players import PlayerSource, load_player
 from tetris_ne.game import batch
 from tetris_ne.game.games import games_on
-from tetris_ne.game.pieces import EMPTY_HOLD, NO_PIECE, PIECE_COUNT, ROWS
+from tetris_ne.game.memory import rules_showing, seen_under
+from tetris_ne.game.pieces import ROWS
 from tetris_ne.game.rules import Rules
-from tetris_ne.game.streams import pieces_in_exchange
+from tetris_ne.game.turn import legal_actions
 
 
 class Policy:
@@ -45,7 +46,7 @@ class Policy:
 
 def action_mask(observation: Mapping[str, Any]) -> Array:
     """Return the legal actions of an observation as bool [action], or [game, action] of a batch."""
-    _, legal = _actions(*_games(observation))
+    legal = legal_actions(*_games(observation))
     return legal[0] if np.ndim(observation["board"]) == 2 else legal
 
 
@@ -61,29 +62,20 @@ def afterstates(observation: Mapping[str, Any]) -> Array:
         (34, 20, 10, 3)
     """
     games, rules = _games(observation)
-    boards, legal = _actions(games, rules)
+    boards = _boards_after_each_action(games, rules)
     pictures = np.moveaxis(batch.cells(batch.with_walls(boards, rules)), 2, -1)
-    pictures[~legal] = 1
+    pictures[~legal_actions(games, rules)] = 1
     return np.ascontiguousarray(pictures[0] if np.ndim(observation["board"]) == 2 else pictures)
 
 
-def _actions(games: Array, rules: Rules) -> tuple[Array, Array]:
-    """Return the boards after each action, [game, action, input, row], and which are legal."""
+def _boards_after_each_action(games: Array, rules: Rules) -> Array:
+    """Return [game, action, input, row]. A swap leaves the board as it is."""
     rows = games["rows"]
-    placed = batch.afterstates(rows, games["queue"][:, 0] - 1, rules)
+    placed = batch.afterstates(rows, games["piece"], rules).boards
     if not rules.hold:
-        return placed.boards, placed.legal
+        return placed
     after_a_swap = np.stack([np.zeros_like(rows), rows, rows], axis=1)
-    boards = np.concatenate([placed.boards, after_a_swap[:, None]], axis=1)
-    return boards, np.column_stack([placed.legal, _may_swap(games, rules)])
-
-
-def _may_swap(games: Array, rules: Rules) -> Array:
-    """Tell for each game whether a swap is allowed, and is not known to be fatal."""
-    others = pieces_in_exchange(games)
-    fits = batch.afterstates(games["rows"], others, rules).legal.any(axis=1)
-    may_swap: Array = (games["swapped"] == 0) & (fits | (others == NO_PIECE))
-    return may_swap
+    return np.concatenate([placed, after_a_swap[:, None]], axis=1)
 
 
 def _games(observation: Mapping[str, Any]) -> tuple[Array, Rules]:
@@ -93,22 +85,14 @@ def _games(observation: Mapping[str, Any]) -> tuple[Array, Rules]:
     if boards.ndim != 3:
         raise InputError("an observation has a board [height, width], or a batch of them")
     _, height, width = boards.shape
-    preview = int("next" in observation)
-    rules = Rules(width=width, height=height, preview=preview, hold="held" in observation)
+    rules = Rules(width=width, height=height, **rules_showing(observation))
     rows = np.zeros((len(boards), ROWS), np.uint16)
     rows[:, :height] = (boards[:, ::-1] > 0) @ (1 << np.arange(width))
-
-    def numbers(key: str, count: int) -> Array:
-        given = np.ravel(observation.get(key, ()))
+    seen = {}
+    for name, field in seen_under(rules).items():
+        given = np.ravel(observation.get(name, ()))
+        count = field.shown_count(rules)
         if len(given) != len(boards) or not np.isin(given, range(count)).all():
-            raise InputError(f"an observation's '{key}' is from 0 to {count - 1}, for each board")
-        return given.astype(np.int64)
-
-    state = {"piece": numbers("piece", PIECE_COUNT)}
-    if rules.preview:
-        state["known"] = numbers("next", PIECE_COUNT)
-    if rules.hold:
-        held = numbers("held", EMPTY_HOLD + 1)
-        state["held"] = np.where(held == EMPTY_HOLD, NO_PIECE, held)
-        state["can_swap"] = numbers("can_swap", 2)
-    return games_on(rows, **state), rules
+            raise InputError(f"an observation's '{name}' is from 0 to {count - 1}, for each board")
+        seen[name] = field.from_shown(given.astype(np.int64), rules)
+    return games_on(rows, **seen), rules

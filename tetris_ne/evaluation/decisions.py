@@ -13,7 +13,8 @@ from tetris_ne.engine.backends import backend_named
 from tetris_ne.game.batch import afterstates
 from tetris_ne.game.games import new_games
 from tetris_ne.game.rules import Rules
-from tetris_ne.game.streams import deal, game_keys
+from tetris_ne.game.streams import game_keys
+from tetris_ne.game.turn import after_dealing
 from tetris_ne.workers.pool import OnPieces
 
 _GAMES = 200
@@ -68,8 +69,8 @@ def sample_decisions(
     sampled = np.concatenate(list(snapshots))[:count]
     sampled["key"] = game_keys(seed, np.arange(count) + _UNPLAYED_GAMES)
     sampled["drawn"] = 0
-    deal(sampled, rules)
-    after = afterstates(sampled["rows"], sampled["queue"][:, 0] - 1, rules)
+    sampled = after_dealing(sampled, rules)
+    after = afterstates(sampled["rows"], sampled["piece"], rules)
     has_choice = after.legal.sum(axis=1) > 1
     return Decisions(after.boards[has_choice], after.legal[has_choice], rules)
 

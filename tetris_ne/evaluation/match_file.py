@@ -20,11 +20,11 @@ from tetris_ne.files.strict_json import parse_json
 from tetris_ne.files.text import MEGABYTE, read_text
 from tetris_ne.game.board_values import BoardValues
 from tetris_ne.game.games import ENDLESS, GAME
-from tetris_ne.game.pieces import PIECE_COUNT
+from tetris_ne.game.memory import MEMORY
 from tetris_ne.game.rules import DECLARATIONS
-from tetris_ne.game.streams import FULL_BAG, game_keys
+from tetris_ne.game.streams import game_keys
 
-FORMAT = 1
+FORMAT = 2
 _MAX_BYTES = 512 * MEGABYTE
 _SAVE_SECONDS = 5
 _MOST_TIME_SAVING = 0.05  # millions of games take seconds to write
@@ -32,8 +32,17 @@ _MOST_TIME_SAVING = 0.05  # millions of games take seconds to write
 _ARRAYS = {"lines": "i", "pieces": "i", "over": "b", "truncated": "b"}
 _KEYS = {"format", "evaluation", "seconds", "under_way", *_ARRAYS}
 _FIELDS = GAME.names or ()
-# A file that is older than the hold lacks these fields of its games.
-_WITHOUT_HOLD = {"held": 0, "swapped": 0}
+
+
+def _from_format_1(game: dict[str, Any]) -> dict[str, Any]:
+    """Return a game of format 1, which counted pieces from 1, and at first knew no hold."""
+    piece, coming = game["queue"]
+    return game | {
+        "piece": piece - 1,
+        "next": coming - 1,
+        "held": game.get("held", 0) - 1,
+        "can_swap": 1 - game.get("swapped", 0),
+    }
 
 
 def _numbers_of(player: Player) -> Any:
@@ -132,7 +141,12 @@ class MatchFile:
         match.total_lines = int(match.lines.sum())
         match.total_pieces = int(match.pieces.sum())
         numbers = np.flatnonzero(~match.over[: match.begun])
-        under_way = [_WITHOUT_HOLD | saved["under_way"][str(number)] for number in numbers]
+        under_way = [saved["under_way"][str(number)] for number in numbers]
+        if saved["format"] == 1:
+            under_way = [_from_format_1(game) for game in under_way]
+        # A file may be older than a field.
+        blank = {name: field.blank for name, field in MEMORY.items()}
+        under_way = [blank | game for game in under_way]
         games = np.array([tuple(game[name] for name in _FIELDS) for game in under_way], GAME)
         self._check_under_way(numbers, games)
         for start in range(0, len(numbers), match.backend.batch):
@@ -145,10 +159,8 @@ class MatchFile:
         is_sound = games["key"] == game_keys(match.seed, numbers)
         is_sound &= games["stop"] == (match.stop or ENDLESS)
         is_sound &= (games["drawn"] >= 0) & (games["lines"] >= 0) & (games["deaths"] == 0)
-        is_sound &= (games["dealt"] >= 0) & (games["dealt"] < FULL_BAG)
-        is_sound &= ((games["queue"] >= 0) & (games["queue"] <= PIECE_COUNT)).all(axis=1)
-        is_sound &= (games["held"] >= 0) & (games["held"] <= PIECE_COUNT * match.rules.hold)
-        is_sound &= (games["swapped"] == 0) | ((games["swapped"] == 1) & (games["held"] > 0))
+        for name, field in MEMORY.items():
+            is_sound &= field.can_hold(games[name], match.rules)
         is_sound &= (games["rows"] < match.rules.full_row).all(axis=1)
         is_sound &= ~games["rows"][:, match.rules.height :].any(axis=1)
         if not is_sound.all():

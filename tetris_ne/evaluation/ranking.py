@@ -7,8 +7,8 @@ import numpy as np
 
 from tetris_ne.arrays import Array, Floats
 from tetris_ne.evaluation.scorer import Scorer
-from tetris_ne.game.batch import afterstates, padded
-from tetris_ne.game.pieces import MAX_PLACEMENTS, NO_PIECE, PLACEMENTS, Placement
+from tetris_ne.game.batch import afterstates
+from tetris_ne.game.pieces import MAX_PLACEMENTS, PLACEMENTS, Placement
 from tetris_ne.game.positions import Position
 from tetris_ne.game.rules import Rules
 from tetris_ne.network.genes import AFTER, PIECE
@@ -47,7 +47,7 @@ def ranked_moves(scorer: Scorer, position: Position) -> list[Move]:
     A swap for a piece that cannot be seen names no placement, and is left out.
     """
     moves = _moves_of(scorer, position)
-    if swapped := _swapped(position):
+    if swapped := position.swapped():
         moves += [replace(move, swaps=True) for move in _moves_of(scorer, swapped)]
     return sorted(moves, key=lambda move: (-move.outlook, -move.score))
 
@@ -57,24 +57,13 @@ def at_rest(boards: Array) -> Array:
     return boards[[PIECE, AFTER, AFTER]]
 
 
-def _swapped(position: Position) -> Position | None:
-    """Return the position after a swap, if that is allowed and its piece is seen."""
-    if not (position.rules.hold and position.can_swap):
-        return None
-    if position.held != NO_PIECE:
-        return replace(position, piece=position.held, held=position.piece)
-    if position.next != NO_PIECE:
-        return replace(position, piece=position.next, next=NO_PIECE, held=position.piece)
-    return None
-
-
 def _moves_of(scorer: Scorer, position: Position) -> list[Move]:
     """Return the moves of the piece in hand, in the order of their slots."""
     rules = position.rules
-    alone = _placements(scorer, padded([position.board])[0], position.piece, rules)
+    alone = _placements(scorer, position.rows, position["piece"], rules)
     if not rules.preview:
         return alone
-    seconds = [piece for piece in (position.next, position.held) if piece != NO_PIECE]
+    seconds = list(position.named_pieces.values())
     pairs = []
     expanded = 0
     for first in sorted(alone, key=lambda move: -move.score):

@@ -87,5 +87,5 @@ def end_round(games: Array, weights: Array, offsets: Array, width: int) -> tuple
     before = games.copy()
     for index in range(len(games)):
         weights[index] = new_weights[index]
-        games[index] = before[parents[index]]  # with its bag, and the piece that it has seen
+        games[index] = before[parents[index]]  # with all that it remembers
     return lines, deaths

@@ -1,6 +1,6 @@
 """One position at a time, with everything that went into the choice."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from tetris_ne.game.board_values import BoardValues
 from tetris_ne.game.pieces import NO_PIECE, PLACEMENTS, SWAP
 from tetris_ne.game.positions import Position
 from tetris_ne.game.rules import Rules
+from tetris_ne.game.turn import after_swapping
 from tetris_ne.network.genes import AFTER, PIECE, decode
 
 
@@ -27,7 +28,7 @@ class Scored:
     legal: Array
     outputs: Floats  # [slot, module]
     scores: Floats
-    choice: int  # a slot, SWAP, or -1 if the game ends
+    choice: int  # a slot, SWAP, or NO_MOVE if the game ends
 
 
 class Scorer:
@@ -62,9 +63,9 @@ class Scorer:
 
     def score(self, position: Position) -> Scored:
         """Return the outputs and scores of all placements, and the player's choice."""
-        games = position.as_games()
+        games = position.games
         rules = position.rules
-        after = afterstates(games["rows"], np.array([position.piece]), rules)
+        after = afterstates(games["rows"], games["piece"], rules)
         boards, legal = after.boards[0], after.legal[0]
         outputs = np.zeros((len(legal), len(self.weights)))
         outputs[legal] = self.outputs(boards[legal], rules)
@@ -78,16 +79,16 @@ class Scorer:
             return _described(scored, position)
         if scored.choice != SWAP:
             return {"swap": False} | _described(scored, position)
-        if position.held == NO_PIECE:
+        if position["held"] == NO_PIECE:
             return {"swap": True, "choice": None, "placements": []}
-        swapped = replace(position, piece=position.held, held=position.piece, can_swap=False)
+        swapped = Position(after_swapping(position.games), position.rules)
         return {"swap": True} | _described(self.score(swapped), swapped)
 
 
 def _described(scored: Scored, position: Position) -> dict[str, Any]:
     choice = None
     placements = []
-    for slot, placement in enumerate(PLACEMENTS[position.piece]):
+    for slot, placement in enumerate(PLACEMENTS[position["piece"]]):
         if placement.least_width > position.rules.width:
             continue
         entry: dict[str, Any] = {"rotation": placement.rotation, "column": placement.column}

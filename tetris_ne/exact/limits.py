@@ -23,7 +23,7 @@ def check_solvable(rules: Rules) -> None:
     tallest = _tallest(rules)
     sizes = ", ".join(f"{width} × {height}" for width, height in tallest.items())
     largest = f"The largest that will do, as width × height: {sizes}"
-    if rules.has_bag or rules.preview or rules.hold:
+    if not rules.has_independent_pieces or rules.preview or rules.hold:
         raise InputError(
             f"the game at {rules} cannot be solved: that takes independent pieces, with no bag, "
             f"preview or hold. {largest}"

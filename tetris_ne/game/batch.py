@@ -12,6 +12,7 @@ from tetris_ne.arrays import Array
 from tetris_ne.game.pieces import (
     FIRST_PLACEMENTS,
     MAX_PLACEMENTS,
+    NO_MOVE,
     PIECE_COUNT,
     PLACEMENT_COUNT,
     PLACEMENTS,
@@ -95,28 +96,51 @@ def _column_heights(rows: Array) -> Array:
     return heights
 
 
-def _clear_lines(locked: Array, full_row: int) -> tuple[Array, Array]:
-    """Return boards [board, row] without their full rows, and how many each had."""
-    board_of_full_row = np.flatnonzero(locked == full_row) // ROWS
-    cleared = np.bincount(board_of_full_row, minlength=len(locked))
-    clearing = np.flatnonzero(cleared)
-    full = locked[clearing] == full_row
-    kept_first = np.argsort(full, axis=1, kind="stable")
+def _landings(rows: Array, pieces: Array, rules: Rules) -> Array:
+    """Return the row in which the bottom of each placement comes to rest, [board, slot]."""
+    heights = _column_heights(rows | rules.walls)  # so a placement outside the board never fits
+    landings: Array = (heights[..., None] - _BOTTOMS[:, pieces]).max(axis=0, initial=0)
+    return landings
+
+
+def fitting_slots(rows: Array, pieces: Array, rules: Rules) -> Array:
+    """Return which placements are not fatal, [board, slot], each board having its own piece."""
+    fits: Array = _landings(rows, pieces, rules) + _TALL[pieces] <= rules.height
+    return fits
+
+
+def lone_pieces(rows: Array, pieces: Array, slots: Array, rules: Rules) -> Array:
+    """Return s′ − s, [board, row], of one placement on each board. A fatal one's is nonsense."""
+    landings = _landings(rows, pieces, rules)[np.arange(len(rows)), slots]
+    lone: Array = LONE_PIECES.take(_FIRST_LONE[pieces, slots] + landings, axis=0, mode="clip")
+    return lone
+
+
+def without_lines(locked: Array, pieces: Array, rules: Rules) -> tuple[Array, Array]:
+    """Return boards [board, row] without the rows that their lone `pieces` filled, and how many.
+
+    Only a real game has other full rows, which stay. Its boards may have any number of rows.
+    """
+    is_line = (locked == rules.full_row) & (pieces != 0)
+    board_of_line = np.flatnonzero(is_line) // locked.shape[1]
+    lines = np.bincount(board_of_line, minlength=len(locked))
+    clearing = np.flatnonzero(lines)
+    is_gone = is_line[clearing]
+    kept_first = np.argsort(is_gone, axis=1, kind="stable")
     after = locked.copy()
-    after[clearing] = np.take_along_axis(locked[clearing] * ~full, kept_first, axis=1)
-    return after, cleared
+    after[clearing] = np.take_along_axis(locked[clearing] * ~is_gone, kept_first, axis=1)
+    return after, lines
 
 
 def afterstates(rows: Array, pieces: Array, rules: Rules) -> Afterstates:
     """Return what each placement does to boards [board, row], each with its own piece."""
-    heights = _column_heights(rows | rules.walls)  # so a placement outside the board never fits
-    landing = (heights[..., None] - _BOTTOMS[:, pieces]).max(axis=0, initial=0)
-    legal = landing + _TALL[pieces] <= rules.height
-    lone = _FIRST_LONE[pieces] + landing
+    landings = _landings(rows, pieces, rules)
+    legal = landings + _TALL[pieces] <= rules.height
+    lone = _FIRST_LONE[pieces] + landings
     index, slot = np.nonzero(legal)
     piece = LONE_PIECES.take(lone[index, slot], axis=0)
     locked = rows.take(index, axis=0) | piece
-    after, cleared = _clear_lines(locked, rules.full_row)
+    after, cleared = without_lines(locked, piece, rules)
     boards = np.zeros((*legal.shape, 3, ROWS), np.uint16)
     boards[index, slot] = np.stack([piece, locked, after], axis=1)
     lines = np.zeros(legal.shape, np.int64)
@@ -125,6 +149,6 @@ def afterstates(rows: Array, pieces: Array, rules: Rules) -> Afterstates:
 
 
 def best_slots(scores: Array, legal: Array) -> Array:
-    """Return the first highest-scoring legal slot of each board, or -1 if there is none."""
+    """Return the first highest-scoring legal slot of each board, or NO_MOVE if there is none."""
     best = np.where(legal, scores, -np.inf).argmax(axis=-1)
-    return np.where(legal.any(axis=-1), best, -1)
+    return np.where(legal.any(axis=-1), best, NO_MOVE)

@@ -8,7 +8,7 @@ from tetris_ne.files.strict_json import parse_json
 from tetris_ne.game.boards import RowError
 from tetris_ne.game.fumen import fumen_rows, holds_a_code
 from tetris_ne.game.pasted import is_a_frame
-from tetris_ne.game.positions import Position, parse_position
+from tetris_ne.game.positions import Position, parse_position, rules_implied_by
 from tetris_ne.game.rules import Rules
 
 _FENCE = re.compile(r"^```\w*$", re.MULTILINE)
@@ -23,10 +23,7 @@ def position_in(text: str, source: str, rules: Rules, given: dict[str, Any]) -> 
         raise InputError("name the piece to place, as in --piece T")
     if rules.preview and keys.get("next") is None:
         raise InputError("a preview needs the next piece, as in --next T")
-    if keys.get("next") is not None:
-        rules = rules.changed(preview=1)
-    if keys.get("held") is not None:
-        rules = rules.changed(hold=True)
+    rules = rules.changed(**rules_implied_by(keys))
     try:
         return parse_position(keys, rules)
     except RowError as error:

@@ -13,6 +13,7 @@ UNTOUCHED = 99  # a bottom so high that its column never stops a piece
 MAX_PLACEMENTS = 34
 FLAT_HEIGHT = 2  # every piece has a rotation that is no taller
 NO_PIECE = -1
+NO_MOVE = -1  # in place of a slot, where every placement is fatal
 SWAP = MAX_PLACEMENTS  # the choice that follows the placements, where there is a hold
 
 # Rotation 0, top row first, and the number of distinct rotations.
@@ -27,7 +28,6 @@ _PICTURES = {
 }
 PIECES = tuple(_PICTURES)
 PIECE_COUNT = len(PIECES)
-EMPTY_HOLD = PIECE_COUNT  # in place of a piece, in the environments
 MIRROR_IMAGES = [PIECES.index(piece) for piece in "IOTSZLJ"]
 
 

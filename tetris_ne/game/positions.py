@@ -14,32 +14,47 @@ from tetris_ne.files.text import MEGABYTE, as_number, encoding_of, plain
 from tetris_ne.game.batch import Board, padded
 from tetris_ne.game.boards import parse_board
 from tetris_ne.game.games import games_on
-from tetris_ne.game.pieces import EMPTY_HOLD, NO_PIECE, PIECE_COUNT, PIECES
+from tetris_ne.game.memory import SEEN, rules_showing
+from tetris_ne.game.pieces import NO_PIECE, PIECE_COUNT, PIECES
 from tetris_ne.game.rules import Rules, checked_piece
+from tetris_ne.game.turn import after_swapping
 
 _MOST_IN_AN_ARRAY = 64 * MEGABYTE
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Position:
-    """A board and the piece to place on it. Pieces are numbered as in PIECES."""
+    """A game in which a player is to move. Pieces are numbered as in PIECES."""
 
-    board: Board
-    piece: int
+    games: Array  # its one GAME record
     rules: Rules
-    next: int = NO_PIECE
-    held: int = NO_PIECE
-    can_swap: bool = True  # where the rules have a hold
 
-    def as_games(self) -> Array:
-        """Return the position as an array of one GAME record."""
-        return games_on(
-            padded([self.board]),
-            piece=self.piece,
-            known=self.next,
-            held=self.held,
-            can_swap=self.can_swap,
-        )
+    @classmethod
+    def on(cls, board: Board, rules: Rules, **seen: int) -> "Position":
+        """Return a position from its board, and the fields of MEMORY that are not blank."""
+        return cls(games_on(padded([board]), **seen), rules)
+
+    def __getitem__(self, name: str) -> int:
+        return int(self.games[name][0])
+
+    @property
+    def rows(self) -> Array:
+        """Return its board, [row]."""
+        rows: Array = self.games["rows"][0]
+        return rows
+
+    @property
+    def named_pieces(self) -> dict[str, int]:
+        """Return the pieces that the player sees beside the one to place, by their fields."""
+        names = [name for name, field in SEEN.items() if field.is_a_piece and field.rule]
+        return {name: self[name] for name in names if self[name] != NO_PIECE}
+
+    def swapped(self) -> "Position | None":
+        """Return the position after a swap, if that is allowed and its piece is seen."""
+        if not (self.rules.hold and self["can_swap"]):
+            return None
+        swapped = Position(after_swapping(self.games), self.rules)
+        return None if swapped["piece"] == NO_PIECE else swapped
 
 
 @functools.cache
@@ -54,38 +69,54 @@ def parse_position(data: Any, rules: Rules) -> Position:
     for key in ("board", "piece"):
         if key not in data:
             raise InputError(f"the key '{key}' is missing")
-    piece = _piece_number(data["piece"])
     rules = rules.changed(**{key: as_number(data.get(key)) for key in ("width", "height")})
-    coming = data.get("next")
-    if rules.preview and coming is None:
-        raise InputError("the key 'next' is missing, and a preview needs it")
-    if not rules.preview and coming is not None:
-        _warn_once("the key 'next' is ignored without --preview 1")
+    seen = _seen_values(data, rules)
     board = parse_board(data["board"], rules)
     if data.get("height") is None and _shows_a_lower_ceiling(data["board"], board, rules):
         _warn_once(
             f"a grid of {len(data['board'])} rows is scored at height {rules.height}. "
             "If it is the whole board, give its height"
         )
-    known = _piece_number(coming) if rules.preview else NO_PIECE
-    return Position(board, piece, rules, known, *_state_of_the_hold(data, rules))
+    return Position.on(board, rules, **seen)
 
 
-def _state_of_the_hold(data: Mapping[str, Any], rules: Rules) -> tuple[int, bool]:
-    """Return the held piece, and whether the player may still swap."""
-    held = data.get("held")
-    if not rules.hold:
-        if held is not None:
-            _warn_once("the key 'held' is ignored without --hold")
-        return NO_PIECE, False
-    can_swap = true_or_false("can_swap", data.get("can_swap", True))
-    is_empty = held is None or as_number(held) == EMPTY_HOLD
-    return NO_PIECE if is_empty else _piece_number(held), can_swap
+def rules_implied_by(keys: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the rules, as keywords, that a position asks for by naming a next or a held piece."""
+    return rules_showing(name for name, value in keys.items() if value is not None)
+
+
+def _seen_values(data: Mapping[str, Any], rules: Rules) -> dict[str, int]:
+    """Return those of the fields that a player sees which a mapping gives."""
+    seen = {}
+    for name, field in SEEN.items():
+        given = data.get(name)
+        if not field.is_used(rules):
+            if field.is_a_piece and given is not None:
+                _warn_once(f"the key '{name}' is ignored without {_option_that_shows(name)}")
+        elif given is not None:
+            seen[name] = _value_of(name, given, rules)
+        elif field.is_dealt:
+            raise InputError(f"the key '{name}' is missing, and a {field.rule or 'move'} needs it")
+    return seen
+
+
+def _option_that_shows(name: str) -> str:
+    ((rule, value),) = rules_showing([name]).items()
+    return f"--{rule}" if value is True else f"--{rule} {value}"
+
+
+def _value_of(name: str, given: Any, rules: Rules) -> int:
+    field = SEEN[name]
+    if not field.is_a_piece:
+        return true_or_false(name, given)
+    # An environment shows an empty hold as the number after the last piece.
+    is_empty = not field.is_dealt and as_number(given) == field.count(rules)
+    return field.blank if is_empty else _piece_number(given)
 
 
 def _piece_number(piece: Any) -> int:
     """Take a piece's letter, or its number as the environments give it."""
-    if isinstance(piece, str) or piece is None:
+    if isinstance(piece, str):
         return PIECES.index(checked_piece(piece))
     return whole_number("a piece that is no letter", piece, 0, PIECE_COUNT - 1)
 

@@ -12,12 +12,12 @@ from typing import Any
 
 from tetris_ne.errors import InputError, brief, one_of, suggest, true_or_false, whole_number
 from tetris_ne.files.text import parse_number
+from tetris_ne.game.dealers import PIECE_SETS, Dealer, independent
 from tetris_ne.game.pieces import (
     FULL_ROW,
     MAX_PLACEMENTS,
     MIN_HEIGHT,
     MIN_WIDTH,
-    MIRROR_IMAGES,
     PIECE_CELLS,
     PIECE_COUNT,
     PIECES,
@@ -28,9 +28,6 @@ from tetris_ne.game.pieces import (
 
 # A set's name, or the odds of each piece.
 Pieces = str | Mapping[str, float]
-_BAG = "bag"
-_EVEN = dict.fromkeys(PIECES, 1.0)
-PIECE_SETS = {"standard": _EVEN, "sz": {"S": 1.0, "Z": 1.0}, _BAG: _EVEN}
 _MOST_ODDS = 1e9
 _DIGITS_OF_A_CHANCE = 12  # past which two ways to write the same odds may round apart
 # Files and messages name these rules even where they have their defaults.
@@ -112,7 +109,7 @@ class Rules:
         ROWS, low=MIN_HEIGHT, high=ROWS, metavar="H", help="The rows of the board"
     )
     pieces: Pieces = _declared(
-        Declaration("standard", str, _checked_pieces, metavar="P", help="standard, bag or sz.")
+        Declaration("standard", str, _checked_pieces, "P", help=f"One of {', '.join(PIECE_SETS)}.")
     )
     preview: int = _whole_rule(
         0, low=0, high=1, metavar="N", help="How many pieces the player sees coming"
@@ -145,7 +142,7 @@ class Rules:
         """Return a text that is the same for the same game, and that a file may hold as its key."""
         odds = self.odds
         chances = [f"{each / sum(odds):.{_DIGITS_OF_A_CHANCE}g}" for each in odds]
-        pieces = _BAG if self.has_bag else chances
+        pieces = chances if self.has_independent_pieces else self.pieces
         return json.dumps(self.keywords() | {"pieces": pieces}, sort_keys=True)
 
     def changed(self, /, **asked: Any) -> "Rules":
@@ -200,15 +197,21 @@ class Rules:
         return self.width / PIECE_CELLS
 
     @property
-    def has_bag(self) -> bool:
-        """Tell whether each run of seven pieces is a shuffle of all seven."""
-        return self.pieces == _BAG
+    def dealer(self) -> Dealer:
+        """Return what deals its pieces."""
+        if isinstance(self.pieces, str):
+            return PIECE_SETS[self.pieces]
+        return independent(tuple(self.pieces.get(piece, 0.0) for piece in PIECES))
+
+    @property
+    def has_independent_pieces(self) -> bool:
+        """Tell whether the odds of a piece are the same whatever came before it."""
+        return self.dealer.states == 1
 
     @property
     def odds(self) -> tuple[float, ...]:
-        """Return the odds of each piece, in the order of PIECES."""
-        odds = PIECE_SETS[self.pieces] if isinstance(self.pieces, str) else self.pieces
-        return tuple(odds.get(piece, 0.0) for piece in PIECES)
+        """Return the odds of a game's first piece, in the order of PIECES."""
+        return tuple(self.dealer.odds[0].tolist())
 
     @property
     def choice_count(self) -> int:
@@ -238,13 +241,13 @@ class Rules:
     @property
     def may_be_endless(self) -> bool:
         """Tell whether a player may escape the long runs of S and Z that end standard games."""
-        has_help = self.has_bag or bool(self.preview) or self.hold
+        has_help = self.pieces == "bag" or bool(self.preview) or self.hold
         return has_help or not self._coming >= {"S", "Z"}
 
     @property
     def is_symmetric(self) -> bool:
         """Tell whether a board and its mirror image face the same odds."""
-        return self.odds == tuple(self.odds[piece] for piece in MIRROR_IMAGES)
+        return self.dealer.images is not None
 
     @property
     def _coming(self) -> set[str]:

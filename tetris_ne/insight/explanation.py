@@ -9,7 +9,7 @@ from tetris_ne.evaluation.ranking import Move, ranked_moves
 from tetris_ne.evaluation.scorer import Scorer
 from tetris_ne.files.strict_json import is_list_like
 from tetris_ne.files.text import as_number
-from tetris_ne.game.pieces import MAX_PLACEMENTS, NO_PIECE, PIECES, PLACEMENTS, SHAPES, SWAP
+from tetris_ne.game.pieces import MAX_PLACEMENTS, PIECES, PLACEMENTS, SHAPES, SWAP
 from tetris_ne.game.positions import Position
 from tetris_ne.insight.reasons import Reason, Reasoner
 
@@ -51,7 +51,7 @@ def appraise(player: Player, position: Position, *, top: int, own: object = None
         for place in range(len(moves))
         if place < top or is_own[place]
     ]
-    is_unseen = position.held == NO_PIECE and position.next == NO_PIECE
+    is_unseen = not position.named_pieces
     swaps_unseen = is_unseen and scorer.score(position).choice == SWAP
     return Appraisal(position, shown, len(moves), swaps_unseen)
 
@@ -67,10 +67,10 @@ def _slot_of(move: object, position: Position) -> int:
     numbers = move.strip("()[] ").replace(",", " ").split() if isinstance(move, str) else move
     if not is_list_like(numbers) or len(numbers) != 2:
         raise InputError(f"a move is a rotation and a column, as in 1,4, and not {brief(move)}")
-    name = PIECES[position.piece]
-    shapes = SHAPES[position.piece]
+    name = PIECES[position["piece"]]
+    shapes = SHAPES[position["piece"]]
     rotation = whole_number(f"the rotation of {name}", as_number(numbers[0]), 0, len(shapes) - 1)
     last = position.rules.width - len(shapes[rotation].bottoms)
     column = whole_number(f"its column in rotation {rotation}", as_number(numbers[1]), 0, last)
-    slots = [(each.rotation, each.column) for each in PLACEMENTS[position.piece]]
+    slots = [(each.rotation, each.column) for each in PLACEMENTS[position["piece"]]]
     return slots.index((rotation, column))

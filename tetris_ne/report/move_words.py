@@ -1,7 +1,7 @@
 """A rated move in words, as every view of it gives them."""
 
 from tetris_ne.evaluation.ranking import Move, Outlook
-from tetris_ne.game.pieces import NO_PIECE, PIECES
+from tetris_ne.game.pieces import PIECES
 from tetris_ne.insight.explanation import Appraisal, Rated
 from tetris_ne.insight.reasons import Reason
 
@@ -9,10 +9,8 @@ from tetris_ne.insight.reasons import Reason
 def title_of(name: str, appraisal: Appraisal) -> str:
     """Return who plays which piece in which game."""
     position = appraisal.position
-    parts = [f"{name} places {PIECES[position.piece]}"]
-    for word, piece in (("next", position.next), ("held", position.held)):
-        if piece != NO_PIECE:
-            parts.append(f"{word} {PIECES[piece]}")
+    parts = [f"{name} places {PIECES[position['piece']]}"]
+    parts += [f"{word} {PIECES[piece]}" for word, piece in position.named_pieces.items()]
     return f"{', '.join(parts)}, at {position.rules}"
 
 

@@ -10,16 +10,16 @@ from tetris_ne.engine.backend import Player
 from tetris_ne.engine.backends import backend_of
 from tetris_ne.evaluation.ranking import ranked_moves
 from tetris_ne.evaluation.scorer import Scorer
-from tetris_ne.game.batch import Board, trimmed
+from tetris_ne.game import turn
 from tetris_ne.game.colours import cleared, paint
 from tetris_ne.game.games import new_games
-from tetris_ne.game.pieces import NO_PIECE, SWAP
+from tetris_ne.game.pieces import NO_MOVE, SWAP
 from tetris_ne.game.positions import Position
 from tetris_ne.game.rules import Rules
-from tetris_ne.game.streams import deal, game_keys, swap_pieces, take_pieces
+from tetris_ne.game.streams import game_keys
 from tetris_ne.insight.explanation import Rated, rated_against
 from tetris_ne.insight.reasons import Reasoner
-from tetris_ne.network.genes import AFTER, PIECE
+from tetris_ne.network.genes import PIECE
 
 
 @dataclass(frozen=True)
@@ -38,29 +38,27 @@ def replay(player: Player, rules: Rules, seed: int) -> Iterator[Frame]:
     """Yield the moves of game 0 of a seed, until it ends."""
     scorer = Scorer(player, backend_of(player))
     reasoner = Reasoner(player, scorer, rules)
-    game = new_games(game_keys(seed, np.zeros(1)))[0]
-    board: Board = ()
+    games = new_games(game_keys(seed, np.zeros(1)))[0]
     painted = np.zeros((rules.height, rules.width), np.uint8)
-    lines = 0
     while True:
-        deal(game, rules)
-        piece, known = game["queue"][0] - 1
-        held = game["held"][0] - 1
-        position = Position(board, piece, rules, known, held, not game["swapped"][0])
+        games = turn.after_dealing(games, rules)
+        position = Position(games, rules)
         scored = scorer.score(position)
-        if scored.choice < 0:
+        if scored.choice == NO_MOVE:
             return
         if scored.choice == SWAP:
-            swap_pieces(game, np.array([0]))
+            games = turn.after_swapping(games)
             continue
-        take_pieces(game)
-        boards = scored.boards[scored.choice].tolist()
-        painted = paint(painted, boards[PIECE], piece)
-        lines += int(scored.lines[scored.choice])
+        games = turn.after_placing(games, np.array([scored.choice]), rules)
+        piece = scored.boards[scored.choice, PIECE].tolist()
+        painted = paint(painted, piece, position["piece"])
         moves = ranked_moves(scorer, position)
-        runner_up = rated_against(moves, 1, reasoner) if len(moves) > 1 else None
-        waiting = {"next": known, "held": held}
-        waiting = {name: each for name, each in waiting.items() if each != NO_PIECE}
-        yield Frame(painted, boards[PIECE], int(game["drawn"][0]), lines, waiting, runner_up)
-        board = trimmed(tuple(boards[AFTER]))
+        yield Frame(
+            painted=painted,
+            piece=piece,
+            pieces=int(games["drawn"][0]),
+            lines=int(games["lines"][0]),
+            waiting=position.named_pieces,
+            runner_up=rated_against(moves, 1, reasoner) if len(moves) > 1 else None,
+        )
         painted = cleared(painted)

@@ -8,12 +8,12 @@ import numpy as np
 from tetris_ne.arrays import Array, Floats
 from tetris_ne.engine.backend import Player
 from tetris_ne.engine.compiled.cell_cache import new_workspace
-from tetris_ne.engine.compiled.dealing import lower_rules
 from tetris_ne.engine.compiled.direct import FILTER
 from tetris_ne.engine.compiled.drops import FATAL
 from tetris_ne.engine.compiled.features import features_of, lower_baseline
 from tetris_ne.engine.compiled.outputs import module_outputs
 from tetris_ne.engine.compiled.play import play
+from tetris_ne.engine.compiled.rules import lower_rules
 from tetris_ne.engine.compiled.tables import lower
 from tetris_ne.game.baselines import Baseline
 from tetris_ne.game.batch import with_walls
@@ -74,12 +74,13 @@ class CompiledBackend:
         play(program, filters, work, lowered_rules, games, restart=False, quota=1, margins=margins)
         return margins
 
-    def pair_scores(self, games: Array, rules: Rules) -> Floats:
+    def pair_scores(self, rows: Array, piece: int, seconds: list[int], rules: Rules) -> Floats:
         """Return the score of the best pair that each legal slot begins, or −∞ if there is none.
 
-        `games` is one record of `games_on`, with a next piece and no swap to make.
+        `rows` is one board, and `seconds` the one or two pieces that may follow under a preview.
         """
-        self.advance(games.copy()[None], rules, restart=False, on_pieces=lambda _: None)
+        games = games_on(rows[None], piece=piece, next=seconds[0], held=seconds[-1], can_swap=0)
+        self.advance(games[None], rules, restart=False, on_pieces=lambda _: None)
         _, _, work = self._lowered(0)
         scores = work["pair_scores"][0, :MAX_PLACEMENTS]
         return np.where(scores > FATAL, scores, -np.inf)

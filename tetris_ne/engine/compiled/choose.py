@@ -28,7 +28,6 @@ from tetris_ne.engine.compiled.cell_cache import (
     cell_at,
     update_cache,
 )
-from tetris_ne.engine.compiled.dealing import LoweredRules
 from tetris_ne.engine.compiled.direct import module_output
 from tetris_ne.engine.compiled.drops import FATAL, score_drops
 from tetris_ne.engine.compiled.lanes import (
@@ -48,6 +47,7 @@ from tetris_ne.engine.compiled.recount import (
     row_loops_worth,
     worth_of,
 )
+from tetris_ne.engine.compiled.rules import LoweredRules
 from tetris_ne.engine.compiled.slices import TALLEST_STACK, score_slices
 from tetris_ne.engine.compiled.tables import BOTH, Program
 from tetris_ne.game.pieces import ROWS, WIDTH

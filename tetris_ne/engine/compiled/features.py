@@ -40,9 +40,9 @@ from tetris_ne.engine.compiled.board import (
 from tetris_ne.engine.compiled.by_placement import for_lanes, landing_rows, table_of
 from tetris_ne.engine.compiled.cell_cache import Workspace
 from tetris_ne.engine.compiled.counters import count_at, incremented, kept, no_counts, sum_of_counts
-from tetris_ne.engine.compiled.dealing import LoweredRules, lower_rules
 from tetris_ne.engine.compiled.drops import FATAL
 from tetris_ne.engine.compiled.lanes import Pointer, moved, opaque, pointer, popcount
+from tetris_ne.engine.compiled.rules import LoweredRules, lower_rules
 from tetris_ne.game.baselines import ALL_FEATURES, Baseline, Fatal
 from tetris_ne.game.pieces import FULL_ROW, ROWS, WIDTH
 from tetris_ne.game.rules import Rules

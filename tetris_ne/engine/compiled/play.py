@@ -3,47 +3,31 @@
 It is one function, since each entry point would compile the whole kernel again.
 """
 
-from typing import Any
-
 from tetris_ne.arrays import Array
+from tetris_ne.engine.compiled import turn
 from tetris_ne.engine.compiled.board import (
     FIRST_PLACEMENT,
     PLACEMENT_COLUMN,
     PLACEMENT_SHAPE,
     SHAPE_WIDTH,
-    clear_lines,
     load_board,
-    start_board,
     store_board,
-    toggle_piece,
 )
 from tetris_ne.engine.compiled.cell_cache import ALL_COLUMNS, NO_COLUMN, Workspace
 from tetris_ne.engine.compiled.choose import SLOT_STEP
-from tetris_ne.engine.compiled.dealing import (
-    LoweredRules,
-    deal,
-    forget_pieces,
-    swap_piece,
-    take_piece,
-)
 from tetris_ne.engine.compiled.drops import FATAL
+from tetris_ne.engine.compiled.hold import choose_turn
 from tetris_ne.engine.compiled.lanes import opaque, pointer
 from tetris_ne.engine.compiled.players import move
+from tetris_ne.engine.compiled.rules import LoweredRules
 from tetris_ne.engine.compiled.tables import Program
-from tetris_ne.engine.compiled.turn import choose_turn
-from tetris_ne.game.pieces import PIECE_COUNT
+from tetris_ne.game.pieces import NO_PIECE, PIECE_COUNT
 from tetris_ne.jit import inline, kernel, merged
 
 
 @inline
-def _lock(game: Any, work: Workspace, piece: int, slot: int, y: int) -> tuple[int, int]:
-    """Make a move. Returns the first and the last column that changed."""
-    placement = FIRST_PLACEMENT[piece] + slot
-    toggle_piece(pointer(work.board), placement, y)
-    lines = clear_lines(pointer(work.board), y)
-    game.lines += lines
-    if lines:
-        return ALL_COLUMNS
+def _columns_of(placement: int) -> tuple[int, int]:
+    """Return the first and the last column that a placement fills."""
     x = PLACEMENT_COLUMN[placement]
     return x, x + SHAPE_WIDTH[PLACEMENT_SHAPE[placement]] - 1
 
@@ -54,32 +38,30 @@ def _advance(
     filters: Array,
     work: Workspace,
     rules: LoweredRules,
-    game: Any,
+    game: turn.Game,
     restart: bool,
     quota: int,
 ) -> int:
     played = 0
     changed = ALL_COLUMNS
     while game.drawn < game.stop and played < quota and (restart or not game.deaths):
-        deal(game, rules)
+        turn.deal(game, rules)
         swaps, slot, landing = choose_turn(program, filters, work, rules, game, changed)
         if swaps:
-            was_empty = not game.held
-            swap_piece(game)
+            was_empty = game.held == NO_PIECE
+            turn.swap(game)
             if was_empty:
                 changed = NO_COLUMN
                 continue
-        piece = game.queue[0] - 1
-        take_piece(game)
-        game.slot = slot
         played += 1
         if slot >= 0:
-            changed = _lock(game, work, piece, slot, landing)
+            changed = _columns_of(FIRST_PLACEMENT[game.piece] + slot)
+            if turn.place(game, pointer(work.board), slot, landing):
+                changed = ALL_COLUMNS
         else:
-            game.deaths += 1
+            turn.die(game)
             if restart:
-                start_board(pointer(work.board), rules.walls)
-                forget_pieces(game)
+                turn.restart(game, pointer(work.board), rules)
                 changed = ALL_COLUMNS
     return played
 

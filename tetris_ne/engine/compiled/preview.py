@@ -3,10 +3,10 @@
 from tetris_ne.arrays import Array
 from tetris_ne.engine.compiled.board import FIRST_PLACEMENT, copy_board
 from tetris_ne.engine.compiled.cell_cache import ALL_COLUMNS, Workspace
-from tetris_ne.engine.compiled.dealing import LoweredRules
 from tetris_ne.engine.compiled.drops import FATAL
 from tetris_ne.engine.compiled.lanes import opaque, pointer
 from tetris_ne.engine.compiled.players import make_first, move, whole_score
+from tetris_ne.engine.compiled.rules import LoweredRules
 from tetris_ne.engine.compiled.tables import Program
 from tetris_ne.game.pieces import NO_PIECE
 from tetris_ne.jit import merged

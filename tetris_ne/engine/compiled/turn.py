@@ -1,82 +1,103 @@
-"""A player's choice in one turn: whether to swap with the hold, and where the piece then goes."""
+"""The rules of a turn, as `game/turn.py` states them, for one GAME record and its bitboard."""
 
 from typing import Any
 
-from tetris_ne.arrays import Array
-from tetris_ne.engine.compiled.board import ROW_AT
-from tetris_ne.engine.compiled.cell_cache import ALL_COLUMNS, NO_COLUMN, Workspace
-from tetris_ne.engine.compiled.choose import without_slot
-from tetris_ne.engine.compiled.dealing import LoweredRules, piece_in_exchange
-from tetris_ne.engine.compiled.drops import FATAL
-from tetris_ne.engine.compiled.players import move
-from tetris_ne.engine.compiled.preview import first_of_best_pair
-from tetris_ne.engine.compiled.tables import Program
-from tetris_ne.game.pieces import FLAT_HEIGHT, NO_PIECE
-from tetris_ne.jit import inline, merged
+import numpy as np
+
+from tetris_ne.engine.compiled.board import FIRST_PLACEMENT, clear_lines, start_board, toggle_piece
+from tetris_ne.engine.compiled.lanes import Pointer
+from tetris_ne.engine.compiled.rules import LoweredRules
+from tetris_ne.game.pieces import NO_MOVE, NO_PIECE, PIECE_COUNT
+from tetris_ne.game.streams import DRAW_BITS, GAMMA, MIX_A, MIX_B
+from tetris_ne.jit import helper, inline
+
+# One record of GAME, inside the kernel.
+Game = Any
+_GAMMA = np.uint64(GAMMA)
+_MIX_A = np.uint64(MIX_A)
+_MIX_B = np.uint64(MIX_B)
 
 
 @inline
-def _second_pieces(game: Any, swaps: bool) -> tuple[int, int]:
-    """Return the pieces that the player knows it could place in the turn after this one."""
-    piece = game.queue[0] - 1
-    known = game.queue[1] - 1
-    if swaps and not game.held:
-        return piece, NO_PIECE
-    held = piece if swaps else game.held - 1
-    return known, NO_PIECE if held == known else held
+def mix(key: Any, counter: int) -> Any:
+    """Return output number `counter` of the SplitMix64 generator that starts at `key`."""
+    z = key + np.uint64(counter + 1) * _GAMMA
+    z = (z ^ z >> np.uint64(30)) * _MIX_A
+    z = (z ^ z >> np.uint64(27)) * _MIX_B
+    return z ^ z >> np.uint64(31)
 
 
 @inline
-def _any_piece_fits(work: Workspace, rules: LoweredRules) -> bool:
-    cells = 0
-    for y in range(rules.height - FLAT_HEIGHT, rules.height):
-        cells |= work.board[ROW_AT + y]
-    return bool(cells == rules.walls)
+def _draw_piece(game: Game, rules: LoweredRules, counter: int) -> int:
+    draw = np.int64(mix(game.key, counter) >> np.uint64(DRAW_BITS))
+    piece = 0
+    for index in range(PIECE_COUNT - 1):
+        piece += draw >= rules.cuts[game.dealt, index]
+    game.dealt = rules.following[game.dealt, piece]
+    return piece
 
 
-@merged
-def choose_turn(
-    program: Program,
-    filters: Array,
-    work: Workspace,
-    rules: LoweredRules,
-    game: Any,
-    changed: tuple[int, int],
-) -> tuple[bool, int, int]:
-    """Return whether the player swaps, the slot of its placement or −1, and the landing row.
+@helper
+def deal(game: Game, rules: LoweredRules) -> None:
+    """Give the game all the pieces that the player may see."""
+    taken = game.drawn + (game.held != NO_PIECE)
+    if game.piece == NO_PIECE:
+        game.piece = _draw_piece(game, rules, taken)
+    if rules.preview and game.next == NO_PIECE:
+        game.next = _draw_piece(game, rules, taken + 1)
 
-    After a swap with an empty hold the player sees a new piece, and must choose again.
-    """
-    piece = game.queue[0] - 1
-    can_swap = rules.hold != 0 and game.swapped == 0
-    other = piece_in_exchange(game)
-    has_two = can_swap and other != NO_PIECE and other != piece
-    swaps = False
-    best_slot = -1
-    best_landing = 0
-    best_pair = FATAL
-    best_score = FATAL
-    # A loop, since each call of `move` in the source adds to the time of compiling.
-    for is_other in range(1 + has_two):
-        first = other if is_other else piece
-        if rules.preview:
-            changed = ALL_COLUMNS  # the search for a pair has left other boards in the cache
-        slot = move(program, filters, work, rules, first, changed)
-        changed = NO_COLUMN
-        if slot < 0:
-            continue
-        # Scores on one board compare, whichever piece they are of.
-        score = without_slot(work.scores[slot])
-        pair = FATAL
-        if rules.preview:
-            seconds = _second_pieces(game, is_other == 1)
-            slot, pair = first_of_best_pair(program, filters, work, rules, first, seconds, slot)
-        if best_slot < 0 or pair > best_pair or (best_pair == FATAL and score > best_score):
-            swaps = is_other == 1
-            best_slot = slot
-            best_landing = work.landings[slot]
-            best_pair = pair
-            best_score = score
-    if can_swap and other == NO_PIECE:
-        swaps = best_slot < 0 or _any_piece_fits(work, rules)
-    return swaps, best_slot, best_landing
+
+@inline
+def piece_in_exchange(game: Game) -> int:
+    """Return the piece that a swap would give, or NO_PIECE if the player cannot see it."""
+    return int(game.next if game.held == NO_PIECE else game.held)
+
+
+@inline
+def swap(game: Game) -> None:
+    """Put the piece into the hold. An empty hold moves the queue on."""
+    piece = game.piece
+    game.piece = piece_in_exchange(game)
+    if game.held == NO_PIECE:
+        game.next = NO_PIECE
+    game.held = piece
+    game.can_swap = 0
+
+
+@inline
+def _take_the_piece(game: Game) -> None:
+    game.piece = game.next
+    game.next = NO_PIECE
+    game.can_swap = 1
+    game.drawn += 1
+
+
+@inline
+def place(game: Game, board: Pointer, slot: int, landing: int) -> int:
+    """Lock the piece in its landing row, and return the lines that clear."""
+    toggle_piece(board, FIRST_PLACEMENT[game.piece] + slot, landing)
+    lines = clear_lines(board, landing)
+    game.lines += lines
+    game.slot = slot
+    _take_the_piece(game)
+    return lines
+
+
+@inline
+def die(game: Game) -> None:
+    """End the game, whose piece has no room."""
+    game.deaths += 1
+    game.slot = NO_MOVE
+    _take_the_piece(game)
+
+
+@inline
+def restart(game: Game, board: Pointer, rules: LoweredRules) -> None:
+    """Empty the board, and make every field of MEMORY blank. The stream goes on."""
+    start_board(board, rules.walls)
+    game.drawn += game.held != NO_PIECE  # or the last piece would come again
+    game.piece = NO_PIECE
+    game.next = NO_PIECE
+    game.held = NO_PIECE
+    game.can_swap = 1
+    game.dealt = 0

@@ -18,7 +18,7 @@ _FIRST_WEIGHTS = 0.02
 # Room to read one board in.
 _READING = np.dtype(
     [
-        ("dealt", np.int64),  # the caller's: a bit for each piece that has left the bag
+        ("dealt", np.int64),  # the caller's: the dealer's state, or in a mirror its image
         ("active", np.int64, (MOST_ACTIVE,)),  # the inputs that are on
         ("heights", np.int64, (WIDTH,)),
         ("step", np.float32, (UNITS,)),  # of the weights of each active input
@@ -34,7 +34,7 @@ def new_critic(rng: np.random.Generator) -> Array:
 
 
 def new_reading() -> Array:
-    """Return the room that `value` and `learn_from_board` work in, with a full bag."""
+    """Return the room that `value` and `learn_from_board` work in."""
     return np.zeros(1, _READING)
 
 

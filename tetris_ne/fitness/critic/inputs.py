@@ -23,19 +23,12 @@ from tetris_ne.engine.compiled.board import (
     width_of,
 )
 from tetris_ne.engine.compiled.lanes import Pointer, opaque, pointer, popcount
-from tetris_ne.game.pieces import FULL_ROW, MIRROR_IMAGES, PIECE_COUNT, ROWS, WIDTH
-from tetris_ne.game.streams import FULL_BAG
+from tetris_ne.game.pieces import FULL_ROW, ROWS, WIDTH
 from tetris_ne.jit import helper, inline
 
 MOST_ACTIVE = 160
 _ROW_PATTERNS = FULL_ROW + 1
 _MIRRORED_ROWS = np.array([int(f"{row:0{WIDTH}b}"[::-1], 2) for row in range(_ROW_PATTERNS)])
-_MIRRORED_BAGS = np.array(
-    [
-        sum((dealt >> MIRROR_IMAGES[piece] & 1) << piece for piece in range(PIECE_COUNT))
-        for dealt in range(FULL_BAG)
-    ]
-)
 
 # How many classes each kind of fact has.
 _HEIGHTS = ROWS + 1
@@ -55,6 +48,7 @@ _RANKS = 4  # rows with holes above a row: 0 to 3
 _HOLE_COUNTS = 4  # in a row: 1 to 4
 _BLOCKING_ROWS = 6  # rows above that cover its holes: 1 to 6
 _OPEN_COUNTS = 6  # its cells that are open to the sky: 0 to 5
+DEALER_STATES = 127
 
 SKYLINE_INPUTS = (
     WIDTH * _THIN_COVER
@@ -77,8 +71,8 @@ HEIGHT_SUMS = WIDTH * ROWS + 1
 
 _HOLES_AT = SKYLINE_INPUTS + _SURFACE_INPUTS
 _ROWS_AT = _HOLES_AT + _HOLE_INPUTS
-_BAG_AT = _ROWS_AT + _ROW_INPUTS
-_HEIGHT_SUM_AT = _BAG_AT + FULL_BAG
+_DEALER_AT = _ROWS_AT + _ROW_INPUTS
+_HEIGHT_SUM_AT = _DEALER_AT + DEALER_STATES
 ALL_INPUTS = _HEIGHT_SUM_AT + HEIGHT_SUMS
 
 
@@ -102,7 +96,7 @@ def read_board(reading: Array, board: Pointer, mirrored: bool, inputs: int) -> i
     count += 1
     dealt = reading[0].dealt
     if dealt:
-        active[count] = _BAG_AT + (_MIRRORED_BAGS[dealt] if mirrored else dealt)
+        active[count] = _DEALER_AT + dealt
         count += 1
     return count
 

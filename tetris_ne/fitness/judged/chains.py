@@ -17,7 +17,6 @@ from tetris_ne.fitness.judged.risk import judged_afterstates, replies_on
 from tetris_ne.fitness.judged.rivals import draw_rivals
 from tetris_ne.game.pieces import FIRST_PLACEMENTS
 from tetris_ne.game.rules import Rules
-from tetris_ne.game.streams import bag_odds
 from tetris_ne.network.genes import AFTER
 from tetris_ne.workers.pool import OnPieces
 
@@ -151,7 +150,7 @@ class ChainPlayer:
         """
         margins = ready(self.backend, self.genes).margins(states["rows"], self.rules)
         replies = replies_on(self.critic, states, margins, self.rules)
-        odds = np.array(self.rules.odds) * bag_odds(states["dealt"])
+        odds = self.rules.dealer.odds[states["dealt"]]
         odds /= odds.sum(axis=1, keepdims=True)
 
         push_factors = np.exp(np.reshape(pushes, (-1, 1)) * replies["mean_height"])
@@ -218,7 +217,7 @@ class ChainPlayer:
     def _draw_close_calls(
         self, visited: Array, steps: list[Step], rng: np.random.Generator
     ) -> tuple[Array, Array]:
-        """Return for each side of each call the board with the bag, and the placement."""
+        """Return for each side of each call its STATE and its placement."""
         if self.lead is None:
             return _no_calls(visited)
         margins = np.concatenate([step.margins for step in steps])

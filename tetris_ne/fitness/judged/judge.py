@@ -24,6 +24,7 @@ from tetris_ne.fitness.judged.chains import (
 from tetris_ne.fitness.judged.close_calls import CloseCalls
 from tetris_ne.fitness.judged.risk import STATE, learn
 from tetris_ne.fitness.judged.rivals import usual_lead
+from tetris_ne.game.memory import as_records, blank_records
 from tetris_ne.game.rules import Rules
 from tetris_ne.search.base import State
 from tetris_ne.seeds import private_seed
@@ -88,13 +89,13 @@ class Judge:
         self._horizon = horizon
         self._game = f"{rules.meaning}, horizon {horizon}"
         self._critic: Array = np.empty(0)
-        self._chains = np.zeros((1, CHAINS_PER_GROUP), STATE)  # [group, chain]
+        self._chains = blank_records((1, CHAINS_PER_GROUP), STATE)  # [group, chain]
         self._usual_risk = 0.0
         self.age = 0
         # A critic of another game is of no use.
         if "risk_game" in saved and self._is_its_game(saved["risk_game"].tobytes().decode()):
             self._critic = saved["risk_critic"].copy()
-            self._chains = saved["risk_chains"]
+            self._chains = as_records(saved["risk_chains"], STATE)
             self._usual_risk = float(saved["risk_usual_risk"])
             self.age = int(saved["risk_age"])
 

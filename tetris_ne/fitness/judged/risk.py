@@ -25,9 +25,9 @@ from tetris_ne.engine.compiled.board import (
 )
 from tetris_ne.engine.compiled.lanes import Pointer, opaque, pointer
 from tetris_ne.fitness.critic.critic import learn_from_board, new_reading, value
+from tetris_ne.game.memory import MEMORY, blank_records
 from tetris_ne.game.pieces import PIECE_COUNT, ROWS, WIDTH
 from tetris_ne.game.rules import Rules
-from tetris_ne.game.streams import after_dealing
 from tetris_ne.jit import helper, kernel
 from tetris_ne.network.genes import AFTER, INPUT_COUNT, LOCKED, PIECE
 
@@ -40,8 +40,14 @@ _SCRATCH = np.dtype(
         ("heights", np.int64, (WIDTH,)),
     ]
 )
-# A board between two pieces, and which pieces have left the bag, if there is one.
-STATE = np.dtype([("rows", np.uint16, (ROWS,)), ("dealt", np.int64)])
+# A board between two turns, with all that the game remembers while it has no piece in view.
+STATE = np.dtype(
+    [
+        ("rows", np.uint16, (ROWS,)),
+        *[(name, np.int64) for name, field in MEMORY.items() if not field.is_dealt],
+    ]
+)
+NEW_GAME = blank_records(1, STATE)
 # What the network does with each piece on one board.
 REPLY = np.dtype(
     [
@@ -59,9 +65,10 @@ def replies_on(critic: Array, states: Array, margins: Array, rules: Rules) -> Ar
     `states` is STATE [board], and `margins` is a backend's, [board, placement].
     """
     replies = np.zeros((len(states), PIECE_COUNT), REPLY)
-    if rules.has_bag:
-        replies["after"]["dealt"] = after_dealing(states["dealt"][:, None], np.arange(PIECE_COUNT))
+    replies["after"] = states[:, None]
+    replies["after"]["dealt"] = rules.dealer.following[states["dealt"]]
     _write_replies(critic, new_reading(), _new_scratch(rules), states, margins, replies)
+    replies["after"][replies["placement"] < 0] = NEW_GAME
     return replies
 
 
@@ -70,7 +77,7 @@ def judged_afterstates(
 ) -> tuple[Array, Array]:
     """Return the inputs [board, input, row] and the log risk [board] of a placement on each board.
 
-    `states` have the boards before the placement, and the bags after it.
+    `states` have the boards before the placement, and the dealer's states after it.
     """
     boards = np.zeros((len(states), INPUT_COUNT, ROWS), np.uint16)
     log_risks = np.zeros(len(states))
@@ -84,6 +91,9 @@ def learn(critic: Array, states: Array, log_risks: Array, rules: Rules, rate: fl
 
     Where the rules are symmetric, it sees every other board in a mirror.
     """
+    if rules.dealer.images is not None:
+        states = states.copy()
+        states["dealt"][1::2] = rules.dealer.images[states["dealt"][1::2]]
     _learn(critic, new_reading(), _new_scratch(rules), states, log_risks, rules.is_symmetric, rate)
 
 
@@ -146,7 +156,6 @@ def _write_replies(
             if reply.placement < 0:
                 reply.risk = 1.0
                 reply.mean_height = ROWS
-                reply.after.dealt = 0  # a new game has a new bag
                 continue
             landing = _lock(scratch, reply.placement)
             clear_lines(after, landing)

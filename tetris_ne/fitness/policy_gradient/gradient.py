@@ -4,8 +4,8 @@ import numpy as np
 
 from tetris_ne.arrays import Array, Floats
 from tetris_ne.engine.compiled.cell_cache import new_workspace
-from tetris_ne.engine.compiled.dealing import lower_rules
 from tetris_ne.engine.compiled.direct import filters_of
+from tetris_ne.engine.compiled.rules import lower_rules
 from tetris_ne.engine.compiled.tables import lower
 from tetris_ne.evaluation.trials import TALLY, Trial
 from tetris_ne.fitness.critic.critic import new_reading
@@ -17,7 +17,7 @@ from tetris_ne.fitness.policy_gradient.episode import (
     learn_from_episode,
     play_episode,
 )
-from tetris_ne.game.streams import game_keys, pieces_at, thresholds
+from tetris_ne.game.streams import draws_at, game_keys
 from tetris_ne.network.genes import decode
 from tetris_ne.workers.pool import OnPieces
 
@@ -63,7 +63,7 @@ class PolicyGradient:
                 untabled=self._untabled,
                 slopes=untabled_slopes,
                 lowered_rules=lower_rules(rules),
-                pieces=pieces_at(key[None], np.arange(most_moves), thresholds(rules.odds)),
+                pieces=rules.dealer.pieces(0, draws_at(key[None], np.arange(most_moves))),
                 draws=draws,
                 guided=rng.random() < self._guidance,
             )

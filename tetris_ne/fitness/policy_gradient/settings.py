@@ -30,11 +30,13 @@ class PolicyGradientSettings(PlayedSettings, CriticKeys):
         return False
 
     def check(self, plan: StagePlan) -> None:
-        """Refuse a budget, a preview, a bag, a hold, and weights that are held."""
+        """Refuse a budget, a preview, a hold, a dealer with a memory, and weights that are held."""
         if not self.games:
             raise InputError("the method critic plays whole games: give fitness.games")
-        if self.rules.preview or self.rules.has_bag or self.rules.hold:
-            raise InputError("the method critic knows neither a preview nor a bag nor a hold")
+        if self.rules.preview or not self.rules.has_independent_pieces or self.rules.hold:
+            raise InputError(
+                "the method critic takes independent pieces, with neither a preview nor a hold"
+            )
         if not plan.steps[WEIGHT]:
             raise InputError("the method critic moves only weights, and they are held")
 

@@ -1,4 +1,4 @@
-"""The choices of one turn in many games: whether to swap with the hold, and where to place."""
+"""A player's choice in many games: whether to swap with the hold, and where to place."""
 
 from typing import Protocol
 
@@ -6,19 +6,17 @@ import numpy as np
 
 from tetris_ne.arrays import Array, Floats
 from tetris_ne.game.batch import Afterstates, afterstates, best_slots
-from tetris_ne.game.pieces import FLAT_HEIGHT, MAX_PLACEMENTS, NO_PIECE, ROWS
+from tetris_ne.game.pieces import FLAT_HEIGHT, MAX_PLACEMENTS, NO_PIECE
 from tetris_ne.game.rules import Rules
-from tetris_ne.game.streams import pieces_in_exchange, swap_pieces
+from tetris_ne.game.turn import after_swapping, pieces_in_exchange
 from tetris_ne.network.genes import AFTER
 
-TURN = np.dtype(
+CHOICE = np.dtype(
     [
         ("swaps", np.bool_),
-        ("slot", np.int64),  # −1 if every placement is fatal
+        ("slot", np.int64),  # NO_MOVE if every placement is fatal
         ("has_pair", np.bool_),  # with a preview: whether a second piece can follow
         ("score", np.float64),  # of the pair if there is one
-        ("lines", np.int64),
-        ("rows", np.uint16, (ROWS,)),
     ]
 )
 
@@ -33,53 +31,48 @@ class Scores(Protocol):
         """Return the part of a score that the board it leaves, [board, row], accounts for."""
 
 
-def choose_turns(scores: Scores, players: Array, games: Array, rules: Rules) -> Array:
-    """Return a TURN for each of the GAME records, [game], whose pieces have been dealt.
+def choose(scores: Scores, players: Array, games: Array, rules: Rules) -> Array:
+    """Return a CHOICE for each of the GAME records, [game], whose pieces have been dealt.
 
     After a swap with an empty hold the player sees a new piece, and must choose again.
     """
-    turns = _without_a_swap(scores, players, games, rules)
+    choices = _without_a_swap(scores, players, games, rules)
     if not rules.hold:
-        return turns
-    can_swap = games["swapped"] == 0
+        return choices
+    can_swap = games["can_swap"] == 1
     is_seen = pieces_in_exchange(games) != NO_PIECE
 
     seen = np.flatnonzero(can_swap & is_seen)
-    swapped = games.copy()
-    swap_pieces(swapped, seen)
-    others = _without_a_swap(scores, players[seen], swapped[seen], rules)
+    others = _without_a_swap(scores, players[seen], after_swapping(games[seen]), rules)
     others["swaps"] = True
-    is_better = _is_better(others, turns[seen])
-    turns[seen[is_better]] = others[is_better]
+    is_better = _is_better(others, choices[seen])
+    choices[seen[is_better]] = others[is_better]
 
     any_piece_fits = ~games["rows"][:, rules.height - FLAT_HEIGHT :].any(axis=1)
-    turns["swaps"] |= can_swap & ~is_seen & (any_piece_fits | (turns["slot"] < 0))
-    return turns
+    choices["swaps"] |= can_swap & ~is_seen & (any_piece_fits | (choices["slot"] < 0))
+    return choices
 
 
-def _is_better(turns: Array, rivals: Array) -> Array:
-    are_alike = turns["has_pair"] == rivals["has_pair"]
-    return np.where(are_alike, turns["score"] > rivals["score"], turns["has_pair"])
+def _is_better(choices: Array, rivals: Array) -> Array:
+    are_alike = choices["has_pair"] == rivals["has_pair"]
+    return np.where(are_alike, choices["score"] > rivals["score"], choices["has_pair"])
 
 
 def _without_a_swap(scores: Scores, players: Array, games: Array, rules: Rules) -> Array:
-    """Return the best placement of each game's present piece, as a TURN."""
-    turns = np.zeros(len(games), TURN)
+    """Return the best placement of each game's present piece, as a CHOICE."""
+    choices = np.zeros(len(games), CHOICE)
     if not len(games):
-        return turns
-    after = afterstates(games["rows"], games["queue"][:, 0] - 1, rules)
+        return choices
+    after = afterstates(games["rows"], games["piece"], rules)
     worths = scores.of_afterstates(players, after, rules)
     if rules.preview:
-        seconds = np.stack([games["queue"][:, 1], games["held"]]) - 1
+        seconds = np.stack([games["next"], games["held"]])
         pairs = _pair_scores(scores, players, after, worths, seconds, rules)
-        turns["has_pair"] = np.isfinite(pairs).any(axis=1)
-        worths = np.where(turns["has_pair"][:, None], pairs, worths)
-    turns["slot"] = best_slots(worths, after.legal)
-    chosen = np.arange(len(games)), turns["slot"]
-    turns["score"] = worths[chosen]
-    turns["lines"] = after.lines[chosen]
-    turns["rows"] = after.boards[:, :, AFTER][chosen]
-    return turns
+        choices["has_pair"] = np.isfinite(pairs).any(axis=1)
+        worths = np.where(choices["has_pair"][:, None], pairs, worths)
+    choices["slot"] = best_slots(worths, after.legal)
+    choices["score"] = worths[np.arange(len(games)), choices["slot"]]
+    return choices
 
 
 def _pair_scores(

@@ -1,0 +1,42 @@
+"""The rules as the kernel takes them."""
+
+from typing import Any
+
+import numpy as np
+
+from tetris_ne.arrays import Array
+from tetris_ne.game.dealers import MOST_STATES
+from tetris_ne.game.pieces import MAX_PLACEMENTS, PIECE_COUNT
+from tetris_ne.game.rules import Rules
+
+# One record of RULES, inside the kernel.
+LoweredRules = Any
+RULES = np.dtype(
+    [
+        ("walls", np.int64),
+        ("height", np.int64),
+        ("preview", np.int64),
+        ("expand", np.int64),
+        ("hold", np.int64),
+        ("odds", np.float64, (PIECE_COUNT,)),
+        # The dealer's tables.
+        ("cuts", np.int64, (MOST_STATES, PIECE_COUNT - 1)),
+        ("following", np.int8, (MOST_STATES, PIECE_COUNT)),
+    ],
+    align=True,
+)
+
+
+def lower_rules(rules: Rules) -> Array:
+    """Return the rules as an array of one record, which compiled code can read."""
+    dealer = rules.dealer
+    lowered = np.zeros(1, RULES)
+    lowered["walls"] = rules.walls
+    lowered["height"] = rules.height
+    lowered["preview"] = rules.preview
+    lowered["expand"] = rules.expand or MAX_PLACEMENTS
+    lowered["hold"] = rules.hold
+    lowered["odds"] = dealer.odds[0]
+    lowered["cuts"][0, : dealer.states] = dealer.cuts
+    lowered["following"][0, : dealer.states] = dealer.following
+    return lowered
