@@ -21,9 +21,10 @@ import tetris_ne
 from tetris_ne.engine.backends import BACKENDS, backend_named
 from tetris_ne.engine.compiled.tables import lower
 from tetris_ne.game import batch, streams
+from tetris_ne.game.dealers import PIECE_SETS
 from tetris_ne.game.games import new_games
 from tetris_ne.game.pieces import PIECES, PLACEMENTS
-from tetris_ne.game.rules import Rules
+from tetris_ne.game.rules import DECLARATIONS, Rules
 from tetris_ne.network.genes import decode
 
 
@@ -47,7 +48,7 @@ def small_exact_network(rng):
     return tetris_ne.Network.from_modules(modules).genes
 
 
-def played(backend, networks=24, games=6, pieces=12):
+def played(backend, rules, networks, games=6, pieces=12):
     """Snapshots of games from rough boards of every height, a few moves apart."""
     rng, seed = np.random.default_rng(1), tetris_ne.load_network("seed").genes
     population = [lively_genes(rng, 14) for _ in range(networks)]
@@ -56,13 +57,15 @@ def played(backend, networks=24, games=6, pieces=12):
         genes[:6] = seed
     for genes in population[::3]:
         genes[:6], genes[6:, 31] = small_exact_network(rng), 0.5
+    population[-1] = tetris_ne.load_network("best-10x10").genes
     state = new_games(streams.game_keys(5, np.arange(games)), 0, networks)
-    state["rows"] = batch.padded([rough_board(rng) for _ in range(games)])
+    rows = batch.padded([rough_board(rng, rules.height) for _ in range(games)]) & rules.full_row
+    state["rows"] = np.where(rows == rules.full_row, 1, rows)
     players, snapshots = backend_named(backend)(population), []
     while state["stop"][0, 0] < pieces:
         state["stop"] += 4
-        players.advance(state, Rules(), True, lambda _: None)
-        snapshots.append([state[name].tolist() for name in ("rows", "lines", "deaths")])
+        players.advance(state, rules, True, lambda _: None)
+        snapshots.append({name: state[name].tolist() for name in state.dtype.names})
     return snapshots
 
 
@@ -143,8 +146,32 @@ def test_row_and_column_filters_give_the_margins_of_the_definition():
         )
 
 
-def test_both_backends_play_the_same_games():
-    assert played("compiled", pieces=60) == played("tensorflow", pieces=60)
+GAMES = [
+    Rules(),
+    Rules(20, width=4),
+    Rules(5, "sz", width=9),
+    Rules(6, {"I": 1, "S": 2, "L": 1}),
+    Rules(4, "bag"),
+    Rules(4, hold=True),
+    Rules(4, hold=True, width=6),
+    Rules(4, preview=1, width=5),
+    Rules(4, "bag", preview=1, expand=3),
+    Rules(4, "bag", preview=1, expand=2, hold=True),
+    Rules(4, "bag", preview=1, expand=2, hold=True, width=5),
+]
+
+
+@pytest.mark.parametrize("rules", GAMES, ids=str)
+def test_both_backends_play_the_same_games_and_start_them_again_alike(rules):
+    size = {"networks": 24, "pieces": 60} if rules == Rules() else {"networks": 4, "pieces": 28}
+    compiled = played("compiled", rules, **size)
+    assert compiled == played("tensorflow", rules, **size)
+    assert np.sum(compiled[-1]["deaths"]) > 5 and np.sum(compiled[-1]["lines"]) > 5
+
+
+def test_those_games_have_every_rule_and_every_set_of_pieces():
+    assert {name for rules in GAMES for name in rules.keywords()} == set(DECLARATIONS)
+    assert {str(rules.pieces) for rules in GAMES} >= set(PIECE_SETS)
 
 
 def test_both_backends_give_the_same_margins():
@@ -183,7 +210,7 @@ def test_both_backends_evaluate_and_train_alike(tmp_path):
 @pytest.mark.first
 def test_the_portable_kernel_plays_the_same_games():
     """Compiled for a CPU with no AVX, FMA, BMI or POPCNT."""
-    script = "import test_backends as t; print(t.played('compiled', 60, 12, 80))"
+    script = "import test_backends as t; print(t.played('compiled', t.Rules(), 60, 12, 80))"
     path = os.pathsep.join([str(ROOT / "tests"), str(ROOT / "tests" / "engine")])
     environment = os.environ | {
         "PYTHONPATH": path,
@@ -191,7 +218,7 @@ def test_the_portable_kernel_plays_the_same_games():
         "NUMBA_CPU_FEATURES": "",
     }
     portable = subprocess.check_output([sys.executable, "-c", script], env=environment, text=True)
-    same = portable.strip() == str(played("compiled", 60, 12, 80))
+    same = portable.strip() == str(played("compiled", Rules(), 60, 12, 80))
     assert same
 
 

@@ -82,17 +82,6 @@ def test_the_move_with_a_preview_is_the_first_of_the_best_pair(kind, backend):
     assert differs
 
 
-@pytest.mark.parametrize("rules", [{"pieces": "bag"}, {"pieces": "bag", "preview": 1, "expand": 3}])
-def test_both_backends_play_the_same_games_under_them(rules):
-    lines = [
-        tetris_ne.evaluate(
-            "best-10x10", height=4, games=20, max_pieces=40, backend=name, **rules
-        ).lines
-        for name in BACKENDS
-    ]
-    assert lines[0] == lines[1] and len(set(lines[0])) > 3
-
-
 @pytest.mark.parametrize(
     "rules", [{"height": 5, "pieces": "bag"}, {"height": 4, "preview": 1, "expand": 2}]
 )

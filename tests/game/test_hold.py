@@ -142,18 +142,6 @@ def test_it_swaps_only_for_a_higher_score_on_boards_of_any_height(name):
     assert 20 < swaps < 60
 
 
-@pytest.mark.parametrize("rules", [{}, {"pieces": "bag", "preview": 1, "expand": 2}], ids=str)
-def test_both_backends_play_the_same_games_and_start_them_again_alike(rules):
-    ends = []
-    for name in BACKENDS:
-        games = new_games(game_keys(0, np.arange(24)), stop=40, players=2)
-        players = backend_named(name)([SEED, SEED[:1]])
-        players.advance(games, Rules(4, hold=True, **rules), True, lambda _: None)
-        ends.append(games)
-    np.testing.assert_array_equal(*ends)
-    assert ends[0]["deaths"].sum() > 10
-
-
 def test_a_tie_keeps_the_piece_and_a_game_ends_only_when_neither_fits():
     indifferent = {"constant": 1}
     assert not tetris_ne.score(indifferent, [], "T", held="I")["swap"]

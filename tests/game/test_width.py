@@ -12,10 +12,9 @@ from tetris_ne.engine.backends import BACKENDS, backend_named
 from tetris_ne.env import Policy, TetrisEnv, action_mask
 from tetris_ne.game.baselines import ALL_FEATURES, Baseline
 from tetris_ne.game.batch import padded
-from tetris_ne.game.games import games_on, new_games
+from tetris_ne.game.games import games_on
 from tetris_ne.game.pieces import PIECES
 from tetris_ne.game.rules import Rules
-from tetris_ne.game.streams import game_keys
 
 SEED = tetris_ne.load_network("seed").genes
 WIDTHS = range(4, 10)
@@ -89,31 +88,6 @@ def test_a_baseline_counts_its_features_on_the_real_width():
         check_move(backend, rules, rows, piece, options, lambda b, w=weights: w @ features(b))
         if legal := list(filter(None, options)):
             assert backend.outputs(np.array(legal), rules).T.tolist() == list(map(features, legal))
-
-
-@pytest.mark.parametrize(
-    "rules",
-    [
-        Rules(20, width=4),
-        Rules(5, "sz", width=9),
-        Rules(4, "bag", preview=1, expand=2, hold=True, width=5),
-        Rules(4, hold=True, width=6),
-    ],
-    ids=str,
-)
-def test_both_backends_play_the_same_games(rules):
-    rng = np.random.default_rng(6)
-    genes = np.vstack([SEED, lively_genes(rng, 40)])
-    genes[6:, 31] = rng.normal(0.5, 0.003, 40)
-    ends = []
-    for name in BACKENDS:
-        games = new_games(game_keys(0, np.arange(8)), stop=25, players=2)
-        backend_named(name)([genes, lively_genes(np.random.default_rng(7), 20)]).advance(
-            games, rules, True, lambda _: None
-        )
-        ends.append(games)
-    np.testing.assert_array_equal(*ends)
-    assert ends[0]["deaths"].any() and ends[0]["lines"].any()
 
 
 # Measured with MDP-Tetris: the mean of Dellacherie's player, and its standard error.
