@@ -10,6 +10,7 @@ import tetris_ne
 from tetris_ne.exact.graph import explore
 from tetris_ne.exact.moves import chosen_move
 from tetris_ne.exact.solving import exact_mean
+from tetris_ne.fitness.critic.critic import Critic
 from tetris_ne.fitness.judged.judge import Judge
 from tetris_ne.fitness.judged.risk import replies_on
 from tetris_ne.game.baselines import BASELINES
@@ -63,7 +64,9 @@ def test_the_critic_learns_the_exact_risks_of_a_narrow_board():
             judge.finish_learning(play, seed)
     state, player = judge.state(), COMPILED([SEED])
     boards = state["risk_chains"].ravel()
-    replies = replies_on(state["risk_critic"], boards, player.margins(boards["rows"], rules), rules)
+    replies = replies_on(
+        Critic(state["risk_critic"]), boards, player.margins(boards["rows"], rules), rules
+    )
     replies = replies[replies["placement"] >= 0]
 
     graph = explore(partial(chosen_move, player, rules))

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from small_game import CHANCES, COMPILED, DEAD, RULES, SEED, solved_game
 
+from tetris_ne.fitness.critic.critic import Critic
 from tetris_ne.fitness.critic.inputs import ALL_INPUTS, HEIGHT_SUMS
 from tetris_ne.fitness.judged import chains
 from tetris_ne.fitness.judged.chains import CHAINS_PER_GROUP, ChainPlayer
@@ -40,7 +41,7 @@ def player():
         rules=RULES,
         horizon=HORIZON,
         rollout=0,
-        critic=critic,
+        critic=Critic(critic),
         usual_risk=0.0,
         lead=None,
     )
@@ -182,7 +183,7 @@ def test_the_judges_critic_learns_the_exact_risks():
 
     states = state["risk_chains"].ravel()
     margins = COMPILED([SEED]).margins(states["rows"], RULES)
-    replies = replies_on(state["risk_critic"], states, margins, RULES)
+    replies = replies_on(Critic(state["risk_critic"]), states, margins, RULES)
     replies = replies[replies["placement"] >= 0]
     risks = game.risks(HORIZON, float(state["risk_usual_risk"]))
     exact = np.log(risks[game.numbers_of(replies["after"]["rows"])])

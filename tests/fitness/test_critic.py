@@ -10,7 +10,9 @@ from support import rough_board
 
 from tetris_ne.engine.compiled.board import BOARD_SIZE, load_board
 from tetris_ne.engine.compiled.lanes import pointer
-from tetris_ne.fitness.critic.critic import new_reading
+from tetris_ne.errors import InputError
+from tetris_ne.fitness.critic import critic as critics
+from tetris_ne.fitness.critic.critic import Critic, saved_critic
 from tetris_ne.fitness.critic.inputs import ALL_INPUTS, SKYLINE_INPUTS, read_board
 from tetris_ne.fitness.judged.risk import STATE, judged_afterstates, learn
 from tetris_ne.fitness.policy_gradient.episode import EPISODE, learn_from_episode
@@ -139,16 +141,17 @@ def plain_value(critic, active):
 
 
 @numba.njit
-def read(rows, walls, board, reading, mirrored, inputs):
+def read(rows, walls, board, reading, mirrored):
     load_board(pointer(rows), walls, pointer(board))
-    return read_board(reading, pointer(board), mirrored, inputs)
+    return read_board(reading, pointer(board), mirrored)
 
 
 def inputs_of(rows, dealt, mirrored, inputs, walls=0):
-    reading = new_reading()
+    version = {SKYLINE_INPUTS: 1, ALL_INPUTS: 2}[inputs]
+    reading = Critic(np.empty((inputs, 64), np.float32), version).new_reading()
     reading["dealt"] = dealt
     board = np.zeros(BOARD_SIZE, np.int64)
-    count = read(padded([rows])[0], walls, board, reading, mirrored, inputs)
+    count = read(padded([rows])[0], walls, board, reading, mirrored)
     return sorted(reading["active"][0, :count])
 
 
@@ -190,7 +193,9 @@ def critic():
 def test_a_log_risk_is_the_two_layers_value_of_the_afterstate_and_at_most_0(critic):
     rng = np.random.default_rng(2)
     states = states_of([rough_board(rng, 12) for _ in range(40)])
-    boards, log_risks = judged_afterstates(critic, states, rng.integers(162, size=40), Rules())
+    boards, log_risks = judged_afterstates(
+        Critic(critic), states, rng.integers(162, size=40), Rules()
+    )
     values = np.array([plain_value(critic, Reading(b[2].tolist(), 0).active) for b in boards])
     assert values.min() < 0 < values.max()
     np.testing.assert_allclose(log_risks, np.minimum(values, 0), atol=1e-5)
@@ -208,7 +213,7 @@ def test_learning_follows_the_gradient_by_finite_differences(critic, error, boun
         gradient[active, unit] = slope
     taught = critic.copy()
     target = plain_value(critic, active) + error
-    learn(taught, states_of([rows]), np.array([target]), Rules(), rate=0.01)
+    learn(Critic(taught), states_of([rows]), np.array([target]), Rules(), rate=0.01)
     np.testing.assert_allclose(taught - critic, 0.01 * bounded * gradient, atol=1e-7)
 
 
@@ -218,7 +223,7 @@ def test_only_a_symmetric_game_mirrors_every_other_board(critic, mirror):
     second = [0b0011111011, 0b0000001110]
     taught = critic.copy()
     rules = Rules() if mirror else Rules(pieces={"S": 1})
-    learn(taught, states_of([first, second]), np.full(2, -3.0), rules, rate=0.01)
+    learn(Critic(taught), states_of([first, second]), np.full(2, -3.0), rules, rate=0.01)
     seen = Reading(*mirror_image(second, 0)) if mirror else Reading(second, 0)
     changed = np.flatnonzero((taught != critic).any(axis=1))
     assert set(changed) == {*Reading(first, 0).active, *seen.active}
@@ -229,7 +234,7 @@ def test_a_mirrored_board_is_learned_with_the_mirrored_bag(critic):
     states = states_of([rows, rows])
     states["dealt"] = 0b0101001
     taught = critic.copy()
-    learn(taught, states, np.full(2, -3.0), Rules(pieces="bag"), rate=0.01)
+    learn(Critic(taught), states, np.full(2, -3.0), Rules(pieces="bag"), rate=0.01)
     image = Reading(*mirror_image(rows, 0b0101001))
     changed = np.flatnonzero((taught != critic).any(axis=1))
     assert set(changed) == {*Reading(rows, 0b0101001).active, *image.active}
@@ -252,5 +257,19 @@ def test_an_episode_teaches_the_lambda_return_cut_at_other_moves(best_lines, die
     draws = np.ones((3, 3))
     draws[0] = 0.4  # only the first board is learned from
     critic = np.zeros((SKYLINE_INPUTS, 64), np.float32)
-    learn_from_episode(episodes, critic, new_reading(), draws, died, False, 1.0)
+    learn_from_episode(episodes, critic, Critic(critic, 1).new_reading(), draws, died, False, 1.0)
     assert critic[:, 0].max() == pytest.approx(VOTES[0] * expected / 50)
+
+
+def test_a_saved_critic_keeps_its_version_once_there_is_a_newer_one(critic, monkeypatch):
+    skyline = critic[:SKYLINE_INPUTS]
+    monkeypatch.setitem(critics.INPUTS_BY_VERSION, 3, ALL_INPUTS + 8)
+    newest = Critic(np.zeros((ALL_INPUTS + 8, 64), np.float32), 3)
+    states = [{"it": skyline}, {"it": critic}, Critic(critic, 2).state("it"), newest.state("it")]
+    assert [saved_critic(state, "it").version for state in states] == [1, 2, 2, 3]
+
+
+@pytest.mark.parametrize("version", [1, 3])
+def test_a_critic_that_does_not_fit_its_version_is_refused(critic, version):
+    with pytest.raises(InputError, match=f"critic, of version {version},"):
+        saved_critic({"it": critic, "it_version": np.array(version)}, "it")

@@ -33,8 +33,9 @@ def test_the_critics_target_is_the_discounted_mean_risk_after_the_networks_move(
     pieces, dealt, coming
 ):
     rng, height = np.random.default_rng(1), 5
-    critic = np.zeros_like(new_critic(rng))
-    critic[-HEIGHT_SUMS:, 0] = (0.1 * np.arange(HEIGHT_SUMS) - 6) / VOTES[0]
+    critic = new_critic(rng)
+    critic.weights[:] = 0
+    critic.weights[-HEIGHT_SUMS:, 0] = (0.1 * np.arange(HEIGHT_SUMS) - 6) / VOTES[0]
     boards = [rough_board(rng, height) for _ in range(8)]
 
     def risk_after(board, piece):

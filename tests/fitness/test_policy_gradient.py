@@ -8,7 +8,7 @@ from support import StoppedError, assert_same_run, lively_genes, stop_after
 import tetris_ne
 from tetris_ne.engine.compiled.board import ROW_AT
 from tetris_ne.evaluation.trials import Trial
-from tetris_ne.fitness.critic.critic import new_critic
+from tetris_ne.fitness.critic.critic import Critic, new_critic
 from tetris_ne.fitness.critic.inputs import SKYLINE_INPUTS
 from tetris_ne.fitness.played import sensitivity
 from tetris_ne.fitness.policy_gradient.gradient import PolicyGradient
@@ -23,7 +23,7 @@ SMALL = {
 @pytest.mark.parametrize(("piece", "moves"), [("S", 9), ("I", 14), ("L", 26)])
 def test_slopes_are_the_gradient_of_what_the_critic_expects(piece, moves):
     rng = np.random.default_rng(moves)
-    modules, critic = lively_genes(rng, 60), new_critic(rng)[:SKYLINE_INPUTS]
+    modules, critic = lively_genes(rng, 60), Critic(new_critic(rng).weights[:SKYLINE_INPUTS], 1)
     player = tetris_ne.load_network("seed").genes.copy()
     player[:, 31] = 0.5 + (player[:, 31] - 0.5) / 5  # soft, so that several placements compete
     slopes = []

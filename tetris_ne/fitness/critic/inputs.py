@@ -1,9 +1,12 @@
 """What the critic sees of a board. These inputs are designed, not learned.
 
 Each fact about a board has its own stretch of inputs, of which one at most is on, so a board is a
-short list of the inputs that it turns on. Saved runs depend on their order. The skyline comes
-first, and the critics of some saved runs stop there. A new critic goes on to the details. The
-walls of a narrow board are read as tall columns, but count in no total.
+short list of the inputs that it turns on. The walls of a narrow board are read as tall columns,
+but count in no total.
+
+Saved runs depend on the inputs and their order, so a critic has a *version*, and is only shown the
+inputs of that. Version 1 has the skyline, and version 2 adds the details. A new input needs a new
+version, and goes after all others.
 
 Each reader below appends to `active` from `count` on, and returns the new count. Its `offset` is
 where the stretch of the next fact begins.
@@ -66,23 +69,24 @@ _TOP_HOLE_INPUTS = _HOLE_SURROUNDINGS + _COVERS * ROWS
 _HOLE_INPUTS = WIDTH * _TOP_HOLE_INPUTS + _HEIGHTS + _HEIGHTS**2
 _HOLED_ROW_INPUTS = _RANKS * _HOLE_COUNTS * _BLOCKING_ROWS * _OPEN_COUNTS
 _ROW_INPUTS = _HOLED_ROW_INPUTS + 2 * _ROW_PATTERNS
-# The last inputs are the sum of the columns' heights.
-HEIGHT_SUMS = WIDTH * ROWS + 1
+HEIGHT_SUMS = WIDTH * ROWS + 1  # the sum of the columns' heights
 
 _HOLES_AT = SKYLINE_INPUTS + _SURFACE_INPUTS
 _ROWS_AT = _HOLES_AT + _HOLE_INPUTS
 _DEALER_AT = _ROWS_AT + _ROW_INPUTS
-_HEIGHT_SUM_AT = _DEALER_AT + DEALER_STATES
-ALL_INPUTS = _HEIGHT_SUM_AT + HEIGHT_SUMS
+HEIGHT_SUM_AT = _DEALER_AT + DEALER_STATES
+ALL_INPUTS = HEIGHT_SUM_AT + HEIGHT_SUMS
+
+INPUTS_BY_VERSION = {1: SKYLINE_INPUTS, 2: ALL_INPUTS}
 
 
 @helper
-def read_board(reading: Array, board: Pointer, mirrored: bool, inputs: int) -> int:
-    """List in `reading` those of the first `inputs` that a board turns on, and count them."""
+def read_board(reading: Array, board: Pointer, mirrored: bool) -> int:
+    """List in `reading` the inputs of its version that a board turns on, and count them."""
     active = pointer(reading[0].active)
     heights = pointer(reading[0].heights)
     count = _read_skyline(board, mirrored, heights, active)
-    if inputs == SKYLINE_INPUTS:
+    if reading[0].version == 1:
         return count
     top = 0
     height_sum = 0
@@ -92,7 +96,7 @@ def read_board(reading: Array, board: Pointer, mirrored: bool, inputs: int) -> i
     count = _read_surface(heights, active, count)
     count = _read_top_holes(board, mirrored, heights, top, active, count)
     count = _read_rows(board, mirrored, top, active, count)
-    active[count] = _HEIGHT_SUM_AT + height_sum
+    active[count] = HEIGHT_SUM_AT + height_sum
     count += 1
     dealt = reading[0].dealt
     if dealt:

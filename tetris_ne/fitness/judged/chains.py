@@ -12,6 +12,7 @@ import numpy as np
 from tetris_ne.arrays import Array, Floats
 from tetris_ne.engine.backend import Backend
 from tetris_ne.engine.backends import ready
+from tetris_ne.fitness.critic.critic import Critic
 from tetris_ne.fitness.judged.close_calls import CloseCalls
 from tetris_ne.fitness.judged.risk import judged_afterstates, replies_on
 from tetris_ne.fitness.judged.rivals import draw_rivals
@@ -94,7 +95,7 @@ class ChainPlayer:
     rules: Rules
     horizon: int  # in pieces
     rollout: int  # pieces played after each side of a close call
-    critic: Array
+    critic: Critic
     usual_risk: float  # of the boards of ordinary play; 0 leaves the background in
     lead: float | None  # of the network's usual choice; without it, no calls are drawn
 

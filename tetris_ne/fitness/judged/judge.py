@@ -11,9 +11,9 @@ from tetris_ne.arrays import Array, Floats
 from tetris_ne.engine.backend import Backend
 from tetris_ne.engine.backends import ready
 from tetris_ne.evaluation.trials import MIN_SPLITTING_BUDGET, Trial, total, try_in_parts
-from tetris_ne.fitness.critic.critic import new_critic
+from tetris_ne.fitness.critic.critic import Critic, new_critic, saved_critic
 from tetris_ne.fitness.critic.hidden import LINEAR_UNIT, VOTES
-from tetris_ne.fitness.critic.inputs import HEIGHT_SUMS
+from tetris_ne.fitness.critic.inputs import HEIGHT_SUM_AT, HEIGHT_SUMS
 from tetris_ne.fitness.judged.chains import (
     CHAINS_PER_GROUP,
     STEPS_PER_SEGMENT,
@@ -88,21 +88,20 @@ class Judge:
         self._rules = rules
         self._horizon = horizon
         self._game = f"{rules.meaning}, horizon {horizon}"
-        self._critic: Array = np.empty(0)
+        self._critic = new_critic(np.random.default_rng(0))  # until the first generation's
         self._chains = blank_records((1, CHAINS_PER_GROUP), STATE)  # [group, chain]
         self._usual_risk = 0.0
         self.age = 0
         # A critic of another game is of no use.
         if "risk_game" in saved and self._is_its_game(saved["risk_game"].tobytes().decode()):
-            self._critic = saved["risk_critic"].copy()
+            self._critic = saved_critic(saved, "risk_critic")
             self._chains = as_records(saved["risk_chains"], STATE)
             self._usual_risk = float(saved["risk_usual_risk"])
             self.age = int(saved["risk_age"])
 
     def state(self) -> State:
         """Return the arrays from which a judge goes on exactly."""
-        return {
-            "risk_critic": self._critic.copy(),
+        return self._critic.state("risk_critic") | {
             "risk_chains": self._chains.copy(),
             "risk_age": np.array(self.age),
             "risk_usual_risk": np.array(self._usual_risk),
@@ -198,7 +197,7 @@ class Judge:
         self._usual_risk = usual_risk(segments) if self._rules.can_recover else 0.0
         return segments
 
-    def _new_critic(self, genes: Floats, boards: int, seed: int) -> Array:
+    def _new_critic(self, genes: Floats, boards: int, seed: int) -> Critic:
         """Return a critic that believes log risk to rise evenly with the stack, up to 0."""
         budget = max(_TRIAL_PIECES_PER_BOARD * boards, MIN_SPLITTING_BUDGET)
         trial = Trial(self._rules, budget=budget, splitting=True)
@@ -207,7 +206,8 @@ class Judge:
         on_an_empty_board = -min(math.log1p(horizons_per_game), self._rules.height)
         fullness = np.arange(HEIGHT_SUMS) / (self._rules.width * self._rules.height)
         critic = new_critic(np.random.default_rng(seed))
-        critic[-HEIGHT_SUMS:, LINEAR_UNIT] = on_an_empty_board * (1 - fullness) / VOTES[LINEAR_UNIT]
+        of_height_sums = critic.weights[HEIGHT_SUM_AT : HEIGHT_SUM_AT + HEIGHT_SUMS]
+        of_height_sums[:, LINEAR_UNIT] = on_an_empty_board * (1 - fullness) / VOTES[LINEAR_UNIT]
         return critic
 
     def _usual_lead(self, genes: Floats, _: OnPieces) -> float:

@@ -24,7 +24,7 @@ from tetris_ne.engine.compiled.board import (
     write_heights,
 )
 from tetris_ne.engine.compiled.lanes import Pointer, opaque, pointer
-from tetris_ne.fitness.critic.critic import learn_from_board, new_reading, value
+from tetris_ne.fitness.critic.critic import Critic, learn_from_board, value
 from tetris_ne.game.memory import MEMORY, blank_records
 from tetris_ne.game.pieces import PIECE_COUNT, ROWS, WIDTH
 from tetris_ne.game.rules import Rules
@@ -59,7 +59,7 @@ REPLY = np.dtype(
 )
 
 
-def replies_on(critic: Array, states: Array, margins: Array, rules: Rules) -> Array:
+def replies_on(critic: Critic, states: Array, margins: Array, rules: Rules) -> Array:
     """Return the network's move with each piece, and the risk after it, as REPLY [board, piece].
 
     `states` is STATE [board], and `margins` is a backend's, [board, placement].
@@ -67,13 +67,15 @@ def replies_on(critic: Array, states: Array, margins: Array, rules: Rules) -> Ar
     replies = np.zeros((len(states), PIECE_COUNT), REPLY)
     replies["after"] = states[:, None]
     replies["after"]["dealt"] = rules.dealer.following[states["dealt"]]
-    _write_replies(critic, new_reading(), _new_scratch(rules), states, margins, replies)
+    _write_replies(
+        critic.weights, critic.new_reading(), _new_scratch(rules), states, margins, replies
+    )
     replies["after"][replies["placement"] < 0] = NEW_GAME
     return replies
 
 
 def judged_afterstates(
-    critic: Array, states: Array, placements: Array, rules: Rules
+    critic: Critic, states: Array, placements: Array, rules: Rules
 ) -> tuple[Array, Array]:
     """Return the inputs [board, input, row] and the log risk [board] of a placement on each board.
 
@@ -82,11 +84,13 @@ def judged_afterstates(
     boards = np.zeros((len(states), INPUT_COUNT, ROWS), np.uint16)
     log_risks = np.zeros(len(states))
     scratches = _new_scratch(rules)
-    _write_afterstates(critic, new_reading(), scratches, states, placements, boards, log_risks)
+    _write_afterstates(
+        critic.weights, critic.new_reading(), scratches, states, placements, boards, log_risks
+    )
     return boards, log_risks
 
 
-def learn(critic: Array, states: Array, log_risks: Array, rules: Rules, rate: float) -> None:
+def learn(critic: Critic, states: Array, log_risks: Array, rules: Rules, rate: float) -> None:
     """Teach the critic in place, from STATE records in order.
 
     Where the rules are symmetric, it sees every other board in a mirror.
@@ -94,7 +98,15 @@ def learn(critic: Array, states: Array, log_risks: Array, rules: Rules, rate: fl
     if rules.dealer.images is not None:
         states = states.copy()
         states["dealt"][1::2] = rules.dealer.images[states["dealt"][1::2]]
-    _learn(critic, new_reading(), _new_scratch(rules), states, log_risks, rules.is_symmetric, rate)
+    _learn(
+        critic.weights,
+        critic.new_reading(),
+        _new_scratch(rules),
+        states,
+        log_risks,
+        rules.is_symmetric,
+        rate,
+    )
 
 
 def _new_scratch(rules: Rules) -> Array:

@@ -8,7 +8,7 @@ from tetris_ne.engine.compiled.direct import filters_of
 from tetris_ne.engine.compiled.rules import lower_rules
 from tetris_ne.engine.compiled.tables import lower
 from tetris_ne.evaluation.trials import TALLY, Trial
-from tetris_ne.fitness.critic.critic import new_reading
+from tetris_ne.fitness.critic.critic import Critic
 from tetris_ne.fitness.policy_gradient.credit import entry_outputs, is_tabled
 from tetris_ne.fitness.policy_gradient.episode import (
     DRAWS_PER_MOVE,
@@ -35,10 +35,9 @@ class PolicyGradient:
         self._guidance = guidance
         self._workspace = new_workspace()
         self._episode = np.zeros(1, EPISODE)
-        self._reading = new_reading()
 
     def measure(
-        self, on_pieces: OnPieces, *, player: Floats, critic: Array, critic_rate: float, seed: int
+        self, on_pieces: OnPieces, *, player: Floats, critic: Critic, critic_rate: float, seed: int
     ) -> tuple[Floats, Array]:
         """Play one trial, and return its slopes, [module], and its TALLY.
 
@@ -48,6 +47,7 @@ class PolicyGradient:
         rng = np.random.default_rng(seed)
         most_moves = min(self._trial.max_pieces or LONGEST_GAME, LONGEST_GAME)
         program, filters = lower(decode(player))
+        reading = critic.new_reading()
         untabled_slopes = np.zeros(len(self._untabled))
         tally = np.zeros((), TALLY)
         self._episode["entries"] = 0
@@ -58,8 +58,8 @@ class PolicyGradient:
                 filters=filters,
                 workspaces=self._workspace,
                 episodes=self._episode,
-                critic=critic,
-                reading=self._reading,
+                critic=critic.weights,
+                reading=reading,
                 untabled=self._untabled,
                 slopes=untabled_slopes,
                 lowered_rules=lower_rules(rules),
@@ -70,8 +70,8 @@ class PolicyGradient:
             died = moves < most_moves
             learn_from_episode(
                 episodes=self._episode,
-                critic=critic,
-                reading=self._reading,
+                critic=critic.weights,
+                reading=reading,
                 draws=draws[:moves],
                 died=died,
                 mirror=rules.is_symmetric,
