@@ -69,6 +69,11 @@ def played(backend, rules, networks, games=6, pieces=12):
     return snapshots
 
 
+def behind_the_best(scores):
+    legal = scores[np.isfinite(scores)]
+    return (legal.max(initial=-np.inf) - legal).tolist()
+
+
 def boards_of(case):
     piece = PIECES.index(case["piece"])
     slots = [(placement.rotation, placement.column) for placement in PLACEMENTS[piece]]
@@ -125,7 +130,7 @@ def test_the_kernel_makes_the_move_that_the_definition_does():
     assert cleared >= {0, 1, 2, 3}
 
 
-def test_row_and_column_filters_give_the_margins_of_the_definition():
+def test_row_and_column_filters_give_the_scores_of_the_definition():
     rng = np.random.default_rng(9)
     genes = lively_genes(rng, 80)  # more of each shape than a vector has lanes
     genes[:, 0] = rng.uniform(0.34, 1, len(genes))
@@ -139,11 +144,20 @@ def test_row_and_column_filters_give_the_margins_of_the_definition():
             [definition.score(genes.tolist(), each) if each else -np.inf for each in options]
         )
         backend = backend_named("compiled")([genes])
-        (margins,) = backend.margins(batch.padded([board]), Rules(height, {piece: 1}))
-        legal = scores[np.isfinite(scores)]
-        assert (
-            margins[np.isfinite(margins)].tolist() == (legal.max(initial=-np.inf) - legal).tolist()
-        )
+        (found,) = backend.scores(batch.padded([board]), Rules(height, {piece: 1}))
+        assert behind_the_best(found) == behind_the_best(scores)
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize("size", [4, 6], ids=["by slices", "by tables"])
+def test_the_scores_of_all_pieces_on_one_board_compare(backend, size):
+    rng = np.random.default_rng(size)
+    genes = np.vstack([tetris_ne.load_network("seed").genes[:4], lively_genes(rng, size - 4)])
+    board = rough_board(rng, 12)
+    options = [each for piece in PIECES for each in definition.placements(board, piece, 13)]
+    expected = [definition.score(genes.tolist(), each) for each in options if each]
+    (found,) = backend_named(backend)([genes]).scores(batch.padded([board]), Rules(13))
+    assert behind_the_best(found) == behind_the_best(np.array(expected))
 
 
 GAMES = [
@@ -174,12 +188,13 @@ def test_those_games_have_every_rule_and_every_set_of_pieces():
     assert {str(rules.pieces) for rules in GAMES} >= set(PIECE_SETS)
 
 
-def test_both_backends_give_the_same_margins():
+def test_both_backends_give_the_same_scores():
     rng = np.random.default_rng(8)
     genes, rows = lively_genes(rng, 40), batch.padded([rough_board(rng, 18) for _ in range(30)])
     rules = Rules(19, {"I": 1, "S": 2, "L": 1})
-    compiled, tensorflow = (backend_named(name)([genes]).margins(rows, rules) for name in BACKENDS)
-    np.testing.assert_array_equal(compiled, tensorflow)
+    compiled, tensorflow = (backend_named(name)([genes]).scores(rows, rules) for name in BACKENDS)
+    np.testing.assert_array_equal(np.isfinite(compiled), np.isfinite(tensorflow))
+    assert list(map(behind_the_best, compiled)) == list(map(behind_the_best, tensorflow))
     assert len(np.unique(compiled)) > 500
 
 

@@ -65,7 +65,7 @@ def test_the_critic_learns_the_exact_risks_of_a_narrow_board():
     state, player = judge.state(), COMPILED([SEED])
     boards = state["risk_chains"].ravel()
     replies = replies_on(
-        Critic(state["risk_critic"]), boards, player.margins(boards["rows"], rules), rules
+        Critic(state["risk_critic"]), boards, player.scores(boards["rows"], rules), rules
     )
     replies = replies[replies["placement"] >= 0]
 

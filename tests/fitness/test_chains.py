@@ -182,8 +182,8 @@ def test_the_judges_critic_learns_the_exact_risks():
     assert (first_group != second_group).any(axis=1).mean() > 0.8
 
     states = state["risk_chains"].ravel()
-    margins = COMPILED([SEED]).margins(states["rows"], RULES)
-    replies = replies_on(Critic(state["risk_critic"]), states, margins, RULES)
+    scores = COMPILED([SEED]).scores(states["rows"], RULES)
+    replies = replies_on(Critic(state["risk_critic"]), states, scores, RULES)
     replies = replies[replies["placement"] >= 0]
     risks = game.risks(HORIZON, float(state["risk_usual_risk"]))
     exact = np.log(risks[game.numbers_of(replies["after"]["rows"])])

@@ -6,7 +6,7 @@ import pytest
 from tetris_ne.fitness.judged.rivals import draw_rivals, usual_lead
 
 # Where each piece's placements begin, among the 162 of all pieces.
-FIRSTS = [0, 17, 26, 60, 77, 94, 128, 162]
+FIRSTS = np.array([0, 17, 26, 60, 77, 94, 128, 162])
 DRAWS = 4000
 
 
@@ -20,9 +20,10 @@ def test_a_rival_comes_with_four_times_its_pieces_chance_times_its_closeness(lea
     chances = np.array([0.3, 0.02, 0.1, 0.18, 0.25, 0.1, 0.05])
     evenly = (np.arange(DRAWS) + 0.5) / DRAWS
     rivals = draw_rivals(
-        np.tile(margins, (DRAWS, 1)),
-        np.tile(chosen, (DRAWS, 1)),
-        np.tile(chances, (DRAWS, 1)),
+        np.tile(5 - margins, (DRAWS, 1)),
+        FIRSTS,
+        chosen=np.tile(chosen, (DRAWS, 1)),
+        chances=np.tile(chances, (DRAWS, 1)),
         draws=np.tile(evenly[:, None], (1, 7)),
         lead=lead,
     )
@@ -41,4 +42,4 @@ def test_the_usual_lead_is_the_median_margin_of_the_runner_up_without_ties():
     margins = np.full((1, 162), np.inf)
     for first, runner_up in zip(FIRSTS, [1, 2, 7, 0, 0, np.inf, np.inf], strict=False):
         margins[0, first : first + 3] = runner_up + 5, 0, runner_up
-    assert usual_lead(margins) == 2
+    assert usual_lead(5 - margins, FIRSTS) == 2

@@ -27,11 +27,12 @@ class Backend(Protocol):
         A death ends a game, or with `restart` empties its board, and play goes on.
         """
 
-    def margins(self, rows: Array, rules: Rules) -> Floats:
-        """Return how far the first network scores each placement below the best of its piece.
+    def scores(self, rows: Array, rules: Rules) -> Floats:
+        """Return the first network's score of every placement of every piece, [board, placement].
 
-        `rows` is [board, row], and the result [board, placement], over the placements of all pieces
-        in order. It is infinite where a placement is fatal, or its piece never comes.
+        `rows` is [board, row]. The scores of one board compare, whichever pieces they are of, but
+        all may be off by one amount. They are −∞ where a placement is fatal, or its piece never
+        comes.
         """
 
     def outputs(self, boards: Array, rules: Rules) -> Array:

@@ -25,7 +25,7 @@ from tetris_ne.network.genes import decode
 from tetris_ne.workers.pool import OnPieces
 
 _MOVES_PER_CALL = 50_000
-_NO_MARGINS = np.zeros((0, PLACEMENT_COUNT))
+_NO_SCORES = np.zeros((0, PLACEMENT_COUNT))
 
 
 class CompiledBackend:
@@ -61,18 +61,18 @@ class CompiledBackend:
             played = quota
             while played == quota:
                 played = play(
-                    program, filters, work, lowered_rules, own_games, restart, quota, _NO_MARGINS
+                    program, filters, work, lowered_rules, own_games, restart, quota, _NO_SCORES
                 )
                 on_pieces(played)
 
-    def margins(self, rows: Array, rules: Rules) -> Floats:
-        """Return how far each placement scores below its piece's best, as [board, placement]."""
-        margins = np.full((len(rows), PLACEMENT_COUNT), np.inf)
+    def scores(self, rows: Array, rules: Rules) -> Floats:
+        """Return the score of every placement of every piece, less the worth of its board."""
+        scores = np.full((len(rows), PLACEMENT_COUNT), -np.inf)
         program, filters, work = self._lowered(0)
         lowered_rules = lower_rules(rules)
         games = games_on(rows)
-        play(program, filters, work, lowered_rules, games, restart=False, quota=1, margins=margins)
-        return margins
+        play(program, filters, work, lowered_rules, games, restart=False, quota=1, scores=scores)
+        return scores
 
     def pair_scores(self, rows: Array, piece: int, seconds: list[int], rules: Rules) -> Floats:
         """Return the score of the best pair that each legal slot begins, or −∞ if there is none.

@@ -14,7 +14,7 @@ from tetris_ne.engine.compiled.board import (
     store_board,
 )
 from tetris_ne.engine.compiled.cell_cache import ALL_COLUMNS, NO_COLUMN, Workspace
-from tetris_ne.engine.compiled.choose import SLOT_STEP
+from tetris_ne.engine.compiled.choose import without_slot
 from tetris_ne.engine.compiled.drops import FATAL
 from tetris_ne.engine.compiled.hold import choose_turn
 from tetris_ne.engine.compiled.lanes import opaque, pointer
@@ -67,19 +67,18 @@ def _advance(
 
 
 @merged
-def _write_margins(
-    program: Program, filters: Array, work: Workspace, rules: LoweredRules, margins: Array
+def _write_scores(
+    program: Program, filters: Array, work: Workspace, rules: LoweredRules, scores: Array
 ) -> None:
     changed = ALL_COLUMNS
     for piece in range(opaque(PIECE_COUNT)):
         if rules.odds[piece] > 0:
-            best = move(program, filters, work, rules, piece, changed)
+            move(program, filters, work, rules, piece, changed)
             first = FIRST_PLACEMENT[piece]
             changed = NO_COLUMN
             for slot in range(FIRST_PLACEMENT[piece + 1] - first):
                 if work.scores[slot] > FATAL:
-                    behind = work.scores[best] - work.scores[slot]
-                    margins[first + slot] = behind + (best - slot) * SLOT_STEP
+                    scores[first + slot] = without_slot(work.scores[slot])
 
 
 @kernel
@@ -91,11 +90,11 @@ def play(
     games: Array,
     restart: bool,
     quota: int,
-    margins: Array,
+    scores: Array,
 ) -> int:
     """Advance the games in turn by `quota` pieces at most in all, and return how many it took.
 
-    Given `margins`, [game, placement], it fills in the finite ones instead.
+    Given `scores`, [game, placement], it fills in the finite ones instead.
     """
     program = programs[0]
     work = workspaces[0]
@@ -106,8 +105,8 @@ def play(
         if game.drawn >= game.stop or (game.deaths and not restart) or played == quota:
             continue
         load_board(pointer(game.rows), rules.walls, pointer(work.board))
-        if len(margins):
-            _write_margins(program, filters, work, rules, margins[index])
+        if len(scores):
+            _write_scores(program, filters, work, rules, scores[index])
         else:
             played += _advance(program, filters, work, rules, game, restart, quota - played)
             store_board(pointer(work.board), pointer(game.rows))

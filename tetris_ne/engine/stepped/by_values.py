@@ -32,8 +32,8 @@ class ValuesBackend:
         """Play the games [player, game] in place, each to its `stop` or its end."""
         play(self, games, rules, restart, on_pieces)
 
-    def margins(self, rows: Array, rules: Rules) -> Floats:
-        """Raise, since only training asks for margins, and only of networks."""
+    def scores(self, rows: Array, rules: Rules) -> Floats:
+        """Raise, since only training asks for these, and only of networks."""
         raise NotImplementedError
 
     def outputs(self, boards: Array, rules: Rules) -> Array:

@@ -29,24 +29,23 @@ class TensorFlowBackend:
             raise InputError("a baseline is not a network, so it needs --backend compiled")
 
     @functools.cached_property
-    def _scores(self) -> Scores:
+    def _tables(self) -> Scores:
         return Scores(self._networks)
 
     def advance(self, games: Array, rules: Rules, restart: bool, on_pieces: OnPieces) -> None:
         """Play the games [player, game] in place, each to its `stop` or its end."""
-        play(self._scores, games, rules, restart, on_pieces)
+        play(self._tables, games, rules, restart, on_pieces)
 
-    def margins(self, rows: Array, rules: Rules) -> Floats:
-        """Return how far each placement scores below its piece's best, as [board, placement]."""
+    def scores(self, rows: Array, rules: Rules) -> Floats:
+        """Return the score of every placement of every piece, [board, placement]."""
         coming = np.flatnonzero(rules.odds)
-        margins = np.full((len(rows), PLACEMENT_COUNT), np.inf)
         after = afterstates(np.tile(rows, (len(coming), 1)), coming.repeat(len(rows)), rules)
-        scores = self._scores.of_afterstates(np.zeros(len(after.legal), int), after, rules)
-        behind = np.nan_to_num(scores.max(axis=1, keepdims=True)) - scores
-        for piece, own in zip(coming, np.split(behind, len(coming)), strict=True):
+        by_slot = self._tables.of_afterstates(np.zeros(len(after.legal), int), after, rules)
+        scores = np.full((len(rows), PLACEMENT_COUNT), -np.inf)
+        for piece, own in zip(coming, np.split(by_slot, len(coming)), strict=True):
             first, end = FIRST_PLACEMENTS[piece : piece + 2]
-            margins[:, first:end] = own[:, : end - first]
-        return margins
+            scores[:, first:end] = own[:, : end - first]
+        return scores
 
     def outputs(self, boards: Array, rules: Rules) -> Array:
         """Return the first network's outputs, [module, placement]."""

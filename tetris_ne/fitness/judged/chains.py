@@ -12,6 +12,7 @@ import numpy as np
 from tetris_ne.arrays import Array, Floats
 from tetris_ne.engine.backend import Backend
 from tetris_ne.engine.backends import ready
+from tetris_ne.engine.compiled.board import FIRST_PLACEMENT
 from tetris_ne.fitness.critic.critic import Critic
 from tetris_ne.fitness.judged.close_calls import CloseCalls
 from tetris_ne.fitness.judged.risk import judged_afterstates, replies_on
@@ -47,7 +48,7 @@ _TINY = 1e-150  # keeps logarithms and ratios finite in a game that never ends
 class Step:
     """One piece played in each chain, with the risks of the seven that could have come."""
 
-    margins: Floats  # [chain, placement]
+    scores: Floats  # [chain, placement]
     replies: Array  # REPLY [chain, piece]
     chances: Floats  # [chain, piece], as steered
     expected_risk: Floats  # [chain]: the mean over the next piece, by its true odds
@@ -149,8 +150,8 @@ class ChainPlayer:
         chain draws its piece in proportion to the risk after it. Both `is_steered` and `pushes`
         are [chain], or one value for all.
         """
-        margins = ready(self.backend, self.genes).margins(states["rows"], self.rules)
-        replies = replies_on(self.critic, states, margins, self.rules)
+        scores = ready(self.backend, self.genes).scores(states["rows"], self.rules)
+        replies = replies_on(self.critic, states, scores, self.rules)
         odds = self.rules.dealer.odds[states["dealt"]]
         odds /= odds.sum(axis=1, keepdims=True)
 
@@ -164,7 +165,7 @@ class ChainPlayer:
 
         chains = np.arange(len(states))
         return Step(
-            margins=margins,
+            scores=scores,
             replies=replies,
             chances=chances,
             expected_risk=(replies["risk"] * odds).sum(axis=1),
@@ -221,12 +222,17 @@ class ChainPlayer:
         """Return for each side of each call its STATE and its placement."""
         if self.lead is None:
             return _no_calls(visited)
-        margins = np.concatenate([step.margins for step in steps])
+        scores = np.concatenate([step.scores for step in steps])
         replies = np.concatenate([step.replies for step in steps])
         # Ordinary chains give no calls.
         chances = np.concatenate([step.chances * _IS_STEERED[:, None] for step in steps])
         rivals = draw_rivals(
-            margins, replies["placement"], chances, draws=rng.random(chances.shape), lead=self.lead
+            scores,
+            FIRST_PLACEMENT,
+            chosen=replies["placement"],
+            chances=chances,
+            draws=rng.random(chances.shape),
+            lead=self.lead,
         )
         boards, pieces = np.nonzero(rivals >= 0)
         chosen = replies[boards, pieces]
@@ -241,7 +247,7 @@ class ChainPlayer:
         """Draw clear calls, whose rival is any placement that is not fatal."""
         if self.lead is None:
             return _no_calls(states)
-        boards, rivals = np.nonzero(np.isfinite(step.margins))
+        boards, rivals = np.nonzero(np.isfinite(step.scores))
         drawn = rng.permutation(len(boards))[:_CLEAR_CALLS_PER_SEGMENT]
         boards, rivals = boards[drawn], rivals[drawn]
         pieces = np.searchsorted(FIRST_PLACEMENTS, rivals, "right") - 1

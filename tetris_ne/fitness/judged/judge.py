@@ -10,6 +10,7 @@ import numpy as np
 from tetris_ne.arrays import Array, Floats
 from tetris_ne.engine.backend import Backend
 from tetris_ne.engine.backends import ready
+from tetris_ne.engine.compiled.board import FIRST_PLACEMENT
 from tetris_ne.evaluation.trials import MIN_SPLITTING_BUDGET, Trial, total, try_in_parts
 from tetris_ne.fitness.critic.critic import Critic, new_critic, saved_critic
 from tetris_ne.fitness.critic.hidden import LINEAR_UNIT, VOTES
@@ -212,7 +213,7 @@ class Judge:
 
     def _usual_lead(self, genes: Floats, _: OnPieces) -> float:
         rows = self._chains.ravel()["rows"]
-        return usual_lead(ready(self._backend, genes).margins(rows, self._rules))
+        return usual_lead(ready(self._backend, genes).scores(rows, self._rules), FIRST_PLACEMENT)
 
     def _learn(self, segments: list[Segment], seed: int, _: OnPieces) -> None:
         if not segments:

@@ -26,7 +26,7 @@ from tetris_ne.engine.compiled.board import (
 from tetris_ne.engine.compiled.lanes import Pointer, opaque, pointer
 from tetris_ne.fitness.critic.critic import Critic, learn_from_board, value
 from tetris_ne.game.memory import MEMORY, blank_records
-from tetris_ne.game.pieces import PIECE_COUNT, ROWS, WIDTH
+from tetris_ne.game.pieces import NO_MOVE, PIECE_COUNT, ROWS, WIDTH
 from tetris_ne.game.rules import Rules
 from tetris_ne.jit import helper, kernel
 from tetris_ne.network.genes import AFTER, INPUT_COUNT, LOCKED, PIECE
@@ -51,7 +51,7 @@ NEW_GAME = blank_records(1, STATE)
 # What the network does with each piece on one board.
 REPLY = np.dtype(
     [
-        ("placement", np.int64),  # among those of all pieces; −1 if it dies, or never comes
+        ("placement", np.int64),  # among those of all pieces; NO_MOVE if it dies, or never comes
         ("risk", np.float64),  # 1 if it dies
         ("mean_height", np.float64),
         ("after", STATE),  # after a death, that of a new game
@@ -59,16 +59,16 @@ REPLY = np.dtype(
 )
 
 
-def replies_on(critic: Critic, states: Array, margins: Array, rules: Rules) -> Array:
+def replies_on(critic: Critic, states: Array, scores: Array, rules: Rules) -> Array:
     """Return the network's move with each piece, and the risk after it, as REPLY [board, piece].
 
-    `states` is STATE [board], and `margins` is a backend's, [board, placement].
+    `states` is STATE [board], and `scores` are a backend's, [board, placement].
     """
     replies = np.zeros((len(states), PIECE_COUNT), REPLY)
     replies["after"] = states[:, None]
     replies["after"]["dealt"] = rules.dealer.following[states["dealt"]]
     _write_replies(
-        critic.weights, critic.new_reading(), _new_scratch(rules), states, margins, replies
+        critic.weights, critic.new_reading(), _new_scratch(rules), states, scores, replies
     )
     replies["after"][replies["placement"] < 0] = NEW_GAME
     return replies
@@ -146,17 +146,20 @@ def _log_risk(critic: Array, reading: Array, board: Pointer, dealt: int) -> floa
 
 
 @helper
-def _chosen_placement(margins: Array, piece: int) -> int:
-    """Return the first placement of the piece that no other beats, or −1 if all are fatal."""
+def _chosen_placement(scores: Array, piece: int) -> int:
+    """Return the piece's first placement with the highest score, or NO_MOVE if all are fatal."""
+    chosen = NO_MOVE
+    highest = -math.inf
     for placement in range(FIRST_PLACEMENT[piece], FIRST_PLACEMENT[piece + 1]):
-        if margins[placement] == 0:
-            return placement
-    return -1
+        if scores[placement] > highest:
+            chosen = placement
+            highest = scores[placement]
+    return chosen
 
 
 @kernel
 def _write_replies(
-    critic: Array, reading: Array, scratches: Array, states: Array, margins: Array, replies: Array
+    critic: Array, reading: Array, scratches: Array, states: Array, scores: Array, replies: Array
 ) -> None:
     scratch = scratches[0]
     after = pointer(scratch.after)
@@ -164,7 +167,7 @@ def _write_replies(
         _load(scratch, pointer(states[index].rows))
         for piece in range(opaque(PIECE_COUNT)):
             reply = replies[index, piece]
-            reply.placement = _chosen_placement(margins[index], piece)
+            reply.placement = _chosen_placement(scores[index], piece)
             if reply.placement < 0:
                 reply.risk = 1.0
                 reply.mean_height = ROWS

@@ -1,4 +1,4 @@
-"""Draws close calls: a placement that the network chose, and a rival that it nearly chose.
+"""Draws close calls: a move that the network chose, and a rival that it nearly chose.
 
 A small change to a network alters only its close calls. They are drawn in proportion to how close
 they are, so all count alike in what follows.
@@ -9,38 +9,43 @@ import math
 import numpy as np
 
 from tetris_ne.arrays import Array, Floats
-from tetris_ne.engine.compiled.board import FIRST_PLACEMENT
-from tetris_ne.game.pieces import FIRST_PLACEMENTS
 from tetris_ne.jit import inline, kernel
 
 # A rival's chance falls by a factor of e for each such share of the usual lead that it is behind.
 # Wider, and clear cases drown out the boundary between good and bad moves.
 _WIDTH = 0.15
 _FURTHEST_WIDTHS = 8.0
-# All seven pieces on a board give decisions, not only the one that is drawn.
-_DRAWS_PER_BOARD = 4.0
+# Every decision that could arise in a position gives calls, and not only the one that does.
+_DRAWS_PER_POSITION = 4.0
 NO_RIVAL = -1
 
 
-def usual_lead(margins: Floats) -> float:
-    """Return the median margin of the runner-up, from margins [board, placement]."""
-    by_piece = np.split(margins, FIRST_PLACEMENTS[1:-1], axis=1)
-    leads = np.concatenate([np.sort(own, axis=1)[:, 1] for own in by_piece])
-    leads = leads[(leads > 0) & np.isfinite(leads)]
+def usual_lead(scores: Floats, firsts: Array) -> float:
+    """Return the median margin of the best move over the runner-up, leaving out ties.
+
+    `scores` is [position, move], and −∞ for a move that is not possible. The moves of decision d
+    are those from `firsts[d]` to below `firsts[d + 1]`.
+    """
+    by_decision = np.split(scores, firsts[1:-1], axis=1)
+    seconds, bests = np.concatenate([np.sort(own, axis=1)[:, -2:] for own in by_decision]).T
+    has_a_lead = np.isfinite(seconds) & (bests > seconds)
+    leads = bests[has_a_lead] - seconds[has_a_lead]
     return float(np.median(leads)) if len(leads) else 1.0
 
 
 def draw_rivals(
-    margins: Floats, chosen: Array, chances: Floats, draws: Floats, lead: float
+    scores: Floats, firsts: Array, *, chosen: Array, chances: Floats, draws: Floats, lead: float
 ) -> Array:
-    """Return a placement, or NO_RIVAL, for each [board, piece].
+    """Return a move, or NO_RIVAL, for each [position, decision].
 
-    `margins` is [board, placement]. The `chosen` placements, the pieces' `chances` and the uniform
-    `draws` are [board, piece]. A placement is drawn with a probability of 4 × its piece's chance ×
-    exp(−margin / width). Where those of a piece add up to more than 1, they are scaled down.
+    `scores` and `firsts` are as for `usual_lead`. The `chosen` moves, the `chances` that the
+    decisions arise and the uniform `draws` are [position, decision]. A move is drawn with a
+    probability of 4 × its decision's chance × exp(−margin / width). Where those of a decision add
+    up to more than 1, they are scaled down.
     """
-    rivals = np.empty(chances.shape, np.int64)
-    _write_rivals(margins, np.ascontiguousarray(chosen), chances, draws, _WIDTH * lead, rivals)
+    rivals = np.full(chances.shape, NO_RIVAL)
+    chosen = np.ascontiguousarray(chosen)
+    _write_rivals(scores, firsts, chosen, chances, draws, _WIDTH * lead, rivals)
     return rivals
 
 
@@ -51,24 +56,33 @@ def _closeness(margin: float, width: float) -> float:
 
 @kernel
 def _write_rivals(
-    margins: Array, chosen: Array, chances: Array, draws: Array, width: float, rivals: Array
+    scores: Array,
+    firsts: Array,
+    chosen: Array,
+    chances: Array,
+    draws: Array,
+    width: float,
+    rivals: Array,
 ) -> None:
-    for board in range(len(margins)):
-        for piece in range(chances.shape[1]):
-            placements = range(FIRST_PLACEMENT[piece], FIRST_PLACEMENT[piece + 1])
+    for position in range(len(scores)):
+        for decision in range(chances.shape[1]):
+            choice = chosen[position, decision]
+            if choice < 0:
+                continue
+            best = scores[position, choice]
+            moves = range(firsts[decision], firsts[decision + 1])
             total = 0.0
-            for placement in placements:
-                if placement != chosen[board, piece]:
-                    total += _closeness(margins[board, placement], width)
+            for move in moves:
+                if move != choice:
+                    total += _closeness(best - scores[position, move], width)
             # One draw decides whether there is a rival, and which.
-            span = max(1 / (_DRAWS_PER_BOARD * chances[board, piece]), total)
-            mark = draws[board, piece] * span
-            rivals[board, piece] = NO_RIVAL
+            span = max(1 / (_DRAWS_PER_POSITION * chances[position, decision]), total)
+            mark = draws[position, decision] * span
             if not mark < total:
                 continue
-            for placement in placements:
-                if placement != chosen[board, piece]:
-                    mark -= _closeness(margins[board, placement], width)
+            for move in moves:
+                if move != choice:
+                    mark -= _closeness(best - scores[position, move], width)
                 if mark < 0:
-                    rivals[board, piece] = placement
+                    rivals[position, decision] = move
                     break
