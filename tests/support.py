@@ -9,6 +9,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from tetris_ne.engine.backends import backend_named
+from tetris_ne.evolution.sampler import Sampler
+from tetris_ne.fitness.judged.modules import TetrisModules
 from tetris_ne.puzzles.sudoku_files import read_grids
 
 ROOT = Path(__file__).parents[1]
@@ -115,3 +118,9 @@ def stop_after(generation):
 
 def parse_grids(text):
     return list(read_grids(text.split("\n")))
+
+
+def differences(rules, genes, calls):
+    """Return each module's output on the rival less that on the choice, as training finds it."""
+    modules = TetrisModules(None, rules, backend_named("compiled"))
+    return Sampler(None, modules).differences(genes, calls)

@@ -41,7 +41,12 @@ _CRITIC = _PACKAGE / "fitness" / "critic"
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "fastmath": {"contract", "nsz"}}
 HELPER_OPTIONS = {**_OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 INLINE_OPTIONS = {**HELPER_OPTIONS, "forceinline": True}
-_WHAT_IS_COMPILED = {"fitness": "the critic", "puzzles": "the solver", "exact": "value iteration"}
+_WHAT_IS_COMPILED = {
+    "fitness": "the critic",
+    "evolution": "the critic",
+    "puzzles": "the solver",
+    "exact": "value iteration",
+}
 
 
 # Unlike `njit`, `register_jitable` does not compile a function again for each constant argument.

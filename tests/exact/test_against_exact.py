@@ -11,7 +11,7 @@ from tetris_ne.exact.graph import explore
 from tetris_ne.exact.moves import chosen_move
 from tetris_ne.exact.solving import exact_mean
 from tetris_ne.fitness.critic.critic import Critic
-from tetris_ne.fitness.judged.judge import Judge
+from tetris_ne.fitness.judged.judge import Effort, TetrisJudge
 from tetris_ne.fitness.judged.risk import replies_on
 from tetris_ne.game.baselines import BASELINES
 from tetris_ne.game.board_values import packed
@@ -58,10 +58,10 @@ def exact_risks(graph, horizon, usual_risk):
 def test_the_critic_learns_the_exact_risks_of_a_narrow_board():
     rules, horizon = GAMES[0], 10
     with Pool(1) as pool:
-        judge = Judge(pool, COMPILED, rules, horizon, saved={})
+        judge = TetrisJudge(pool, COMPILED, rules, horizon, {}, Effort(boards=16384, rollout=0))
         for seed in range(4):
-            play = judge.follow_chains(SEED, boards=16384, rollout=0, seed=seed, on_progress=id)
-            judge.finish_learning(play, seed)
+            judge.follow_play(SEED, seed, id)
+            judge.finish_learning(seed)
     state, player = judge.state(), COMPILED([SEED])
     boards = state["risk_chains"].ravel()
     replies = replies_on(

@@ -11,9 +11,13 @@ from small_game import CHANCES, COMPILED, DEAD, RULES, SEED, solved_game
 from tetris_ne.fitness.critic.critic import Critic
 from tetris_ne.fitness.critic.inputs import ALL_INPUTS, HEIGHT_SUMS
 from tetris_ne.fitness.judged import chains
+from tetris_ne.fitness.judged import steering as steered
+from tetris_ne.fitness.judged.calls import Sides
 from tetris_ne.fitness.judged.chains import CHAINS_PER_GROUP, ChainPlayer
-from tetris_ne.fitness.judged.judge import Judge
+from tetris_ne.fitness.judged.judge import Effort, TetrisJudge
 from tetris_ne.fitness.judged.risk import STATE, replies_on
+from tetris_ne.fitness.judged.steering import Steering
+from tetris_ne.fitness.judged.targets import Targets
 from tetris_ne.game.rules import Rules
 from tetris_ne.workers.pool import Pool
 
@@ -35,16 +39,12 @@ def player():
     """Its critic knows only the sum of the columns' heights."""
     critic = np.zeros((ALL_INPUTS, 64), np.float32)
     critic[-HEIGHT_SUMS:, 0] = 2 * log_risk_by_height(np.arange(HEIGHT_SUMS))
-    return ChainPlayer(
-        genes=SEED,
-        backend=COMPILED,
-        rules=RULES,
-        horizon=HORIZON,
-        rollout=0,
-        critic=Critic(critic),
-        usual_risk=0.0,
-        lead=None,
-    )
+    steering = Steering(genes=SEED, backend=COMPILED, rules=RULES, critic=Critic(critic))
+    return ChainPlayer(steering=steering, targets=Targets(HORIZON, 0.0), rollout=0, lead=None)
+
+
+def at_height_8(player):
+    return replace(player, steering=replace(player.steering, rules=Rules(8)))
 
 
 def believe(monkeypatch, risks):
@@ -56,7 +56,7 @@ def believe(monkeypatch, risks):
         replies["risk"][alive] = risks[solved_game().numbers_of(replies["after"]["rows"][alive])]
         return replies
 
-    monkeypatch.setattr(chains, "replies_on", with_tabled_risks)
+    monkeypatch.setattr(steered, "replies_on", with_tabled_risks)
 
 
 def states_of(numbers):
@@ -83,7 +83,7 @@ def test_a_steered_piece_comes_in_proportion_to_its_odds_and_the_risk_after_it(p
     for board in spread_over(risks, 6):
         weights = odds * np.append(risks, 1)[game.successors[board]]
         for is_steered, chances in ((True, weights / weights.sum()), (False, odds)):
-            step = player.step(states_of([board] * 500), evenly, is_steered)
+            step = player.steering.step(states_of([board] * 500), evenly, is_steered)
             got_an_i = step.played["placement"] == step.replies["placement"][:, 0]
             assert got_an_i.mean() == pytest.approx(chances[0], abs=0.002)
             ratios = np.where(got_an_i, *(odds / chances))
@@ -95,7 +95,7 @@ def test_with_a_right_critic_every_target_is_the_exact_risk(player, monkeypatch)
     risks = game.risks(HORIZON, usual_risk=0.01)
     believe(monkeypatch, risks)
     starts = states_of(spread_over(risks, CHAINS_PER_GROUP))
-    segment = replace(player, usual_risk=0.01).play_segment(starts, 1, ignore)
+    segment = replace(player, targets=Targets(HORIZON, 0.01)).play_segment(starts, 1, ignore)
     visited = game.numbers_of(segment.boards["rows"])
     assert (game.successors[visited] == DEAD).any()
     np.testing.assert_allclose(np.exp(segment.targets), risks[visited], rtol=1e-6)
@@ -109,9 +109,9 @@ def test_with_a_wrong_critic_the_mean_target_is_free_of_the_steering(player, mon
     expected = one_ahead + DISCOUNT * TRACE * game.mean_after(one_ahead - believed, of_death=0)
     evenly = (np.arange(500) + 0.5) / 500
     for board in spread_over(believed, 12):
-        first = player.step(states_of([board] * 500), evenly)
-        second = player.step(first.played["after"].copy(), evenly)
-        targets = np.exp(player.targets([first, second])[0])
+        first = player.steering.step(states_of([board] * 500), evenly)
+        second = player.steering.step(first.played["after"].copy(), evenly)
+        targets = np.exp(player.targets.along([first, second])[0])
         assert targets.mean() == pytest.approx(expected[board], rel=0.003)
 
 
@@ -141,13 +141,14 @@ def test_the_mean_rollout_is_the_exact_risk_up_to_the_critics_belief_at_its_end(
     sequences = np.array(list(itertools.product((0, 1), repeat=6)))
     draws = np.where(sequences.T, 1 - 1e-12, 0)  # the highest draw is an O, and the lowest an I
     for board in spread_over(believed, 8):
-        log_risks = player.rolled_out(states_of([board] * len(sequences)), draws, ignore)
+        states = states_of([board] * len(sequences))
+        log_risks = player.targets.rolled_out(player.steering, states, draws, ignore)
         chances = [steered_chance(board, pieces, believed) for pieces in sequences]
         assert np.exp(log_risks) @ chances == pytest.approx(expected[board], rel=1e-9)
 
 
 def test_a_verdict_is_how_much_safer_the_rival_is_than_the_networks_choice(player):
-    player = replace(player, rules=Rules(8), lead=20.0)
+    player = replace(at_height_8(player), lead=20.0)
     calls = player.play_segment(np.zeros(CHAINS_PER_GROUP, STATE), 3, ignore).calls
     assert np.count_nonzero(calls.verdicts[-30:]) > 5
     for sides, verdict in zip(calls.boards[-30:].tolist(), calls.verdicts[-30:], strict=True):
@@ -160,11 +161,11 @@ def test_a_verdict_is_how_much_safer_the_rival_is_than_the_networks_choice(playe
 
 
 def test_both_sides_of_a_call_are_rolled_out_on_the_same_draws(player, monkeypatch):
-    def same_boards(self, boards, steps, rng):
-        return boards[:50].repeat(2), np.zeros(100, np.int64)
+    def same_boards(boards, *_):
+        return Sides(boards[:50].repeat(2), np.zeros(100, np.int64))
 
-    monkeypatch.setattr(ChainPlayer, "_draw_close_calls", same_boards)
-    player = replace(player, rules=Rules(8), rollout=5)
+    monkeypatch.setattr(chains, "close_sides", same_boards)
+    player = replace(at_height_8(player), rollout=5, lead=1.0)
     segment = player.play_segment(np.zeros(CHAINS_PER_GROUP, STATE), 4, ignore)
     assert len(set(segment.targets[-100:])) > 25
     np.testing.assert_array_equal(segment.calls.verdicts, np.zeros(50))
@@ -173,10 +174,10 @@ def test_both_sides_of_a_call_are_rolled_out_on_the_same_draws(player, monkeypat
 def test_the_judges_critic_learns_the_exact_risks():
     game = solved_game()
     with Pool(1) as pool:
-        judge = Judge(pool, COMPILED, RULES, HORIZON, saved={})
+        judge = TetrisJudge(pool, COMPILED, RULES, HORIZON, {}, Effort(boards=16384, rollout=0))
         for seed in range(4):
-            play = judge.follow_chains(SEED, boards=16384, rollout=0, seed=seed, on_progress=ignore)
-            judge.finish_learning(play, seed)
+            judge.follow_play(SEED, seed, ignore)
+            judge.finish_learning(seed)
     state = judge.state()
     first_group, second_group = state["risk_chains"]["rows"]
     assert (first_group != second_group).any(axis=1).mean() > 0.8

@@ -4,18 +4,21 @@ import definition
 import numpy as np
 import pytest
 import yaml
-from support import JUDGED, StoppedError, assert_same_run, rough_board, stop_after
+from support import JUDGED, StoppedError, assert_same_run, differences, rough_board, stop_after
 
 import tetris_ne
 from tetris_ne.engine.backends import backend_named
+from tetris_ne.evolution import generation
+from tetris_ne.evolution.close_calls import CloseCalls, shuffled_together
 from tetris_ne.fitness.critic.critic import new_critic
 from tetris_ne.fitness.critic.hidden import VOTES
 from tetris_ne.fitness.critic.inputs import HEIGHT_SUMS
-from tetris_ne.fitness.judged import fitness as judged
-from tetris_ne.fitness.judged.chains import ChainPlayer
-from tetris_ne.fitness.judged.close_calls import CloseCalls, differences, shuffled_together
+from tetris_ne.fitness.judged import mirror
 from tetris_ne.fitness.judged.risk import STATE
+from tetris_ne.fitness.judged.steering import Steering
+from tetris_ne.fitness.judged.targets import Targets
 from tetris_ne.game.batch import padded
+from tetris_ne.game.memory import blank_records
 from tetris_ne.game.rules import Rules
 from tetris_ne.network import genes as g
 from tetris_ne.training.config_file import load_config
@@ -46,21 +49,12 @@ def test_the_critics_target_is_the_discounted_mean_risk_after_the_networks_move(
         return np.exp(0.1 * sum(definition.features(*best, height)[12:22]) - 6)
 
     means = np.array([np.mean([risk_after(board, piece) for piece in coming]) for board in boards])
-    states = np.zeros(len(boards), STATE)
+    states = blank_records(len(boards), STATE)
     states["rows"], states["dealt"] = padded(boards), dealt
-    player = ChainPlayer(
-        genes=SEED,
-        backend=COMPILED,
-        rules=Rules(height, pieces),
-        horizon=20,
-        rollout=0,
-        critic=critic,
-        usual_risk=0.01,
-        lead=None,
-    )
-    step = player.step(states, rng.random(len(boards)))
+    steering = Steering(genes=SEED, backend=COMPILED, rules=Rules(height, pieces), critic=critic)
+    step = steering.step(states, rng.random(len(boards)))
     expected = 0.95 * (means - 0.06 * np.minimum(means, 0.01))
-    np.testing.assert_allclose(np.exp(player.targets([step])[0]), expected, rtol=1e-4)
+    np.testing.assert_allclose(np.exp(Targets(20, 0.01).along([step])[0]), expected, rtol=1e-4)
     assert means.max() > 0.3 and means.min() < 0.01
     assert {"IOTZSJL"[piece] for piece in np.nonzero(step.chances)[1]} == set(coming)
 
@@ -76,16 +70,16 @@ def test_a_planted_module_is_found(search, monkeypatch):
     def with_planted_verdicts(*arguments):
         real = shuffled_together(*arguments)
         samples.append(real.boards)
-        margins = g.decode(start)["weight"] @ differences(COMPILED, Rules(), start, real.boards)
-        hidden = differences(COMPILED, Rules(), planted[None], real.boards)[0]
+        margins = g.decode(start)["weight"] @ differences(Rules(), start, real.boards)
+        hidden = differences(Rules(), planted[None], real.boards)[0]
         verdicts = margins + hidden + rng.normal(0, 0.1, len(hidden))
         in_log_risk = -np.log1p(-0.01 * verdicts)
         return CloseCalls(real.boards, in_log_risk.astype(np.float32), real.clear_boards)
 
-    monkeypatch.setattr(judged, "shuffled_together", with_planted_verdicts)
+    monkeypatch.setattr(generation, "shuffled_together", with_planted_verdicts)
     # The planted verdicts are lopsided, and the real critic does not share them.
-    monkeypatch.setattr(judged, "with_mirrored_calls", lambda calls, _: calls)
-    monkeypatch.setattr(judged.JudgedFitness, "_is_harmful", lambda *_: False)
+    monkeypatch.setattr(mirror, "with_mirrored_calls", lambda calls, _: calls)
+    monkeypatch.setattr(generation.Evolution, "_is_harmful", lambda *_: False)
     tetris_ne.Network(start).save("start.json")
     fitness = {"height": 8, "boards": 4096, "new_modules": 0, "revised_modules": 0, search: 7}
     settings = {f"fitness.{key}": value for key, value in fitness.items()}
@@ -98,7 +92,7 @@ def test_a_planted_module_is_found(search, monkeypatch):
         "validation.budget": 20_000,
     }
     genes = tetris_ne.train("evolve", settings=settings).latest.genes
-    outputs = differences(COMPILED, Rules(), np.vstack([planted, start, genes]), samples[-1])
+    outputs = differences(Rules(), np.vstack([planted, start, genes]), samples[-1])
     # Exact patterns add up to each other, so the search may find it as the difference of two.
     unexplained = [
         np.var(outputs[0] - np.linalg.lstsq(own.T, outputs[0])[0] @ own) / np.var(outputs[0])
@@ -141,7 +135,7 @@ def test_workers_and_stops_change_nothing(tmp_path):
 
 
 def test_a_step_that_wrecks_the_player_is_undone(monkeypatch, caplog):
-    refitted = judged.JudgedFitness._refitted
+    refitted = generation.Evolution._refitted
 
     def without_holes(*arguments):
         network, has_arrived = refitted(*arguments)
@@ -149,7 +143,7 @@ def test_a_step_that_wrecks_the_player_is_undone(monkeypatch, caplog):
         weights[3:5] = 0  # the seed's column transitions and holes
         return g.with_weights(network, weights), has_arrived
 
-    monkeypatch.setattr(judged.JudgedFitness, "_refitted", without_holes)
+    monkeypatch.setattr(generation.Evolution, "_refitted", without_holes)
     caplog.set_level("INFO", "tetris_ne")
     run = tetris_ne.train(JUDGED, settings={"fitness.height": 8, "fitness.boards": 4096})
     np.testing.assert_array_equal(run.latest.genes, SEED)

@@ -8,10 +8,11 @@ import pytest
 from support import lively_genes, rough_board
 
 import tetris_ne
-from tetris_ne.fitness.judged.close_calls import CloseCalls
+from tetris_ne.evolution.close_calls import CloseCalls
+from tetris_ne.evolution.module_search import search_module
 from tetris_ne.fitness.judged.mirror import with_mirrored_calls, with_mirrored_modules
-from tetris_ne.fitness.judged.module_search import search_module
 from tetris_ne.fitness.judged.module_space import blank_space, genes_at, space_around
+from tetris_ne.fitness.judged.modules import TetrisModules
 from tetris_ne.game.rules import Rules
 from tetris_ne.network import genes as g
 from tetris_ne.training.config_file import load_config
@@ -37,7 +38,8 @@ def taps_found(method):
         hidden = rng.integers(-1, 2, 20)
         result = search_module(
             lambda _: None,
-            plan=plan,
+            modules=TetrisModules(plan, Rules(), None),
+            new_optimizer=plan.optimizer,
             space=blank_space(COLUMN_TURN, plan, Rules(), rng),
             judges=[partial(matching_taps, hidden)],
             generations=40,
@@ -67,7 +69,8 @@ def test_the_judges_take_turns_and_each_hands_on_its_best():
 
     result = search_module(
         lambda _: None,
-        plan=plan,
+        modules=TetrisModules(plan, Rules(), None),
+        new_optimizer=plan.optimizer,
         space=blank_space(COLUMN_TURN, plan, Rules(), rng),
         judges=[partial(judge, place) for place in range(3)],
         generations=7,

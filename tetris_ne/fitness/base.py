@@ -1,8 +1,7 @@
 """What every fitness offers to the training loop."""
 
 import pkgutil
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
 from typing import Any, ClassVar, Protocol
 
 import numpy as np
@@ -16,18 +15,8 @@ from tetris_ne.fitness.plan import Custom, StagePlan
 from tetris_ne.fitness.validation import LinesValidator, Validator
 from tetris_ne.network.genes import GENES
 from tetris_ne.search.base import State
+from tetris_ne.search.outcome import Outcome
 from tetris_ne.workers.pool import OnProgress, Pool
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """What one generation did."""
-
-    network: Floats  # [module, 32]: the best guess now
-    fitness: Floats  # [candidate]
-    step_size: float  # of the search, 1 being the steps that it started with
-    pieces: int
-    arrivals: Sequence[Floats] = ()  # the modules that joined the network
 
 
 class Fitness(Protocol):

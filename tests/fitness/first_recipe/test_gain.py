@@ -3,15 +3,12 @@
 import definition
 import numpy as np
 import pytest
-from support import lively_genes, rough_board
+from support import differences, lively_genes, rough_board
 
 import tetris_ne
-from tetris_ne.engine.backends import backend_named
-from tetris_ne.fitness.judged.close_calls import differences
 from tetris_ne.fitness.judged.first_recipe.gain import Gain
 from tetris_ne.game.rules import Rules
 
-COMPILED = backend_named("compiled")
 SEED = tetris_ne.load_network("seed").genes
 
 
@@ -51,7 +48,7 @@ def test_a_modules_fitness_is_the_error_that_it_removes_from_a_regression(in_pla
         100 * (error(others) - error([*others, new], 2e-3)) / (verdicts @ verdicts)
         for new in range(6, 14)
     ]
-    found = differences(COMPILED, Rules(), genes, calls)
+    found = differences(Rules(), genes, calls)
     gains = Gain(found[:6], verdicts.astype(np.float32)).of(found[6:], in_place_of)
     np.testing.assert_allclose(gains, expected, rtol=2e-3, atol=1e-4)
     assert max(expected) > 1

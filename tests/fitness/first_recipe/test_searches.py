@@ -6,6 +6,7 @@ from small_game import SEED
 
 from tetris_ne.fitness.judged.first_recipe.module_search import search_module
 from tetris_ne.fitness.judged.first_recipe.weight_search import search_weights
+from tetris_ne.fitness.judged.modules import TetrisModules
 from tetris_ne.fitness.plan import Custom, Growth, StagePlan
 from tetris_ne.fitness.policy_gradient.adam import Adam
 from tetris_ne.network import genes as g
@@ -30,8 +31,9 @@ def test_a_search_hands_on_the_best_modules_that_it_met():
         met.extend(gains_of(genes))
         return gains_of(genes)
 
+    modules = TetrisModules(plan_with(), None, None)
     result = search_module(
-        lambda _: None, plan=plan_with(), start=SEED[3], gains_of=recorded, generations=8, seed=1
+        lambda _: None, modules=modules, start=SEED[3], gains_of=recorded, generations=8, seed=1
     )
     assert gains_of(result.modules) == pytest.approx(sorted(met, reverse=True)[:4])
     assert result.gain == max(met)

@@ -1,1 +1,1 @@
-"""The judged fitness: a candidate is one module, and a critic says what it would mend."""
+"""How Tetris supplies what `evolution/` needs: `judge.py` the verdicts, `modules.py` the genes."""

@@ -12,6 +12,8 @@ from tetris_ne.engine.backend import Backend
 from tetris_ne.engine.backends import ready
 from tetris_ne.engine.compiled.board import FIRST_PLACEMENT
 from tetris_ne.evaluation.trials import MIN_SPLITTING_BUDGET, Trial, total, try_in_parts
+from tetris_ne.evolution.game import Play
+from tetris_ne.evolution.rivals import usual_lead
 from tetris_ne.fitness.critic.critic import Critic, new_critic, saved_critic
 from tetris_ne.fitness.critic.hidden import LINEAR_UNIT, VOTES
 from tetris_ne.fitness.critic.inputs import HEIGHT_SUM_AT, HEIGHT_SUMS
@@ -22,9 +24,9 @@ from tetris_ne.fitness.judged.chains import (
     Segment,
     usual_risk,
 )
-from tetris_ne.fitness.judged.close_calls import CloseCalls
-from tetris_ne.fitness.judged.risk import STATE, learn
-from tetris_ne.fitness.judged.rivals import usual_lead
+from tetris_ne.fitness.judged.risk import STATE, TINY_RISK, learn
+from tetris_ne.fitness.judged.steering import Steering
+from tetris_ne.fitness.judged.targets import Targets
 from tetris_ne.game.memory import as_records, blank_records
 from tetris_ne.game.rules import Rules
 from tetris_ne.search.base import State
@@ -42,33 +44,20 @@ _TRIAL_PIECES_PER_BOARD = 4
 _FIRST_RATE = 0.0012
 _RATE_DECAY = 0.88
 _LEAST_RATE = 0.0003
-_TINY = 1e-150
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Effort:
-    """How widely a judge samples, and how hard its critic learns."""
+    """How much and how widely a judge samples in a generation, and how hard its critic learns."""
 
+    boards: int
+    rollout: int  # pieces played after each side of a close call
     reach: float = 2  # of a close call, as a factor on the usual lead
     passes: int = 3  # of the critic over each round's boards
     rate: float = 2.5  # a factor on its learning rate
 
 
-_USUAL_EFFORT = Effort()
-
-
-@dataclass(frozen=True)
-class Play:
-    """What the chains met in one generation."""
-
-    calls: list[CloseCalls]  # of each segment
-    last_segments: list[Segment]  # which the critic has yet to learn from
-    steered_boards: Array  # STATE [board]: some of those that the steered chains visited
-    lead: float  # the usual margin of the network's choice
-    pieces: int
-
-
-class Judge:
+class TetrisJudge:
     """The critic and its chains, which last from one generation, and one stage, to the next.
 
     `age` counts the generations that the critic has learned from.
@@ -81,7 +70,7 @@ class Judge:
         rules: Rules,
         horizon: int,
         saved: State,
-        effort: Effort = _USUAL_EFFORT,
+        effort: Effort,
     ) -> None:
         self._effort = effort
         self._pool = pool
@@ -92,6 +81,7 @@ class Judge:
         self._critic = new_critic(np.random.default_rng(0))  # until the first generation's
         self._chains = blank_records((1, CHAINS_PER_GROUP), STATE)  # [group, chain]
         self._usual_risk = 0.0
+        self._unlearned: list[Segment] = []  # the last round of the last play
         self.age = 0
         # A critic of another game is of no use.
         if "risk_game" in saved and self._is_its_game(saved["risk_game"].tobytes().decode()):
@@ -114,13 +104,12 @@ class Judge:
         in_words = f"{self._rules}, horizon {self._horizon}"
         return saved == self._game or _with_sorted_odds(saved) == _with_sorted_odds(in_words)
 
-    def follow_chains(
-        self, genes: Floats, *, boards: int, rollout: int, seed: int, on_progress: OnProgress
-    ) -> Play:
-        """Follow the play of the network `genes` over about that many `boards`.
+    def follow_play(self, genes: Floats, seed: int, on_progress: OnProgress) -> Play:
+        """Follow the play of the network `genes` in the chains.
 
         While each round of segments is played, the critic learns from the round before.
         """
+        boards = self._effort.boards
         wanted_groups = boards // (CHAINS_PER_GROUP * _STEPS_PER_GENERATION)
         groups = min(max(wanted_groups, 1), _MOST_GROUPS)
         rounds = math.ceil(boards / (groups * CHAINS_PER_GROUP * STEPS_PER_SEGMENT))
@@ -138,7 +127,7 @@ class Judge:
         for number in range(warm_up_rounds + rounds):
             if number == warm_up_rounds:
                 lead = self._pool.here(partial(self._usual_lead, genes))
-            player = self._player(genes, rollout, lead)
+            player = self._player(genes, lead)
             learning = self._pool.submit_here(
                 partial(self._learn, segments, private_seed(seed, number))
             )
@@ -149,41 +138,36 @@ class Judge:
                 steered += [segment.steered_boards() for segment in segments]
             pieces += sum(segment.pieces for segment in segments)
             on_progress((number + 1) / (warm_up_rounds + rounds))
-        return Play(
-            calls=calls,
-            last_segments=segments,
-            steered_boards=np.concatenate(steered),
-            lead=lead or 1.0,
-            pieces=pieces,
-        )
+        self._unlearned = segments
+        return Play(calls=calls, positions=np.concatenate(steered), lead=lead or 1.0, pieces=pieces)
 
-    def finish_learning(self, play: Play, seed: int) -> None:
+    def finish_learning(self, seed: int) -> None:
         """Teach the critic the last round of a generation's play."""
-        self._pool.here(partial(self._learn, play.last_segments, seed))
+        self._pool.here(partial(self._learn, self._unlearned, seed))
         self.age += 1
 
-    def change_of_risk(self, old: Floats, new: Floats, boards: Array) -> Floats:
-        """Return how much riskier the next piece is under the `new` network, in log risk [board].
+    def change_of_risk(self, old: Floats, new: Floats, positions: Array) -> Floats:
+        """Return how much riskier the next piece is under the `new` network, in log risk.
 
-        `boards` is STATE [board].
+        `positions` is STATE [position].
         """
 
         def log_risks(genes: Floats, _: OnPieces) -> Floats:
-            step = self._player(genes).step(boards, draws=np.zeros(len(boards)))
-            return np.log(step.expected_risk + _TINY)
+            step = self._steering(genes).step(positions, draws=np.zeros(len(positions)))
+            return np.log(step.expected_risk + TINY_RISK)
 
         before, after = self._pool.map_here(partial(log_risks, genes) for genes in (old, new))
         return after - before
 
-    def _player(self, genes: Floats, rollout: int = 0, lead: float | None = None) -> ChainPlayer:
+    def _steering(self, genes: Floats) -> Steering:
+        critic = self._critic.copy()  # the original goes on learning meanwhile
+        return Steering(genes=genes, backend=self._backend, rules=self._rules, critic=critic)
+
+    def _player(self, genes: Floats, lead: float | None) -> ChainPlayer:
         return ChainPlayer(
-            genes=genes,
-            backend=self._backend,
-            rules=self._rules,
-            horizon=self._horizon,
-            rollout=rollout,
-            critic=self._critic.copy(),  # the original goes on learning meanwhile
-            usual_risk=self._usual_risk,
+            steering=self._steering(genes),
+            targets=Targets(self._horizon, self._usual_risk),
+            rollout=self._effort.rollout,
             lead=None if lead is None else lead * self._effort.reach,
         )
 

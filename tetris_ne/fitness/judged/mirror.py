@@ -3,7 +3,7 @@
 import numpy as np
 
 from tetris_ne.arrays import Array, Floats
-from tetris_ne.fitness.judged.close_calls import CloseCalls
+from tetris_ne.evolution.close_calls import CloseCalls
 from tetris_ne.game.rules import Rules
 from tetris_ne.network import genes as g
 

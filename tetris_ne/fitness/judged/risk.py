@@ -31,6 +31,7 @@ from tetris_ne.game.rules import Rules
 from tetris_ne.jit import helper, kernel
 from tetris_ne.network.genes import AFTER, INPUT_COUNT, LOCKED, PIECE
 
+TINY_RISK = 1e-150  # keeps logarithms and ratios finite in a game that never ends
 _LARGEST_ERROR = 1.0  # in log risk
 _SCRATCH = np.dtype(
     [

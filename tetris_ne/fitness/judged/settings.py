@@ -8,9 +8,9 @@ from pydantic import Field
 
 from tetris_ne.arrays import Floats
 from tetris_ne.errors import InputError
+from tetris_ne.evolution.archive import FINALISTS
 from tetris_ne.files.schema import Real, Whole
 from tetris_ne.fitness.base import FitnessSettings
-from tetris_ne.fitness.judged.archive import FINALISTS
 from tetris_ne.fitness.plan import StagePlan
 from tetris_ne.network.genes import GENES, MAX_MODULES, WEIGHT, can_vary, decode
 

@@ -8,11 +8,12 @@ import numpy as np
 
 from tetris_ne.arrays import Floats
 from tetris_ne.engine.backend import Backend
-from tetris_ne.fitness.base import FitnessSettings, Outcome, prefixed, under
+from tetris_ne.fitness.base import FitnessSettings, prefixed, under
 from tetris_ne.fitness.plan import StagePlan, as_modules
 from tetris_ne.fitness.played.space import restored_space, saved_space, stage_space
 from tetris_ne.network.genes import GENES
 from tetris_ne.search.base import State
+from tetris_ne.search.outcome import Outcome
 from tetris_ne.workers.pool import OnProgress, Pool
 
 S = TypeVar("S", bound=FitnessSettings)

@@ -7,7 +7,7 @@ import numpy as np
 from tetris_ne.arrays import Floats
 from tetris_ne.engine.backend import Backend
 from tetris_ne.evaluation.trials import TALLY
-from tetris_ne.fitness.base import Outcome, prefixed, under
+from tetris_ne.fitness.base import prefixed, under
 from tetris_ne.fitness.critic.critic import Critic, new_critic, saved_critic
 from tetris_ne.fitness.plan import StagePlan, as_modules
 from tetris_ne.fitness.played import sensitivity
@@ -17,6 +17,7 @@ from tetris_ne.fitness.policy_gradient.gradient import PolicyGradient
 from tetris_ne.fitness.policy_gradient.settings import PolicyGradientSettings
 from tetris_ne.network.genes import GENES
 from tetris_ne.search.base import SearchSpace, State
+from tetris_ne.search.outcome import Outcome
 from tetris_ne.seeds import private_seed
 from tetris_ne.workers.pool import OnPieces, OnProgress, Pool
 

@@ -8,19 +8,21 @@ import numpy as np
 
 from tetris_ne.arrays import Array, Floats
 from tetris_ne.engine.backend import Backend
-from tetris_ne.fitness.base import Outcome
-from tetris_ne.fitness.judged.archive import SearchResult
-from tetris_ne.fitness.judged.close_calls import CloseCalls, differences, shuffled_together
+from tetris_ne.evolution.archive import SearchResult
+from tetris_ne.evolution.close_calls import CloseCalls, shuffled_together
+from tetris_ne.evolution.sampler import Sampler
 from tetris_ne.fitness.judged.first_recipe.gain import Gain
 from tetris_ne.fitness.judged.first_recipe.module_search import search_module
 from tetris_ne.fitness.judged.first_recipe.refit import Refit
 from tetris_ne.fitness.judged.first_recipe.weight_search import search_weights
-from tetris_ne.fitness.judged.judge import Effort, Judge
+from tetris_ne.fitness.judged.judge import Effort, TetrisJudge
+from tetris_ne.fitness.judged.modules import TetrisModules
 from tetris_ne.fitness.judged.settings import JudgedSettings
 from tetris_ne.fitness.plan import StagePlan
 from tetris_ne.network import genes as g
 from tetris_ne.network.proposals import fresh_module, in_families
 from tetris_ne.search.base import State
+from tetris_ne.search.outcome import Outcome
 from tetris_ne.seeds import private_seed
 from tetris_ne.workers.pool import OnPieces, OnProgress, Pool
 
@@ -30,9 +32,7 @@ _FROM_PRESENT = 0.6  # the share of searches for a new module that start from a 
 # The weights first move quickly, and then at `weight_rate`, which averages over the samples' noise.
 _FIRST_WEIGHT_RATE = 0.7
 _WEIGHT_RATE_DECAY = 0.95
-_LARGEST_WEIGHT = 8.0  # only ratios matter, and this keeps the genes' bounds out of reach
 _CALLS_PER_TASK = 8192
-_EFFORT = Effort(reach=1, passes=1, rate=1)
 _log = logging.getLogger("tetris_ne")
 
 
@@ -59,8 +59,12 @@ class FirstRecipe:
         self._settings = settings
         self._plan = plan
         self._pool = pool
-        self._judge = Judge(pool, backend, settings.rules, settings.pieces_ahead, saved, _EFFORT)
-        self._differences = partial(differences, backend, settings.rules)
+        effort = Effort(boards=settings.boards, rollout=settings.rollout, reach=1, passes=1, rate=1)
+        self._judge = TetrisJudge(
+            pool, backend, settings.rules, settings.pieces_ahead, saved, effort
+        )
+        self._modules = TetrisModules(plan, settings.rules, backend)
+        self._differences = Sampler(pool, self._modules).differences
         self.start = genes
         self._genes = genes
         self._size = int(saved.get("stage.size", 0))
@@ -80,16 +84,10 @@ class FirstRecipe:
         seed = self._plan.seed("fitness", number)
 
         # 1. Chains follow the network's play.
-        play = self._judge.follow_chains(
-            self._genes,
-            boards=settings.boards,
-            rollout=settings.rollout,
-            seed=seed,
-            on_progress=lambda share: on_progress(share / 2),
-        )
+        play = self._judge.follow_play(self._genes, seed, lambda share: on_progress(share / 2))
 
         # 2. The critic learns each board's risk. It has done most of that beside the chains.
-        self._judge.finish_learning(play, seed)
+        self._judge.finish_learning(seed)
 
         # 3. The close calls that the chains met, each with its verdict, are the sample.
         calls = shuffled_together(play.calls, seed)
@@ -115,8 +113,7 @@ class FirstRecipe:
         refit.add(range(len(genes), len(pool)), settings.new_modules)
         refit.step_weights(self._weight_rate())
         refit.prune_to(self._size)
-        scale = _LARGEST_WEIGHT / (np.abs(refit.weights).max() or 1.0)
-        self._genes = g.with_weights(pool[refit.members], scale * refit.weights)
+        self._genes = self._modules.with_weights(pool[refit.members], refit.weights)
 
         # 6. A search tunes all the weights.
         if self._plan.steps[g.WEIGHT]:
@@ -192,7 +189,7 @@ class FirstRecipe:
         searches = (
             partial(
                 search_module,
-                plan=self._plan,
+                modules=self._modules,
                 start=start.genes,
                 gains_of=partial(gains_of, in_place_of=start.in_place_of),
                 generations=self._settings.search_generations,

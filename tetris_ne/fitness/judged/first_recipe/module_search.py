@@ -3,8 +3,9 @@
 import numpy as np
 
 from tetris_ne.arrays import Floats
-from tetris_ne.fitness.judged.archive import Archive, GainsOf, SearchResult
-from tetris_ne.fitness.plan import StagePlan, as_modules
+from tetris_ne.evolution.archive import Archive, GainsOf, SearchResult
+from tetris_ne.fitness.judged.modules import TetrisModules
+from tetris_ne.fitness.plan import as_modules
 from tetris_ne.network import genes as g
 from tetris_ne.search.base import SearchSpace
 from tetris_ne.workers.pool import OnPieces
@@ -16,16 +17,17 @@ _TO_BOUNDARY = 0.1
 def search_module(
     on_pieces: OnPieces,
     *,
-    plan: StagePlan,
+    modules: TetrisModules,
     start: Floats,
     gains_of: GainsOf,
     generations: int,
     seed: int,
 ) -> SearchResult:
     """Evolve a module from the genes `start`, [32], for that many generations."""
+    plan = modules.plan
     steps = plan.steps_of(start[None])[0]
     steps[g.WEIGHT] = 0  # a gain is that at the best weight
-    archive = Archive(gains_of, plan.families)
+    archive = Archive(gains_of, modules)
     archive.fitness(start[None])
     if not steps.any():
         return archive.best(step_size=0.0)

@@ -2,13 +2,13 @@
 
 import itertools
 import math
+from collections.abc import Callable
 
 import numpy as np
 
-from tetris_ne.fitness.judged.archive import Archive, GainsOf, SearchResult
-from tetris_ne.fitness.judged.module_space import genes_at
-from tetris_ne.fitness.plan import StagePlan, as_modules
-from tetris_ne.search.base import SearchSpace
+from tetris_ne.evolution.archive import Archive, GainsOf, SearchResult
+from tetris_ne.evolution.game import Modules
+from tetris_ne.search.base import Optimizer, SearchSpace
 from tetris_ne.workers.pool import OnPieces
 
 # One sample ranks the best only roughly, so a search hands on many, and all samples then choose.
@@ -18,7 +18,8 @@ _HANDED_ON = 12
 def search_module(
     on_pieces: OnPieces,
     *,
-    plan: StagePlan,
+    modules: Modules,
+    new_optimizer: Callable[[SearchSpace], Optimizer],
     space: SearchSpace,
     judges: list[GainsOf],
     generations: int,
@@ -29,15 +30,14 @@ def search_module(
     Each of the `judges` has a sample of its own. They take turns, so that a method that adapts
     climbs what the samples have in common, and not the noise of one.
     """
-    archives = [Archive(gains_of, plan.families) for gains_of in judges[:generations]]
+    archives = [Archive(gains_of, modules) for gains_of in judges[:generations]]
     if not space.steps.any():
-        archives[0].fitness(genes_at(space.start[None], space))
+        archives[0].fitness(modules.genes_at(space.start[None], space))
         return archives[0].best(step_size=0.0)
-    optimizer = plan.optimizer(space)
+    optimizer = new_optimizer(space)
     rng = np.random.default_rng(seed)
     for archive in itertools.islice(itertools.cycle(archives), generations):
-        points = np.concatenate([as_modules(space, point) for point in optimizer.ask(rng)])
-        optimizer.tell(archive.fitness(genes_at(points, space)))
+        optimizer.tell(archive.fitness(modules.genes_at(optimizer.ask(rng), space)))
         on_pieces(0)
     return _best_of_each(archives, optimizer.step_size())
 

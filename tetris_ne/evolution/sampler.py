@@ -7,9 +7,8 @@ from functools import partial, reduce
 import numpy as np
 
 from tetris_ne.arrays import Array, Floats
-from tetris_ne.engine.backend import Backend
-from tetris_ne.fitness.judged.close_calls import CloseCalls, differences
-from tetris_ne.game.rules import Rules
+from tetris_ne.evolution.close_calls import CloseCalls
+from tetris_ne.evolution.game import Modules
 from tetris_ne.regression.moments import Moments, clear_emphasis
 from tetris_ne.workers.pool import OnPieces, Pool
 
@@ -21,12 +20,18 @@ class Sampler:
     """A way to try modules on calls, with the work spread over a pool."""
 
     pool: Pool
-    backend: type[Backend]
-    rules: Rules
+    modules: Modules
 
     def differences(self, genes: Floats, boards: Array) -> Array:
-        """Return each module's output on the rival less that on the choice, on this thread."""
-        return differences(self.backend, self.rules, genes, boards)
+        """Return each module's output on the rival less that on the choice, [module, call].
+
+        `boards` is [call, chosen or rival, ...]. The work is done on this thread.
+        """
+        outputs = self.modules.outputs(genes, boards.reshape(-1, *boards.shape[2:]))
+        of_choices = outputs[:, ::2]
+        of_rivals = outputs[:, 1::2]
+        found: Array = np.subtract(of_rivals, of_choices, order="C")
+        return found
 
     def moments(
         self, genes: Floats, samples: list[CloseCalls], weights: Floats, lead: float

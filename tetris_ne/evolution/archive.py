@@ -6,14 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from tetris_ne.arrays import Floats
-from tetris_ne.network import genes as g
-from tetris_ne.network.proposals import in_families
+from tetris_ne.evolution.game import Modules
 
 # A search hands on its best few, since its very best may duplicate another search's.
 FINALISTS = 4
-# The fitness of a module that is constant, or of none of the stage's families. Gains are above it.
+# The fitness of a module that may not join. Gains are above it.
 _RULED_OUT = -1.0
-# From genes [candidate, 32] to gains [candidate].
+# From genes [candidate, gene] to gains [candidate].
 GainsOf = Callable[[Floats], Floats]
 
 
@@ -21,7 +20,7 @@ GainsOf = Callable[[Floats], Floats]
 class SearchResult:
     """The best modules that one search met."""
 
-    modules: Floats  # [finalist, 32]
+    modules: Floats  # [finalist, gene]
     gain: float  # of the best, in percent
     step_size: float  # at the end, 1 being the steps that it started with
 
@@ -29,17 +28,18 @@ class SearchResult:
 class Archive:
     """Every module that a search has met. Many points mean the same one, which is judged once."""
 
-    def __init__(self, gains_of: GainsOf, families: list[str]) -> None:
+    def __init__(self, gains_of: GainsOf, modules: Modules) -> None:
         self._gains_of = gains_of
-        self._families = families
+        self._modules = modules
         self._gains: dict[bytes, float] = {}
         self._genes: dict[bytes, Floats] = {}
+        self._genes_per_module = 0
 
     def fitness(self, genes: Floats) -> Floats:
-        """Return the fitness of each of some modules, [candidate, 32]."""
-        modules = g.decode(genes)
-        identities = g.identities(modules)
-        allowed = g.can_vary(modules) & in_families(modules, self._families)
+        """Return the fitness of each of some modules, [candidate, gene]."""
+        identities = self._modules.identities(genes)
+        allowed = self._modules.may_join(genes)
+        self._genes_per_module = genes.shape[1]
         new = {}
         for identity, own_genes, is_allowed in zip(identities, genes, allowed, strict=True):
             if is_allowed and identity not in self._genes:
@@ -53,6 +53,7 @@ class Archive:
     def best(self, step_size: float, count: int = FINALISTS) -> SearchResult:
         """Return the best `count` so far."""
         finalists = sorted(self._gains, key=lambda identity: -self._gains[identity])[:count]
-        modules = np.array([self._genes[identity] for identity in finalists]).reshape(-1, g.GENES)
+        genes = [self._genes[identity] for identity in finalists]
+        modules = np.reshape(genes, (len(genes), self._genes_per_module))
         gain = self._gains[finalists[0]] if finalists else 0.0
         return SearchResult(modules, gain, step_size)
