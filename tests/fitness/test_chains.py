@@ -190,3 +190,24 @@ def test_the_judges_critic_learns_the_exact_risks():
     exact = np.log(risks[game.numbers_of(replies["after"]["rows"])])
     errors = np.log(replies["risk"]) - exact
     assert np.sqrt(np.mean(errors**2)) < 0.25 * exact.std()
+
+
+def test_a_piece_takes_off_a_share_of_the_usual_risk_but_never_of_more_than_the_board_has():
+    risks = np.array([0.001, 0.01, 0.5])
+    expected = 0.9 * np.array([0.001 - 0.00006, 0.01 - 0.0006, 0.5 - 0.0006])
+    np.testing.assert_allclose(Targets(10, usual_risk=0.01).discounted(risks), expected)
+    np.testing.assert_allclose(Targets(10, usual_risk=0.0).discounted(risks), 0.9 * risks)
+
+
+@pytest.mark.parametrize(("pieces", "has_a_background"), [("standard", True), ("sz", False)])
+def test_the_usual_risk_is_the_median_of_the_ordinary_chains_where_trouble_passes(
+    pieces, has_a_background, monkeypatch
+):
+    by_chain = np.log(np.linspace(0.01, 0.64, CHAINS_PER_GROUP))
+    monkeypatch.setattr(Targets, "along", lambda _, steps: np.tile(by_chain, (len(steps), 1)))
+    with Pool(1) as pool:
+        judge = TetrisJudge(pool, COMPILED, Rules(5, pieces), 2, {}, Effort(boards=1, rollout=0))
+        judge.follow_play(SEED, 0, ignore)
+    # The first eight chains are ordinary, and the middle two of those have 0.04 and 0.05.
+    expected = (0.04 * 0.05) ** 0.5 if has_a_background else 0
+    assert judge.state()["risk_usual_risk"] == pytest.approx(expected)

@@ -95,3 +95,13 @@ def test_the_weights_go_their_share_of_the_way_to_the_regressions():
     np.testing.assert_allclose(
         network.weights(0.5), (fitted + np.append(WEIGHTS, 0)) / 2, atol=1e-3
     )
+
+
+def test_a_step_changes_the_margins_by_at_most_a_share_of_the_lead():
+    lead = 0.5
+    emphasis = lead / (lead + abs(MARGINS[CLOSE:]))
+    clear = DIFFERENCES[:, CLOSE:] * clear_emphasis(MARGINS[CLOSE:], lead)
+    network = Refit(Moments.of(DIFFERENCES[:, :CLOSE], VERDICTS, clear), WEIGHTS, lead, NO_PINS)
+    changes = (network.weights(1.0) - WEIGHTS) @ DIFFERENCES[PRESENT]
+    mean_square = np.mean(changes[:CLOSE] ** 2) + 0.5 * np.mean((changes[CLOSE:] * emphasis) ** 2)
+    assert mean_square**0.5 == pytest.approx(0.3 * lead, rel=1e-3)

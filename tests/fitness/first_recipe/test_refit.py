@@ -68,6 +68,18 @@ def test_a_step_changes_the_margins_by_at_most_a_share_of_the_lead():
     assert rms((refit.weights - weights) @ table) == pytest.approx(0.3 * 2, rel=1e-3)
 
 
+def test_a_step_counts_in_a_clear_call_against_that_calls_own_margin():
+    rng = np.random.default_rng(1)
+    close, clear = correlated(rng, 5), 4 * correlated(rng, 5)
+    weights = np.ones(5)
+    refit = Refit(np.hstack([close, clear]), [2, 0, 1, 3, -1] @ close, weights, lead=2.0)
+    refit.step_weights(1.0)
+    step = refit.weights - weights
+    in_clear_calls = step @ clear * 2 / (2 + abs(weights @ clear))
+    size = np.sqrt(rms(step @ close) ** 2 + 0.5 * rms(in_clear_calls) ** 2)
+    assert size == pytest.approx(0.3 * 2, rel=1e-3)
+
+
 @pytest.mark.parametrize(("lead", "expected"), [(100.0, [0, 3]), (2.5, [0, 2]), (0.1, [0, 1])])
 def test_a_revision_is_the_best_candidate_that_is_a_safe_step(lead, expected):
     rng = np.random.default_rng(2)
