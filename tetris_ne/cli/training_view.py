@@ -84,7 +84,7 @@ def _report(closed: Closed) -> None:
         show(f"{run.folder} is already finished, after {counted(run.generations, 'generation')}.")
     show(
         f"Trained {config.name} for {duration(run.seconds)}: {len(run.best.genes)} modules, by "
-        f"{stage.search.method} on the {stage.chosen_fitness.kind} fitness "
+        f"{stage.search.method} on the {stage.fitness.kind} fitness "
         f"at {stage.fitness.rules}."
     )
     show(f"The champion is {run.folder / 'best.json'}")

@@ -10,7 +10,6 @@ from tetris_ne.arrays import Array, Floats
 from tetris_ne.engine.backend import Backend
 from tetris_ne.errors import InputError
 from tetris_ne.evaluation.measure import GameSettings, Measure
-from tetris_ne.files.schema import Section
 from tetris_ne.fitness.plan import Custom, StagePlan
 from tetris_ne.fitness.validation import LinesValidator, Validator
 from tetris_ne.network.genes import GENES
@@ -46,9 +45,6 @@ class FitnessSettings(GameSettings):
     unit: ClassVar[str]
     # The key that decides most of `bytes_needed`.
     memory_key: ClassVar[str]
-    # The keys of a fitness that brings its own search. A config gives those under `search`, and
-    # chooses such a fitness by `search.method`.
-    search_keys: ClassVar[type[Section] | None] = None
     # Whether it and its `validator` play the game that the config names, and count its lines.
     plays_its_game: ClassVar[bool] = True
 

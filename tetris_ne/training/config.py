@@ -10,7 +10,9 @@ from pydantic import (
     BeforeValidator,
     Field,
     SerializeAsAny,
+    ValidationInfo,
     create_model,
+    field_validator,
     model_validator,
 )
 
@@ -22,7 +24,7 @@ from tetris_ne.files.formats import check_format
 from tetris_ne.files.schema import Section, Whole, Word, Words
 from tetris_ne.files.variants import Variants
 from tetris_ne.fitness.base import FitnessSettings
-from tetris_ne.fitness.kinds import KINDS, OWN_SEARCHES, fitness_of
+from tetris_ne.fitness.kinds import GRADIENT_METHOD, KINDS, as_fitness
 from tetris_ne.fitness.plan import CUSTOM, Growth, Search
 from tetris_ne.game.rules import Rules
 from tetris_ne.search.methods import METHODS
@@ -36,7 +38,7 @@ _JOINER = "\u200d"  # some scripts and emoji need it, though it is not printable
 # The `search` section of each method: its own keys, joined with those that all share.
 SEARCHES: dict[str, type[Section]] = {
     name: create_model(own_keys.__name__, __base__=(own_keys, Search))
-    for name, own_keys in (METHODS | OWN_SEARCHES).items()
+    for name, own_keys in (METHODS | GRADIENT_METHOD).items()
 }
 SEARCHES[CUSTOM] = Search
 VARIANTS = {
@@ -96,10 +98,10 @@ class Stage(Section):
     search: _AnySearch
     fitness: _AnyFitness
 
-    @property
-    def chosen_fitness(self) -> FitnessSettings:
-        """Return the fitness that its two sections choose together."""
-        return fitness_of(self.search, self.fitness)
+    @field_validator("fitness")
+    @classmethod
+    def _as_asked_for(cls, section: FitnessSettings, known: ValidationInfo) -> FitnessSettings:
+        return as_fitness(known.data["search"], section) if "search" in known.data else section
 
     @property
     def game(self) -> Rules | None:
@@ -172,7 +174,7 @@ class Config(Section):
     @property
     def last_fitness(self) -> FitnessSettings:
         """Return the fitness of the last stage, which says how the run is validated."""
-        return self.plan()[-1].chosen_fitness
+        return self.plan()[-1].fitness
 
     @property
     def validated_game(self) -> Rules | None:

@@ -93,9 +93,7 @@ class Trainer:
         self._tell("preparing the stage", 0)
         pinned = pinned_modules(self._config, self._start)
         plan = stage_plan(self._config, index, self._custom, pinned)
-        fitness = stage.chosen_fitness.open(
-            plan, self._pool, self._backend, state.centre, state.fitness
-        )
+        fitness = stage.fitness.open(plan, self._pool, self._backend, state.centre, state.fitness)
         if len(fitness.start) > len(state.centre):  # the finalists grow with the network
             grown = fitness.start[: self._size]
             state.finalists = [play_off.padded(each, grown) for each in state.finalists]

@@ -39,13 +39,13 @@ def stage_plan(
 def check_stages(config: Config, start: Floats, custom: Custom) -> None:
     """Raise an InputError if the config cannot be carried out from the network `start`."""
     pinned = pinned_modules(config, start)
-    if custom.fitness and all(stage.chosen_fitness.kind != CUSTOM for stage in config.plan()):
+    if custom.fitness and all(stage.fitness.plays_its_game for stage in config.plan()):
         raise InputError("`fitness=` would have no effect, since no stage has the custom fitness")
     for index, stage in enumerate(config.plan()):
         if config.begins_anew(index):
             modules = len(start)
         plan = stage_plan(config, index, custom, pinned)
-        fitness = stage.chosen_fitness
+        fitness = stage.fitness
         with _naming_the_stage(config, index):
             if stage.search.method == CUSTOM and custom.optimizer is None:
                 raise InputError(
@@ -66,7 +66,7 @@ def champions_size(config: Config, start_modules: int) -> int:
     for index, stage in enumerate(config.plan()):
         if config.begins_anew(index):
             modules = start_modules
-        modules = stage.chosen_fitness.size_after(stage_plan(config, index), modules)
+        modules = stage.fitness.size_after(stage_plan(config, index), modules)
     return modules
 
 
@@ -75,7 +75,7 @@ def check_games_end(config: Config, start: Floats) -> None:
     sections: dict[str, GameSettings] = {}
     if config.validated_game:
         sections["validation"] = config.validation
-    sections["fitness"] = config.plan()[0].chosen_fitness
+    sections["fitness"] = config.plan()[0].fitness
     for name, section in sections.items():
         if section.plays_to_the_end and is_endless(start, section.rules):
             raise InputError(
@@ -90,7 +90,7 @@ def check_fits_in_memory(config: Config, start_modules: int, workers: int) -> No
         if config.begins_anew(index):
             modules = start_modules
         plan = stage_plan(config, index)
-        fitness = stage.chosen_fitness
+        fitness = stage.fitness
         size_before = modules
         modules = fitness.size_after(plan, modules)
         genes, _ = fitness.genes_per_search(plan, modules)

@@ -11,18 +11,20 @@ from tetris_ne.fitness.played.settings import PlayedSettings
 from tetris_ne.network.genes import WEIGHT
 
 
-class CriticKeys(Section):
+class GradientKeys(Section):
     """The keys that `search.method: critic` adds to `search`."""
 
     guidance: Share = 0.0
     critic_rate: Real = Field(default=0.001, ge=0, le=0.01)
 
 
-class PolicyGradientSettings(PlayedSettings, CriticKeys):
-    """The keys of the method `critic`, with the game and the number of games from `fitness`."""
+class PolicyGradientSettings(PlayedSettings):
+    """The keys of a played fitness, and the GradientKeys, which are saved under `search`."""
 
     implementation: ClassVar[str] = "tetris_ne.fitness.policy_gradient.fitness:GradientFitness"
-    search_keys: ClassVar[type[Section] | None] = CriticKeys
+
+    guidance: float = Field(exclude=True)
+    critic_rate: float = Field(exclude=True)
 
     @property
     def plays_to_the_end(self) -> bool:
