@@ -10,6 +10,8 @@ from numba.core.dispatcher import Dispatcher
 
 import tetris_ne
 from tetris_ne.cli import app
+from tetris_ne.evaluation import estimate
+from tetris_ne.evaluation.splitting import ROUND
 from tetris_ne.report.progress_picture import ProgressPicture
 
 
@@ -63,6 +65,20 @@ def _plots_only_where_asked(request, monkeypatch):
     """Drawing progress.png takes longer than a tiny run does."""
     if "plots" not in request.keywords:
         monkeypatch.setattr(ProgressPicture, "_draw", lambda *_: None)
+
+
+@pytest.fixture(autouse=True)
+def _estimates_by_work(monkeypatch):
+    """An estimate's second is a million moves, so it plays the same on a slow machine as on any."""
+    moves = []
+    play = estimate._play
+
+    def counted(player, rules, ensemble, rounds, on_pieces):
+        moves.append(rounds * ROUND * ensemble.games.size * rules.moves_per_piece)
+        return play(player, rules, ensemble, rounds, on_pieces)
+
+    monkeypatch.setattr(estimate, "_play", counted)
+    monkeypatch.setattr(estimate, "time", SimpleNamespace(monotonic=lambda: sum(moves) / 1e6))
 
 
 @pytest.fixture

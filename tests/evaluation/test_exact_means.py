@@ -66,10 +66,8 @@ def test_a_short_trial_by_splitting_has_an_interval_that_is_narrow_and_still_cov
 
 def test_an_estimate_finds_the_exact_mean():
     with Pool(1) as pool:
-        found = estimate_mean(pool, SEED, RULES, seed=0, seconds=1, on_seconds=lambda _: None)
-    # How long it plays depends on the clock, so this allows three times the interval's reach.
-    reach = np.log(found.ci95[1] / found.mean)
-    assert abs(np.log(found.mean / solved_game().mean_lines)) < 3 * reach
+        found = estimate_mean(pool, SEED, RULES, seed=0, seconds=2, on_seconds=lambda _: None)
+    assert found.ci95[0] < solved_game().mean_lines < found.ci95[1] < 1.05 * found.mean
 
 
 @pytest.mark.parametrize(("height", "steady_from"), [(10, 50), (12, 200), (20, 400)])

@@ -37,10 +37,8 @@ def test_the_interval_of_evaluate_covers_the_exact_mean_95_times_in_100(games):
 
 @pytest.mark.parametrize("rules", GAMES, ids=str)
 def test_an_estimate_finds_the_exact_mean(rules):
-    found = tetris_ne.estimate("dellacherie", seconds=0.5, **rules.keywords())
-    # How long it plays depends on the clock, so this allows three times the interval's reach.
-    reach = found.ci95[1] - found.mean
-    assert abs(found.mean - dellacheries_mean(rules)) < 3 * reach < 0.1 * found.mean
+    found = tetris_ne.estimate("dellacherie", seconds=0.5, workers=1, **rules.keywords())
+    assert found.ci95[0] < dellacheries_mean(rules) < found.ci95[1] < 1.03 * found.mean
 
 
 def exact_risks(graph, horizon, usual_risk):
