@@ -6,6 +6,7 @@ from tetris_ne.fitness.played import growth
 from tetris_ne.fitness.played.sensitivity import RISKY_BOARDS, Sensitivity
 from tetris_ne.game.rules import Rules
 from tetris_ne.network.genes import can_vary, decode
+from tetris_ne.network.proposals import propose
 
 
 def test_growth_adds_silent_modules_and_pruning_removes_useless_ones():
@@ -20,3 +21,14 @@ def test_growth_adds_silent_modules_and_pruning_removes_useless_ones():
     # A twin's weight goes to the one that stays.
     twins = growth.prune(np.vstack([seed, seed[4]]), 1, sensitivity)
     assert decode(twins)["weight"].min() == pytest.approx(-8, abs=0.4)
+
+
+def test_a_row_filter_with_a_midpoint_on_a_board_is_proposed_only_as_a_column_filter():
+    landing_height = tetris_ne.load_network("seed").modules[0]
+
+    def midpoints(family):
+        rng = np.random.default_rng(0)
+        found = [propose(rng, [landing_height], ["piece", family]) for _ in range(600)]
+        return sum(each.midpoint and each.input != "piece" for each in found)
+
+    assert midpoints("row") == 0 < midpoints("column")

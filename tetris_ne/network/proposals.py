@@ -36,21 +36,11 @@ _MUTATIONS = {
 }
 
 
-def family_of(module: Module) -> str:
-    """Return a module's family. Families differ in what they cost; see docs/kernel.md."""
-    if module.input == "piece":
-        return "piece"
-    if module.shape != "square":
-        return module.shape
-    if module.flip or not module.loop:
-        return "square"
-    return "loop" if module.loop in ("up", "down") else "sideways"
-
-
 def in_families(modules: Array, families: list[str]) -> Array:
     """Return which MODULE records belong to one of the families, as bool.
 
-    Midpoints on a board cost what column filters do, and count as those.
+    Families differ in what they cost; see docs/kernel.md. Midpoints on a board cost what column
+    filters do, and count as those.
     """
     is_loop = modules["output"] == g.Output.LOOP
     is_square = modules["shape"] == g.SQUARE
@@ -78,7 +68,7 @@ def propose(rng: Rng, parents: list[Module], families: list[str]) -> Module:
             module = _mutant(rng, parents[rng.integers(len(parents))])
         else:
             module = _fresh(rng, str(rng.choice(families + ["square"] * _SQUARE_ODDS)))
-        if family_of(module) in families:
+        if in_families(g.decode(module.to_genes()), families):
             return replace(module, weight=0.0)
 
 
