@@ -1,6 +1,6 @@
 """What a config asks of a stage, apart from the keys of its fitness: its growth and its search."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Literal
 
@@ -21,7 +21,7 @@ MAX_GENERATIONS = 10_000_000
 # The method, or the kind of fitness, that a user gave through the API.
 CUSTOM = "custom"
 _Family = Literal["square", "loop", "piece", "row", "column", "sideways"]
-_Held = Literal[
+_GeneKind = Literal[
     "input", "shape", "taps", "bias", "padding", "midpoint", "loop", "flip", "weight", "unread"
 ]
 _Scale = Annotated[Real, Field(ge=0, le=100)]
@@ -58,8 +58,13 @@ class Search(MethodSettings):
     generations: Whole = Field(default=60, ge=1, le=MAX_GENERATIONS)
     sigma: Real = Field(default=0.05, gt=0, le=1)
     scales: Scales = Scales()
-    hold: Annotated[list[Annotated[_Held, Word]], Words] = Field(default_factory=list)
+    hold: Annotated[list[Annotated[_GeneKind, Word]], Words] = Field(default_factory=list)
     whiten: Flag = False
+
+    @property
+    def frozen(self) -> Sequence[str]:
+        """Return the kinds of gene that `hold` names. In the code, "hold" is only the rule."""
+        return self.hold
 
 
 @dataclass(frozen=True)
@@ -97,10 +102,10 @@ class StagePlan:
 
     @property
     def steps(self) -> Floats:
-        """Return the step of each gene of a module, [32]. A step of 0 holds it."""
+        """Return the step of each gene of a module, [32]. A step of 0 freezes it."""
         steps = np.zeros(g.GENES)
         for kind, places in g.KINDS.items():
-            if kind not in self.search.hold and kind not in self.switch_off:
+            if kind not in self.search.frozen and kind not in self.switch_off:
                 steps[list(places)] = self.search.sigma * getattr(self.search.scales, kind)
         return steps
 
@@ -109,7 +114,7 @@ class StagePlan:
         steps = np.tile(self.steps, (len(genes), 1))
         steps[self.is_pinned(genes), : g.WEIGHT] = 0
         of_read_genes: Floats = steps * g.read_genes(genes)
-        return of_read_genes if "unread" in self.search.hold and of_read_genes.any() else steps
+        return of_read_genes if "unread" in self.search.frozen and of_read_genes.any() else steps
 
     def is_pinned(self, genes: Floats) -> Array:
         """Return which of the modules [module, 32] must stay as they are but for their weights."""

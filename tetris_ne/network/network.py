@@ -29,11 +29,11 @@ from tetris_ne.files.text import (
 from tetris_ne.game.baselines import BASELINES
 from tetris_ne.game.rules import Rules
 from tetris_ne.game.weight_files import parse_weights
+from tetris_ne.network.dellacherie import DELLACHERIES_MODULES
 from tetris_ne.network.gene_arrays import MARKS, parse_array
 from tetris_ne.network.gene_tables import by_module, parse_gene_text
 from tetris_ne.network.genes import GENES
 from tetris_ne.network.module import MODULE_HEADINGS, Module, checked_genes, module_cells
-from tetris_ne.network.seed import SEED_MODULES
 
 FORMAT = 1
 MAX_BYTES = 4 * MEGABYTE
@@ -114,7 +114,7 @@ def find_network(source: Source | Network, other_names: Iterable[str] = ()) -> N
         return source
     if isinstance(source, str) and is_shipped(source):
         if source.lower() == "seed":
-            return Network(Network.from_modules(SEED_MODULES).genes, {"name": "seed"})
+            return Network(Network.from_modules(DELLACHERIES_MODULES).genes, {"name": "seed"})
         return _read(shipped_networks()[source.lower()])
     path = user_path(source)
     if path.is_dir():

@@ -15,7 +15,7 @@ State = dict[str, Array]
 class SearchSpace:
     """Where a search starts in [0, 1]^n, and how far a typical step takes each gene.
 
-    A gene with a step of 0 is held. The genes in `linked` take correlated steps: `mixing` times
+    A gene with a step of 0 is frozen. The genes in `linked` take correlated steps: `mixing` times
     their own.
     """
 
@@ -27,7 +27,7 @@ class SearchSpace:
 
     @property
     def moving(self) -> Array:
-        """Return the places of the genes that are not held."""
+        """Return the places of the genes that are not frozen."""
         return np.flatnonzero(self.steps)
 
     def displacement(self, units: Floats) -> Floats:
@@ -55,7 +55,7 @@ class SearchSpace:
         return float(np.sqrt(np.mean(units**2)))
 
     def holding(self, points: Floats) -> Floats:
-        """Return `points` with the held genes exactly as they started."""
+        """Return `points` with the frozen genes exactly as they started."""
         return np.where(self.steps > 0, points, self.start)
 
 

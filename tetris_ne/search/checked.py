@@ -18,7 +18,7 @@ class CheckedOptimizer:
         self._space = space
 
     def ask(self, rng: np.random.Generator) -> Floats:
-        """Return the candidates, [candidate, gene], with the held genes as they started."""
+        """Return the candidates, [candidate, gene], with the frozen genes as they started."""
         given = self._call("ask", rng)
         points = list(given) if isinstance(given, Iterable) else []
         if not points:
@@ -30,7 +30,7 @@ class CheckedOptimizer:
         self._call("tell", fitness)
 
     def centre(self) -> Floats:
-        """Return the best guess, [gene], with the held genes as they started."""
+        """Return the best guess, [gene], with the frozen genes as they started."""
         return self._point("centre", self._call("centre"))
 
     def step_size(self) -> float:

@@ -165,5 +165,5 @@ def _check_reach(key: str, ignoring: list[int], stages: int) -> None:
 def _check_moves(key: str, config: Config) -> None:
     kind = key.removeprefix(_SCALES)
     is_off = kind in config.network.switch_off
-    if is_off or all(kind in stage.search.hold for stage in config.plan()):
+    if is_off or all(kind in stage.search.frozen for stage in config.plan()):
         raise InputError(f"{key} would have no effect, since search.hold keeps {kind} still")

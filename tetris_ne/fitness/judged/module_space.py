@@ -37,7 +37,7 @@ def space_around(genes: Floats, plan: StagePlan, rules: Rules) -> SearchSpace:
 def blank_space(turn: int, plan: StagePlan, rules: Rules, rng: np.random.Generator) -> SearchSpace:
     """Return a space for a new module, which starts with every choice open.
 
-    The genes that are held are those of a random pattern.
+    The frozen genes are those of a random pattern.
     """
     turns = [[name for name in names if name in plan.families] for names in _TURNS]
     turns = [names for names in turns if names] or [plan.families]

@@ -60,14 +60,14 @@ class JudgedSettings(FitnessSettings):
         return _FIRST_RECIPE if self.recipe == 1 else self.implementation
 
     def check(self, plan: StagePlan) -> None:
-        """Refuse a preview, a hold, and weights that are held."""
+        """Refuse a preview, a hold, and weights that are frozen."""
         for rule in ("preview", "hold"):
             if getattr(self.rules, rule):
                 raise InputError(
                     f"fitness.{rule}: the critic judges one piece at a time. Train with "
                     f"fitness.kind=played, or give validation.{rule} alone"
                 )
-        if "weight" in plan.search.hold:
+        if "weight" in plan.search.frozen:
             raise InputError(
                 "search.hold: a judged fitness refits every weight. To keep them nearly as they "
                 "are, lower fitness.weight_rate"

@@ -21,7 +21,7 @@ _LARGEST_WEIGHT = g.SPAN / 4
 def stage_space(plan: StagePlan, rules: Rules, genes: Floats, on_pieces: OnPieces) -> SearchSpace:
     """Return the space around `genes`, [module, 32], for a search that only ranks networks."""
     weights = g.linear(genes[:, g.WEIGHT])
-    takes_whitened_steps = plan.search.whiten and "weight" not in plan.search.hold
+    takes_whitened_steps = plan.search.whiten and "weight" not in plan.search.frozen
     if takes_whitened_steps and np.abs(weights).max() > _LARGEST_WEIGHT:
         genes = g.with_weights(genes, weights / 2)
     return grown_space(plan, rules, genes, on_pieces, sample=RISKY_BOARDS)

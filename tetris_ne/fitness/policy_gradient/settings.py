@@ -32,7 +32,7 @@ class PolicyGradientSettings(PlayedSettings):
         return False
 
     def check(self, plan: StagePlan) -> None:
-        """Refuse a budget, a preview, a hold, a dealer with a memory, and weights that are held."""
+        """Refuse a budget, a preview, a hold, a dealer with a memory, and frozen weights."""
         if not self.games:
             raise InputError("the method critic plays whole games: give fitness.games")
         if self.rules.preview or not self.rules.has_independent_pieces or self.rules.hold:
@@ -40,7 +40,7 @@ class PolicyGradientSettings(PlayedSettings):
                 "the method critic takes independent pieces, with neither a preview nor a hold"
             )
         if not plan.steps[WEIGHT]:
-            raise InputError("the method critic moves only weights, and they are held")
+            raise InputError("the method critic moves only weights, and search.hold names them")
 
     def genes_per_search(self, plan: StagePlan, modules: int) -> tuple[int, int]:
         """Return one weight for each module."""

@@ -1,8 +1,8 @@
-"""The seed network: Dellacherie's player in six modules."""
+"""Dellacherie's player in six modules: the network that users know as `seed`."""
 
 from tetris_ne.network.module import Module
 
-SEED_MODULES = (
+DELLACHERIES_MODULES = (
     # landing height
     Module(input="piece", shape="row", taps="+" * 10, bias=-0.5, midpoint=True, weight=-1),
     # lines
