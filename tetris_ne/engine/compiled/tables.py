@@ -37,7 +37,6 @@ from tetris_ne.network.genes import (
     can_vary,
 )
 
-Program = Any
 PLAIN, BEHIND, AHEAD, BEHIND_AGAIN = range(4)
 ENTRY_SIZE = 4
 # A neighbourhood is a code of nine bits, row by row from the bottom left.
@@ -56,29 +55,41 @@ BOTH = PIECE
 REMEMBERED_BITS = 15
 _CACHE_LINE_BYTES = 64
 
+# A network as the kernel plays it. An axis `input` is indexed by BOTH, LOCKED or AFTER.
 PROGRAM = np.dtype(
     [
+        # [input, entry]: the square modules, but for those that walk left or right.
         ("column_tables", np.float64, (INPUT_COUNT, TABLE)),
+        # [input, entry]: the square modules that walk left or right.
         ("row_tables", np.float64, (INPUT_COUNT, TABLE)),
+        # The column filters and the midpoints, a lane for each.
         ("banks", BANK, (MOST_BANKS,)),
-        # The worth of the empty cells from a row up, and their BEHIND lanes, by kind of column.
+        # [input, kind of column, row, lane]: the empty cells from that row up, in a column table.
         ("empty_worth", np.float64, (INPUT_COUNT, EDGES, ROWS + 1, ENTRY_SIZE)),
+        # [input, a row's bits]: its worth to the row filters that count, less an empty row's.
         ("row_counts", np.float64, (INPUT_COUNT, FULL_ROW + 1)),
+        # [landing row, placement]: the modules on s′ − s, with the slot in the last bits.
         ("piece_scores", np.float64, (ROWS, PLACEMENT_COUNT)),
-        ("piece_rows", np.int64, (len(PIECES),)),  # how many landing rows each has filled in
+        # [piece]: how many landing rows of `piece_scores` have been filled in so far.
+        ("piece_rows", np.int64, (len(PIECES),)),
+        # Which tables hold anything, so that the others can be skipped.
         ("has_columns", np.int64, (INPUT_COUNT,)),
         ("has_row_loops", np.int64, (INPUT_COUNT,)),
         ("has_ahead", np.int64),  # loops that walk up
         ("has_row_counts", np.int64),
         ("bank_count", np.int64),
-        ("piece_filters", np.int64),  # the filters on s′ − s come first
+        # How many of the FILTER records that come with a program are on s′ − s. They are the first.
+        ("piece_filters", np.int64),
+        # The whole network once more, if it is small enough to be played by slices.
         ("slices", SLICES),
-        # The worth of recent rows under the row table, each in the place that its hash names.
+        # Recent rows and their worth under the row table, each in the place that its hash names.
         ("remembered_rows", np.int64, (1 << REMEMBERED_BITS,)),
         ("remembered_worth", np.float64, (1 << REMEMBERED_BITS,)),
     ],
     align=True,
 )
+# One such record inside the kernel, where its fields are attributes. mypy cannot see them.
+Program = Any
 # Each code with its rows and columns exchanged.
 _TRANSPOSED = np.array(
     [sum((code >> bit & 1) << bit % 3 * 3 + bit // 3 for bit in range(9)) for code in range(CODES)]
