@@ -21,7 +21,7 @@ search:                  # one search evolves one module
 fitness:
   kind: judged           # or played, which counts lines; the config `quick` has a search for that
   height: 10             # train on the board that the network is meant for
-  pieces: standard       # or bag, sz, or odds such as {I: 1, O: 1, T: 1, Z: 1.5, S: 1.5, J: 1, L: 1}
+  pieces: standard       # or bag, nes, sz, or odds such as {I: 1, O: 1, T: 1, Z: 1.5, S: 1.5}
   # These five are keys of the judged kind alone:
   # boards: 24_576          # played in a generation, to teach the critic and to find close calls
   # replay: 4               # generations whose close calls are judged together

@@ -166,6 +166,8 @@ GAMES = [
     Rules(5, "sz", width=9),
     Rules(6, {"I": 1, "S": 2, "L": 1}),
     Rules(4, "bag"),
+    Rules(4, "nes"),
+    Rules(4, "nes", preview=1, expand=2, hold=True),
     Rules(4, hold=True),
     Rules(4, hold=True, width=6),
     Rules(4, preview=1, width=5),

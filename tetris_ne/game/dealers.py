@@ -12,6 +12,8 @@ from tetris_ne.game.streams import DRAW_BITS
 # The kernel and the critic have room for a dealer of so many states.
 MOST_STATES = 127
 _FULL_BAG = (1 << PIECE_COUNT) - 1
+# The piece that is likeliest to follow another. O and S favour none.
+_FAVOURED_BY_THE_NES = {"T": "Z", "J": "T", "Z": "J", "L": "T", "I": "S"}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -71,8 +73,22 @@ def _bag() -> Dealer:
     )
 
 
+def _nes() -> Dealer:
+    """Return the NES's dealer. Its state is 1 + the last piece, and 0 before the first."""
+    odds = np.full((1 + PIECE_COUNT, PIECE_COUNT), 5.0)  # in 32
+    for last, name in enumerate(PIECES):
+        if name in _FAVOURED_BY_THE_NES:
+            odds[1 + last, last] = 1
+            odds[1 + last, PIECES.index(_FAVOURED_BY_THE_NES[name])] = 6
+        else:
+            odds[1 + last, last] = 2
+    following = np.tile(1 + np.arange(PIECE_COUNT), (len(odds), 1))
+    return Dealer(odds=odds, cuts=_cuts(odds), following=following, images=None)
+
+
 PIECE_SETS = {
     "standard": independent((1.0,) * PIECE_COUNT),
     "sz": independent(tuple(float(piece in "SZ") for piece in PIECES)),
     "bag": _bag(),
+    "nes": _nes(),
 }
