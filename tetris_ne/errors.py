@@ -10,11 +10,22 @@ _BRIEF = 60  # characters
 
 
 class TetrisError(Exception):
-    """A failure with a message fit for users: a full disk, a lost cluster, bad input."""
+    """A failure with a message fit for users: a full disk, a lost cluster, bad input.
+
+    Example:
+        >>> issubclass(InputError, TetrisError)
+        True
+    """
 
 
 class InputError(TetrisError, ValueError):
-    """A wrong argument, config or file. The message names the cause."""
+    """A wrong argument, config or file. The message names the cause.
+
+    Example:
+        >>> evaluate("seed", height=21)
+        Traceback (most recent call last):
+        tetris_ne.errors.InputError: height must be a whole number from 4 to 20, not 21
+    """
 
 
 @contextlib.contextmanager

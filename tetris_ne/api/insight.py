@@ -19,9 +19,19 @@ if TYPE_CHECKING:
 
 
 class Inspection:
-    """What a network has learned, with the keys of `inspect --json`.
+    """What a network has learned, as `inspect` returns it. Its lists suit `pandas.DataFrame`.
 
-    `features`, `modules` and `ablation` are rows for `pandas.DataFrame`.
+    Attributes:
+        start: The name of the run's start, or None if it is not known.
+        explained: The share of the score that the known features explain together, from 0 to 1.
+        same_move: The share of moves in which their mix chooses as the network does.
+        features: A row for each known feature, with its `name` and `origin`.
+        modules: A row for each module, with its `sentence`.
+        ablation: What groups of modules are worth, if that was asked for.
+
+    Example:
+        >>> inspect("seed", height=8, moves=300).explained > 0.99
+        True
     """
 
     def __init__(self, inspected: Inspected) -> None:
@@ -49,7 +59,17 @@ class Inspection:
 
 
 class Explanation:
-    """The best moves of a position and why the others lost, with the keys of `explain --json`."""
+    """The best moves of a position and why the others lost, as `explain` returns them.
+
+    Attributes:
+        moves: The best first, each with its `rotation`, `column`, `score` and `reasons`.
+        count: How many moves are not fatal.
+        swap: Whether the player begins with a swap.
+
+    Example:
+        >>> explain("seed", [], "O").count
+        9
+    """
 
     def __init__(self, explained: Explained) -> None:
         self._explained = explained
@@ -85,9 +105,23 @@ def inspect(
     progress: bool | None = None,
     **rules: Any,
 ) -> Inspection:
-    """Study what a network has learned, over some `moves` of real play.
+    """Study what a network has learned, over some moves of its own play.
 
-    The `top` few modules are shown. `ablate` also measures what they are worth, in minutes.
+    Args:
+        network: A shipped name, a file, a run folder or a `Network`.
+        top: How many of the most decisive modules are shown.
+        moves: How many moves are studied.
+        seed: Which games they come from.
+        ablate: Whether to measure what the modules are worth in lines too, which takes minutes.
+        as_trained: Play the game that the network was validated on. A rule that is given still
+            holds.
+        workers: Threads. By default, one for each core.
+        progress: Whether to show a progress bar. By default, only in a notebook.
+        **rules: The game.
+
+    Example:
+        >>> inspect("seed", height=8, moves=300).modules[4]["feature"]
+        'holes'
     """
     loaded = load_network(network)
     name = _name_of(network)
@@ -121,9 +155,26 @@ def explain(
     as_trained: bool = False,
     **rules: Any,
 ) -> Explanation:
-    """Find the `top` moves of a piece on a board, and say why each but the best lost.
+    """Find the best moves of a piece on a board, and say why each but the first lost.
 
-    The position is given as for `score`. `move` is a rotation and a column of your own to rate.
+    Args:
+        network: A shipped name, a file, a run folder, a `Network`, a baseline, or weights by
+            feature.
+        board: As for `score`.
+        move: A rotation and a column of your own, to rate too.
+        top: How many of the best moves are shown.
+        piece: A letter of IOTZSJL, or its place there.
+        next: The next piece. It turns the preview on.
+        held: The held piece. It turns the hold on.
+        can_swap: False if the player has swapped already for this piece.
+        as_trained: Play the game that the network was validated on. A rule that is given still
+            holds.
+        **rules: The game.
+
+    Example:
+        >>> best, *others = explain("seed", ["######...."], "I").moves
+        >>> best["rotation"], best["column"]
+        (1, 6)
     """
     named = load_player(network)
     keys = {"board": board, "piece": piece, "next": next, "held": held, "can_swap": can_swap}

@@ -43,9 +43,25 @@ def evaluate(
     progress: bool | None = None,
     **rules: Any,
 ) -> Evaluation:
-    """Play games 0 to `games` − 1 of a seed, and return their lines.
+    """Play whole games, and return their lines with a 95% interval.
 
-    The player is a network, a baseline, or a function from an observation to an action.
+    Args:
+        network: A shipped name, a file, a run folder, a `Network`, a baseline, or weights by
+            feature; or a function from an observation to an action.
+        games: How many to play.
+        seed: Which games are played. Game `i` of a seed always has the same pieces.
+        as_trained: Play the game that the network was validated on. A rule that is given still
+            holds.
+        max_pieces: Cut each game short after so many pieces.
+        workers: Threads. By default, one for each core.
+        backend: "compiled" or "tensorflow". Both make the same moves.
+        scheduler: A Dask scheduler's address or file, to work on a cluster.
+        progress: Whether to show a progress bar. By default, only in a notebook.
+        **rules: The game.
+
+    Example:
+        >>> evaluate("seed", height=6, games=10).games
+        10
     """
     entrant = Entrant.of(network)
     if entrant.is_a_function and scheduler is not None:
@@ -69,7 +85,20 @@ def compare(
 ) -> Comparison:
     """Play the same games with each player, by default 10 high, and test which really are better.
 
-    Give the players one by one, as a list, or as a mapping from a name to each.
+    Args:
+        *players: As for `evaluate`: one by one, as a list, or as a mapping from a name to each.
+        games: How many each plays.
+        seed: Which games are played. Game `i` of a seed always has the same pieces.
+        as_trained: Play the game that the network was validated on. A rule that is given still
+            holds.
+        max_pieces: Cut each game short after so many pieces.
+        workers: Threads. By default, one for each core.
+        progress: Whether to show a progress bar. By default, only in a notebook.
+        **rules: The game.
+
+    Example:
+        >>> list(compare("seed", "dt10", height=6).players)
+        ['dt10', 'seed']
     """
     entrants = entrants_by_name(players)
     if not entrants:
@@ -96,7 +125,24 @@ def estimate(
     progress: bool | None = None,
     **rules: Any,
 ) -> Estimate:
-    """Estimate the mean lines of games too long to play. `on_progress` gets the seconds so far."""
+    """Estimate the mean lines of games too long to play, by splitting.
+
+    Args:
+        network: A shipped name, a file, a run folder, a `Network`, a baseline, or weights by
+            feature.
+        seconds: About how long to play. Its games first settle, however long that takes.
+        seed: Which pieces come.
+        on_progress: Called now and then with the seconds so far.
+        as_trained: Play the game that the network was validated on. A rule that is given still
+            holds.
+        workers: Threads. By default, one for each core.
+        progress: Whether to show a progress bar. By default, only in a notebook.
+        **rules: The game.
+
+    Example:
+        >>> 60 < estimate("seed", height=6, seconds=0.1).mean < 80
+        True
+    """
     named = load_player(network)
     game = named.rules(as_trained, **rules)
     of_type("on_progress", on_progress, Callable | None, "a function")
@@ -129,7 +175,15 @@ def solve(
 ) -> Solution:
     """Find the exact mean of perfect play in a small game, and that of each of some players.
 
-    Give the players as for `compare`.
+    Args:
+        *players: As for `compare`, or none.
+        as_trained: Play the game that the network was validated on. A rule that is given still
+            holds.
+        **rules: The game.
+
+    Example:
+        >>> round(solve(width=4, height=4).mean, 4)
+        7.0669
     """
     entrants = entrants_by_name(players)
     trained_on = {name: each.trained_on for name, each in entrants.items()}
@@ -152,9 +206,23 @@ def score(
 ) -> dict[str, Any]:
     """Score every placement of a piece on a board, and give the player's choice.
 
-    The board is rows as numbers from the bottom up, or rows of cells from the top down. An
-    environment's own `board` array also gives the size, and its piece numbers are taken too.
-    `next` turns the preview on, and `held` the hold.
+    Args:
+        network: A shipped name, a file, a run folder, a `Network`, a baseline, or weights by
+            feature.
+        board: Rows as numbers from the bottom up, rows of cells from the top down, or a fumen code.
+            An environment's own `board` array also gives the size.
+        piece: A letter of IOTZSJL, or its place there.
+        next: The next piece. It turns the preview on.
+        held: The held piece. It turns the hold on.
+        can_swap: False if the player has swapped already for this piece.
+        as_trained: Play the game that the network was validated on. A rule that is given still
+            holds.
+        backend: "compiled" or "tensorflow". Both make the same moves.
+        **rules: The game.
+
+    Example:
+        >>> score("seed", ["######...."], "I")["choice"]  # a rotation and a column
+        [1, 6]
     """
     named = load_player(network)
     keys = {"board": board, "piece": piece, "next": next, "held": held, "can_swap": can_swap}

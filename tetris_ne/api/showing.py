@@ -20,7 +20,16 @@ Plotted = Source | Run | Study
 
 
 def plot(*runs: Plotted | Sequence[Plotted], out: Source | None = None) -> "Figure":
-    """Return a figure of the progress of runs, sets or studies, saved too if there is an `out`."""
+    """Return a Matplotlib figure of the progress of some runs.
+
+    Args:
+        *runs: Runs, sets of seeds or studies, or their folders: one by one, or as a list.
+        out: A PNG, PDF or SVG file to save it in.
+
+    Example:
+        >>> tiny = {"search": {"generations": 2}, "fitness": {"height": 4, "budget": 50}}
+        >>> figure = plot(train(tiny), out="progress.pdf")
+    """
     from tetris_ne.report.plots import save_figure  # Matplotlib takes a second to load
     from tetris_ne.report.run_plot import plot_runs
 
@@ -39,7 +48,16 @@ def plot(*runs: Plotted | Sequence[Plotted], out: Source | None = None) -> "Figu
 
 
 def export(network: Source | Network, file: Source) -> Path:
-    """Write a `.keras`, `.tflite` or `.onnx` file, or else a SavedModel, and return its path."""
+    """Write a network as a model for other programs, and return its path.
+
+    Args:
+        network: A shipped name, a file, a run folder or a `Network`.
+        file: A `.keras`, `.tflite` or `.onnx` file. Any other name gives a SavedModel folder.
+
+    Example:
+        >>> export("seed", "seed.keras").name
+        'seed.keras'
+    """
     genes = load_network(network).genes
     path = user_path(file)
     from tetris_ne.network.export import export_model  # loads TensorFlow

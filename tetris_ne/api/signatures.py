@@ -1,12 +1,14 @@
 """What `help` and a notebook show of the functions that take the rules as keywords."""
 
 import inspect
+import re
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 from tetris_ne.game.rules import DECLARATIONS
 
 F = TypeVar("F", bound=Callable[..., Any])
+_RULES_ARGUMENT = re.compile(r"^( +)\*\*rules: .*$", re.MULTILINE)
 
 
 def listing_the_rules(function: F) -> F:
@@ -16,4 +18,10 @@ def listing_the_rules(function: F) -> F:
     keyword = inspect.Parameter.KEYWORD_ONLY
     rules = [inspect.Parameter(name, keyword, default=None) for name in DECLARATIONS]
     function.__signature__ = signature.replace(parameters=[*own, *rules])  # type: ignore[attr-defined]
+    function.__doc__ = _RULES_ARGUMENT.sub(_each_rule, function.__doc__ or "")
     return function
+
+
+def _each_rule(argument: re.Match[str]) -> str:
+    indent = argument[1]
+    return "\n".join(f"{indent}{name}: {rule.help}" for name, rule in DECLARATIONS.items())

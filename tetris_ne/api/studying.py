@@ -24,7 +24,19 @@ Grid = Mapping[str, Sequence[Any]]
 
 
 class Study:
-    """What a study found. `runs` and `variants` are rows for `pandas.DataFrame`."""
+    """What a study found, as `study` returns it. Its lists suit `pandas.DataFrame`.
+
+    Attributes:
+        folder: Where its runs, tables and figures are.
+        runs: The rows of results.csv.
+        variants: A row for each variant, with its mean and interval over the seeds.
+        differences: A test of each pair of variants.
+
+    Example:
+        >>> tiny = {"search": {"generations": 2}, "fitness": {"height": 4, "budget": 50}}
+        >>> study(tiny, seeds=2, games=10).variants[0]["seeds"]
+        2
+    """
 
     def __init__(self, findings: Findings) -> None:
         self._findings = findings
@@ -67,10 +79,26 @@ def study(
     scheduler: Source | None = None,
     progress: bool | None = None,
 ) -> Study:
-    """Train every combination of the values in `vary` over several seeds, and compare them.
+    """Train every combination of some settings over several seeds, and compare them.
 
-    `config` is as for `train`, or a study's file. The same call goes on where it stopped. A run
-    that fails gets a warning and a row that says so, and the others go on.
+    The same call goes on where it stopped. A run that fails gets a warning and a row that says so,
+    and the others go on.
+
+    Args:
+        config: As for `train`, or a study's file.
+        vary: The values to try, by dotted key. A list of such mappings tries each by itself.
+        seeds: The runs of each variant. By default, 5.
+        out: The study's folder. By default, one in runs/.
+        settings: Values that override the config in every run, by dotted key.
+        games: How many each champion plays. By default 1,000, and 0 asks for estimates.
+        workers: Threads. By default, one for each core.
+        scheduler: A Dask scheduler's address or file, to work on a cluster.
+        progress: Whether to show a progress bar. By default, only in a notebook.
+
+    Example:
+        >>> tiny = {"search": {"generations": 2}, "fitness": {"height": 4, "budget": 50}}
+        >>> len(study(tiny, vary={"search.method": ["cma", "de"]}, seeds=2, games=10).runs)
+        4
     """
     of_type("settings", settings, Mapping | None, "a mapping of dotted keys to values")
     asked = Question(config, plain_values(settings or {}), checked_grids(vary), seeds, games)

@@ -55,11 +55,24 @@ def train(
     on_generation: OnGeneration | None = None,
     progress: bool | None = None,
 ) -> Run:
-    """Evolve a network from a config: a file, a shipped name or a mapping. By default, `evolve`.
+    """Evolve a network, and save the run in a folder.
 
-    `settings` override the config by dotted key. `optimizer` is a search of your own, called
-    with a SearchSpace and the population size at the start of each search. `fitness` is a
-    function of your own, from a Network and a seed to a number, which the run maximises.
+    Args:
+        config: A file, a shipped name or a mapping. By default, `evolve`.
+        out: The run's folder. By default, a new one in runs/.
+        settings: Values that override the config, by dotted key.
+        optimizer: A search of your own. It is called with a `SearchSpace` and the population size
+            at the start of each search, and returns an `Optimizer`.
+        fitness: A function of your own from a `Network` and a seed to a number, which is maximised.
+        workers: Threads. By default, one for each core.
+        scheduler: A Dask scheduler's address or file, to work on a cluster.
+        on_generation: Called with each `Generation`, once it is saved.
+        progress: Whether to show a progress bar. By default, only in a notebook.
+
+    Example:
+        >>> tiny = {"search": {"generations": 2}, "fitness": {"height": 4, "budget": 50}}
+        >>> train(tiny, settings={"search.population": 8}).generations
+        2
     """
     of_type("settings", settings, Mapping | None, "a mapping of dotted keys to values")
     custom = _custom(optimizer, fitness)
@@ -88,7 +101,23 @@ def resume(
     on_generation: OnGeneration | None = None,
     progress: bool | None = None,
 ) -> Run:
-    """Continue a run to the end of its plan, or until it has done `generations` in all."""
+    """Continue a run, to the same genes as if it had never stopped.
+
+    Args:
+        folder: The run's folder.
+        generations: How many it should have done in all. By default, those of its config.
+        optimizer: The same as the run began with, if it had one of your own.
+        fitness: Likewise.
+        workers: Threads. By default, one for each core.
+        scheduler: A Dask scheduler's address or file, to work on a cluster.
+        on_generation: Called with each `Generation`, once it is saved.
+        progress: Whether to show a progress bar. By default, only in a notebook.
+
+    Example:
+        >>> tiny = {"search": {"generations": 2}, "fitness": {"height": 4, "budget": 50}}
+        >>> resume(train(tiny).folder, generations=3).generations
+        3
+    """
     custom = _custom(optimizer, fitness)
     listeners = _listeners(on_generation)
     with open_pool(workers, scheduler) as pool, RunProgress(progress) as bar:
@@ -96,7 +125,16 @@ def resume(
 
 
 def load_run(folder: Source) -> Run:
-    """Return a run as it was last saved, whether it has ended or is going."""
+    """Return a run as it was last saved, whether it has ended or is going.
+
+    Args:
+        folder: The run's folder.
+
+    Example:
+        >>> tiny = {"search": {"generations": 2}, "fitness": {"height": 4, "budget": 50}}
+        >>> load_run(train(tiny).folder).generations
+        2
+    """
     path = user_path(folder)
     if not (path / STATE).is_file():
         raise InputError(f"{path} is not the folder of a run that has begun: it has no {STATE}")

@@ -19,11 +19,19 @@ from tetris_ne.game.turn import legal_actions
 
 
 class Policy:
-    """A function from an observation to an action, or from a batch of them to an array of
-    actions.
+    """A player as a function from an observation to an action, or from a batch to an array.
 
-    It uses the next piece if the observation shows one, looking past its `expand` best moves. It
-    uses the hold if the observation has one.
+    It uses the next piece and the hold if the observation has them.
+
+    Args:
+        network: A shipped name, a file, a run folder, a `Network`, a baseline, or weights by
+            feature.
+        expand: With a preview, look past only so many of the best moves.
+
+    Example:
+        >>> observation, _ = TetrisEnv().reset(seed=0)
+        >>> Policy("seed")(observation) in range(34)
+        True
     """
 
     def __init__(self, network: PlayerSource, expand: int | None = None) -> None:
@@ -45,7 +53,16 @@ class Policy:
 
 
 def action_mask(observation: Mapping[str, Any]) -> Array:
-    """Return the legal actions of an observation as bool [action], or [game, action] of a batch."""
+    """Return which actions are legal, as bool [action], or [game, action] for a batch.
+
+    Args:
+        observation: One of an environment's, or a batch of them.
+
+    Example:
+        >>> import numpy as np
+        >>> int(action_mask({"board": np.zeros((6, 10)), "piece": 1}).sum())
+        9
+    """
     legal = legal_actions(*_games(observation))
     return legal[0] if np.ndim(observation["board"]) == 2 else legal
 
@@ -55,6 +72,9 @@ def afterstates(observation: Mapping[str, Any]) -> Array:
 
     They are int8 [action, 20, 10, 3], or [game, action, 20, 10, 3] for a batch. A masked action's
     boards are all 1.
+
+    Args:
+        observation: One of an environment's, or a batch of them.
 
     Example:
         >>> import numpy as np

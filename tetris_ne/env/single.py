@@ -85,12 +85,25 @@ class OneGame(gymnasium.Env[Observation, Any]):
 
 
 class TetrisEnv(OneGame):
-    """An action is a placement, numbered by rotation and then column. The reward is lines.
+    """One game as a Gymnasium environment. An action is a placement, and the reward is lines.
 
-    With `hold`, one more action swaps the piece. `reset(seed=k)` starts game 0 of seed k as
-    `evaluate` plays it, and each later `reset()` the next game. An action that
-    `info["action_mask"]` rules out ends the game. The options are keywords, or one mapping as Ray
-    passes them.
+    Placements are numbered by rotation and then column. With `hold`, one more action swaps the
+    piece. `reset(seed=k)` starts game 0 of seed k as `evaluate` plays it, and each later `reset()`
+    the next game. An action that `info["action_mask"]` rules out ends the game.
+
+    Args:
+        height: The rows of the board; or all the options as one mapping, as Ray passes them.
+        pieces: The name of a set, or the odds of each piece.
+        afterstates: Whether `info` holds the afterstates of each step.
+        render_mode: "ansi" or "rgb_array".
+        **more_rules: The other rules, as for `evaluate`.
+
+    Example:
+        >>> env = TetrisEnv(height=6)
+        >>> observation, info = env.reset(seed=0)
+        >>> observation, reward, is_over, _, info = env.step(0)
+        >>> int(observation["board"].sum())
+        4
     """
 
     def __init__(

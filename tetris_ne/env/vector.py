@@ -32,6 +32,19 @@ class TetrisVectorEnv(VectorEnv[Observation, Array, Array]):
     """Many environments at once, which give what as many single ones would.
 
     The step after a game's end starts the next.
+
+    Args:
+        num_envs: How many games.
+        max_episode_steps: Truncate a game after so many steps.
+        disable_env_checker: Ignored. `gymnasium.make_vec` passes it on.
+        afterstates: Whether `info` holds the afterstates of each step.
+        render_mode: "ansi" or "rgb_array".
+        **rules: The game, as for `evaluate`.
+
+    Example:
+        >>> observations, info = TetrisVectorEnv(64, height=6).reset(seed=0)
+        >>> observations["board"].shape
+        (64, 6, 10)
     """
 
     metadata = METADATA | {"autoreset_mode": AutoresetMode.NEXT_STEP}
@@ -46,7 +59,6 @@ class TetrisVectorEnv(VectorEnv[Observation, Array, Array]):
         disable_env_checker: bool | None = None,
         **rules: Any,
     ) -> None:
-        """`make_vec` passes on `disable_env_checker`, though this form has no checker."""
         self.num_envs = whole_number("num_envs", num_envs, 1, _MAX_GAMES)
         self.render_mode = checked_render_mode(render_mode)
         self._most_steps = ENDLESS

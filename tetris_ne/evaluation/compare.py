@@ -34,11 +34,21 @@ class Difference:
 
 @dataclass(frozen=True)
 class Comparison:
-    """How players did in the same games, the best first, and a test of each pair."""
+    """How players did in the same games, as `compare` returns it.
+
+    Attributes:
+        players: An `Evaluation` by name, the best first.
+        differences: A test of each pair.
+        game: The rules, as keywords of `evaluate`.
+
+    Example:
+        >>> compare("seed", "dt10", height=5, games=10).game
+        {'height': 5, 'pieces': 'standard'}
+    """
 
     players: dict[str, Evaluation]
     differences: list[Difference]
-    game: dict[str, Any]  # as keywords of `evaluate`
+    game: dict[str, Any]
 
     @property
     def rows(self) -> list[dict[str, Any]]:

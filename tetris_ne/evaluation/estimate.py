@@ -43,9 +43,18 @@ _TINY = 1e-300
 
 @dataclass(frozen=True)
 class Estimate:
-    """The mean lines per game, estimated by splitting from that many `pieces`.
+    """A mean by splitting, as `estimate` returns it.
 
-    If too few games came near their end, `mean` is a `lower_bound`, and `ci95` has no end.
+    Attributes:
+        mean: The estimated lines per game.
+        ci95: Its 95% interval.
+        pieces: How many were played for it.
+        lower_bound: Whether too few games came near their end. Then `mean` is a lower bound, and
+            `ci95` has no end.
+
+    Example:
+        >>> estimate("seed", height=5, seconds=0.1).lower_bound
+        False
     """
 
     mean: float

@@ -30,9 +30,23 @@ _MOVES_OF_ENDLESS_GAMES = 100_000_000
 
 @dataclass(frozen=True)
 class Evaluation:
-    """A summary of whole games that were played.
+    """A summary of whole games, as `evaluate` returns it.
 
-    If any was truncated, `mean` is a lower bound and `ci95` has no end.
+    Attributes:
+        games: How many were played.
+        mean: Their mean lines.
+        ci95: Its 95% interval.
+        median: Their median lines.
+        lines: The lines of each.
+        pieces: How many were placed in all.
+        truncated: How many games were cut short. If any was, `mean` is a lower bound, and `ci95`
+            has no end.
+        seconds: How long they took.
+        illegal: How many a function ended by an illegal action.
+
+    Example:
+        >>> evaluate("seed", games=2, max_pieces=100).truncated
+        2
     """
 
     games: int
@@ -43,7 +57,7 @@ class Evaluation:
     pieces: int
     truncated: int
     seconds: float
-    illegal: int = 0  # games that a function ended by an illegal action
+    illegal: int = 0
 
     @property
     def median_in_words(self) -> str:

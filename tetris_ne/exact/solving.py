@@ -21,16 +21,25 @@ from tetris_ne.game.rules import Rules
 
 @dataclass(frozen=True)
 class Solution:
-    """The mean lines of perfect play, which are infinite if the game is `endless`.
+    """Perfect play in a small game, as `solve` returns it.
 
-    The true mean is from `mean` to `mean` + `error`. Each of `players` has a `name`, its own
-    `mean`, `error` and `endless`, and its `share` of the optimum.
+    Attributes:
+        mean: Its mean lines, or infinity.
+        error: The true mean is from `mean` to `mean` + `error`.
+        endless: Whether it never has to die.
+        boards: How many can be reached.
+        players: For each, its `name`, its own `mean`, `error` and `endless`, and its `share` of the
+            optimum.
+
+    Example:
+        >>> round(solve("dellacherie", width=4, height=4).players[0]["share"], 3)
+        0.784
     """
 
     mean: float
     error: float
     endless: bool
-    boards: int  # that can be reached
+    boards: int
     players: list[dict[str, Any]] = field(default_factory=list)
 
     def _repr_html_(self) -> str:

@@ -109,7 +109,9 @@ class Rules:
         ROWS, low=MIN_HEIGHT, high=ROWS, metavar="H", help="The rows of the board"
     )
     pieces: Pieces = _declared(
-        Declaration("standard", str, _checked_pieces, "P", help=f"One of {', '.join(PIECE_SETS)}.")
+        Declaration(
+            "standard", str, _checked_pieces, "P", help=f"The set: {', '.join(PIECE_SETS)}."
+        )
     )
     preview: int = _whole_rule(
         0, low=0, high=1, metavar="N", help="How many pieces the player sees coming"

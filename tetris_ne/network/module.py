@@ -23,10 +23,26 @@ _SIGNS = "-.+"
 
 @dataclass(frozen=True, kw_only=True)
 class Module:
-    """A filter and its options.
+    """A filter and its options. docs/modules.md defines its output.
 
-    `taps` is written with `+`, `-` and `.`: 10 for a row, 20 for a column from the top, and
-    three rows of three, split by `/`, for a square.
+    Args:
+        taps: "+", "-" and ".": 10 for a row, 20 for a column from the top, and three rows of three,
+            split by "/", for a square.
+        bias: A place fires if the sum under the taps and this is above 0.
+        weight: Its factor in the score, from −20 to 20.
+        input: The board that it reads: "piece", "locked" or "after" (s′−s, s′ or s″).
+        shape: "square", "row" or "column".
+        side_padding: What a square sees to the left and right of the board: 0 or 1.
+        end_padding: What it sees above and below.
+        midpoint: Whether a row or column filter gives the middle of where it fires.
+        loop: Where a square walks from each firing cell: "left", "up", "right", "down" or None.
+        counted: The cells that it counts on that walk: 0 or 1.
+        flip: How a square is also mirrored: "left-right", "top-bottom" or None.
+
+    Example:
+        >>> holes = Module(taps=".+./.-./...", bias=-0.5, loop="down", weight=-4)
+        >>> holes == load_network("seed").modules[4]
+        True
     """
 
     taps: str

@@ -41,7 +41,17 @@ Source = str | PathLike[str]
 
 
 class Network:
-    """A weighted sum of modules, given as 32 genes each."""
+    """A weighted sum of modules.
+
+    Args:
+        genes: 32 numbers from 0 to 1 for each module.
+        origin: Notes on where it came from, which its file keeps.
+        game: The rules that it was validated on, as keywords of `evaluate`.
+
+    Example:
+        >>> Network(load_network("seed").genes[:4])
+        <Network of 4 modules>
+    """
 
     def __init__(
         self,
@@ -49,7 +59,6 @@ class Network:
         origin: Mapping[str, Any] | None = None,
         game: Mapping[str, Any] | None = None,
     ) -> None:
-        """`game` is the one that it was validated on, as keywords of `evaluate`."""
         self.genes = checked_genes(genes)
         self.genes.flags.writeable = False
         of_type("origin", origin, Mapping | None, "a mapping")
@@ -92,7 +101,15 @@ class Network:
 
 
 def load_network(source: Source | Network) -> Network:
-    """Load a shipped name, a network file, a run folder, or a file of genes."""
+    """Load a network.
+
+    Args:
+        source: A shipped name, a network file, a run folder, or a file of genes.
+
+    Example:
+        >>> load_network("small")
+        <Network of 12 modules>
+    """
     if isinstance(source, str) and source.lower() in BASELINES:
         raise InputError(f"'{source}' is a baseline with designed features, not a network")
     return find_network(source)

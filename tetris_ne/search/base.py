@@ -15,13 +15,23 @@ State = dict[str, Array]
 class SearchSpace:
     """Where a search starts in [0, 1]^n, and how far a typical step takes each gene.
 
-    A gene with a step of 0 is frozen. The genes in `linked` take correlated steps: `mixing` times
-    their own.
+    Args:
+        start: A point, [gene].
+        steps: The size of a step, [gene]. A gene with a step of 0 is frozen.
+        block: How many genes in a row belong together.
+        linked: The places of the genes that take correlated steps, if any do.
+        mixing: The matrix by which their steps are multiplied.
+
+    Example:
+        >>> import numpy as np
+        >>> space = SearchSpace(start=np.full(3, 0.5), steps=np.array([0.1, 0.1, 0]))
+        >>> space.noise(np.random.default_rng(0), 8).shape
+        (8, 3)
     """
 
     start: Floats
     steps: Floats
-    block: int = 1  # genes that belong together
+    block: int = 1
     linked: Array | None = None
     mixing: Floats | None = None
 
@@ -71,9 +81,30 @@ def best_first(fitness: Array) -> Array:
 
 
 class Optimizer(Protocol):
-    """A search that maximises.
+    """The methods that a search of your own needs. It maximises.
 
-    All its randomness comes from the generator given to `ask`.
+    All its randomness must come from the generator that `ask` is given.
+
+    Example:
+        >>> class Wanderer:
+        ...     def __init__(self, space, population):
+        ...         self.space, self.population, self.best = space, population, space.start
+        ...     def ask(self, rng):
+        ...         self.asked = (self.best + self.space.noise(rng, self.population)).clip(0, 1)
+        ...         return self.asked
+        ...     def tell(self, fitness):
+        ...         self.best = self.asked[fitness.argmax()]
+        ...     def centre(self):
+        ...         return self.best
+        ...     def step_size(self):
+        ...         return 1.0
+        ...     def state(self):
+        ...         return {"best": self.best}
+        ...     def restore(self, state):
+        ...         self.best = state["best"]
+        >>> tiny = {"search": {"generations": 2}, "fitness": {"height": 4, "budget": 50}}
+        >>> train(tiny, optimizer=Wanderer).generations
+        2
     """
 
     def ask(self, rng: np.random.Generator) -> Floats:

@@ -24,9 +24,25 @@ _MAX_BYTES = 1024 * MEGABYTE
 
 @dataclass(frozen=True)
 class Generation:
-    """What one generation did.
+    """What one generation did: a row of history.csv.
 
-    `validated` is in lines per game, as is a played fitness.
+    Attributes:
+        generation: Its number, from 1.
+        stage: That of its stage, from 1.
+        modules: The size of the network after it.
+        best: The best fitness: lines per game if it is played, and percent explained if judged.
+        mean: The mean fitness.
+        validated: The network's lines per game in validation, or None if there was none.
+        sigma: The search's step size.
+        pieces: Those played for the fitness since the run began.
+        validated_low: The lower end of the 95% interval of `validated`.
+        validated_high: Its upper end.
+        arrivals: The modules that joined the network, in words.
+
+    Example:
+        >>> tiny = {"search": {"generations": 2}, "fitness": {"height": 4, "budget": 50}}
+        >>> train(tiny).history[0].modules
+        6
     """
 
     generation: int
@@ -36,10 +52,10 @@ class Generation:
     mean: float
     validated: float | None
     sigma: float
-    pieces: int  # played for the fitness since the run began
+    pieces: int
     validated_low: float | None = None
     validated_high: float | None = None
-    arrivals: str = ""  # the modules that joined the network
+    arrivals: str = ""
 
 
 @dataclass

@@ -27,7 +27,20 @@ from tetris_ne.workers.pool import Pool
 
 @dataclass(frozen=True)
 class Run:
-    """A run: its champion, its last network, and the seconds that it has trained."""
+    """A run, as `train`, `resume` and `load_run` return it.
+
+    Attributes:
+        folder: Where it is saved.
+        best: Its champion.
+        latest: The network of its last generation.
+        generations: How many it has done.
+        seconds: How long it has trained.
+
+    Example:
+        >>> tiny = {"search": {"generations": 2}, "fitness": {"height": 4, "budget": 50}}
+        >>> train(tiny).best
+        <Network of 6 modules>
+    """
 
     folder: Path
     best: Network
