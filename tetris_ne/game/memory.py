@@ -27,7 +27,7 @@ class Field:
 
     @property
     def is_a_piece(self) -> bool:
-        """Tell whether its values are pieces. A seen field that is none is true or false."""
+        """Tell whether its values are pieces."""
         return self.blank == NO_PIECE
 
     def is_used(self, rules: Rules) -> bool:

@@ -107,10 +107,12 @@ def _option_that_shows(name: str) -> str:
 
 def _value_of(name: str, given: Any, rules: Rules) -> int:
     field = SEEN[name]
+    count = field.count(rules)
     if not field.is_a_piece:
-        return true_or_false(name, given)
+        is_a_flag = count == 2
+        return true_or_false(name, given) if is_a_flag else whole_number(name, given, 0, count - 1)
     # An environment shows an empty hold as the number after the last piece.
-    is_empty = not field.is_dealt and as_number(given) == field.count(rules)
+    is_empty = not field.is_dealt and as_number(given) == count
     return field.blank if is_empty else _piece_number(given)
 
 
