@@ -13,7 +13,7 @@ from tetris_ne.game.baselines import BASELINES
 from tetris_ne.game.games import new_games
 from tetris_ne.game.pieces import PIECES, PLACEMENTS
 from tetris_ne.game.rules import Rules
-from tetris_ne.game.streams import game_keys
+from tetris_ne.game.streams import game_keys, tables_of
 from tetris_ne.game.turn import after_dealing, after_locking
 
 
@@ -35,7 +35,7 @@ def test_each_seven_pieces_are_an_even_shuffle():
 
 
 def test_a_draw_scaled_to_the_pieces_left_in_the_bag_is_the_rank_of_the_one_that_comes():
-    bag = Rules(pieces="bag").dealer
+    bag = tables_of(Rules(pieces="bag").dealer)
     for state in range(127):
         left = [piece for piece in range(7) if not state >> piece & 1]
         edges = np.arange(1, len(left)) * 2**32 // len(left)

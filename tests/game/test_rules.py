@@ -75,7 +75,9 @@ def test_streams_are_splitmix64():
 def test_pieces_come_independently_with_their_odds(pieces):
     odds = np.array(Rules(20, pieces).odds)
     key = streams.game_keys(0, np.zeros(1))
-    drawn = Rules(20, pieces).dealer.pieces(0, streams.draws_at(key, np.arange(200_000)))
+    drawn = streams.tables_of(Rules(20, pieces).dealer).pieces(
+        0, streams.draws_at(key, np.arange(200_000))
+    )
     pairs = np.bincount(7 * drawn[::2] + drawn[1::2], minlength=49)
     expected = np.outer(odds, odds).ravel() / odds.sum() ** 2 * 100_000
     assert (np.abs(pairs - expected) <= 4.5 * np.sqrt(expected)).all()

@@ -213,7 +213,7 @@ class Rules:
     @property
     def odds(self) -> tuple[float, ...]:
         """Return the odds of a game's first piece, in the order of PIECES."""
-        return tuple(self.dealer.odds[0].tolist())
+        return tuple(self.dealer.odds[0])
 
     @property
     def choice_count(self) -> int:

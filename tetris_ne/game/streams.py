@@ -1,8 +1,11 @@
-"""Streams of random numbers. Draw n of a game comes from a hash of the game's key and n."""
+"""Piece streams. Draw n of a game comes from a hash of the game's key and n."""
+
+import functools
 
 import numpy as np
 
 from tetris_ne.arrays import Array
+from tetris_ne.game.dealers import Dealer
 
 DRAW_BITS = 32
 # The constants of SplitMix64 (Steele, Lea and Flood 2014).
@@ -28,3 +31,26 @@ def game_keys(seed: int, games: Array) -> Array:
 def draws_at(keys: Array, counters: Array) -> Array:
     """Return the draws at `counters` of the games with `keys`."""
     return (_mix(keys, counters) >> np.uint64(DRAW_BITS)).astype(np.int64)
+
+
+class DealerTables:
+    """A dealer's tables as arrays, each by its state and then by piece."""
+
+    def __init__(self, dealer: Dealer) -> None:
+        self.odds = np.array(dealer.odds, float)
+        self.following = np.array(dealer.following)
+        cumulative = self.odds.cumsum(axis=1)
+        cuts = cumulative[:, :-1] / cumulative[:, -1:] * 2.0**DRAW_BITS
+        # The piece of a draw is the number of these that it reaches.
+        self.cuts = (np.ceil(cuts) if dealer.rounds_up else np.rint(cuts)).astype(np.int64)
+
+    def pieces(self, states: Array | int, draws: Array) -> Array:
+        """Return the piece of each of the `draws`, [draw]."""
+        pieces: Array = (draws[:, None] >= self.cuts[states]).sum(axis=1)
+        return pieces
+
+
+@functools.lru_cache(maxsize=16)
+def tables_of(dealer: Dealer) -> DealerTables:
+    """Return a dealer's tables."""
+    return DealerTables(dealer)

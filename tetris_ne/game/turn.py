@@ -11,7 +11,7 @@ from tetris_ne.game.batch import fitting_slots, lone_pieces, without_lines
 from tetris_ne.game.memory import forget
 from tetris_ne.game.pieces import NO_MOVE, NO_PIECE
 from tetris_ne.game.rules import Rules
-from tetris_ne.game.streams import draws_at
+from tetris_ne.game.streams import draws_at, tables_of
 
 # The fields that a deal fills, in the order in which their pieces are played.
 QUEUE = ("piece", "next")
@@ -20,13 +20,14 @@ QUEUE = ("piece", "next")
 def after_dealing(games: Array, rules: Rules) -> Array:
     """Return the games with all the pieces that the player may see."""
     games = games.copy()
+    dealer = tables_of(rules.dealer)
     taken = games["drawn"] + (games["held"] != NO_PIECE)
     for ahead, name in enumerate(QUEUE[: 1 + rules.preview]):
         due = games[name] == NO_PIECE
         states = games["dealt"][due]
-        pieces = rules.dealer.pieces(states, draws_at(games["key"][due], taken[due] + ahead))
+        pieces = dealer.pieces(states, draws_at(games["key"][due], taken[due] + ahead))
         games[name][due] = pieces
-        games["dealt"][due] = rules.dealer.following[states, pieces]
+        games["dealt"][due] = dealer.following[states, pieces]
     return games
 
 

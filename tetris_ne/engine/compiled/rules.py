@@ -8,6 +8,7 @@ from tetris_ne.arrays import Array
 from tetris_ne.game.dealers import MOST_STATES
 from tetris_ne.game.pieces import MAX_PLACEMENTS, PIECE_COUNT
 from tetris_ne.game.rules import Rules
+from tetris_ne.game.streams import tables_of
 
 # One record of RULES, inside the kernel.
 LoweredRules = Any
@@ -29,7 +30,7 @@ RULES = np.dtype(
 
 def lower_rules(rules: Rules) -> Array:
     """Return the rules as an array of one record, which compiled code can read."""
-    dealer = rules.dealer
+    dealer = tables_of(rules.dealer)
     lowered = np.zeros(1, RULES)
     lowered["walls"] = rules.walls
     lowered["height"] = rules.height
@@ -37,6 +38,6 @@ def lower_rules(rules: Rules) -> Array:
     lowered["expand"] = rules.expand or MAX_PLACEMENTS
     lowered["hold"] = rules.hold
     lowered["odds"] = dealer.odds[0]
-    lowered["cuts"][0, : dealer.states] = dealer.cuts
-    lowered["following"][0, : dealer.states] = dealer.following
+    lowered["cuts"][0, : rules.dealer.states] = dealer.cuts
+    lowered["following"][0, : rules.dealer.states] = dealer.following
     return lowered

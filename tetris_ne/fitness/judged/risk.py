@@ -28,6 +28,7 @@ from tetris_ne.fitness.critic.critic import Critic, learn_from_board, value
 from tetris_ne.game.memory import MEMORY, blank_records
 from tetris_ne.game.pieces import NO_MOVE, PIECE_COUNT, ROWS, WIDTH
 from tetris_ne.game.rules import Rules
+from tetris_ne.game.streams import tables_of
 from tetris_ne.jit import helper, kernel
 from tetris_ne.network.genes import AFTER, INPUT_COUNT, LOCKED, PIECE
 
@@ -67,7 +68,7 @@ def replies_on(critic: Critic, states: Array, scores: Array, rules: Rules) -> Ar
     """
     replies = np.zeros((len(states), PIECE_COUNT), REPLY)
     replies["after"] = states[:, None]
-    replies["after"]["dealt"] = rules.dealer.following[states["dealt"]]
+    replies["after"]["dealt"] = tables_of(rules.dealer).following[states["dealt"]]
     _write_replies(
         critic.weights, critic.new_reading(), _new_scratch(rules), states, scores, replies
     )
@@ -98,7 +99,7 @@ def learn(critic: Critic, states: Array, log_risks: Array, rules: Rules, rate: f
     """
     if rules.dealer.images is not None:
         states = states.copy()
-        states["dealt"][1::2] = rules.dealer.images[states["dealt"][1::2]]
+        states["dealt"][1::2] = np.take(rules.dealer.images, states["dealt"][1::2])
     _learn(
         critic.weights,
         critic.new_reading(),

@@ -15,6 +15,7 @@ from tetris_ne.engine.backends import ready
 from tetris_ne.fitness.critic.critic import Critic
 from tetris_ne.fitness.judged.risk import TINY_RISK, replies_on
 from tetris_ne.game.rules import Rules
+from tetris_ne.game.streams import tables_of
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,7 @@ class Steering:
         """
         scores = ready(self.backend, self.genes).scores(states["rows"], self.rules)
         replies = replies_on(self.critic, states, scores, self.rules)
-        odds = self.rules.dealer.odds[states["dealt"]]
+        odds = tables_of(self.rules.dealer).odds[states["dealt"]]
         odds /= odds.sum(axis=1, keepdims=True)
 
         push_factors = np.exp(np.reshape(pushes, (-1, 1)) * replies["mean_height"])

@@ -17,7 +17,7 @@ from tetris_ne.fitness.policy_gradient.episode import (
     learn_from_episode,
     play_episode,
 )
-from tetris_ne.game.streams import draws_at, game_keys
+from tetris_ne.game.streams import draws_at, game_keys, tables_of
 from tetris_ne.network.genes import decode
 from tetris_ne.workers.pool import OnPieces
 
@@ -63,7 +63,9 @@ class PolicyGradient:
                 untabled=self._untabled,
                 slopes=untabled_slopes,
                 lowered_rules=lower_rules(rules),
-                pieces=rules.dealer.pieces(0, draws_at(key[None], np.arange(most_moves))),
+                pieces=tables_of(rules.dealer).pieces(
+                    0, draws_at(key[None], np.arange(most_moves))
+                ),
                 draws=draws,
                 guided=rng.random() < self._guidance,
             )
