@@ -23,6 +23,7 @@ from tetris_ne.evaluation.match_file import MatchFile
 from tetris_ne.evaluation.players import load_player
 from tetris_ne.files.text import read_lines, read_text
 from tetris_ne.game.baselines import FEATURES
+from tetris_ne.game.batch import trimmed
 from tetris_ne.game.positions import read_positions
 from tetris_ne.game.rules import Rules
 from tetris_ne.puzzles.grammar import parse_bnf
@@ -252,7 +253,9 @@ def test_weights_read_back(data, weights, suffix):
 def test_positions_read_back(data, rows, indent):
     position = {"board": layout(data, layouts.BOARDS)(rows), "piece": "L"}
     path = saved(data, "positions", (json.dumps(position, indent=indent) + "\n") * 2)
-    assert [(list(each.board), each.piece) for each in positions(path)] == [(rows, 6)] * 2
+    assert [(list(trimmed(each.rows.tolist())), each["piece"]) for each in positions(path)] == [
+        (rows, 6)
+    ] * 2
 
 
 @fuzzed

@@ -65,7 +65,7 @@ def test_a_config_means_the_same_however_it_was_saved(data, tmp_path):
         ("search: {method: de, elitist: true}", "'elitist' is a setting of the method cma"),
         ("stages: [{search: {cr: 0.5}}]", "stages.0.search: 'cr' is a setting of the method de"),
         ("search: {method: critic}", "give fitness.games"),
-        ("search: {method: critic, hold: [weight]}\nfitness: {games: 2}", "they are held"),
+        ("search: {method: critic, hold: [weight]}\nfitness: {games: 2}", "search.hold names them"),
         ("name: ../outside", "name"),
         ('name: "\\e[31mred"', "name"),
         ("format: 2\nnovelty: 1", "format 2 is newer"),

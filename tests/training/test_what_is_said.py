@@ -188,8 +188,8 @@ def test_boards_that_would_not_fit_in_memory_are_refused(monkeypatch):
     }
     with pytest.raises(InputError, match=r"needs about (1\.[6-9]|2\.[0-3]) GB.*fitness\.boards"):
         prepare(None, sizes, workers=2)
-    # A third of these boards was measured at 1.0 GB, of which 0.3 GB is the program itself.
-    with pytest.raises(InputError, match=r"needs about (2\.\d|3\.0) GB.*fitness\.boards"):
+    # A sixth of these boards was measured at 0.94 GB, of which 0.3 GB is the program itself.
+    with pytest.raises(InputError, match=r"needs about (3\.[6-9]|4\.[0-4]) GB.*fitness\.boards"):
         prepare(None, {"fitness.boards": 294_912}, workers=2)
 
 
