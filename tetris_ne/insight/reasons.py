@@ -1,5 +1,6 @@
 """Why one move scores less than another: known terms, and the learned pattern that is left."""
 
+import functools
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,7 +17,7 @@ from tetris_ne.game.rules import Rules
 from tetris_ne.insight.known_features import KNOWN_FEATURES, features_in, features_of
 from tetris_ne.insight.terms import TERMS, words_for
 from tetris_ne.network.firing import firing_cells
-from tetris_ne.network.genes import AFTER, LOCKED, decode
+from tetris_ne.network.genes import AFTER, GENES, LOCKED, decode
 from tetris_ne.network.sentences import sentence_of
 from tetris_ne.regression.covariances import Covariances
 
@@ -54,7 +55,9 @@ class Reasoner:
         if isinstance(player, BoardValues):
             self._mixes[KNOWN_FEATURES.index("cleared lines"), 0] = 1
         else:
-            self._mixes[_IN_TERMS] = _fitted_mixes(player, rules)
+            one_piece = Rules(width=rules.width, height=rules.height, pieces=rules.pieces)
+            key = player.tobytes() if isinstance(player, np.ndarray) else player
+            self._mixes[_IN_TERMS] = _fitted_mixes(key, one_piece)
 
     def reasons(self, move: Move, best: Move) -> list[Reason]:
         """Return reasons that add up to a move's score less the best's, the worst for it first."""
@@ -103,10 +106,14 @@ class Reasoner:
         return reason
 
 
-def _fitted_mixes(player: Player, rules: Rules) -> Floats:
-    """Return the mix of the terms' features that is nearest to each output, [feature, module]."""
-    one_piece = Rules(width=rules.width, height=rules.height, pieces=rules.pieces)
-    played = sample_decisions(player, one_piece, _MOVES, _SEED, _unwatched)
+@functools.lru_cache(maxsize=4)  # a caller often asks about many boards in a row
+def _fitted_mixes(key: bytes | Baseline, rules: Rules) -> Floats:
+    """Return the mix of the terms' features that is nearest to each output, [feature, module].
+
+    `key` is a baseline, or the bytes of a network's genes.
+    """
+    player = np.frombuffer(key).reshape(-1, GENES) if isinstance(key, bytes) else key
+    played = sample_decisions(player, rules, _MOVES, _SEED, _unwatched)
     blocks = [played.outputs(player, _unwatched), features_in(played, _unwatched)]
     covariances = Covariances(blocks, played.legal)
     own, known = covariances.columns
