@@ -8,8 +8,9 @@ train: $(VENV)/.installed
 	$(BIN)/tetris-ne train $(ARGS)
 
 # Three workers keep two cores busy, since many tests wait for other processes.
+# Those start twice as fast from bytecode, which some machines are set not to write.
 test: $(VENV)/.installed-dev
-	$(BIN)/pytest -n 3 --dist worksteal $(ARGS)
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n 3 --dist worksteal $(ARGS)
 
 # The same tests on the lowest version of each dependency that pyproject.toml allows.
 test-lowest:

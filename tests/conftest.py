@@ -1,3 +1,4 @@
+import gc
 import logging
 import os
 import signal
@@ -14,9 +15,12 @@ from tetris_ne.evaluation import estimate
 from tetris_ne.evaluation.splitting import ROUND
 from tetris_ne.report.progress_picture import ProgressPicture
 
+# With TensorFlow and Numba loaded, each full collection takes a good part of a second.
+gc.set_threshold(50_000, 20, 100)
+
 
 def pytest_collection_modifyitems(items):
-    items.sort(key=lambda item: item.get_closest_marker("first") is None)
+    items.sort(key=lambda item: ("last" in item.keywords) - ("first" in item.keywords))
 
 
 @pytest.fixture(scope="session", autouse=True)

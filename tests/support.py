@@ -36,6 +36,7 @@ JUDGED = {
         "kind": "judged",
         "height": 5,
         "boards": 1024,
+        "horizon": 6,  # a new critic warms up for eight of these
         "new_modules": 2,
         "search_generations": 4,
     },

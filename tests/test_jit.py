@@ -2,6 +2,7 @@ import re
 import subprocess
 
 import numba
+import pytest
 from support import ROOT
 
 from tetris_ne import jit
@@ -16,6 +17,7 @@ def test_unlike_processors_and_numba_versions_never_share_a_cache(monkeypatch, t
     assert len(folders) == 3
 
 
+@pytest.mark.last
 def test_compile_reaches_every_kernel(cli, monkeypatch):
     monkeypatch.setenv("NUMBA_DEBUG_CACHE", "1")  # which names each file that is saved or loaded
     run = subprocess.run

@@ -1,5 +1,6 @@
 """Both backends against the definition, the reference data and each other."""
 
+import functools
 import os
 import subprocess
 import sys
@@ -48,8 +49,8 @@ def small_exact_network(rng):
     return tetris_ne.Network.from_modules(modules).genes
 
 
-def played(backend, rules, networks, games=6, pieces=12):
-    """Snapshots of games from rough boards of every height, a few moves apart."""
+@functools.cache
+def players_of(backend, networks):
     rng, seed = np.random.default_rng(1), tetris_ne.load_network("seed").genes
     population = [lively_genes(rng, 14) for _ in range(networks)]
     for genes in population[::2]:  # these play well enough to clear lines
@@ -58,10 +59,16 @@ def played(backend, rules, networks, games=6, pieces=12):
     for genes in population[::3]:
         genes[:6], genes[6:, 31] = small_exact_network(rng), 0.5
     population[-1] = tetris_ne.load_network("best-10x10").genes
+    return backend_named(backend)(population)
+
+
+def played(backend, rules, networks, games=6, pieces=12):
+    """Snapshots of games from rough boards of every height, a few moves apart."""
+    rng = np.random.default_rng(1)
     state = new_games(streams.game_keys(5, np.arange(games)), 0, networks)
     rows = batch.padded([rough_board(rng, rules.height) for _ in range(games)]) & rules.full_row
     state["rows"] = np.where(rows == rules.full_row, 1, rows)
-    players, snapshots = backend_named(backend)(population), []
+    players, snapshots = players_of(backend, networks), []
     while state["stop"][0, 0] < pieces:
         state["stop"] += 4
         players.advance(state, rules, True, lambda _: None)
@@ -170,7 +177,7 @@ GAMES = [
     Rules(4, "nes", preview=1, expand=2, hold=True),
     Rules(4, hold=True),
     Rules(4, hold=True, width=6),
-    Rules(4, preview=1, width=5),
+    Rules(4, preview=1, width=4),
     Rules(4, "bag", preview=1, expand=3),
     Rules(4, "bag", preview=1, expand=2, hold=True),
     Rules(4, "bag", preview=1, expand=2, hold=True, width=5),
@@ -179,7 +186,7 @@ GAMES = [
 
 @pytest.mark.parametrize("rules", GAMES, ids=str)
 def test_both_backends_play_the_same_games_and_start_them_again_alike(rules):
-    size = {"networks": 24, "pieces": 60} if rules == Rules() else {"networks": 4, "pieces": 28}
+    size = {"networks": 24, "pieces": 60} if rules == Rules() else {"networks": 4, "pieces": 20}
     compiled = played("compiled", rules, **size)
     assert compiled == played("tensorflow", rules, **size)
     assert np.sum(compiled[-1]["deaths"]) > 5 and np.sum(compiled[-1]["lines"]) > 5

@@ -145,7 +145,9 @@ def test_a_step_that_wrecks_the_player_is_undone(monkeypatch, caplog):
 
     monkeypatch.setattr(generation.Evolution, "_refitted", without_holes)
     caplog.set_level("INFO", "tetris_ne")
-    run = tetris_ne.train(JUDGED, settings={"fitness.height": 8, "fitness.boards": 4096})
+    run = tetris_ne.train(
+        JUDGED, settings={"fitness.height": 8, "fitness.boards": 4096, "fitness.horizon": None}
+    )
     np.testing.assert_array_equal(run.latest.genes, SEED)
     assert caplog.text.count("is undone") == 2
 
@@ -168,7 +170,6 @@ def test_a_saved_config_without_a_recipe_has_the_first_and_any_other_the_latest(
 def test_tensorflow_gives_the_same_genes(tmp_path):
     small = {
         "search.generations": 1,
-        "fitness.horizon": 6,
         "fitness.boards": 2048,
         "validation.budget": 20,
         "validation.splitting": False,
@@ -212,6 +213,7 @@ def test_the_refit_improves_any_start_in_any_game_whatever_the_search(method, st
     settings = {f"fitness.{key}": value for key, value in game.items()}
     settings |= {"network.start": start, "network.modules": 16, "fitness.boards": 4096}
     settings |= {"search.generations": 5, "fitness.new_modules": 3, "validation.games": 16}
+    settings |= {"fitness.horizon": None}
     own = {"optimizer": method} if callable(method) else {}
     run = tetris_ne.train(
         JUDGED, settings=settings | ({} if own else {"search.method": method}), **own
@@ -242,7 +244,7 @@ def test_a_config_saved_again_with_sorted_keys_keeps_its_critic(is_keyed_in_word
     config.write_text(yaml.safe_dump(yaml.safe_load(config.read_text()), sort_keys=True))
     if is_keyed_in_words:  # as releases saved it
         state = read_state(tmp_path / "parts/state.npz")
-        words = b"height 5, pieces Z:2 T:1.5 I:1, horizon 30"
+        words = b"height 5, pieces Z:2 T:1.5 I:1, horizon 6"
         state.fitness["risk_game"] = np.frombuffer(words, np.uint8)
         with (tmp_path / "parts/state.npz").open("wb") as file:
             write_state(state, file)

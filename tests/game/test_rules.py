@@ -4,16 +4,21 @@ import pytest
 from support import needs_reference, reference, rough_board
 
 import tetris_ne
+from tetris_ne.engine.backends import backend_named
+from tetris_ne.evaluation.scorer import Scorer
 from tetris_ne.game import batch, streams
+from tetris_ne.game.baselines import BASELINES
 from tetris_ne.game.pieces import PIECES, PLACEMENTS
+from tetris_ne.game.positions import parse_position
 from tetris_ne.game.rules import Rules
 from tetris_ne.seeds import MAX_SEED, private_seed
 
 
 @needs_reference
 def test_every_reference_placement_feature_and_choice():
+    scorer = Scorer(BASELINES["dellacherie"], backend_named("compiled"))
     for case in reference("positions.jsonl"):
-        found = tetris_ne.score("dellacherie", case["board"], case["piece"], height=case["height"])
+        found = scorer.describe(parse_position(case, Rules()))
         for placement in found["placements"]:
             if not placement["fatal"]:
                 placement["features"] = placement.pop("outputs")

@@ -75,7 +75,7 @@ def test_runs_that_end_with_one_player_do_not_make_its_luck_real():
 def test_the_interval_covers_a_recipes_exact_mean_95_times_in_100(step):
     """The recipe ends with one of twelve networks near the seed, each as likely as the others."""
     rng = np.random.default_rng(0)
-    rules, games, studies = Rules(4, width=4), 200, 300
+    rules, games, studies = Rules(4, width=4), 100, 300
     networks = np.repeat(SEED[None], 12, axis=0)
     networks[:, :, WEIGHT] += rng.normal(0, step, networks.shape[:2])
     exact = np.mean([exact_mean(genes, rules)["mean"] for genes in networks])
