@@ -46,10 +46,17 @@ class Ablation:
 
 
 def ablate(
-    genes: Floats, learned: Learned, rules: Rules, seed: int, pool: Pool, progress: bool | None
+    genes: Floats,
+    learned: Learned,
+    rules: Rules,
+    seed: int,
+    pool: Pool,
+    progress: bool | None,
+    *,
+    by_group: bool = True,
 ) -> Ablation:
     """Score a network without each of its most decisive groups, and without all that is new."""
-    groups = [group for group in learned.groups() if not group[0].idle]
+    groups = [group for group in learned.groups() if by_group and not group[0].idle]
     new_groups = [group for group in groups if group[0].is_new][:_NEW_GROUPS]
     leaders = {group[0].index for group in groups[:_GROUPS] + new_groups}
     tried = [[each.index for each in group] for group in groups if group[0].index in leaders]
