@@ -1,6 +1,8 @@
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
+# Idle threads of these libraries spin, and take the cores from the other tests.
+ONE_THREAD := OPENBLAS_NUM_THREADS=1 TF_NUM_INTRAOP_THREADS=1 TF_NUM_INTEROP_THREADS=1
 
 .PHONY: train test test-lowest lint wheel-check
 
@@ -10,7 +12,7 @@ train: $(VENV)/.installed
 # Three workers keep two cores busy, since many tests wait for other processes.
 # Those start twice as fast from bytecode, which some machines are set not to write.
 test: $(VENV)/.installed-dev
-	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n 3 --dist worksteal $(ARGS)
+	PYTHONDONTWRITEBYTECODE= $(ONE_THREAD) $(BIN)/pytest -n 3 --dist worksteal $(ARGS)
 
 # The same tests on the lowest version of each dependency that pyproject.toml allows.
 test-lowest:

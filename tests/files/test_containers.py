@@ -46,9 +46,9 @@ def test_a_study(foreign):
 def test_players_boards_and_rules(foreign):
     game = {"height": 4, "games": 5}
     players = ["seed", {"holes": -1}]
-    ours = tetris_ne.compare(players, pieces={"I": 1, "L": 2}, **game)
+    ours = tetris_ne.compare(players, pieces={"I": 1, "S": 2, "Z": 1}, **game)
     for listed in (foreign(players), deque(players)):
-        theirs = tetris_ne.compare(listed, pieces=foreign({"I": 1, "L": 2}), **game)
+        theirs = tetris_ne.compare(listed, pieces=foreign({"I": 1, "S": 2, "Z": 1}), **game)
         assert [row["mean"] for row in theirs.rows] == [row["mean"] for row in ours.rows]
     for board in ([7, 1], ["X........."], [[1] * 3 + [0] * 7]):
         assert tetris_ne.score("seed", foreign(board), "T") == tetris_ne.score("seed", board, "T")
