@@ -88,6 +88,21 @@ def test_an_evaluation_of_format_2_goes_on_with_all_that_its_games_remember(cli)
     assert json.loads(cli("evaluate", "seed", *words).out)["lines"] == [2101, 2483]
 
 
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ('"dealt": 55, ', "", "was damaged"),
+        ('"held": 1, "can_swap": 1', '"held": -1, "can_swap": 0', "could be under way"),
+    ],
+    ids=["without its bag", "swapped with nothing held"],
+)
+def test_a_saved_game_that_could_not_be_is_refused(old, new, cause, cli):
+    Path("games.json").write_text((FIXTURES / "evaluation-2.json").read_text().replace(old, new))
+    rules = ["--width", 5, "--height", 5, "--pieces", "bag", "--hold", "--preview", 1]
+    result = cli("evaluate", "seed", *rules, "--expand", 2, "--games", 2, "--out", "games.json")
+    assert result.code == 2 and cause in result.err
+
+
 def test_an_interrupted_race_goes_on_from_its_leader():
     run = shutil.copytree(FIXTURES / "race", Path("race"))
     leader = read_state(run / "state.npz").leader

@@ -21,6 +21,7 @@ from tetris_ne.files.text import MEGABYTE, read_text
 from tetris_ne.game.board_values import BoardValues
 from tetris_ne.game.games import ENDLESS, GAME
 from tetris_ne.game.memory import MEMORY
+from tetris_ne.game.pieces import NO_PIECE
 from tetris_ne.game.rules import DECLARATIONS
 from tetris_ne.game.streams import game_keys
 
@@ -144,9 +145,6 @@ class MatchFile:
         under_way = [saved["under_way"][str(number)] for number in numbers]
         if saved["format"] == 1:
             under_way = [_from_format_1(game) for game in under_way]
-        # A file may be older than a field.
-        blank = {name: field.blank for name, field in MEMORY.items()}
-        under_way = [blank | game for game in under_way]
         games = np.array([tuple(game[name] for name in _FIELDS) for game in under_way], GAME)
         self._check_under_way(numbers, games)
         for start in range(0, len(numbers), match.backend.batch):
@@ -161,6 +159,7 @@ class MatchFile:
         is_sound &= (games["drawn"] >= 0) & (games["lines"] >= 0) & (games["deaths"] == 0)
         for name, field in MEMORY.items():
             is_sound &= field.can_hold(games[name], match.rules)
+        is_sound &= (games["can_swap"] == 1) | (games["held"] != NO_PIECE)
         is_sound &= (games["rows"] < match.rules.full_row).all(axis=1)
         is_sound &= ~games["rows"][:, match.rules.height :].any(axis=1)
         if not is_sound.all():
