@@ -20,6 +20,7 @@ from tetris_ne.network.firing import firing_cells
 from tetris_ne.network.genes import AFTER, GENES, LOCKED, decode
 from tetris_ne.network.sentences import sentence_of
 from tetris_ne.regression.covariances import Covariances
+from tetris_ne.workers.pool import unwatched
 
 LEARNED_PATTERN = "learned pattern"
 MOST_REASONS = len(TERMS) + 1
@@ -113,15 +114,11 @@ def _fitted_mixes(key: bytes | Baseline, rules: Rules) -> Floats:
     `key` is a baseline, or the bytes of a network's genes.
     """
     player = np.frombuffer(key).reshape(-1, GENES) if isinstance(key, bytes) else key
-    played = sample_decisions(player, rules, _MOVES, _SEED, _unwatched)
-    blocks = [played.outputs(player, _unwatched), features_in(played, _unwatched)]
+    played = sample_decisions(player, rules, _MOVES, _SEED, unwatched)
+    blocks = [played.outputs(player, unwatched), features_in(played, unwatched)]
     covariances = Covariances(blocks, played.legal)
     own, known = covariances.columns
     return covariances.mixes(own, of=known[_IN_TERMS])
-
-
-def _unwatched(_: int) -> None:
-    """Do nothing, since the sample takes a moment only."""
 
 
 def _marks(module: Array, move: Move, best: Move, rules: Rules) -> tuple[tuple[int, int], ...]:
