@@ -53,27 +53,41 @@ def stock_model(genes: Floats, score_type: str = "float64") -> Any:
 
 def _line_terms(boards: Tensor, modules: Array, name: str) -> list[_Terms]:
     """Return the counts and the midpoints of row modules, or of column modules."""
+    terms = []
+    is_midpoint = modules["output"] == g.Output.MIDPOINT
+
+    counts = modules[~is_midpoint]
+    if len(counts):
+        fires = _line_fires(boards, counts, name)
+        terms.append((ops.sum(fires, axis=1), counts["weight"]))
+
+    midpoints = modules[is_midpoint]
+    if len(midpoints):
+        fires = _line_fires(boards, midpoints, f"midpoint_{name}")
+        terms.append((_midpoints(fires), midpoints["weight"]))
+    return terms
+
+
+def _line_fires(boards: Tensor, modules: Array, name: str) -> Tensor:
+    """Return where row modules fire, or column modules, as [batch, position, module]."""
     height, width = _LINE_SHAPES[int(modules["shape"][0])]
     kernel = np.zeros((height, width, g.INPUT_COUNT, len(modules)))
     for channel, module in enumerate(modules):
         taps = module["taps"][: height * width]
         kernel[:, :, module["input"], channel] = taps.reshape(height, width)
     fires = _fires(boards, kernel, modules["threshold"], name)
-    fires = ops.sum(fires, axis=1 if height == ROWS else 2)  # that axis has only one position
-
-    is_midpoint = modules["output"] == g.Output.MIDPOINT
-    counts = ops.sum(fires, axis=1), modules["weight"] * ~is_midpoint
-    midpoints = _midpoints(fires), modules["weight"] * is_midpoint
-    return [counts, midpoints]
+    return ops.squeeze(fires, axis=1 if height == ROWS else 2)
 
 
 def _midpoints(fires: Tensor) -> Tensor:
     """Return the mean of the lowest and highest firing index, from [batch, position, module]."""
+    # One channel of numbers serves all modules, since a running sum is slow in TensorFlow.
+    ones = ops.clip(ops.max(fires, axis=2, keepdims=True), 1.0, 1.0)
+    from_the_start = ops.cumsum(ones, axis=1) - 1.0
     # Rows count from the bottom and columns from the right: both against the picture's order.
-    reached = ops.minimum(ops.cumsum(fires, axis=1), 1.0)
-    passed = ops.minimum(ops.cumsum(ops.flip(fires, axis=1), axis=1), 1.0)
-    highest = ops.sum(reached, axis=1) - 1.0
-    lowest = ops.sum(1.0 - passed, axis=1)
+    indices = ops.flip(from_the_start, axis=1)
+    highest = ops.max(fires * indices, axis=1)
+    lowest = (fires.shape[1] - 1.0) - ops.max(fires * from_the_start, axis=1)
     return ops.max(fires, axis=1) * (lowest + highest) / 2.0
 
 
