@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 import tetris_ne
-from tetris_ne.display.words import lines
+from tetris_ne.display.words import rounded
 from tetris_ne.engine.backends import backend_named
 from tetris_ne.evaluation.players import load_player
 from tetris_ne.evaluation.splitting import Ensemble
@@ -20,7 +20,7 @@ ENSEMBLE_SIZE = 400
 
 def in_words(mean, interval):
     low, high = interval
-    return f"{lines(mean)} ({lines(low)} to {lines(high)})"
+    return f"{rounded(mean)} ({rounded(low)} to {rounded(high)})"
 
 
 def coverage(player, options):
@@ -37,7 +37,7 @@ def coverage(player, options):
     print(f"  {options.games:,} games played: {in_words(played.mean, played.ci95)}")
     for each in estimates:
         print(f"  estimated: {in_words(each.mean, each.ci95)}")
-    print(f"  pooled {lines(pooled)}; {covering} of {len(estimates)} cover the played mean")
+    print(f"  pooled {rounded(pooled)}; {covering} of {len(estimates)} cover the played mean")
 
 
 def drift(player, options):

@@ -30,6 +30,7 @@ _PACKAGE = Path(__file__).parent
 _CONSTANTS = (
     "jit.py",
     "game/pieces.py",
+    "game/scorings.py",
     "game/streams.py",
     "game/baselines.py",
     "network/genes.py",

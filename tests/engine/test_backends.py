@@ -181,6 +181,7 @@ GAMES = [
     Rules(4, "bag", preview=1, expand=3),
     Rules(4, "bag", preview=1, expand=2, hold=True),
     Rules(4, "bag", preview=1, expand=2, hold=True, width=5),
+    Rules(8, width=4, scoring="guideline", line_limit=3),
 ]
 
 

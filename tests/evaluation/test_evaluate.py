@@ -31,7 +31,7 @@ def test_a_saved_evaluation_continues_inside_its_games(cli, tmp_path, monkeypatc
     whole = json.loads(cli(*words).out)
     with monkeypatch.context() as patch:
         patch.setattr(matches, "_TASK_SECONDS", 0)
-        interrupt_when(patch, lambda match: match.finished)
+        interrupt_when(patch, lambda match: match.ended)
         assert "continues from games.json" in cli(*words, "--out", "games.json").err
     under_way = json.loads((tmp_path / "games.json").read_text())["under_way"]
     assert any(0 < game["drawn"] < 120_000 for game in under_way.values())

@@ -84,7 +84,7 @@ def entrants_by_name(players: Sequence[Any]) -> dict[str, Entrant]:
 def played(match: Scoreboard, pool: Pool, unit: str, progress: bool | None) -> Evaluation:
     """Play all games of a match, and sum them up."""
     with ProgressBar(unit, len(match.over), shown=progress) as bar:
-        match.play(pool, lambda _: bar.update(match.finished, f"{match.total_lines:,} lines"))
+        match.play(pool, lambda _: bar.update(match.ended, f"{match.total_lines:,} lines"))
     evaluation = summarise(match)
     assert evaluation is not None
     return evaluation

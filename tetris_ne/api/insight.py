@@ -112,7 +112,7 @@ def inspect(
         top: How many of the most decisive modules are shown.
         moves: How many moves are studied.
         seed: Which games they come from.
-        ablate: Whether to measure what the modules are worth in lines too, which takes minutes.
+        ablate: Whether to measure what the modules are worth in play too, which takes minutes.
         as_trained: Play the game that the network was validated on. A rule that is given still
             holds.
         workers: Threads. By default, one for each core.

@@ -43,7 +43,7 @@ def evaluate(
     progress: bool | None = None,
     **rules: Any,
 ) -> Evaluation:
-    """Play whole games, and return their lines with a 95% interval.
+    """Play whole games, and return their lines or points with a 95% interval.
 
     Args:
         network: A shipped name, a file, a run folder, a `Network`, a baseline, or weights by

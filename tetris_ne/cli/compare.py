@@ -60,5 +60,7 @@ def compare(
 
 
 def _show_json(comparison: "Comparison") -> None:
-    players = [{"name": name} | vars(result) for name, result in comparison.players.items()]
+    from tetris_ne.evaluation.evaluate import keys_of
+
+    players = [{"name": name} | keys_of(result) for name, result in comparison.players.items()]
     show_json({"players": players, "differences": list(map(vars, comparison.differences))})

@@ -10,7 +10,7 @@ from tetris_ne.cli.game_options import GameOptions, takes_game
 from tetris_ne.cli.output import show, show_json
 from tetris_ne.display.progress import ProgressBar
 from tetris_ne.display.terminal import say
-from tetris_ne.display.words import interval, lines
+from tetris_ne.display.words import interval, rounded
 
 _WIDEST_RELIABLE = 2.5  # the ratio of an interval's ends
 
@@ -55,7 +55,7 @@ def estimate(
     else:
         show(f"{network} at {rules}, seed {seed}")
         ends = "a lower bound" if result.lower_bound else f"95% interval {interval(result.ci95)}"
-        mean = lines(result.mean)
+        mean = rounded(result.mean)
         if result.lower_bound:
             mean = f"at least {mean}"
         show(f"  estimated mean  {mean} lines ({ends})")

@@ -11,7 +11,9 @@ from tetris_ne.cli import options
 from tetris_ne.cli.game_options import GameOptions, takes_game
 from tetris_ne.cli.output import show, show_json
 from tetris_ne.display.terminal import say
-from tetris_ne.display.words import interval, lines
+from tetris_ne.display.words import interval, rounded
+from tetris_ne.game.rules import Rules
+from tetris_ne.game.scorings import NO_OTHER_POINTS
 
 if TYPE_CHECKING:
     from tetris_ne.evaluation.evaluate import Evaluation
@@ -35,13 +37,13 @@ def evaluate(
     ] = None,
     as_json: options.Json = False,
 ) -> None:
-    """Play whole games, and report the mean lines.
+    """Play whole games, and report the mean lines, or with --scoring the mean points.
 
     The game is 20 high with standard pieces, unless an option says otherwise. In a game that
     `solve` takes, the player may be optimal.
     """
     from tetris_ne.cli.match_view import play_with_progress
-    from tetris_ne.evaluation.evaluate import new_match, summarise
+    from tetris_ne.evaluation.evaluate import keys_of, new_match, scores_of, summarise
     from tetris_ne.evaluation.match_file import MatchFile
     from tetris_ne.evaluation.players import load_any_player
     from tetris_ne.report.pictures import figure_format
@@ -73,27 +75,42 @@ def evaluate(
                 if out:
                     say(f"The same command continues from {out}.")
             if result and as_json:
-                show_json(vars(result))
+                show_json(keys_of(result))
             elif result:
-                _show(f"{title}, seed {seed}", result)
+                _show(f"{title}, seed {seed}", result, rules)
     if plot and result:
         from tetris_ne.report.plots import plot_histogram
 
         cut = f", {result.truncated:,} cut short" if result.truncated else ""
         heading = f"{title}: {result.games:,} games{cut}"
         ends = None if cut else result.ci95
-        plot_histogram(result.lines, plot, heading, ("lines cleared", "games"), ends)
+        measure = "points" if rules.scoring else "lines cleared"
+        plot_histogram(scores_of(result), plot, heading, (measure, "games"), ends)
 
 
-def _show(title: str, result: "Evaluation") -> None:
+def _show(title: str, result: "Evaluation", rules: Rules) -> None:
+    from tetris_ne.evaluation.evaluate import scores_of
+
+    scores = scores_of(result)
     show(title)
     show(f"  games   {result.games:,}")
     if result.truncated:
         cause = f"{result.truncated:,} were cut short"
-        show(f"  mean    at least {lines(result.mean)} lines: a lower bound, since {cause}")
+        show(
+            f"  mean    at least {rounded(result.mean)} {rules.unit}: a lower bound, since {cause}"
+        )
     else:
-        show(f"  mean    {lines(result.mean)} lines (95% interval {interval(result.ci95)})")
+        show(
+            f"  mean    {rounded(result.mean)} {rules.unit} (95% interval {interval(result.ci95)})"
+        )
     show(f"  median  {result.median_in_words}")
     beyond = " or more" if result.truncated else ""
-    show(f"  range   {min(result.lines):,} to {max(result.lines):,}{beyond}")
+    show(f"  range   {min(scores):,.12g} to {max(scores):,.12g}{beyond}")
+    if rules.last_line:
+        show(f"  limit   {result.finished:,} finished, at {rules.last_line:,} lines")
+    if rules.scoring:
+        mean_lines = rounded(sum(result.lines) / result.games)
+        show(f"  lines   {mean_lines} a game, with a tetris rate of {result.tetris_rate:.1%}")
     show(f"  pieces  {result.pieces:,} in {result.seconds:,.1f} s")
+    if rules.scoring:
+        show(NO_OTHER_POINTS)

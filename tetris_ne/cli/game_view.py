@@ -27,7 +27,10 @@ _SPEEDS = {"+": 1.5, "=": 1.5, "-": 1 / 1.5}
 
 def _draw(frame: Frame, status: str, in_colour: bool) -> Table:
     coming = "".join(f"   {name} {PIECES[piece]}" for name, piece in frame.waiting.items())
-    panel = Text(f"lines {frame.lines:,}   pieces {frame.pieces:,}{coming}\n{status}\n\n")
+    panel = Text()
+    if frame.points is not None:
+        panel.append(f"points {frame.points:,.12g}   tetris rate {frame.tetris_rate:.0%}\n")
+    panel.append(f"lines {frame.lines:,}   pieces {frame.pieces:,}{coming}\n{status}\n\n")
     if rated := frame.runner_up:
         panel.append(f"The runner-up, (), {words.outcome_of(rated)}.\n", "dim")
         for reason in rated.reasons:

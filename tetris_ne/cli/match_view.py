@@ -14,11 +14,17 @@ _GAMES_TO_JUDGE_BY = 20
 
 
 def _seconds_left(match: Match, pool: Pool) -> float:
-    pieces_per_game = match.total_pieces / max(match.finished, 1)
-    if match.finished < _GAMES_TO_JUDGE_BY:
+    pieces_per_game = match.total_pieces / max(match.ended, 1)
+    if match.ended < _GAMES_TO_JUDGE_BY:
         pieces_per_game = pool.here(lambda _: guessed_length(match.player, match.rules))
     pieces_per_game = min(pieces_per_game, match.stop or pieces_per_game)
-    return (len(match.over) - match.finished) * pieces_per_game * match.seconds / match.total_pieces
+    return (len(match.over) - match.ended) * pieces_per_game * match.seconds / match.total_pieces
+
+
+def _advice(match: Match) -> str:
+    if match.rules.last_line:
+        return "Fewer --games or a lower --line-limit would be quicker."
+    return "'tetris-ne estimate' gives the mean in a minute, and --max-pieces cuts games short."
 
 
 def play_with_progress(
@@ -29,17 +35,14 @@ def play_with_progress(
 
     def on_progress(match: Match) -> None:
         nonlocal forecast_due
-        bar.update(match.finished, f"{match.total_lines:,} lines")
+        bar.update(match.ended, f"{match.total_lines:,} lines")
         if file:
             file.save_if_due()
         is_time = match.seconds > _FORECAST_AFTER_SECONDS and match.total_pieces
-        if forecast_due and is_time and match.finished < len(match.over):
+        if forecast_due and is_time and match.ended < len(match.over):
             forecast_due = False
             if (seconds := _seconds_left(match, pool)) > LONG_SECONDS:
-                say(
-                    f"This will take long: very roughly {duration(seconds)}. 'tetris-ne estimate' "
-                    "gives the mean in a minute, and --max-pieces cuts games short."
-                )
+                say(f"This will take long: very roughly {duration(seconds)}. {_advice(match)}")
 
-    with ProgressBar(label, len(match.over), match.finished) as bar:
+    with ProgressBar(label, len(match.over), match.ended) as bar:
         match.play(pool, on_progress)

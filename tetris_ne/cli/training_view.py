@@ -8,9 +8,10 @@ from pathlib import Path
 
 from tetris_ne.cli.output import show
 from tetris_ne.display.terminal import say
-from tetris_ne.display.words import counted, duration, interval, lines
+from tetris_ne.display.words import counted, duration, interval, rounded
 from tetris_ne.errors import TetrisError
 from tetris_ne.evaluation.fresh_score import FreshScore
+from tetris_ne.game.scorings import NO_OTHER_POINTS
 from tetris_ne.report.run_progress import RunProgress
 from tetris_ne.studies.runner import Ending, do_runs
 from tetris_ne.studies.seeds import over_seeds
@@ -42,7 +43,8 @@ def carry_on_and_report(
     else:
         result = last.scores["result"]
         is_long = result.mean > _TOO_LONG_TO_PLAY or result.is_lower_bound
-        command = "estimate" if is_long else "evaluate --games 1000"
+        has_a_limit = last.config.validation.rules.last_line
+        command = "estimate" if is_long and not has_a_limit else "evaluate --games 1000"
         show(f"Next: tetris-ne {command} {shlex.quote(str(last.run.folder))} --as-trained")
     if last.run.generations < last.config.generations:
         show(f"The rest of the plan is kept. Continue it with: tetris-ne resume {name}")
@@ -88,11 +90,14 @@ def _report(closed: Closed) -> None:
         f"at {stage.fitness.rules}."
     )
     show(f"The champion is {run.folder / 'best.json'}")
-    show(f"Mean lines on fresh games at {config.validation.rules}, with 95% intervals:")
+    rules = config.validation.rules
+    show(f"Mean {rules.unit} on fresh games at {rules}, with 95% intervals:")
     for name, score in closed.scores.items():
         show(f"  {name:<6}  {score}")
     if doubt := _doubt(closed.scores["start"], closed.scores["result"]):
         show(doubt)
+    if rules.scoring:
+        show(NO_OTHER_POINTS)
 
 
 def _doubt(start: FreshScore, result: FreshScore) -> str | None:
@@ -112,4 +117,4 @@ def _summarise(closed: list[Closed]) -> None:
     spread = (
         f"95% interval over seeds {interval(summary.ci95)}" if summary.ci95 else "a lower bound"
     )
-    show(f"  {'mean':<8}  {lines(summary.mean):>9}  ({spread})")
+    show(f"  {'mean':<8}  {rounded(summary.mean):>9}  ({spread})")

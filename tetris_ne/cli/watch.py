@@ -59,4 +59,5 @@ def watch(
         from tetris_ne.cli.game_view import play_back
 
         last = play_back(frames, speed)
-        show(f"{last.lines:,} lines in {last.pieces:,} pieces.")
+        points = "" if last.points is None else f"{last.points:,.12g} points, from "
+        show(f"{points}{last.lines:,} lines in {last.pieces:,} pieces.")

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 _YEAR = 365 * 86_400
 
 
-def lines(value: float) -> str:
-    """Return a number of lines as it is shown, with no more digits than matter."""
+def rounded(value: float) -> str:
+    """Return lines or points as they are shown, with no more digits than matter."""
     if value < 0:  # as a user's own fitness may be
-        return f"-{lines(-value)}"
+        return f"-{rounded(-value)}"
     if math.isinf(value):
         return "∞"
     if value >= 1e15:
@@ -32,8 +32,8 @@ def listed(words: Sequence[str]) -> str:
 
 
 def interval(bounds: tuple[float, float]) -> str:
-    """Return an interval of lines as it is shown."""
-    return f"{lines(bounds[0])} to {lines(bounds[1])}"
+    """Return an interval as it is shown."""
+    return f"{rounded(bounds[0])} to {rounded(bounds[1])}"
 
 
 def interval_or_bound(bounds: tuple[float, float]) -> str:

@@ -24,7 +24,8 @@ class Backend(Protocol):
     def advance(self, games: Array, rules: Rules, restart: bool, on_pieces: OnPieces) -> None:
         """Play `games`, GAME records as [player, game], until each reaches its `stop`.
 
-        A death ends a game, or with `restart` empties its board, and play goes on.
+        A death or the line limit ends a game. With `restart` a death empties the board, and play
+        goes on past any limit.
         """
 
     def scores(self, rows: Array, rules: Rules) -> Floats:

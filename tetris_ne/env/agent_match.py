@@ -8,8 +8,10 @@ from tetris_ne.env.game_batch import Observation
 from tetris_ne.env.single import TetrisEnv
 from tetris_ne.errors import whole_number
 from tetris_ne.evaluation.matches import Scoreboard
+from tetris_ne.game.games import ENDLESS
 from tetris_ne.game.pieces import SWAP
 from tetris_ne.game.rules import Rules
+from tetris_ne.game.scorings import TETRIS
 from tetris_ne.workers.pool import Pool
 
 _REPORT_SECONDS = 0.1
@@ -38,30 +40,34 @@ class AgentMatch(Scoreboard):
         """Play all games to their end. `on_progress` may raise to stop sooner."""
         observation, info = self._env.reset(seed=self.seed)  # compiling is not play
         start = time.monotonic()
-        while self.finished < len(self.over):
+        while self.ended < len(self.over):
             action = self._agent(observation)
             slot = whole_number("the function's action", action, 0, self.rules.choice_count - 1)
             is_legal = bool(info["action_mask"][slot])
-            observation, lines, has_ended, _, info = self._env.step(slot)
-            if self._record(slot, is_legal, int(lines), has_ended):
+            observation, _, has_ended, _, info = self._env.step(slot)
+            if self._record(slot, is_legal, info, has_ended):
                 observation, info = self._env.reset()
             elapsed = time.monotonic() - start
-            if elapsed > self.seconds + _REPORT_SECONDS or self.finished == len(self.over):
+            if elapsed > self.seconds + _REPORT_SECONDS or self.ended == len(self.over):
                 self.seconds = elapsed
                 on_progress(self)
 
-    def _record(self, slot: int, is_legal: bool, lines: int, has_ended: bool) -> bool:
+    def _record(self, slot: int, is_legal: bool, info: dict[str, Any], has_ended: bool) -> bool:
         """Take note of a move, and return whether its game is over."""
-        game = self.finished
+        game = self.ended
+        lines = int(info["lines"] - self.lines[game])
         self.lines[game] += lines
         self.total_lines += lines
+        self.points[game] = info[self.rules.unit]
+        self.tetrises[game] += lines == TETRIS
         has_placed = is_legal and slot != SWAP
         self.pieces[game] += has_placed
         self.total_pieces += has_placed
         self.illegal += not is_legal
         # As for a network, the cap comes before a piece that would be fatal.
-        self.truncated[game] = self.pieces[game] == self.stop
+        is_finished = self.lines[game] >= (self.rules.last_line or ENDLESS)
+        self.truncated[game] = self.pieces[game] == self.stop and not is_finished
         is_over = bool(has_ended or self.truncated[game])
         self.over[game] = is_over
-        self.finished += is_over
+        self.ended += is_over
         return is_over

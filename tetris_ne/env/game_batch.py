@@ -15,6 +15,7 @@ from tetris_ne.game import colours
 from tetris_ne.game.memory import SEEN, blank_records, seen_under
 from tetris_ne.game.pieces import NO_PIECE, PIECES, ROWS, WIDTH
 from tetris_ne.game.rules import Rules
+from tetris_ne.game.scorings import plain_points
 from tetris_ne.seeds import MAX_SEED
 
 Observation = dict[str, Any]
@@ -56,7 +57,7 @@ class GameBatch:
         self.steps = records["steps"]
         self.action_count = rules.choice_count
         self._masks = records["mask"][:, : self.action_count]
-        self._lines = records["lines"]
+        self._totals = {name: records[name] for name in ("lines", rules.unit)}
         self._painted = records["painted"][:, ROWS - rules.height :, : rules.width]
         self._seen = {name: records[name] for name in seen_under(rules)}
         # An empty hold's −1 is shown as the last value, which is its remainder by their count.
@@ -109,7 +110,9 @@ class GameBatch:
         observation = {"board": (self._painted[games] > 0).view(np.int8)}
         for name, values in self._seen.items():
             observation[name] = values[games] % self._counts[name]
-        info = {"action_mask": self._masks[games].copy(), "lines": self._lines[games].copy()}
+        info = {"action_mask": self._masks[games].copy()}
+        for name, totals in self._totals.items():
+            info[name] = totals[games].copy() if isinstance(games, slice) else totals.item(games)
         if self._afterstates_in_info:
             info["afterstates"] = self.afterstates(games)
         return observation, info
@@ -139,7 +142,7 @@ class GameBatch:
             return None
         pieces = {name: each[game] for name, each in self._seen.items() if SEEN[name].is_a_piece}
         facts = [f"{name} {PIECES[piece]}" for name, piece in pieces.items() if piece != NO_PIECE]
-        facts.append(f"lines {self._lines[game]}")
+        facts += [f"{name} {plain_points(totals[game])}" for name, totals in self._totals.items()]
         rows = ["".join(_CELL_LETTERS[cell] for cell in row) for row in self._painted[game]]
         return "\n".join([", ".join(facts), *rows]) + "\n"
 

@@ -51,17 +51,17 @@ class OneGame(gymnasium.Env[Observation, Any]):
             self.seed_generator(seed)
             self._batch.reseed(self._index, seed)
         self._batch.start(self._own, np.array([RESTART]), (options or {}).get("game"))
-        return self._observe()
+        return self._batch.observe(self._index)
 
     def seed_generator(self, seed: int | None) -> None:
         """Seed `np_random`, which Gymnasium offers to wrappers. The pieces do not come from it."""
         super().reset(seed=seed)
 
     def step(self, action: Any) -> tuple[Observation, float, bool, bool, dict[str, Any]]:
-        """Place the piece, or swap it. The reward is the lines that it clears."""
+        """Place the piece, or swap it. The reward is its lines, or with a scoring its points."""
         slot = whole_number("action", action, 0, self._batch.action_count - 1)
         self._batch.step(self._own, _ACTIONS[slot])
-        observation, info = self._observe()
+        observation, info = self._batch.observe(self._index)
         reward = float(self._batch.rewards[self._index])
         terminated = bool(self._batch.over[self._index])
         return observation, reward, terminated, False, info
@@ -78,18 +78,14 @@ class OneGame(gymnasium.Env[Observation, Any]):
         """Return the board as `render_mode` asks."""
         return self._batch.render(self._index, self.render_mode)
 
-    def _observe(self) -> tuple[Observation, dict[str, Any]]:
-        observation, info = self._batch.observe(self._index)
-        info["lines"] = int(info["lines"])
-        return observation, info
-
 
 class TetrisEnv(OneGame):
-    """One game as a Gymnasium environment. An action is a placement, and the reward is lines.
+    """One game as a Gymnasium environment. An action is a placement, and the reward is its score.
 
     Placements are numbered by rotation and then column. With `hold`, one more action swaps the
     piece. `reset(seed=k)` starts game 0 of seed k as `evaluate` plays it, and each later `reset()`
-    the next game. An action that `info["action_mask"]` rules out ends the game.
+    the next game. An action that `info["action_mask"]` rules out ends the game. The score is
+    lines, or with a `scoring` points.
 
     Args:
         height: The rows of the board; or all the options as one mapping, as Ray passes them.

@@ -9,13 +9,15 @@ from typing import Any
 import numpy as np
 
 from tetris_ne.display.tables import Table
-from tetris_ne.display.words import interval_or_bound, lines
-from tetris_ne.evaluation.evaluate import Evaluation
+from tetris_ne.display.words import interval_or_bound, rounded
+from tetris_ne.evaluation.evaluate import Evaluation, cells_of_the_limit, keys_of, scores_of
 from tetris_ne.evaluation.statistics import holm, paired_p_value
 from tetris_ne.game.rules import Rules
+from tetris_ne.game.scorings import NO_OTHER_POINTS
 
 LEVEL = 0.05
 USUAL_GAME = Rules(height=10)
+_LAST_COLUMNS = ("truncated", "illegal", "tetris_rate", "finished")
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,8 @@ class Comparison:
             low, high = result.ci95
             row = {"name": name, "games": result.games, "mean": result.mean}
             row |= {"ci95_low": low, "ci95_high": high, "median": result.median}
-            rows.append(row | {"truncated": result.truncated, "illegal": result.illegal})
+            keys = keys_of(result)
+            rows.append(row | {key: keys[key] for key in _LAST_COLUMNS if key in keys})
         return rows
 
     def _repr_html_(self) -> str:
@@ -76,16 +79,24 @@ def comparison_of(results: Mapping[str, Evaluation], rules: Rules) -> Comparison
 def table_of(comparison: Comparison) -> Table:
     """Return a comparison as it is shown."""
     pairs = comparison.differences
+    rules = Rules(**comparison.game)
+    figures: dict[str, str] = {}
     rows = []
     for name, result in comparison.players.items():
         beaten = ", ".join(pair.worse for pair in pairs if pair.better == name and pair.real)
-        figures = [f"{result.games:,}", lines(result.mean), interval_or_bound(result.ci95)]
-        rows.append([name, *figures, result.median_in_words, beaten or "-"])
-    numeric = ["games", "mean", "95% interval", "median"]
-    return Table(["player", *numeric, "really better than"], rows, _notes(comparison), numeric)
+        figures = {
+            "games": f"{result.games:,}",
+            f"mean {rules.unit}": rounded(result.mean),
+            "95% interval": interval_or_bound(result.ci95),
+            "median": result.median_in_words,
+        }
+        figures |= cells_of_the_limit(result)
+        rows.append([name, *figures.values(), beaten or "-"])
+    headings = ["player", *figures, "really better than"]
+    return Table(headings, rows, _notes(comparison, rules), numeric=list(figures))
 
 
-def _notes(comparison: Comparison) -> list[str]:
+def _notes(comparison: Comparison, rules: Rules) -> list[str]:
     notes = []
     for pair in comparison.differences:
         if pair.hidden_by_cap:
@@ -98,9 +109,12 @@ def _notes(comparison: Comparison) -> list[str]:
     players = comparison.players.items()
     if cut := [f"{each.truncated:,} of {name}" for name, each in players if each.truncated]:
         notes.append(f"Games were cut short, so those means are lower bounds: {', '.join(cut)}.")
+    if cut and not rules.last_line:
         notes.append("'tetris-ne estimate' gives the mean of games too long to play.")
     if illegal := [f"{each.illegal:,} of {name}" for name, each in players if each.illegal]:
         notes.append(f"Games were ended by an illegal action: {', '.join(illegal)}.")
+    if rules.scoring:
+        notes.append(NO_OTHER_POINTS)
     return notes
 
 
@@ -132,7 +146,7 @@ def differences(results: Mapping[str, Evaluation]) -> list[Difference]:
 def _test(results: Mapping[str, Evaluation], better: str, worse: str) -> Difference:
     """Test one pair, before the correction for testing many."""
     shared = min(results[better].games, results[worse].games)
-    scores = {name: np.array(results[name].lines[:shared]) for name in (better, worse)}
+    scores = {name: np.array(scores_of(results[name])[:shared]) for name in (better, worse)}
     is_cut = {name: results[name].truncated > 0 for name in (better, worse)}
     if scores[better].sum() < scores[worse].sum() and not is_cut[better]:
         better, worse = worse, better

@@ -14,6 +14,7 @@ from tetris_ne.display import words
 from tetris_ne.display.tables import Table
 from tetris_ne.engine.backend import Player
 from tetris_ne.engine.backends import backend_named, ready
+from tetris_ne.errors import InputError
 from tetris_ne.evaluation.splitting import ROUND, Ensemble, settling_rounds
 from tetris_ne.evaluation.statistics import Interval, is_within, rate_interval, ratio_interval
 from tetris_ne.game.pieces import PIECE_COUNT
@@ -64,7 +65,7 @@ class Estimate:
 
     def _repr_html_(self) -> str:
         headings = ["estimated mean lines", "95% interval"]
-        row = [words.lines(self.mean), words.interval_or_bound(self.ci95)]
+        row = [words.rounded(self.mean), words.interval_or_bound(self.ci95)]
         note = f"An estimate by splitting, from {self.pieces:,} pieces."
         return Table(headings, [row], [note], numeric=headings).html()
 
@@ -84,6 +85,11 @@ def estimate_mean(
     The precision is a share of the mean, such as 0.05. It plays on the compiled backend, since no
     other could let the ensembles settle in that time.
     """
+    if rules.last_line:
+        raise InputError(
+            f"estimate is for games too long to play, and one at {rules} ends at its limit. "
+            "Use evaluate"
+        )
     play = partial(_play, player, rules)
     pool.here(partial(play, Ensemble(players=1, size=2, seed=0), 1))  # compiling is not play
     start = time.monotonic()

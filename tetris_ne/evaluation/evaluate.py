@@ -3,7 +3,9 @@
 import logging
 import math
 import time
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields
+from typing import Any
 
 import numpy as np
 
@@ -14,9 +16,10 @@ from tetris_ne.engine.backend import Player
 from tetris_ne.engine.backends import backend_of
 from tetris_ne.errors import whole_number
 from tetris_ne.evaluation.matches import Match, Scoreboard
-from tetris_ne.evaluation.statistics import Interval, mean_interval
+from tetris_ne.evaluation.statistics import Interval, interval_of_games
 from tetris_ne.evaluation.trials import MIN_SPLITTING_BUDGET, Trial, run_trial
 from tetris_ne.game.rules import Rules
+from tetris_ne.game.scorings import TETRIS, plain_points
 from tetris_ne.seeds import checked_seed
 
 MAX_GAMES = 10_000_000
@@ -34,15 +37,18 @@ class Evaluation:
 
     Attributes:
         games: How many were played.
-        mean: Their mean lines.
+        mean: Their mean score: in lines, or with a `scoring` in points.
         ci95: Its 95% interval.
-        median: Their median lines.
+        median: Their median score.
         lines: The lines of each.
         pieces: How many were placed in all.
         truncated: How many games were cut short. If any was, `mean` is a lower bound, and `ci95`
             has no end.
         seconds: How long they took.
         illegal: How many a function ended by an illegal action.
+        points: The points of each, or None without a `scoring`.
+        tetris_rate: The share of the lines that were cleared four at a time, or None likewise.
+        finished: How many reached the line limit, or None without one.
 
     Example:
         >>> evaluate("seed", games=2, max_pieces=100).truncated
@@ -58,20 +64,29 @@ class Evaluation:
     truncated: int
     seconds: float
     illegal: int = 0
+    points: list[float] | None = field(default=None, repr=False)
+    tetris_rate: float | None = None
+    finished: int | None = None
+
+    def __repr__(self) -> str:
+        shown = {each.name for each in fields(self) if each.repr}
+        keys = (f"{name}={value!r}" for name, value in keys_of(self).items() if name in shown)
+        return f"Evaluation({', '.join(keys)})"
 
     @property
     def median_in_words(self) -> str:
         """Return the median as it is shown. Once half the games are cut short, it is a bound."""
         is_bound = 2 * self.truncated >= self.games
-        return f"at least {words.lines(self.median)}" if is_bound else words.lines(self.median)
+        return f"at least {words.rounded(self.median)}" if is_bound else words.rounded(self.median)
 
     def _repr_html_(self) -> str:
         cells = {
             "games": f"{self.games:,}",
-            "mean lines": words.lines(self.mean),
+            f"mean {'lines' if self.points is None else 'points'}": words.rounded(self.mean),
             "95% interval": words.interval_or_bound(self.ci95),
             "median": self.median_in_words,
         }
+        cells |= cells_of_the_limit(self)
         notes = []
         if self.truncated:
             notes.append(f"Games cut short: {self.truncated:,}.")
@@ -80,13 +95,34 @@ class Evaluation:
         return Table(list(cells), [list(cells.values())], notes, numeric=list(cells)).html()
 
 
+def scores_of(result: Evaluation) -> Sequence[float]:
+    """Return each game's points, or without a scoring its lines."""
+    return result.lines if result.points is None else result.points
+
+
+def keys_of(result: Evaluation) -> dict[str, Any]:
+    """Return a result as JSON has it, without the figures that its game lacks."""
+    return {name: value for name, value in vars(result).items() if value is not None}
+
+
+def cells_of_the_limit(result: Evaluation) -> dict[str, str]:
+    """Return the figures that a scoring or a line limit adds, as text by their headings."""
+    cells = {}
+    if result.tetris_rate is not None:
+        cells["tetris rate"] = f"{result.tetris_rate:.1%}"
+    if result.finished is not None:
+        cells["finished"] = f"{result.finished:,}"
+    return cells
+
+
 def guessed_length(player: Player, rules: Rules) -> float:
     """Return the pieces of a game, very roughly, from a second or two of splitting."""
     budget = max(_GUESSING_MOVES // rules.moves_per_piece, 3 * MIN_SPLITTING_BUDGET)
     trial = Trial(rules, budget=budget, splitting=True)
     backend = backend_of(player)
     tally = run_trial([player], trial, seed=0, backend=backend, on_pieces=lambda _: None)
-    return float(trial.score(tally)[0]) * rules.pieces_per_line
+    lines = min(float(trial.score(tally)[0]), rules.last_line or math.inf)
+    return lines * rules.pieces_per_line
 
 
 def guessed_pace(player: Player, rules: Rules) -> float:
@@ -137,21 +173,27 @@ def new_match(
 
 
 def summarise(match: Scoreboard) -> Evaluation | None:
-    """Summarise the games before the first unfinished one. Later ones ended by being short."""
+    """Summarise the games before the first one under way. Later ones ended by being short."""
     count = len(match.over) if match.over.all() else int(match.over.argmin())
     if not count:
         return None
+    rules = match.rules
     lines = match.lines[:count]
+    scores = match.points[:count]
     truncated = int(match.truncated[:count].sum())
-    low, high = mean_interval(lines)
+    low, high = interval_of_games(scores, rules)
+    tetris_rate = TETRIS * int(match.tetrises[:count].sum()) / max(int(lines.sum()), 1)
     return Evaluation(
         games=count,
-        mean=float(lines.mean()),
+        mean=float(scores.mean()),
         ci95=(low, math.inf if truncated else high),
-        median=float(np.median(lines)),
+        median=float(np.median(scores)),
         lines=lines.tolist(),
         pieces=int(match.pieces[:count].sum()),
         truncated=truncated,
         seconds=match.seconds,
         illegal=match.illegal,
+        points=list(map(plain_points, scores.tolist())) if rules.scoring else None,
+        tetris_rate=tetris_rate if rules.scoring else None,
+        finished=int((lines >= rules.last_line).sum()) if rules.last_line else None,
     )

@@ -5,7 +5,7 @@ import math
 import time
 from dataclasses import dataclass
 
-from tetris_ne.display.words import interval_or_bound, lines
+from tetris_ne.display.words import interval_or_bound, rounded
 from tetris_ne.engine.backend import Backend, Player
 from tetris_ne.evaluation.evaluate import summarise
 from tetris_ne.evaluation.matches import Match, TimeUpError
@@ -23,7 +23,7 @@ LONG_GAME_PIECES = 2500
 
 @dataclass(frozen=True)
 class FreshScore:
-    """A player's mean lines per game on pieces that it has not met."""
+    """A player's mean score per game on pieces that it has not met."""
 
     mean: float
     ci95: Interval  # without an upper end if games were cut short
@@ -45,7 +45,7 @@ class FreshScore:
     def __str__(self) -> str:
         basis = f"estimated by splitting from {self.pieces:,} pieces"
         basis = f"{self.games:,} games" if self.games else basis
-        return f"{lines(self.mean):>9}  ({interval_or_bound(self.ci95)}; {basis})"
+        return f"{rounded(self.mean):>9}  ({interval_or_bound(self.ci95)}; {basis})"
 
     def is_above(self, other: "FreshScore") -> bool:
         """Return whether this score is higher than another by more than chance, at 95%."""
@@ -65,9 +65,9 @@ def fresh_score(
     max_pieces: int | None,
     on_progress: OnProgress,
 ) -> FreshScore:
-    """Score a player by whole games if those are expected to be short, and else by splitting."""
+    """Score a player by whole games if they have a limit or are short, and else by splitting."""
     game_pieces = min(expected_lines * rules.pieces_per_line, max_pieces or math.inf)
-    if game_pieces <= LONG_GAME_PIECES:
+    if rules.last_line or game_pieces <= LONG_GAME_PIECES:
         match = Match(player, rules, count=_GAMES, seed=seed, stop=max_pieces, backend=backend)
         _play_until_time_is_up(match, pool, on_progress)
         if played := summarise(match):
@@ -90,8 +90,10 @@ def _play_until_time_is_up(match: Match, pool: Pool, on_progress: OnProgress) ->
     deadline = time.monotonic() + SECONDS
 
     def watch_the_clock(match: Match) -> None:
-        on_progress(match.finished / _GAMES)
-        if time.monotonic() > deadline:
+        on_progress(match.ended / _GAMES)
+        # No estimate can stand in for games that end at a line limit.
+        must_go_on = match.rules.last_line and not match.over[0]
+        if time.monotonic() > deadline and not must_go_on:
             raise TimeUpError
 
     with contextlib.suppress(TimeUpError):

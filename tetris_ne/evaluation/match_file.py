@@ -29,10 +29,12 @@ FORMAT = 2
 _MAX_BYTES = 512 * MEGABYTE
 _SAVE_SECONDS = 5
 _MOST_TIME_SAVING = 0.05  # millions of games take seconds to write
-# The arrays of a Match, each with the kind of its NumPy type.
+# The arrays of a Match, each with the kinds of NumPy type that it may have.
 _ARRAYS = {"lines": "i", "pieces": "i", "over": "b", "truncated": "b"}
-_KEYS = {"format", "evaluation", "seconds", "under_way", *_ARRAYS}
+_OTHER_KEYS = {"format", "evaluation", "seconds", "under_way"}
 _FIELDS = GAME.names or ()
+# Only a scored game saves these, as arrays and as fields.
+_OF_A_SCORING = {"points": "fi", "tetrises": "i"}
 
 
 def _from_format_1(game: dict[str, Any]) -> dict[str, Any]:
@@ -56,7 +58,8 @@ def _identity(match: Match) -> dict[str, Any]:
     """Return all that decides the games. Their number, the backend and the workers do not."""
     text = json.dumps(_numbers_of(match.player))
     identity = {"player": hashlib.sha256(text.encode()).hexdigest(), "seed": match.seed}
-    return identity | vars(match.rules) | {"max_pieces": match.stop}
+    rules = vars(match.rules) | {"line_limit": match.rules.last_line}
+    return identity | rules | {"max_pieces": match.stop}
 
 
 class MatchFile:
@@ -66,6 +69,9 @@ class MatchFile:
         self._path = path
         self._match = match
         self._due = 0.0
+        left_out = {} if match.rules.scoring else _OF_A_SCORING
+        self._arrays = _ARRAYS if left_out else _ARRAYS | _OF_A_SCORING
+        self._fields = [name for name in _FIELDS if name not in left_out]
 
     def __enter__(self) -> Self:
         if self._path.exists():
@@ -85,10 +91,10 @@ class MatchFile:
         match = self._match
         start = time.monotonic()
         saved = {"format": FORMAT, "evaluation": _identity(match), "seconds": match.seconds}
-        saved |= {name: getattr(match, name)[: match.begun].tolist() for name in _ARRAYS}
+        saved |= {name: getattr(match, name)[: match.begun].tolist() for name in self._arrays}
         saved["under_way"] = {
-            int(number): {name: game[name].tolist() for name in _FIELDS}
-            for numbers, games in match.unfinished.values()
+            int(number): {name: game[name].tolist() for name in self._fields}
+            for numbers, games in match.under_way.values()
             for number, game in zip(numbers, games, strict=True)
         }
         write_text(self._path, json.dumps(saved) + "\n")
@@ -111,7 +117,8 @@ class MatchFile:
             raise
         except (ValueError, KeyError, TypeError, IndexError, AttributeError, OverflowError):
             raise InputError(refusal) from None
-        if saved.keys() - _KEYS or saved["evaluation"].keys() - _identity(self._match).keys():
+        unknown = saved.keys() - _OTHER_KEYS - self._arrays.keys()
+        if unknown or saved["evaluation"].keys() - _identity(self._match).keys():
             keep_copy(self._path, "has keys that an evaluation does not save")
 
     def _check_same(self, saved: dict[str, Any]) -> None:
@@ -132,19 +139,22 @@ class MatchFile:
         match.seconds = float(saved["seconds"])
         if not 0 <= match.seconds < math.inf:
             raise InputError("'seconds' is not a time")
-        for name, kind in _ARRAYS.items():
+        for name, kinds in self._arrays.items():
             values = np.array(saved[name])
-            is_sound = not match.begun or (values.dtype.kind == kind and values.min() >= 0)
+            is_sound = not match.begun or (values.dtype.kind in kinds and values.min() >= 0)
             if values.shape != (match.begun,) or not is_sound:
                 raise InputError(f"'{name}' does not hold a right value for each game")
             getattr(match, name)[: match.begun] = values
-        match.finished = int(match.over.sum())
+        match.ended = int(match.over.sum())
         match.total_lines = int(match.lines.sum())
         match.total_pieces = int(match.pieces.sum())
         numbers = np.flatnonzero(~match.over[: match.begun])
         under_way = [saved["under_way"][str(number)] for number in numbers]
         if saved["format"] == 1:
             under_way = [_from_format_1(game) for game in under_way]
+        if not match.rules.scoring:
+            match.points[:] = match.lines
+            under_way = [game | {"points": game["lines"], "tetrises": 0} for game in under_way]
         games = np.array([tuple(game[name] for name in _FIELDS) for game in under_way], GAME)
         self._check_under_way(numbers, games)
         for start in range(0, len(numbers), match.backend.batch):
@@ -157,6 +167,7 @@ class MatchFile:
         is_sound = games["key"] == game_keys(match.seed, numbers)
         is_sound &= games["stop"] == (match.stop or ENDLESS)
         is_sound &= (games["drawn"] >= 0) & (games["lines"] >= 0) & (games["deaths"] == 0)
+        is_sound &= (games["points"] >= 0) & (games["tetrises"] >= 0)
         for name, field in MEMORY.items():
             is_sound &= field.can_hold(games[name], match.rules)
         is_sound &= (games["can_swap"] == 1) | (games["held"] != NO_PIECE)

@@ -15,6 +15,7 @@ from tetris_ne.engine.backends import ready
 from tetris_ne.game.games import ENDLESS, new_games
 from tetris_ne.game.rules import Rules
 from tetris_ne.game.streams import game_keys
+from tetris_ne.game.turn import is_over
 from tetris_ne.workers.pool import OnPieces, Pool, Task
 
 _TASK_SECONDS = 0.5
@@ -56,17 +57,19 @@ class Scoreboard:
         self.seed = seed
         self.stop = stop
         self.lines = np.zeros(count, np.int64)
+        self.points = np.zeros(count)  # the scores, which without a scoring are the lines
+        self.tetrises = np.zeros(count, np.int64)
         self.pieces = np.zeros(count, np.int64)
         self.over = np.zeros(count, bool)
         self.truncated = np.zeros(count, bool)
         self.illegal = 0  # games that an illegal action ended
-        self.finished = 0
+        self.ended = 0
         self.total_pieces = 0
         self.total_lines = 0
         self.seconds = 0.0
 
     def play(self, pool: Pool, on_progress: Callable[[Self], None]) -> None:
-        """Play all unfinished games to their end. `on_progress` may raise to stop sooner."""
+        """Play all games to their end. `on_progress` may raise to stop sooner."""
         raise NotImplementedError
 
 
@@ -88,24 +91,24 @@ class Match(Scoreboard):
         self.backend = backend
         self.begun = 0
         # As they last stood, by the number of their first game.
-        self.unfinished: dict[int, Batch] = {}
+        self.under_way: dict[int, Batch] = {}
 
     def play(self, pool: Pool, on_progress: Callable[[Self], None]) -> None:
-        """Play all unfinished games to their end. `on_progress` may raise to stop sooner."""
+        """Play all games to their end. `on_progress` may raise to stop sooner."""
         if pool.is_local:  # compiling and tracing are not play
             (one_move,) = new_games(np.zeros(1, np.uint64), stop=1)
             pool.here(self._task(one_move))
         start = time.monotonic() - self.seconds
         running: dict[Future[Array], int] = {}
-        while self.finished < len(self.over):
-            waiting = [first for first in self.unfinished if first not in running.values()]
+        while self.ended < len(self.over):
+            waiting = [first for first in self.under_way if first not in running.values()]
             while len(running) < pool.slots and (waiting or self.begun < len(self.over)):
                 first = waiting.pop(0) if waiting else self._begin_batch(pool.slots)
-                _, games = self.unfinished[first]
+                _, games = self.under_way[first]
                 running[pool.submit(self._task(games))] = first
             for future in pool.finished(running):
                 games = future.result()
-                numbers, _ = self.unfinished[running.pop(future)]
+                numbers, _ = self.under_way[running.pop(future)]
                 self.record(numbers, games)
             self.seconds = time.monotonic() - start
             on_progress(self)
@@ -113,18 +116,20 @@ class Match(Scoreboard):
     def record(self, numbers: Array, games: Array) -> None:
         """Take note of how some games now stand."""
         placed = games["drawn"] - games["deaths"]
-        died = games["deaths"] > 0
-        over = died | (games["drawn"] >= games["stop"])
+        has_ended = is_over(games, self.rules)
+        over = has_ended | (games["drawn"] >= games["stop"])
         self.total_pieces += int((placed - self.pieces[numbers]).sum())
         self.total_lines += int((games["lines"] - self.lines[numbers]).sum())
         self.lines[numbers] = games["lines"]
+        self.points[numbers] = games["points"]
+        self.tetrises[numbers] = games["tetrises"]
         self.pieces[numbers] = placed
-        self.truncated[numbers] = over & ~died
+        self.truncated[numbers] = over & ~has_ended
         self.over[numbers] = over
-        self.finished += int(over.sum())
-        self.unfinished.pop(int(numbers[0]), None)
+        self.ended += int(over.sum())
+        self.under_way.pop(int(numbers[0]), None)
         if not over.all():
-            self.unfinished[int(numbers[~over][0])] = numbers[~over], games[~over]
+            self.under_way[int(numbers[~over][0])] = numbers[~over], games[~over]
 
     def _task(self, games: Array) -> Task[Array]:
         return partial(_play_a_while, self.player, games, self.rules, self.backend)
@@ -133,10 +138,10 @@ class Match(Scoreboard):
         first = self.begun
         left = len(self.over) - self.begun
         # As many games as take a batch's pieces, so long as every slot gets its share.
-        size = min(_PIECES_PER_BATCH * self.finished // (self.total_pieces + 1), left // slots)
+        size = min(_PIECES_PER_BATCH * self.ended // (self.total_pieces + 1), left // slots)
         size = min(max(size, self.backend.batch), left)
         numbers = first + np.arange(size)
         games = new_games(game_keys(self.seed, numbers), self.stop or ENDLESS)[0]
-        self.unfinished[first] = (numbers, games)
+        self.under_way[first] = (numbers, games)
         self.begun = first + len(numbers)
         return first

@@ -1,5 +1,6 @@
 """The config keys that say which game is played, and how a network is measured by play."""
 
+import math
 from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
@@ -89,9 +90,16 @@ class Measure(GameSettings):
         return bool(self.games and not self.max_pieces)
 
     def trial(self) -> Trial:
-        """Return the trial that the keys describe."""
+        """Return the trial that the keys describe.
+
+        Under a line limit a budget buys whole games, since a part of one has no fair score.
+        """
+        rules = self.rules
+        if rules.last_line and self.budget:
+            games = math.ceil(self.budget / (rules.last_line * rules.pieces_per_line))
+            return Trial(rules, games=min(games, LIMITS["games"]))
         return Trial(
-            self.rules,
+            rules,
             budget=self.budget,
             games=self.games,
             max_pieces=self.max_pieces,

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 from tetris_ne.arrays import Array, Floats
+from tetris_ne.game.rules import Rules
 
 Interval = tuple[float, float]
 _UPPER_TAIL = 0.975
@@ -33,6 +34,28 @@ def mean_interval(scores: Array) -> Interval:
     shape = count * (count - 1 + _PRIOR_GAMES) / (squares + _PRIOR_GAMES)
     low, high = mean * shape / special.gammaincinv(shape, (_UPPER_TAIL, _LOWER_TAIL))
     return float(low), float(high)
+
+
+def limited_mean_interval(scores: Array) -> Interval:
+    """Return the interval of a mean of games that end at a line limit.
+
+    Their scores lie close together but for a few early deaths, which a small sample may lack. So
+    each end is Student's, with one more game on its side: one of no score, or one past the best.
+    """
+    mean = float(scores.mean())
+    if mean == 0:
+        return _no_lines_in(len(scores))
+    with_a_worse = np.append(scores, 0)
+    spread = max(scores.std(), mean * _PRIOR_GAMES / len(scores))
+    with_a_better = np.append(scores, scores.max() + spread)
+    low = with_a_worse.mean() - t_margin(with_a_worse)
+    high = with_a_better.mean() + t_margin(with_a_better)
+    return max(float(low), 0.0), float(high)
+
+
+def interval_of_games(scores: Array, rules: Rules) -> Interval:
+    """Return the interval of the mean of whole games, in the way that suits their rules."""
+    return limited_mean_interval(scores) if rules.last_line else mean_interval(scores)
 
 
 def rate_interval(lines: float, deaths: float) -> Interval:

@@ -9,16 +9,29 @@ import numpy as np
 
 from tetris_ne.arrays import Array, Floats
 from tetris_ne.engine.backend import Backend, Player
-from tetris_ne.evaluation.statistics import Interval, mean_interval, rate_interval, ratio_interval
+from tetris_ne.evaluation.statistics import (
+    Interval,
+    interval_of_games,
+    rate_interval,
+    ratio_interval,
+)
 from tetris_ne.game.games import ENDLESS, new_games
 from tetris_ne.game.rules import Rules
 from tetris_ne.game.streams import game_keys
+from tetris_ne.game.turn import is_over
 from tetris_ne.seeds import private_seed
 from tetris_ne.workers.pool import OnPieces, OnProgress, Pool, unwatched
 
-# What a player did in a trial. A game that is cut short counts as a death, and as `truncated`.
+# What a player did in a trial. Its `score` is points, which without a scoring are lines. The end of
+# any whole game counts as a death, and also as `survived` if it was none.
 TALLY = np.dtype(
-    [("lines", float), ("deaths", float), ("pieces", np.int64), ("truncated", np.int64)]
+    [
+        ("score", float),
+        ("deaths", float),
+        ("pieces", np.int64),
+        ("survived", np.int64),
+        ("truncated", np.int64),
+    ]
 )
 # A long trial is cut into this many parts whatever the workers, so that results do not vary.
 PARTS = 16
@@ -54,21 +67,21 @@ class Trial:
     splitting: bool = False
 
     def score(self, tally: Array) -> Floats:
-        """Return lines per game for each TALLY, by which to rank them."""
+        """Return the score per game of each TALLY, by which to rank them."""
         fewest_deaths = _NO_WEIGHTED_DEATH if self.splitting else _NO_DEATH
-        score: Floats = tally["lines"] / np.maximum(tally["deaths"], fewest_deaths)
+        score: Floats = tally["score"] / np.maximum(tally["deaths"], fewest_deaths)
         return score
 
     def shown_score(self, tally: Array) -> Floats:
         """Return the same, but where nothing died no more than plain play would give."""
-        return np.where(tally["deaths"] > 0, self.score(tally), tally["lines"] / _NO_DEATH)
+        return np.where(tally["deaths"] > 0, self.score(tally), tally["score"] / _NO_DEATH)
 
     def interval(self, parts: Array) -> Interval:
         """Return the 95% interval of a player's score, from a TALLY for each independent part.
 
         It has no upper end if the player never died, or if any game was cut short.
         """
-        lines, deaths = parts["lines"], parts["deaths"]
+        lines, deaths = parts["score"], parts["deaths"]
         # A part of several games is a replica: taken for one game, it would widen the interval.
         are_replicas = (self.games or 0) > len(parts)
         if self.splitting and deaths.any():
@@ -76,14 +89,18 @@ class Trial:
         elif are_replicas and deaths.any():
             low, high = ratio_interval(lines, deaths)
         elif self.games:
-            low, high = mean_interval(self.score(parts))
+            low, high = interval_of_games(self.score(parts), self.rules)
         else:
             low, high = rate_interval(lines.sum(), deaths.sum())
         return low, math.inf if parts["truncated"].any() else high
 
+    def is_blind(self, tallies: Array) -> bool:
+        """Tell whether some TALLY records say nothing: the game is for lines, and nobody died."""
+        return not self.rules.scoring and not (tallies["deaths"] - tallies["survived"]).any()
+
     def _interval_of_splitting(self, parts: Array) -> Interval:
         """Return the parts' own interval, or that of plain play where two or three tell less."""
-        lines, deaths = parts["lines"], parts["deaths"]
+        lines, deaths = parts["score"], parts["deaths"]
         # The weights of an ensemble add up to one game.
         games = _ensemble_size(_parts_of(self)[0]) / _MOST_VARIANCE_OF_SPLITTING
         of_plain_play = rate_interval(games * lines.sum(), games * deaths.sum())
@@ -105,11 +122,12 @@ def run_trial(
     games = new_games(keys, stop=trial.budget or trial.max_pieces or ENDLESS, players=len(players))
     backend(players).advance(games, trial.rules, restart=not trial.games, on_pieces=on_pieces)
     tally = np.zeros(len(players), TALLY)
-    tally["lines"] = games["lines"].sum(axis=1)
+    tally["score"] = games["points"].sum(axis=1)
     tally["deaths"] = trial.games or games["deaths"].sum(axis=1)
     tally["pieces"] = games["drawn"].sum(axis=1)
     if trial.games:
-        tally["truncated"] = (games["deaths"] == 0).sum(axis=1)
+        tally["survived"] = (games["deaths"] == 0).sum(axis=1)
+        tally["truncated"] = (~is_over(games, trial.rules)).sum(axis=1)
     return tally
 
 
@@ -124,7 +142,7 @@ def _split(backend: Backend, players: int, trial: Trial, seed: int, on_pieces: O
     for number in range(rounds):
         lines, deaths = ensemble.play_round(backend, trial.rules, on_pieces)
         if number >= first_counted:
-            tally["lines"] += lines
+            tally["score"] += lines
             tally["deaths"] += deaths
     tally["pieces"] = rounds * size * ROUND
     return tally
@@ -185,8 +203,3 @@ def _shares(amount: int, smallest: int) -> list[int]:
 def total(tallies: Array) -> Array:
     """Return the sum of some TALLY records."""
     return np.array(tuple(tallies[name].sum() for name in TALLY.names or ()), TALLY)
-
-
-def nobody_died(tallies: Array) -> bool:
-    """Return whether some TALLY records have no game that really ended."""
-    return not (tallies["deaths"] - tallies["truncated"]).any()

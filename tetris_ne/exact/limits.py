@@ -20,6 +20,11 @@ def is_slow(rules: Rules) -> bool:
 
 def check_solvable(rules: Rules) -> None:
     """Raise an InputError that names the largest games which will do, if this one will not."""
+    if rules.last_line:
+        raise InputError(
+            f"the game at {rules} cannot be solved: that takes a game for lines, with no limit. "
+            "Use evaluate or compare to measure players in it"
+        )
     tallest = _tallest(rules)
     sizes = ", ".join(f"{width} × {height}" for width, height in tallest.items())
     largest = f"The largest that will do, as width × height: {sizes}"

@@ -11,7 +11,7 @@ from tetris_ne.engine.backend import Backend
 from tetris_ne.errors import InputError
 from tetris_ne.evaluation.measure import GameSettings, Measure
 from tetris_ne.fitness.plan import Custom, StagePlan
-from tetris_ne.fitness.validation import LinesValidator, Validator
+from tetris_ne.fitness.validation import PlayValidator, Validator
 from tetris_ne.network.genes import GENES
 from tetris_ne.search.base import State
 from tetris_ne.search.outcome import Outcome
@@ -41,14 +41,17 @@ class FitnessSettings(GameSettings):
     implementation: ClassVar[str]
     # What keys that came after a release mean in its saved configs, which spell out all others.
     released_defaults: ClassVar[dict[str, Any]] = {}
-    # What a candidate's fitness is measured in.
-    unit: ClassVar[str]
     # The key that decides most of `bytes_needed`.
     memory_key: ClassVar[str]
-    # Whether it and its `validator` play the game that the config names, and count its lines.
+    # Whether it and its `validator` play the game that the config names, and count its score.
     plays_its_game: ClassVar[bool] = True
 
     kind: str = "played"
+
+    @property
+    def unit(self) -> str:
+        """Return what a candidate's fitness is measured in."""
+        return f"{self.rules.unit} per game"
 
     def implemented_by(self) -> str:
         """Return its Fitness, as "module:Class"."""
@@ -85,7 +88,7 @@ class FitnessSettings(GameSettings):
         self, validation: Measure, custom: Custom, pool: Pool, backend: type[Backend]
     ) -> Validator:
         """Return what chooses the champion of a run whose last fitness this is."""
-        return LinesValidator(validation.trial(), pool, backend)
+        return PlayValidator(validation.trial(), pool, backend)
 
     def open(
         self, plan: StagePlan, pool: Pool, backend: type[Backend], genes: Floats, saved: State

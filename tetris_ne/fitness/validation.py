@@ -14,7 +14,6 @@ from tetris_ne.evaluation.trials import (
     MIN_SPLITTING_BUDGET,
     PARTS,
     Trial,
-    nobody_died,
     total,
     try_in_parts,
 )
@@ -39,8 +38,8 @@ class Validator(Protocol):
 
 
 @dataclass
-class LinesValidator:
-    """Validation by a network's lines per game."""
+class PlayValidator:
+    """Validation by a network's score per game."""
 
     trial: Trial
     pool: Pool
@@ -52,7 +51,7 @@ class LinesValidator:
     ) -> tuple[float, Interval]:
         """Have a network play the validation games."""
         parts = try_in_parts(self.pool, genes, self.trial, seed, self.backend, on_progress)
-        if nobody_died(parts) and not self._has_warned:
+        if self.trial.is_blind(parts) and not self._has_warned:
             self._has_warned = True
             logging.getLogger("tetris_ne").warning(
                 f"{name} never died in validation at {self.trial.rules}, so that game cannot tell "
@@ -70,7 +69,8 @@ class LinesValidator:
 def play_off_trial(validation: Trial, best_score: float) -> Trial:
     """Return a longer validation, by splitting where games are too long for enough to end."""
     game_pieces = best_score * validation.rules.pieces_per_line
-    if validation.splitting or validation.max_pieces or game_pieces <= LONG_GAME_PIECES:
+    has_an_end = validation.max_pieces or validation.rules.last_line
+    if validation.splitting or has_an_end or game_pieces <= LONG_GAME_PIECES:
         if validation.games:
             return replace(validation, games=PLAY_OFF_LENGTH * validation.games)
         return replace(validation, budget=PLAY_OFF_LENGTH * (validation.budget or 0))

@@ -17,6 +17,8 @@ def game_record(rows: int) -> np.dtype[Any]:
             ("drawn", np.int64),  # pieces taken from the stream, fatal ones too, but no held one
             ("stop", np.int64),  # the game pauses when it has drawn this many
             ("lines", np.int64),
+            ("points", np.float64),  # the score, which without a scoring is the lines
+            ("tetrises", np.int64),
             ("deaths", np.int64),
             ("slot", np.int64),  # of the last move, or NO_MOVE for a death
             *[(name, np.int64) for name in MEMORY],

@@ -25,10 +25,12 @@ from tetris_ne.game.pieces import (
     ROWS,
     WIDTH,
 )
+from tetris_ne.game.scorings import SCORINGS, Scoring, checked_scoring, scoring_of
 
 # A set's name, or the odds of each piece.
 Pieces = str | Mapping[str, float]
 _MOST_ODDS = 1e9
+_HIGHEST_LINE_LIMIT = 1_000_000
 _DIGITS_OF_A_CHANCE = 12  # past which two ways to write the same odds may round apart
 # Files and messages name these rules even where they have their defaults.
 _ALWAYS_NAMED = ("height", "pieces")
@@ -91,7 +93,7 @@ def _whole_rule(
     def check(name: str, value: Any) -> int | None:
         return None if value is None and default is None else whole_number(name, value, low, high)
 
-    declaration = Declaration(default, int, check, metavar, f"{help} ({low} to {high}).")
+    declaration = Declaration(default, int, check, metavar, f"{help} ({low} to {high:,}).")
     return _declared(declaration, kw_only)
 
 
@@ -126,6 +128,22 @@ class Rules:
     hold: bool = _declared(
         Declaration(False, bool, true_or_false, "", help="Let the player set a piece aside.")
     )
+    scoring: str | list[float] | None = _declared(
+        Declaration(
+            None,
+            str,
+            checked_scoring,
+            "S",
+            help=f"Play for points: {', '.join(SCORINGS)}, or four numbers such as 10,40,90,160.",
+        )
+    )
+    line_limit: int | None = _whole_rule(
+        None,
+        low=1,
+        high=_HIGHEST_LINE_LIMIT,
+        metavar="N",
+        help="End a game at N lines. A scoring has a usual limit",
+    )
 
     def __post_init__(self) -> None:
         for name, declaration in DECLARATIONS.items():
@@ -145,7 +163,7 @@ class Rules:
         odds = self.odds
         chances = [f"{each / sum(odds):.{_DIGITS_OF_A_CHANCE}g}" for each in odds]
         pieces = chances if self.has_independent_pieces else self.pieces
-        return json.dumps(self.keywords() | {"pieces": pieces}, sort_keys=True)
+        return json.dumps(self._spelled_out() | {"pieces": pieces}, sort_keys=True)
 
     def changed(self, /, **asked: Any) -> "Rules":
         """Return these rules, with those of the keywords that are not None."""
@@ -165,17 +183,38 @@ class Rules:
             if name in _ALWAYS_NAMED or value != DECLARATIONS[name].default
         }
 
+    def _spelled_out(self) -> dict[str, Any]:
+        """Return the keywords, with the line limit also where it is a scoring's usual one."""
+        return self.keywords() | ({"line_limit": self.last_line} if self.last_line else {})
+
     def __str__(self) -> str:
-        return ", ".join(self._in_words(name, value) for name, value in self.keywords().items())
+        return ", ".join(self._in_words(name, value) for name, value in self._spelled_out().items())
 
     def _in_words(self, name: str, value: Any) -> str:
         if value is True:
             return name
-        if name != "pieces":
-            return f"{name} {value}"
         if isinstance(value, str):
-            return f"{value} pieces"
-        return "pieces " + " ".join(f"{piece}:{odds:g}" for piece, odds in value.items())
+            return f"{value} {name}"
+        if isinstance(value, list):
+            return f"{name} {'/'.join(map(str, value))}"
+        if isinstance(value, dict):
+            return f"{name} " + " ".join(f"{piece}:{odds:g}" for piece, odds in value.items())
+        return f"{name.replace('_', ' ')} {value}"
+
+    @property
+    def unit(self) -> str:
+        """Return what a game's score counts."""
+        return "points" if self.scoring else "lines"
+
+    @property
+    def payoff(self) -> Scoring:
+        """Return what its clears are worth. Without a scoring, a line is worth one point."""
+        return scoring_of(self.scoring)
+
+    @property
+    def last_line(self) -> int | None:
+        """Return the lines at which a game is finished: the limit, or its scoring's usual one."""
+        return self.line_limit or self.payoff.usual_line_limit
 
     @property
     def size_in_words(self) -> str:
@@ -243,13 +282,18 @@ class Rules:
     @property
     def may_be_endless(self) -> bool:
         """Tell whether a player may escape the long runs of S and Z that end standard games."""
+        if self.last_line:
+            return False
         has_help = self.pieces == "bag" or bool(self.preview) or self.hold
         return has_help or not self._coming >= {"S", "Z"}
 
     @property
     def is_symmetric(self) -> bool:
-        """Tell whether a board and its mirror image face the same odds."""
-        return self.dealer.images is not None
+        """Tell whether a player fares alike on a board and on its mirror image.
+
+        One that plays for points does not, since it keeps its well on one side.
+        """
+        return self.dealer.images is not None and not self.scoring
 
     @property
     def _coming(self) -> set[str]:

@@ -8,9 +8,11 @@ import numpy as np
 
 from tetris_ne.arrays import Array
 from tetris_ne.game.batch import fitting_slots, lone_pieces, without_lines
+from tetris_ne.game.games import ENDLESS
 from tetris_ne.game.memory import forget
 from tetris_ne.game.pieces import NO_MOVE, NO_PIECE
 from tetris_ne.game.rules import Rules
+from tetris_ne.game.scorings import LINES_PER_LEVEL, TETRIS
 from tetris_ne.game.streams import draws_at, tables_of
 
 # The fields that a deal fills, in the order in which their pieces are played.
@@ -72,12 +74,35 @@ def after_locking(games: Array, pieces: Array, rules: Rules) -> Array:
     """Return the games once their pieces, as boards [game, row], have come to rest."""
     games = games.copy()
     games["rows"], lines = without_lines(games["rows"] | pieces, pieces, rules)
+    games["points"] += points_for(lines, games["lines"], rules)
+    games["tetrises"] += lines == TETRIS
     games["lines"] += lines
     games["piece"] = games["next"]
     games["next"] = NO_PIECE
     games["can_swap"] = 1
     games["drawn"] += 1
     return games
+
+
+def points_for(cleared: Array, lines_before: Array, rules: Rules) -> Array:
+    """Return the points for clearing some lines at once, [game]."""
+    scoring = rules.payoff
+    counted = lines_before + cleared if scoring.counts_the_clear else lines_before
+    factors = scoring.factor_at_no_lines + scoring.factor_per_level * (counted // LINES_PER_LEVEL)
+    points: Array = np.take(scoring.table, cleared) * np.maximum(factors, scoring.least_factor)
+    return points
+
+
+def is_finished(games: Array, rules: Rules) -> Array:
+    """Tell which games have reached the line limit."""
+    is_finished: Array = games["lines"] >= (rules.last_line or ENDLESS)
+    return is_finished
+
+
+def is_over(games: Array, rules: Rules) -> Array:
+    """Tell which games have ended, by a death or at the line limit."""
+    is_over: Array = (games["deaths"] > 0) | is_finished(games, rules)
+    return is_over
 
 
 def after_restarting(games: Array) -> Array:

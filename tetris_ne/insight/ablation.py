@@ -1,4 +1,4 @@
-"""What modules are worth in lines, once the other weights have made up for their loss."""
+"""What modules are worth in lines or points, once the other weights have made up for their loss."""
 
 import math
 from dataclasses import dataclass
@@ -28,12 +28,12 @@ _RIDGE = 1e-6  # of a module's own sum of squares, since some are mixes of other
 
 @dataclass(frozen=True)
 class Worth:
-    """The lines that a network loses with some of its modules."""
+    """The score that a network loses with some of its modules."""
 
     modules: list[int]  # the most decisive first
     is_a_group: bool  # or else they are all the new ones
     without: FreshScore
-    lines: float
+    loss: float
     ci95: Interval  # without an end where a score is only a bound
 
 
@@ -43,6 +43,7 @@ class Ablation:
 
     whole: FreshScore
     worths: list[Worth]
+    unit: str
 
 
 def ablate(
@@ -73,7 +74,7 @@ def ablate(
         Worth(modules, modules in tried, score, whole.mean - score.mean, _loss(whole, score))
         for modules, score in zip(lost, scores, strict=True)
     ]
-    return Ablation(whole, worths)
+    return Ablation(whole, worths, rules.unit)
 
 
 def made_up_for(genes: Floats, lost: list[int], gram: Floats) -> Floats:

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from tetris_ne.engine.backend import Player
 from tetris_ne.engine.backends import backend_of
 from tetris_ne.errors import InputError, brief, whole_number
@@ -11,7 +13,11 @@ from tetris_ne.files.strict_json import is_list_like
 from tetris_ne.files.text import as_number
 from tetris_ne.game.pieces import MAX_PLACEMENTS, PIECES, PLACEMENTS, SHAPES, SWAP
 from tetris_ne.game.positions import Position
+from tetris_ne.game.rules import Rules
+from tetris_ne.game.scorings import plain_points
+from tetris_ne.game.turn import points_for
 from tetris_ne.insight.reasons import Reason, Reasoner
+from tetris_ne.network.genes import LOCKED
 
 
 @dataclass(frozen=True)
@@ -33,6 +39,12 @@ class Appraisal:
     shown: list[Rated]  # the best first
     count: int  # of all moves that are not fatal
     swaps_unseen: bool  # it would rather put the piece into the empty hold, and take the next
+
+
+def points_of(move: Move, rules: Rules) -> float:
+    """Return the points that a move gives as a game begins. A position does not tell its level."""
+    cleared = (move.boards[LOCKED] == rules.full_row).sum(keepdims=True)
+    return plain_points(points_for(cleared, np.zeros_like(cleared), rules)[0])
 
 
 def appraise(player: Player, position: Position, *, top: int, own: object = None) -> Appraisal:

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any
 from tetris_ne.display.tables import Html, Table
 from tetris_ne.files.text import printable
 from tetris_ne.game.pieces import PIECES
-from tetris_ne.insight.explanation import Appraisal, Rated
+from tetris_ne.game.rules import Rules
+from tetris_ne.insight.explanation import Appraisal, Rated, points_of
 from tetris_ne.report import move_words as words
 from tetris_ne.report.move_cells import FILLED, PLACED, move_cells, shown_rows
 
@@ -40,7 +41,8 @@ class Explained:
         """Return what `explain --json` prints."""
         shown = self.appraisal.shown
         swaps = self.appraisal.swaps_unseen or any(rated.move.swaps for rated in shown[:1])
-        return {"swap": swaps, "count": self.appraisal.count, "moves": list(map(_row, shown))}
+        moves = [_row(rated, self.appraisal.position.rules) for rated in shown]
+        return {"swap": swaps, "count": self.appraisal.count, "moves": moves}
 
     def text(self) -> str:
         """Return the moves side by side, and under them why each lost."""
@@ -87,7 +89,7 @@ class Explained:
             cells = zip(row, marks, strict=True)
             lines.append("".join(letters.get(kind, ".") + " *"[int(mark)] for kind, mark in cells))
         lines.append(" ".join(map(str, range(width))))
-        return lines + words.steps_of(rated.move)
+        return lines + words.steps_of(rated.move, self.appraisal.position.rules)
 
     def _why_it_lost(self, rated: Rated) -> str:
         opening = f"{self._heading(rated).capitalize()} {words.outcome_of(rated)}."
@@ -103,15 +105,17 @@ class Explained:
         return "\n".join(lines)
 
 
-def _row(rated: Rated) -> dict[str, Any]:
+def _row(rated: Rated, rules: Rules) -> dict[str, Any]:
     move = rated.move
     reasons = [asdict(each) | {"marks": list(map(list, each.marks))} for each in rated.reasons]
+    points = {"points": points_of(move, rules)} if rules.scoring else {}
     return {
         "rank": rated.rank,
         "piece": PIECES[move.piece],
         "rotation": move.placement.rotation,
         "column": move.placement.column,
         "score": move.score,
+        **points,
         "swap": move.swaps,
         "own": rated.is_own,
         "reasons": reasons,

@@ -32,6 +32,7 @@ _DIM = (140, 148, 165)
 _FOR = (92, 200, 120)
 _AGAINST = (232, 92, 92)
 _HEADER = 66
+_FOOTER = 52
 _BAR = 240
 _SHORTEST_MS = 20  # browsers slow down shorter frames
 _LONGEST_MS = 60_000
@@ -94,7 +95,8 @@ def _draw_waiting(draw: ImageDraw.ImageDraw, frame: Frame, right: int, font: Fon
 
 def _picture(frame: Frame, small: Font, large: Font) -> Image.Image:
     board = Image.fromarray(pixels(frame.painted, _CELL))
-    height = max(board.height, _HEADER + MOST_REASONS * _LINE - 8) + 2 * _MARGIN
+    footer = 0 if frame.points is None else _FOOTER
+    height = max(board.height, _HEADER + MOST_REASONS * _LINE - 8 + footer) + 2 * _MARGIN
     picture = Image.new("RGB", (board.width + _PANEL + 3 * _MARGIN, height), _BACKGROUND)
     picture.paste(board, (_MARGIN, height - _MARGIN - board.height))
     draw = ImageDraw.Draw(picture)
@@ -105,6 +107,9 @@ def _picture(frame: Frame, small: Font, large: Font) -> Image.Image:
             bottom = height - _MARGIN - y * _CELL
             draw.rectangle((left, bottom - _CELL, left + _CELL, bottom), None, _TEXT, 2)
     draw.text((x, _MARGIN - 2), f"{frame.lines:,} lines", _TEXT, large)
+    if frame.points is not None:
+        draw.text((x, height - _MARGIN - 24), f"{frame.points:,.12g} points", _TEXT, large, "ls")
+        draw.text((x, height - _MARGIN), f"tetris rate {frame.tetris_rate:.0%}", _DIM, small, "ls")
     _draw_waiting(draw, frame, picture.width - _MARGIN, small)
     if frame.runner_up:
         _draw_runner_up(draw, frame, frame.runner_up, top=height - _MARGIN - board.height)

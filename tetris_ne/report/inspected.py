@@ -112,6 +112,6 @@ def _ablation_keys(ablation: Ablation) -> list[dict[str, Any]]:
     rows = [{"without": [], "mean": ablation.whole.mean, "ci95": list(ablation.whole.ci95)}]
     for worth in ablation.worths:
         score = {"mean": worth.without.mean, "ci95": list(worth.without.ci95)}
-        loss = {"worth": worth.lines, "worth_ci95": list(worth.ci95)}
+        loss = {"worth": worth.loss, "worth_ci95": list(worth.ci95)}
         rows.append({"without": worth.modules} | score | loss)
     return rows

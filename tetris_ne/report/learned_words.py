@@ -3,7 +3,7 @@
 import math
 
 from tetris_ne.display.tables import Table
-from tetris_ne.display.words import counted, interval_or_bound, lines, listed
+from tetris_ne.display.words import counted, interval_or_bound, listed, rounded
 from tetris_ne.insight.ablation import Ablation, Worth
 from tetris_ne.insight.inspection import Finding, Learned
 from tetris_ne.insight.likeness import CLOSE, CLOSE_SHARE
@@ -41,13 +41,13 @@ def feature_table(learned: Learned) -> Table:
 def worth_table(ablation: Ablation, learned: Learned) -> Table:
     """Return a row for the whole network, and one for each loss of modules."""
     whole = ablation.whole
-    rows = [["nothing", "", lines(whole.mean), interval_or_bound(whole.ci95), "", ""]]
+    rows = [["nothing", "", rounded(whole.mean), interval_or_bound(whole.ci95), "", ""]]
     for worth in ablation.worths:
-        score = [lines(worth.without.mean), interval_or_bound(worth.without.ci95)]
+        score = [rounded(worth.without.mean), interval_or_bound(worth.without.ci95)]
         rows.append([*_lost(worth, learned), *score, *_worth(worth)])
     basis = f"Each mean is of {whole.games:,} games" if whole.games else "The means are estimates"
     note = f"{basis}, after the other weights have made up for the loss by least squares."
-    headings = ["without", "which is", "lines", "95% interval", "worth", "its interval"]
+    headings = ["without", "which is", ablation.unit, "95% interval", "worth", "its interval"]
     return Table(headings, rows, [note], numeric=headings[2:])
 
 
@@ -162,4 +162,4 @@ def _lost(worth: Worth, learned: Learned) -> list[str]:
 def _worth(worth: Worth) -> list[str]:
     if any(map(math.isinf, worth.ci95)):
         return ["", "unknown"]
-    return [lines(worth.lines), interval_or_bound(worth.ci95)]
+    return [rounded(worth.loss), interval_or_bound(worth.ci95)]

@@ -10,7 +10,7 @@ from matplotlib.patches import Rectangle
 from tetris_ne.insight.explanation import Appraisal, Rated
 from tetris_ne.report import move_words as words
 from tetris_ne.report.move_cells import EMPTY, FILLED, PLACED, move_cells, shown_rows
-from tetris_ne.report.plots import COLOURS, Figure, literal
+from tetris_ne.report.plots import COLOURS, Figure, literal, wrapped
 
 # In inches, which are also the units of the drawing.
 _CELL = 0.22
@@ -21,6 +21,7 @@ _AMOUNT_WIDTH = 0.55
 _PANELS_ACROSS = 4
 _FEWEST_PANELS = 3
 _LETTERS = 36
+_TITLE_LETTERS = 100
 _CELL_COLOURS = {EMPTY: "#f6f7f9", FILLED: "#b4bdc9", PLACED: COLOURS[0]}
 _AGAINST = "#a8430a"
 _FOR = "#00704f"
@@ -32,8 +33,9 @@ def plot_moves(appraisal: Appraisal, title: str) -> Figure:
     figure = Figure()
     axes = figure.add_axes((0, 0, 1, 1))
     axes.set_axis_off()
-    axes.text(_MARGIN, _MARGIN, literal(title), size=11, va="top")
-    top = _MARGIN + 2 * _LINE
+    title = wrapped(literal(title), _TITLE_LETTERS)
+    axes.text(_MARGIN, _MARGIN, title, size=11, va="top")
+    top = _MARGIN + (1 + len(title.splitlines())) * _LINE
     notes = words.remarks_on(appraisal)
     if any(reason.marks for rated in appraisal.shown for reason in rated.reasons):
         notes.append(_LEGEND)
@@ -58,7 +60,8 @@ def _draw_panel(axes: Any, appraisal: Appraisal, rated: Rated, x: float, y: floa
     heading = f"{words.heading_of(rated, appraisal.count)}, score {rated.move.score:.3f}"
     axes.text(x, y, _with_minus(heading), size=9, weight="bold", va="top")
     y = _draw_board(axes, appraisal, rated, x, y + 1.5 * _LINE)
-    y = _draw_lines(axes, ", ".join(words.steps_of(rated.move)), x, y, color="0.35")
+    steps = words.steps_of(rated.move, appraisal.position.rules)
+    y = _draw_lines(axes, ", ".join(steps), x, y, color="0.35")
     if rated.rank > 1:
         y = _draw_lines(axes, f"It {words.outcome_of(rated)}.", x, y + _LINE / 2)
     for reason in rated.reasons:

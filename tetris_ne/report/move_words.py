@@ -2,7 +2,8 @@
 
 from tetris_ne.evaluation.ranking import Move, Outlook
 from tetris_ne.game.pieces import PIECES
-from tetris_ne.insight.explanation import Appraisal, Rated
+from tetris_ne.game.rules import Rules
+from tetris_ne.insight.explanation import Appraisal, Rated, points_of
 from tetris_ne.insight.reasons import Reason
 
 
@@ -22,6 +23,8 @@ def remarks_on(appraisal: Appraisal) -> list[str]:
     if not appraisal.count:
         ending = "." if appraisal.swaps_unseen else ", so the game ends here."
         remarks.append(f"Every placement is fatal{ending}")
+    if appraisal.position.rules.scoring:
+        remarks.append("Points are as at a game's start. A score is the player's own rating.")
     return remarks
 
 
@@ -31,10 +34,12 @@ def heading_of(rated: Rated, count: int) -> str:
     return f"yours: {place}" if rated.is_own else place
 
 
-def steps_of(move: Move) -> list[str]:
+def steps_of(move: Move, rules: Rules) -> list[str]:
     """Return what is done, a step to a line."""
     steps = [f"swap for {PIECES[move.piece]}"] if move.swaps else []
     steps.append(_placement(move))
+    if rules.scoring:
+        steps.append(f"for {points_of(move, rules):,.12g} points")
     if move.second:
         steps.append(f"then {PIECES[move.second.piece]} at {_short_placement(move.second)}")
     return steps

@@ -1,6 +1,7 @@
 """What all plots share, and the histogram. They use no pyplot, so they need no display."""
 
 import io
+import textwrap
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
@@ -18,6 +19,8 @@ from tetris_ne.report.pictures import figure_format
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+_LETTERS_OF_A_LABEL = 44
+_LETTERS_OF_A_TITLE = 62
 _LABEL_GAP = 0.045  # of the height of a plot: the names of close lines move apart
 
 
@@ -31,6 +34,11 @@ class Figure(matplotlib.figure.Figure):
 def literal(text: str) -> str:
     """Return a user's text in a form that Matplotlib does not read as mathematics."""
     return printable(text).replace("$", r"\$")
+
+
+def wrapped(label: object, letters: int = _LETTERS_OF_A_LABEL) -> str:
+    """Return a label that may be long, such as a game with many rules, on several lines."""
+    return textwrap.fill(str(label), letters)
 
 
 def save_figure(figure: matplotlib.figure.Figure, path: Path) -> None:
@@ -93,13 +101,13 @@ def draw_baselines(axes: Any, rules: Rules) -> None:
 
 
 def plot_histogram(
-    values: Sequence[int],
+    values: Sequence[float],
     path: Path,
     title: str,
     labels: tuple[str, str],
     interval: tuple[float, float] | None = None,
 ) -> None:
-    """Save a histogram of whole numbers, with the mean, its interval if any, and the median."""
+    """Save a histogram of scores, with the mean, its interval if any, and the median."""
     figure = Figure(figsize=(6.5, 3.8), layout="constrained")
     axes = figure.subplots()
     if values:
@@ -114,7 +122,7 @@ def plot_histogram(
         if interval:
             axes.axvspan(*interval, color=COLOURS[1], alpha=0.2, lw=0, label="95% interval of mean")
         axes.legend(frameon=False)
-    axes.set_title(literal(title))
+    axes.set_title(wrapped(literal(title), _LETTERS_OF_A_TITLE))
     tidy(axes, *labels)
     axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
     axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.0f}"))

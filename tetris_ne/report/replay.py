@@ -16,6 +16,7 @@ from tetris_ne.game.games import new_games
 from tetris_ne.game.pieces import NO_MOVE, SWAP
 from tetris_ne.game.positions import Position
 from tetris_ne.game.rules import Rules
+from tetris_ne.game.scorings import TETRIS, plain_points
 from tetris_ne.game.streams import game_keys
 from tetris_ne.insight.explanation import Rated, rated_against
 from tetris_ne.insight.reasons import Reasoner
@@ -24,14 +25,21 @@ from tetris_ne.network.genes import PIECE
 
 @dataclass(frozen=True)
 class Frame:
-    """One move of a replay, with the lines and pieces so far."""
+    """One move of a replay, with the totals so far."""
 
     painted: Array  # s′: the piece has locked, and full lines are still there
     piece: list[int]  # s′ − s
     pieces: int
     lines: int
+    points: float | None  # in a scored game
+    tetrises: int
     waiting: dict[str, int]  # the pieces "next" and "held", where there are such
     runner_up: Rated | None  # if there was a choice
+
+    @property
+    def tetris_rate(self) -> float:
+        """Return the share of the lines so far that were cleared four at a time."""
+        return TETRIS * self.tetrises / max(self.lines, 1)
 
 
 def replay(player: Player, rules: Rules, seed: int) -> Iterator[Frame]:
@@ -40,7 +48,7 @@ def replay(player: Player, rules: Rules, seed: int) -> Iterator[Frame]:
     reasoner = Reasoner(player, scorer, rules)
     games = new_games(game_keys(seed, np.zeros(1)))[0]
     painted = np.zeros((rules.height, rules.width), np.uint8)
-    while True:
+    while not turn.is_finished(games, rules)[0]:
         games = turn.after_dealing(games, rules)
         position = Position(games, rules)
         scored = scorer.score(position)
@@ -58,6 +66,8 @@ def replay(player: Player, rules: Rules, seed: int) -> Iterator[Frame]:
             piece=piece,
             pieces=int(games["drawn"][0]),
             lines=int(games["lines"][0]),
+            points=plain_points(games["points"][0]) if rules.scoring else None,
+            tetrises=int(games["tetrises"][0]),
             waiting=position.named_pieces,
             runner_up=rated_against(moves, 1, reasoner) if len(moves) > 1 else None,
         )

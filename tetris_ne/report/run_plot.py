@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
-from tetris_ne.report.plots import COLOURS, Figure, draw_baselines, literal, tidy
+from tetris_ne.report.plots import COLOURS, Figure, draw_baselines, literal, tidy, wrapped
 from tetris_ne.report.run_record import RunRecord
 
 _MOST_POINTS = 5000
@@ -97,9 +97,8 @@ def plot_runs(runs: Mapping[str, Sequence[RunRecord]]) -> Figure:
         _mark_stages(fitness, everyone[0])
         figure.suptitle(literal(next(iter(runs))))
     units = sorted({stage.fitness.unit for record in everyone for stage in record.stages})
-    measures = {"lines per game" if each.is_in_lines else "own fitness" for each in everyone}
-    measure = " or ".join(sorted(measures))
-    tidy(validated, "", f"validated {measure}\n{game or ''}".strip(), log=True)
+    measure = " or ".join(sorted({record.measure for record in everyone}))
+    tidy(validated, "", f"validated {measure}\n{wrapped(game or '')}".strip(), log=True)
     tidy(fitness, "", "fitness\n" + "\n".join(f"({unit})" for unit in units), log=True)
     if game:
         draw_baselines(validated, game)

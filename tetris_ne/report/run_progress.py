@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Self
 
 from tetris_ne.display.progress import ProgressBar
-from tetris_ne.display.words import counted, lines
+from tetris_ne.display.words import counted, rounded
 from tetris_ne.game.rules import Rules
 from tetris_ne.training.config import Config
 from tetris_ne.training.history import Generation
@@ -52,14 +52,16 @@ class RunProgress(Listener):
     def generation(self, row: Generation) -> None:
         """Tell of new modules and of a validation."""
         stage = self._config.plan()[row.stage - 1]
-        self._latest = f"mean {lines(row.mean)} {stage.fitness.unit}{_at(stage.game)}"
+        self._latest = f"mean {rounded(row.mean)} {stage.fitness.unit}{_at(stage.game)}"
         news = [f"generation {row.generation:,}: {row.modules} modules"]
         if arrivals := row.arrivals and row.arrivals.split("; "):
             news.append(f"{len(arrivals)} new, such as {arrivals[0]}")
         if row.validated is not None:
             is_bound = row.validated_high == math.inf and bool(row.validated_low)
-            score = f"at least {lines(row.validated)}" if is_bound else lines(row.validated)
-            self._validated = f"validated {score}{_at(self._config.validated_game)}"
+            score = f"at least {rounded(row.validated)}" if is_bound else rounded(row.validated)
+            game = self._config.validated_game
+            unit = " points" if game and game.scoring else ""
+            self._validated = f"validated {score}{unit}{_at(game)}"
             news.append(self._validated)
         if self._config.ends_a_heat(row.generation):
             heat = row.stage // len(self._config.heats[0])

@@ -16,7 +16,7 @@ from tetris_ne.training.side_files import BEST, START
 
 @dataclass(frozen=True)
 class Point:
-    """One validated score with its 95% interval, in lines per game."""
+    """One validated score with its 95% interval, per game."""
 
     generation: int
     score: float
@@ -32,7 +32,7 @@ class RunRecord:
     validated: list[Point] = field(default_factory=list)  # from the start, as generation 0
     champion: Point | None = None
     game: Rules | None = None
-    is_in_lines: bool = True  # or else validated by a user's own fitness
+    measure: str = "lines per game"  # of its validations
     stages: list[Stage] = field(default_factory=list)
     unread_lines: list[str] = field(default_factory=list)  # of its history
 
@@ -62,8 +62,8 @@ def read_record(folder: Path) -> RunRecord:
             record.validated.append(_point(row.generation, *scores))
     with contextlib.suppress(InputError):  # the history alone still makes a plot
         config = RunFolder(folder).read_config()
-        record.is_in_lines = config.last_fitness.plays_its_game
         record.game = config.validated_game
+        record.measure = f"{record.game.unit} per game" if record.game else "own fitness"
         record.stages = config.plan()
         record.champion = _saved_point(folder / BEST)
         record.validated[:0] = filter(None, [_saved_point(folder / START)])

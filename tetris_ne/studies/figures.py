@@ -1,7 +1,6 @@
 """The figures of a study. Each game has a panel of its own, since games do not compare."""
 
 import itertools
-import textwrap
 from collections.abc import Iterator
 from typing import Any
 
@@ -15,6 +14,7 @@ from tetris_ne.report.plots import (
     draw_upright_baselines,
     literal,
     tidy,
+    wrapped,
 )
 from tetris_ne.report.run_record import read_record
 from tetris_ne.studies.labels import label_of
@@ -26,6 +26,7 @@ _PANEL_MARGIN = 0.8
 _CURVES_HEIGHT = 3.8
 _LEGEND_ROW_HEIGHT = 0.22
 _LABEL_LETTERS = 36
+_AXIS_LETTERS = 60
 _LINE_STYLES = ("-", "--", ":", "-.")
 
 
@@ -39,9 +40,9 @@ def plot_points(findings: Findings, baselines: bool) -> Figure:
         for place, outcome in enumerate(outcomes):
             _draw_runs(axes, outcome, place)
         runs = [run for outcome in outcomes for run in outcome.scored.values()]
-        measure = "lines" if all(run.score.games for run in runs) else "estimated lines"
-        tidy(axes, f"{measure} per game, {game}", "")
-        labels = [textwrap.fill(_label(outcome, findings), _LABEL_LETTERS) for outcome in outcomes]
+        measure = game.unit if all(run.score.games for run in runs) else "estimated lines"
+        tidy(axes, wrapped(f"{measure} per game, {game}", _AXIS_LETTERS), "")
+        labels = [wrapped(_label(outcome, findings), _LABEL_LETTERS) for outcome in outcomes]
         axes.set_yticks(range(len(outcomes)), labels)
         axes.set_ylim(len(outcomes) - 0.4, -0.6)
         axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
@@ -59,7 +60,7 @@ def plot_points(findings: Findings, baselines: bool) -> Figure:
 
 
 def plot_curves(findings: Findings, baselines: bool) -> Figure:
-    """Return a figure of the validated lines against the cost of training."""
+    """Return a figure of the validated score against the cost of training."""
     groups = findings.by_game
     heights = [_CURVES_HEIGHT + _LEGEND_ROW_HEIGHT * len(each) for each in groups.values()]
     figure = Figure(figsize=(_WIDTH, sum(heights)), layout="constrained")
@@ -67,7 +68,8 @@ def plot_curves(findings: Findings, baselines: bool) -> Figure:
     for axes, (game, outcomes) in zip(panels, groups.items(), strict=True):
         for outcome, style in zip(outcomes, _styles(), strict=False):
             _draw_curves(axes, outcome, style, _label(outcome, findings))
-        tidy(axes, "core-seconds of training", f"validated lines per game\n{game}", log=True)
+        measure = f"validated {game.unit} per game\n{wrapped(game)}"
+        tidy(axes, "core-seconds of training", measure, log=True)
         axes.set_xlim(left=0)
         if axes.lines:
             axes.legend(frameon=False, loc="upper left", bbox_to_anchor=(0, -0.16))

@@ -6,6 +6,7 @@ import json
 import logging
 import math
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -17,7 +18,7 @@ from tetris_ne.arrays import Floats
 from tetris_ne.display.words import duration
 from tetris_ne.engine.backends import backend_named
 from tetris_ne.errors import InputError
-from tetris_ne.evaluation.evaluate import guessed_length, new_match, summarise
+from tetris_ne.evaluation.evaluate import guessed_length, new_match, scores_of, summarise
 from tetris_ne.evaluation.forecast import LONG_SECONDS, core_seconds_of_games
 from tetris_ne.evaluation.fresh_score import FreshScore
 from tetris_ne.evaluation.statistics import luck_of_parts
@@ -68,6 +69,10 @@ def scoring_trial(rules: Rules, games: int | None, pool: Pool) -> Trial:
 
     No run has a say, so later ones get the same.
     """
+    if rules.last_line and games == 0:
+        raise InputError(f"a game at {rules} has no estimate, since it ends: leave out --games 0")
+    if rules.last_line:
+        return Trial(rules, games=games or _GAMES)
     if games is None:
         seed_network = load_network("seed").genes
         pieces = pool.here(lambda _: guessed_length(seed_network, rules))
@@ -90,9 +95,12 @@ def warn_of_long_games(trial: Trial, pool: Pool, champion: Floats | None = None)
         return False
     wait = " to ".join(duration(seconds) for seconds in waits if seconds)
     whose = "each champion, by its strength" if champion is None else "this champion"
+    advice = "leave out --games: the runs are kept, and each gets an estimate in a minute"
+    if trial.rules.last_line:
+        advice = "give fewer --games: the runs are kept"
     logging.getLogger("tetris_ne").warning(
         f"{trial.games:,} whole games at {trial.rules} will take very roughly {wait} for {whose}. "
-        "Stop, and leave out --games: the runs are kept, and each gets an estimate in a minute"
+        f"Stop, and {advice}"
     )
     return True
 
@@ -173,21 +181,21 @@ class StudyRun:
             low, high = trial.interval(parts)
             mean = low if high == math.inf else float(trial.score(tally))
             score = FreshScore(mean, (low, high), games=0, pieces=int(tally["pieces"]))
-            return score, luck_of_parts(parts["lines"], parts["deaths"])
+            return score, luck_of_parts(parts["score"], parts["deaths"])
         games = trial.games or _GAMES
         warn_of_long_games(trial, pool, genes)
         match = new_match(genes, trial.rules, games=games, seed=SEED, max_pieces=None)
-        match.play(pool, lambda _: on_progress(match.finished / games))
+        match.play(pool, lambda _: on_progress(match.ended / games))
         played = summarise(match)
         assert played
         score = FreshScore(played.mean, played.ci95, played.games, played.pieces)
-        return score, luck_of_games(played.lines)
+        return score, luck_of_games(scores_of(played))
 
 
-def luck_of_games(lines: list[int]) -> Floats:
+def luck_of_games(scores: Sequence[float]) -> Floats:
     """Return the luck of some whole games, in parts of consecutive ones."""
-    parts = np.arange(len(lines)) * min(len(lines), _MOST_PARTS) // len(lines)
-    return luck_of_parts(np.bincount(parts, weights=lines), np.bincount(parts))
+    parts = np.arange(len(scores)) * min(len(scores), _MOST_PARTS) // len(scores)
+    return luck_of_parts(np.bincount(parts, weights=scores), np.bincount(parts))
 
 
 def _scored(state: RunState, score: FreshScore, luck: Floats, seconds: float) -> Scored:

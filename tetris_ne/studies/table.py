@@ -1,8 +1,9 @@
 """The table of a study: each variant's mean over the seeds, and which differences are real."""
 
 from tetris_ne.display.tables import Table
-from tetris_ne.display.words import counted, interval, lines
+from tetris_ne.display.words import counted, interval, rounded
 from tetris_ne.evaluation.compare import LEVEL, Difference
+from tetris_ne.game.scorings import NO_OTHER_POINTS
 from tetris_ne.studies.results import Findings, Outcome
 from tetris_ne.studies.scoring import SEED
 from tetris_ne.studies.values import shown_value
@@ -15,7 +16,8 @@ def table_of(findings: Findings) -> Table:
     pairs = findings.differences()
     numbers = {each.variant.name: number for number, each in enumerate(findings.outcomes, start=1)}
     has_one_game = len(findings.by_game) == 1
-    numeric = ["seeds", "mean lines", "95% interval", "core-seconds"]
+    units = " or ".join(sorted({game.unit for game in findings.by_game}))
+    numeric = ["seeds", f"mean {units}", "95% interval", "core-seconds"]
     headings = ["#", *findings.keys, *([] if has_one_game else ["game"]), *numeric]
     rows = []
     for outcome in findings.outcomes:
@@ -45,7 +47,7 @@ def _figures(outcome: Outcome) -> list[str]:
     summary = outcome.summary
     if summary is None or outcome.core_seconds is None:
         return ["0", "failed", _NONE, _NONE]
-    mean = f"at least {lines(summary.mean)}" if summary.is_lower_bound else lines(summary.mean)
+    mean = f"at least {rounded(summary.mean)}" if summary.is_lower_bound else rounded(summary.mean)
     ends = interval(summary.ci95) if summary.ci95 else _NONE
     return [str(summary.seeds), mean, ends, f"{outcome.core_seconds:,.1f}"]
 
@@ -96,6 +98,8 @@ def _caveats(findings: Findings) -> list[str]:
     notes = []
     if any(each.summary and each.summary.is_lower_bound for each in findings.outcomes):
         notes.append("Where too few games ended, a mean is a lower bound and is never found worse.")
+    if any(game.scoring for game in findings.by_game):
+        notes.append(NO_OTHER_POINTS)
     if failures := findings.failures:
         notes.append(f"Left out: {counted(len(failures), 'run')} that failed. See results.csv.")
     return notes

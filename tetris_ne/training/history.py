@@ -30,9 +30,9 @@ class Generation:
         generation: Its number, from 1.
         stage: That of its stage, from 1.
         modules: The size of the network after it.
-        best: The best fitness: lines per game if it is played, and percent explained if judged.
+        best: The best fitness: the score per game if it is played, and percent explained if judged.
         mean: The mean fitness.
-        validated: The network's lines per game in validation, or None if there was none.
+        validated: The network's score per game in validation, or None if there was none.
         sigma: The search's step size.
         pieces: Those played for the fitness since the run began.
         validated_low: The lower end of the 95% interval of `validated`.

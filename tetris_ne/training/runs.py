@@ -8,7 +8,7 @@ from pathlib import Path
 from threadpoolctl import threadpool_limits
 
 from tetris_ne.display.tables import Table
-from tetris_ne.display.words import duration, lines
+from tetris_ne.display.words import duration, rounded
 from tetris_ne.errors import InputError, whole_number
 from tetris_ne.fitness.plan import MAX_GENERATIONS, NOTHING_CUSTOM, Custom
 from tetris_ne.network.network import Network, load_network
@@ -57,7 +57,7 @@ class Run:
         numeric = ["generations", "trained for", "modules", "validated"]
         validated = self.best.origin.get("validated")
         figures = [f"{self.generations:,}", duration(self.seconds), str(len(self.best.genes))]
-        row = [str(self.folder), *figures, "-" if validated is None else lines(validated)]
+        row = [str(self.folder), *figures, "-" if validated is None else rounded(validated)]
         note = "Validation chose the champion, and so flatters it. Quote what `evaluate` gives."
         return Table(["run", *numeric], [row], [note], numeric).html()
 

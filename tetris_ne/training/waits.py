@@ -48,10 +48,12 @@ def _warning(config: Config, start: Floats, name: str, measure: Measure, cores: 
         seconds = core_seconds_of_games(start, rules, measure.games or 0) / cores
         if seconds < LONG_SECONDS:
             return None
+        advice = f"Lower {name}.height, or give {name}.budget and {name}.splitting"
+        if rules.last_line:
+            advice = f"Lower {name}.games or {name}.line_limit"
         return (
             f"{name}.games: at {rules} they take the start very roughly {duration(seconds)} each "
-            f"time, and a better player longer. Lower {name}.height, or give {name}.budget and "
-            f"{name}.splitting"
+            f"time, and a better player longer. {advice}"
         )
     if not is_endless(start, rules):
         return None

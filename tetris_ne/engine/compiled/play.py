@@ -32,6 +32,11 @@ def _columns_of(placement: int) -> tuple[int, int]:
     return x, x + SHAPE_WIDTH[PLACEMENT_SHAPE[placement]] - 1
 
 
+@inline
+def _goes_on(game: turn.Game, rules: LoweredRules, restart: bool) -> bool:
+    return bool(game.drawn < game.stop and (restart or not turn.is_over(game, rules)))
+
+
 @merged
 def _advance(
     program: Program,
@@ -44,7 +49,7 @@ def _advance(
 ) -> int:
     played = 0
     changed = ALL_COLUMNS
-    while game.drawn < game.stop and played < quota and (restart or not game.deaths):
+    while played < quota and _goes_on(game, rules, restart):
         turn.deal(game, rules)
         swaps, slot, landing = choose_turn(program, filters, work, rules, game, changed)
         if swaps:
@@ -56,7 +61,7 @@ def _advance(
         played += 1
         if slot >= 0:
             changed = _columns_of(FIRST_PLACEMENT[game.piece] + slot)
-            if turn.place(game, pointer(work.board), slot, landing):
+            if turn.place(game, pointer(work.board), rules, slot, landing):
                 changed = ALL_COLUMNS
         else:
             turn.die(game)
@@ -102,7 +107,7 @@ def play(
     played = 0
     for index in range(len(games)):
         game = games[index]
-        if game.drawn >= game.stop or (game.deaths and not restart) or played == quota:
+        if played == quota or not _goes_on(game, rules, restart):
             continue
         load_board(pointer(game.rows), rules.walls, pointer(work.board))
         if len(scores):

@@ -110,12 +110,14 @@ def _begin_the_next_game(game: Game, rules: LoweredRules) -> None:
     game.drawn = 0
     game.steps = 0
     game.lines = 0
+    game.points = 0
+    game.tetrises = 0
     for cell in range(opaque(ROWS * WIDTH)):
         pointer(game.painted)[cell] = 0
 
 
 @helper
-def _act(game: Game, action: int) -> None:
+def _act(game: Game, rules: LoweredRules, action: int) -> None:
     game.steps += 1
     if action == SWAP:
         turn.swap(game)
@@ -123,7 +125,15 @@ def _act(game: Game, action: int) -> None:
     placement = FIRST_PLACEMENT[game.piece] + action
     landing = landing_row(pointer(game.heights), placement)
     _paint(game, placement, landing)
-    game.reward = turn.place(game, pointer(game.board), action, landing)
+    lines = turn.place(game, pointer(game.board), rules, action, landing)
+    game.reward = turn.points_for(lines, game.lines - lines, rules)
+
+
+@helper
+def _end(game: Game) -> None:
+    game.over = True
+    for slot in range(SWAP + 1):
+        game.mask[slot] = 0
 
 
 @kernel
@@ -139,13 +149,13 @@ def step(games: Array, lowered_rules: Array, actions: Array) -> None:
         elif action == WAIT:
             continue
         elif game.mask[action]:
-            _act(game, action)
+            _act(game, rules, action)
         else:
-            game.over = True
-            for slot in range(SWAP + 1):
-                game.mask[slot] = 0
+            _end(game)
             continue
         _offer(game, rules)
+        if turn.is_over(game, rules):
+            _end(game)
 
 
 @inline

@@ -8,6 +8,7 @@ from tetris_ne.engine.compiled.board import FIRST_PLACEMENT, clear_lines, start_
 from tetris_ne.engine.compiled.lanes import Pointer
 from tetris_ne.engine.compiled.rules import LoweredRules
 from tetris_ne.game.pieces import NO_MOVE, NO_PIECE, PIECE_COUNT
+from tetris_ne.game.scorings import LINES_PER_LEVEL, TETRIS
 from tetris_ne.game.streams import DRAW_BITS, GAMMA, MIX_A, MIX_B
 from tetris_ne.jit import helper, inline
 
@@ -73,14 +74,30 @@ def _take_the_piece(game: Game) -> None:
 
 
 @inline
-def place(game: Game, board: Pointer, slot: int, landing: int) -> int:
+def points_for(cleared: int, lines_before: int, rules: LoweredRules) -> float:
+    """Return the points for clearing some lines at once."""
+    counted = lines_before + cleared if rules.counts_the_clear else lines_before
+    factor = rules.factor_at_no_lines + rules.factor_per_level * (counted // LINES_PER_LEVEL)
+    return float(rules.table[cleared] * max(factor, rules.least_factor))
+
+
+@inline
+def place(game: Game, board: Pointer, rules: LoweredRules, slot: int, landing: int) -> int:
     """Lock the piece in its landing row, and return the lines that clear."""
     toggle_piece(board, FIRST_PLACEMENT[game.piece] + slot, landing)
     lines = clear_lines(board, landing)
+    game.points += points_for(lines, game.lines, rules)
+    game.tetrises += lines == TETRIS
     game.lines += lines
     game.slot = slot
     _take_the_piece(game)
     return lines
+
+
+@inline
+def is_over(game: Game, rules: LoweredRules) -> bool:
+    """Tell whether the game has ended, by a death or at the line limit."""
+    return bool(game.deaths > 0 or game.lines >= rules.last_line)
 
 
 @inline

@@ -15,7 +15,7 @@ _GAMES_PER_STEP = 1024  # bounds a step's memory and time
 def play(scores: Scores, games: Array, rules: Rules, restart: bool, on_pieces: OnPieces) -> None:
     """Play the games [player, game] in place, as a backend's `advance` does."""
     while True:
-        running = (games["drawn"] < games["stop"]) & (restart | (games["deaths"] == 0))
+        running = (games["drawn"] < games["stop"]) & (restart | ~turn.is_over(games, rules))
         players, numbers = np.argwhere(running)[:_GAMES_PER_STEP].T
         if not len(players):
             return

@@ -18,9 +18,13 @@ class CustomSettings(FitnessSettings):
     """The keys of `fitness.kind: custom`. Its game only serves growth and whitening."""
 
     implementation: ClassVar[str] = "tetris_ne.fitness.custom.fitness:CustomFitness"
-    unit: ClassVar[str] = "by your own fitness"
     memory_key: ClassVar[str] = "search.population"
     plays_its_game: ClassVar[bool] = False
+
+    @property
+    def unit(self) -> str:
+        """Return words that stand for a unit, which only the user knows."""
+        return "by your own fitness"
 
     def check(self, plan: StagePlan) -> None:
         """Refuse a plan that lacks the function."""

@@ -34,7 +34,6 @@ _FIRST_RECIPE = "tetris_ne.fitness.judged.first_recipe.fitness:FirstRecipe"
 class JudgedSettings(FitnessSettings):
     """The keys of `fitness.kind: judged`."""
 
-    unit: ClassVar[str] = "% explained"
     memory_key: ClassVar[str] = "fitness.boards"
     implementation: ClassVar[str] = "tetris_ne.fitness.judged.fitness:JudgedFitness"
     released_defaults: ClassVar[dict[str, Any]] = {"recipe": 1}
@@ -48,6 +47,11 @@ class JudgedSettings(FitnessSettings):
     revised_modules: Whole = Field(default=2, ge=0, le=MAX_MODULES)
     search_generations: Whole = Field(default=12, ge=1, le=10_000)
     weight_rate: Real = Field(default=0.3, gt=0, le=1)
+
+    @property
+    def unit(self) -> str:
+        """Return what a module's gain is measured in."""
+        return "% explained"
 
     @property
     def pieces_ahead(self) -> int:

@@ -1,16 +1,16 @@
-"""Every candidate plays the same pieces, and the search moves towards those that clear most."""
+"""Every candidate plays the same pieces, and the search moves towards those that score most."""
 
 import logging
 
 from tetris_ne.arrays import Array, Floats
-from tetris_ne.evaluation.trials import nobody_died, try_population
+from tetris_ne.evaluation.trials import try_population
 from tetris_ne.fitness.played.network_search import NetworkSearch, Scores
 from tetris_ne.fitness.played.settings import PlayedSettings
 from tetris_ne.workers.pool import OnProgress
 
 
 class PlayedFitness(NetworkSearch[PlayedSettings]):
-    """The played fitness: a candidate's lines per game."""
+    """The played fitness: a candidate's score per game."""
 
     _has_warned = False
 
@@ -32,7 +32,7 @@ class PlayedFitness(NetworkSearch[PlayedSettings]):
         """Say once if the scores give the search nothing to go by."""
         if self._has_warned:
             return
-        if nobody_died(tallies):
+        if self._settings.trial().is_blind(tallies):
             cause = f"no candidate died at {self._settings.rules}"
             advice = "Lower fitness.height, or play more pieces"
         elif scores.min() == scores.max():

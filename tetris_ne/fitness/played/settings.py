@@ -16,7 +16,6 @@ class PlayedSettings(Measure, FitnessSettings):
     """The keys of `fitness.kind: played`, which are those of any measure by play."""
 
     implementation: ClassVar[str] = "tetris_ne.fitness.played.fitness:PlayedFitness"
-    unit: ClassVar[str] = "lines per game"
     memory_key: ClassVar[str] = "fitness.games"
 
     def bytes_needed(self, plan: StagePlan, modules: int, workers: int) -> int:

@@ -79,7 +79,7 @@ class PolicyGradient:
                 mirror=rules.is_symmetric,
                 rate=critic_rate,
             )
-            tally["lines"] += lines
+            tally["score"] += lines
             tally["deaths"] += 1
             tally["pieces"] += moves + died
             on_pieces(moves)

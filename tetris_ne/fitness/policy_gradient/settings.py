@@ -32,12 +32,16 @@ class PolicyGradientSettings(PlayedSettings):
         return False
 
     def check(self, plan: StagePlan) -> None:
-        """Refuse a budget, a preview, a hold, a dealer with a memory, and frozen weights."""
+        """Refuse a budget, frozen weights, and any game but the plain one for lines."""
         if not self.games:
             raise InputError("the method critic plays whole games: give fitness.games")
         if self.rules.preview or not self.rules.has_independent_pieces or self.rules.hold:
             raise InputError(
                 "the method critic takes independent pieces, with neither a preview nor a hold"
+            )
+        if self.rules.last_line:
+            raise InputError(
+                "the method critic takes neither a scoring nor a line limit: use another method"
             )
         if not plan.steps[WEIGHT]:
             raise InputError("the method critic moves only weights, and search.hold names them")
