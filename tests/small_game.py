@@ -1,6 +1,6 @@
 """A game small enough to solve: the seed network on four rows, with only I and O.
 
-It reaches about 1,400 boards, so its risks and its mean score follow from linear equations.
+It reaches about 1,400 boards, so its losses and its mean score follow from linear equations.
 """
 
 import functools
@@ -21,6 +21,7 @@ RULES = Rules(HEIGHT, CHANCES)
 SEED = tetris_ne.load_network("seed").genes
 COMPILED = backend_named("compiled")
 DEAD = -1
+FREE = np.zeros(5)  # the costs of clears in a game for lines
 
 
 @dataclass(frozen=True)
@@ -35,17 +36,18 @@ class SolvedGame:
         numbers = {board.tobytes(): number for number, board in enumerate(self.boards)}
         return np.array([numbers[board.tobytes()] for board in boards])
 
-    def mean_after(self, values, of_death):
-        """Return the mean over the next piece of some value of the next board."""
-        return np.append(values, of_death)[self.successors] @ list(CHANCES.values())
+    def mean_after(self, values, of_death, costs=FREE):
+        """Return the mean over the next piece of its clear's cost and the next board's value."""
+        after = np.append(values, of_death)[self.successors] + costs[self.lines]
+        return after @ list(CHANCES.values())
 
-    def risks(self, horizon, usual_risk=0.0):
-        """Return each board's discounted chance of death, by value iteration."""
-        risks = np.zeros(len(self.boards))
+    def losses(self, horizon, usual_loss=0.0, costs=FREE):
+        """Return each board's discounted chance of death and costs, by value iteration."""
+        losses = np.zeros(len(self.boards))
         for _ in range(30 * horizon):
-            expected = self.mean_after(risks, of_death=1)
-            risks = (1 - 1 / horizon) * (expected - 0.06 * np.minimum(expected, usual_risk))
-        return risks
+            expected = self.mean_after(losses, of_death=1, costs=costs)
+            losses = (1 - 1 / horizon) * (expected - 0.06 * np.minimum(expected, usual_loss))
+        return losses
 
     def lines_per_death(self, first, end):
         """Return the expected lines over deaths in some pieces of play that restarts at a death."""

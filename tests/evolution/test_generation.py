@@ -1,6 +1,6 @@
 """The method in a game that is not Tetris, and whose right answer is known.
 
-An afterstate is twelve bits, and a module looks at one of them. The true risk is a sum over three.
+An afterstate is twelve bits, and a module looks at one of them. The true loss is a sum over three.
 """
 
 import numpy as np
@@ -57,7 +57,7 @@ class Bits:
 
 
 class Oracle:
-    """A judge that knows the true risk, but for some noise."""
+    """A judge that knows the true loss, but for some noise."""
 
     def follow_play(self, genes, seed, on_progress):
         rng = np.random.default_rng(seed)
@@ -69,7 +69,7 @@ class Oracle:
     def finish_learning(self, seed):
         pass
 
-    def change_of_risk(self, old, new, positions):
+    def change_of_loss(self, old, new, positions):
         def safety(genes):
             scores = positions[..., Bits().places(genes)] @ genes[:, 1]
             return positions[np.arange(len(positions)), scores.argmax(axis=1)] @ SAFETY

@@ -12,7 +12,7 @@ from tetris_ne.exact.moves import chosen_move
 from tetris_ne.exact.solving import exact_mean
 from tetris_ne.fitness.critic.critic import Critic
 from tetris_ne.fitness.judged.judge import Effort, TetrisJudge
-from tetris_ne.fitness.judged.risk import replies_on
+from tetris_ne.fitness.judged.loss import replies_on
 from tetris_ne.game.baselines import BASELINES
 from tetris_ne.game.board_values import packed
 from tetris_ne.game.rules import Rules
@@ -41,19 +41,19 @@ def test_an_estimate_finds_the_exact_mean(rules):
     assert found.ci95[0] < dellacheries_mean(rules) < found.ci95[1] < 1.03 * found.mean
 
 
-def exact_risks(graph, horizon, usual_risk):
-    """Return each board's risk as docs/training.md defines it, with seven even pieces."""
+def exact_losses(graph, horizon, usual_loss):
+    """Return each board's loss as docs/training.md defines it, with seven even pieces."""
     has_move = np.diff(graph.starts) > 0
-    risks = np.zeros(len(graph.boards))
+    losses = np.zeros(len(graph.boards))
     for _ in range(30 * horizon):
         after_piece = np.ones(len(has_move))
-        after_piece[has_move] = risks[graph.successors]
+        after_piece[has_move] = losses[graph.successors]
         expected = after_piece.reshape(-1, 7).mean(axis=1)
-        risks = (1 - 1 / horizon) * (expected - 0.06 * np.minimum(expected, usual_risk))
-    return risks
+        losses = (1 - 1 / horizon) * (expected - 0.06 * np.minimum(expected, usual_loss))
+    return losses
 
 
-def test_the_critic_learns_the_exact_risks_of_a_narrow_board():
+def test_the_critic_learns_the_exact_losses_of_a_narrow_board():
     rules, horizon = GAMES[0], 10
     with Pool(1) as pool:
         judge = TetrisJudge(pool, COMPILED, rules, horizon, {}, Effort(boards=16384, rollout=0))
@@ -65,12 +65,12 @@ def test_the_critic_learns_the_exact_risks_of_a_narrow_board():
     replies = replies_on(
         Critic(state["risk_critic"]), boards, player.scores(boards["rows"], rules), rules
     )
-    replies = replies[replies["placement"] >= 0]
+    replies = replies[replies["move"] >= 0]
 
     graph = explore(partial(chosen_move, player, rules))
     places = np.searchsorted(graph.boards, packed(replies["after"]["rows"], rules))
-    exact = np.log(exact_risks(graph, horizon, float(state["risk_usual_risk"]))[places])
-    errors = np.log(replies["risk"]) - exact
+    exact = np.log(exact_losses(graph, horizon, float(state["risk_usual_risk"]))[places])
+    errors = np.log(replies["later_loss"]) - exact
     assert np.sqrt(np.mean(errors**2)) < 0.25 * exact.std()
 
 

@@ -1,4 +1,4 @@
-"""Steered chains, their targets and their verdicts, against the exact risks of a small game."""
+"""Steered chains, their targets and their verdicts, against the exact losses of a small game."""
 
 import itertools
 from dataclasses import replace
@@ -9,13 +9,13 @@ import pytest
 from small_game import CHANCES, COMPILED, DEAD, RULES, SEED, solved_game
 
 from tetris_ne.fitness.critic.critic import Critic
-from tetris_ne.fitness.critic.inputs import ALL_INPUTS, HEIGHT_SUMS
+from tetris_ne.fitness.critic.inputs import ALL_INPUTS, HEIGHT_SUM_AT, HEIGHT_SUMS
 from tetris_ne.fitness.judged import chains
 from tetris_ne.fitness.judged import steering as steered
 from tetris_ne.fitness.judged.calls import Sides
 from tetris_ne.fitness.judged.chains import CHAINS_PER_GROUP, ChainPlayer
 from tetris_ne.fitness.judged.judge import Effort, TetrisJudge
-from tetris_ne.fitness.judged.risk import STATE, replies_on
+from tetris_ne.fitness.judged.loss import STATE, replies_on
 from tetris_ne.fitness.judged.steering import Steering
 from tetris_ne.fitness.judged.targets import Targets
 from tetris_ne.game.rules import Rules
@@ -24,13 +24,15 @@ from tetris_ne.workers.pool import Pool
 HORIZON = 9
 DISCOUNT = 1 - 1 / HORIZON
 TRACE = 1 - 1 / 3
+# Under the NES's table, what a clear falls short of 300 a line, over half of 40 such lines.
+COSTS = np.array([0, 260, 500, 600, 0]) / (300 * 20)
 
 
 def ignore(_):
     pass
 
 
-def log_risk_by_height(height_sum):
+def log_loss_by_height(height_sum):
     return np.minimum(0.1 * height_sum - 4, 0)
 
 
@@ -38,25 +40,28 @@ def log_risk_by_height(height_sum):
 def player():
     """Its critic knows only the sum of the columns' heights."""
     critic = np.zeros((ALL_INPUTS, 64), np.float32)
-    critic[-HEIGHT_SUMS:, 0] = 2 * log_risk_by_height(np.arange(HEIGHT_SUMS))
+    critic[HEIGHT_SUM_AT:][:HEIGHT_SUMS, 0] = 2 * log_loss_by_height(np.arange(HEIGHT_SUMS))
     steering = Steering(genes=SEED, backend=COMPILED, rules=RULES, critic=Critic(critic))
     return ChainPlayer(steering=steering, targets=Targets(HORIZON, 0.0), rollout=0, lead=None)
 
 
 def at_height_8(player):
-    return replace(player, steering=replace(player.steering, rules=Rules(8)))
+    rules = replace(player.steering.rules, height=8, pieces="standard")
+    return replace(player, steering=replace(player.steering, rules=rules))
 
 
-def believe(monkeypatch, risks):
+def believe(monkeypatch, losses):
     """Stand a table of the small game's boards in for the critic."""
 
-    def with_tabled_risks(*arguments):
+    def with_tabled_losses(*arguments):
         replies = replies_on(*arguments)
-        alive = replies["placement"] >= 0
-        replies["risk"][alive] = risks[solved_game().numbers_of(replies["after"]["rows"][alive])]
+        alive = replies["move"] >= 0
+        replies["later_loss"][alive] = losses[
+            solved_game().numbers_of(replies["after"]["rows"][alive])
+        ]
         return replies
 
-    monkeypatch.setattr(steered, "replies_on", with_tabled_risks)
+    monkeypatch.setattr(steered, "replies_on", with_tabled_losses)
 
 
 def states_of(numbers):
@@ -65,47 +70,60 @@ def states_of(numbers):
     return states
 
 
-def noisy(risks):
-    return np.minimum(risks * np.random.default_rng(0).uniform(0.6, 1.5, len(risks)), 1)
+def noisy(losses):
+    return np.minimum(losses * np.random.default_rng(0).uniform(0.6, 1.5, len(losses)), 1)
 
 
-def spread_over(risks, count):
+def spread_over(losses, count):
     """Return some boards from the safest to those that are nearly lost."""
-    return np.argsort(risks)[np.linspace(0, 0.95 * len(risks), count).astype(int)]
+    return np.argsort(losses)[np.linspace(0, 0.95 * len(losses), count).astype(int)]
 
 
-def test_a_steered_piece_comes_in_proportion_to_its_odds_and_the_risk_after_it(player, monkeypatch):
+def test_a_steered_piece_comes_in_proportion_to_its_odds_and_the_loss_after_it(player, monkeypatch):
     game = solved_game()
-    risks = game.risks(HORIZON)
-    believe(monkeypatch, risks)
+    losses = game.losses(HORIZON)
+    believe(monkeypatch, losses)
     odds = np.array(list(CHANCES.values()))
     evenly = (np.arange(500) + 0.5) / 500
-    for board in spread_over(risks, 6):
-        weights = odds * np.append(risks, 1)[game.successors[board]]
+    for board in spread_over(losses, 6):
+        weights = odds * np.append(losses, 1)[game.successors[board]]
         for is_steered, chances in ((True, weights / weights.sum()), (False, odds)):
             step = player.steering.step(states_of([board] * 500), evenly, is_steered)
-            got_an_i = step.played["placement"] == step.replies["placement"][:, 0]
+            got_an_i = step.played["move"] == step.replies["move"][:, 0]
             assert got_an_i.mean() == pytest.approx(chances[0], abs=0.002)
             ratios = np.where(got_an_i, *(odds / chances))
             np.testing.assert_allclose(step.likelihood_ratio, ratios)
 
 
-def test_with_a_right_critic_every_target_is_the_exact_risk(player, monkeypatch):
+@pytest.fixture(params=["lines", "points"])
+def costs(request):
+    """Return what each clear costs, [lines cleared]."""
+    return np.zeros(5) if request.param == "lines" else COSTS
+
+
+def playing_for(costs, player):
+    rules = replace(RULES, scoring="nes", line_limit=40) if costs.any() else RULES
+    return replace(player, steering=replace(player.steering, rules=rules))
+
+
+def test_with_a_right_critic_every_target_is_the_exact_loss(player, costs, monkeypatch):
     game = solved_game()
-    risks = game.risks(HORIZON, usual_risk=0.01)
-    believe(monkeypatch, risks)
-    starts = states_of(spread_over(risks, CHAINS_PER_GROUP))
+    player = playing_for(costs, player)
+    losses = game.losses(HORIZON, usual_loss=0.01, costs=costs)
+    believe(monkeypatch, losses)
+    starts = states_of(spread_over(losses, CHAINS_PER_GROUP))
     segment = replace(player, targets=Targets(HORIZON, 0.01)).play_segment(starts, 1, ignore)
     visited = game.numbers_of(segment.boards["rows"])
     assert (game.successors[visited] == DEAD).any()
-    np.testing.assert_allclose(np.exp(segment.targets), risks[visited], rtol=1e-6)
+    np.testing.assert_allclose(np.exp(segment.targets), losses[visited], rtol=1e-6)
 
 
-def test_with_a_wrong_critic_the_mean_target_is_free_of_the_steering(player, monkeypatch):
+def test_with_a_wrong_critic_the_mean_target_is_free_of_the_steering(player, costs, monkeypatch):
     game = solved_game()
-    believed = noisy(game.risks(HORIZON))
+    player = playing_for(costs, player)
+    believed = noisy(game.losses(HORIZON, costs=costs))
     believe(monkeypatch, believed)
-    one_ahead = DISCOUNT * game.mean_after(believed, of_death=1)
+    one_ahead = DISCOUNT * game.mean_after(believed, of_death=1, costs=costs)
     expected = one_ahead + DISCOUNT * TRACE * game.mean_after(one_ahead - believed, of_death=0)
     evenly = (np.arange(500) + 0.5) / 500
     for board in spread_over(believed, 12):
@@ -115,48 +133,53 @@ def test_with_a_wrong_critic_the_mean_target_is_free_of_the_steering(player, mon
         assert targets.mean() == pytest.approx(expected[board], rel=0.003)
 
 
-def steered_chance(board, pieces, believed):
-    """Return the chance of some pieces in a chain that is steered by the `believed` risks."""
+def steered_chance(board, pieces, believed, costs):
+    """Return the chance of some pieces in a chain that is steered by the `believed` losses."""
     successors = solved_game().successors
     chance = 1.0
     for piece in pieces:
         if board == DEAD:
             chance /= 2  # what comes after a death does not matter
             continue
-        weights = list(CHANCES.values()) * np.append(believed, 1)[successors[board]]
+        losses = np.append(believed, 1)[successors[board]] + costs[solved_game().lines[board]]
+        weights = list(CHANCES.values()) * losses
         chance *= weights[piece] / weights.sum()
         board = successors[board, piece]
     return chance
 
 
-def test_the_mean_rollout_is_the_exact_risk_up_to_the_critics_belief_at_its_end(
-    player, monkeypatch
+def test_the_mean_rollout_is_the_exact_loss_up_to_the_critics_belief_at_its_end(
+    player, costs, monkeypatch
 ):
     game = solved_game()
-    believed = noisy(game.risks(HORIZON))
+    player = playing_for(costs, player)
+    believed = noisy(game.losses(HORIZON, costs=costs))
     believe(monkeypatch, believed)
     expected = believed
     for _ in range(6):
-        expected = DISCOUNT * game.mean_after(expected, of_death=1)
+        expected = DISCOUNT * game.mean_after(expected, of_death=1, costs=costs)
     sequences = np.array(list(itertools.product((0, 1), repeat=6)))
     draws = np.where(sequences.T, 1 - 1e-12, 0)  # the highest draw is an O, and the lowest an I
     for board in spread_over(believed, 8):
         states = states_of([board] * len(sequences))
-        log_risks = player.targets.rolled_out(player.steering, states, draws, ignore)
-        chances = [steered_chance(board, pieces, believed) for pieces in sequences]
-        assert np.exp(log_risks) @ chances == pytest.approx(expected[board], rel=1e-9)
+        log_losses = player.targets.rolled_out(player.steering, states, draws, ignore)
+        chances = [steered_chance(board, pieces, believed, costs) for pieces in sequences]
+        assert np.exp(log_losses) @ chances == pytest.approx(expected[board], rel=1e-9)
 
 
-def test_a_verdict_is_how_much_safer_the_rival_is_than_the_networks_choice(player):
-    player = replace(at_height_8(player), lead=20.0)
+def test_a_verdict_is_how_much_safer_the_rival_is_than_the_networks_choice(player, costs):
+    player = replace(at_height_8(playing_for(costs, player)), lead=20.0)
     calls = player.play_segment(np.zeros(CHAINS_PER_GROUP, STATE), 3, ignore).calls
+    assert (calls.boards[-30:, :, 1] == 1023).any()
     assert np.count_nonzero(calls.verdicts[-30:]) > 5
     for sides, verdict in zip(calls.boards[-30:].tolist(), calls.verdicts[-30:], strict=True):
         chosen, rival = (definition.score(SEED.tolist(), side) for side in sides)
         assert chosen >= rival
         assert sides[0] != sides[1]
         height_sums = [sum(definition.features(*side, 8)[12:22]) for side in sides]
-        of_choice, of_rival = log_risk_by_height(np.array(height_sums))
+        cleared = [side[1].count(1023) for side in sides]
+        losses = np.exp(log_loss_by_height(np.array(height_sums))) + costs[cleared]
+        of_choice, of_rival = np.log(losses)
         assert verdict == pytest.approx(np.clip(of_choice - of_rival, -1, 1), abs=1e-5)
 
 
@@ -171,7 +194,7 @@ def test_both_sides_of_a_call_are_rolled_out_on_the_same_draws(player, monkeypat
     np.testing.assert_array_equal(segment.calls.verdicts, np.zeros(50))
 
 
-def test_the_judges_critic_learns_the_exact_risks():
+def test_the_judges_critic_learns_the_exact_losses():
     game = solved_game()
     with Pool(1) as pool:
         judge = TetrisJudge(pool, COMPILED, RULES, HORIZON, {}, Effort(boards=16384, rollout=0))
@@ -185,22 +208,24 @@ def test_the_judges_critic_learns_the_exact_risks():
     states = state["risk_chains"].ravel()
     scores = COMPILED([SEED]).scores(states["rows"], RULES)
     replies = replies_on(Critic(state["risk_critic"]), states, scores, RULES)
-    replies = replies[replies["placement"] >= 0]
-    risks = game.risks(HORIZON, float(state["risk_usual_risk"]))
-    exact = np.log(risks[game.numbers_of(replies["after"]["rows"])])
-    errors = np.log(replies["risk"]) - exact
+    replies = replies[replies["move"] >= 0]
+    losses = game.losses(HORIZON, float(state["risk_usual_risk"]))
+    exact = np.log(losses[game.numbers_of(replies["after"]["rows"])])
+    errors = np.log(replies["later_loss"]) - exact
     assert np.sqrt(np.mean(errors**2)) < 0.25 * exact.std()
 
 
-def test_a_piece_takes_off_a_share_of_the_usual_risk_but_never_of_more_than_the_board_has():
-    risks = np.array([0.001, 0.01, 0.5])
+def test_a_piece_takes_off_a_share_of_the_usual_loss_but_never_of_more_than_the_board_has():
+    losses = np.array([0.001, 0.01, 0.5])
     expected = 0.9 * np.array([0.001 - 0.00006, 0.01 - 0.0006, 0.5 - 0.0006])
-    np.testing.assert_allclose(Targets(10, usual_risk=0.01).discounted(risks), expected)
-    np.testing.assert_allclose(Targets(10, usual_risk=0.0).discounted(risks), 0.9 * risks)
+    np.testing.assert_allclose(Targets(10, usual_loss=0.01).discounted(losses), expected)
+    expected = 0.9 * np.array([0.001 - 0.00006, 0.01 - 0.0002, 0.5 - 0.0002])
+    np.testing.assert_allclose(Targets(10, 0.02, 0.01).discounted(losses), expected)
+    np.testing.assert_allclose(Targets(10, usual_loss=0.0).discounted(losses), 0.9 * losses)
 
 
 @pytest.mark.parametrize(("pieces", "has_a_background"), [("standard", True), ("sz", False)])
-def test_the_usual_risk_is_the_median_of_the_ordinary_chains_where_trouble_passes(
+def test_the_usual_loss_is_the_median_of_the_ordinary_chains_where_trouble_passes(
     pieces, has_a_background, monkeypatch
 ):
     by_chain = np.log(np.linspace(0.01, 0.64, CHAINS_PER_GROUP))

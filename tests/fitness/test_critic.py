@@ -11,12 +11,12 @@ from support import rough_board
 from tetris_ne.engine.compiled.board import BOARD_SIZE, load_board
 from tetris_ne.engine.compiled.lanes import pointer
 from tetris_ne.errors import InputError
-from tetris_ne.fitness.critic import critic as critics
 from tetris_ne.fitness.critic.critic import Critic, saved_critic
 from tetris_ne.fitness.critic.inputs import ALL_INPUTS, SKYLINE_INPUTS, read_board
-from tetris_ne.fitness.judged.risk import STATE, judged_afterstates, learn
+from tetris_ne.fitness.judged.loss import STATE, judged_afterstates, learn
 from tetris_ne.fitness.policy_gradient.episode import EPISODE, learn_from_episode
 from tetris_ne.game.batch import padded
+from tetris_ne.game.memory import blank_records
 from tetris_ne.game.rules import Rules
 
 MIRRORED_PIECES = dict(zip("IOTZSJL", "IOTSZLJ", strict=True))
@@ -32,7 +32,7 @@ def clipped(value, low, high):
 class Reading:
     """The facts about a board in the order of the critic's inputs, each read from single cells."""
 
-    def __init__(self, rows, dealt):
+    def __init__(self, rows, dealt, held=-1):
         self.rows = [*rows, *[0] * (20 - len(rows))]
         self.filled = {(x, y) for y, row in enumerate(rows) for x in range(10) if row >> x & 1}
         self.heights = [self.top_of(self.filled, x) for x in range(10)]
@@ -49,6 +49,8 @@ class Reading:
         self.read_rows()
         self.fact((dealt, 127), holds=dealt > 0)
         self.fact((sum(self.heights), 201))
+        self.without_the_hold = list(self.active)
+        self.fact((held, 7), holds=held >= 0)
 
     @staticmethod
     def top_of(cells, column):
@@ -146,17 +148,18 @@ def read(rows, walls, board, reading, mirrored):
     return read_board(reading, pointer(board), mirrored)
 
 
-def inputs_of(rows, dealt, mirrored, inputs, walls=0):
-    version = {SKYLINE_INPUTS: 1, ALL_INPUTS: 2}[inputs]
+def inputs_of(rows, dealt, mirrored, inputs, walls=0, held=-1):
+    version = {SKYLINE_INPUTS: 1, ALL_INPUTS - 7: 2, ALL_INPUTS: 3}[inputs]
     reading = Critic(np.empty((inputs, 64), np.float32), version).new_reading()
     reading["dealt"] = dealt
+    reading["held"] = held
     board = np.zeros(BOARD_SIZE, np.int64)
     count = read(padded([rows])[0], walls, board, reading, mirrored)
     return sorted(reading["active"][0, :count])
 
 
 def states_of(boards):
-    states = np.zeros(len(boards), STATE)
+    states = blank_records(len(boards), STATE)
     states["rows"] = padded(boards)
     return states
 
@@ -168,10 +171,16 @@ def test_the_inputs_are_those_of_a_cell_by_cell_reading(mirrored):
     boards += [rng.integers(1, 1023, rng.integers(21)).tolist() for _ in range(150)]
     for rows in boards:
         dealt = int(rng.choice([0, rng.integers(127)]))
-        plain = Reading(mirror_image(rows, 0)[0] if mirrored else rows, dealt)
+        held = int(rng.integers(-1, 7))
+        plain = Reading(mirror_image(rows, 0)[0] if mirrored else rows, dealt, held)
         assert plain.offset == ALL_INPUTS
-        assert inputs_of(rows, dealt, mirrored, ALL_INPUTS) == sorted(plain.active)
-        assert inputs_of(rows, dealt, mirrored, SKYLINE_INPUTS) == sorted(plain.skyline)
+        by_version = {
+            SKYLINE_INPUTS: plain.skyline,
+            ALL_INPUTS - 7: plain.without_the_hold,
+            ALL_INPUTS: plain.active,
+        }
+        for inputs, active in by_version.items():
+            assert inputs_of(rows, dealt, mirrored, inputs, held=held) == sorted(active)
 
 
 @pytest.mark.parametrize("width", [4, 7])
@@ -190,15 +199,15 @@ def critic():
     return np.random.default_rng(1).normal(0, 0.03, (ALL_INPUTS, 64)).astype(np.float32)
 
 
-def test_a_log_risk_is_the_two_layers_value_of_the_afterstate_and_at_most_0(critic):
+def test_a_log_loss_is_the_two_layers_value_of_the_afterstate_and_at_most_0(critic):
     rng = np.random.default_rng(2)
     states = states_of([rough_board(rng, 12) for _ in range(40)])
-    boards, log_risks = judged_afterstates(
+    boards, log_losses = judged_afterstates(
         Critic(critic), states, rng.integers(162, size=40), Rules()
     )
     values = np.array([plain_value(critic, Reading(b[2].tolist(), 0).active) for b in boards])
     assert values.min() < 0 < values.max()
-    np.testing.assert_allclose(log_risks, np.minimum(values, 0), atol=1e-5)
+    np.testing.assert_allclose(log_losses, np.minimum(values, 0), atol=1e-5)
 
 
 @pytest.mark.parametrize(("error", "bounded"), [(0.4, 0.4), (-0.7, -0.7), (5, 1), (-5, -1)])
@@ -261,15 +270,15 @@ def test_an_episode_teaches_the_lambda_return_cut_at_other_moves(best_lines, die
     assert critic[:, 0].max() == pytest.approx(VOTES[0] * expected / 50)
 
 
-def test_a_saved_critic_keeps_its_version_once_there_is_a_newer_one(critic, monkeypatch):
+def test_a_saved_critic_keeps_its_version_once_there_is_a_newer_one(critic):
     skyline = critic[:SKYLINE_INPUTS]
-    monkeypatch.setitem(critics.INPUTS_BY_VERSION, 3, ALL_INPUTS + 8)
-    newest = Critic(np.zeros((ALL_INPUTS + 8, 64), np.float32), 3)
-    states = [{"it": skyline}, {"it": critic}, Critic(critic, 2).state("it"), newest.state("it")]
+    second = critic[: ALL_INPUTS - 7]
+    states = [{"it": skyline}, {"it": second}, Critic(second, 2).state("it")]
+    states.append(Critic(critic).state("it"))
     assert [saved_critic(state, "it").version for state in states] == [1, 2, 2, 3]
 
 
-@pytest.mark.parametrize("version", [1, 3])
+@pytest.mark.parametrize("version", [1, 2, 4])
 def test_a_critic_that_does_not_fit_its_version_is_refused(critic, version):
     with pytest.raises(InputError, match=f"critic, of version {version},"):
         saved_critic({"it": critic, "it_version": np.array(version)}, "it")

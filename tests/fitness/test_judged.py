@@ -12,9 +12,9 @@ from tetris_ne.evolution import generation
 from tetris_ne.evolution.close_calls import CloseCalls, shuffled_together
 from tetris_ne.fitness.critic.critic import new_critic
 from tetris_ne.fitness.critic.hidden import VOTES
-from tetris_ne.fitness.critic.inputs import HEIGHT_SUMS
+from tetris_ne.fitness.critic.inputs import HEIGHT_SUM_AT, HEIGHT_SUMS
 from tetris_ne.fitness.judged import mirror
-from tetris_ne.fitness.judged.risk import STATE
+from tetris_ne.fitness.judged.loss import STATE
 from tetris_ne.fitness.judged.steering import Steering
 from tetris_ne.fitness.judged.targets import Targets
 from tetris_ne.game.batch import padded
@@ -32,23 +32,23 @@ COMPILED, SEED = backend_named("compiled"), tetris_ne.load_network("seed").genes
     ("pieces", "dealt", "coming"),
     [("standard", 0, "IOTZSJL"), ("sz", 0, "SZ"), ("bag", 0b1011001, "OTJ")],
 )
-def test_the_critics_target_is_the_discounted_mean_risk_after_the_networks_move(
+def test_the_critics_target_is_the_discounted_mean_loss_after_the_networks_move(
     pieces, dealt, coming
 ):
     rng, height = np.random.default_rng(1), 5
     critic = new_critic(rng)
     critic.weights[:] = 0
-    critic.weights[-HEIGHT_SUMS:, 0] = (0.1 * np.arange(HEIGHT_SUMS) - 6) / VOTES[0]
+    critic.weights[HEIGHT_SUM_AT:][:HEIGHT_SUMS, 0] = (0.1 * np.arange(HEIGHT_SUMS) - 6) / VOTES[0]
     boards = [rough_board(rng, height) for _ in range(8)]
 
-    def risk_after(board, piece):
+    def loss_after(board, piece):
         options = list(filter(None, definition.placements(board, piece, height)))
         if not options:
             return 1
         best = max(options, key=lambda each: definition.score(SEED.tolist(), each))
         return np.exp(0.1 * sum(definition.features(*best, height)[12:22]) - 6)
 
-    means = np.array([np.mean([risk_after(board, piece) for piece in coming]) for board in boards])
+    means = np.array([np.mean([loss_after(board, piece) for piece in coming]) for board in boards])
     states = blank_records(len(boards), STATE)
     states["rows"], states["dealt"] = padded(boards), dealt
     steering = Steering(genes=SEED, backend=COMPILED, rules=Rules(height, pieces), critic=critic)
@@ -73,8 +73,8 @@ def test_a_planted_module_is_found(search, monkeypatch):
         margins = g.decode(start)["weight"] @ differences(Rules(), start, real.boards)
         hidden = differences(Rules(), planted[None], real.boards)[0]
         verdicts = margins + hidden + rng.normal(0, 0.1, len(hidden))
-        in_log_risk = -np.log1p(-0.01 * verdicts)
-        return CloseCalls(real.boards, in_log_risk.astype(np.float32), real.clear_boards)
+        in_log_loss = -np.log1p(-0.01 * verdicts)
+        return CloseCalls(real.boards, in_log_loss.astype(np.float32), real.clear_boards)
 
     monkeypatch.setattr(generation, "shuffled_together", with_planted_verdicts)
     # The planted verdicts are lopsided, and the real critic does not share them.

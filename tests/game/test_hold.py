@@ -5,7 +5,7 @@ from pathlib import Path
 import definition
 import numpy as np
 import pytest
-from support import JUDGED, TINY, lively_genes, rough_board
+from support import TINY, lively_genes, rough_board
 
 import tetris_ne
 from tetris_ne.engine.backends import BACKENDS, backend_named, choices
@@ -241,9 +241,7 @@ def test_the_played_fitness_trains_with_it_and_watch_shows_the_held_piece(cli):
     assert words in cli("evaluate", run.folder, "--as-trained", "--games", 2).out
 
 
-def test_the_critics_refuse_it():
-    with pytest.raises(tetris_ne.InputError, match=r"fitness\.hold: .* fitness\.kind=played"):
-        tetris_ne.train(JUDGED, settings={"fitness.hold": True})
+def test_the_policy_gradient_refuses_it():
     gradient = {"search": {"method": "critic"}, "fitness": {"games": 2, "hold": True}}
     with pytest.raises(tetris_ne.InputError, match="nor a hold"):
         tetris_ne.train(gradient)

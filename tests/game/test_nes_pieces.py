@@ -16,7 +16,7 @@ from tetris_ne.evaluation.match_file import MatchFile
 from tetris_ne.evaluation.matches import Match
 from tetris_ne.fitness.critic.critic import new_critic
 from tetris_ne.fitness.critic.inputs import DEALER_STATES
-from tetris_ne.fitness.judged.risk import STATE
+from tetris_ne.fitness.judged.loss import STATE, losses_of
 from tetris_ne.fitness.judged.steering import Steering
 from tetris_ne.game.dealers import MOST_STATES, PIECE_SETS
 from tetris_ne.game.games import ENDLESS, new_games
@@ -96,7 +96,9 @@ def test_the_critics_chains_weigh_each_piece_by_its_chance_after_the_last():
         assert rows in [boards[2] for boards in definition.placements([], piece, 8)]
     second = steering.step(first.played["after"].copy(), evenly, is_steered=False)
     np.testing.assert_allclose(second.chances, CHANCES)
-    np.testing.assert_allclose(second.expected_risk, (second.replies["risk"] * CHANCES).sum(axis=1))
+    np.testing.assert_allclose(
+        second.expected_loss, (losses_of(second.replies) * CHANCES).sum(axis=1)
+    )
 
 
 def test_the_judged_fitness_trains_on_them_and_resumes_exactly():

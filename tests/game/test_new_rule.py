@@ -33,7 +33,7 @@ importlib.machinery.SourceFileLoader.get_code = with_a_new_rule
 
 import gymnasium, numpy, typer, tetris_ne, tetris_ne.env
 from tetris_ne.cli.app import app
-from tetris_ne.fitness.judged.risk import NEW_GAME
+from tetris_ne.fitness.judged.loss import new_states
 from tetris_ne.game.memory import MEMORY
 from tetris_ne.game.positions import parse_position
 from tetris_ne.game.rules import Rules
@@ -54,7 +54,7 @@ print(json.dumps({
     "environment": envs[1]._batch._rules.lives,
     "spaces": [str(env.observation_space.get("spare")) for env in envs],
     "positions": [parse_position(each, Rules(lives=1))["spare"] for each in positions],
-    "chains": NEW_GAME["spare"].tolist(),
+    "chains": new_states(1, Rules())["spare"].tolist(),
     "saved": MEMORY["spare"].can_hold(numpy.arange(-1, 5), Rules(lives=1)).tolist(),
     "refusal": refusal,
 }))

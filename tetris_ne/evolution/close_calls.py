@@ -13,7 +13,7 @@ class CloseCalls:
     """Decisions that the critic has judged, and some clear ones for comparison."""
 
     boards: Array  # the afterstates, [close call, chosen or rival, ...]
-    verdicts: Array  # [close call]: how much safer the rival is, in log risk
+    verdicts: Array  # [close call]: how much safer the rival is, in log loss
     clear_boards: Array  # as `boards`, with any move for a rival, and no verdicts
 
     def first(self, share: float) -> "CloseCalls":

@@ -34,8 +34,8 @@ class Judge(Protocol):
     def finish_learning(self, seed: int) -> None:
         """Learn what is left to learn from that play."""
 
-    def change_of_risk(self, old: Floats, new: Floats, positions: Array) -> Floats:
-        """Return how much riskier the `new` network's move is, in log risk [position]."""
+    def change_of_loss(self, old: Floats, new: Floats, positions: Array) -> Floats:
+        """Return how much worse the `new` network's move is, in log loss [position]."""
 
 
 class Modules(Protocol):

@@ -25,7 +25,7 @@ from tetris_ne.workers.pool import OnPieces, OnProgress, Pool
 # The most modules that join for each search. In a full network each pushes another out.
 _ARRIVALS_WITH_ROOM = 4
 _ARRIVALS_WHEN_FULL = 1
-# A step is undone if it raises the risk by this many standard errors.
+# A step is undone if it raises the loss by this many standard errors.
 _CLEAR_HARM = 2
 _log = logging.getLogger("tetris_ne")
 
@@ -66,7 +66,7 @@ class Evolution:
         # 1. The judge follows the network's play.
         play = self._judge.follow_play(genes, seed, lambda share: on_progress(share / 2))
 
-        # 2. Its critic learns each board's risk. It has done most of that beside the play.
+        # 2. Its critic learns each board's loss. It has done most of that beside the play.
         self._judge.finish_learning(seed)
 
         # 3. The close calls that it met join those of the last generations.
@@ -108,8 +108,8 @@ class Evolution:
     def _with_the_replay(self, play: Play, seed: int) -> list[CloseCalls]:
         """Keep a generation's calls, and return the samples: those kept, and their images."""
         calls = shuffled_together(play.calls, seed)
-        # The share of the risk that the rival saves. A judge meets a choice in proportion to its
-        # risk, so in log risk a rival looks better on average, and a swap seems cheaper than it is.
+        # The share of the loss that the rival saves. A judge meets a choice in proportion to its
+        # loss, so in log loss a rival looks better on average, and a swap seems cheaper than it is.
         savings = -np.expm1(-calls.verdicts)
         samples = [*self._replay, replace(calls, verdicts=savings)][-self._recipe.replay :]
         self._replay = samples[1:] if len(samples) == self._recipe.replay else samples
@@ -200,6 +200,6 @@ class Evolution:
         return network, np.array(refit.members) >= len(present)
 
     def _is_harmful(self, old: Floats, new: Floats, play: Play) -> bool:
-        """Tell whether a new network's moves are clearly riskier than the old one's."""
-        changes = self._judge.change_of_risk(old, new, play.positions)
+        """Tell whether a new network's moves are clearly worse than the old one's."""
+        changes = self._judge.change_of_loss(old, new, play.positions)
         return bool(changes.mean() > _CLEAR_HARM * changes.std() / math.sqrt(len(changes)))

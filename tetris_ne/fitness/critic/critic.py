@@ -19,7 +19,7 @@ from tetris_ne.fitness.critic.inputs import (
     SKYLINE_INPUTS,
     read_board,
 )
-from tetris_ne.game.pieces import WIDTH
+from tetris_ne.game.pieces import NO_PIECE, WIDTH
 from tetris_ne.jit import helper, inline
 from tetris_ne.search.base import State
 
@@ -30,6 +30,7 @@ _READING = np.dtype(
     [
         ("version", np.int64),
         ("dealt", np.int64),  # the caller's: the dealer's state, or in a mirror its image
+        ("held", np.int64),  # the caller's too
         ("active", np.int64, (MOST_ACTIVE,)),  # the inputs that are on
         ("heights", np.int64, (WIDTH,)),
         ("step", np.float32, (UNITS,)),  # of the weights of each active input
@@ -60,6 +61,7 @@ class Critic:
         """Return the room that `value` and `learn_from_board` work in."""
         reading = np.zeros(1, _READING)
         reading["version"] = self.version
+        reading["held"] = NO_PIECE
         return reading
 
     def state(self, name: str) -> State:

@@ -5,8 +5,8 @@ short list of the inputs that it turns on. The walls of a narrow board are read 
 but count in no total.
 
 Saved runs depend on the inputs and their order, so a critic has a *version*, and is only shown the
-inputs of that. Version 1 has the skyline, and version 2 adds the details. A new input needs a new
-version, and goes after all others.
+inputs of that. Version 1 has the skyline, version 2 adds the details, and version 3 the held piece.
+A new input needs a new version, and goes after all others.
 
 Each reader below appends to `active` from `count` on, and returns the new count. Its `offset` is
 where the stretch of the next fact begins.
@@ -26,7 +26,7 @@ from tetris_ne.engine.compiled.board import (
     width_of,
 )
 from tetris_ne.engine.compiled.lanes import Pointer, opaque, pointer, popcount
-from tetris_ne.game.pieces import FULL_ROW, ROWS, WIDTH
+from tetris_ne.game.pieces import FULL_ROW, NO_PIECE, PIECE_COUNT, ROWS, WIDTH
 from tetris_ne.jit import helper, inline
 
 MOST_ACTIVE = 160
@@ -75,9 +75,10 @@ _HOLES_AT = SKYLINE_INPUTS + _SURFACE_INPUTS
 _ROWS_AT = _HOLES_AT + _HOLE_INPUTS
 _DEALER_AT = _ROWS_AT + _ROW_INPUTS
 HEIGHT_SUM_AT = _DEALER_AT + DEALER_STATES
-ALL_INPUTS = HEIGHT_SUM_AT + HEIGHT_SUMS
+HELD_AT = HEIGHT_SUM_AT + HEIGHT_SUMS
+ALL_INPUTS = HELD_AT + PIECE_COUNT
 
-INPUTS_BY_VERSION = {1: SKYLINE_INPUTS, 2: ALL_INPUTS}
+INPUTS_BY_VERSION = {1: SKYLINE_INPUTS, 2: HELD_AT, 3: ALL_INPUTS}
 
 
 @helper
@@ -101,6 +102,10 @@ def read_board(reading: Array, board: Pointer, mirrored: bool) -> int:
     dealt = reading[0].dealt
     if dealt:
         active[count] = _DEALER_AT + dealt
+        count += 1
+    held = reading[0].held
+    if held != NO_PIECE and reading[0].version > 2:
+        active[count] = HELD_AT + held
         count += 1
     return count
 

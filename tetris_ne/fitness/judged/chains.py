@@ -7,7 +7,8 @@ import numpy as np
 from tetris_ne.arrays import Array, Floats
 from tetris_ne.evolution.close_calls import CloseCalls
 from tetris_ne.fitness.judged.calls import NO_SIDES, Sides, as_calls, clear_sides, close_sides
-from tetris_ne.fitness.judged.risk import judged_afterstates
+from tetris_ne.fitness.judged.loss import judged_afterstates
+from tetris_ne.fitness.judged.moves import moves_under
 from tetris_ne.fitness.judged.steering import Steering
 from tetris_ne.fitness.judged.targets import Targets
 from tetris_ne.network.genes import AFTER
@@ -32,7 +33,7 @@ class Segment:
 
     ends: Array  # STATE [chain]: where the chains now stand
     boards: Array  # STATE [board], for the critic to learn from: those visited, then the calls'
-    targets: Floats  # [board]: their log risk
+    targets: Floats  # [board]: their log loss
     calls: CloseCalls
     pieces: int  # played in the chains and in the rollouts
 
@@ -43,12 +44,12 @@ class Segment:
         return by_step[::_STEPS_APART, _IS_STEERED].ravel()
 
 
-def usual_risk(segments: list[Segment]) -> float:
-    """Return the median risk of the boards of the ordinary chains."""
+def usual_loss(segments: list[Segment]) -> float:
+    """Return the median loss of the boards of the ordinary chains."""
     shape = STEPS_PER_SEGMENT, CHAINS_PER_GROUP
     visited = STEPS_PER_SEGMENT * CHAINS_PER_GROUP
-    log_risks = np.array([segment.targets[:visited].reshape(shape) for segment in segments])
-    return float(np.exp(np.median(log_risks[..., :_ORDINARY_CHAINS])))
+    log_losses = np.array([segment.targets[:visited].reshape(shape) for segment in segments])
+    return float(np.exp(np.median(log_losses[..., :_ORDINARY_CHAINS])))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,27 +76,33 @@ class ChainPlayer:
         boards = np.concatenate(path)
         targets = self.targets.along(steps).ravel()
 
-        sides = close_sides(boards, steps, _IS_STEERED, self.lead, rng) if self.lead else NO_SIDES
-        close, log_risks = self._judged(sides)
+        rules = self.steering.rules
+        moves = moves_under(rules)
+        sides = NO_SIDES
+        if self.lead:
+            sides = close_sides(boards, steps, moves, _IS_STEERED, self.lead, rng)
+        close, log_losses = self._judged(sides)
         if self.rollout and len(close):
             afterwards = sides.states.copy()
             afterwards["rows"] = close[:, AFTER]
             # Both sides of a call get the same random numbers, so mostly the same pieces.
             draws = rng.random((self.rollout, len(close) // 2)).repeat(2, axis=1)
-            log_risks = self.targets.rolled_out(self.steering, afterwards, draws, on_pieces)
+            log_losses = self.targets.rolled_out(self.steering, afterwards, draws, on_pieces)
             boards = np.concatenate([boards, afterwards])
-            targets = np.append(targets, log_risks)
+            targets = np.append(targets, log_losses)
 
-        clear, _ = self._judged(clear_sides(path[-1], steps[-1], rng) if self.lead else NO_SIDES)
+        clear = close[:0]
+        if self.lead:
+            clear, _ = self._judged(clear_sides(path[-1], steps[-1], moves, rng))
         return Segment(
             ends=states,
             boards=boards,
             targets=targets,
-            calls=as_calls(close, log_risks, clear),
+            calls=as_calls(close, log_losses, clear, rules),
             pieces=STEPS_PER_SEGMENT * CHAINS_PER_GROUP + self.rollout * len(close),
         )
 
     def _judged(self, sides: Sides) -> tuple[Array, Floats]:
-        """Return the afterstate and the log risk of each side."""
+        """Return the afterstate of each side, and the log loss after it."""
         steering = self.steering
         return judged_afterstates(steering.critic, sides.states, sides.placements, steering.rules)

@@ -9,8 +9,6 @@ import numpy as np
 
 from tetris_ne.arrays import Array, Floats
 from tetris_ne.engine.backend import Backend
-from tetris_ne.engine.backends import ready
-from tetris_ne.engine.compiled.board import FIRST_PLACEMENT
 from tetris_ne.evaluation.trials import MIN_SPLITTING_BUDGET, Trial, total, try_in_parts
 from tetris_ne.evolution.game import Play
 from tetris_ne.evolution.rivals import usual_lead
@@ -22,12 +20,13 @@ from tetris_ne.fitness.judged.chains import (
     STEPS_PER_SEGMENT,
     ChainPlayer,
     Segment,
-    usual_risk,
+    usual_loss,
 )
-from tetris_ne.fitness.judged.risk import STATE, TINY_RISK, learn
+from tetris_ne.fitness.judged.loss import STATE, TINY_LOSS, costs_of_clears, learn, new_states
+from tetris_ne.fitness.judged.moves import moves_under
 from tetris_ne.fitness.judged.steering import Steering
 from tetris_ne.fitness.judged.targets import Targets
-from tetris_ne.game.memory import as_records, blank_records
+from tetris_ne.game.memory import as_records
 from tetris_ne.game.rules import Rules
 from tetris_ne.search.base import State
 from tetris_ne.seeds import private_seed
@@ -40,6 +39,8 @@ _MOST_GROUPS = 16
 _WARM_UP_HORIZONS = 8
 # The trial that gives a new critic its first belief plays this many pieces for each board.
 _TRIAL_PIECES_PER_BOARD = 4
+# As `Targets` takes them. Points need a larger loss to be left, since their costs are added to it.
+_BACKGROUND_SHARES = {"lines": 0.06, "points": 0.01}
 # The critic's learning rate starts high, and falls each generation to a floor.
 _FIRST_RATE = 0.0012
 _RATE_DECAY = 0.88
@@ -77,25 +78,28 @@ class TetrisJudge:
         self._backend = backend
         self._rules = rules
         self._horizon = horizon
+        self._background_share = _BACKGROUND_SHARES[rules.unit]
+        # The pieces in which a change in the critic's values dies away.
+        self._settling = min(horizon, 1 / self._background_share) if rules.scoring else horizon
         self._game = f"{rules.meaning}, horizon {horizon}"
         self._critic = new_critic(np.random.default_rng(0))  # until the first generation's
-        self._chains = blank_records((1, CHAINS_PER_GROUP), STATE)  # [group, chain]
-        self._usual_risk = 0.0
+        self._chains = new_states((1, CHAINS_PER_GROUP), rules)  # [group, chain]
+        self._usual_loss = 0.0
         self._unlearned: list[Segment] = []  # the last round of the last play
         self.age = 0
         # A critic of another game is of no use.
         if "risk_game" in saved and self._is_its_game(saved["risk_game"].tobytes().decode()):
             self._critic = saved_critic(saved, "risk_critic")
             self._chains = as_records(saved["risk_chains"], STATE)
-            self._usual_risk = float(saved["risk_usual_risk"])
+            self._usual_loss = float(saved["risk_usual_risk"])
             self.age = int(saved["risk_age"])
 
     def state(self) -> State:
-        """Return the arrays from which a judge goes on exactly."""
+        """Return the arrays from which a judge goes on exactly, as saved runs name them."""
         return self._critic.state("risk_critic") | {
             "risk_chains": self._chains.copy(),
             "risk_age": np.array(self.age),
-            "risk_usual_risk": np.array(self._usual_risk),
+            "risk_usual_risk": np.array(self._usual_loss),
             "risk_game": np.frombuffer(self._game.encode(), np.uint8),
         }
 
@@ -116,7 +120,7 @@ class TetrisJudge:
         warm_up_rounds = 0
         if not self.age:
             self._critic = self._new_critic(genes, boards, seed)
-            warm_up_rounds = math.ceil(_WARM_UP_HORIZONS * self._horizon / STEPS_PER_SEGMENT)
+            warm_up_rounds = math.ceil(_WARM_UP_HORIZONS * self._settling / STEPS_PER_SEGMENT)
         self._chains = np.resize(self._chains, (groups, CHAINS_PER_GROUP))
 
         segments: list[Segment] = []
@@ -146,17 +150,17 @@ class TetrisJudge:
         self._pool.here(partial(self._learn, self._unlearned, seed))
         self.age += 1
 
-    def change_of_risk(self, old: Floats, new: Floats, positions: Array) -> Floats:
-        """Return how much riskier the next piece is under the `new` network, in log risk.
+    def change_of_loss(self, old: Floats, new: Floats, positions: Array) -> Floats:
+        """Return how much worse the next piece is under the `new` network, in log loss.
 
         `positions` is STATE [position].
         """
 
-        def log_risks(genes: Floats, _: OnPieces) -> Floats:
+        def log_losses(genes: Floats, _: OnPieces) -> Floats:
             step = self._steering(genes).step(positions, draws=np.zeros(len(positions)))
-            return np.log(step.expected_risk + TINY_RISK)
+            return np.log(step.expected_loss + TINY_LOSS)
 
-        before, after = self._pool.map_here(partial(log_risks, genes) for genes in (old, new))
+        before, after = self._pool.map_here(partial(log_losses, genes) for genes in (old, new))
         return after - before
 
     def _steering(self, genes: Floats) -> Steering:
@@ -166,7 +170,7 @@ class TetrisJudge:
     def _player(self, genes: Floats, lead: float | None) -> ChainPlayer:
         return ChainPlayer(
             steering=self._steering(genes),
-            targets=Targets(self._horizon, self._usual_risk),
+            targets=Targets(self._horizon, self._usual_loss, self._background_share),
             rollout=self._effort.rollout,
             lead=None if lead is None else lead * self._effort.reach,
         )
@@ -178,26 +182,34 @@ class TetrisJudge:
             for group, states in enumerate(self._chains)
         )
         self._chains = np.array([segment.ends for segment in segments])
-        # Where damage piles up all game, no risk is mere background.
-        self._usual_risk = usual_risk(segments) if self._rules.can_recover else 0.0
+        # Where damage piles up all game, no loss is mere background.
+        has_a_background = self._rules.can_recover or self._rules.scoring
+        self._usual_loss = usual_loss(segments) if has_a_background else 0.0
         return segments
 
     def _new_critic(self, genes: Floats, boards: int, seed: int) -> Critic:
-        """Return a critic that believes log risk to rise evenly with the stack, up to 0."""
+        """Return a critic that believes log loss to rise evenly with the stack, up to 0."""
         budget = max(_TRIAL_PIECES_PER_BOARD * boards, MIN_SPLITTING_BUDGET)
         trial = Trial(self._rules, budget=budget, splitting=True)
         lines = trial.score(total(try_in_parts(self._pool, genes, trial, seed, self._backend)))
         horizons_per_game = lines * self._rules.pieces_per_line / self._horizon
-        on_an_empty_board = -min(math.log1p(horizons_per_game), self._rules.height)
+        by_death = -min(math.log1p(horizons_per_game), self._rules.height)
+        with np.errstate(divide="ignore"):
+            on_an_empty_board = min(np.logaddexp(by_death, np.log(self._loss_of_singles())), 0)
         fullness = np.arange(HEIGHT_SUMS) / (self._rules.width * self._rules.height)
         critic = new_critic(np.random.default_rng(seed))
         of_height_sums = critic.weights[HEIGHT_SUM_AT : HEIGHT_SUM_AT + HEIGHT_SUMS]
         of_height_sums[:, LINEAR_UNIT] = on_an_empty_board * (1 - fullness) / VOTES[LINEAR_UNIT]
         return critic
 
+    def _loss_of_singles(self) -> float:
+        """Return the loss of a player that never dies, and clears one line at a time."""
+        cost_per_piece = costs_of_clears(self._rules)[1] / self._rules.pieces_per_line
+        return float(cost_per_piece * self._settling)
+
     def _usual_lead(self, genes: Floats, _: OnPieces) -> float:
-        rows = self._chains.ravel()["rows"]
-        return usual_lead(ready(self._backend, genes).scores(rows, self._rules), FIRST_PLACEMENT)
+        scores = self._steering(genes).scores(self._chains.ravel())
+        return usual_lead(scores, moves_under(self._rules).firsts)
 
     def _learn(self, segments: list[Segment], seed: int, _: OnPieces) -> None:
         if not segments:

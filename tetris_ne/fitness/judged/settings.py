@@ -17,6 +17,8 @@ from tetris_ne.network.genes import GENES, MAX_MODULES, WEIGHT, can_vary, decode
 # Pieces of horizon for each row, in games with the I piece and without.
 _HORIZON_WITH_I = 6
 _HORIZON_WITHOUT_I = 20
+# In pieces. Under any discount it pays to put a cost off, so the player stacks up and dies.
+_HORIZON_FOR_POINTS = 3000
 # Either gives a score to about 7%, or better.
 _VALIDATION_BUDGET = 1_600_000
 _VALIDATION_GAMES = 800
@@ -56,6 +58,8 @@ class JudgedSettings(FitnessSettings):
     @property
     def pieces_ahead(self) -> int:
         """Return the horizon in pieces, as given or else as suits the game."""
+        if self.rules.scoring:
+            return self.horizon or _HORIZON_FOR_POINTS
         per_row = _HORIZON_WITH_I if self.rules.can_recover else _HORIZON_WITHOUT_I
         return self.horizon or per_row * self.rules.height
 
@@ -64,13 +68,12 @@ class JudgedSettings(FitnessSettings):
         return _FIRST_RECIPE if self.recipe == 1 else self.implementation
 
     def check(self, plan: StagePlan) -> None:
-        """Refuse a preview, a hold, and weights that are frozen."""
-        for rule in ("preview", "hold"):
-            if getattr(self.rules, rule):
-                raise InputError(
-                    f"fitness.{rule}: the critic judges one piece at a time. Train with "
-                    f"fitness.kind=played, or give validation.{rule} alone"
-                )
+        """Refuse a preview, and weights that are frozen."""
+        if self.rules.preview:
+            raise InputError(
+                "fitness.preview: the critic judges one piece at a time. Train with "
+                "fitness.kind=played, or give validation.preview alone"
+            )
         if "weight" in plan.search.frozen:
             raise InputError(
                 "search.hold: a judged fitness refits every weight. To keep them nearly as they "

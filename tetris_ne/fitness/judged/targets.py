@@ -1,69 +1,76 @@
-"""The critic's targets: better estimates of the risk of boards than its own, from steered play."""
+"""The critic's targets: better estimates of the loss of boards than its own, from steered play."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from tetris_ne.arrays import Array, Floats
-from tetris_ne.fitness.judged.risk import TINY_RISK
+from tetris_ne.fitness.judged.loss import TINY_LOSS
 from tetris_ne.fitness.judged.steering import Steering, Step
 from tetris_ne.workers.pool import OnPieces
 
-# Every board shares the risk of trouble that has not begun yet. It says nothing about a move, and
-# drowns out what does. So each piece takes off this share of the usual risk, as relative value
-# iteration does.
-_BACKGROUND_SHARE = 0.06
+_MOST_TAKEN_OFF = 0.06  # of a board's own loss, by one piece
 _LARGEST_CORRECTION = 3.0  # as a factor on a target
 
 
 @dataclass(frozen=True)
 class Targets:
-    """The risk that the critic is to learn, and two ways to estimate it."""
+    """The loss that the critic is to learn, and two ways to estimate it."""
 
     horizon: int  # in pieces
-    usual_risk: float  # of the boards of ordinary play; 0 leaves the background in
+    usual_loss: float  # of the boards of ordinary play; 0 leaves the background in
+    # Every board shares the loss from trouble that has not begun yet. It says nothing about a move,
+    # and drowns out what does. So each piece takes off this share of the usual loss, as relative
+    # value iteration does.
+    background_share: float = 0.06
 
-    def discounted(self, expected_risk: Floats) -> Floats:
-        """Return the risk of some boards, from the mean risk after their next piece."""
-        background = _BACKGROUND_SHARE * np.minimum(expected_risk, self.usual_risk)
-        risks: Floats = (1 - 1 / self.horizon) * (expected_risk - background)
-        return risks
+    def discounted(self, expected_loss: Floats) -> Floats:
+        """Return the loss of some boards, from the mean loss after their next piece."""
+        background = np.minimum(
+            self.background_share * self.usual_loss, _MOST_TAKEN_OFF * expected_loss
+        )
+        losses: Floats = (1 - 1 / self.horizon) * (expected_loss - background)
+        return losses
 
     def along(self, steps: list[Step]) -> Floats:
-        """Return the log risk of each [step, chain], exact over one piece and then corrected.
+        """Return the log loss of each [step, chain], exact over one piece and then corrected.
 
         Where the critic was wrong about the piece that came, the later steps say by how much. This
         is Retrace (Munos et al. 2016), with a longer trace for a longer horizon.
         """
         trace = 1 - self.horizon**-0.5
-        later_risk = steps[-1].played["risk"]
+        later_loss = steps[-1].played["later_loss"]
         targets = []
         for step in reversed(steps):
-            error = np.where(step.died, 0, later_risk - step.played["risk"])
-            corrected = step.expected_risk + trace * step.likelihood_ratio * error
-            lowest = step.expected_risk / _LARGEST_CORRECTION
-            highest = step.expected_risk * _LARGEST_CORRECTION
-            later_risk = np.minimum(self.discounted(corrected.clip(lowest, highest)), 1)
-            targets.append(np.log(later_risk + TINY_RISK))
+            error = np.where(step.died, 0, later_loss - step.played["later_loss"])
+            corrected = step.expected_loss + trace * step.likelihood_ratio * error
+            lowest = step.expected_loss / _LARGEST_CORRECTION
+            highest = step.expected_loss * _LARGEST_CORRECTION
+            later_loss = np.minimum(self.discounted(corrected.clip(lowest, highest)), 1)
+            targets.append(np.log(later_loss + TINY_LOSS))
         return np.array(targets[::-1])
 
     def rolled_out(
         self, steering: Steering, states: Array, draws: Floats, on_pieces: OnPieces
     ) -> Floats:
-        """Return the log risk of states, after a steered piece for each of `draws`, [piece, state].
+        """Return the log loss of states, after a steered piece for each of `draws`, [piece, state].
 
-        Each piece multiplies the estimate by the risk that was found over the risk that the critic
-        believed. So the critic's errors on the first boards drop out.
+        Each piece multiplies the part of the estimate that is still open by the loss that was found
+        over the loss that the critic believed. So the critic's errors on the first boards drop out.
+        What a clear or a death has cost is no longer open.
         """
-        log_risks = np.zeros(len(states))
+        log_losses = np.zeros(len(states))
         believed = np.ones(len(states))
-        is_alive = np.ones(len(states), bool)
+        open_share = np.ones(len(states))
         for own_draws in draws:
             step = steering.step(states, own_draws)
-            found = self.discounted(step.expected_risk) + TINY_RISK
-            log_risks += is_alive * np.log(found / believed)
+            found = self.discounted(step.expected_loss) + TINY_LOSS
+            corrected = open_share * (found / believed)
+            factor = (1 - open_share) + corrected
+            log_losses += np.log(factor)
             states = step.played["after"].copy()
-            believed = step.played["risk"] + TINY_RISK
-            is_alive &= ~step.died
+            believed = step.played["later_loss"] + TINY_LOSS
+            still_open = np.where(step.died, 0, believed / (step.played["cost"] + believed))
+            open_share = corrected / factor * still_open
             on_pieces(len(states))
-        return log_risks
+        return log_losses

@@ -86,7 +86,7 @@ class FirstRecipe:
         # 1. Chains follow the network's play.
         play = self._judge.follow_play(self._genes, seed, lambda share: on_progress(share / 2))
 
-        # 2. The critic learns each board's risk. It has done most of that beside the chains.
+        # 2. The critic learns each board's loss. It has done most of that beside the chains.
         self._judge.finish_learning(seed)
 
         # 3. The close calls that the chains met, each with its verdict, are the sample.
