@@ -70,7 +70,8 @@ REPLY = np.dtype(
 def costs_of_clears(rules: Rules) -> Floats:
     """Return the loss that each clear costs, [lines cleared]."""
     lines_lost_by_a_death = _LOST_BY_A_DEATH * (rules.last_line or 1)
-    return np.array(rules.payoff.shortfalls) / lines_lost_by_a_death
+    costs: Floats = np.array(rules.payoff.shortfalls) / lines_lost_by_a_death
+    return costs
 
 
 def new_states(shape: int | tuple[int, ...], rules: Rules) -> Array:
