@@ -52,7 +52,7 @@ def main():
         for run in options.runs:
             ablation = ablated(tetris_ne.load_network(run), pool)
             (new,) = ablation.worths
-            shares.append(new.lines / ablation.whole.mean)
+            shares.append(new.loss / ablation.whole.mean)
             print(f"{run}: {ablation.whole}")
             print(f"  without its {len(new.modules)} new modules: {new.without}", flush=True)
     print(f"the new modules' share of the lines: {spread(shares)}")
