@@ -8,7 +8,7 @@ from support import JUDGED, TINY, StoppedError, assert_same_run, stop_after
 import tetris_ne
 from tetris_ne.display.progress import ProgressBar
 from tetris_ne.fitness.base import FitnessSettings
-from tetris_ne.fitness.validation import LinesValidator
+from tetris_ne.fitness.validation import PlayValidator
 from tetris_ne.training.state import read_state
 
 STAGES = [
@@ -31,7 +31,7 @@ def test_each_heat_begins_anew_and_the_best_goes_on(monkeypatch, tmp_path):
         states[row.generation] = read_state(tmp_path / "run/state.npz")
 
     scores = iter([1, 50, 90, 70, 80, 1000])  # of the start, the heats and the end
-    monkeypatch.setattr(LinesValidator, "validate", lambda *_, **__: (next(scores), (0, 9999)))
+    monkeypatch.setattr(PlayValidator, "validate", lambda *_, **__: (next(scores), (0, 9999)))
     monkeypatch.setattr(FitnessSettings, "open", spy)
     stages = [{"search": {"generations": 1}}] * 2
     config = JUDGED | {"race": {"starts": 4}, "stages": stages}

@@ -10,7 +10,7 @@ from support import JUDGED, ROOT, TINY, write_config
 import tetris_ne
 from tetris_ne import InputError
 from tetris_ne.evaluation.fresh_score import FreshScore
-from tetris_ne.fitness.validation import LinesValidator
+from tetris_ne.fitness.validation import PlayValidator
 from tetris_ne.game.rules import Rules
 from tetris_ne.training import memory
 from tetris_ne.training.history import read_history
@@ -110,8 +110,8 @@ def test_a_run_that_ends_no_better_says_so(tmp_path, cli):
 def test_a_generation_that_beat_the_start_and_then_lost_is_said_to_have(monkeypatch, caplog):
     validated = iter([30, 40, 20])  # the start, and generations 4 and 6
     in_the_play_off = iter([25, 31, 20])  # the best validated first
-    monkeypatch.setattr(LinesValidator, "validate", lambda *_, **__: (next(validated), (0, 99)))
-    monkeypatch.setattr(LinesValidator, "play_off", lambda *_: next(in_the_play_off))
+    monkeypatch.setattr(PlayValidator, "validate", lambda *_, **__: (next(validated), (0, 99)))
+    monkeypatch.setattr(PlayValidator, "play_off", lambda *_: next(in_the_play_off))
     assert tetris_ne.train(TINY).best.origin["generation"] == 0
     assert "generation 4 led in validation but lost the play-off" in caplog.text
     assert "no generation beat" not in caplog.text
