@@ -202,6 +202,11 @@ class Rules:
         return f"{name.replace('_', ' ')} {value}"
 
     @property
+    def bare(self) -> "Rules":
+        """Return the game of the same board and pieces, with no other rule."""
+        return Rules(width=self.width, height=self.height, pieces=self.pieces)
+
+    @property
     def unit(self) -> str:
         """Return what a game's score counts."""
         return "points" if self.scoring else "lines"

@@ -28,7 +28,8 @@ MOST_REASONS = len(TERMS) + 1
 _MOVES = 2000
 _SEED = 0
 _DECIMALS = 6  # past these, an amount is the fit's rounding
-_IN_TERMS = [KNOWN_FEATURES.index(each.feature) for term in TERMS.values() for each in term]
+TERM_FEATURES = [each.feature for term in TERMS.values() for each in term]
+_IN_TERMS = [KNOWN_FEATURES.index(name) for name in TERM_FEATURES]
 _LASTS = ~np.isin(KNOWN_FEATURES, MOVE_FEATURES)
 
 
@@ -56,9 +57,7 @@ class Reasoner:
         if isinstance(player, BoardValues):
             self._mixes[KNOWN_FEATURES.index("cleared lines"), 0] = 1
         else:
-            one_piece = Rules(width=rules.width, height=rules.height, pieces=rules.pieces)
-            key = player.tobytes() if isinstance(player, np.ndarray) else player
-            self._mixes[_IN_TERMS] = _fitted_mixes(key, one_piece)
+            self._mixes[_IN_TERMS] = term_mixes(player, rules)
 
     def reasons(self, move: Move, best: Move) -> list[Reason]:
         """Return reasons that add up to a move's score less the best's, the worst for it first."""
@@ -98,6 +97,7 @@ class Reasoner:
         reason = Reason(LEARNED_PATTERN, f"has a {quality} learned pattern", amount)
         changes = move.outputs - best.outputs
         unexplained = self._weights * (changes - differences @ self._mixes) * np.sign(amount)
+        unexplained = unexplained.round(_DECIMALS)
         takes_part = (unexplained > 0) & (self._weights * changes * amount > 0)
         modules = decode(self._player)
         for index in sorted(np.flatnonzero(takes_part).tolist(), key=lambda i: -unexplained[i]):
@@ -107,12 +107,15 @@ class Reasoner:
         return reason
 
 
+def term_mixes(player: Floats | Baseline, rules: Rules) -> Floats:
+    """Return the mix of TERM_FEATURES that is nearest to each output, [feature, module]."""
+    key = player.tobytes() if isinstance(player, np.ndarray) else player
+    return _fitted_mixes(key, rules.bare)
+
+
 @functools.lru_cache(maxsize=4)  # a caller often asks about many boards in a row
 def _fitted_mixes(key: bytes | Baseline, rules: Rules) -> Floats:
-    """Return the mix of the terms' features that is nearest to each output, [feature, module].
-
-    `key` is a baseline, or the bytes of a network's genes.
-    """
+    """Return the `term_mixes` of a baseline, or of a network by the bytes of its genes."""
     player = np.frombuffer(key).reshape(-1, GENES) if isinstance(key, bytes) else key
     played = sample_decisions(player, rules, _MOVES, _SEED, unwatched)
     blocks = [played.outputs(player, unwatched), features_in(played, unwatched)]
