@@ -11,7 +11,7 @@ from tetris_ne._version import __version__
 if TYPE_CHECKING:
     from tetris_ne.api.insight import Explanation, Inspection, explain, inspect
     from tetris_ne.api.playing import compare, estimate, evaluate, score, solve
-    from tetris_ne.api.showing import export, plot
+    from tetris_ne.api.showing import export, page, plot
     from tetris_ne.api.studying import Study, study
     from tetris_ne.api.training import load_run, resume, train
     from tetris_ne.errors import InputError, TetrisError
@@ -50,6 +50,7 @@ __all__ = [
     "inspect",
     "load_network",
     "load_run",
+    "page",
     "plot",
     "resume",
     "score",
@@ -61,7 +62,7 @@ __all__ = [
 _HOMES = {
     "api.insight": ("Explanation", "Inspection", "explain", "inspect"),
     "api.playing": ("compare", "estimate", "evaluate", "score", "solve"),
-    "api.showing": ("export", "plot"),
+    "api.showing": ("export", "page", "plot"),
     "api.studying": ("Study", "study"),
     "api.training": ("load_run", "resume", "train"),
     "errors": ("InputError", "TetrisError"),

@@ -1,17 +1,22 @@
-"""`plot` and `export`."""
+"""`plot`, `page` and `export`."""
 
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from tetris_ne import defaults
+from tetris_ne.api.signatures import listing_the_rules
 from tetris_ne.api.studying import Study
 from tetris_ne.errors import InputError
+from tetris_ne.evaluation.players import shared_rules
 from tetris_ne.files.strict_json import is_list_like
 from tetris_ne.files.text import user_path
+from tetris_ne.game.rules import Rules
 from tetris_ne.network.network import Network, Source, load_network
 from tetris_ne.report.pictures import figure_format
 from tetris_ne.studies.folders import read_records
 from tetris_ne.training.runs import Run
+from tetris_ne.web.writing import named_networks, players_of, write_page
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -35,9 +40,7 @@ def plot(*runs: Plotted | Sequence[Plotted], out: Source | None = None) -> "Figu
 
     if out is not None:
         figure_format(user_path(out))
-    listed: list[Any] = []
-    for each in runs:
-        listed += each if is_list_like(each) else [each]
+    listed = _one_by_one(runs)
     if not listed:
         raise InputError("plot needs some runs")
     folders = [each.folder if isinstance(each, Run | Study) else user_path(each) for each in listed]
@@ -45,6 +48,33 @@ def plot(*runs: Plotted | Sequence[Plotted], out: Source | None = None) -> "Figu
     if out is not None:
         save_figure(figure, user_path(out))
     return figure
+
+
+@listing_the_rules
+def page(
+    *networks: Source | Network | Sequence[Source | Network],
+    out: Source = defaults.PAGE,
+    as_trained: bool = False,
+    **rules: Any,
+) -> Path:
+    """Write a web page to watch, ask and play against, and return its path.
+
+    Args:
+        *networks: Shipped names, files, run folders or `Network`s: one by one, or as a list.
+        out: The HTML file.
+        as_trained: Insist that all were validated on one game. The page has the first one's own
+            in any case, and a rule that is given still holds.
+        **rules: The game.
+
+    Example:
+        >>> page("seed", out="seed.html", height=6, hold=True).name
+        'seed.html'
+    """
+    named = named_networks(_one_by_one(networks))
+    players = players_of(named)
+    trained_on = {each.name: each.trained_on for each in players}
+    game = shared_rules(trained_on, as_trained, players[0].trained_on or Rules(), rules)
+    return write_page(named, game, out)
 
 
 def export(network: Source | Network, file: Source) -> Path:
@@ -64,3 +94,11 @@ def export(network: Source | Network, file: Source) -> Path:
 
     export_model(genes, path)
     return path
+
+
+def _one_by_one(arguments: Sequence[Any]) -> list[Any]:
+    """Return some arguments, with the items of a list in its place."""
+    listed: list[Any] = []
+    for each in arguments:
+        listed += each if is_list_like(each) else [each]
+    return listed

@@ -45,7 +45,9 @@ def carry_on_and_report(
         is_long = result.mean > _TOO_LONG_TO_PLAY or result.is_lower_bound
         has_a_limit = last.config.validation.rules.last_line
         command = "estimate" if is_long and not has_a_limit else "evaluate --games 1000"
-        show(f"Next: tetris-ne {command} {shlex.quote(str(last.run.folder))} --as-trained")
+        run = shlex.quote(str(last.run.folder))
+        show(f"Next: tetris-ne {command} {run} --as-trained")
+        show(f"See it play in your browser: tetris-ne page {run} --open")
     if last.run.generations < last.config.generations:
         show(f"The rest of the plan is kept. Continue it with: tetris-ne resume {name}")
     elif not last.had_work:

@@ -1,0 +1,111 @@
+/** A piece that a person moves and turns above the board. */
+
+/** @import {Placement} from "page/contents.js" */
+/** @import {Landing} from "page/game/board.js" */
+
+import { contents } from "page/contents.js";
+
+/**
+ * @typedef {object} Aim
+ * @property {number} piece
+ * @property {number} rotation
+ * @property {number} column
+ * @property {boolean} swaps Whether the piece comes by a swap with the hold.
+ */
+
+/**
+ * @param {number} piece
+ * @param {number} rotation
+ */
+function placementsIn(piece, rotation) {
+  return contents.pieces[piece].placements.filter((each) => each.rotation === rotation);
+}
+
+/**
+ * Returns the placement of an aim, if the board has such a one.
+ * @param {Aim} aim
+ * @returns {Placement | undefined}
+ */
+export function placementOf({ piece, rotation, column }) {
+  return placementsIn(piece, rotation)[column];
+}
+
+/**
+ * Returns a piece lying flat at the left edge, with its broad side down where it has one.
+ * @param {number} piece
+ */
+export function flatPlacement(piece) {
+  const gaps = (/** @type {Placement} */ { bottoms }) => bottoms.filter(Boolean).length;
+  const [flattest] = contents.pieces[piece].placements.toSorted(
+    (one, other) => one.rows.length - other.rows.length || gaps(one) - gaps(other),
+  );
+  return flattest;
+}
+
+/**
+ * Returns a piece lying flat above the middle of the board.
+ * @param {number} piece
+ * @param {boolean} swaps
+ * @returns {Aim}
+ */
+export function firstAim(piece, swaps = false) {
+  const { rotation } = flatPlacement(piece);
+  const column = Math.floor((placementsIn(piece, rotation).length - 1) / 2);
+  return { piece, rotation, column, swaps };
+}
+
+/**
+ * Returns an aim moved by some columns, as far as the walls allow.
+ * @param {Aim} aim
+ * @param {number} columns
+ */
+export function moved(aim, columns) {
+  const last = placementsIn(aim.piece, aim.rotation).length - 1;
+  return { ...aim, column: Math.max(0, Math.min(aim.column + columns, last)) };
+}
+
+/**
+ * Returns an aim with its middle over a column.
+ * @param {Aim} aim
+ * @param {number} column
+ */
+export function over(aim, column) {
+  return moved(aim, column - Math.floor((widthOf(aim) - 1) / 2) - aim.column);
+}
+
+/**
+ * Returns an aim turned about its middle.
+ * @param {Aim} aim
+ * @param {number} quarters Clockwise: 1 or −1.
+ */
+export function turned(aim, quarters) {
+  const rotations = new Set(contents.pieces[aim.piece].placements.map((each) => each.rotation))
+    .size;
+  const after = { ...aim, rotation: (aim.rotation - quarters + rotations) % rotations };
+  return moved(after, Math.trunc((widthOf(aim) - widthOf(after)) / 2));
+}
+
+/** @param {Aim} aim */
+function widthOf({ piece, rotation }) {
+  return placementsIn(piece, rotation)[0].bottoms.length;
+}
+
+/**
+ * Returns the aim that leads to a move.
+ * @param {Landing & {swaps: boolean}} move
+ * @returns {Aim}
+ */
+export function aimOf({ piece, placement, swaps }) {
+  return { piece, rotation: placement.rotation, column: placement.column, swaps };
+}
+
+/**
+ * Returns the one of some moves that an aim leads to. There is none if it is fatal.
+ * @template {Landing & {swaps: boolean}} M
+ * @param {M[]} moves
+ * @param {Aim} aim
+ */
+export function aimedAt(moves, aim) {
+  const placement = placementOf(aim);
+  return moves.find((move) => move.placement === placement && move.swaps === aim.swaps);
+}

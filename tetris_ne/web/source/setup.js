@@ -1,0 +1,13 @@
+/** What all views share: who plays, which game, and which view is open. */
+
+import { contents } from "page/contents.js";
+import { Player } from "page/player/player.js";
+
+export const VIEWS = ["watch", "ask", "play", "modules"];
+
+export const setup = {
+  view: VIEWS[0],
+  player: new Player(contents.networks[0]),
+  rules: contents.rules,
+  seed: 0n,
+};

@@ -1,0 +1,63 @@
+/** The controls that every view has: the network, the game and the theme. */
+
+/** @import {Address} from "page/address.js" */
+
+import { contents } from "page/contents.js";
+import { seedAfter, seedIn } from "page/game/streams.js";
+import { Player } from "page/player/player.js";
+import { setup } from "page/setup.js";
+import { byId, element, onClicks, say } from "page/views/dom.js";
+import { capitalised, counted } from "page/views/words.js";
+
+const network = byId("network", HTMLSelectElement);
+const preview = byId("preview", HTMLInputElement);
+const hold = byId("hold", HTMLInputElement);
+const seed = byId("seed", HTMLInputElement);
+const theme = byId("theme", HTMLSelectElement);
+
+/**
+ * @param {(changes: Partial<Address>) => void} go
+ * @param {(player: Player) => void} reweigh
+ */
+export function connectSidebar(go, reweigh) {
+  network.append(...contents.networks.map(({ name }) => new Option(name)));
+  network.addEventListener("change", () => {
+    go({ network: contents.networks[network.selectedIndex] });
+  });
+  for (const box of [preview, hold]) {
+    box.addEventListener("change", () => {
+      go({ rules: { ...setup.rules, preview: preview.checked, hold: hold.checked } });
+    });
+  }
+  seed.addEventListener("change", () => {
+    const typed = seedIn(seed.value.trim());
+    go({ seed: typed ?? setup.seed });
+    say(typed === null ? "A seed is a whole number from 0 to 2⁶³ − 1." : "");
+  });
+  theme.addEventListener("change", () => {
+    document.documentElement.style.colorScheme = theme.value;
+  });
+  const nextGame = () => go({ seed: seedAfter(setup.seed) });
+  onClicks({
+    "new-game": nextGame,
+    again: nextGame,
+    restore: () => reweigh(new Player(setup.player.network)),
+  });
+}
+
+export function drawSidebar() {
+  const { player, rules } = setup;
+  network.selectedIndex = contents.networks.indexOf(player.network);
+  preview.checked = rules.preview;
+  hold.checked = rules.hold;
+  seed.value = String(setup.seed);
+  byId("rules").textContent = capitalised(rules.words);
+  byId("changes").hidden = !player.changes;
+  byId("change-count").textContent = `You have changed ${counted(player.changes, "weights")}.`;
+  const notes = [["modules", String(player.weights.length)], ...player.network.notes];
+  const entries = notes.flatMap(([name, text]) => [
+    element("dt", {}, name),
+    element("dd", {}, text),
+  ]);
+  byId("notes").replaceChildren(...entries);
+}
