@@ -1,10 +1,11 @@
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
+NODE_BIN := $(VENV)/node/node_modules/.bin
 # Idle threads of these libraries spin, and take the cores from the other tests.
 ONE_THREAD := OPENBLAS_NUM_THREADS=1 TF_NUM_INTRAOP_THREADS=1 TF_NUM_INTEROP_THREADS=1
 
-.PHONY: train test test-lowest lint wheel-check
+.PHONY: train test test-lowest lint lint-page wheel-check
 
 train: $(VENV)/.installed
 	$(BIN)/tetris-ne train $(ARGS)
@@ -12,13 +13,13 @@ train: $(VENV)/.installed
 # Three workers keep two cores busy, since many tests wait for other processes.
 # Those start twice as fast from bytecode, which some machines are set not to write.
 test: $(VENV)/.installed-dev
-	PYTHONDONTWRITEBYTECODE= $(ONE_THREAD) $(BIN)/pytest -n 3 --dist worksteal $(ARGS)
+	PYTHONDONTWRITEBYTECODE= $(ONE_THREAD) $(BIN)/pytest -n 3 --dist worksteal -rs $(ARGS)
 
 # The same tests on the lowest version of each dependency that pyproject.toml allows.
 test-lowest:
 	$(PYTHON) -m venv --clear $(VENV)/lowest
 	$(PYTHON) .ci/lowest.py >$(VENV)/lowest/constraints.txt
-	$(VENV)/lowest/bin/pip install --quiet -c $(VENV)/lowest/constraints.txt --editable ".[cluster]" hypothesis ipykernel nbclient omegaconf pandas pytest pytest-xdist
+	$(VENV)/lowest/bin/pip install --quiet -c $(VENV)/lowest/constraints.txt --editable ".[cluster]" hypothesis ipykernel nbclient omegaconf pandas playwright pytest pytest-xdist
 	$(VENV)/lowest/bin/pytest -n 2 --dist worksteal $(ARGS)
 
 lint: $(VENV)/.installed-dev
@@ -26,6 +27,11 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict tetris_ne
 	$(BIN)/lint-imports --no-cache --no-logo
+
+# Only this needs Node.
+lint-page: $(VENV)/node/.installed
+	$(NODE_BIN)/biome check --error-on-warnings
+	$(NODE_BIN)/tsc --project jsconfig.json
 
 wheel-check: $(VENV)/.installed-dev
 	bash .ci/check-wheel $(BIN)/python
@@ -40,3 +46,7 @@ $(VENV)/.installed: pyproject.toml | $(BIN)/python
 $(VENV)/.installed-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/pip install --quiet --editable ".[dev]"
 	touch $@ $(VENV)/.installed
+
+$(VENV)/node/.installed:
+	npm install --prefix $(VENV)/node --no-audit --no-fund @biomejs/biome@~2.6 typescript@~5.9
+	touch $@
