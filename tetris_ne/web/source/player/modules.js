@@ -35,23 +35,33 @@ export function withWalls(board, input, rules) {
 }
 
 /**
- * Returns the taps of a filter as two words, with a bit for each + and for each −.
- * @param {number[]} taps
+ * @typedef {object} Filter Some tests of cells, with a bit for each, and how many must hold.
+ * @property {number} tested
+ * @property {number} empty The cells that should be so.
+ * @property {number} needed
  */
-export function masksOf(taps) {
-  const bitsWith = (/** @type {number} */ sign) =>
-    taps.reduce((bits, tap, place) => (tap === sign ? bits | (1 << place) : bits), 0);
-  return { plus: bitsWith(1), minus: bitsWith(-1) };
+
+/**
+ * Returns a module's filter, and any mirror image.
+ * @param {Module} module
+ * @returns {Filter[]}
+ */
+export function filtersOf(module) {
+  return module.filters.map((taps) => {
+    const bitsWith = (/** @type {number} */ sign) =>
+      taps.reduce((bits, tap, place) => (tap === sign ? bits | (1 << place) : bits), 0);
+    const empty = bitsWith(-1);
+    return { tested: bitsWith(1) | empty, empty, needed: module.threshold + bitCount(empty) };
+  });
 }
 
 /**
  * Tells whether a filter fires on the cells under it, which are the bits of a word.
- * @param {{plus: number, minus: number}} masks
- * @param {number} threshold
+ * @param {Filter} filter
  * @param {number} cells
  */
-export function fires(masks, threshold, cells) {
-  return bitCount(cells & masks.plus) - bitCount(cells & masks.minus) >= threshold;
+export function fires(filter, cells) {
+  return bitCount((cells ^ filter.empty) & filter.tested) >= filter.needed;
 }
 
 /**
@@ -119,9 +129,7 @@ function placesOf(module, board) {
  */
 function firingPlaces(module, board) {
   const places = placesOf(module, board);
-  return module.filters
-    .map(masksOf)
-    .map((masks) => places.map((cells) => fires(masks, module.threshold, cells)));
+  return filtersOf(module).map((filter) => places.map((cells) => fires(filter, cells)));
 }
 
 /**

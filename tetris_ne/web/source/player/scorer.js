@@ -1,115 +1,99 @@
 /**
- * The weighted sum of the modules that read one input, made fast. Square filters of the same
- * padding and loop add up to one table over the 512 neighbourhoods. All sums are exact.
+ * The weighted sum of the modules that read one input, made fast. The square filters of one loop, or
+ * of none, add up to one table, by the edges that a cell touches and its neighbourhood. Sums are exact.
  */
 
 /** @import {Module} from "page/contents.js" */
 /** @import {Board} from "page/game/board.js" */
+/** @import {Filter} from "page/player/modules.js" */
 
-import { columnsOf } from "page/game/board.js";
-import { CELLS, fires, masksOf, neighbourhoodsOf, runsOf } from "page/player/modules.js";
+import { columnsOf, EMPTY } from "page/game/board.js";
+import { CELLS, filtersOf, fires, neighbourhoodsOf, runsOf } from "page/player/modules.js";
+
+/** @typedef {{filter: Filter, isMidpoint: boolean, weight: number}} LineFilter */
+
+/**
+ * @typedef {object} Table
+ * @property {Module | null} loop One of its modules, if they walk.
+ * @property {Uint8Array} runs How often each cell counts, of the board that is being scored.
+ * @property {Float64Array} worths
+ */
 
 const NEIGHBOURHOODS = 512;
-const ONCE_EACH = new Uint8Array(CELLS).fill(1);
-
-/**
- * @typedef {object} Table The square filters of one padding and one loop, or none.
- * @property {Uint16Array} neighbourhoods Of the board that is being scored.
- * @property {Uint8Array} runs How often each of its cells counts.
- * @property {Float64Array} worths By neighbourhood.
- */
-
-/**
- * @typedef {object} LineFilter
- * @property {{plus: number, minus: number}} masks
- * @property {number} threshold
- * @property {boolean} isMidpoint
- * @property {number} weight
- */
+const NO_PADDING = { side_padding: 0, end_padding: 0 };
+// Cells are of one kind if they have the same neighbours outside the board.
+const OUTSIDE = neighbourhoodsOf(EMPTY, { side_padding: 1, end_padding: 1 });
+const KINDS = [...new Set(OUTSIDE)];
+const FIRST_ENTRIES = OUTSIDE.map((outside) => KINDS.indexOf(outside) * NEIGHBOURHOODS);
 
 /** The part of a network's score that one input gives. */
 export class Scorer {
-  /** @type {Map<string, {module: Module, neighbourhoods: Uint16Array}>} */
-  #paddings = new Map();
-  /** @type {Map<string, {module: Module, runs: Uint8Array}>} */
-  #loops = new Map();
   /** @type {Map<string, Table>} */
   #tables = new Map();
   /** @type {{row: LineFilter[], column: LineFilter[]}} */
   #lineFilters = { row: [], column: [] };
+  #neighbourhoods = new Uint16Array(CELLS);
 
   /**
    * @param {Module} module
    * @param {number} weight
    */
   add(module, weight) {
-    const { threshold } = module;
-    for (const masks of module.filters.map(masksOf)) {
+    for (const filter of filtersOf(module)) {
       if (module.shape === "square") {
-        const { worths } = this.#tableOf(module);
-        for (let cells = 0; cells < NEIGHBOURHOODS; cells++) {
-          worths[cells] += fires(masks, threshold, cells) ? weight : 0;
-        }
+        this.#addSquare(module, filter, weight);
       } else {
         const isMidpoint = module.output === "midpoint";
-        this.#lineFilters[module.shape].push({ masks, threshold, isMidpoint, weight });
+        this.#lineFilters[module.shape].push({ filter, isMidpoint, weight });
       }
     }
   }
 
   /** @param {Board} board With its walls. */
   score(board) {
-    for (const { module, neighbourhoods } of this.#paddings.values()) {
-      neighbourhoodsOf(board, module, neighbourhoods);
-    }
-    for (const { module, runs } of this.#loops.values()) {
-      runsOf(board, module, runs);
-    }
+    const neighbourhoods = neighbourhoodsOf(board, NO_PADDING, this.#neighbourhoods);
     let score = 0;
-    for (const table of this.#tables.values()) {
-      score += sumOver(table);
+    for (const { loop, runs, worths } of this.#tables.values()) {
+      if (loop) {
+        runsOf(board, loop, runs);
+      }
+      for (let cell = 0; cell < CELLS; cell++) {
+        score += worths[FIRST_ENTRIES[cell] + neighbourhoods[cell]] * runs[cell];
+      }
     }
     score += sumAlong(board, this.#lineFilters.row);
     score += sumAlong(columnsOf(board).reverse(), this.#lineFilters.column);
     return score;
   }
 
+  /**
+   * @param {Module} module
+   * @param {Filter} filter
+   * @param {number} weight
+   */
+  #addSquare(module, filter, weight) {
+    const { worths } = this.#tableOf(module);
+    const paddings = neighbourhoodsOf(EMPTY, module);
+    for (const [kind, outside] of KINDS.entries()) {
+      const padding = paddings[OUTSIDE.indexOf(outside)];
+      for (let cells = 0; cells < NEIGHBOURHOODS; cells++) {
+        worths[kind * NEIGHBOURHOODS + cells] += fires(filter, cells | padding) ? weight : 0;
+      }
+    }
+  }
+
   /** @param {Module} module */
   #tableOf(module) {
-    const padding = `${module.side_padding} ${module.end_padding}`;
-    const loop = module.output === "loop" ? `${module.direction} ${module.counted}` : "";
-    const { neighbourhoods } = entryOf(this.#paddings, padding, {
-      module,
-      neighbourhoods: new Uint16Array(CELLS),
-    });
-    const runs = loop
-      ? entryOf(this.#loops, loop, { module, runs: new Uint8Array(CELLS) }).runs
-      : ONCE_EACH;
-    const worths = new Float64Array(NEIGHBOURHOODS);
-    return entryOf(this.#tables, `${padding} ${loop}`, { neighbourhoods, runs, worths });
+    const loop = module.output === "loop" ? module : null;
+    const key = loop ? `${loop.direction} ${loop.counted}` : "";
+    const table = this.#tables.get(key) ?? {
+      loop,
+      runs: new Uint8Array(CELLS).fill(1),
+      worths: new Float64Array(KINDS.length * NEIGHBOURHOODS),
+    };
+    this.#tables.set(key, table);
+    return table;
   }
-}
-
-/**
- * Returns the entry of a key, which becomes `fresh` if it has none yet.
- * @template T
- * @param {Map<string, T>} entries
- * @param {string} key
- * @param {T} fresh
- */
-function entryOf(entries, key, fresh) {
-  const entry = entries.get(key) ?? fresh;
-  entries.set(key, entry);
-  return entry;
-}
-
-/** @param {Table} table */
-function sumOver({ neighbourhoods, runs, worths }) {
-  let sum = 0;
-  for (let cell = 0; cell < CELLS; cell++) {
-    sum += worths[neighbourhoods[cell]] * runs[cell];
-  }
-  return sum;
 }
 
 /**
@@ -118,12 +102,12 @@ function sumOver({ neighbourhoods, runs, worths }) {
  */
 function sumAlong(lines, filters) {
   let sum = 0;
-  for (const { masks, threshold, isMidpoint, weight } of filters) {
+  for (const { filter, isMidpoint, weight } of filters) {
     let count = 0;
     let lowest = 0;
     let highest = 0;
     for (let place = 0; place < lines.length; place++) {
-      if (fires(masks, threshold, lines[place])) {
+      if (fires(filter, lines[place])) {
         lowest = count ? lowest : place;
         highest = place;
         count++;
