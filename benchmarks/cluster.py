@@ -5,9 +5,9 @@ import time
 import numpy as np
 from distributed import LocalCluster
 
-from tetris_ne.engine.backends import backend_named
-from tetris_ne.evaluation.trials import Trial, try_population
-from tetris_ne.game.rules import Rules
+from tetris_ne.tetris.engine.backends import backend_named
+from tetris_ne.tetris.evaluation.trials import Trial, try_population
+from tetris_ne.tetris.game.rules import Rules
 from tetris_ne.workers.opening import open_pool
 
 TASKS = 500

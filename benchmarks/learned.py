@@ -8,10 +8,10 @@ import numpy as np
 
 import tetris_ne
 from tetris_ne import defaults
-from tetris_ne.game.rules import Rules
-from tetris_ne.insight.ablation import ablate
-from tetris_ne.insight.inspection import inspect_network
-from tetris_ne.insight.start import start_of
+from tetris_ne.method.training.start import start_of
+from tetris_ne.tetris.game.rules import Rules
+from tetris_ne.tetris.insight.ablation import ablate
+from tetris_ne.tetris.insight.inspection import inspect_network
 from tetris_ne.workers.opening import open_pool
 
 

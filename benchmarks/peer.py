@@ -8,9 +8,9 @@ import subprocess
 import time
 from pathlib import Path
 
-from tetris_ne.game.baselines import BASELINES
-from tetris_ne.game.pieces import WIDTH
-from tetris_ne.game.rules import Rules
+from tetris_ne.tetris.game.baselines import BASELINES
+from tetris_ne.tetris.game.pieces import WIDTH
+from tetris_ne.tetris.game.rules import Rules
 
 FEATURES = 6
 GAMES = 100_000  # more than it will ever finish

@@ -10,8 +10,8 @@ import numpy as np
 from peer import Peer
 
 import tetris_ne
-from tetris_ne.evaluation.players import load_player
-from tetris_ne.network import genes as g
+from tetris_ne.method.evaluation.players import load_player
+from tetris_ne.tetris.network import genes as g
 
 HEIGHT = 20
 SEED = load_player("seed").player

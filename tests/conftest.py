@@ -11,9 +11,9 @@ from numba.core.dispatcher import Dispatcher
 
 import tetris_ne
 from tetris_ne.cli import app
-from tetris_ne.evaluation import estimate
-from tetris_ne.evaluation.splitting import ROUND
-from tetris_ne.report.progress_picture import ProgressPicture
+from tetris_ne.method.report.progress_picture import ProgressPicture
+from tetris_ne.tetris.evaluation import estimate
+from tetris_ne.tetris.evaluation.splitting import ROUND
 
 # With TensorFlow and Numba loaded, each full collection takes a good part of a second.
 gc.set_threshold(50_000, 20, 100)

@@ -10,9 +10,9 @@ import definition
 import numpy as np
 
 import tetris_ne
-from tetris_ne.engine.backends import backend_named, choices
-from tetris_ne.game.games import games_on
-from tetris_ne.game.rules import Rules
+from tetris_ne.tetris.engine.backends import backend_named, choices
+from tetris_ne.tetris.game.games import games_on
+from tetris_ne.tetris.game.rules import Rules
 
 HEIGHT = 4
 # Unequal, so that a dropped factor shows.

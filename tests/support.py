@@ -9,10 +9,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from tetris_ne.engine.backends import backend_named
-from tetris_ne.evolution.sampler import Sampler
-from tetris_ne.fitness.judged.modules import TetrisModules
+from tetris_ne.method.evolution.sampler import Sampler
 from tetris_ne.puzzles.sudoku_files import read_grids
+from tetris_ne.tetris.engine.backends import backend_named
+from tetris_ne.tetris.fitness.judged.modules import TetrisModules
 
 ROOT = Path(__file__).parents[1]
 FIXTURES = ROOT / "tests" / "fixtures"

@@ -9,12 +9,12 @@ from support import ROOT
 
 import tetris_ne
 from tetris_ne.files.shipped import shipped_configs, shipped_networks
-from tetris_ne.fitness.kinds import KINDS
-from tetris_ne.studies.design import Designer
-from tetris_ne.studies.question import Question, question_of
-from tetris_ne.training.config import SEARCHES, Config, flattened
-from tetris_ne.training.config_file import load_config
-from tetris_ne.training.preparing import prepare
+from tetris_ne.method.studies.design import Designer
+from tetris_ne.method.studies.question import Question, question_of
+from tetris_ne.method.training.config import SEARCHES, Config, flattened
+from tetris_ne.method.training.config_file import load_config
+from tetris_ne.method.training.preparing import prepare
+from tetris_ne.tetris.fitness.kinds import KINDS
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 

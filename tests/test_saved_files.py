@@ -10,8 +10,8 @@ import pytest
 from support import FIXTURES
 
 import tetris_ne
-from tetris_ne.training.history import read_history
-from tetris_ne.training.state import read_state
+from tetris_ne.method.training.history import read_history
+from tetris_ne.method.training.state import read_state
 
 RELEASE = FIXTURES / "release-0.2.0"
 

@@ -15,15 +15,15 @@ if TYPE_CHECKING:
     from tetris_ne.api.studying import Study, study
     from tetris_ne.api.training import load_run, resume, train
     from tetris_ne.errors import InputError, TetrisError
-    from tetris_ne.evaluation.compare import Comparison
-    from tetris_ne.evaluation.estimate import Estimate
-    from tetris_ne.evaluation.evaluate import Evaluation
-    from tetris_ne.exact.solving import Solution
-    from tetris_ne.network.module import Module
-    from tetris_ne.network.network import Network, load_network
-    from tetris_ne.search.base import Optimizer, SearchSpace
-    from tetris_ne.training.history import Generation
-    from tetris_ne.training.runs import Run
+    from tetris_ne.method.evaluation.compare import Comparison
+    from tetris_ne.method.evaluation.evaluate import Evaluation
+    from tetris_ne.method.networks.network import Network, load_network
+    from tetris_ne.method.search.base import Optimizer, SearchSpace
+    from tetris_ne.method.training.history import Generation
+    from tetris_ne.method.training.runs import Run
+    from tetris_ne.tetris.evaluation.estimate import Estimate
+    from tetris_ne.tetris.exact.solving import Solution
+    from tetris_ne.tetris.network.module import Module
 
 __all__ = [
     "Comparison",

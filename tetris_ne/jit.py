@@ -26,17 +26,20 @@ if numba.config.DISABLE_JIT:
 
 F = TypeVar("F", bound=Callable[..., Any])
 _PACKAGE = Path(__file__).parent
-# Compiled code holds constants from these files, and may call into the kernel.
-_CONSTANTS = (
-    "jit.py",
-    "game/pieces.py",
-    "game/scorings.py",
-    "game/streams.py",
-    "game/baselines.py",
-    "network/genes.py",
-)
-_KERNEL = _PACKAGE / "engine" / "compiled"
-_CRITIC = _PACKAGE / "fitness" / "critic"
+# The files from which the kernels under a folder hold code or constants, beside their own folder's.
+_SOURCES_UNDER = {
+    "": ["jit.py"],
+    "tetris": [
+        "method/networks/genes.py",
+        "tetris/engine/compiled/*.py",
+        "tetris/game/baselines.py",
+        "tetris/game/pieces.py",
+        "tetris/game/scorings.py",
+        "tetris/game/streams.py",
+        "tetris/network/genes.py",
+    ],
+    "tetris/fitness": ["tetris/fitness/critic/*.py"],
+}
 # Kernels allocate nothing, so they do without reference counts. Scores are exact in float64,
 # so fusing a multiplication with an addition cannot change them.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "fastmath": {"contract", "nsz"}}
@@ -99,8 +102,7 @@ def _entry_point(function: F, options: dict[str, Any]) -> F:
 
 
 @functools.cache
-def _announce(package: str) -> None:
-    what = _WHAT_IS_COMPILED.get(package, "the simulator")
+def _announce(what: str) -> None:
     logging.getLogger("tetris_ne").info(
         f"Compiling {what} for this machine, which is done once. "
         "'tetris-ne compile' does it ahead of time."
@@ -111,10 +113,10 @@ class _Announcer(event.Listener):  # type: ignore[misc]
     """Numba tells it of real compilations, and not of loads from the cache."""
 
     def on_start(self, started: Any) -> None:
-        package, _, rest = (started.data["dispatcher"].py_func.__module__ or "").partition(".")
+        package, *inner = (started.data["dispatcher"].py_func.__module__ or "").split(".")
         if package == __package__:
-            inner = rest.partition(".")[0]
-            _announce(inner if inner in _WHAT_IS_COMPILED else "")
+            known = (_WHAT_IS_COMPILED[name] for name in inner if name in _WHAT_IS_COMPILED)
+            _announce(next(known, "the simulator"))
 
     def on_end(self, ended: Any) -> None: ...
 
@@ -157,11 +159,12 @@ def _cache_folder(sources: Path) -> Path | None:
     Numba only notices a change to one file. And a cluster's nodes may share a home folder but not
     an instruction set: were they to share an index too, one could load the other's code.
     """
-    shared = [_KERNEL, _CRITIC] if sources.parent == _CRITIC.parent else [_KERNEL]
-    files = sorted({file for folder in (sources, *shared) for file in folder.glob("*.py")})
-    files += [_PACKAGE / name for name in _CONSTANTS]
+    files = set(sources.glob("*.py"))
+    for folder, patterns in _SOURCES_UNDER.items():
+        if sources.is_relative_to(_PACKAGE / folder):
+            files.update(file for pattern in patterns for file in _PACKAGE.glob(pattern))
     machine = (numba.__version__, llvmlite.__version__, sys.version, *processor())
-    contents = [repr(machine).encode(), *(file.read_bytes() for file in files)]
+    contents = [repr(machine).encode(), *(file.read_bytes() for file in sorted(files))]
     digest = hashlib.sha256(b"".join(contents)).hexdigest()[:16]
     for root in _cache_roots():
         try:
@@ -175,7 +178,7 @@ def _cache_folder(sources: Path) -> Path | None:
 
 def cache_root() -> Path | None:
     """Return the folder that holds the compiled kernels, if any can be written."""
-    folder = _cache_folder(_KERNEL)
+    folder = _cache_folder(_PACKAGE)
     return folder.parent if folder else None
 
 

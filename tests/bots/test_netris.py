@@ -8,9 +8,9 @@ from pathlib import Path
 import pytest
 from support import COMMAND, wait_until
 
-from tetris_ne.bots import netris
-from tetris_ne.bots.adviser import Adviser
-from tetris_ne.game.weights import from_names
+from tetris_ne.tetris.bots import netris
+from tetris_ne.tetris.bots.adviser import Adviser
+from tetris_ne.tetris.game.weights import from_names
 
 NETRIS = shutil.which("netris") or shutil.which("/usr/games/netris")
 WANTS_LINES = Adviser(from_names({"lines": 1}))

@@ -8,10 +8,10 @@ from bots.front_end import FrontEnd, cells_of, move
 from support import COMMAND, run
 
 import tetris_ne
-from tetris_ne.bots import tbp
-from tetris_ne.bots.adviser import Adviser
-from tetris_ne.evaluation.players import load_player
-from tetris_ne.game.pieces import PIECES, PLACEMENTS
+from tetris_ne.method.evaluation.players import load_player
+from tetris_ne.tetris.bots import tbp
+from tetris_ne.tetris.bots.adviser import Adviser
+from tetris_ne.tetris.game.pieces import PIECES, PLACEMENTS
 
 EMPTY = [[None] * 10] * 40
 

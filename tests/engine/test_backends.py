@@ -19,14 +19,14 @@ from support import (
 )
 
 import tetris_ne
-from tetris_ne.engine.backends import BACKENDS, backend_named
-from tetris_ne.engine.compiled.tables import lower
-from tetris_ne.game import batch, streams
-from tetris_ne.game.dealers import PIECE_SETS
-from tetris_ne.game.games import new_games
-from tetris_ne.game.pieces import PIECES, PLACEMENTS
-from tetris_ne.game.rules import DECLARATIONS, Rules
-from tetris_ne.network.genes import decode
+from tetris_ne.tetris.engine.backends import BACKENDS, backend_named
+from tetris_ne.tetris.engine.compiled.tables import lower
+from tetris_ne.tetris.game import batch, streams
+from tetris_ne.tetris.game.dealers import PIECE_SETS
+from tetris_ne.tetris.game.games import new_games
+from tetris_ne.tetris.game.pieces import PIECES, PLACEMENTS
+from tetris_ne.tetris.game.rules import DECLARATIONS, Rules
+from tetris_ne.tetris.network.genes import decode
 
 
 def small_exact_network(rng):

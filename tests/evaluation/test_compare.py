@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from tetris_ne import Evaluation
-from tetris_ne.evaluation.compare import differences
-from tetris_ne.evaluation.statistics import paired_p_value
+from tetris_ne.method.evaluation.compare import differences
+from tetris_ne.method.evaluation.statistics import paired_p_value
 
 
 def result(lines, truncated=0):

@@ -9,10 +9,10 @@ from support import FIXTURES, TINY
 import tetris_ne
 from tetris_ne import InputError
 from tetris_ne.display.words import interval
-from tetris_ne.evaluation import matches
-from tetris_ne.evaluation.matches import Match
-from tetris_ne.evaluation.trials import TALLY, Trial
-from tetris_ne.game.rules import Rules
+from tetris_ne.method.evaluation import matches
+from tetris_ne.method.evaluation.matches import Match
+from tetris_ne.tetris.evaluation.trials import TALLY, Trial
+from tetris_ne.tetris.game.rules import Rules
 
 
 def interrupt_when(monkeypatch, condition):

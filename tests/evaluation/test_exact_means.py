@@ -5,12 +5,12 @@ import pytest
 from small_game import CHANCES, COMPILED, HEIGHT, RULES, SEED, solved_game
 
 import tetris_ne
-from tetris_ne.evaluation.estimate import _from_replicas, estimate_mean
-from tetris_ne.evaluation.fresh_score import fresh_score
-from tetris_ne.evaluation.splitting import Ensemble
-from tetris_ne.evaluation.statistics import rate_interval, ratio_interval
-from tetris_ne.evaluation.trials import Trial, total, try_in_parts
-from tetris_ne.game.rules import Rules
+from tetris_ne.method.evaluation.fresh_score import fresh_score
+from tetris_ne.method.evaluation.statistics import rate_interval, ratio_interval
+from tetris_ne.tetris.evaluation.estimate import _from_replicas, estimate_mean
+from tetris_ne.tetris.evaluation.splitting import Ensemble
+from tetris_ne.tetris.evaluation.trials import Trial, total, try_in_parts
+from tetris_ne.tetris.game.rules import Rules
 from tetris_ne.workers.pool import Pool
 
 
@@ -159,6 +159,6 @@ def test_an_estimate_waits_for_a_rare_piece_to_do_its_harm():
 
 
 def test_an_estimate_that_cannot_wait_for_a_rare_piece_says_so(monkeypatch, caplog):
-    monkeypatch.setattr("tetris_ne.evaluation.estimate._MOST_EXTRA_SECONDS", 0)
+    monkeypatch.setattr("tetris_ne.tetris.evaluation.estimate._MOST_EXTRA_SECONDS", 0)
     tetris_ne.estimate("seed", seconds=0.01, height=4, pieces={"T": 1e9, "S": 1e-300})
     assert "this estimate may be too high" in caplog.text

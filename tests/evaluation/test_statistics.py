@@ -3,12 +3,17 @@ import pytest
 from scipy import stats
 
 import tetris_ne
-from tetris_ne.engine.backends import backend_named
-from tetris_ne.evaluation.resample import LEVELS, resample
-from tetris_ne.evaluation.statistics import holm, mean_interval, paired_p_value, rate_interval
-from tetris_ne.evaluation.trials import Trial, total, try_in_parts
-from tetris_ne.game.games import GAME
-from tetris_ne.game.rules import Rules
+from tetris_ne.method.evaluation.statistics import (
+    holm,
+    mean_interval,
+    paired_p_value,
+    rate_interval,
+)
+from tetris_ne.tetris.engine.backends import backend_named
+from tetris_ne.tetris.evaluation.resample import LEVELS, resample
+from tetris_ne.tetris.evaluation.trials import Trial, total, try_in_parts
+from tetris_ne.tetris.game.games import GAME
+from tetris_ne.tetris.game.rules import Rules
 from tetris_ne.workers.pool import Pool
 
 
@@ -43,7 +48,7 @@ def test_resampling_keeps_each_games_expected_weight():
 
 
 def test_splitting_finds_the_published_score():
-    from tetris_ne.game.baselines import BASELINES
+    from tetris_ne.tetris.game.baselines import BASELINES
 
     trial = Trial(Rules(10), budget=1_200_000, splitting=True)
     with Pool() as pool:

@@ -5,11 +5,11 @@ An afterstate is twelve bits, and a module looks at one of them. The true loss i
 
 import numpy as np
 
-from tetris_ne.evolution.close_calls import CloseCalls
-from tetris_ne.evolution.game import Play
-from tetris_ne.evolution.generation import Evolution, Recipe
-from tetris_ne.search.base import SearchSpace
-from tetris_ne.search.methods import METHODS
+from tetris_ne.method.evolution.close_calls import CloseCalls
+from tetris_ne.method.evolution.game import Play
+from tetris_ne.method.evolution.generation import Evolution, Recipe
+from tetris_ne.method.search.base import SearchSpace
+from tetris_ne.method.search.methods import METHODS
 from tetris_ne.workers.pool import Pool, unwatched
 
 BITS = 12

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tetris_ne.evolution.rivals import draw_rivals, usual_lead
+from tetris_ne.method.evolution.rivals import draw_rivals, usual_lead
 
 # Where each piece's placements begin, among the 162 of all pieces.
 FIRSTS = np.array([0, 17, 26, 60, 77, 94, 128, 162])

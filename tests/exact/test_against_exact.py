@@ -7,15 +7,15 @@ import pytest
 from small_game import COMPILED, SEED
 
 import tetris_ne
-from tetris_ne.exact.graph import explore
-from tetris_ne.exact.moves import chosen_move
-from tetris_ne.exact.solving import exact_mean
-from tetris_ne.fitness.critic.critic import Critic
-from tetris_ne.fitness.judged.judge import Effort, TetrisJudge
-from tetris_ne.fitness.judged.loss import replies_on
-from tetris_ne.game.baselines import BASELINES
-from tetris_ne.game.board_values import packed
-from tetris_ne.game.rules import Rules
+from tetris_ne.tetris.exact.graph import explore
+from tetris_ne.tetris.exact.moves import chosen_move
+from tetris_ne.tetris.exact.solving import exact_mean
+from tetris_ne.tetris.fitness.critic.critic import Critic
+from tetris_ne.tetris.fitness.judged.judge import Effort, TetrisJudge
+from tetris_ne.tetris.fitness.judged.loss import replies_on
+from tetris_ne.tetris.game.baselines import BASELINES
+from tetris_ne.tetris.game.board_values import packed
+from tetris_ne.tetris.game.rules import Rules
 from tetris_ne.workers.pool import Pool
 
 GAMES = [Rules(5, width=4), Rules(5, "sz", width=6)]

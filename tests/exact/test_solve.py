@@ -9,7 +9,7 @@ from scipy.optimize import linprog
 from small_game import RULES, SEED, solved_game
 
 import tetris_ne
-from tetris_ne.exact import iteration, solving
+from tetris_ne.tetris.exact import iteration, solving
 
 SMALL = {"width": 4, "height": 4}
 

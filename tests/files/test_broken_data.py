@@ -11,10 +11,10 @@ from support import ROOT, parse_grids
 import tetris_ne
 from tetris_ne import InputError
 from tetris_ne.env import Policy, TetrisEnv
-from tetris_ne.evaluation.players import load_player
-from tetris_ne.game.pieces import PLACEMENTS
+from tetris_ne.method.evaluation.players import load_player
 from tetris_ne.puzzles.grammar import parse_bnf
 from tetris_ne.puzzles.samegame_files import parse_board
+from tetris_ne.tetris.game.pieces import PLACEMENTS
 
 INPUTS = ROOT.parent / "shared" / "inputs"
 MODULE = ["0.5"] * 32

@@ -18,24 +18,24 @@ from support import FIXTURES, ROOT, parse_grids
 
 import tetris_ne
 from tetris_ne import InputError
-from tetris_ne.evaluation.evaluate import new_match
-from tetris_ne.evaluation.match_file import MatchFile
-from tetris_ne.evaluation.players import load_player
 from tetris_ne.files.text import read_lines, read_text
-from tetris_ne.game.baselines import FEATURES
-from tetris_ne.game.batch import trimmed
-from tetris_ne.game.positions import read_positions
-from tetris_ne.game.rules import Rules
+from tetris_ne.method.evaluation.evaluate import new_match
+from tetris_ne.method.evaluation.match_file import MatchFile
+from tetris_ne.method.evaluation.players import load_player
+from tetris_ne.method.studies.design import Designer
+from tetris_ne.method.studies.question import Question, question_of
+from tetris_ne.method.studies.study_file import read_design
+from tetris_ne.method.training.config_file import dump_config, load_config
+from tetris_ne.method.training.history import Generation, read_history, write_history
+from tetris_ne.method.training.overrides import parse_settings
+from tetris_ne.method.training.run_sets import members
 from tetris_ne.puzzles.grammar import parse_bnf
 from tetris_ne.puzzles.samegame_files import parse_board
 from tetris_ne.puzzles.sudoku_files import read_grids
-from tetris_ne.studies.design import Designer
-from tetris_ne.studies.question import Question, question_of
-from tetris_ne.studies.study_file import read_design
-from tetris_ne.training.config_file import dump_config, load_config
-from tetris_ne.training.history import Generation, read_history, write_history
-from tetris_ne.training.overrides import parse_settings
-from tetris_ne.training.run_sets import members
+from tetris_ne.tetris.game.baselines import FEATURES
+from tetris_ne.tetris.game.batch import trimmed
+from tetris_ne.tetris.game.positions import read_positions
+from tetris_ne.tetris.game.rules import Rules
 
 fuzzed = settings(
     max_examples=int(os.environ.get("FUZZ_EXAMPLES", 40)),

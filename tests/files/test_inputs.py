@@ -7,7 +7,7 @@ import pytest
 
 import tetris_ne
 from tetris_ne import InputError
-from tetris_ne.training.config_file import dump_config, load_config
+from tetris_ne.method.training.config_file import dump_config, load_config
 
 CLEAN = (
     "name: a\nsearch:\n  sigma: 0.001\n  elitist: true\nfitness:\n  budget: 10000\n  pieces: sz\n"

@@ -16,7 +16,7 @@ from tetris_ne.files import lock
 SUSPENDED = """
 import os
 from signal import SIGSTOP as STOP
-from tetris_ne.report.progress_picture import ProgressPicture
+from tetris_ne.method.report.progress_picture import ProgressPicture
 from tetris_ne.cli.app import main
 from tetris_ne.files import lock
 lock._has_flock = lambda folder: False

@@ -8,17 +8,17 @@ import numpy as np
 import pytest
 from small_game import CHANCES, COMPILED, DEAD, RULES, SEED, solved_game
 
-from tetris_ne.fitness.critic.critic import Critic
-from tetris_ne.fitness.critic.inputs import ALL_INPUTS, HEIGHT_SUM_AT, HEIGHT_SUMS
-from tetris_ne.fitness.judged import chains
-from tetris_ne.fitness.judged import steering as steered
-from tetris_ne.fitness.judged.calls import Sides
-from tetris_ne.fitness.judged.chains import CHAINS_PER_GROUP, ChainPlayer
-from tetris_ne.fitness.judged.judge import Effort, TetrisJudge
-from tetris_ne.fitness.judged.loss import STATE, replies_on
-from tetris_ne.fitness.judged.steering import Steering
-from tetris_ne.fitness.judged.targets import Targets
-from tetris_ne.game.rules import Rules
+from tetris_ne.tetris.fitness.critic.critic import Critic
+from tetris_ne.tetris.fitness.critic.inputs import ALL_INPUTS, HEIGHT_SUM_AT, HEIGHT_SUMS
+from tetris_ne.tetris.fitness.judged import chains
+from tetris_ne.tetris.fitness.judged import steering as steered
+from tetris_ne.tetris.fitness.judged.calls import Sides
+from tetris_ne.tetris.fitness.judged.chains import CHAINS_PER_GROUP, ChainPlayer
+from tetris_ne.tetris.fitness.judged.judge import Effort, TetrisJudge
+from tetris_ne.tetris.fitness.judged.loss import STATE, replies_on
+from tetris_ne.tetris.fitness.judged.steering import Steering
+from tetris_ne.tetris.fitness.judged.targets import Targets
+from tetris_ne.tetris.game.rules import Rules
 from tetris_ne.workers.pool import Pool
 
 HORIZON = 9

@@ -8,16 +8,16 @@ import numpy as np
 import pytest
 from support import rough_board
 
-from tetris_ne.engine.compiled.board import BOARD_SIZE, load_board
-from tetris_ne.engine.compiled.lanes import pointer
 from tetris_ne.errors import InputError
-from tetris_ne.fitness.critic.critic import Critic, saved_critic
-from tetris_ne.fitness.critic.inputs import ALL_INPUTS, SKYLINE_INPUTS, read_board
-from tetris_ne.fitness.judged.loss import STATE, judged_afterstates, learn
-from tetris_ne.fitness.policy_gradient.episode import EPISODE, learn_from_episode
-from tetris_ne.game.batch import padded
-from tetris_ne.game.memory import blank_records
-from tetris_ne.game.rules import Rules
+from tetris_ne.tetris.engine.compiled.board import BOARD_SIZE, load_board
+from tetris_ne.tetris.engine.compiled.lanes import pointer
+from tetris_ne.tetris.fitness.critic.critic import Critic, saved_critic
+from tetris_ne.tetris.fitness.critic.inputs import ALL_INPUTS, SKYLINE_INPUTS, read_board
+from tetris_ne.tetris.fitness.judged.loss import STATE, judged_afterstates, learn
+from tetris_ne.tetris.fitness.policy_gradient.episode import EPISODE, learn_from_episode
+from tetris_ne.tetris.game.batch import padded
+from tetris_ne.tetris.game.memory import blank_records
+from tetris_ne.tetris.game.rules import Rules
 
 MIRRORED_PIECES = dict(zip("IOTZSJL", "IOTSZLJ", strict=True))
 VOTES = np.array([0.5, *[0.2, -0.2] * 31, 0.2])

@@ -8,7 +8,7 @@ from matplotlib.text import Text
 from support import TINY, StoppedError, assert_same_run, stop_after
 
 import tetris_ne
-from tetris_ne.report.run_record import read_record
+from tetris_ne.method.report.run_record import read_record
 
 CONFIG = {
     "search": {"population": 12, "generations": 12, "hold": ["input", "shape", "taps"]},

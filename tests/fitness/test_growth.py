@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 import tetris_ne
-from tetris_ne.fitness.played import growth
-from tetris_ne.fitness.played.sensitivity import RISKY_BOARDS, Sensitivity
-from tetris_ne.game.rules import Rules
-from tetris_ne.network.genes import can_vary, decode
-from tetris_ne.network.proposals import propose
+from tetris_ne.tetris.fitness.played import growth
+from tetris_ne.tetris.fitness.played.sensitivity import RISKY_BOARDS, Sensitivity
+from tetris_ne.tetris.game.rules import Rules
+from tetris_ne.tetris.network.genes import can_vary, decode
+from tetris_ne.tetris.network.proposals import propose
 
 
 def test_growth_adds_silent_modules_and_pruning_removes_useless_ones():

@@ -9,16 +9,16 @@ from small_game import COMPILED, SEED
 from support import JUDGED, StoppedError, assert_same_run, rough_board, stop_after
 
 import tetris_ne
-from tetris_ne.fitness.critic.critic import new_critic
-from tetris_ne.fitness.critic.hidden import VOTES
-from tetris_ne.fitness.critic.inputs import HELD_AT
-from tetris_ne.fitness.judged.calls import close_sides
-from tetris_ne.fitness.judged.loss import costs_of_clears, learn, new_states
-from tetris_ne.fitness.judged.moves import moves_under
-from tetris_ne.fitness.judged.steering import Steering
-from tetris_ne.game.batch import padded
-from tetris_ne.game.rules import Rules
-from tetris_ne.training.config_file import load_config
+from tetris_ne.method.training.config_file import load_config
+from tetris_ne.tetris.fitness.critic.critic import new_critic
+from tetris_ne.tetris.fitness.critic.hidden import VOTES
+from tetris_ne.tetris.fitness.critic.inputs import HELD_AT
+from tetris_ne.tetris.fitness.judged.calls import close_sides
+from tetris_ne.tetris.fitness.judged.loss import costs_of_clears, learn, new_states
+from tetris_ne.tetris.fitness.judged.moves import moves_under
+from tetris_ne.tetris.fitness.judged.steering import Steering
+from tetris_ne.tetris.game.batch import padded
+from tetris_ne.tetris.game.rules import Rules
 
 PIECES = "IOTZSJL"
 WITH_A_HOLD = Rules(6, hold=True)

@@ -7,23 +7,23 @@ import yaml
 from support import JUDGED, StoppedError, assert_same_run, differences, rough_board, stop_after
 
 import tetris_ne
-from tetris_ne.engine.backends import backend_named
-from tetris_ne.evolution import generation
-from tetris_ne.evolution.close_calls import CloseCalls, shuffled_together
-from tetris_ne.fitness.critic.critic import new_critic
-from tetris_ne.fitness.critic.hidden import VOTES
-from tetris_ne.fitness.critic.inputs import HEIGHT_SUM_AT, HEIGHT_SUMS
-from tetris_ne.fitness.judged import mirror
-from tetris_ne.fitness.judged.loss import STATE
-from tetris_ne.fitness.judged.steering import Steering
-from tetris_ne.fitness.judged.targets import Targets
-from tetris_ne.game.batch import padded
-from tetris_ne.game.memory import blank_records
-from tetris_ne.game.rules import Rules
-from tetris_ne.network import genes as g
-from tetris_ne.training.config_file import load_config
-from tetris_ne.training.history import read_history
-from tetris_ne.training.state import read_state, write_state
+from tetris_ne.method.evolution import generation
+from tetris_ne.method.evolution.close_calls import CloseCalls, shuffled_together
+from tetris_ne.method.training.config_file import load_config
+from tetris_ne.method.training.history import read_history
+from tetris_ne.method.training.state import read_state, write_state
+from tetris_ne.tetris.engine.backends import backend_named
+from tetris_ne.tetris.fitness.critic.critic import new_critic
+from tetris_ne.tetris.fitness.critic.hidden import VOTES
+from tetris_ne.tetris.fitness.critic.inputs import HEIGHT_SUM_AT, HEIGHT_SUMS
+from tetris_ne.tetris.fitness.judged import mirror
+from tetris_ne.tetris.fitness.judged.loss import STATE
+from tetris_ne.tetris.fitness.judged.steering import Steering
+from tetris_ne.tetris.fitness.judged.targets import Targets
+from tetris_ne.tetris.game.batch import padded
+from tetris_ne.tetris.game.memory import blank_records
+from tetris_ne.tetris.game.rules import Rules
+from tetris_ne.tetris.network import genes as g
 
 COMPILED, SEED = backend_named("compiled"), tetris_ne.load_network("seed").genes
 

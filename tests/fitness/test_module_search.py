@@ -8,15 +8,15 @@ import pytest
 from support import lively_genes, rough_board
 
 import tetris_ne
-from tetris_ne.evolution.close_calls import CloseCalls
-from tetris_ne.evolution.module_search import search_module
-from tetris_ne.fitness.judged.mirror import with_mirrored_calls, with_mirrored_modules
-from tetris_ne.fitness.judged.module_space import blank_space, genes_at, space_around
-from tetris_ne.fitness.judged.modules import TetrisModules
-from tetris_ne.game.rules import Rules
-from tetris_ne.network import genes as g
-from tetris_ne.training.config_file import load_config
-from tetris_ne.training.stages import stage_plan
+from tetris_ne.method.evolution.close_calls import CloseCalls
+from tetris_ne.method.evolution.module_search import search_module
+from tetris_ne.method.training.config_file import load_config
+from tetris_ne.method.training.stages import stage_plan
+from tetris_ne.tetris.fitness.judged.mirror import with_mirrored_calls, with_mirrored_modules
+from tetris_ne.tetris.fitness.judged.module_space import blank_space, genes_at, space_around
+from tetris_ne.tetris.fitness.judged.modules import TetrisModules
+from tetris_ne.tetris.game.rules import Rules
+from tetris_ne.tetris.network import genes as g
 
 COLUMN_TURN = 3
 

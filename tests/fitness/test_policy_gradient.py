@@ -6,13 +6,13 @@ import pytest
 from support import StoppedError, assert_same_run, lively_genes, stop_after
 
 import tetris_ne
-from tetris_ne.engine.compiled.board import ROW_AT
-from tetris_ne.evaluation.trials import Trial
-from tetris_ne.fitness.critic.critic import Critic, new_critic
-from tetris_ne.fitness.critic.inputs import SKYLINE_INPUTS
-from tetris_ne.fitness.played import sensitivity
-from tetris_ne.fitness.policy_gradient.gradient import PolicyGradient
-from tetris_ne.game.rules import Rules
+from tetris_ne.tetris.engine.compiled.board import ROW_AT
+from tetris_ne.tetris.evaluation.trials import Trial
+from tetris_ne.tetris.fitness.critic.critic import Critic, new_critic
+from tetris_ne.tetris.fitness.critic.inputs import SKYLINE_INPUTS
+from tetris_ne.tetris.fitness.played import sensitivity
+from tetris_ne.tetris.fitness.policy_gradient.gradient import PolicyGradient
+from tetris_ne.tetris.game.rules import Rules
 
 SMALL = {
     "search": {"method": "critic", "population": 4, "generations": 2, "sigma": 0.01},

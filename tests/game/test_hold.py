@@ -8,17 +8,17 @@ import pytest
 from support import TINY, lively_genes, rough_board
 
 import tetris_ne
-from tetris_ne.engine.backends import BACKENDS, backend_named, choices
 from tetris_ne.env import Policy, TetrisEnv, action_mask
-from tetris_ne.evaluation.match_file import MatchFile
-from tetris_ne.evaluation.matches import Match
-from tetris_ne.game.baselines import BASELINES
-from tetris_ne.game.batch import padded
-from tetris_ne.game.games import ENDLESS, games_on, new_games
-from tetris_ne.game.pieces import NO_PIECE, PIECES, SWAP
-from tetris_ne.game.rules import Rules
-from tetris_ne.game.streams import game_keys
-from tetris_ne.game.turn import after_dealing, after_locking
+from tetris_ne.method.evaluation.match_file import MatchFile
+from tetris_ne.method.evaluation.matches import Match
+from tetris_ne.tetris.engine.backends import BACKENDS, backend_named, choices
+from tetris_ne.tetris.game.baselines import BASELINES
+from tetris_ne.tetris.game.batch import padded
+from tetris_ne.tetris.game.games import ENDLESS, games_on, new_games
+from tetris_ne.tetris.game.pieces import NO_PIECE, PIECES, SWAP
+from tetris_ne.tetris.game.rules import Rules
+from tetris_ne.tetris.game.streams import game_keys
+from tetris_ne.tetris.game.turn import after_dealing, after_locking
 
 SEED = tetris_ne.load_network("seed").genes
 

@@ -10,19 +10,19 @@ import pytest
 from support import JUDGED, StoppedError, assert_same_run, stop_after
 
 import tetris_ne
-from tetris_ne.engine.backends import backend_named
 from tetris_ne.env import Policy, TetrisEnv, TetrisVectorEnv, action_mask
-from tetris_ne.evaluation.match_file import MatchFile
-from tetris_ne.evaluation.matches import Match
-from tetris_ne.fitness.critic.critic import new_critic
-from tetris_ne.fitness.critic.inputs import DEALER_STATES
-from tetris_ne.fitness.judged.loss import STATE, losses_of
-from tetris_ne.fitness.judged.steering import Steering
-from tetris_ne.game.dealers import MOST_STATES, PIECE_SETS
-from tetris_ne.game.games import ENDLESS, new_games
-from tetris_ne.game.memory import blank_records
-from tetris_ne.game.rules import Rules
-from tetris_ne.game.streams import game_keys
+from tetris_ne.method.evaluation.match_file import MatchFile
+from tetris_ne.method.evaluation.matches import Match
+from tetris_ne.tetris.engine.backends import backend_named
+from tetris_ne.tetris.fitness.critic.critic import new_critic
+from tetris_ne.tetris.fitness.critic.inputs import DEALER_STATES
+from tetris_ne.tetris.fitness.judged.loss import STATE, losses_of
+from tetris_ne.tetris.fitness.judged.steering import Steering
+from tetris_ne.tetris.game.dealers import MOST_STATES, PIECE_SETS
+from tetris_ne.tetris.game.games import ENDLESS, new_games
+from tetris_ne.tetris.game.memory import blank_records
+from tetris_ne.tetris.game.rules import Rules
+from tetris_ne.tetris.game.streams import game_keys
 
 COMPILED, SEED = backend_named("compiled"), tetris_ne.load_network("seed").genes
 PIECES = "IOTZSJL"

@@ -11,11 +11,11 @@ SCRIPT = """
 import importlib.machinery, json, sys
 
 ADDED = {
-    "tetris_ne.game.rules": (
+    "tetris_ne.tetris.game.rules": (
         "    def __post_init__",
         '    lives: int = _whole_rule(0, low=0, high=1, metavar="N", help="Deaths forgiven")',
     ),
-    "tetris_ne.game.memory": (
+    "tetris_ne.tetris.game.memory": (
         "SEEN = ",
         'MEMORY["spare"] = Field(count=lambda _: 4, blank=3, is_seen=True, rule="lives")',
     ),
@@ -33,11 +33,11 @@ importlib.machinery.SourceFileLoader.get_code = with_a_new_rule
 
 import gymnasium, numpy, typer, tetris_ne, tetris_ne.env
 from tetris_ne.cli.app import app
-from tetris_ne.fitness.judged.loss import new_states
-from tetris_ne.game.memory import MEMORY
-from tetris_ne.game.positions import parse_position
-from tetris_ne.game.rules import Rules
-from tetris_ne.training.preparing import prepare
+from tetris_ne.tetris.fitness.judged.loss import new_states
+from tetris_ne.tetris.game.memory import MEMORY
+from tetris_ne.tetris.game.positions import parse_position
+from tetris_ne.tetris.game.rules import Rules
+from tetris_ne.method.training.preparing import prepare
 
 config, _ = prepare("quick", {"fitness.lives": 1})
 commands = typer.main.get_command(app).commands

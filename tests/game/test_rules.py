@@ -4,14 +4,14 @@ import pytest
 from support import needs_reference, reference, rough_board
 
 import tetris_ne
-from tetris_ne.engine.backends import backend_named
-from tetris_ne.evaluation.scorer import Scorer
-from tetris_ne.game import batch, streams
-from tetris_ne.game.baselines import BASELINES
-from tetris_ne.game.pieces import PIECES, PLACEMENTS
-from tetris_ne.game.positions import parse_position
-from tetris_ne.game.rules import Rules
 from tetris_ne.seeds import MAX_SEED, private_seed
+from tetris_ne.tetris.engine.backends import backend_named
+from tetris_ne.tetris.evaluation.scorer import Scorer
+from tetris_ne.tetris.game import batch, streams
+from tetris_ne.tetris.game.baselines import BASELINES
+from tetris_ne.tetris.game.pieces import PIECES, PLACEMENTS
+from tetris_ne.tetris.game.positions import parse_position
+from tetris_ne.tetris.game.rules import Rules
 
 
 @needs_reference

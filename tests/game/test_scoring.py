@@ -8,15 +8,15 @@ from support import BRIEF, FIXTURES, TINY
 
 import tetris_ne
 from tetris_ne import InputError
-from tetris_ne.engine.backends import backend_named
 from tetris_ne.env import Policy, TetrisEnv, TetrisVectorEnv
-from tetris_ne.evaluation.players import load_player
-from tetris_ne.evaluation.statistics import limited_mean_interval
-from tetris_ne.game import turn
-from tetris_ne.game.games import games_on, new_games
-from tetris_ne.game.rules import Rules
-from tetris_ne.game.streams import game_keys
-from tetris_ne.report.replay import replay
+from tetris_ne.method.evaluation.players import load_player
+from tetris_ne.method.evaluation.statistics import limited_mean_interval
+from tetris_ne.tetris.engine.backends import backend_named
+from tetris_ne.tetris.game import turn
+from tetris_ne.tetris.game.games import games_on, new_games
+from tetris_ne.tetris.game.rules import Rules
+from tetris_ne.tetris.game.streams import game_keys
+from tetris_ne.tetris.report.replay import replay
 
 SEED = tetris_ne.load_network("seed").genes
 SCORINGS = ["nes", "guideline", [10, 40, 90, 160], [0.1, 0, 0.7, 2.5]]

@@ -7,8 +7,8 @@ from support import rough_board
 
 import tetris_ne
 from tetris_ne import InputError
-from tetris_ne.game.baselines import ALL_FEATURES
-from tetris_ne.game.pieces import PIECES, PLACEMENTS
+from tetris_ne.tetris.game.baselines import ALL_FEATURES
+from tetris_ne.tetris.game.pieces import PIECES, PLACEMENTS
 
 IDS = [1, 2, 3, 4, 5, 6, -1, -2, -14, 0, None, 7, *[8] * 10, *[9] * 9]
 

@@ -8,13 +8,13 @@ from PIL import Image
 from support import JUDGED, TINY, lively_genes
 
 import tetris_ne
-from tetris_ne.engine.backends import BACKENDS, backend_named
 from tetris_ne.env import Policy, TetrisEnv, action_mask
-from tetris_ne.game.baselines import ALL_FEATURES, Baseline
-from tetris_ne.game.batch import padded
-from tetris_ne.game.games import games_on
-from tetris_ne.game.pieces import PIECES
-from tetris_ne.game.rules import Rules
+from tetris_ne.tetris.engine.backends import BACKENDS, backend_named
+from tetris_ne.tetris.game.baselines import ALL_FEATURES, Baseline
+from tetris_ne.tetris.game.batch import padded
+from tetris_ne.tetris.game.games import games_on
+from tetris_ne.tetris.game.pieces import PIECES
+from tetris_ne.tetris.game.rules import Rules
 
 SEED = tetris_ne.load_network("seed").genes
 WIDTHS = range(4, 10)

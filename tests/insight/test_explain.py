@@ -11,14 +11,14 @@ import pytest
 from support import lively_genes, rough_board
 
 import tetris_ne
-from tetris_ne.engine.backends import backend_named
-from tetris_ne.evaluation.ranking import ranked_moves
-from tetris_ne.evaluation.scorer import Scorer
-from tetris_ne.game.baselines import BASELINES
-from tetris_ne.game.pieces import NO_PIECE, PIECES, SWAP
-from tetris_ne.game.positions import Position
-from tetris_ne.game.rules import Rules
-from tetris_ne.report.replay import replay
+from tetris_ne.tetris.engine.backends import backend_named
+from tetris_ne.tetris.evaluation.ranking import ranked_moves
+from tetris_ne.tetris.evaluation.scorer import Scorer
+from tetris_ne.tetris.game.baselines import BASELINES
+from tetris_ne.tetris.game.pieces import NO_PIECE, PIECES, SWAP
+from tetris_ne.tetris.game.positions import Position
+from tetris_ne.tetris.game.rules import Rules
+from tetris_ne.tetris.report.replay import replay
 
 PICTURE = "#.......##\n##..#.####\n###.######\n"
 BOARD = [0b1111110111, 0b1111010011, 0b1100000001]

@@ -10,9 +10,9 @@ from support import JUDGED
 
 import tetris_ne
 from tetris_ne import Module, Network
-from tetris_ne.insight.ablation import made_up_for
-from tetris_ne.network import genes as g
-from tetris_ne.regression.covariances import Covariances
+from tetris_ne.method.regression.covariances import Covariances
+from tetris_ne.tetris.insight.ablation import made_up_for
+from tetris_ne.tetris.network import genes as g
 
 SEED = tetris_ne.load_network("seed").modules
 OF_THE_SEED = [

@@ -7,9 +7,9 @@ from sentence_reader import claimed_output
 from support import lively_genes, rough_board
 
 import tetris_ne
-from tetris_ne.game.rules import Rules
-from tetris_ne.network import genes as g
-from tetris_ne.network.sentences import sentence_of
+from tetris_ne.tetris.game.rules import Rules
+from tetris_ne.tetris.network import genes as g
+from tetris_ne.tetris.network.sentences import sentence_of
 
 
 def sentence(**keys):

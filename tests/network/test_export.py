@@ -12,8 +12,8 @@ import pytest
 from support import lively_genes, rough_board
 
 import tetris_ne
-from tetris_ne.network.stock_model import stock_model
-from tetris_ne.network.tf_import import keras
+from tetris_ne.method.networks.tf_import import keras
+from tetris_ne.tetris.network.stock_model import stock_model
 
 IN_TENSORFLOW = """
 import sys

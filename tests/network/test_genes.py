@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from tetris_ne import InputError, Module, Network, load_network
-from tetris_ne.network.genes import decode
+from tetris_ne.tetris.network.genes import decode
 
 
 def test_a_module_keeps_its_meaning_through_its_readable_form():

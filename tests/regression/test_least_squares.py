@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from tetris_ne.regression.gain import Gain
-from tetris_ne.regression.moments import Moments, clear_emphasis
-from tetris_ne.regression.refit import Refit
+from tetris_ne.method.regression.gain import Gain
+from tetris_ne.method.regression.moments import Moments, clear_emphasis
+from tetris_ne.method.regression.refit import Refit
 
 CLOSE = 600
 PRESENT = [0, 1, 2, 3]

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from tetris_ne import SearchSpace
-from tetris_ne.search.methods import METHODS
-from tetris_ne.search.operators import distinct_others, roulette, swap_blocks
+from tetris_ne.method.search.methods import METHODS
+from tetris_ne.method.search.operators import distinct_others, roulette, swap_blocks
 
 VARIANTS = [
     ("cma", {}),

@@ -9,9 +9,9 @@ import pytest
 from support import BRIEF, assert_same_run
 
 import tetris_ne
-from tetris_ne.studies import parcels, runner
-from tetris_ne.studies.sets import train_and_close
-from tetris_ne.training.listener import Listener
+from tetris_ne.method.studies import parcels, runner
+from tetris_ne.method.studies.sets import train_and_close
+from tetris_ne.method.training.listener import Listener
 from tetris_ne.workers.pool import Pool
 
 

@@ -13,8 +13,8 @@ from support import BRIEF, FIXTURES, StoppedError, assert_same_run, write_config
 
 import tetris_ne
 from tetris_ne.files.lock import FolderLock
-from tetris_ne.studies import runner, scoring
-from tetris_ne.training.loop import Trainer
+from tetris_ne.method.studies import runner, scoring
+from tetris_ne.method.training.loop import Trainer
 
 METHODS = {"search.method": ["cma", "de"]}
 

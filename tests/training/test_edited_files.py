@@ -9,7 +9,7 @@ import pytest
 from support import JUDGED, TINY, assert_same_run
 
 import tetris_ne
-from tetris_ne.training.history import read_history
+from tetris_ne.method.training.history import read_history
 
 
 @pytest.fixture(scope="module")

@@ -24,7 +24,7 @@ from support import (
 )
 
 import tetris_ne
-from tetris_ne.training import state as state_file
+from tetris_ne.method.training import state as state_file
 
 WIDE = TINY | {
     "network": {"start": "random", "modules": 10},

@@ -14,10 +14,10 @@ import tetris_ne
 from tetris_ne import InputError
 from tetris_ne.files import atomic
 from tetris_ne.files.source_code import code_digest
-from tetris_ne.training.config_file import load_config
-from tetris_ne.training.history import read_history
-from tetris_ne.training.loop import Trainer
-from tetris_ne.training.preparing import prepare
+from tetris_ne.method.training.config_file import load_config
+from tetris_ne.method.training.history import read_history
+from tetris_ne.method.training.loop import Trainer
+from tetris_ne.method.training.preparing import prepare
 
 STAGED = TINY | {
     "stages": [

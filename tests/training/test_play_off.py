@@ -8,13 +8,13 @@ import pytest
 from support import JUDGED, TINY, write_config
 
 import tetris_ne
-from tetris_ne.evaluation.trials import Trial
-from tetris_ne.fitness import validation
-from tetris_ne.fitness.played import fitness as played
-from tetris_ne.game.rules import Rules
+from tetris_ne.method.training import closing, play_off
+from tetris_ne.method.training.state import Validated
 from tetris_ne.seeds import MAX_SEED
-from tetris_ne.training import closing, play_off
-from tetris_ne.training.state import Validated
+from tetris_ne.tetris.evaluation.trials import Trial
+from tetris_ne.tetris.fitness import validation
+from tetris_ne.tetris.fitness.played import fitness as played
+from tetris_ne.tetris.game.rules import Rules
 
 
 def validated(score, reach=10):

@@ -7,9 +7,9 @@ from support import JUDGED, TINY, StoppedError, assert_same_run, stop_after
 
 import tetris_ne
 from tetris_ne.display.progress import ProgressBar
-from tetris_ne.fitness.base import FitnessSettings
-from tetris_ne.fitness.validation import PlayValidator
-from tetris_ne.training.state import read_state
+from tetris_ne.method.fitness.base import FitnessSettings
+from tetris_ne.method.training.state import read_state
+from tetris_ne.tetris.fitness.validation import PlayValidator
 
 STAGES = [
     {"search": {"generations": 1}, "network": {"modules": 8}},

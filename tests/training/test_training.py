@@ -4,7 +4,7 @@ from support import TINY, StoppedError, assert_same_run, stop_after
 
 import tetris_ne
 from tetris_ne import InputError
-from tetris_ne.training.history import read_history
+from tetris_ne.method.training.history import read_history
 
 STAGED = TINY | {
     "stages": [

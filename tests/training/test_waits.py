@@ -6,8 +6,8 @@ import pytest
 from support import TINY
 
 import tetris_ne
-from tetris_ne.training import waits
-from tetris_ne.training.preparing import prepare
+from tetris_ne.method.training.preparing import prepare
+from tetris_ne.tetris.fitness import waits
 
 HELPED = {"height": 20, "pieces": "bag", "hold": True}
 

@@ -9,12 +9,12 @@ from support import JUDGED, ROOT, TINY, write_config
 
 import tetris_ne
 from tetris_ne import InputError
-from tetris_ne.evaluation.fresh_score import FreshScore
-from tetris_ne.fitness.validation import PlayValidator
-from tetris_ne.game.rules import Rules
-from tetris_ne.training import memory
-from tetris_ne.training.history import read_history
-from tetris_ne.training.preparing import prepare
+from tetris_ne.method.evaluation.fresh_score import FreshScore
+from tetris_ne.method.training import memory
+from tetris_ne.method.training.history import read_history
+from tetris_ne.method.training.preparing import prepare
+from tetris_ne.tetris.fitness.validation import PlayValidator
+from tetris_ne.tetris.game.rules import Rules
 
 TEMPLATE = (ROOT / "configs" / "template.yaml").read_text()
 

@@ -10,8 +10,8 @@ from pasted_boards import BOARDS, NUMBERS, UNREADABLE
 from support import lively_genes, needs_reference, reference, rough_board
 
 import tetris_ne
-from tetris_ne.network.genes import decode
-from tetris_ne.web.contents import _definition
+from tetris_ne.tetris.network.genes import decode
+from tetris_ne.tetris.web.contents import _definition
 
 PIECES = "IOTZSJL"
 IMPORTS = """

@@ -8,8 +8,8 @@ from browser import layer, totals, trimmed
 from pasted_boards import FUMEN, NUMBERS
 
 import tetris_ne
-from tetris_ne.game.rules import Rules
-from tetris_ne.report.replay import replay
+from tetris_ne.tetris.game.rules import Rules
+from tetris_ne.tetris.report.replay import replay
 
 PHONE = {"viewport": {"width": 360, "height": 680}, "has_touch": True, "is_mobile": True}
 STACK = "[data-piece]:not(.placed, .sky)"

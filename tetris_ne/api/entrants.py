@@ -7,13 +7,13 @@ from typing import Any, Self
 
 from tetris_ne import defaults
 from tetris_ne.display.progress import ProgressBar
-from tetris_ne.engine.backend import Player
 from tetris_ne.errors import InputError
-from tetris_ne.evaluation.evaluate import Evaluation, checked_games, new_match, summarise
-from tetris_ne.evaluation.matches import Scoreboard
-from tetris_ne.evaluation.players import AnyPlayer, PlayerSource, load_any_player
 from tetris_ne.files.strict_json import is_list_like
-from tetris_ne.game.rules import Rules
+from tetris_ne.method.evaluation.evaluate import Evaluation, checked_games, new_match, summarise
+from tetris_ne.method.evaluation.matches import Scoreboard
+from tetris_ne.method.evaluation.players import AnyPlayer, PlayerSource, load_any_player
+from tetris_ne.tetris.engine.backend import Player
+from tetris_ne.tetris.game.rules import Rules
 from tetris_ne.workers.pool import Pool
 
 Agent = Callable[[dict[str, Any]], Any]
@@ -61,7 +61,7 @@ class Entrant:
             return new_match(
                 player, rules, games=games, seed=seed, max_pieces=max_pieces, backend=backend
             )
-        from tetris_ne.env.agent_match import AgentMatch  # loads Gymnasium
+        from tetris_ne.tetris.env.agent_match import AgentMatch  # loads Gymnasium
 
         games, seed, max_pieces = checked_games(games, seed, max_pieces)
         return AgentMatch(self.player, rules, count=games, seed=seed, stop=max_pieces)

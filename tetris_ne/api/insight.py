@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Any
 from tetris_ne import defaults
 from tetris_ne.api.positions import position_of
 from tetris_ne.api.signatures import listing_the_rules
-from tetris_ne.evaluation.players import PlayerSource, load_player, player_of_network
-from tetris_ne.insight.explanation import appraise
-from tetris_ne.network.network import Network, Source, load_network
-from tetris_ne.report.explained import Explained
-from tetris_ne.report.inspected import Inspected, inspection_of
-from tetris_ne.report.learned_words import answer
+from tetris_ne.method.evaluation.players import PlayerSource, load_player, player_of_network
+from tetris_ne.method.networks.network import Network, Source, load_network
+from tetris_ne.tetris.insight.explanation import appraise
+from tetris_ne.tetris.report.explained import Explained
+from tetris_ne.tetris.report.inspected import Inspected, inspection_of
+from tetris_ne.tetris.report.learned_words import answer
 from tetris_ne.workers.opening import open_pool
 
 if TYPE_CHECKING:

@@ -13,17 +13,17 @@ from tetris_ne.api.entrants import Contestant, Entrant, entrants_by_name, played
 from tetris_ne.api.positions import position_of
 from tetris_ne.api.signatures import listing_the_rules
 from tetris_ne.display.progress import ProgressBar
-from tetris_ne.engine.backends import backend_named
 from tetris_ne.errors import InputError, brief, of_type
-from tetris_ne.evaluation.compare import USUAL_GAME, Comparison, comparison_of
-from tetris_ne.evaluation.estimate import Estimate, estimate_mean
-from tetris_ne.evaluation.evaluate import Evaluation
-from tetris_ne.evaluation.players import PlayerSource, load_player, shared_rules
-from tetris_ne.evaluation.scorer import Scorer
-from tetris_ne.exact.solving import Solution, solve_game
-from tetris_ne.game.rules import Rules
-from tetris_ne.network.network import Source
+from tetris_ne.method.evaluation.compare import USUAL_GAME, Comparison, comparison_of
+from tetris_ne.method.evaluation.evaluate import Evaluation
+from tetris_ne.method.evaluation.players import PlayerSource, load_player, shared_rules
+from tetris_ne.method.networks.network import Source
 from tetris_ne.seeds import checked_seed
+from tetris_ne.tetris.engine.backends import backend_named
+from tetris_ne.tetris.evaluation.estimate import Estimate, estimate_mean
+from tetris_ne.tetris.evaluation.scorer import Scorer
+from tetris_ne.tetris.exact.solving import Solution, solve_game
+from tetris_ne.tetris.game.rules import Rules
 from tetris_ne.workers.opening import open_pool
 
 _MAX_SECONDS = 10_000_000

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from tetris_ne.evaluation.players import NamedPlayer
-from tetris_ne.game.pieces import MIN_HEIGHT, MIN_WIDTH, ROWS, WIDTH
-from tetris_ne.game.positions import Position, parse_position, rules_implied_by
+from tetris_ne.method.evaluation.players import NamedPlayer
+from tetris_ne.tetris.game.pieces import MIN_HEIGHT, MIN_WIDTH, ROWS, WIDTH
+from tetris_ne.tetris.game.positions import Position, parse_position, rules_implied_by
 
 
 def position_of(

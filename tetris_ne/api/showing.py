@@ -8,15 +8,15 @@ from tetris_ne import defaults
 from tetris_ne.api.signatures import listing_the_rules
 from tetris_ne.api.studying import Study
 from tetris_ne.errors import InputError
-from tetris_ne.evaluation.players import shared_rules
 from tetris_ne.files.strict_json import is_list_like
 from tetris_ne.files.text import user_path
-from tetris_ne.game.rules import Rules
-from tetris_ne.network.network import Network, Source, load_network
-from tetris_ne.report.pictures import figure_format
-from tetris_ne.studies.folders import read_records
-from tetris_ne.training.runs import Run
-from tetris_ne.web.writing import named_networks, players_of, write_page
+from tetris_ne.method.evaluation.players import shared_rules
+from tetris_ne.method.networks.network import Network, Source, load_network
+from tetris_ne.method.report.pictures import figure_format
+from tetris_ne.method.studies.folders import read_records
+from tetris_ne.method.training.runs import Run
+from tetris_ne.tetris.game.rules import Rules
+from tetris_ne.tetris.web.writing import named_networks, players_of, write_page
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -35,8 +35,8 @@ def plot(*runs: Plotted | Sequence[Plotted], out: Source | None = None) -> "Figu
         >>> tiny = {"search": {"generations": 2}, "fitness": {"height": 4, "budget": 50}}
         >>> figure = plot(train(tiny), out="progress.pdf")
     """
-    from tetris_ne.report.plots import save_figure  # Matplotlib takes a second to load
-    from tetris_ne.report.run_plot import plot_runs
+    from tetris_ne.method.report.plots import save_figure  # Matplotlib takes a second to load
+    from tetris_ne.method.report.run_plot import plot_runs
 
     if out is not None:
         figure_format(user_path(out))
@@ -90,7 +90,7 @@ def export(network: Source | Network, file: Source) -> Path:
     """
     genes = load_network(network).genes
     path = user_path(file)
-    from tetris_ne.network.export import export_model  # loads TensorFlow
+    from tetris_ne.method.networks.export import export_model  # loads TensorFlow
 
     export_model(genes, path)
     return path

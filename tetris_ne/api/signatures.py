@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from tetris_ne.game.rules import DECLARATIONS
+from tetris_ne.tetris.game.rules import DECLARATIONS
 
 F = TypeVar("F", bound=Callable[..., Any])
 _RULES_ARGUMENT = re.compile(r"^( +)\*\*rules: .*$", re.MULTILINE)

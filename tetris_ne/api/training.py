@@ -6,18 +6,18 @@ from typing import Any
 from tetris_ne.errors import InputError, of_type
 from tetris_ne.files.strict_json import plain_values
 from tetris_ne.files.text import user_path
-from tetris_ne.fitness.plan import CUSTOM, Custom
-from tetris_ne.network.network import Network, Source
-from tetris_ne.report.progress_picture import ProgressPicture
-from tetris_ne.report.run_progress import RunProgress
-from tetris_ne.search.base import OptimizerFactory
-from tetris_ne.training.history import Generation
-from tetris_ne.training.listener import Listener
-from tetris_ne.training.preparing import prepare
-from tetris_ne.training.run_folder import STATE, create_run, new_folder
-from tetris_ne.training.runs import Run, carry_on, run_in
-from tetris_ne.training.state import DamagedStateError, read_state
-from tetris_ne.training.waits import warn_of_waits
+from tetris_ne.method.fitness.plan import CUSTOM, Custom
+from tetris_ne.method.networks.network import Network, Source
+from tetris_ne.method.report.progress_picture import ProgressPicture
+from tetris_ne.method.report.run_progress import RunProgress
+from tetris_ne.method.search.base import OptimizerFactory
+from tetris_ne.method.training.history import Generation
+from tetris_ne.method.training.listener import Listener
+from tetris_ne.method.training.preparing import prepare
+from tetris_ne.method.training.run_folder import STATE, create_run, new_folder
+from tetris_ne.method.training.runs import Run, carry_on, run_in
+from tetris_ne.method.training.state import DamagedStateError, read_state
+from tetris_ne.tetris.fitness.waits import warn_of_waits
 from tetris_ne.workers.opening import open_pool
 
 OnGeneration = Callable[[Generation], None]

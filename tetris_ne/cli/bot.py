@@ -27,10 +27,12 @@ def bot(
     The bot plays to survive, with straight drops. It does no spins and does not attack. To watch
     it: netris -r "tetris-ne bot --protocol netris"
     """
-    from tetris_ne.bots.adviser import Adviser
-    from tetris_ne.evaluation.players import load_player
+    from tetris_ne.method.evaluation.players import load_player
+    from tetris_ne.tetris.bots.adviser import Adviser
 
-    module = importlib.import_module(f"tetris_ne.bots.{one_of('protocol', protocol, _PROTOCOLS)}")
+    module = importlib.import_module(
+        f"tetris_ne.tetris.bots.{one_of('protocol', protocol, _PROTOCOLS)}"
+    )
     adviser = Adviser(load_player(network).player)
     try:
         for line in module.converse(adviser, _input_lines()):

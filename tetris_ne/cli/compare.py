@@ -12,7 +12,7 @@ from tetris_ne.display.terminal import say
 from tetris_ne.files.text import printable
 
 if TYPE_CHECKING:
-    from tetris_ne.evaluation.compare import Comparison
+    from tetris_ne.method.evaluation.compare import Comparison
 
 
 @takes_game
@@ -30,9 +30,9 @@ def compare(
     All play the same games: 10 high with standard pieces, unless an option says otherwise.
     """
     from tetris_ne.cli.match_view import play_with_progress
-    from tetris_ne.evaluation.compare import USUAL_GAME, comparison_of, table_of
-    from tetris_ne.evaluation.evaluate import new_match, summarise
-    from tetris_ne.evaluation.players import load_any_player
+    from tetris_ne.method.evaluation.compare import USUAL_GAME, comparison_of, table_of
+    from tetris_ne.method.evaluation.evaluate import new_match, summarise
+    from tetris_ne.method.evaluation.players import load_any_player
     from tetris_ne.workers.pool import Pool
 
     players = [load_any_player(name) for name in networks]
@@ -60,7 +60,7 @@ def compare(
 
 
 def _show_json(comparison: "Comparison") -> None:
-    from tetris_ne.evaluation.evaluate import keys_of
+    from tetris_ne.method.evaluation.evaluate import keys_of
 
     players = [{"name": name} | keys_of(result) for name, result in comparison.players.items()]
     show_json({"players": players, "differences": list(map(vars, comparison.differences))})

@@ -31,7 +31,7 @@ def estimate(
     The game is 20 high with standard pieces, unless an option says otherwise.
     """
     from tetris_ne.api import playing
-    from tetris_ne.evaluation.players import load_player
+    from tetris_ne.method.evaluation.players import load_player
 
     rules = game.rules([load_player(network)])
     with ProgressBar("seconds", seconds) as bar:

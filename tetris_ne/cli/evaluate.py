@@ -12,11 +12,11 @@ from tetris_ne.cli.game_options import GameOptions, takes_game
 from tetris_ne.cli.output import show, show_json
 from tetris_ne.display.terminal import say
 from tetris_ne.display.words import interval, rounded
-from tetris_ne.game.rules import Rules
-from tetris_ne.game.scorings import NO_OTHER_POINTS
+from tetris_ne.tetris.game.rules import Rules
+from tetris_ne.tetris.game.scorings import NO_OTHER_POINTS
 
 if TYPE_CHECKING:
-    from tetris_ne.evaluation.evaluate import Evaluation
+    from tetris_ne.method.evaluation.evaluate import Evaluation
 
 
 @takes_game
@@ -43,10 +43,10 @@ def evaluate(
     `solve` takes, the player may be optimal.
     """
     from tetris_ne.cli.match_view import play_with_progress
-    from tetris_ne.evaluation.evaluate import keys_of, new_match, scores_of, summarise
-    from tetris_ne.evaluation.match_file import MatchFile
-    from tetris_ne.evaluation.players import load_any_player
-    from tetris_ne.report.pictures import figure_format
+    from tetris_ne.method.evaluation.evaluate import keys_of, new_match, scores_of, summarise
+    from tetris_ne.method.evaluation.match_file import MatchFile
+    from tetris_ne.method.evaluation.players import load_any_player
+    from tetris_ne.method.report.pictures import figure_format
     from tetris_ne.workers.opening import open_pool
 
     named = load_any_player(network)
@@ -79,7 +79,7 @@ def evaluate(
             elif result:
                 _show(f"{title}, seed {seed}", result, rules)
     if plot and result:
-        from tetris_ne.report.plots import plot_histogram
+        from tetris_ne.method.report.plots import plot_histogram
 
         cut = f", {result.truncated:,} cut short" if result.truncated else ""
         heading = f"{title}: {result.games:,} games{cut}"
@@ -89,7 +89,7 @@ def evaluate(
 
 
 def _show(title: str, result: "Evaluation", rules: Rules) -> None:
-    from tetris_ne.evaluation.evaluate import scores_of
+    from tetris_ne.method.evaluation.evaluate import scores_of
 
     scores = scores_of(result)
     show(title)

@@ -42,11 +42,11 @@ def explain(
 
     The game is 20 high, unless an option or the board's JSON says otherwise.
     """
-    from tetris_ne.evaluation.players import load_player
-    from tetris_ne.game.board_file import position_in
-    from tetris_ne.insight.explanation import appraise
-    from tetris_ne.report.explained import Explained
-    from tetris_ne.report.pictures import figure_format
+    from tetris_ne.method.evaluation.players import load_player
+    from tetris_ne.method.report.pictures import figure_format
+    from tetris_ne.tetris.game.board_file import position_in
+    from tetris_ne.tetris.insight.explanation import appraise
+    from tetris_ne.tetris.report.explained import Explained
 
     named = load_player(network)
     if plot:
@@ -63,7 +63,7 @@ def explain(
     else:
         show(found.text())
     if plot:
-        from tetris_ne.report.plots import save_figure
+        from tetris_ne.method.report.plots import save_figure
 
         save_figure(found.plot(), plot)
 
@@ -71,7 +71,7 @@ def explain(
 def _read(board: str) -> tuple[str, str]:
     """Return a board's text and the name of its source. A fumen code may stand for its file."""
     from tetris_ne.files.text import MEGABYTE, decode_text, read_text, user_path
-    from tetris_ne.game.fumen import holds_a_code
+    from tetris_ne.tetris.game.fumen import holds_a_code
 
     if board != "-":
         return (board, "BOARD") if holds_a_code(board) else (read_text(user_path(board)), board)

@@ -20,6 +20,8 @@ def export(
     from tetris_ne.api import showing
 
     written = showing.export(network, file)
-    from tetris_ne.network.export import format_name  # loads TensorFlow, so bad input comes first
+    from tetris_ne.method.networks.export import (
+        format_name,  # loads TensorFlow, so bad input comes first
+    )
 
     show(f"Wrote {file}, {format_name(written)}")

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option
 
 from tetris_ne.display.terminal import say
-from tetris_ne.game.rules import DECLARATIONS, Rules
+from tetris_ne.tetris.game.rules import DECLARATIONS, Rules
 
 if TYPE_CHECKING:
-    from tetris_ne.evaluation.players import AnyPlayer
+    from tetris_ne.method.evaluation.players import AnyPlayer
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class GameOptions:
 
     def rules(self, players: "Sequence[AnyPlayer]", usual: Rules | None = None) -> Rules:
         """Return the game to play, and say so if one of the players was trained for another."""
-        from tetris_ne.evaluation.players import shared_rules
+        from tetris_ne.method.evaluation.players import shared_rules
 
         trained_on = {each.name: each.trained_on for each in players}
         rules = shared_rules(trained_on, self.as_trained, usual or Rules(), self.asked)

@@ -14,11 +14,11 @@ from rich.table import Table
 from rich.text import Text
 
 from tetris_ne.display.terminal import console
-from tetris_ne.game.colours import PALETTE
-from tetris_ne.game.pieces import PIECES
-from tetris_ne.report import move_words as words
-from tetris_ne.report.move_cells import PLACED, move_cells
-from tetris_ne.report.replay import Frame
+from tetris_ne.tetris.game.colours import PALETTE
+from tetris_ne.tetris.game.pieces import PIECES
+from tetris_ne.tetris.report import move_words as words
+from tetris_ne.tetris.report.move_cells import PLACED, move_cells
+from tetris_ne.tetris.report.replay import Frame
 
 # Waits up to some seconds for a key, and gives "" if none came.
 KeyReader = Callable[[float], str]

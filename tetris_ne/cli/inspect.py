@@ -36,13 +36,13 @@ def inspect(
 
     The game is 20 high with standard pieces, unless an option says otherwise.
     """
-    from tetris_ne.cli.inspection_view import show_inspection
-    from tetris_ne.evaluation.players import player_of_network
     from tetris_ne.files.atomic import write_text
-    from tetris_ne.network.network import load_network
-    from tetris_ne.report.inspected import inspection_of
-    from tetris_ne.report.learned_words import feature_table
-    from tetris_ne.report.pictures import figure_format
+    from tetris_ne.method.evaluation.players import player_of_network
+    from tetris_ne.method.networks.network import load_network
+    from tetris_ne.method.report.pictures import figure_format
+    from tetris_ne.tetris.report.inspected import inspection_of
+    from tetris_ne.tetris.report.inspection_view import show_inspection
+    from tetris_ne.tetris.report.learned_words import feature_table
     from tetris_ne.workers.opening import open_pool
 
     loaded = load_network(network)
@@ -70,6 +70,6 @@ def inspect(
         features = feature_table(found.learned)
         write_text(table, features.latex() if is_latex else features.markdown())
     if plot:
-        from tetris_ne.report.plots import save_figure
+        from tetris_ne.method.report.plots import save_figure
 
         save_figure(found.plot(), plot)

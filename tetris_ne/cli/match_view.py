@@ -3,10 +3,10 @@
 from tetris_ne.display.progress import ProgressBar
 from tetris_ne.display.terminal import say
 from tetris_ne.display.words import duration
-from tetris_ne.evaluation.evaluate import guessed_length
-from tetris_ne.evaluation.forecast import LONG_SECONDS
-from tetris_ne.evaluation.match_file import MatchFile
-from tetris_ne.evaluation.matches import Match
+from tetris_ne.method.evaluation.evaluate import guessed_length
+from tetris_ne.method.evaluation.match_file import MatchFile
+from tetris_ne.method.evaluation.matches import Match
+from tetris_ne.tetris.evaluation.forecast import LONG_SECONDS
 from tetris_ne.workers.pool import Pool
 
 _FORECAST_AFTER_SECONDS = 2

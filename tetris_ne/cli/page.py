@@ -27,7 +27,7 @@ def page(
     It is one file, and needs no server. The game is the first network's own, unless an option says
     otherwise.
     """
-    from tetris_ne.web.writing import named_networks, players_of, write_page
+    from tetris_ne.tetris.web.writing import named_networks, players_of, write_page
 
     named = named_networks(networks)
     players = players_of(named)

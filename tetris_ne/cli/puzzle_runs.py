@@ -14,7 +14,7 @@ from tetris_ne.display.terminal import say
 from tetris_ne.display.words import counted
 from tetris_ne.errors import InputError
 from tetris_ne.files.text import read_text
-from tetris_ne.report.pictures import figure_format
+from tetris_ne.method.report.pictures import figure_format
 
 if TYPE_CHECKING:
     from numpy.random import Generator
@@ -101,7 +101,7 @@ def report_runs(
         if runs:
             show(_in_words(figures))
     if plot:
-        from tetris_ne.report.plots import plot_histogram
+        from tetris_ne.method.report.plots import plot_histogram
 
         counts = [outcome.generations for outcome in outcomes if outcome.solved]
         heading = f"{title}: {len(counts):,} of {len(outcomes):,} runs solved"

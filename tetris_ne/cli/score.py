@@ -27,10 +27,10 @@ def score(
 
     A position without a height of its own is 20 high, unless an option says otherwise.
     """
-    from tetris_ne.engine.backends import backend_named
-    from tetris_ne.evaluation.players import load_player
-    from tetris_ne.evaluation.scorer import Scorer
-    from tetris_ne.game.positions import read_positions
+    from tetris_ne.method.evaluation.players import load_player
+    from tetris_ne.tetris.engine.backends import backend_named
+    from tetris_ne.tetris.evaluation.scorer import Scorer
+    from tetris_ne.tetris.game.positions import read_positions
 
     named = load_player(network)
     rules = game.rules([named])

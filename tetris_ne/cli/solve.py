@@ -23,8 +23,8 @@ def solve(
 
     Give the size, as in --width 4 --height 5. Each player gets its own exact mean, and its share.
     """
-    from tetris_ne.evaluation.players import load_any_player
-    from tetris_ne.exact.solving import solve_game, table_of
+    from tetris_ne.method.evaluation.players import load_any_player
+    from tetris_ne.tetris.exact.solving import solve_game, table_of
 
     named = [load_any_player(name) for name in networks or ()]
     rules = game.rules(named)

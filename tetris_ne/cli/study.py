@@ -12,8 +12,8 @@ from tetris_ne.display.words import counted
 from tetris_ne.errors import InputError, TetrisError, one_of
 
 if TYPE_CHECKING:
-    from tetris_ne.studies.design import Designer
-    from tetris_ne.studies.reports import FigureStyle
+    from tetris_ne.method.studies.design import Designer
+    from tetris_ne.method.studies.reports import FigureStyle
     from tetris_ne.workers.pool import Pool
 
 
@@ -48,12 +48,12 @@ def study(
     CONFIG may also be a study's file. The same command goes on where it stopped, and with more
     seeds or values runs only what is new.
     """
-    from tetris_ne.report.pictures import FIGURES
-    from tetris_ne.studies.conduct import usual_folder
-    from tetris_ne.studies.design import Designer
-    from tetris_ne.studies.question import Question, checked_grids, parse_grid, question_of
-    from tetris_ne.studies.reports import FigureStyle
-    from tetris_ne.training.overrides import parse_settings
+    from tetris_ne.method.report.pictures import FIGURES
+    from tetris_ne.method.studies.conduct import usual_folder
+    from tetris_ne.method.studies.design import Designer
+    from tetris_ne.method.studies.question import Question, checked_grids, parse_grid, question_of
+    from tetris_ne.method.studies.reports import FigureStyle
+    from tetris_ne.method.training.overrides import parse_settings
     from tetris_ne.workers.opening import open_pool
 
     style = FigureStyle(one_of("--figures", figures, FIGURES), baselines)
@@ -68,8 +68,8 @@ def conduct_and_report(
     folder: Path, designer: "Designer | None", pool: "Pool", style: "FigureStyle"
 ) -> None:
     """Do what is left of a study, and show its table."""
-    from tetris_ne.studies.conduct import conduct
-    from tetris_ne.studies.table import table_of
+    from tetris_ne.method.studies.conduct import conduct
+    from tetris_ne.method.studies.table import table_of
 
     try:
         findings = conduct(folder, designer, pool, progress=True, style=style)

@@ -25,11 +25,11 @@ def train(
 ) -> None:
     """Evolve a player from a config."""
     from tetris_ne.cli.training_view import carry_on_and_report
-    from tetris_ne.training.overrides import parse_settings
-    from tetris_ne.training.preparing import prepare
-    from tetris_ne.training.run_folder import check_unused, create_run, new_folder
-    from tetris_ne.training.run_sets import MAX_SEEDS, fill_set, with_seeds
-    from tetris_ne.training.waits import warn_of_waits
+    from tetris_ne.method.training.overrides import parse_settings
+    from tetris_ne.method.training.preparing import prepare
+    from tetris_ne.method.training.run_folder import check_unused, create_run, new_folder
+    from tetris_ne.method.training.run_sets import MAX_SEEDS, fill_set, with_seeds
+    from tetris_ne.tetris.fitness.waits import warn_of_waits
     from tetris_ne.workers.opening import open_pool
 
     settings = parse_settings(assignments or [])
@@ -63,9 +63,9 @@ def resume(
     """Continue or extend a run."""
     from tetris_ne.cli.study import conduct_and_report
     from tetris_ne.cli.training_view import carry_on_and_report
-    from tetris_ne.studies.folders import latest_unfinished
-    from tetris_ne.studies.reports import FigureStyle
-    from tetris_ne.studies.study_file import is_study
+    from tetris_ne.method.studies.folders import latest_unfinished
+    from tetris_ne.method.studies.reports import FigureStyle
+    from tetris_ne.method.studies.study_file import is_study
     from tetris_ne.workers.opening import open_pool
 
     folder = folder or latest_unfinished()

@@ -10,13 +10,13 @@ from tetris_ne.cli.output import show
 from tetris_ne.display.terminal import say
 from tetris_ne.display.words import counted, duration, interval, rounded
 from tetris_ne.errors import TetrisError
-from tetris_ne.evaluation.fresh_score import FreshScore
-from tetris_ne.game.scorings import NO_OTHER_POINTS
-from tetris_ne.report.run_progress import RunProgress
-from tetris_ne.studies.runner import Ending, do_runs
-from tetris_ne.studies.seeds import over_seeds
-from tetris_ne.studies.sets import Closed, train_and_close
-from tetris_ne.training.run_sets import members
+from tetris_ne.method.evaluation.fresh_score import FreshScore
+from tetris_ne.method.report.run_progress import RunProgress
+from tetris_ne.method.studies.runner import Ending, do_runs
+from tetris_ne.method.studies.seeds import over_seeds
+from tetris_ne.method.studies.sets import Closed, train_and_close
+from tetris_ne.method.training.run_sets import members
+from tetris_ne.tetris.game.scorings import NO_OTHER_POINTS
 from tetris_ne.workers.pool import Pool
 
 # Above this many lines, a thousand games take over five minutes.

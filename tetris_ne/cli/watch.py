@@ -34,10 +34,10 @@ def watch(
     The game is the network's own, unless an option says otherwise. Keys: + and - for speed, space
     to pause, n to step, q to quit.
     """
-    from tetris_ne.evaluation.players import load_any_player
-    from tetris_ne.report.pictures import figure_format
-    from tetris_ne.report.replay import replay
+    from tetris_ne.method.evaluation.players import load_any_player
+    from tetris_ne.method.report.pictures import figure_format
     from tetris_ne.seeds import checked_seed
+    from tetris_ne.tetris.report.replay import replay
 
     if not speed > 0:
         raise InputError(f"speed must be above 0, not {speed}")
@@ -50,7 +50,7 @@ def watch(
     player = named.player_for(rules)
     frames = itertools.islice(replay(player, rules, checked_seed(seed)), max_pieces)
     if gif:
-        from tetris_ne.report.gif import write_gif
+        from tetris_ne.tetris.report.gif import write_gif
 
         figure_format(gif, ("gif",))
         write_gif(frames, gif, speed)

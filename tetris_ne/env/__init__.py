@@ -2,9 +2,9 @@
 
 import gymnasium
 
-from tetris_ne.env.policy import Policy, action_mask, afterstates
-from tetris_ne.env.single import TetrisEnv
-from tetris_ne.env.vector import TetrisVectorEnv
+from tetris_ne.tetris.env.policy import Policy, action_mask, afterstates
+from tetris_ne.tetris.env.single import TetrisEnv
+from tetris_ne.tetris.env.vector import TetrisVectorEnv
 
 __all__ = ["Policy", "TetrisEnv", "TetrisVectorEnv", "action_mask", "afterstates"]
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from tetris_ne.errors import InputError
+from tetris_ne.method.search.operators import tournament
 from tetris_ne.puzzles.grammar import Grammar
-from tetris_ne.search.operators import tournament
 
 # A sentence's cost, and whether it solves the puzzle.
 Judge = Callable[[str], tuple[int, bool]]

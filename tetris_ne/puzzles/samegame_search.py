@@ -5,13 +5,13 @@ import re
 import numpy as np
 
 from tetris_ne.arrays import Array
+from tetris_ne.method.search.base import best_first
+from tetris_ne.method.search.operators import one_point
 from tetris_ne.puzzles.grammar import Grammar, misfit, parse_bnf
 from tetris_ne.puzzles.grammatical import Settings, evolve
 from tetris_ne.puzzles.outcome import Outcome
 from tetris_ne.puzzles.samegame import Game, replay
 from tetris_ne.puzzles.samegame_kernel import play
-from tetris_ne.search.base import best_first
-from tetris_ne.search.operators import one_point
 
 
 def checked_outcome(game: Game, moves: list[int], generations: int) -> Outcome:

@@ -6,8 +6,8 @@ import pytest
 from support import differences, lively_genes, rough_board
 
 import tetris_ne
-from tetris_ne.fitness.judged.first_recipe.gain import Gain
-from tetris_ne.game.rules import Rules
+from tetris_ne.tetris.fitness.judged.first_recipe.gain import Gain
+from tetris_ne.tetris.game.rules import Rules
 
 SEED = tetris_ne.load_network("seed").genes
 

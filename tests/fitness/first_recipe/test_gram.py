@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from tetris_ne.fitness.judged.first_recipe.gain import Gain
-from tetris_ne.fitness.judged.first_recipe.gram import gram_of
-from tetris_ne.fitness.judged.first_recipe.weights import step_mixing
+from tetris_ne.tetris.fitness.judged.first_recipe.gain import Gain
+from tetris_ne.tetris.fitness.judged.first_recipe.gram import gram_of
+from tetris_ne.tetris.fitness.judged.first_recipe.weights import step_mixing
 
 
 @pytest.fixture(scope="module")

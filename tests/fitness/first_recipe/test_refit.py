@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from tetris_ne.fitness.judged.first_recipe.refit import Refit
-from tetris_ne.fitness.judged.first_recipe.weights import expected_verdicts, step_mixing
-from tetris_ne.regression.pruning import pruned
+from tetris_ne.method.regression.pruning import pruned
+from tetris_ne.tetris.fitness.judged.first_recipe.refit import Refit
+from tetris_ne.tetris.fitness.judged.first_recipe.weights import expected_verdicts, step_mixing
 
 CALLS = 3000
 

@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 from small_game import SEED
 
-from tetris_ne.fitness.judged.first_recipe.module_search import search_module
-from tetris_ne.fitness.judged.first_recipe.weight_search import search_weights
-from tetris_ne.fitness.judged.modules import TetrisModules
-from tetris_ne.fitness.plan import Custom, Growth, StagePlan
-from tetris_ne.fitness.policy_gradient.adam import Adam
-from tetris_ne.network import genes as g
-from tetris_ne.search.base import SearchSpace
-from tetris_ne.training.config import SEARCHES
+from tetris_ne.method.fitness.plan import Custom, Growth, StagePlan
+from tetris_ne.method.search.base import SearchSpace
+from tetris_ne.method.training.config import SEARCHES
+from tetris_ne.tetris.fitness.judged.first_recipe.module_search import search_module
+from tetris_ne.tetris.fitness.judged.first_recipe.weight_search import search_weights
+from tetris_ne.tetris.fitness.judged.modules import TetrisModules
+from tetris_ne.tetris.fitness.policy_gradient.adam import Adam
+from tetris_ne.tetris.network import genes as g
 
 
 def plan_with(custom=None):

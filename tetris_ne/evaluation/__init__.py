@@ -1,1 +1,0 @@
-"""How good is this player, and how sure are we? Private."""

@@ -1,1 +1,0 @@
-"""How good is this candidate? One `Fitness` interface, and its kinds. Private."""

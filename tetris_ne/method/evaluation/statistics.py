@@ -1,0 +1,148 @@
+"""95% intervals for skewed scores and for rare deaths."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import special
+
+from tetris_ne.arrays import Array, Floats
+from tetris_ne.tetris.game.rules import Rules
+
+Interval = tuple[float, float]
+_UPPER_TAIL = 0.975
+_LOWER_TAIL = 0.025
+_LARGEST_EXPONENT = 700  # beyond which a float overflows
+# Game lengths are close to exponential. That belief counts as this many games when the spread
+# is estimated, since a few skewed scores usually understate it.
+_PRIOR_GAMES = 8
+
+
+def _no_lines_in(games: float) -> Interval:
+    """Apply the rule of three: what did not happen in n tries has a chance below 3 / n."""
+    return 0.0, 3.0 / games if games else math.inf
+
+
+def mean_interval(scores: Array) -> Interval:
+    """Return the interval of a mean of non-negative scores, taken to be gamma-distributed."""
+    count = len(scores)
+    mean = float(scores.mean())
+    if mean == 0:
+        return _no_lines_in(count)
+    squares = float(((scores / mean - 1) ** 2).sum())
+    # The mean's shape parameter: the games over the squared relative spread of one.
+    shape = count * (count - 1 + _PRIOR_GAMES) / (squares + _PRIOR_GAMES)
+    low, high = mean * shape / special.gammaincinv(shape, (_UPPER_TAIL, _LOWER_TAIL))
+    return float(low), float(high)
+
+
+def limited_mean_interval(scores: Array) -> Interval:
+    """Return the interval of a mean of games that end at a line limit.
+
+    Their scores lie close together but for a few early deaths, which a small sample may lack. So
+    each end is Student's, with one more game on its side: one of no score, or one past the best.
+    """
+    mean = float(scores.mean())
+    if mean == 0:
+        return _no_lines_in(len(scores))
+    with_a_worse = np.append(scores, 0)
+    spread = max(scores.std(), mean * _PRIOR_GAMES / len(scores))
+    with_a_better = np.append(scores, scores.max() + spread)
+    low = with_a_worse.mean() - t_margin(with_a_worse)
+    high = with_a_better.mean() + t_margin(with_a_better)
+    return max(float(low), 0.0), float(high)
+
+
+def interval_of_games(scores: Array, rules: Rules) -> Interval:
+    """Return the interval of the mean of whole games, in the way that suits their rules."""
+    return limited_mean_interval(scores) if rules.last_line else mean_interval(scores)
+
+
+def rate_interval(lines: float, deaths: float) -> Interval:
+    """Return the interval of lines per death, with deaths as a Poisson count."""
+    if not lines:
+        return _no_lines_in(deaths)
+    low = lines / special.gammaincinv(deaths + 1, _UPPER_TAIL)
+    # The weighted deaths of splitting can be so few that this rounds to 0.
+    fewest_deaths = float(special.gammaincinv(deaths, _LOWER_TAIL)) if deaths else 0.0
+    high = lines / fewest_deaths if fewest_deaths else math.inf
+    return float(low), float(high)
+
+
+def ratio_interval(lines: Array, deaths: Array) -> Interval:
+    """Return the interval of total lines over total deaths, from independent replicas.
+
+    It is Student's t on the ratio's logarithm.
+    """
+    if not lines.any():
+        return _no_lines_in(float(deaths.sum()))
+    if len(lines) < 2 or not deaths.any():
+        return 0.0, math.inf
+    ratio = lines.sum() / deaths.sum()
+    # To first order, each replica's share in the error of the ratio's logarithm.
+    errors = lines / lines.mean() - deaths / deaths.mean()
+    factor = math.exp(min(t_margin(errors), _LARGEST_EXPONENT))
+    return float(ratio / factor), float(ratio * factor)
+
+
+def luck_of_parts(lines: Array, deaths: Array) -> Floats:
+    """Return each independent part's share in the error of total lines over total deaths.
+
+    Their squares add up to its variance. For two players in the same parts, their products add up
+    to the covariance.
+    """
+    count = len(lines)
+    all_deaths = deaths.sum()
+    if not all_deaths:
+        return np.zeros(count)
+    ratio = lines.sum() / all_deaths
+    if count == 1:
+        return np.array([ratio])  # a score is close to exponential, so its spread is its mean
+    luck: Floats = (lines - ratio * deaths) / all_deaths * math.sqrt(count / (count - 1))
+    return luck
+
+
+def t_margin(values: Array) -> float:
+    """Return half the width of Student's interval for the mean of two or more values."""
+    error = np.std(values, ddof=1) / math.sqrt(len(values))
+    return margin_of_error(error, len(values))
+
+
+def margin_of_error(error: float, count: int) -> float:
+    """Return the same from the standard `error` of a mean of `count` values."""
+    return float(special.stdtrit(count - 1, _UPPER_TAIL) * error)
+
+
+def is_within(interval: Interval, precision: float) -> bool:
+    """Tell whether an interval reaches no further than that share from its middle."""
+    return interval[1] <= interval[0] * (1 + precision) ** 2
+
+
+def paired_p_value(first: Array, second: Array) -> float:
+    """Return the p-value of Student's paired test of equal means."""
+    differences = first - second
+    if len(differences) < 2 or not differences.any():
+        return 1.0
+    error = differences.std(ddof=1) / math.sqrt(len(differences))
+    if not error:
+        # A few small scores may differ alike by chance, so only their signs count.
+        return 2.0 ** (1 - len(differences))
+    return float(2 * special.stdtr(len(differences) - 1, -abs(differences.mean()) / error))
+
+
+def welch_p_value(difference: float, errors: Sequence[float], counts: Sequence[int]) -> float:
+    """Return the p-value of Welch's test, from independent errors and their sample sizes."""
+    variances = np.square(errors)
+    if not variances.any():
+        return 1.0
+    degrees = variances.sum() ** 2 / (variances**2 / (np.array(counts) - 1)).sum()
+    return float(2 * special.stdtr(degrees, -abs(difference) / math.sqrt(variances.sum())))
+
+
+def holm(p_values: list[float]) -> list[float]:
+    """Adjust p-values so that any false finding among them all has the chance of one test's."""
+    order = np.argsort(p_values)
+    adjusted = np.empty(len(order))
+    scaled = np.array(p_values)[order] * np.arange(len(order), 0, -1)
+    adjusted[order] = np.minimum(np.maximum.accumulate(scaled), 1)
+    return [float(value) for value in adjusted]

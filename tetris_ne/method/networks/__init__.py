@@ -1,0 +1,1 @@
+"""A network of any game, and the files that hold one."""

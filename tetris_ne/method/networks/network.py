@@ -1,0 +1,221 @@
+"""A network, and the files that hold one."""
+
+import json
+import re
+from collections.abc import Iterable, Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from tetris_ne import defaults
+from tetris_ne.display.tables import Table
+from tetris_ne.display.words import counted
+from tetris_ne.errors import InputError, brief, naming, of_type, suggest
+from tetris_ne.files.atomic import write_text
+from tetris_ne.files.formats import check_format
+from tetris_ne.files.shipped import shipped_networks
+from tetris_ne.files.strict_json import is_json_object, parse_json, plain_values
+from tetris_ne.files.text import (
+    MEGABYTE,
+    as_number,
+    decode_text,
+    parse_number,
+    read_bytes,
+    read_text,
+    user_path,
+)
+from tetris_ne.method.networks.gene_arrays import MARKS, parse_array
+from tetris_ne.method.networks.gene_tables import by_module, parse_gene_text
+from tetris_ne.tetris.game.baselines import BASELINES
+from tetris_ne.tetris.game.rules import Rules
+from tetris_ne.tetris.game.weight_files import parse_weights
+from tetris_ne.tetris.network.dellacherie import DELLACHERIES_MODULES
+from tetris_ne.tetris.network.genes import GENES
+from tetris_ne.tetris.network.module import MODULE_HEADINGS, Module, checked_genes, module_cells
+
+FORMAT = 1
+MAX_BYTES = 4 * MEGABYTE
+Source = str | PathLike[str]
+
+
+class Network:
+    """A weighted sum of modules.
+
+    Args:
+        genes: 32 numbers from 0 to 1 for each module.
+        origin: Notes on where it came from, which its file keeps.
+        game: The rules that it was validated on, as keywords of `evaluate`.
+
+    Example:
+        >>> Network(load_network("seed").genes[:4])
+        <Network of 4 modules>
+    """
+
+    def __init__(
+        self,
+        genes: ArrayLike,
+        origin: Mapping[str, Any] | None = None,
+        game: Mapping[str, Any] | None = None,
+    ) -> None:
+        self.genes = checked_genes(genes)
+        self.genes.flags.writeable = False
+        of_type("origin", origin, Mapping | None, "a mapping")
+        self.origin = dict(origin or {})
+        self.game = None if game is None else _checked_game(game)
+        self._file: Path | None = None
+
+    @classmethod
+    def from_modules(cls, modules: Iterable[Module]) -> "Network":
+        """Return the network that consists of some modules."""
+        of_type("modules", modules, Iterable, "a list of Module")
+        listed = list(modules)
+        for module in listed:
+            of_type("each module", module, Module, "a Module")
+        return cls([module.to_genes() for module in listed])
+
+    @property
+    def modules(self) -> list[Module]:
+        """Return its modules, in readable form."""
+        return [Module.from_genes(genes) for genes in self.genes]
+
+    def save(self, path: Source) -> None:
+        """Write a network file, with a line per module."""
+        rows = ",\n".join(f"    {json.dumps(genes)}" for genes in self.genes.tolist())
+        head = f'  "format": {FORMAT},\n  "origin": {json.dumps(plain_values(self.origin))}'
+        head += f',\n  "game": {json.dumps(self.game)}' if self.game else ""
+        write_text(user_path(path), f'{{\n{head},\n  "genes": [\n{rows}\n  ]\n}}\n')
+
+    def __repr__(self) -> str:
+        return f"<Network of {len(self.genes)} modules>"
+
+    def _repr_html_(self) -> str:
+        shown = self.modules[: defaults.SHOWN_MODULES]
+        rows = [[str(index), *module_cells(module)] for index, module in enumerate(shown)]
+        note = f"A network of {counted(len(self.genes), 'module')}"
+        note += f", validated at {Rules(**self.game)}." if self.game else "."
+        if len(shown) < len(self.genes):
+            note += f" These are the first {len(shown)}; `inspect` finds those that matter most."
+        return Table(["#", *MODULE_HEADINGS], rows, [note], numeric=["#", "weight"]).html()
+
+
+def load_network(source: Source | Network) -> Network:
+    """Load a network.
+
+    Args:
+        source: A shipped name, a network file, a run folder, or a file of genes.
+
+    Example:
+        >>> load_network("small")
+        <Network of 12 modules>
+    """
+    if isinstance(source, str) and source.lower() in BASELINES:
+        raise InputError(f"'{source}' is a baseline with designed features, not a network")
+    return find_network(source)
+
+
+def file_of(network: Network) -> Path | None:
+    """Return the network file that a network was read from, if any."""
+    return network._file
+
+
+def is_shipped(name: str) -> bool:
+    """Tell whether a network of this name comes with the package."""
+    return name.lower() == "seed" or name.lower() in shipped_networks()
+
+
+def find_network(source: Source | Network, other_names: Iterable[str] = ()) -> Network:
+    """Load a network as `load_network` does. If there is none, suggest `other_names` too."""
+    if isinstance(source, Network):
+        return source
+    if isinstance(source, str) and is_shipped(source):
+        if source.lower() == "seed":
+            return Network(Network.from_modules(DELLACHERIES_MODULES).genes, {"name": "seed"})
+        return _read(shipped_networks()[source.lower()])
+    path = user_path(source)
+    if path.is_dir():
+        if not (path / "best.json").exists():
+            raise InputError(f"{path} is a folder with no best.json, so not a run with a champion")
+        path /= "best.json"
+    if not path.exists():
+        advice = suggest(str(source), ["seed", *shipped_networks(), *other_names])
+        raise InputError(f"there is no network, file or run named '{source}'. {advice}")
+    network = _read(path)
+    if network.game is None and "run" in network.origin:
+        network.game = _game_of_run(path.parent / "config.yaml", network.origin["run"])
+    return network
+
+
+def _checked_game(game: object) -> dict[str, Any]:
+    if not isinstance(game, Mapping):
+        raise InputError(f"a game holds keys such as height and pieces, not {brief(game)}")
+    return Rules().changed(**{str(key): as_number(value) for key, value in game.items()}).keywords()
+
+
+def _game_of_run(config: Path, name: object) -> dict[str, Any] | None:
+    """The first run folders kept the game in their config alone."""
+    from tetris_ne.files.strict_yaml import parse_yaml
+
+    try:
+        data = parse_yaml(read_text(config), str(config))
+        last_stage = (data.get("stages") or [data])[-1]
+        if last_stage["fitness"].get("kind") == "custom":  # whose game is not known
+            return None
+        game = {key: data["validation"][key] for key in ("height", "pieces")}
+        return _checked_game(game) if data["name"] == name else None
+    except (InputError, KeyError, TypeError, AttributeError):
+        return None
+
+
+def _read(path: Path) -> Network:
+    data = read_bytes(path, MAX_BYTES)
+    if data.startswith(MARKS):
+        with naming(path):
+            return Network(by_module(parse_array(data)))
+    text = decode_text(data, str(path))
+    if _holds_weights(text, path):
+        raise InputError(f"{path}: it holds weights on designed features, and is not a network")
+    if is_json_object(text) or (path.suffix == ".json" and text.lstrip().startswith("{")):
+        document = parse_json(text, str(path))
+        with naming(path):
+            network = _from_document(document)
+        network._file = path.absolute()
+        return network
+    if path.suffix == ".json" and re.search(r"//|/\*", text):
+        parse_json(text, str(path))  # which names the comment
+    with naming(path):
+        return Network(parse_gene_text(text))
+
+
+def _holds_weights(text: str, path: Path) -> bool:
+    try:
+        return parse_weights(text, path) is not None
+    except InputError:
+        return False
+
+
+def _from_document(document: dict[str, Any]) -> Network:
+    for key in ("format", "genes"):
+        if key not in document:
+            raise InputError(f"a network file needs the key '{key}'")
+    check_format(_number(document["format"], "format"), FORMAT)
+    modules = document["genes"]
+    origin = document.get("origin")
+    if not isinstance(modules, list) or not all(isinstance(genes, list) for genes in modules):
+        raise InputError(f"'genes' must hold one list of {GENES} per module")
+    for index, genes in enumerate(modules):
+        if len(genes) != GENES:
+            raise InputError(f"module {index} has {len(genes)} genes, not {GENES}")
+    numbers = [
+        [_number(gene, f"gene {place} of module {index}") for place, gene in enumerate(genes)]
+        for index, genes in enumerate(modules)
+    ]
+    return Network(numbers, origin if isinstance(origin, dict) else None, document.get("game"))
+
+
+def _number(value: object, name: str) -> float:
+    try:
+        return parse_number(str(value))
+    except ValueError as error:
+        raise InputError(f"{name}: {error}") from None

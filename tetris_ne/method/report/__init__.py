@@ -1,0 +1,1 @@
+"""Plots and progress, and how a game and an inspection are shown."""

@@ -1,0 +1,157 @@
+"""Carrying a study out, from wherever it stands."""
+
+import contextlib
+import math
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from tetris_ne.arrays import Floats
+from tetris_ne.display.progress import ProgressBar
+from tetris_ne.display.words import counted, duration
+from tetris_ne.errors import InputError, naming
+from tetris_ne.files.atomic import writing
+from tetris_ne.files.lock import FolderLock
+from tetris_ne.method.studies.design import Design, Designer, Variant, start_digest
+from tetris_ne.method.studies.reports import FigureStyle, write_reports
+from tetris_ne.method.studies.results import Findings, findings_of
+from tetris_ne.method.studies.runner import Ending, do_runs
+from tetris_ne.method.studies.scoring import Scored, StudyRun, scoring_trial, warn_of_long_games
+from tetris_ne.method.studies.study_file import is_study, read_design, write_design
+from tetris_ne.method.training.config import Config
+from tetris_ne.method.training.listener import Listener
+from tetris_ne.method.training.run_folder import (
+    CONFIG,
+    RUNS,
+    RunFolder,
+    check_unused,
+    restore_config,
+)
+from tetris_ne.method.training.run_sets import fill_set, member, members, with_seeds
+from tetris_ne.tetris.fitness.waits import warn_of_waits
+from tetris_ne.workers.pool import Pool
+
+_NAME_LENGTH = 100
+
+
+def usual_folder(designer: Designer) -> Path:
+    """Return a folder under `runs/` that the same command finds again."""
+    keys = dict.fromkeys(key for variant in designer.variants for key in variant.values)
+    varied = re.sub(r"[^\w.-]", "_", "-and-".join(keys or ["seed"]), flags=re.ASCII)
+    return RUNS / f"{designer.variants[0].config.name}-by-{varied[:_NAME_LENGTH]}"
+
+
+def conduct(
+    folder: Path, designer: Designer | None, pool: Pool, progress: bool | None, style: FigureStyle
+) -> Findings:
+    """Do what is left of a study, and write its tables. With no designer, it is the folder's."""
+    if not is_study(folder):
+        check_unused(folder)
+        with writing(folder):
+            folder.mkdir(parents=True, exist_ok=True)
+    with FolderLock(folder):
+        design = read_design(folder) if is_study(folder) else None
+        if designer:
+            with naming(folder):
+                design = designer.design(saved=design)
+            write_design(folder, design)
+        assert design
+        with ProgressBar("variants prepared", len(design.variants), shown=progress) as bar:
+            for done, variant in enumerate(design.variants, start=1):
+                _create_runs(folder / variant.folder, variant, design)
+                bar.update(done)
+        runs = _runs(folder, design, pool)
+        findings = findings_of(folder, design, _endings(folder, runs, pool, progress))
+        write_reports(findings, style)
+    return findings
+
+
+def _create_runs(path: Path, variant: Variant, design: Design) -> None:
+    folders = [member(path, seed) for seed in design.seeds_of(variant)]
+    for seed, each in zip(design.seeds_of(variant), folders, strict=True):
+        restore_config(each, variant.config.model_copy(update={"seed": seed}))
+    if members(path) == folders and all((each / CONFIG).is_file() for each in folders):
+        return  # the start's file may be gone by now
+    runs = with_seeds(variant.config, design.seeds)
+    if start_digest(*runs[0]) != variant.start:
+        raise InputError(f"{variant.config.network.start} has changed since the study began")
+    fill_set(path, runs)
+
+
+def _runs(folder: Path, design: Design, pool: Pool) -> dict[Path, StudyRun]:
+    """Return the work of each run, seed by seed, so that a part of a study is a fair one."""
+    trials = {}
+    for variant in design.variants:
+        game = variant.config.validation.rules
+        if game not in trials:
+            trials[game] = scoring_trial(game, design.games, pool)
+    runs = {}
+    for place in range(design.seeds):
+        for variant in design.variants:
+            seed = design.seeds_of(variant)[place]
+            config = variant.config.model_copy(update={"seed": seed})
+            trial = trials[config.validation.rules]
+            runs[member(folder / variant.folder, seed)] = StudyRun(config, trial)
+    return runs
+
+
+def _endings(
+    folder: Path, runs: dict[Path, StudyRun], pool: Pool, progress: bool | None
+) -> dict[Path, Ending[Scored]]:
+    """Do the runs that have no score yet, and return what became of all."""
+    saved = {path: run.saved(path) for path, run in runs.items()}
+    endings = {path: Ending(path, result) for path, result in saved.items() if result}
+    left = [(path, run) for path, run in runs.items() if path not in endings]
+    warn_of_waits(_starts(left), pool.cores)
+    long_scorings = [
+        warn_of_long_games(each, pool) for each in dict.fromkeys(run.trial for _, run in left)
+    ]
+    # The pace of training says nothing of how long such games will take.
+    is_even = not any(long_scorings)
+    with ProgressBar("runs", len(runs), len(endings), shown=progress, is_even=is_even) as bar:
+        watcher = _Watcher(bar, done=len(endings))
+        bar.tell(f"{counted(len(left), 'run')} to do, of {len(runs):,}, in {folder}")
+        is_forecast_due = True
+        for ending in do_runs(folder, left, pool, watcher):
+            endings[ending.folder] = ending
+            watcher.done = len(endings)
+            bar.update(len(endings))
+            if ending.result:
+                bar.tell(f"{ending.folder}: {ending.result.score}")
+            if ending.result and is_forecast_due and len(endings) < len(runs):
+                is_forecast_due = False
+                bar.tell(_forecast(ending.result, len(runs) - len(endings), pool))
+    return endings
+
+
+def _starts(runs: list[tuple[Path, StudyRun]]) -> Iterator[tuple[Config, Floats]]:
+    """Yield the config and the starting genes of each variant's first run."""
+    firsts = {path.parent: (path, run) for path, run in reversed(runs)}
+    for path, run in firsts.values():
+        with contextlib.suppress(InputError):  # that run alone will fail of it
+            yield run.config, RunFolder(path).start()
+
+
+def _forecast(first: Scored, left: int, pool: Pool) -> str:
+    side_by_side = 1 if pool.is_local else pool.cores
+    seconds = first.seconds * math.ceil(left / side_by_side)
+    return (
+        f"Forecast for {counted(left, 'more run')} of the same cost: about "
+        f"{duration(seconds)}, and {first.core_seconds * left:,.0f} core-seconds of training."
+    )
+
+
+class _Watcher(Listener):
+    """A listener that moves the bar of the runs, also within one."""
+
+    def __init__(self, bar: ProgressBar, done: int) -> None:
+        self._bar = bar
+        self.done = done
+
+    def begin(self, folder: Path, config: Config, done: int, last: int) -> None:
+        self._name = "/".join(folder.parts[-2:])
+        self._steps = last + 1  # scoring counts as one more generation
+
+    def working(self, activity: str, share: float, generations: float, pieces: int) -> None:
+        detail = f"{self._name}, {activity} {min(share, 1):.0%}"
+        self._bar.update(self.done + generations / self._steps, detail)

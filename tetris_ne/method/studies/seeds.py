@@ -1,0 +1,99 @@
+"""What the champions of several seeds say about a recipe, and about two recipes.
+
+A mean over champions errs in two ways. The seeds were lucky or not, which their spread shows. And
+if all champions played the same games, those were lucky or not, which no spread over seeds shows.
+That part is the covariance of two champions' scores, over independent parts of the games.
+"""
+
+import itertools
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from tetris_ne.arrays import Floats
+from tetris_ne.method.evaluation.compare import LEVEL, Difference
+from tetris_ne.method.evaluation.fresh_score import FreshScore
+from tetris_ne.method.evaluation.statistics import Interval, holm, margin_of_error, welch_p_value
+
+
+@dataclass(frozen=True)
+class OverSeeds:
+    """The mean score of some runs."""
+
+    mean: float
+    error: float  # the standard error that the spread over seeds shows; infinite for one seed
+    luck: Floats  # [seed, part of the shared games], as `luck_of_parts` gives it
+    is_lower_bound: bool
+
+    @property
+    def seeds(self) -> int:
+        """Return the number of runs."""
+        return len(self.luck)
+
+    @property
+    def parts(self) -> int:
+        """Return the parts of the shared games, as Student's t counts them."""
+        return max(self.luck.shape[1], 2)
+
+    @property
+    def shared_variance(self) -> float:
+        """Return the mean covariance of the scores of two different runs."""
+        covariances = self.luck @ self.luck.T
+        return float(covariances[~np.eye(self.seeds, dtype=bool)].mean())
+
+    @property
+    def ci95(self) -> Interval | None:
+        """Return the interval, or None where one seed or a lower bound leaves it open."""
+        if self.seeds < 2 or self.is_lower_bound:
+            return None
+        of_seeds = margin_of_error(self.error, self.seeds)
+        of_games = margin_of_error(_root(self.shared_variance), self.parts)
+        margin = math.hypot(of_seeds, of_games)
+        return max(self.mean - margin, 0.0), self.mean + margin
+
+
+def over_seeds(scores: Sequence[FreshScore], luck: Sequence[Floats] | None = None) -> OverSeeds:
+    """Sum up the scores of one or more champions, with the `luck` of each if they shared games."""
+    means = np.array([score.mean for score in scores])
+    count = len(means)
+    variance = means.var(ddof=1) / count if count > 1 else math.inf
+    return OverSeeds(
+        mean=float(means.mean()),
+        error=math.sqrt(variance),
+        luck=np.zeros((count, 0)) if luck is None else np.array(luck),
+        is_lower_bound=any(score.is_lower_bound for score in scores),
+    )
+
+
+def differences(groups: Sequence[Mapping[str, OverSeeds]]) -> list[Difference]:
+    """Test each pair of recipes within a group, where both have several seeds."""
+    pairs = []
+    for group in groups:
+        tested = [name for name in group if group[name].seeds > 1]
+        tested.sort(key=lambda name: -group[name].mean)
+        pairs += [(group, *pair) for pair in itertools.combinations(tested, 2)]
+    p_values = holm([_p_value(group[better], group[worse]) for group, better, worse in pairs])
+    found = []
+    for (group, better, worse), p in zip(pairs, p_values, strict=True):
+        has_a_bound = group[better].is_lower_bound or group[worse].is_lower_bound
+        is_real = p < LEVEL
+        found.append(Difference(better, worse, p, is_real, has_a_bound and not is_real))
+    return found
+
+
+def _p_value(better: OverSeeds, worse: OverSeeds) -> float:
+    if worse.is_lower_bound:
+        return 1.0
+    # The luck that both recipes share cancels in their difference.
+    covariance = better.luck.mean(axis=0) @ worse.luck.mean(axis=0)
+    of_games = _root(better.shared_variance + worse.shared_variance - 2 * covariance)
+    errors = better.error, worse.error, of_games
+    counts = better.seeds, worse.seeds, better.parts
+    return welch_p_value(better.mean - worse.mean, errors, counts)
+
+
+def _root(variance: float) -> float:
+    """Return the standard error for a variance that chance may have put below 0."""
+    return math.sqrt(max(variance, 0.0))

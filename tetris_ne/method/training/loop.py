@@ -1,0 +1,194 @@
+"""The generation loop. All randomness derives from the seed and the generation's number."""
+
+import logging
+import time
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from tetris_ne.method.fitness.base import Fitness
+from tetris_ne.method.fitness.plan import Custom
+from tetris_ne.method.training import play_off, race
+from tetris_ne.method.training.config import Config, Stage
+from tetris_ne.method.training.edits import settled_keys
+from tetris_ne.method.training.history import Generation
+from tetris_ne.method.training.listener import Listener
+from tetris_ne.method.training.pins import pinned_modules, warn_of_lost_modules
+from tetris_ne.method.training.run_folder import RunFolder
+from tetris_ne.method.training.stages import champions_size, stage_plan
+from tetris_ne.method.training.state import RunState, Validated
+from tetris_ne.seeds import private_seed
+from tetris_ne.tetris.engine.backends import backend_named
+from tetris_ne.tetris.network.genes import is_same_player
+from tetris_ne.tetris.network.module import Module
+from tetris_ne.workers.core_time import CoreClock
+from tetris_ne.workers.pool import Pool
+
+_log = logging.getLogger("tetris_ne")
+
+
+class Trainer:
+    """The loop of a run: it does the stages, validates networks, and saves every generation."""
+
+    def __init__(
+        self,
+        config: Config,
+        state: RunState,
+        folder: RunFolder,
+        pool: Pool,
+        custom: Custom,
+        listeners: Sequence[Listener],
+    ) -> None:
+        self._config = config
+        self._state = state
+        self._folder = folder
+        self._pool = pool
+        self._custom = custom
+        self._listeners = listeners
+        self._backend = backend_named(config.backend)
+        self._validator = config.last_fitness.validator(
+            config.validation, custom, pool, self._backend
+        )
+        self._start = folder.start()
+        self._size = champions_size(config, len(self._start))
+        self._saved_at = time.monotonic()
+        self._clock = CoreClock()
+
+    def run_until(self, last: int) -> None:
+        """Run what is left of the generations up to the `last`, and name the champion."""
+        with self._clock:
+            self._run_until(last)
+
+    def _run_until(self, last: int) -> None:
+        state = self._state
+        if not (state.start or state.generation):
+            state.start = self._validate("validating the start")
+            self._shortlist(state.start)  # so that no champion is worse
+            self._save()
+        end = 0
+        for index, stage in enumerate(self._config.plan()):
+            end = min(end + stage.search.generations, last)
+            if state.generation >= end:
+                continue
+            fitness = self._open(index, stage)
+            while state.generation < end:
+                row = self._generation(stage, fitness, last)
+                self._save(row)
+                for listener in self._listeners:
+                    listener.generation(row)
+                self._clock.lap()  # pictures and callbacks are no cost of training
+        if not state.champion:
+            state.champion = self._play_off()
+            self._save()
+            self._warn_if_in_vain(state.champion)
+            warn_of_lost_modules(self._config, self._start, state.champion.genes)
+
+    def _open(self, index: int, stage: Stage) -> Fitness:
+        """Begin the stage in that place, or go on with it."""
+        state = self._state
+        if state.stage != index:
+            race.enter_stage(self._config, state, index)
+            state.fitness = {name: kept for name, kept in state.fitness.items() if "." not in name}
+        self._tell("preparing the stage", 0)
+        pinned = pinned_modules(self._config, self._start)
+        plan = stage_plan(self._config, index, self._custom, pinned)
+        fitness = stage.fitness.open(plan, self._pool, self._backend, state.centre, state.fitness)
+        if len(fitness.start) > len(state.centre):  # the finalists grow with the network
+            grown = fitness.start[: self._size]
+            state.finalists = [play_off.padded(each, grown) for each in state.finalists]
+        state.stage = index
+        return fitness
+
+    def _generation(self, stage: Stage, fitness: Fitness, last: int) -> Generation:
+        state = self._state
+        number = state.generation + 1
+        outcome = fitness.generation(number, lambda share: self._tell("evolving", share, share))
+        state.generation = number
+        state.centre = outcome.network
+        state.fitness |= fitness.state()
+        state.pieces += outcome.pieces
+
+        is_due = self._config.is_validated(number)
+        validated = self._validate("validating") if is_due or number == last else None
+        if validated and is_due:
+            self._shortlist(validated)
+        if validated and self._config.ends_a_heat(number):
+            race.end_heat(state, validated)
+        state.closing = validated
+        return Generation(
+            generation=number,
+            stage=state.stage + 1,
+            modules=len(state.centre),
+            best=float(outcome.fitness.max()),
+            mean=float(outcome.fitness.mean()),
+            validated=validated.reported if validated else None,
+            sigma=stage.search.sigma * outcome.step_size,
+            pieces=state.pieces,
+            validated_low=validated.low if validated else None,
+            validated_high=validated.high if validated else None,
+            arrivals="; ".join(Module.from_genes(genes).label() for genes in outcome.arrivals),
+        )
+
+    def _validate(self, activity: str) -> Validated:
+        """Have the present network play the validation games."""
+        state = self._state
+        score, (low, high) = self._validator.validate(
+            state.centre,
+            name=f"generation {state.generation}" if state.generation else "the start",
+            seed=private_seed(self._config.seed, "validation"),
+            on_progress=partial(self._tell, activity),
+        )
+        return Validated(state.centre, score, state.generation, low, high)
+
+    def _shortlist(self, validated: Validated) -> None:
+        if self._may_be_champion(validated):
+            self._state.finalists = play_off.shortlisted(self._state.finalists, validated)
+
+    def _may_be_champion(self, validated: Validated) -> bool:
+        return len(validated.genes) <= self._size
+
+    def _play_off(self) -> Validated:
+        """Return the finalist that does best in new games."""
+        state = self._state
+        state.closing = state.closing or self._validate("validating")
+        # The stages that had not begun may have been edited since a finalist was shortlisted.
+        finalists = list(filter(self._may_be_champion, state.finalists))
+        entrants = play_off.entrants(finalists, state.closing)
+        if len(entrants) == 1:
+            return entrants[0]
+        best = entrants[0].score
+        seed = private_seed(self._config.seed, "play-off")
+        scores = []
+        for place, entrant in enumerate(entrants, start=1):
+            on_progress = partial(self._tell, f"play-off, finalist {place} of {len(entrants)}")
+            scores.append(self._validator.play_off(entrant.genes, best, seed, on_progress))
+        return entrants[int(np.argmax(scores))]
+
+    def _save(self, row: Generation | None = None) -> None:
+        now = time.monotonic()
+        self._state.seconds += now - self._saved_at
+        self._saved_at = now
+        self._state.core_seconds += self._clock.lap()
+        if row and row.validated is not None:
+            self._state.costs[row.generation] = self._state.core_seconds
+        self._state.config = settled_keys(self._config, self._state.stage)
+        self._folder.save(self._config, self._state, row)
+
+    def _tell(self, activity: str, share: float, of_generation: float = 0) -> None:
+        generations = self._state.generation + of_generation
+        for listener in self._listeners:
+            listener.working(activity, share, generations, self._pool.pieces)
+
+    def _warn_if_in_vain(self, champion: Validated) -> None:
+        state = self._state
+        if state.start and is_same_player(state.start.genes, state.centre):
+            _log.warning("the run never changed the network: it ends with the player it began with")
+        elif champion.generation == 0:
+            rivals = [*state.finalists, *filter(None, [state.closing])]
+            best = max(rivals, key=lambda each: each.score)
+            if best.score > champion.score:
+                cause = f"generation {best.generation} led in validation but lost the play-off"
+            else:
+                cause = "no generation beat the start in validation"
+            _log.warning(f"{cause}, so the start is the champion")

@@ -1,0 +1,169 @@
+"""Laying keys over a config: `--set` over the file, and a stage over the top sections."""
+
+import logging
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
+
+from tetris_ne.errors import InputError, brief
+from tetris_ne.files.strict_yaml import parse_yaml
+from tetris_ne.method.training.config import VARIANTS, Config, flattened
+from tetris_ne.tetris.evaluation.measure import DISPLACED_KEYS
+
+_INHERITED = ("search.", "fitness.", "network.families")
+_SCALES = "search.scales."
+# A key, and the value of another key under which nothing reads it.
+_IDLE_UNDER = {
+    "fitness.replay": ("fitness.recipe", 1),
+    "race.stages": ("race.starts", 1),
+    "search.cr": ("search.strategy", "current-to-rand/1"),
+    "search.crossover": ("search.crossover_rate", 0),
+    "search.noise_decay": ("search.noise", 0),
+    "search.tournament_size": ("search.selection", "roulette"),
+    "search.whiten": ("search.scales.weight", 0),
+}
+
+# A judged fitness reads these only under recipe 1. Releases took them, so they are not refused.
+_OF_THE_FIRST_RECIPE = ("search.whiten", "search.scales.weight", "search.scales.shape")
+
+
+def parse_settings(assignments: list[str]) -> dict[str, Any]:
+    """Return the values of some `--set KEY=VALUE`, by dotted key. A value is YAML."""
+    settings = {}
+    for assignment in assignments:
+        key, equals, value = assignment.partition("=")
+        if not equals or not key.strip():
+            raise InputError(f"--set needs KEY=VALUE, not {brief(assignment)}")
+        settings[key.strip()] = parse_yaml(value, f"--set {key}")
+    return settings
+
+
+def overlaid(name: str, below: dict[str, Any], above: Any) -> Any:
+    """Return the section `name` with the keys `above`, and those `below` that still fit."""
+    above = {} if above is None else above
+    if not isinstance(above, dict):
+        return above
+    given = [key for key in above if above[key] is not None]
+    if name == "fitness" and "kind" not in above:
+        above = above | _implied_kind(given)
+    dropped = {displaced for key in given for displaced in DISPLACED_KEYS.get(key, ())}
+    variants = VARIANTS.get(name)
+    if variants and variants.selector in above:
+        dropped |= variants.foreign_keys(below, variants.chosen(above))
+    merged = {key: value for key, value in below.items() if key not in dropped} | above
+    if "scales" in above and isinstance(below.get("scales"), dict):
+        merged["scales"] = overlaid("scales", below["scales"], above["scales"])
+    return merged
+
+
+def _implied_kind(keys: list[str]) -> dict[str, str]:
+    """Return the kind of fitness that alone has some of these keys, if there is just one."""
+    owners = [VARIANTS["fitness"].owners(key) for key in keys]
+    kinds = {kinds[0] for kinds in owners if len(kinds) == 1}
+    return {"kind": kinds.pop()} if len(kinds) == 1 else {}
+
+
+def apply_settings(data: dict[str, Any], settings: Mapping[str, Any]) -> None:
+    """Change a config's `data` by dotted key. The keys of one section are laid over it together."""
+    by_section: dict[str, dict[str, Any]] = {}
+    for dotted, value in settings.items():
+        if not isinstance(dotted, str):
+            raise InputError(f"a setting is named by a dotted key, not {brief(dotted)}")
+        path, _, key = dotted.rpartition(".")
+        by_section.setdefault(path, {})[key] = value
+    for path in sorted(by_section, key=_depth):
+        keys = by_section[path]
+        section = _section_at(data, path, for_key=next(iter(keys)))
+        merged = overlaid(path.rpartition(".")[2], section, keys)
+        section.clear()
+        section.update(merged)
+        if path in VARIANTS and VARIANTS[path].selector in keys:
+            _follow_the_top(data, path)
+
+
+def _depth(path: str) -> int:
+    return len(path.split(".")) if path else 0
+
+
+def _section_at(data: dict[str, Any], path: str, for_key: str) -> dict[str, Any]:
+    """Return the mapping at a dotted path, making it if need be."""
+    section: Any = data
+    for name in path.split(".") if path else ():
+        if isinstance(section, dict):
+            if not isinstance(section.get(name), dict | list):
+                section[name] = {}
+            section = section[name]
+        elif isinstance(section, list) and name in map(str, range(len(section))):
+            section = section[int(name)]
+        else:
+            raise InputError(f"--set {path}.{for_key}: there is no '{name}'")
+    if not isinstance(section, dict):
+        raise InputError(f"--set {path}.{for_key}: name a key inside '{path}'")
+    return section
+
+
+def _follow_the_top(data: dict[str, Any], name: str) -> None:
+    """Take the keys of the old method or kind from the stages that inherit a new one."""
+    variants = VARIANTS[name]
+    stages = data.get("stages")
+    for stage in stages if isinstance(stages, list) else ():
+        own = stage.get(name) if isinstance(stage, dict) else None
+        if isinstance(own, dict) and variants.selector not in own:
+            for key in variants.foreign_keys(own, variants.chosen(data[name])):
+                del own[key]
+
+
+def check_effect(config: Config, settings: Mapping[str, Any]) -> None:
+    """Refuse a setting that changes nothing, and point out one that some stages ignore."""
+    top = flattened(config.model_dump())
+    stages = [flattened(stage.model_dump()) for stage in config.stages]
+    given = flattened(dict(settings))
+    for key in given:
+        if key.startswith(_INHERITED) and key in top:
+            ignoring = [index for index, stage in enumerate(stages) if stage.get(key) != top[key]]
+            _check_reach(key, ignoring, len(stages))
+        if key.startswith(_SCALES):
+            _check_moves(key, config)
+        if key in _OF_THE_FIRST_RECIPE and _all_have(config, "fitness.recipe", 2):
+            logging.getLogger("tetris_ne").warning(
+                f"{key} has no effect, since fitness.recipe is 2"
+            )
+    # Settings that also give the other key mean it, as those of a study's variants may.
+    meant = {key for key, (other, _) in _IDLE_UNDER.items() if other in given}
+    check_read(given.keys() - meant, [config])
+
+
+def check_read(keys: Collection[str], configs: Sequence[Config]) -> None:
+    """Refuse a key that no stage of any of the configs reads, because of another key's value."""
+    stages = [
+        flattened(config.model_dump()) | flattened(stage.model_dump())
+        for config in configs
+        for stage in config.stages or config.plan()
+    ]
+    for key, (other, value) in _IDLE_UNDER.items():
+        if key in keys and all(stage.get(other) == value for stage in stages):
+            raise InputError(f"{key} would have no effect, since {other} is {value}")
+
+
+def _all_have(config: Config, key: str, value: Any) -> bool:
+    return all(flattened(stage.model_dump()).get(key) == value for stage in config.plan())
+
+
+def _check_reach(key: str, ignoring: list[int], stages: int) -> None:
+    if not ignoring:
+        return
+    if len(ignoring) == stages:
+        raise InputError(
+            f"{key} would have no effect, since every stage gives its own. "
+            f"Set it in a stage, as in stages.{ignoring[-1]}.{key}"
+        )
+    numbers = ", ".join(map(str, ignoring))
+    logging.getLogger("tetris_ne").warning(
+        f"{key} does not reach stages.{numbers}, which give their own"
+    )
+
+
+def _check_moves(key: str, config: Config) -> None:
+    kind = key.removeprefix(_SCALES)
+    is_off = kind in config.network.switch_off
+    if is_off or all(kind in stage.search.frozen for stage in config.plan()):
+        raise InputError(f"{key} would have no effect, since search.hold keeps {kind} still")

@@ -1,0 +1,190 @@
+"""A run's folder: what it holds, and the order of writes that makes a kill harmless."""
+
+import contextlib
+import itertools
+import json
+import logging
+import platform
+from datetime import datetime
+from importlib import metadata
+from pathlib import Path
+from typing import Self
+
+from tetris_ne._version import __version__
+from tetris_ne.arrays import Floats
+from tetris_ne.errors import InputError
+from tetris_ne.files.atomic import PARTIAL, keep_copy, replacing, unused_name, write_text, writing
+from tetris_ne.files.lock import LOCK, FolderLock
+from tetris_ne.files.source_code import code_digest
+from tetris_ne.files.text import read_text
+from tetris_ne.method.networks.network import Network, load_network
+from tetris_ne.method.training.config import Config
+from tetris_ne.method.training.config_file import dump_config, load_config
+from tetris_ne.method.training.history import Generation
+from tetris_ne.method.training.side_files import LATEST, START, SideFiles
+from tetris_ne.method.training.state import DamagedStateError, RunState, read_state, write_state
+
+RUNS = Path("runs")
+CONFIG = "config.yaml"
+STATE = "state.npz"
+PREVIOUS = "state.previous.npz"
+_RECORDED_LIBRARIES = ("cma", "keras", "llvmlite", "numba", "numpy", "scipy", "tensorflow")
+_log = logging.getLogger("tetris_ne")
+
+
+def new_folder(name: str) -> Path:
+    """Make a folder under `runs/` from a name and the time."""
+    stem = f"{name}-{datetime.now():%Y%m%d-%H%M%S}"
+    for attempt in itertools.count(1):
+        path = RUNS / (stem if attempt == 1 else f"{stem}-{attempt}")
+        with writing(path):
+            path.parent.mkdir(exist_ok=True)
+            try:
+                path.mkdir()
+            except FileExistsError:
+                continue
+        break
+    return path
+
+
+def check_unused(path: Path) -> None:
+    """Raise an InputError unless a new run can go there without replacing anything."""
+    with writing(path):
+        _check_unused(path)
+
+
+def _check_unused(path: Path) -> None:
+    if any(path.glob(CONFIG)) or any(path.glob(STATE)) or any(path.glob(f"seed-*/{CONFIG}")):
+        raise InputError(
+            f"{path} already holds a run. Continue it with "
+            f"'tetris-ne resume {path}', or choose another --out"
+        )
+    if path.exists() and not path.is_dir():
+        raise InputError(f"{path} is a file, not a folder")
+    names = {file.name for file in path.glob("*") if not file.name.endswith(PARTIAL)}
+    locks = {name for name in names if name.startswith(LOCK)}
+    # A run that is killed while it creates its folder leaves its lock, and perhaps its start.
+    leftovers = locks | {START} if locks else set()
+    if names - leftovers:
+        raise InputError(f"{path} is not empty; choose another --out")
+
+
+def create_run(path: Path, config: Config, start: Floats) -> None:
+    """Make the folder of a run that starts from the genes `start`, [module, 32]."""
+    check_unused(path)
+    with writing(path):
+        path.mkdir(parents=True, exist_ok=True)
+    with RunFolder(path) as folder:
+        check_unused(path)  # another process may have come first
+        Network(start, {"start": Path(config.network.start).name}).save(path / START)
+        folder.write_config(config)  # last: from here on the run can be resumed
+
+
+def restore_config(path: Path, config: Config) -> None:
+    """Write its config into the folder of a run that has lost it. Any other is left alone."""
+    if (path / CONFIG).exists() or not any((path / name).exists() for name in (START, STATE)):
+        return
+    with RunFolder(path) as folder:
+        folder.write_config(config)
+    _log.warning(f"{path / CONFIG} was missing, and has been written again")
+
+
+class RunFolder:
+    """A run's folder, whose lock is held while it is open.
+
+    Only the state is vital: the rest follows from it.
+    """
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._lock = FolderLock(path)
+        self._side_files = SideFiles(path, self._lock)
+
+    def __enter__(self) -> Self:
+        self._lock.acquire()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._lock.release()
+
+    def write_config(self, config: Config) -> None:
+        """Write the config with every key spelled out."""
+        self._lock.check()
+        path = self.path / CONFIG
+        if path.exists() and "#" in read_text(path):
+            keep_copy(path, "has comments")
+        write_text(path, dump_config(config))
+
+    def read_config(self) -> Config:
+        """Return the run's config as it now stands in its file."""
+        return load_config(self.path / CONFIG, {})
+
+    def start(self) -> Floats:
+        """Return the genes that the run began with, [module, 32]."""
+        return load_network(self.path / START).genes
+
+    def is_finished(self) -> bool:
+        """Return whether the plan is done and has a champion. This needs no lock."""
+        try:
+            state = read_state(self.path / STATE)
+        except DamagedStateError:
+            return False
+        return bool(state.champion) and state.generation >= self.read_config().generations
+
+    def record_versions(self, generation: int) -> None:
+        """Note the code and the libraries under which the run goes on after that generation."""
+        found = {
+            "from_generation": generation + 1,
+            "tetris-ne": __version__,
+            "code": code_digest(),
+            "python": platform.python_version(),
+            "platform": platform.platform(),
+        }
+        for name in _RECORDED_LIBRARIES:
+            with contextlib.suppress(metadata.PackageNotFoundError):
+                found[name] = metadata.version(name)
+        self._side_files.add_versions(json.dumps(found) + "\n")
+
+    def load(self) -> RunState:
+        """Return the newest state that is whole, or the first state of a new run."""
+        rows = self._side_files.read_history()
+        faults = []
+        for path in (self.path / STATE, self.path / PREVIOUS):
+            if not path.exists():
+                continue
+            try:
+                state = read_state(path)
+            except DamagedStateError as fault:
+                faults.append(str(fault))
+                continue
+            if faults:
+                _log.warning(f"{faults[0]}; falling back to generation {state.generation}")
+                with writing(self.path):  # or the next save would keep it in place of the good one
+                    (self.path / STATE).replace(unused_name(self.path / STATE, "damaged"))
+            return state
+        if faults or rows:
+            causes = " and ".join(faults) or f"{self.path / STATE} is missing"
+            raise InputError(
+                f"cannot resume: {causes}. "
+                f"To go on from its network, train with network.start={self.path / LATEST}"
+            )
+        return RunState(centre=self.start())
+
+    def rewind(self, config: Config, state: RunState, last: int) -> None:
+        """Make the other files agree with `state`, for a run that goes on until the `last`."""
+        goes_on = state.generation < last
+        is_off_schedule = bool(state.closing) and not config.is_validated(state.generation)
+        if goes_on:
+            state.closing = None
+            state.champion = None
+        self._side_files.rewind_history(state.generation, goes_on and is_off_schedule)
+        self._side_files.publish(config, state)
+
+    def save(self, config: Config, state: RunState, row: Generation | None) -> None:
+        """Save a state. It is the commit: a row written before it is dropped again by `rewind`."""
+        self._side_files.add_row(row)
+        self._lock.check()
+        with replacing(self.path / STATE, keep_old_as=self.path / PREVIOUS) as file:
+            write_state(state, file)
+            self._lock.check()
+        self._side_files.publish(config, state)

@@ -1,0 +1,150 @@
+"""A run's state, and its file: a zip of `.npy` arrays and one JSON text, with no pickle."""
+
+import json
+import math
+from dataclasses import dataclass, field
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from tetris_ne.arrays import Floats
+from tetris_ne.errors import InputError
+from tetris_ne.files.formats import check_format
+from tetris_ne.method.search.base import State
+from tetris_ne.method.training.config import flattened
+
+FORMAT = 2
+NO_STAGE = -1
+# The libraries whose arithmetic decides the next generation.
+LIBRARIES = {name: version(name) for name in ("cma", "numpy")}
+
+
+class DamagedStateError(Exception):
+    """A state's file cannot be read, so the one before it should be tried."""
+
+
+@dataclass(frozen=True)
+class Validated:
+    """A network, and how it did in the validation games."""
+
+    genes: Floats
+    score: float
+    generation: int
+    low: float = 0.0
+    high: float = math.inf
+
+    @property
+    def is_lower_bound(self) -> bool:
+        """Tell whether it never died, or had games cut short."""
+        return self.low > 0 and self.high == math.inf
+
+    @property
+    def reported(self) -> float:
+        """Return the score to show.
+
+        That of a network which never died only serves to rank it first.
+        """
+        return self.low if self.is_lower_bound else self.score
+
+
+@dataclass
+class RunState:
+    """All that a run needs to go on exactly."""
+
+    centre: Floats  # the present network, [module, 32]
+    start: Validated | None = None
+    finalists: list[Validated] = field(default_factory=list)  # the best first
+    # Where a run stops, its last generation is validated even off the schedule, and a play-off
+    # names the champion. A run that goes on forgets both, and so equals one that never stopped.
+    closing: Validated | None = None
+    champion: Validated | None = None
+    # During a race: the best start so far as it ended, and the state of its fitness.
+    leader: Validated | None = None
+    leaders_fitness: State = field(default_factory=dict)
+    generation: int = 0
+    stage: int = NO_STAGE  # counted from 0
+    pieces: int = 0
+    seconds: float = 0.0
+    core_seconds: float = 0.0  # on the machine that runs the loop
+    costs: dict[int, float] = field(default_factory=dict)  # those, by each validated generation
+    fitness: State = field(default_factory=dict)
+    config: dict[str, Any] = field(default_factory=dict)  # the keys that may no longer change
+    libraries: dict[str, str] = field(default_factory=LIBRARIES.copy)
+
+    @property
+    def best(self) -> Validated | None:
+        """Return the champion, or until there is one the best validated network."""
+        return self.champion or next(iter(self.finalists), None)
+
+
+_PLAIN = ("generation", "stage", "pieces", "seconds", "config", "libraries")
+_SINGLE = ("start", "closing", "champion", "leader")
+_OF_THE_LEADER = "leader:"
+
+
+def write_state(state: RunState, file: BinaryIO) -> None:
+    """Write a state: the genes and the fitness's state as arrays, and all else as JSON."""
+    networks = {name: getattr(state, name) for name in _SINGLE if getattr(state, name)}
+    networks |= {f"finalist{place}": each for place, each in enumerate(state.finalists)}
+    scores = {name: vars(each) | {"genes": None} for name, each in networks.items()}
+    meta = {"format": FORMAT, "networks": scores}
+    meta |= {name: getattr(state, name) for name in (*_PLAIN, "core_seconds", "costs")}
+    arrays: dict[str, Any] = {name: each.genes for name, each in networks.items()}
+    arrays |= state.fitness
+    arrays |= {_OF_THE_LEADER + name: array for name, array in state.leaders_fitness.items()}
+    text = np.frombuffer(json.dumps(meta).encode(), np.uint8)
+    np.savez(file, meta=text, centre=state.centre, **arrays)
+
+
+def read_state(path: Path) -> RunState:
+    """Return the state in a file of any format so far, or raise DamagedStateError."""
+    try:
+        with np.load(path, allow_pickle=False) as archive:
+            # The zip's checksums are verified as each array is read to its end.
+            arrays = {name: archive[name] for name in archive.files}
+        meta = json.loads(arrays.pop("meta").tobytes())
+        check_format(meta["format"], FORMAT)
+        if meta["format"] == 1:
+            return _from_format_1(meta, arrays)
+        return _assemble(meta, _networks(meta["networks"], arrays), arrays)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    except Exception as error:  # zipfile, NumPy and json each have several ways to say "damaged"
+        raise DamagedStateError(f"{path} is damaged ({type(error).__name__})") from None
+
+
+def _networks(scores: dict[str, Any], arrays: State) -> dict[str, Validated]:
+    """Return the validated networks by name, taking their genes out of `arrays`."""
+    networks = {}
+    for name, fields in scores.items():
+        networks[name] = Validated(**(fields | {"genes": arrays.pop(name)}))
+    return networks
+
+
+def _from_format_1(meta: dict[str, Any], arrays: State) -> RunState:
+    """Format 1 had one finalist and no play-off, and saved the scales as one value."""
+    scores: dict[str, Any] = {name: meta[name] for name in ("champion", "closing") if name in meta}
+    networks = _networks(scores, arrays)
+    best = max(networks.values(), key=lambda each: each.score)
+    networks["finalist0"] = networks["champion"]
+    networks["champion"] = best
+    state = _assemble(meta, networks, arrays)
+    state.config |= flattened(state.config.pop("search.scales", {}), prefix="search.scales.")
+    return state
+
+
+def _assemble(meta: dict[str, Any], networks: dict[str, Validated], arrays: State) -> RunState:
+    fields: dict[str, Any] = {name: networks.get(name) for name in _SINGLE}
+    fields |= {name: meta[name] for name in _PLAIN}
+    # The first releases did not count these.
+    fields["core_seconds"] = meta.get("core_seconds", 0.0)
+    fields["costs"] = {int(generation): cost for generation, cost in meta.get("costs", {}).items()}
+    centre = arrays.pop("centre")
+    of_the_leader = [name for name in arrays if name.startswith(_OF_THE_LEADER)]
+    fields["leaders_fitness"] = {
+        name.removeprefix(_OF_THE_LEADER): arrays.pop(name) for name in of_the_leader
+    }
+    finalists = [each for name, each in networks.items() if name not in _SINGLE]
+    return RunState(centre=centre, finalists=finalists, fitness=arrays, **fields)

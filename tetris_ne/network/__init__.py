@@ -1,1 +1,0 @@
-"""Genes, modules, the Keras model and network files. Private."""

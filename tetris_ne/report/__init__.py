@@ -1,1 +1,0 @@
-"""How is it shown? Plots, inspection and replays. Private."""

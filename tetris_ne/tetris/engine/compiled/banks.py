@@ -1,0 +1,161 @@
+"""Column filters and midpoints, with a module in each vector lane.
+
+A *line* is a row or a column, whichever a bank's filters read. A piece changes at most four, so a
+placement joins those with what is known of the lines before them and after them.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from tetris_ne.jit import helper, inline
+from tetris_ne.tetris.engine.compiled.bank_lanes import (
+    Words,
+    dot,
+    larger_bytes,
+    load_words,
+    local_vectors,
+    splat,
+    where_negative,
+)
+from tetris_ne.tetris.engine.compiled.bank_plan import (
+    BYTE_BITS,
+    CHUNK_BITS,
+    CHUNK_CODES,
+    LOW_WEIGHT_BITS,
+)
+from tetris_ne.tetris.engine.compiled.board import (
+    BOX,
+    PLACEMENT_COLUMN,
+    PLACEMENT_SHAPE,
+    ROW_AT,
+    SHAPE_COLUMN_BITS,
+    SHAPE_HEIGHT,
+    SHAPE_ROWS,
+    SHAPE_WIDTH,
+    column_bits,
+    stack_height,
+)
+from tetris_ne.tetris.engine.compiled.lanes import Pointer, pointer
+from tetris_ne.tetris.engine.compiled.tables import BOTH, Program
+from tetris_ne.tetris.game.pieces import ROWS, WIDTH
+from tetris_ne.tetris.network.genes import ROW, WEIGHT_STEPS
+
+Bank = Any
+# Of the lines on which each module fires: their number, and the largest bytes of their marks.
+Firings = tuple[Words, Words]
+_VECTORS = 2 * (ROWS + 1)  # for the Firings before or after each line
+_LOW_BYTE = (1 << BYTE_BITS) - 1
+# By the shape of a bank's filters, and then of the piece: its cells in each line, and its lines.
+_CELLS = np.array([SHAPE_ROWS, SHAPE_COLUMN_BITS])
+_EXTENTS = np.array([SHAPE_HEIGHT, SHAPE_WIDTH])
+_SHAPES = len(SHAPE_ROWS)
+
+
+@inline
+def _line(bank: Bank, board: Pointer, place: int) -> int:
+    return int(board[ROW_AT + place] if bank.shape[0] == ROW else column_bits(board, place))
+
+
+@inline
+def _chunk_shortfall(bank: Bank, cells: int, chunk: int) -> Words:
+    code = (cells >> CHUNK_BITS * chunk) & (CHUNK_CODES - 1)
+    return load_words(pointer(bank.shortfalls), CHUNK_CODES * chunk + code)
+
+
+@inline
+def _with_line(firings: Firings, bank: Bank, place: int, cells: int) -> Firings:
+    """Return the firings with those on one more line, at that `place` from the bottom or left."""
+    shortfall = _chunk_shortfall(bank, cells, 0) + _chunk_shortfall(bank, cells, 1)
+    if cells >> 2 * CHUNK_BITS:  # only a tall column reaches the other chunks
+        shortfall = shortfall + _chunk_shortfall(bank, cells, 2) + _chunk_shortfall(bank, cells, 3)
+    fires = where_negative(shortfall)
+    count, ends = firings
+    return count - fires, larger_bytes(ends, fires & load_words(pointer(bank.marks), place))
+
+
+@inline
+def _joined(first: Firings, second: Firings) -> Firings:
+    return first[0] + second[0], larger_bytes(first[1], second[1])
+
+
+@inline
+def _worth(firings: Firings, bank: Bank, source: int) -> float:
+    count, ends = firings
+    of_midpoints = (ends & _LOW_BYTE) - (ends >> BYTE_BITS)
+    of_counts = (count << 1) & load_words(pointer(bank.is_count), 0)
+    halves = of_midpoints + of_counts
+    low = load_words(pointer(bank.weights), 2 * source)
+    high = load_words(pointer(bank.weights), 2 * source + 1)
+    return float(dot(halves, low, halves << LOW_WEIGHT_BITS, high) * (0.5 / WEIGHT_STEPS))
+
+
+@inline
+def _beyond(bank: Bank, length: int) -> Firings:
+    """Return the firings past the first `length` lines: on empty rows, or for columns none.
+
+    No filter that counts rows is in a bank, so their number is not needed.
+    """
+    return splat(0), load_words(pointer(bank.on_empty_rows), length)
+
+
+@inline
+def _store(vectors: Pointer, place: int, firings: Firings) -> None:
+    vectors[2 * place] = firings[0]
+    vectors[2 * place + 1] = firings[1]
+
+
+@inline
+def _stored(vectors: Pointer, place: int) -> Firings:
+    return vectors[2 * place], vectors[2 * place + 1]
+
+
+@helper
+def banks_worth(program: Program, source: int, board: Pointer) -> float:
+    """Return the weighted outputs of the banks' modules that read s′, or of those that read s″."""
+    total = 0.0
+    for number in range(program.bank_count):
+        bank = program.banks[number]
+        length = stack_height(board) if bank.shape[0] == ROW else WIDTH
+        firings = _beyond(bank, length)
+        for place in range(length):
+            firings = _with_line(firings, bank, place, _line(bank, board, place))
+        total += _worth(firings, bank, source)
+    return total
+
+
+@helper
+def add_bank(bank: Bank, work: Any, first: int, slots: int, fatal: float) -> None:
+    """Add a bank's worth to each score above `fatal`, as if the placement cleared no line."""
+    kind = np.int64(bank.shape[0])
+    length = min(work.top + BOX, ROWS) if kind == ROW else WIDTH
+    lines = pointer(work.scratch)
+    before = local_vectors(_VECTORS)
+    after = local_vectors(_VECTORS)
+    none = splat(0), splat(0)
+    firings = none
+    for place in range(length):
+        lines[place] = _line(bank, pointer(work.board), place)
+        own = _with_line(none, bank, place, lines[place])
+        _store(after, place, own)
+        _store(before, place, firings)
+        firings = _joined(firings, own)
+    firings = _beyond(bank, length)
+    _store(after, length, firings)
+    for place in range(length - 1, -1, -1):
+        firings = _joined(firings, _stored(after, place))
+        _store(after, place, firings)
+
+    for slot in range(slots):
+        if pointer(work.scores)[slot] <= fatal:
+            continue
+        x = pointer(PLACEMENT_COLUMN)[first + slot]
+        y = pointer(work.landings)[slot]
+        start, shift = (y, x) if kind == ROW else (x, y)
+        shape = _SHAPES * kind + pointer(PLACEMENT_SHAPE)[first + slot]
+        extent = pointer(_EXTENTS)[shape]
+        firings = _joined(_stored(before, start), _stored(after, start + extent))
+        for k in range(extent):
+            cells = lines[start + k] | pointer(_CELLS)[BOX * shape + k] << shift
+            firings = _with_line(firings, bank, start + k, cells)
+        pointer(work.scores)[slot] += _worth(firings, bank, BOTH)

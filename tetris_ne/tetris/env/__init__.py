@@ -1,0 +1,1 @@
+"""The Gymnasium environments, which `tetris_ne.env` makes public."""

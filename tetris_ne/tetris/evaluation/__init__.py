@@ -1,0 +1,1 @@
+"""Ways to measure a Tetris player, from whole games to splitting."""

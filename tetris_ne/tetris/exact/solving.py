@@ -1,0 +1,111 @@
+"""The exact mean of perfect play, and of other players in the same game."""
+
+import logging
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+from tetris_ne.display.tables import Table
+from tetris_ne.errors import InputError
+from tetris_ne.tetris.engine.backend import Player
+from tetris_ne.tetris.engine.backends import backend_of
+from tetris_ne.tetris.exact.graph import Graph, explore
+from tetris_ne.tetris.exact.iteration import is_endless, iterate
+from tetris_ne.tetris.exact.limits import check_solvable, is_slow
+from tetris_ne.tetris.exact.moves import chosen_move, every_move
+from tetris_ne.tetris.game.board_values import BoardValues
+from tetris_ne.tetris.game.rules import Rules
+
+
+@dataclass(frozen=True)
+class Solution:
+    """Perfect play in a small game, as `solve` returns it.
+
+    Attributes:
+        mean: Its mean lines, or infinity.
+        error: The true mean is from `mean` to `mean` + `error`.
+        endless: Whether it never has to die.
+        boards: How many can be reached.
+        players: For each, its `name`, its own `mean`, `error` and `endless`, and its `share` of the
+            optimum.
+
+    Example:
+        >>> round(solve("dellacherie", width=4, height=4).players[0]["share"], 3)
+        0.784
+    """
+
+    mean: float
+    error: float
+    endless: bool
+    boards: int
+    players: list[dict[str, Any]] = field(default_factory=list)
+
+    def _repr_html_(self) -> str:
+        return table_of(self).html()
+
+
+def table_of(solution: Solution) -> Table:
+    """Return the means as they are shown."""
+    optimum = solution.mean
+    perfect = {"name": "perfect play", "mean": optimum, "share": _share(optimum, optimum)}
+    rows = []
+    for each in (perfect, *solution.players):
+        mean = "no end" if each["mean"] == math.inf else f"{each['mean']:,.4f}"
+        share = "" if each["share"] is None else f"{each['share']:.1%}"
+        rows.append([each["name"], mean, share])
+    error = max([solution.error, *(each["error"] for each in solution.players)])
+    reached = f"{solution.boards:,} boards can be reached."
+    notes = [f"{reached} No mean is off by more than {error:.1g}."]
+    if solution.endless:
+        notes.append("This game has no end: perfect play can go on for ever.")
+    headings = ["player", "mean lines", "share of the optimum"]
+    return Table(headings, rows, notes, numeric=headings[1:])
+
+
+def solve_game(rules: Rules, players: Mapping[str, Player]) -> Solution:
+    """Return the optimum, and the exact mean of each player by its name."""
+    graph = _whole_graph(rules)
+    optimum = _mean_of(graph, rules)
+    rows = []
+    for name, player in players.items():
+        own = exact_mean(player, rules)
+        rows.append({"name": name} | own | {"share": _share(own["mean"], optimum["mean"])})
+    return Solution(**optimum, boards=len(graph.boards), players=rows)
+
+
+def exact_mean(player: Player, rules: Rules) -> dict[str, Any]:
+    """Return a player's `mean`, its `error`, and whether its games can be `endless`.
+
+    The caller sees to it that the game is small.
+    """
+    backend = backend_of(player)([player])
+    return _mean_of(explore(partial(chosen_move, backend, rules)), rules)
+
+
+def perfect_player(rules: Rules) -> BoardValues:
+    """Return the player whose mean is the optimum."""
+    graph = _whole_graph(rules)
+    if is_endless(graph):
+        raise InputError(f"the game at {rules} has no end, so no move in it is the best")
+    return BoardValues(rules, graph.boards, iterate(graph, rules).lines)
+
+
+def _whole_graph(rules: Rules) -> Graph:
+    check_solvable(rules)
+    if is_slow(rules):
+        logging.getLogger("tetris_ne").info("Solving a game of this size takes up to two minutes.")
+    return explore(partial(every_move, rules))
+
+
+def _mean_of(graph: Graph, rules: Rules) -> dict[str, Any]:
+    if is_endless(graph):
+        return {"mean": math.inf, "error": 0.0, "endless": True}
+    values = iterate(graph, rules)
+    return {"mean": float(values.lines[0]), "error": float(values.error), "endless": False}
+
+
+def _share(mean: float, optimum: float) -> float | None:
+    """Return None where both are infinite, or both are 0."""
+    return None if mean == math.inf or optimum == 0 else mean / optimum

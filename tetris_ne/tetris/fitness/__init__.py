@@ -1,0 +1,1 @@
+"""The fitnesses of Tetris, and its critic."""

@@ -1,0 +1,53 @@
+"""One board in a file, as people paste it: a picture in text, JSON, or a fumen code."""
+
+import re
+from typing import Any
+
+from tetris_ne.errors import InputError, naming
+from tetris_ne.files.strict_json import parse_json
+from tetris_ne.tetris.game.boards import RowError
+from tetris_ne.tetris.game.fumen import fumen_rows, holds_a_code
+from tetris_ne.tetris.game.pasted import is_a_frame
+from tetris_ne.tetris.game.positions import Position, parse_position, rules_implied_by
+from tetris_ne.tetris.game.rules import Rules
+
+_FENCE = re.compile(r"^```\w*$", re.MULTILINE)
+_JSON = re.compile(r'\s*[{\["]')
+
+
+def position_in(text: str, source: str, rules: Rules, given: dict[str, Any]) -> Position:
+    """Return the position in a file's text. The keys that are `given` come before its own."""
+    keys, row_lines = _keys_in(_FENCE.sub("", text), source, rules)
+    keys |= {key: value for key, value in given.items() if value is not None}
+    if "piece" not in keys:
+        raise InputError("name the piece to place, as in --piece T")
+    if rules.preview and keys.get("next") is None:
+        raise InputError("a preview needs the next piece, as in --next T")
+    rules = rules.changed(**rules_implied_by(keys))
+    try:
+        return parse_position(keys, rules)
+    except RowError as error:
+        place = f", line {row_lines[error.place]}" if row_lines else ""
+        raise InputError(f"{source}{place}: {error}") from None
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
+
+
+def _keys_in(text: str, source: str, rules: Rules) -> tuple[dict[str, Any], list[int]]:
+    """Return the keys of a position, and for a picture the number of each row's line."""
+    if _JSON.match(text):
+        data = parse_json(text, source)
+        return data if isinstance(data, dict) else {"board": data}, []
+    lines = dict(enumerate(text.split("\n"), start=1))
+    for number, line in lines.items():
+        if holds_a_code(line):
+            with naming(f"{source}, line {number}"):
+                return {"board": fumen_rows(text)}, []
+    rows = {
+        number: line
+        for number, line in lines.items()
+        if (line.strip() or len(line) == rules.width) and not is_a_frame(line, rules.width)
+    }
+    if not rows:
+        raise InputError(f"{source} holds no board. For an empty one, give a row of dots")
+    return {"board": list(rows.values())}, list(rows)

@@ -1,0 +1,178 @@
+"""Positions in JSON: a board, a piece, and perhaps its size, the next piece and the held one."""
+
+import functools
+import io
+import logging
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from tetris_ne.arrays import Array
+from tetris_ne.errors import InputError, naming, true_or_false, whole_number
+from tetris_ne.files.strict_json import depth_change, is_list_like, parse_json
+from tetris_ne.files.text import MEGABYTE, as_number, encoding_of, plain
+from tetris_ne.tetris.game.batch import Board, padded
+from tetris_ne.tetris.game.boards import parse_board
+from tetris_ne.tetris.game.games import games_on
+from tetris_ne.tetris.game.memory import SEEN, rules_showing
+from tetris_ne.tetris.game.pieces import NO_PIECE, PIECE_COUNT, PIECES
+from tetris_ne.tetris.game.rules import Rules, checked_piece
+from tetris_ne.tetris.game.turn import after_swapping
+
+_MOST_IN_AN_ARRAY = 64 * MEGABYTE
+
+
+@dataclass(frozen=True, eq=False)
+class Position:
+    """A game in which a player is to move. Pieces are numbered as in PIECES."""
+
+    games: Array  # its one GAME record
+    rules: Rules
+
+    @classmethod
+    def on(cls, board: Board, rules: Rules, **seen: int) -> "Position":
+        """Return a position from its board, and the fields of MEMORY that are not blank."""
+        return cls(games_on(padded([board]), **seen), rules)
+
+    def __getitem__(self, name: str) -> int:
+        return int(self.games[name][0])
+
+    @property
+    def rows(self) -> Array:
+        """Return its board, [row]."""
+        rows: Array = self.games["rows"][0]
+        return rows
+
+    @property
+    def named_pieces(self) -> dict[str, int]:
+        """Return the pieces that the player sees beside the one to place, by their fields."""
+        names = [name for name, field in SEEN.items() if field.is_a_piece and field.rule]
+        return {name: self[name] for name in names if self[name] != NO_PIECE}
+
+    def swapped(self) -> "Position | None":
+        """Return the position after a swap, if that is allowed and its piece is seen."""
+        if not (self.rules.hold and self["can_swap"]):
+            return None
+        swapped = Position(after_swapping(self.games), self.rules)
+        return None if swapped["piece"] == NO_PIECE else swapped
+
+
+@functools.cache
+def _warn_once(message: str) -> None:
+    logging.getLogger("tetris_ne").warning(message)
+
+
+def parse_position(data: Any, rules: Rules) -> Position:
+    """Return the position in a mapping, under `rules` unless it has a size of its own."""
+    if not isinstance(data, Mapping):
+        raise InputError("a position must be an object with 'board' and 'piece'")
+    for key in ("board", "piece"):
+        if key not in data:
+            raise InputError(f"the key '{key}' is missing")
+    rules = rules.changed(**{key: as_number(data.get(key)) for key in ("width", "height")})
+    seen = _seen_values(data, rules)
+    board = parse_board(data["board"], rules)
+    if data.get("height") is None and _shows_a_lower_ceiling(data["board"], board, rules):
+        _warn_once(
+            f"a grid of {len(data['board'])} rows is scored at height {rules.height}. "
+            "If it is the whole board, give its height"
+        )
+    return Position.on(board, rules, **seen)
+
+
+def rules_implied_by(keys: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the rules, as keywords, that a position asks for by naming a next or a held piece."""
+    return rules_showing(name for name, value in keys.items() if value is not None)
+
+
+def _seen_values(data: Mapping[str, Any], rules: Rules) -> dict[str, int]:
+    """Return those of the fields that a player sees which a mapping gives."""
+    seen = {}
+    for name, field in SEEN.items():
+        given = data.get(name)
+        if not field.is_used(rules):
+            if field.is_a_piece and given is not None:
+                _warn_once(f"the key '{name}' is ignored without {_option_that_shows(name)}")
+        elif given is not None:
+            seen[name] = _value_of(name, given, rules)
+        elif field.is_dealt:
+            raise InputError(f"the key '{name}' is missing, and a {field.rule or 'move'} needs it")
+    return seen
+
+
+def _option_that_shows(name: str) -> str:
+    ((rule, value),) = rules_showing([name]).items()
+    return f"--{rule}" if value is True else f"--{rule} {value}"
+
+
+def _value_of(name: str, given: Any, rules: Rules) -> int:
+    field = SEEN[name]
+    count = field.count(rules)
+    if not field.is_a_piece:
+        is_a_flag = count == 2
+        return true_or_false(name, given) if is_a_flag else whole_number(name, given, 0, count - 1)
+    # An environment shows an empty hold as the number after the last piece.
+    is_empty = not field.is_dealt and as_number(given) == count
+    return field.blank if is_empty else _piece_number(given)
+
+
+def _piece_number(piece: Any) -> int:
+    """Take a piece's letter, or its number as the environments give it."""
+    if isinstance(piece, str):
+        return PIECES.index(checked_piece(piece))
+    return whole_number("a piece that is no letter", piece, 0, PIECE_COUNT - 1)
+
+
+def _shows_a_lower_ceiling(given: Any, board: Board, rules: Rules) -> bool:
+    is_grid = is_list_like(given) and any(map(is_list_like, given[:1]))
+    return is_grid and len(board) < len(given) < rules.height
+
+
+def read_positions(
+    stream: "io.BufferedReader[Any]", source: str, rules: Rules
+) -> Iterator[Position]:
+    """Yield each position as soon as it is whole, so that a program can converse through a pipe."""
+    text = io.TextIOWrapper(stream, encoding_of(stream.peek(4)), errors="replace")
+    try:
+        for place, data in _values(text, source):
+            with naming(place):
+                position = parse_position(data, rules)
+            yield position
+    except UnicodeError as error:
+        raise InputError(f"{source} is not a text file: {error}") from None
+
+
+def _values(text: io.TextIOBase, source: str) -> Iterator[tuple[str, Any]]:
+    """Yield each JSON value with its place. An array that fills the file gives its items."""
+    lines = enumerate(iter(lambda: text.readline(MEGABYTE + 1), ""), start=1)
+    is_first = True
+    for number, line in lines:
+        if is_first and plain(line).lstrip().startswith("["):
+            whole = "\n" * (number - 1) + line + text.read(_MOST_IN_AN_ARRAY)
+            if len(whole) > _MOST_IN_AN_ARRAY:
+                raise InputError(f"{source}: an array is limited to 64 MB; give a position a line")
+            for index, data in enumerate(parse_json(plain(whole), source), start=1):
+                yield f"{source}, position {index}", data
+        elif plain(line).strip():
+            is_first = False
+            place = f"{source}, line {number}"
+            yield place, parse_json(_whole_value(line, lines, place), place)
+
+
+def _whole_value(first: str, lines: Iterator[tuple[int, str]], place: str) -> str:
+    """Return a line, with those after it if it is the first of an indented value."""
+    parts = [plain(first)]
+    size = len(first)
+    # A line that merely lacks its last brace must fail at once, and not wait on a pipe.
+    is_indented = parts[0].rstrip().endswith(("{", "[", ",", ":"))
+    depth = depth_change(parts[0]) if is_indented else 0
+    while depth > 0 and size <= MEGABYTE:
+        _, line = next(lines, (0, ""))
+        if not line:
+            break
+        parts.append(plain(line))
+        size += len(line)
+        depth += depth_change(line)
+    if size > MEGABYTE:
+        raise InputError(f"{place}: a position is longer than the limit of 1 MB")
+    return "".join(parts).strip()

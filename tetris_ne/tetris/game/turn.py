@@ -1,0 +1,114 @@
+"""The rules of a turn, in NumPy. `engine/compiled/turn.py` has the same ones for the kernel.
+
+Each function takes GAME records, [game], and leaves them as they are. In a turn the pieces are
+dealt. Then the player may swap once, if there is a hold, and places its piece or dies.
+"""
+
+import numpy as np
+
+from tetris_ne.arrays import Array
+from tetris_ne.tetris.game.batch import fitting_slots, lone_pieces, without_lines
+from tetris_ne.tetris.game.games import ENDLESS
+from tetris_ne.tetris.game.memory import forget
+from tetris_ne.tetris.game.pieces import NO_MOVE, NO_PIECE
+from tetris_ne.tetris.game.rules import Rules
+from tetris_ne.tetris.game.scorings import LINES_PER_LEVEL, TETRIS
+from tetris_ne.tetris.game.streams import draws_at, tables_of
+
+# The fields that a deal fills, in the order in which their pieces are played.
+QUEUE = ("piece", "next")
+
+
+def after_dealing(games: Array, rules: Rules) -> Array:
+    """Return the games with all the pieces that the player may see."""
+    games = games.copy()
+    dealer = tables_of(rules.dealer)
+    taken = games["drawn"] + (games["held"] != NO_PIECE)
+    for ahead, name in enumerate(QUEUE[: 1 + rules.preview]):
+        due = games[name] == NO_PIECE
+        states = games["dealt"][due]
+        pieces = dealer.pieces(states, draws_at(games["key"][due], taken[due] + ahead))
+        games[name][due] = pieces
+        games["dealt"][due] = dealer.following[states, pieces]
+    return games
+
+
+def legal_actions(games: Array, rules: Rules) -> Array:
+    """Return which actions are not known to be fatal, [game, action]: the slots, then any swap."""
+    fits = fitting_slots(games["rows"], games["piece"], rules)
+    if not rules.hold:
+        return fits
+    others = pieces_in_exchange(games)
+    other_fits = fitting_slots(games["rows"], others, rules).any(axis=1)
+    may_swap = (games["can_swap"] == 1) & (other_fits | (others == NO_PIECE))
+    return np.column_stack([fits, may_swap])
+
+
+def pieces_in_exchange(games: Array) -> Array:
+    """Return the piece that a swap would give in each game, or NO_PIECE if it cannot be seen."""
+    return np.where(games["held"] == NO_PIECE, games["next"], games["held"])
+
+
+def after_swapping(games: Array) -> Array:
+    """Return the games with their piece in the hold. An empty hold moves the queue on."""
+    swapped = games.copy()
+    swapped["piece"] = pieces_in_exchange(games)
+    swapped["next"][games["held"] == NO_PIECE] = NO_PIECE
+    swapped["held"] = games["piece"]
+    swapped["can_swap"] = 0
+    return swapped
+
+
+def after_placing(games: Array, slots: Array, rules: Rules) -> Array:
+    """Return the games once each has dropped its piece in a legal slot, or died by NO_MOVE."""
+    dies = slots == NO_MOVE
+    pieces = lone_pieces(games["rows"], games["piece"], slots, rules)
+    pieces[dies] = 0
+    games = after_locking(games, pieces, rules)
+    games["slot"] = slots
+    games["deaths"] += dies
+    return games
+
+
+def after_locking(games: Array, pieces: Array, rules: Rules) -> Array:
+    """Return the games once their pieces, as boards [game, row], have come to rest."""
+    games = games.copy()
+    games["rows"], lines = without_lines(games["rows"] | pieces, pieces, rules)
+    games["points"] += points_for(lines, games["lines"], rules)
+    games["tetrises"] += lines == TETRIS
+    games["lines"] += lines
+    games["piece"] = games["next"]
+    games["next"] = NO_PIECE
+    games["can_swap"] = 1
+    games["drawn"] += 1
+    return games
+
+
+def points_for(cleared: Array, lines_before: Array, rules: Rules) -> Array:
+    """Return the points for clearing some lines at once, [game]."""
+    scoring = rules.payoff
+    counted = lines_before + cleared if scoring.counts_the_clear else lines_before
+    factors = scoring.factor_at_no_lines + scoring.factor_per_level * (counted // LINES_PER_LEVEL)
+    points: Array = np.take(scoring.table, cleared) * np.maximum(factors, scoring.least_factor)
+    return points
+
+
+def is_finished(games: Array, rules: Rules) -> Array:
+    """Tell which games have reached the line limit."""
+    is_finished: Array = games["lines"] >= (rules.last_line or ENDLESS)
+    return is_finished
+
+
+def is_over(games: Array, rules: Rules) -> Array:
+    """Tell which games have ended, by a death or at the line limit."""
+    is_over: Array = (games["deaths"] > 0) | is_finished(games, rules)
+    return is_over
+
+
+def after_restarting(games: Array) -> Array:
+    """Return the games on empty boards, with nothing remembered. Their streams go on."""
+    games = games.copy()
+    games["drawn"] += games["held"] != NO_PIECE  # or the last piece would come again
+    games["rows"] = 0
+    forget(games)
+    return games

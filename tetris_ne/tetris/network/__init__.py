@@ -1,0 +1,1 @@
+"""What 32 genes mean in Tetris, and their Keras model."""

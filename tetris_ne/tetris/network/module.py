@@ -1,0 +1,173 @@
+"""One module in readable form, to and from its 32 genes."""
+
+from dataclasses import dataclass
+from numbers import Real
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tetris_ne.arrays import Floats
+from tetris_ne.display.tables import Table
+from tetris_ne.errors import InputError, brief, of_type, one_of
+from tetris_ne.tetris.network import genes as g
+from tetris_ne.tetris.network.filter_picture import filter_svg
+
+INPUTS = ("piece", "locked", "after")
+SHAPES = ("row", "column", "square")
+DIRECTIONS = ("left", "up", "right", "down")
+AXES = ("left-right", "top-bottom")
+BOARD_NAMES = {"piece": "s′−s", "locked": "s′", "after": "s″"}
+MODULE_HEADINGS = ("filter", "module", "weight")
+_SIGNS = "-.+"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Module:
+    """A filter and its options. docs/modules.md defines its output.
+
+    Args:
+        taps: "+", "-" and ".": 10 for a row, 20 for a column from the top, and three rows of three,
+            split by "/", for a square.
+        bias: A place fires if the sum under the taps and this is above 0.
+        weight: Its factor in the score, from −20 to 20.
+        input: The board that it reads: "piece", "locked" or "after" (s′−s, s′ or s″).
+        shape: "square", "row" or "column".
+        side_padding: What a square sees to the left and right of the board: 0 or 1.
+        end_padding: What it sees above and below.
+        midpoint: Whether a row or column filter gives the middle of where it fires.
+        loop: Where a square walks from each firing cell: "left", "up", "right", "down" or None.
+        counted: The cells that it counts on that walk: 0 or 1.
+        flip: How a square is also mirrored: "left-right", "top-bottom" or None.
+
+    Example:
+        >>> holes = Module(taps=".+./.-./...", bias=-0.5, loop="down", weight=-4)
+        >>> holes == load_network("seed").modules[4]
+        True
+    """
+
+    taps: str
+    bias: float
+    weight: float = 0.0
+    input: str = "after"
+    shape: str = "square"
+    side_padding: int = 0
+    end_padding: int = 0
+    midpoint: bool = False
+    loop: str | None = None
+    counted: int = 0
+    flip: str | None = None
+
+    @classmethod
+    def from_genes(cls, genes: ArrayLike) -> "Module":
+        """Return the module that 32 genes stand for."""
+        values = checked_genes(genes)
+        if len(values) != 1:
+            raise InputError(f"a module has {g.GENES} genes, not {values.size}")
+        picked = g.choices(values[0]).tolist()
+        taps = "".join(_SIGNS[tap] for tap in picked[g.TAPS][: g.TAP_COUNTS[picked[g.SHAPE]]])
+        return cls(
+            taps=f"{taps[:3]}/{taps[3:6]}/{taps[6:]}" if picked[g.SHAPE] == g.SQUARE else taps,
+            bias=float(g.linear(values[0])[g.BIAS]),
+            weight=float(g.decode(values)["weight"][0]),
+            input=INPUTS[picked[g.INPUT]],
+            shape=SHAPES[picked[g.SHAPE]],
+            side_padding=picked[g.SIDE_PADDING],
+            end_padding=picked[g.END_PADDING],
+            midpoint=bool(picked[g.MIDPOINT]),
+            loop=DIRECTIONS[picked[g.DIRECTION]] if picked[g.LOOP] else None,
+            counted=picked[g.COUNTED],
+            flip=AXES[picked[g.AXIS]] if picked[g.FLIP] else None,
+        )
+
+    def to_genes(self) -> Floats:
+        """Return 32 genes, each in the middle of its interval, far from a change of meaning."""
+        of_type("taps", self.taps, str, "text such as '.+./.-./...'")
+        for name in ("bias", "weight", "side_padding", "end_padding", "counted", "midpoint"):
+            of_type(name, getattr(self, name), Real | np.bool_, "a number")
+        shape = SHAPES.index(one_of("shape", self.shape, SHAPES))
+        taps = self.taps.replace("/", "")
+        if len(taps) != g.TAP_COUNTS[shape] or set(taps) - set(_SIGNS):
+            needed = f"{g.TAP_COUNTS[shape]} taps of '+', '-' and '.'"
+            raise InputError(f"a {self.shape} filter has {needed}, not {brief(self.taps)}")
+        picked = np.zeros(g.GENES)
+        picked[g.INPUT] = INPUTS.index(one_of("input", self.input, INPUTS))
+        picked[g.SHAPE] = shape
+        picked[g.TAPS] = [_SIGNS.index(tap) for tap in taps.ljust(g.MOST_TAPS, ".")]
+        picked[g.SIDE_PADDING] = self.side_padding
+        picked[g.END_PADDING] = self.end_padding
+        picked[g.MIDPOINT] = self.midpoint
+        picked[g.COUNTED] = self.counted
+        picked[g.LOOP] = self.loop is not None
+        picked[g.FLIP] = self.flip is not None
+        picked[g.DIRECTION] = DIRECTIONS.index(one_of("loop", self.loop or "down", DIRECTIONS))
+        picked[g.AXIS] = AXES.index(one_of("flip", self.flip or AXES[0], AXES))
+        genes = (picked + 0.5) / g.CHOICES
+        genes[g.BIAS] = _bias_gene(float(self.bias))
+        genes[g.WEIGHT] = float(self.weight) / g.SPAN + 0.5
+        return checked_genes(genes).ravel()
+
+    def options(self) -> list[str]:
+        """Return in words when it fires and what it counts, without genes that it ignores."""
+        parts = [f"sum ≥ {int(np.floor(-self.bias)) + 1}"]
+        if self.shape != "square":
+            return [*parts, "midpoint"] if self.midpoint else parts
+        if self.side_padding:
+            parts.append("sides 1")
+        if self.end_padding:
+            parts.append("top and bottom 1")
+        if self.flip:
+            parts.append(f"flip {self.flip}")
+        elif self.loop:
+            parts.append(f"loop {self.loop} over {self.counted}")
+        return parts
+
+    def label(self) -> str:
+        """Return all that it reads, in plain ASCII and without commas."""
+        return f"{self.taps} on {self.input} " + " ".join(self.options()).replace("≥", ">=")
+
+    def __str__(self) -> str:
+        return ", ".join(
+            [f"{self.shape} {self.taps} on {BOARD_NAMES[self.input]}", *self.options()]
+        )
+
+    def _repr_html_(self) -> str:
+        module = Module.from_genes(self.to_genes())  # which checks it
+        return Table(MODULE_HEADINGS, [module_cells(module)], numeric=["weight"]).html()
+
+
+def module_cells(module: Module) -> list[str]:
+    """Return a module as a row of an HTML table, under MODULE_HEADINGS."""
+    words = ", ".join([f"{module.shape} on {BOARD_NAMES[module.input]}", *module.options()])
+    return [filter_svg(module.taps, module.shape), words, f"{module.weight:+.3f}"]
+
+
+def _bias_gene(bias: float) -> float:
+    """Rounding must not carry a bias over a whole number, where it would fire on another sum."""
+    gene = np.array(bias / g.SPAN + 0.5)
+    for nudged in (gene, gene - 2.0**-52, gene + 2.0**-52):
+        if np.ceil(g.linear(nudged)) == np.ceil(bias):
+            return float(nudged)
+    return float(gene)
+
+
+def checked_genes(genes: ArrayLike) -> Floats:
+    """Return a copy of `genes` as [module, 32], or raise an InputError on the first fault."""
+    try:
+        values = np.array(genes, dtype=np.float64)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"genes must be numbers, {g.GENES} for each module") from None
+    if values.size == 0 or values.size % g.GENES:
+        raise InputError(f"found {values.size:,} genes, but a network has {g.GENES} per module")
+    if sum(length > 1 for length in values.shape) > 2:
+        raise InputError(f"genes of shape {values.shape} are a population, and not one network")
+    if values.ndim > 1 and values.shape[-1] not in (g.GENES, values.size, 1):
+        raise InputError(f"found rows of {values.shape[-1]} genes, but a module has {g.GENES}")
+    values = np.ascontiguousarray(values.reshape(-1, g.GENES))
+    if len(values) > g.MAX_MODULES:
+        raise InputError(f"found {len(values):,} modules; the limit is {g.MAX_MODULES}")
+    is_in_range = (values >= 0) & (values <= 1)
+    if not is_in_range.all():
+        module, gene = np.argwhere(~is_in_range)[0]
+        value = values[module, gene]
+        raise InputError(f"gene {gene} of module {module} is {value}, outside [0, 1]")
+    return values

@@ -1,0 +1,1 @@
+"""Replays, explanations and inspections, as they are shown."""

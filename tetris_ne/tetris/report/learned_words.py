@@ -1,0 +1,165 @@
+"""What a network has learned, in sentences and tables."""
+
+import math
+
+from tetris_ne.display.tables import Table
+from tetris_ne.display.words import counted, interval_or_bound, listed, rounded
+from tetris_ne.tetris.insight.ablation import Ablation, Worth
+from tetris_ne.tetris.insight.inspection import Finding, Learned
+from tetris_ne.tetris.insight.likeness import CLOSE, CLOSE_SHARE
+from tetris_ne.tetris.insight.origins import EVOLVED, INHERITED, UNKNOWN, FeatureFinding
+
+DECIDES = "A module decides a move if the move would be different without it."
+_MOST_NAMED = 4  # of a group's modules, or of a mix's features
+
+
+def answer(learned: Learned) -> list[str]:
+    """Return the sentences that an inspection opens with."""
+    return [
+        *_origins(learned),
+        f"Together the known features explain {learned.explained:.0%} of the score, on moves that "
+        "their fit did not see.",
+        f"Their mix makes the same move {learned.same_move:.0%} of the time.",
+        _census(learned),
+    ]
+
+
+def feature_table(learned: Learned) -> Table:
+    """Return a row for each known feature."""
+    shares = ["reproduced", "by the start"] if learned.start else ["reproduced"]
+    headings = ["known feature", "origin", "closest module", "r", *shares]
+    rows = [_feature_row(feature, learned)[: len(headings)] for feature in learned.features]
+    notes = [
+        f"A feature is present if it is the closest one to some module, with r at least {CLOSE} "
+        "in size. r is taken between the placements of one piece.",
+        "Reproduced is the share of its variance that a mix of all modules explains.",
+        "It is inherited if the start had it too, or reproduced all of it.",
+    ]
+    return Table(headings, rows, notes, numeric=["r", *shares])
+
+
+def worth_table(ablation: Ablation, learned: Learned) -> Table:
+    """Return a row for the whole network, and one for each loss of modules."""
+    whole = ablation.whole
+    rows = [["nothing", "", rounded(whole.mean), interval_or_bound(whole.ci95), "", ""]]
+    for worth in ablation.worths:
+        score = [rounded(worth.without.mean), interval_or_bound(worth.without.ci95)]
+        rows.append([*_lost(worth, learned), *score, *_worth(worth)])
+    basis = f"Each mean is of {whole.games:,} games" if whole.games else "The means are estimates"
+    note = f"{basis}, after the other weights have made up for the loss by least squares."
+    headings = ["without", "which is", ablation.unit, "95% interval", "worth", "its interval"]
+    return Table(headings, rows, [note], numeric=headings[2:])
+
+
+def sentence(finding: Finding) -> str:
+    """Return what a module does, with a capital and a stop."""
+    return f"{finding.sentence[0].upper()}{finding.sentence[1:]}."
+
+
+def what_it_is(finding: Finding) -> str:
+    """Return what a module is, in a few words."""
+    likeness = finding.likeness
+    if finding.idle:
+        return f"idle: {finding.idle}"
+    if likeness.exact:
+        return f"is {likeness.feature}"
+    if likeness.feature:
+        return f"close to {likeness.feature} (r = {likeness.correlation:+.2f})"
+    if likeness.mix:
+        return f"a mix of {_mix(likeness.mix)} ({likeness.explained:.0%} explained)"
+    return f"new ({likeness.explained:.0%} explained)"
+
+
+def about(finding: Finding, learned: Learned) -> list[str]:
+    """Return what a module is, whether it was given, and which others do its work."""
+    notes = [what_it_is(finding)]
+    if finding.inherited:
+        notes.append("from the start")
+    group = [each.index for each in learned.most_decisive() if each.group == finding.group]
+    if others := [index for index in group if index != finding.index]:
+        notes.append(f"same work as {_numbers(others)}")
+    return notes
+
+
+def _origins(learned: Learned) -> list[str]:
+    names = {
+        origin: listed([each.name for each in learned.features if each.origin == origin]) or "none"
+        for origin in (INHERITED, EVOLVED, UNKNOWN)
+    }
+    if learned.start is None:
+        return [
+            f"It has these known features: {names[UNKNOWN]}.",
+            "Its start is unknown, so it may have been given any of them. A run's folder tells.",
+        ]
+    return [
+        f"Known features that it inherited from its start, {learned.start.name}: "
+        f"{names[INHERITED]}.",
+        f"Known features that it evolved: {names[EVOLVED]}.",
+    ]
+
+
+def _census(learned: Learned) -> str:
+    active = [each for each in learned.modules if not each.idle]
+    new = sum(each.is_new for each in active)
+    known = sum(bool(each.likeness.feature) for each in active)
+    counts = [
+        f"equal or close to a known feature {known}",
+        f"mixes of them {len(active) - known - new}",
+        f"new {new}",
+    ]
+    if idle := len(learned.modules) - len(active):
+        counts.append(f"idle in this sample {idle}")
+    return (
+        f"Modules: {', '.join(counts)}. "
+        f"One is new if no mix of the known features explains {CLOSE_SHARE:.0%} of it."
+    )
+
+
+def _feature_row(feature: FeatureFinding, learned: Learned) -> list[str]:
+    closest = ["", ""]
+    if feature.module is not None:
+        finding = learned.modules[feature.module]
+        closest = [_as_closest(finding, feature.name), f"{feature.correlation:+.2f}"]
+    shares = [feature.reproduced, feature.reproduced_by_start or 0]
+    return [feature.name, feature.origin, *closest, *(f"{share:.0%}" for share in shares)]
+
+
+def _as_closest(finding: Finding, feature: str) -> str:
+    """Return a module's number, and how it stands to the feature that it is the closest to."""
+    likeness = finding.likeness
+    parts = [f"#{finding.index}"]
+    if likeness.feature not in (None, feature):
+        return f"{parts[0]}, taken for {likeness.feature}"
+    if likeness.exact:
+        parts.append("equal")
+    if finding.inherited:
+        parts.append("from the start")
+    return ", ".join(parts)
+
+
+def _mix(weights: dict[str, float]) -> str:
+    parts = [f"{'more' if weight > 0 else 'less'} {name}" for name, weight in weights.items()]
+    return _first_few(parts)
+
+
+def _numbers(modules: list[int]) -> str:
+    return _first_few([f"#{index}" for index in modules])
+
+
+def _first_few(words: list[str]) -> str:
+    if len(words) <= _MOST_NAMED:
+        return listed(words)
+    named = words[: _MOST_NAMED - 1]
+    return listed([*named, f"{len(words) - len(named)} others"])
+
+
+def _lost(worth: Worth, learned: Learned) -> list[str]:
+    if worth.is_a_group:
+        return [_numbers(worth.modules), what_it_is(learned.modules[worth.modules[0]])]
+    return [counted(len(worth.modules), "module"), "all that are new"]
+
+
+def _worth(worth: Worth) -> list[str]:
+    if any(map(math.isinf, worth.ci95)):
+        return ["", "unknown"]
+    return [rounded(worth.loss), interval_or_bound(worth.ci95)]
