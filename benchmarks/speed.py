@@ -11,6 +11,7 @@ from peer import Peer
 
 import tetris_ne
 from tetris_ne.method.evaluation.players import load_player
+from tetris_ne.method.networks.genes import GENES, WEIGHT
 from tetris_ne.tetris.network import genes as g
 
 HEIGHT = 20
@@ -25,11 +26,11 @@ LEAST_PEER_LINES = 1_000_000
 
 def with_squares(rng, loops):
     """Return the seed and 58 random square filters on s″, light enough to keep it playing."""
-    extra = rng.random((1000, g.GENES))
+    extra = rng.random((1000, GENES))
     extra[:, [g.INPUT, g.SHAPE]] = 0.9
     extra[:, g.LOOP] *= loops
     extra[:, g.BIAS] = rng.uniform(0.42, 0.5, len(extra))
-    extra[:, g.WEIGHT] = rng.normal(0.5, 0.0005, len(extra))
+    extra[:, WEIGHT] = rng.normal(0.5, 0.0005, len(extra))
     firing = extra[g.can_vary(g.decode(extra))]
     return tetris_ne.Network(np.vstack([SEED, firing[:58]]))
 
@@ -37,7 +38,7 @@ def with_squares(rng, loops):
 def workloads(players, rng):
     """Return the player and the games of each row of the table, for one slice."""
     named = {player: (player, LONG_GAME) for player in players}
-    of_random_genes = tetris_ne.Network(rng.random((16, g.GENES)))
+    of_random_genes = tetris_ne.Network(rng.random((16, GENES)))
     return named | {
         "the seed and 58 square filters": (with_squares(rng, loops=False), LONG_GAME),
         "the same, a quarter of them loops": (with_squares(rng, loops=True), LONG_GAME),

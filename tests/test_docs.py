@@ -11,10 +11,10 @@ import tetris_ne
 from tetris_ne.files.shipped import shipped_configs, shipped_networks
 from tetris_ne.method.studies.design import Designer
 from tetris_ne.method.studies.question import Question, question_of
-from tetris_ne.method.training.config import SEARCHES, Config, flattened
+from tetris_ne.method.training.config import flattened
 from tetris_ne.method.training.config_file import load_config
 from tetris_ne.method.training.preparing import prepare
-from tetris_ne.tetris.fitness.kinds import KINDS
+from tetris_ne.method.training.schema import schema_for
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -23,11 +23,12 @@ def test_the_config_page_lists_every_key_with_its_default():
     rows = re.findall(
         r"^\| `([^`]+)` \| `([^`]+)` \|", (ROOT / "docs/configs.md").read_text(), re.M
     )
-    expected = flattened(
-        Config().model_dump() | {"validation": {"every": Config().validation.every}}
-    )
-    for name, sections in (("search", SEARCHES), ("fitness", KINDS)):
-        for section in sections.values():
+    schema = schema_for({})
+    config = schema.config()
+    expected = flattened(config.model_dump() | {"validation": {"every": config.validation.every}})
+    expected["game"] = config.game  # which a dump leaves unsaid
+    for name, variants in schema.variants.items():
+        for section in variants.sections.values():
             expected = flattened({name: section().model_dump()}) | expected
     expected["extends"] = None  # it is resolved before the schema sees a config
     assert {key: yaml.safe_load(default) for key, default in rows} == expected

@@ -1,6 +1,7 @@
 """Defaults that the commands and the Python API share. Importing this loads nothing else."""
 
-BACKEND = "compiled"
+BACKENDS = ("compiled", "tensorflow")
+BACKEND = BACKENDS[0]
 GAMES = 100
 SEED = 0
 ESTIMATE_SECONDS = 60

@@ -31,11 +31,11 @@ _SOURCES_UNDER = {
     "": ["jit.py"],
     "tetris": [
         "method/networks/genes.py",
+        "method/streams.py",
         "tetris/engine/compiled/*.py",
         "tetris/game/baselines.py",
         "tetris/game/pieces.py",
         "tetris/game/scorings.py",
-        "tetris/game/streams.py",
         "tetris/network/genes.py",
     ],
     "tetris/fitness": ["tetris/fitness/critic/*.py"],

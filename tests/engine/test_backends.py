@@ -19,9 +19,10 @@ from support import (
 )
 
 import tetris_ne
+from tetris_ne.method.streams import game_keys
 from tetris_ne.tetris.engine.backends import BACKENDS, backend_named
 from tetris_ne.tetris.engine.compiled.tables import lower
-from tetris_ne.tetris.game import batch, streams
+from tetris_ne.tetris.game import batch
 from tetris_ne.tetris.game.dealers import PIECE_SETS
 from tetris_ne.tetris.game.games import new_games
 from tetris_ne.tetris.game.pieces import PIECES, PLACEMENTS
@@ -65,7 +66,7 @@ def players_of(backend, networks):
 def played(backend, rules, networks, games=6, pieces=12):
     """Snapshots of games from rough boards of every height, a few moves apart."""
     rng = np.random.default_rng(1)
-    state = new_games(streams.game_keys(5, np.arange(games)), 0, networks)
+    state = new_games(game_keys(5, np.arange(games)), 0, networks)
     rows = batch.padded([rough_board(rng, rules.height) for _ in range(games)]) & rules.full_row
     state["rows"] = np.where(rows == rules.full_row, 1, rows)
     players, snapshots = players_of(backend, networks), []
@@ -212,7 +213,7 @@ def test_slices_and_tables_play_the_same_games():
     rng, sliced = np.random.default_rng(7), 0
     # It costs nothing in score, but slices cannot take it.
     twins = [tetris_ne.Module(taps="++./.../...", bias=-0.5, weight=w).to_genes() for w in (1, -1)]
-    start = new_games(streams.game_keys(0, np.arange(10)), 60, 2)
+    start = new_games(game_keys(0, np.arange(10)), 60, 2)
     for _ in range(150):
         genes, games = small_exact_network(rng), start.copy()
         games["rows"] = batch.padded([rough_board(rng, 14) for _ in range(10)])

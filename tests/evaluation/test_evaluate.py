@@ -10,20 +10,20 @@ import tetris_ne
 from tetris_ne import InputError
 from tetris_ne.display.words import interval
 from tetris_ne.method.evaluation import matches
-from tetris_ne.method.evaluation.matches import Match
+from tetris_ne.tetris.evaluation.matches import TetrisMatch
 from tetris_ne.tetris.evaluation.trials import TALLY, Trial
 from tetris_ne.tetris.game.rules import Rules
 
 
 def interrupt_when(monkeypatch, condition):
-    record = Match.record
+    record = TetrisMatch.record
 
     def record_then_fail(match, *arguments):
         record(match, *arguments)
         if condition(match):
             raise OSError("power cut")
 
-    monkeypatch.setattr(Match, "record", record_then_fail)
+    monkeypatch.setattr(TetrisMatch, "record", record_then_fail)
 
 
 def test_a_saved_evaluation_continues_inside_its_games(cli, tmp_path, monkeypatch):

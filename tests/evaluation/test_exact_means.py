@@ -5,9 +5,9 @@ import pytest
 from small_game import CHANCES, COMPILED, HEIGHT, RULES, SEED, solved_game
 
 import tetris_ne
-from tetris_ne.method.evaluation.fresh_score import fresh_score
 from tetris_ne.method.evaluation.statistics import rate_interval, ratio_interval
 from tetris_ne.tetris.evaluation.estimate import _from_replicas, estimate_mean
+from tetris_ne.tetris.evaluation.fresh_score import fresh_score
 from tetris_ne.tetris.evaluation.splitting import Ensemble
 from tetris_ne.tetris.evaluation.trials import Trial, total, try_in_parts
 from tetris_ne.tetris.game.rules import Rules

@@ -20,7 +20,6 @@ import tetris_ne
 from tetris_ne import InputError
 from tetris_ne.files.text import read_lines, read_text
 from tetris_ne.method.evaluation.evaluate import new_match
-from tetris_ne.method.evaluation.match_file import MatchFile
 from tetris_ne.method.evaluation.players import load_player
 from tetris_ne.method.studies.design import Designer
 from tetris_ne.method.studies.question import Question, question_of
@@ -32,6 +31,7 @@ from tetris_ne.method.training.run_sets import members
 from tetris_ne.puzzles.grammar import parse_bnf
 from tetris_ne.puzzles.samegame_files import parse_board
 from tetris_ne.puzzles.sudoku_files import read_grids
+from tetris_ne.tetris.evaluation.match_file import TetrisMatchFile
 from tetris_ne.tetris.game.baselines import FEATURES
 from tetris_ne.tetris.game.batch import trimmed
 from tetris_ne.tetris.game.positions import read_positions
@@ -68,7 +68,7 @@ def evaluation(path):
         load_player("seed").player, Rules(6), games=3, seed=0, max_pieces=None, backend="compiled"
     )
     match.rules = Rules(6, "bag")
-    with MatchFile(path, match):
+    with TetrisMatchFile(path, match):
         for kept in Path().glob("*.kept*"):
             kept.unlink()
 

@@ -9,6 +9,7 @@ from support import JUDGED, StoppedError, assert_same_run, differences, rough_bo
 import tetris_ne
 from tetris_ne.method.evolution import generation
 from tetris_ne.method.evolution.close_calls import CloseCalls, shuffled_together
+from tetris_ne.method.networks.genes import with_weights
 from tetris_ne.method.training.config_file import load_config
 from tetris_ne.method.training.history import read_history
 from tetris_ne.method.training.state import read_state, write_state
@@ -141,7 +142,7 @@ def test_a_step_that_wrecks_the_player_is_undone(monkeypatch, caplog):
         network, has_arrived = refitted(*arguments)
         weights = g.decode(network)["weight"]
         weights[3:5] = 0  # the seed's column transitions and holes
-        return g.with_weights(network, weights), has_arrived
+        return with_weights(network, weights), has_arrived
 
     monkeypatch.setattr(generation.Evolution, "_refitted", without_holes)
     caplog.set_level("INFO", "tetris_ne")

@@ -8,12 +8,13 @@ import pytest
 from support import TINY, lively_genes, rough_board
 
 import tetris_ne
+from tetris_ne.method.streams import game_keys
 from tetris_ne.tetris.engine.backends import BACKENDS
 from tetris_ne.tetris.game.baselines import BASELINES
 from tetris_ne.tetris.game.games import new_games
 from tetris_ne.tetris.game.pieces import PIECES, PLACEMENTS
 from tetris_ne.tetris.game.rules import Rules
-from tetris_ne.tetris.game.streams import game_keys, tables_of
+from tetris_ne.tetris.game.streams import tables_of
 from tetris_ne.tetris.game.turn import after_dealing, after_locking
 
 

@@ -9,15 +9,15 @@ from support import TINY, lively_genes, rough_board
 
 import tetris_ne
 from tetris_ne.env import Policy, TetrisEnv, action_mask
-from tetris_ne.method.evaluation.match_file import MatchFile
-from tetris_ne.method.evaluation.matches import Match
+from tetris_ne.method.streams import ENDLESS, game_keys
 from tetris_ne.tetris.engine.backends import BACKENDS, backend_named, choices
+from tetris_ne.tetris.evaluation.match_file import TetrisMatchFile
+from tetris_ne.tetris.evaluation.matches import TetrisMatch
 from tetris_ne.tetris.game.baselines import BASELINES
 from tetris_ne.tetris.game.batch import padded
-from tetris_ne.tetris.game.games import ENDLESS, games_on, new_games
+from tetris_ne.tetris.game.games import games_on, new_games
 from tetris_ne.tetris.game.pieces import NO_PIECE, PIECES, SWAP
 from tetris_ne.tetris.game.rules import Rules
-from tetris_ne.tetris.game.streams import game_keys
 from tetris_ne.tetris.game.turn import after_dealing, after_locking
 
 SEED = tetris_ne.load_network("seed").genes
@@ -212,11 +212,11 @@ def test_splitting_keeps_the_held_piece():
 
 def test_a_saved_evaluation_keeps_the_held_piece(cli):
     rules, compiled = Rules(5, hold=True), backend_named("compiled")
-    match = Match(SEED, rules, count=1, seed=0, stop=None, backend=compiled)
+    match = TetrisMatch(SEED, rules, count=1, seed=0, stop=None, backend=compiled)
     games = new_games(game_keys(0, np.arange(1)), stop=9)
     compiled([SEED]).advance(games, rules, False, lambda _: None)
     games["stop"] = ENDLESS
-    with MatchFile(Path("games.json"), match):
+    with TetrisMatchFile(Path("games.json"), match):
         match.begun = 1
         match.record(np.arange(1), games[0])
     saved = Path("games.json").read_text()

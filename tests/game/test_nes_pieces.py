@@ -11,18 +11,18 @@ from support import JUDGED, StoppedError, assert_same_run, stop_after
 
 import tetris_ne
 from tetris_ne.env import Policy, TetrisEnv, TetrisVectorEnv, action_mask
-from tetris_ne.method.evaluation.match_file import MatchFile
-from tetris_ne.method.evaluation.matches import Match
+from tetris_ne.method.streams import ENDLESS, game_keys
 from tetris_ne.tetris.engine.backends import backend_named
+from tetris_ne.tetris.evaluation.match_file import TetrisMatchFile
+from tetris_ne.tetris.evaluation.matches import TetrisMatch
 from tetris_ne.tetris.fitness.critic.critic import new_critic
 from tetris_ne.tetris.fitness.critic.inputs import DEALER_STATES
 from tetris_ne.tetris.fitness.judged.loss import STATE, losses_of
 from tetris_ne.tetris.fitness.judged.steering import Steering
 from tetris_ne.tetris.game.dealers import MOST_STATES, PIECE_SETS
-from tetris_ne.tetris.game.games import ENDLESS, new_games
+from tetris_ne.tetris.game.games import new_games
 from tetris_ne.tetris.game.memory import blank_records
 from tetris_ne.tetris.game.rules import Rules
-from tetris_ne.tetris.game.streams import game_keys
 
 COMPILED, SEED = backend_named("compiled"), tetris_ne.load_network("seed").genes
 PIECES = "IOTZSJL"
@@ -64,11 +64,11 @@ def test_the_environment_deals_the_games_that_evaluate_plays():
 
 def test_a_saved_evaluation_keeps_the_last_piece(cli):
     rules = Rules(6, "nes")
-    match = Match(SEED, rules, count=30, seed=0, stop=None, backend=COMPILED)
+    match = TetrisMatch(SEED, rules, count=30, seed=0, stop=None, backend=COMPILED)
     games = new_games(game_keys(0, np.arange(30)), stop=5)
     COMPILED([SEED]).advance(games, rules, False, lambda _: None)
     games["stop"] = ENDLESS
-    with MatchFile(Path("games.json"), match):
+    with TetrisMatchFile(Path("games.json"), match):
         match.begun = 30
         match.record(np.arange(30), games[0])
     saved = Path("games.json").read_text()

@@ -4,6 +4,7 @@ import pytest
 from support import needs_reference, reference, rough_board
 
 import tetris_ne
+from tetris_ne.method.streams import _mix, draws_at, game_keys
 from tetris_ne.seeds import MAX_SEED, private_seed
 from tetris_ne.tetris.engine.backends import backend_named
 from tetris_ne.tetris.evaluation.scorer import Scorer
@@ -72,17 +73,15 @@ def test_baselines_score_what_they_do_in_mdp_tetris(name, height, mean, error):
 
 def test_streams_are_splitmix64():
     # The first outputs of the reference generator seeded with 1234567.
-    outputs = streams._mix(np.array([1234567], np.uint64), np.arange(2))
+    outputs = _mix(np.array([1234567], np.uint64), np.arange(2))
     assert outputs.tolist() == [6457827717110365317, 3203168211198807973]
 
 
 @pytest.mark.parametrize("pieces", ["standard", "sz", {"I": 3, "L": 1}])
 def test_pieces_come_independently_with_their_odds(pieces):
     odds = np.array(Rules(20, pieces).odds)
-    key = streams.game_keys(0, np.zeros(1))
-    drawn = streams.tables_of(Rules(20, pieces).dealer).pieces(
-        0, streams.draws_at(key, np.arange(200_000))
-    )
+    key = game_keys(0, np.zeros(1))
+    drawn = streams.tables_of(Rules(20, pieces).dealer).pieces(0, draws_at(key, np.arange(200_000)))
     pairs = np.bincount(7 * drawn[::2] + drawn[1::2], minlength=49)
     expected = np.outer(odds, odds).ravel() / odds.sum() ** 2 * 100_000
     assert (np.abs(pairs - expected) <= 4.5 * np.sqrt(expected)).all()

@@ -11,11 +11,11 @@ from tetris_ne import InputError
 from tetris_ne.env import Policy, TetrisEnv, TetrisVectorEnv
 from tetris_ne.method.evaluation.players import load_player
 from tetris_ne.method.evaluation.statistics import limited_mean_interval
+from tetris_ne.method.streams import game_keys
 from tetris_ne.tetris.engine.backends import backend_named
 from tetris_ne.tetris.game import turn
 from tetris_ne.tetris.game.games import games_on, new_games
 from tetris_ne.tetris.game.rules import Rules
-from tetris_ne.tetris.game.streams import game_keys
 from tetris_ne.tetris.report.replay import replay
 
 SEED = tetris_ne.load_network("seed").genes

@@ -10,6 +10,7 @@ from support import JUDGED
 
 import tetris_ne
 from tetris_ne import Module, Network
+from tetris_ne.method.networks.genes import with_weights
 from tetris_ne.method.regression.covariances import Covariances
 from tetris_ne.tetris.insight.ablation import made_up_for
 from tetris_ne.tetris.network import genes as g
@@ -150,7 +151,7 @@ def test_ablation_gives_intervals_that_hold_the_exact_worths():
     alone = Network.from_modules([SEED[4]])
     whole, without = tetris_ne.inspect(alone, ablate=True, moves=200, **game).ablation
     # With its only module gone, nothing is left to make up for it.
-    nothing = Network(g.with_weights(alone.genes, np.zeros(1)))
+    nothing = Network(with_weights(alone.genes, np.zeros(1)))
     exact = [tetris_ne.solve(each, **game).players[0]["mean"] for each in (alone, nothing)]
     assert (whole["without"], without["without"]) == ([], [0])
     assert whole["ci95"][0] < exact[0] < whole["ci95"][1]

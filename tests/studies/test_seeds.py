@@ -8,12 +8,12 @@ from scipy import stats
 from small_game import SEED
 
 import tetris_ne
+from tetris_ne.method.evaluation.exam import luck_of_games
 from tetris_ne.method.evaluation.fresh_score import FreshScore
-from tetris_ne.method.studies.scoring import luck_of_games
+from tetris_ne.method.networks.genes import WEIGHT
 from tetris_ne.method.studies.seeds import differences, over_seeds
 from tetris_ne.tetris.exact.solving import exact_mean
 from tetris_ne.tetris.game.rules import Rules
-from tetris_ne.tetris.network.genes import WEIGHT
 
 
 def summary(means, margin=1.0):

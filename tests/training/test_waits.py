@@ -6,14 +6,14 @@ import pytest
 from support import TINY
 
 import tetris_ne
-from tetris_ne.method.training.preparing import prepare
+from tetris_ne.method.training.preparing import prepare, warn_of_waits
 from tetris_ne.tetris.fitness import waits
 
 HELPED = {"height": 20, "pieces": "bag", "hold": True}
 
 
 def warnings_of(caplog, config, **settings):
-    waits.warn_of_waits([prepare(config, settings)] * 2, cores=2)
+    warn_of_waits([prepare(config, settings)] * 2, cores=2)
     return [record.message for record in caplog.records]
 
 

@@ -6,12 +6,18 @@ from typing import TYPE_CHECKING, Any
 from tetris_ne import defaults
 from tetris_ne.api.positions import position_of
 from tetris_ne.api.signatures import listing_the_rules
-from tetris_ne.method.evaluation.players import PlayerSource, load_player, player_of_network
+from tetris_ne.method.evaluation.players import (
+    PlayerSource,
+    player_of_network,
+    shared_rules,
+)
+from tetris_ne.method.games import game_of
+from tetris_ne.method.interface import Inspected
 from tetris_ne.method.networks.network import Network, Source, load_network
+from tetris_ne.method.report.inspecting import Inquiry
+from tetris_ne.tetris.evaluation.players import tetris_player
 from tetris_ne.tetris.insight.explanation import appraise
 from tetris_ne.tetris.report.explained import Explained
-from tetris_ne.tetris.report.inspected import Inspected, inspection_of
-from tetris_ne.tetris.report.learned_words import answer
 from tetris_ne.workers.opening import open_pool
 
 if TYPE_CHECKING:
@@ -52,7 +58,7 @@ class Inspection:
         return f"<Inspection of {self._inspected.title}>"
 
     def __str__(self) -> str:
-        return "\n".join([self._inspected.title, *answer(self._inspected.learned)])
+        return "\n".join([self._inspected.title, *self._inspected.answer()])
 
     def _repr_html_(self) -> str:
         return self._inspected.html()
@@ -125,20 +131,12 @@ def inspect(
     """
     loaded = load_network(network)
     name = _name_of(network)
-    game = player_of_network(name, loaded).rules(as_trained, **rules)
+    game = shared_rules([player_of_network(name, loaded)], rules, as_trained)
+    inquiry = Inquiry(
+        name=name, top=top, moves=moves, seed=seed, with_ablation=ablate, progress=progress
+    )
     with open_pool(workers) as pool:
-        found = inspection_of(
-            name,
-            loaded,
-            game,
-            pool,
-            top=top,
-            moves=moves,
-            seed=seed,
-            with_ablation=ablate,
-            progress=progress,
-        )
-    return Inspection(found)
+        return Inspection(game_of(game).views.inspect(loaded, game, inquiry, pool))
 
 
 @listing_the_rules
@@ -176,7 +174,7 @@ def explain(
         >>> best["rotation"], best["column"]
         (1, 6)
     """
-    named = load_player(network)
+    named = tetris_player(network)
     keys = {"board": board, "piece": piece, "next": next, "held": held, "can_swap": can_swap}
     position = position_of(keys, named, as_trained, rules)
     appraisal = appraise(named.player, position, top=top, own=move)

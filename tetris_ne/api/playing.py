@@ -9,21 +9,21 @@ from numbers import Real
 from typing import Any
 
 from tetris_ne import defaults
-from tetris_ne.api.entrants import Contestant, Entrant, entrants_by_name, played
+from tetris_ne.api.entrants import Contestant, entrant_of, entrants_by_name, match_of, played
 from tetris_ne.api.positions import position_of
 from tetris_ne.api.signatures import listing_the_rules
 from tetris_ne.display.progress import ProgressBar
 from tetris_ne.errors import InputError, brief, of_type
-from tetris_ne.method.evaluation.compare import USUAL_GAME, Comparison, comparison_of
+from tetris_ne.method.evaluation.compare import Comparison, comparison_of
 from tetris_ne.method.evaluation.evaluate import Evaluation
-from tetris_ne.method.evaluation.players import PlayerSource, load_player, shared_rules
+from tetris_ne.method.evaluation.players import PlayerSource, Usual, load_player, shared_rules
 from tetris_ne.method.networks.network import Source
 from tetris_ne.seeds import checked_seed
 from tetris_ne.tetris.engine.backends import backend_named
 from tetris_ne.tetris.evaluation.estimate import Estimate, estimate_mean
+from tetris_ne.tetris.evaluation.players import tetris_player, tetris_rules
 from tetris_ne.tetris.evaluation.scorer import Scorer
 from tetris_ne.tetris.exact.solving import Solution, solve_game
-from tetris_ne.tetris.game.rules import Rules
 from tetris_ne.workers.opening import open_pool
 
 _MAX_SECONDS = 10_000_000
@@ -63,11 +63,11 @@ def evaluate(
         >>> evaluate("seed", height=6, games=10).games
         10
     """
-    entrant = Entrant.of(network)
-    if entrant.is_a_function and scheduler is not None:
+    entrant = entrant_of(network)
+    if callable(entrant.player) and scheduler is not None:
         raise InputError("a function plays in this process, so it takes no scheduler")
-    game = shared_rules({entrant.name: entrant.trained_on}, as_trained, Rules(), rules)
-    match = entrant.match(game, games, seed, max_pieces, backend)
+    game = shared_rules([entrant], rules, as_trained)
+    match = match_of(entrant, game, games, seed, max_pieces, backend)
     with open_pool(workers, scheduler) as pool:
         return played(match, pool, "games", progress)
 
@@ -103,9 +103,10 @@ def compare(
     entrants = entrants_by_name(players)
     if not entrants:
         raise InputError("compare needs some players")
-    trained_on = {name: each.trained_on for name, each in entrants.items()}
-    game = shared_rules(trained_on, as_trained, USUAL_GAME, rules)
-    matches = {name: each.match(game, games, seed, max_pieces) for name, each in entrants.items()}
+    game = shared_rules(list(entrants.values()), rules, as_trained, Usual.FOR_COMPARING)
+    matches = {
+        name: match_of(each, game, games, seed, max_pieces) for name, each in entrants.items()
+    }
     results = {}
     with open_pool(workers) as pool:
         for name, match in matches.items():
@@ -143,8 +144,8 @@ def estimate(
         >>> 60 < estimate("seed", height=6, seconds=0.1).mean < 80
         True
     """
-    named = load_player(network)
-    game = named.rules(as_trained, **rules)
+    named = tetris_player(network)
+    game = tetris_rules([named], rules, as_trained)
     of_type("on_progress", on_progress, Callable | None, "a function")
     of_type("seconds", seconds, Real, "a number")
     if not 0 < seconds <= _MAX_SECONDS:
@@ -185,9 +186,8 @@ def solve(
         >>> round(solve(width=4, height=4).mean, 4)
         7.0669
     """
-    entrants = entrants_by_name(players)
-    trained_on = {name: each.trained_on for name, each in entrants.items()}
-    game = shared_rules(trained_on, as_trained, Rules(), rules)
+    entrants = entrants_by_name(players, load_player)
+    game = tetris_rules(list(entrants.values()), rules, as_trained)
     return solve_game(game, {name: each.player_for(game) for name, each in entrants.items()})
 
 
@@ -224,7 +224,7 @@ def score(
         >>> score("seed", ["######...."], "I")["choice"]  # a rotation and a column
         [1, 6]
     """
-    named = load_player(network)
+    named = tetris_player(network)
     keys = {"board": board, "piece": piece, "next": next, "held": held, "can_swap": can_swap}
     position = position_of(keys, named, as_trained, rules)
     return Scorer(named.player, backend_named(backend)).describe(position)

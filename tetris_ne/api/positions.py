@@ -3,6 +3,7 @@
 from typing import Any
 
 from tetris_ne.method.evaluation.players import NamedPlayer
+from tetris_ne.tetris.evaluation.players import tetris_rules
 from tetris_ne.tetris.game.pieces import MIN_HEIGHT, MIN_WIDTH, ROWS, WIDTH
 from tetris_ne.tetris.game.positions import Position, parse_position, rules_implied_by
 
@@ -19,4 +20,6 @@ def position_of(
     if is_an_observation and rules.get("width") is None and MIN_WIDTH <= board.shape[1] <= WIDTH:
         rules["width"] = board.shape[1]
     rules |= rules_implied_by(keys)
-    return parse_position(keys | {"height": rules.get("height")}, player.rules(as_trained, **rules))
+    return parse_position(
+        keys | {"height": rules.get("height")}, tetris_rules([player], rules, as_trained)
+    )

@@ -10,12 +10,13 @@ from tetris_ne.api.studying import Study
 from tetris_ne.errors import InputError
 from tetris_ne.files.strict_json import is_list_like
 from tetris_ne.files.text import user_path
-from tetris_ne.method.evaluation.players import shared_rules
+from tetris_ne.method.evaluation.players import Usual, player_of_network, shared_rules
+from tetris_ne.method.games import GAME, game_of
 from tetris_ne.method.networks.network import Network, Source, load_network
 from tetris_ne.method.report.pictures import figure_format
 from tetris_ne.method.studies.folders import read_records
 from tetris_ne.method.training.runs import Run
-from tetris_ne.tetris.game.rules import Rules
+from tetris_ne.tetris.evaluation.players import tetris_rules
 from tetris_ne.tetris.web.writing import named_networks, players_of, write_page
 
 if TYPE_CHECKING:
@@ -71,28 +72,28 @@ def page(
         'seed.html'
     """
     named = named_networks(_one_by_one(networks))
-    players = players_of(named)
-    trained_on = {each.name: each.trained_on for each in players}
-    game = shared_rules(trained_on, as_trained, players[0].trained_on or Rules(), rules)
+    game = tetris_rules(players_of(named), rules, as_trained, Usual.OF_THE_FIRST_PLAYER)
     return write_page(named, game, out)
 
 
-def export(network: Source | Network, file: Source) -> Path:
+def export(network: Source | Network, file: Source, *, game: str | int | None = None) -> Path:
     """Write a network as a model for other programs, and return its path.
 
     Args:
         network: A shipped name, a file, a run folder or a `Network`.
         file: A `.keras`, `.tflite` or `.onnx` file. Any other name gives a SavedModel folder.
+        game: "2048", for genes of that game which do not say so.
 
     Example:
         >>> export("seed", "seed.keras").name
         'seed.keras'
     """
-    genes = load_network(network).genes
+    named = player_of_network(str(network), load_network(network))
+    genome = game_of(shared_rules([named], {GAME: game})).genome
     path = user_path(file)
     from tetris_ne.method.networks.export import export_model  # loads TensorFlow
 
-    export_model(genes, path)
+    export_model(named.player, genome, path)
     return path
 
 

@@ -5,10 +5,12 @@ import re
 from collections.abc import Callable
 from typing import Any, TypeVar
 
+from tetris_ne.method.games import GAME, GAME_HELP
 from tetris_ne.tetris.game.rules import DECLARATIONS
 
 F = TypeVar("F", bound=Callable[..., Any])
 _RULES_ARGUMENT = re.compile(r"^( +)\*\*rules: .*$", re.MULTILINE)
+_HELP = {GAME: GAME_HELP} | {name: rule.help for name, rule in DECLARATIONS.items()}
 
 
 def listing_the_rules(function: F) -> F:
@@ -16,7 +18,7 @@ def listing_the_rules(function: F) -> F:
     signature = inspect.signature(function)
     *own, _ = signature.parameters.values()
     keyword = inspect.Parameter.KEYWORD_ONLY
-    rules = [inspect.Parameter(name, keyword, default=None) for name in DECLARATIONS]
+    rules = [inspect.Parameter(name, keyword, default=None) for name in _HELP]
     function.__signature__ = signature.replace(parameters=[*own, *rules])  # type: ignore[attr-defined]
     function.__doc__ = _RULES_ARGUMENT.sub(_each_rule, function.__doc__ or "")
     return function
@@ -24,4 +26,4 @@ def listing_the_rules(function: F) -> F:
 
 def _each_rule(argument: re.Match[str]) -> str:
     indent = argument[1]
-    return "\n".join(f"{indent}{name}: {rule.help}" for name, rule in DECLARATIONS.items())
+    return "\n".join(f"{indent}{name}: {words}" for name, words in _HELP.items())

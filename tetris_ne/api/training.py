@@ -13,11 +13,10 @@ from tetris_ne.method.report.run_progress import RunProgress
 from tetris_ne.method.search.base import OptimizerFactory
 from tetris_ne.method.training.history import Generation
 from tetris_ne.method.training.listener import Listener
-from tetris_ne.method.training.preparing import prepare
+from tetris_ne.method.training.preparing import prepare, warn_of_waits
 from tetris_ne.method.training.run_folder import STATE, create_run, new_folder
 from tetris_ne.method.training.runs import Run, carry_on, run_in
 from tetris_ne.method.training.state import DamagedStateError, read_state
-from tetris_ne.tetris.fitness.waits import warn_of_waits
 from tetris_ne.workers.opening import open_pool
 
 OnGeneration = Callable[[Generation], None]

@@ -32,7 +32,7 @@ from tetris_ne.cli import (
     watch,
 )
 from tetris_ne.cli.compile import compile_kernels
-from tetris_ne.cli.output import spell_out
+from tetris_ne.display.output import spell_out
 from tetris_ne.display.terminal import say
 from tetris_ne.errors import TetrisError
 

@@ -27,13 +27,13 @@ def bot(
     The bot plays to survive, with straight drops. It does no spins and does not attack. To watch
     it: netris -r "tetris-ne bot --protocol netris"
     """
-    from tetris_ne.method.evaluation.players import load_player
     from tetris_ne.tetris.bots.adviser import Adviser
+    from tetris_ne.tetris.evaluation.players import tetris_player
 
     module = importlib.import_module(
         f"tetris_ne.tetris.bots.{one_of('protocol', protocol, _PROTOCOLS)}"
     )
-    adviser = Adviser(load_player(network).player)
+    adviser = Adviser(tetris_player(network).player)
     try:
         for line in module.converse(adviser, _input_lines()):
             print(line, flush=True)

@@ -7,7 +7,7 @@ from typer import Argument
 from tetris_ne import defaults
 from tetris_ne.cli import options
 from tetris_ne.cli.game_options import GameOptions, takes_game
-from tetris_ne.cli.output import show, show_json
+from tetris_ne.display.output import show, show_json
 from tetris_ne.display.terminal import say
 from tetris_ne.files.text import printable
 
@@ -30,13 +30,13 @@ def compare(
     All play the same games: 10 high with standard pieces, unless an option says otherwise.
     """
     from tetris_ne.cli.match_view import play_with_progress
-    from tetris_ne.method.evaluation.compare import USUAL_GAME, comparison_of, table_of
+    from tetris_ne.method.evaluation.compare import comparison_of, table_of
     from tetris_ne.method.evaluation.evaluate import new_match, summarise
-    from tetris_ne.method.evaluation.players import load_any_player
+    from tetris_ne.method.evaluation.players import Usual, load_player
     from tetris_ne.workers.pool import Pool
 
-    players = [load_any_player(name) for name in networks]
-    rules = game.rules(players, usual=USUAL_GAME)
+    players = [load_player(name) for name in networks]
+    rules = game.rules(players, Usual.FOR_COMPARING)
     matches = {
         each.name: new_match(
             each.player_for(rules), rules, games=games, seed=seed, max_pieces=max_pieces

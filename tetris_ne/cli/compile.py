@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 
 from tetris_ne.cli import options
-from tetris_ne.cli.output import show
+from tetris_ne.display.output import show
 from tetris_ne.errors import TetrisError
 
 _COMMAND = ("-m", "tetris_ne")

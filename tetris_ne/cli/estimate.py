@@ -7,7 +7,7 @@ from typer import Option
 from tetris_ne import defaults
 from tetris_ne.cli import options
 from tetris_ne.cli.game_options import GameOptions, takes_game
-from tetris_ne.cli.output import show, show_json
+from tetris_ne.display.output import show, show_json
 from tetris_ne.display.progress import ProgressBar
 from tetris_ne.display.terminal import say
 from tetris_ne.display.words import interval, rounded
@@ -31,9 +31,9 @@ def estimate(
     The game is 20 high with standard pieces, unless an option says otherwise.
     """
     from tetris_ne.api import playing
-    from tetris_ne.method.evaluation.players import load_player
+    from tetris_ne.tetris.evaluation.players import tetris_player
 
-    rules = game.rules([load_player(network)])
+    rules = game.tetris_rules([tetris_player(network)])
     with ProgressBar("seconds", seconds) as bar:
         result = playing.estimate(
             network,

@@ -9,14 +9,13 @@ from typer import Option
 from tetris_ne import defaults
 from tetris_ne.cli import options
 from tetris_ne.cli.game_options import GameOptions, takes_game
-from tetris_ne.cli.output import show, show_json
+from tetris_ne.display.output import show, show_json
 from tetris_ne.display.terminal import say
 from tetris_ne.display.words import interval, rounded
-from tetris_ne.tetris.game.rules import Rules
-from tetris_ne.tetris.game.scorings import NO_OTHER_POINTS
 
 if TYPE_CHECKING:
     from tetris_ne.method.evaluation.evaluate import Evaluation
+    from tetris_ne.method.evaluation.matches import Match
 
 
 @takes_game
@@ -44,12 +43,12 @@ def evaluate(
     """
     from tetris_ne.cli.match_view import play_with_progress
     from tetris_ne.method.evaluation.evaluate import keys_of, new_match, scores_of, summarise
-    from tetris_ne.method.evaluation.match_file import MatchFile
-    from tetris_ne.method.evaluation.players import load_any_player
+    from tetris_ne.method.evaluation.players import load_player
+    from tetris_ne.method.games import game_of
     from tetris_ne.method.report.pictures import figure_format
     from tetris_ne.workers.opening import open_pool
 
-    named = load_any_player(network)
+    named = load_player(network)
     rules = game.rules([named])
     match = new_match(
         named.player_for(rules),
@@ -63,7 +62,7 @@ def evaluate(
         figure_format(plot)
     title = f"{network} at {rules}"
     result = None
-    with MatchFile(out, match) if out else contextlib.nullcontext() as file:
+    with game_of(rules).arena.match_file(out, match) if out else contextlib.nullcontext() as file:
         try:
             with open_pool(workers, scheduler) as pool:
                 play_with_progress(match, pool, file=file)
@@ -71,26 +70,27 @@ def evaluate(
             result = summarise(match)
             if match.total_pieces and not match.over.all():
                 counted = f"the first {result.games:,} of {games:,} games" if result else "no game"
-                say(f"Stopped after {match.total_lines:,} lines. The result covers {counted}.")
+                say(f"Stopped after {match.so_far()}. The result covers {counted}.")
                 if out:
                     say(f"The same command continues from {out}.")
             if result and as_json:
                 show_json(keys_of(result))
             elif result:
-                _show(f"{title}, seed {seed}", result, rules)
+                _show(f"{title}, seed {seed}", result, match)
     if plot and result:
         from tetris_ne.method.report.plots import plot_histogram
 
         cut = f", {result.truncated:,} cut short" if result.truncated else ""
         heading = f"{title}: {result.games:,} games{cut}"
         ends = None if cut else result.ci95
-        measure = "points" if rules.scoring else "lines cleared"
+        measure = rules.unit
         plot_histogram(scores_of(result), plot, heading, (measure, "games"), ends)
 
 
-def _show(title: str, result: "Evaluation", rules: Rules) -> None:
+def _show(title: str, result: "Evaluation", match: "Match") -> None:
     from tetris_ne.method.evaluation.evaluate import scores_of
 
+    rules = match.rules
     scores = scores_of(result)
     show(title)
     show(f"  games   {result.games:,}")
@@ -106,11 +106,8 @@ def _show(title: str, result: "Evaluation", rules: Rules) -> None:
     show(f"  median  {result.median_in_words}")
     beyond = " or more" if result.truncated else ""
     show(f"  range   {min(scores):,.12g} to {max(scores):,.12g}{beyond}")
-    if rules.last_line:
-        show(f"  limit   {result.finished:,} finished, at {rules.last_line:,} lines")
-    if rules.scoring:
-        mean_lines = rounded(sum(result.lines) / result.games)
-        show(f"  lines   {mean_lines} a game, with a tetris rate of {result.tetris_rate:.1%}")
-    show(f"  pieces  {result.pieces:,} in {result.seconds:,.1f} s")
-    if rules.scoring:
-        show(NO_OTHER_POINTS)
+    for heading, remark in match.remarks(vars(result)).items():
+        show(f"  {heading:<8}{remark}")
+    show(f"  {rules.turn_noun + 's':<8}{result.pieces:,} in {result.seconds:,.1f} s")
+    if rules.caveat:
+        show(rules.caveat)

@@ -9,7 +9,7 @@ from typer import Argument, Option
 from tetris_ne import defaults
 from tetris_ne.cli import options
 from tetris_ne.cli.game_options import GameOptions, takes_game
-from tetris_ne.cli.output import show, show_json
+from tetris_ne.display.output import show, show_json
 from tetris_ne.errors import InputError
 
 
@@ -42,18 +42,18 @@ def explain(
 
     The game is 20 high, unless an option or the board's JSON says otherwise.
     """
-    from tetris_ne.method.evaluation.players import load_player
     from tetris_ne.method.report.pictures import figure_format
+    from tetris_ne.tetris.evaluation.players import tetris_player
     from tetris_ne.tetris.game.board_file import position_in
     from tetris_ne.tetris.insight.explanation import appraise
     from tetris_ne.tetris.report.explained import Explained
 
-    named = load_player(network)
+    named = tetris_player(network)
     if plot:
         figure_format(plot)
     turned_on = {"preview": 1 if coming else None, "hold": True if held else None}
     asked = {rule: turned_on.get(rule) if own is None else own for rule, own in game.asked.items()}
-    rules = GameOptions(asked, game.as_trained).rules([named])
+    rules = GameOptions(asked, game.as_trained).tetris_rules([named])
     size = {key: asked[key] for key in ("width", "height")}
     given = size | {"piece": piece, "next": coming, "held": held}
     position = position_in(*_read(board), rules, given)

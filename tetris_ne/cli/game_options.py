@@ -9,10 +9,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option
 
 from tetris_ne.display.terminal import say
+from tetris_ne.method.games import GAME, GAME_HELP
+from tetris_ne.method.interface import Rules as AnyRules
 from tetris_ne.tetris.game.rules import DECLARATIONS, Rules
 
 if TYPE_CHECKING:
-    from tetris_ne.method.evaluation.players import AnyPlayer
+    from tetris_ne.method.evaluation.players import NamedPlayer, Usual
 
 
 @dataclass(frozen=True)
@@ -22,19 +24,30 @@ class GameOptions:
     asked: dict[str, Any]  # by the name of each rule; None was not typed
     as_trained: bool
 
-    def rules(self, players: "Sequence[AnyPlayer]", usual: Rules | None = None) -> Rules:
+    def rules(self, players: "Sequence[NamedPlayer]", usual: "Usual | None" = None) -> AnyRules:
         """Return the game to play, and say so if one of the players was trained for another."""
-        from tetris_ne.method.evaluation.players import shared_rules
+        from tetris_ne.method.evaluation.players import Usual, shared_rules
 
-        trained_on = {each.name: each.trained_on for each in players}
-        rules = shared_rules(trained_on, self.as_trained, usual or Rules(), self.asked)
+        rules = shared_rules(players, self.asked, self.as_trained, usual or Usual.OF_THE_GAME)
+        self._note_other_games(players, rules)
+        return rules
+
+    def tetris_rules(self, players: "Sequence[NamedPlayer]", usual: "Usual | None" = None) -> Rules:
+        """Return the same, for a command that only Tetris has."""
+        from tetris_ne.method.evaluation.players import Usual
+        from tetris_ne.tetris.evaluation.players import tetris_rules
+
+        rules = tetris_rules(players, self.asked, self.as_trained, usual or Usual.OF_THE_GAME)
+        self._note_other_games(players, rules)
+        return rules
+
+    def _note_other_games(self, players: "Sequence[NamedPlayer]", rules: AnyRules) -> None:
         for each in players:
             if each.trained_on and each.trained_on != rules:
                 say(
                     f"note: {each.name} was trained for {each.trained_on}, and this is {rules}. "
                     "For its own game, give --as-trained and no other rule."
                 )
-        return rules
 
 
 def takes_game(command: Callable[..., None]) -> Callable[..., None]:
@@ -42,7 +55,7 @@ def takes_game(command: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(command)
     def with_options(**given: Any) -> None:
-        asked = {name: given.pop(name) for name in DECLARATIONS}
+        asked = {name: given.pop(name) for name in (GAME, *DECLARATIONS)}
         game = GameOptions(asked, as_trained=given.pop("as_trained"))
         command(game=game, **given)
 
@@ -56,7 +69,7 @@ def takes_game(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def _game_parameters() -> list[inspect.Parameter]:
-    parameters = []
+    parameters = [_parameter(GAME, str | None, Option(metavar="G", help=GAME_HELP), default=None)]
     for name, rule in DECLARATIONS.items():
         option = Option(metavar=rule.metavar or None, help=rule.help)
         parameters.append(_parameter(name, rule.typed_as | None, option, default=None))

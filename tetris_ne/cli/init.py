@@ -6,7 +6,7 @@ from typing import Annotated
 
 from typer import Argument
 
-from tetris_ne.cli.output import show
+from tetris_ne.display.output import show
 from tetris_ne.errors import InputError
 from tetris_ne.files.atomic import write_text
 from tetris_ne.files.shipped import shipped_configs

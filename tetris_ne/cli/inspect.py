@@ -8,7 +8,7 @@ from typer import Option
 from tetris_ne import defaults
 from tetris_ne.cli import options
 from tetris_ne.cli.game_options import GameOptions, takes_game
-from tetris_ne.cli.output import show_json
+from tetris_ne.display.output import show_json
 
 
 @takes_game
@@ -38,11 +38,10 @@ def inspect(
     """
     from tetris_ne.files.atomic import write_text
     from tetris_ne.method.evaluation.players import player_of_network
+    from tetris_ne.method.games import game_of
     from tetris_ne.method.networks.network import load_network
+    from tetris_ne.method.report.inspecting import Inquiry
     from tetris_ne.method.report.pictures import figure_format
-    from tetris_ne.tetris.report.inspected import inspection_of
-    from tetris_ne.tetris.report.inspection_view import show_inspection
-    from tetris_ne.tetris.report.learned_words import feature_table
     from tetris_ne.workers.opening import open_pool
 
     loaded = load_network(network)
@@ -50,25 +49,18 @@ def inspect(
     if plot:
         figure_format(plot)
     is_latex = table and figure_format(table, ("md", "tex")) == "tex"
+    inquiry = Inquiry(
+        name=network, top=top, moves=moves, seed=seed, with_ablation=ablate, progress=True
+    )
+    views = game_of(rules).views
     with open_pool(workers) as pool:
-        found = inspection_of(
-            network,
-            loaded,
-            rules,
-            pool,
-            top=top,
-            moves=moves,
-            seed=seed,
-            with_ablation=ablate,
-            progress=True,
-        )
+        found = views.inspect(loaded, rules, inquiry, pool)
     if as_json:
-        show_json({"width": rules.width, "height": rules.height, "moves": moves} | found.document)
+        show_json(found.document)
     else:
-        show_inspection(found, rules)
+        views.show(found)
     if table:
-        features = feature_table(found.learned)
-        write_text(table, features.latex() if is_latex else features.markdown())
+        write_text(table, found.table().latex() if is_latex else found.table().markdown())
     if plot:
         from tetris_ne.method.report.plots import save_figure
 

@@ -3,28 +3,17 @@
 from tetris_ne.display.progress import ProgressBar
 from tetris_ne.display.terminal import say
 from tetris_ne.display.words import duration
-from tetris_ne.method.evaluation.evaluate import guessed_length
 from tetris_ne.method.evaluation.match_file import MatchFile
-from tetris_ne.method.evaluation.matches import Match
-from tetris_ne.tetris.evaluation.forecast import LONG_SECONDS
+from tetris_ne.method.evaluation.matches import LONG_SECONDS, Match
 from tetris_ne.workers.pool import Pool
 
 _FORECAST_AFTER_SECONDS = 2
-_GAMES_TO_JUDGE_BY = 20
 
 
 def _seconds_left(match: Match, pool: Pool) -> float:
-    pieces_per_game = match.total_pieces / max(match.ended, 1)
-    if match.ended < _GAMES_TO_JUDGE_BY:
-        pieces_per_game = pool.here(lambda _: guessed_length(match.player, match.rules))
+    pieces_per_game = match.guessed_length(pool)
     pieces_per_game = min(pieces_per_game, match.stop or pieces_per_game)
     return (len(match.over) - match.ended) * pieces_per_game * match.seconds / match.total_pieces
-
-
-def _advice(match: Match) -> str:
-    if match.rules.last_line:
-        return "Fewer --games or a lower --line-limit would be quicker."
-    return "'tetris-ne estimate' gives the mean in a minute, and --max-pieces cuts games short."
 
 
 def play_with_progress(
@@ -35,14 +24,14 @@ def play_with_progress(
 
     def on_progress(match: Match) -> None:
         nonlocal forecast_due
-        bar.update(match.ended, f"{match.total_lines:,} lines")
+        bar.update(match.ended, match.so_far())
         if file:
             file.save_if_due()
         is_time = match.seconds > _FORECAST_AFTER_SECONDS and match.total_pieces
         if forecast_due and is_time and match.ended < len(match.over):
             forecast_due = False
             if (seconds := _seconds_left(match, pool)) > LONG_SECONDS:
-                say(f"This will take long: very roughly {duration(seconds)}. {_advice(match)}")
+                say(f"This will take long: very roughly {duration(seconds)}. {match.advice}")
 
     with ProgressBar(label, len(match.over), match.ended) as bar:
         match.play(pool, on_progress)

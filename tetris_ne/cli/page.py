@@ -8,7 +8,7 @@ from typer import Argument, Option
 
 from tetris_ne import defaults
 from tetris_ne.cli.game_options import GameOptions, takes_game
-from tetris_ne.cli.output import show
+from tetris_ne.display.output import show
 from tetris_ne.display.terminal import say
 
 
@@ -27,11 +27,12 @@ def page(
     It is one file, and needs no server. The game is the first network's own, unless an option says
     otherwise.
     """
+    from tetris_ne.method.evaluation.players import Usual
     from tetris_ne.tetris.web.writing import named_networks, players_of, write_page
 
     named = named_networks(networks)
-    players = players_of(named)
-    written = write_page(named, game.rules(players, usual=players[0].trained_on), out)
+    rules = game.tetris_rules(players_of(named), Usual.OF_THE_FIRST_PLAYER)
+    written = write_page(named, rules, out)
     show(f"Wrote {written}")
     if opens and not webbrowser.open(written.absolute().as_uri()):
         say("warning: no browser was found, so open the file yourself")

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from tetris_ne.cli.output import show
+from tetris_ne.display.output import show
 
 
 def plot(

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import typer
 
-from tetris_ne.cli.output import show, show_json
+from tetris_ne.display.output import show, show_json
 from tetris_ne.display.progress import ProgressBar
 from tetris_ne.display.terminal import say
 from tetris_ne.display.words import counted

@@ -12,7 +12,6 @@ from typer import Argument, Option
 from tetris_ne import defaults
 from tetris_ne.cli import options
 from tetris_ne.cli import puzzle_options as shared
-from tetris_ne.cli.output import show, show_json
 from tetris_ne.cli.puzzle_runs import (
     generator,
     given,
@@ -21,6 +20,7 @@ from tetris_ne.cli.puzzle_runs import (
     parse_file,
     report_runs,
 )
+from tetris_ne.display.output import show, show_json
 from tetris_ne.display.progress import ProgressBar
 from tetris_ne.display.terminal import say
 from tetris_ne.errors import InputError, brief, one_of, whole_number

@@ -10,7 +10,7 @@ from typer import Argument
 from tetris_ne import defaults
 from tetris_ne.cli import options
 from tetris_ne.cli.game_options import GameOptions, takes_game
-from tetris_ne.cli.output import show_json
+from tetris_ne.display.output import show_json
 from tetris_ne.errors import InputError
 
 
@@ -27,13 +27,13 @@ def score(
 
     A position without a height of its own is 20 high, unless an option says otherwise.
     """
-    from tetris_ne.method.evaluation.players import load_player
     from tetris_ne.tetris.engine.backends import backend_named
+    from tetris_ne.tetris.evaluation.players import tetris_player
     from tetris_ne.tetris.evaluation.scorer import Scorer
     from tetris_ne.tetris.game.positions import read_positions
 
-    named = load_player(network)
-    rules = game.rules([named])
+    named = tetris_player(network)
+    rules = game.tetris_rules([named])
     try:
         stream = io.BufferedReader(
             io.FileIO(sys.stdin.fileno() if positions == "-" else Path(positions))

@@ -6,7 +6,7 @@ from typer import Argument
 
 from tetris_ne.cli import options
 from tetris_ne.cli.game_options import GameOptions, takes_game
-from tetris_ne.cli.output import show, show_json
+from tetris_ne.display.output import show, show_json
 
 
 @takes_game
@@ -23,11 +23,11 @@ def solve(
 
     Give the size, as in --width 4 --height 5. Each player gets its own exact mean, and its share.
     """
-    from tetris_ne.method.evaluation.players import load_any_player
+    from tetris_ne.method.evaluation.players import load_player
     from tetris_ne.tetris.exact.solving import solve_game, table_of
 
-    named = [load_any_player(name) for name in networks or ()]
-    rules = game.rules(named)
+    named = [load_player(name) for name in networks or ()]
+    rules = game.tetris_rules(named)
     solution = solve_game(rules, {each.name: each.player_for(rules) for each in named})
     if as_json:
         show_json(vars(solution))

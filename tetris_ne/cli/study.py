@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 from tetris_ne.cli import options
-from tetris_ne.cli.output import show
+from tetris_ne.display.output import show
 from tetris_ne.display.terminal import say
 from tetris_ne.display.words import counted
 from tetris_ne.errors import InputError, TetrisError, one_of

@@ -26,10 +26,9 @@ def train(
     """Evolve a player from a config."""
     from tetris_ne.cli.training_view import carry_on_and_report
     from tetris_ne.method.training.overrides import parse_settings
-    from tetris_ne.method.training.preparing import prepare
+    from tetris_ne.method.training.preparing import prepare, warn_of_waits
     from tetris_ne.method.training.run_folder import check_unused, create_run, new_folder
     from tetris_ne.method.training.run_sets import MAX_SEEDS, fill_set, with_seeds
-    from tetris_ne.tetris.fitness.waits import warn_of_waits
     from tetris_ne.workers.opening import open_pool
 
     settings = parse_settings(assignments or [])

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from tetris_ne.cli.output import show
+from tetris_ne.display.output import show
 from tetris_ne.display.terminal import say
 from tetris_ne.display.words import counted, duration, interval, rounded
 from tetris_ne.errors import TetrisError
@@ -16,11 +16,7 @@ from tetris_ne.method.studies.runner import Ending, do_runs
 from tetris_ne.method.studies.seeds import over_seeds
 from tetris_ne.method.studies.sets import Closed, train_and_close
 from tetris_ne.method.training.run_sets import members
-from tetris_ne.tetris.game.scorings import NO_OTHER_POINTS
 from tetris_ne.workers.pool import Pool
-
-# Above this many lines, a thousand games take over five minutes.
-_TOO_LONG_TO_PLAY = 200_000
 
 
 def carry_on_and_report(
@@ -41,13 +37,8 @@ def carry_on_and_report(
     if len(closed) > 1:
         show(f"Next: tetris-ne plot {name}")
     else:
-        result = last.scores["result"]
-        is_long = result.mean > _TOO_LONG_TO_PLAY or result.is_lower_bound
-        has_a_limit = last.config.validation.rules.last_line
-        command = "estimate" if is_long and not has_a_limit else "evaluate --games 1000"
         run = shlex.quote(str(last.run.folder))
-        show(f"Next: tetris-ne {command} {run} --as-trained")
-        show(f"See it play in your browser: tetris-ne page {run} --open")
+        show("\n".join(last.config.validation.next_steps(run, last.scores["result"])))
     if last.run.generations < last.config.generations:
         show(f"The rest of the plan is kept. Continue it with: tetris-ne resume {name}")
     elif not last.had_work:
@@ -98,8 +89,8 @@ def _report(closed: Closed) -> None:
         show(f"  {name:<6}  {score}")
     if doubt := _doubt(closed.scores["start"], closed.scores["result"]):
         show(doubt)
-    if rules.scoring:
-        show(NO_OTHER_POINTS)
+    if rules.caveat:
+        show(rules.caveat)
 
 
 def _doubt(start: FreshScore, result: FreshScore) -> str | None:

@@ -10,7 +10,7 @@ from typer import Option
 from tetris_ne import defaults
 from tetris_ne.cli import options
 from tetris_ne.cli.game_options import GameOptions, takes_game
-from tetris_ne.cli.output import show
+from tetris_ne.display.output import show
 from tetris_ne.errors import InputError, whole_number
 
 _UNATTENDED_PIECES = 200
@@ -34,10 +34,10 @@ def watch(
     The game is the network's own, unless an option says otherwise. Keys: + and - for speed, space
     to pause, n to step, q to quit.
     """
-    from tetris_ne.method.evaluation.players import load_any_player
+    from tetris_ne.method.evaluation.players import Usual, load_player
+    from tetris_ne.method.games import game_of
     from tetris_ne.method.report.pictures import figure_format
     from tetris_ne.seeds import checked_seed
-    from tetris_ne.tetris.report.replay import replay
 
     if not speed > 0:
         raise InputError(f"speed must be above 0, not {speed}")
@@ -45,19 +45,18 @@ def watch(
         whole_number("max-pieces", max_pieces, 1, _MOST_GIF_PIECES if gif else 10**18)
     elif gif or not sys.stdout.isatty():
         max_pieces = _UNATTENDED_PIECES
-    named = load_any_player(network)
-    rules = game.rules([named], usual=named.trained_on)
-    player = named.player_for(rules)
-    frames = itertools.islice(replay(player, rules, checked_seed(seed)), max_pieces)
+    named = load_player(network)
+    rules = game.rules([named], Usual.OF_THE_FIRST_PLAYER)
+    views = game_of(rules).views
+    whole_game = views.frames(named.player_for(rules), rules, checked_seed(seed))
+    frames = itertools.islice(whole_game, max_pieces)
     if gif:
-        from tetris_ne.tetris.report.gif import write_gif
+        from tetris_ne.method.report.gif import write_gif
 
         figure_format(gif, ("gif",))
-        write_gif(frames, gif, speed)
+        write_gif(views.pictures(frames), gif, speed)
         show(f"Wrote {gif}")
     else:
         from tetris_ne.cli.game_view import play_back
 
-        last = play_back(frames, speed)
-        points = "" if last.points is None else f"{last.points:,.12g} points, from "
-        show(f"{points}{last.lines:,} lines in {last.pieces:,} pieces.")
+        show(views.outcome(play_back(frames, rules, speed)))

@@ -4,9 +4,11 @@ import numpy as np
 import pytest
 from small_game import SEED
 
-from tetris_ne.method.fitness.plan import Custom, Growth, StagePlan
+from tetris_ne.method.fitness.plan import Custom
+from tetris_ne.method.networks.genes import WEIGHT, with_weights
 from tetris_ne.method.search.base import SearchSpace
-from tetris_ne.method.training.config import SEARCHES
+from tetris_ne.method.training.schema import schema_for
+from tetris_ne.method.training.stages import stage_plan
 from tetris_ne.tetris.fitness.judged.first_recipe.module_search import search_module
 from tetris_ne.tetris.fitness.judged.first_recipe.weight_search import search_weights
 from tetris_ne.tetris.fitness.judged.modules import TetrisModules
@@ -16,8 +18,8 @@ from tetris_ne.tetris.network import genes as g
 
 def plan_with(custom=None):
     method = "custom" if custom else "cma"
-    search = SEARCHES[method](method=method, population=12, sigma=0.15)
-    return StagePlan(run_seed=0, index=0, growth=(Growth(),), search=search, custom=Custom(custom))
+    keys = {"search": {"method": method, "population": 12, "sigma": 0.15}}
+    return stage_plan(schema_for({}).config(seed=0, **keys), 0, Custom(custom))
 
 
 def test_a_search_hands_on_the_best_modules_that_it_met():
@@ -42,7 +44,7 @@ def test_a_search_hands_on_the_best_modules_that_it_met():
 
 @pytest.mark.parametrize(("offered", "expected"), [([2, 1], [2, 1]), ([1, 3], [1, 1])])
 def test_searched_weights_are_taken_only_if_they_do_better(offered, expected):
-    point = g.with_weights(SEED[:2], np.array(offered)).ravel()
+    point = with_weights(SEED[:2], np.array(offered)).ravel()
 
     class Stubborn:
         def __init__(self, space, population):
@@ -55,7 +57,7 @@ def test_searched_weights_are_taken_only_if_they_do_better(offered, expected):
     found = search_weights(
         lambda _: None,
         plan=plan_with(Stubborn),
-        genes=g.with_weights(SEED[:2], np.ones(2)),
+        genes=with_weights(SEED[:2], np.ones(2)),
         differences=differences,
         verdicts=differences[0],
         generations=0,
@@ -66,10 +68,10 @@ def test_searched_weights_are_taken_only_if_they_do_better(offered, expected):
 
 def test_adam_climbs_to_the_top_of_a_parabola():
     steps = np.zeros(SEED.shape)
-    steps[:, g.WEIGHT] = 0.002
+    steps[:, WEIGHT] = 0.002
     adam = Adam(SearchSpace(SEED.ravel(), steps.ravel(), block=32))
     top = np.linspace(0.4, 0.6, 6)
     for _ in range(400):
-        adam.climb(top - adam.genes[:, g.WEIGHT])
-    np.testing.assert_allclose(adam.genes[:, g.WEIGHT], top, atol=1e-3)
-    np.testing.assert_array_equal(adam.genes[:, : g.WEIGHT], SEED[:, : g.WEIGHT])
+        adam.climb(top - adam.genes[:, WEIGHT])
+    np.testing.assert_allclose(adam.genes[:, WEIGHT], top, atol=1e-3)
+    np.testing.assert_array_equal(adam.genes[:, :WEIGHT], SEED[:, :WEIGHT])

@@ -10,13 +10,12 @@ import numpy as np
 
 from tetris_ne.display.tables import Table
 from tetris_ne.display.words import interval_or_bound, rounded
-from tetris_ne.method.evaluation.evaluate import Evaluation, cells_of_the_limit, keys_of, scores_of
+from tetris_ne.method.evaluation.evaluate import Evaluation, further_cells, keys_of, scores_of
 from tetris_ne.method.evaluation.statistics import holm, paired_p_value
-from tetris_ne.tetris.game.rules import Rules
-from tetris_ne.tetris.game.scorings import NO_OTHER_POINTS
+from tetris_ne.method.games import rules_of
+from tetris_ne.method.interface import Rules
 
 LEVEL = 0.05
-USUAL_GAME = Rules(height=10)
 _LAST_COLUMNS = ("truncated", "illegal", "tetris_rate", "finished")
 
 
@@ -67,7 +66,7 @@ class Comparison:
     def _repr_html_(self) -> str:
         table = table_of(self)
         return replace(
-            table, notes=[f"The same games at {Rules(**self.game)}.", *table.notes]
+            table, notes=[f"The same games at {rules_of(self.game)}.", *table.notes]
         ).html()
 
 
@@ -79,7 +78,7 @@ def comparison_of(results: Mapping[str, Evaluation], rules: Rules) -> Comparison
 def table_of(comparison: Comparison) -> Table:
     """Return a comparison as it is shown."""
     pairs = comparison.differences
-    rules = Rules(**comparison.game)
+    rules = rules_of(comparison.game)
     figures: dict[str, str] = {}
     rows = []
     for name, result in comparison.players.items():
@@ -90,7 +89,7 @@ def table_of(comparison: Comparison) -> Table:
             "95% interval": interval_or_bound(result.ci95),
             "median": result.median_in_words,
         }
-        figures |= cells_of_the_limit(result)
+        figures |= further_cells(result)
         rows.append([name, *figures.values(), beaten or "-"])
     headings = ["player", *figures, "really better than"]
     return Table(headings, rows, _notes(comparison, rules), numeric=list(figures))
@@ -109,12 +108,12 @@ def _notes(comparison: Comparison, rules: Rules) -> list[str]:
     players = comparison.players.items()
     if cut := [f"{each.truncated:,} of {name}" for name, each in players if each.truncated]:
         notes.append(f"Games were cut short, so those means are lower bounds: {', '.join(cut)}.")
-    if cut and not rules.last_line:
+    if cut and rules.has_an_estimate:
         notes.append("'tetris-ne estimate' gives the mean of games too long to play.")
     if illegal := [f"{each.illegal:,} of {name}" for name, each in players if each.illegal]:
         notes.append(f"Games were ended by an illegal action: {', '.join(illegal)}.")
-    if rules.scoring:
-        notes.append(NO_OTHER_POINTS)
+    if rules.caveat:
+        notes.append(rules.caveat)
     return notes
 
 

@@ -1,8 +1,6 @@
 """Whole games, and what they say about a player."""
 
-import logging
 import math
-import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any
@@ -14,21 +12,14 @@ from tetris_ne.display import words
 from tetris_ne.display.tables import Table
 from tetris_ne.errors import whole_number
 from tetris_ne.method.evaluation.matches import Match, Scoreboard
-from tetris_ne.method.evaluation.statistics import Interval, interval_of_games
+from tetris_ne.method.evaluation.statistics import Interval
+from tetris_ne.method.games import game_of
+from tetris_ne.method.interface import Rules
 from tetris_ne.seeds import checked_seed
-from tetris_ne.tetris.engine.backend import Player
-from tetris_ne.tetris.engine.backends import backend_of
-from tetris_ne.tetris.evaluation.trials import MIN_SPLITTING_BUDGET, Trial, run_trial
-from tetris_ne.tetris.game.rules import Rules
-from tetris_ne.tetris.game.scorings import TETRIS, plain_points
 
 MAX_GAMES = 10_000_000
 MAX_PIECES = 10**18
-_GUESSING_MOVES = 600_000
-_TIMED_MOVES = 100_000
-# Under easy rules, games of more than hours each are cut short, so that all take a minute.
-_ENDLESS_MOVES = 1e10
-_MOVES_OF_ENDLESS_GAMES = 100_000_000
+_GOAL_TILE = 2048
 
 
 @dataclass(frozen=True)
@@ -37,18 +28,19 @@ class Evaluation:
 
     Attributes:
         games: How many were played.
-        mean: Their mean score: in lines, or with a `scoring` in points.
+        mean: Their mean score: in lines, or with a `scoring` and in 2048 in points.
         ci95: Its 95% interval.
         median: Their median score.
-        lines: The lines of each.
-        pieces: How many were placed in all.
+        lines: The lines of each, or None in 2048.
+        pieces: How many were placed in all. In 2048, the moves.
         truncated: How many games were cut short. If any was, `mean` is a lower bound, and `ci95`
             has no end.
         seconds: How long they took.
         illegal: How many a function ended by an illegal action.
-        points: The points of each, or None without a `scoring`.
-        tetris_rate: The share of the lines that were cleared four at a time, or None likewise.
+        points: The points of each, or None if the score is the lines.
+        tetris_rate: The share of the lines that were cleared four at a time, under a `scoring`.
         finished: How many reached the line limit, or None without one.
+        reached: In 2048, the share of the games that reached each tile.
 
     Example:
         >>> evaluate("seed", games=2, max_pieces=100).truncated
@@ -59,7 +51,7 @@ class Evaluation:
     mean: float
     ci95: Interval
     median: float
-    lines: list[int] = field(repr=False)
+    lines: list[int] | None = field(repr=False)
     pieces: int
     truncated: int
     seconds: float
@@ -67,6 +59,7 @@ class Evaluation:
     points: list[float] | None = field(default=None, repr=False)
     tetris_rate: float | None = None
     finished: int | None = None
+    reached: dict[int, float] | None = field(default=None, repr=False)
 
     def __repr__(self) -> str:
         shown = {each.name for each in fields(self) if each.repr}
@@ -86,7 +79,7 @@ class Evaluation:
             "95% interval": words.interval_or_bound(self.ci95),
             "median": self.median_in_words,
         }
-        cells |= cells_of_the_limit(self)
+        cells |= further_cells(self)
         notes = []
         if self.truncated:
             notes.append(f"Games cut short: {self.truncated:,}.")
@@ -96,8 +89,8 @@ class Evaluation:
 
 
 def scores_of(result: Evaluation) -> Sequence[float]:
-    """Return each game's points, or without a scoring its lines."""
-    return result.lines if result.points is None else result.points
+    """Return each game's points, or where there are none its lines."""
+    return result.points or result.lines or []
 
 
 def keys_of(result: Evaluation) -> dict[str, Any]:
@@ -105,41 +98,16 @@ def keys_of(result: Evaluation) -> dict[str, Any]:
     return {name: value for name, value in vars(result).items() if value is not None}
 
 
-def cells_of_the_limit(result: Evaluation) -> dict[str, str]:
-    """Return the figures that a scoring or a line limit adds, as text by their headings."""
+def further_cells(result: Evaluation) -> dict[str, str]:
+    """Return the figures that only some games have, as text by their headings."""
     cells = {}
     if result.tetris_rate is not None:
         cells["tetris rate"] = f"{result.tetris_rate:.1%}"
     if result.finished is not None:
         cells["finished"] = f"{result.finished:,}"
+    if result.reached is not None:
+        cells[f"reached {_GOAL_TILE:,}"] = f"{result.reached.get(_GOAL_TILE, 0):.1%}"
     return cells
-
-
-def guessed_length(player: Player, rules: Rules) -> float:
-    """Return the pieces of a game, very roughly, from a second or two of splitting."""
-    budget = max(_GUESSING_MOVES // rules.moves_per_piece, 3 * MIN_SPLITTING_BUDGET)
-    trial = Trial(rules, budget=budget, splitting=True)
-    backend = backend_of(player)
-    tally = run_trial([player], trial, seed=0, backend=backend, on_pieces=lambda _: None)
-    lines = min(float(trial.score(tally)[0]), rules.last_line or math.inf)
-    return lines * rules.pieces_per_line
-
-
-def guessed_pace(player: Player, rules: Rules) -> float:
-    """Return the pieces that one core plays in a second, roughly."""
-    backend = backend_of(player)
-    budget = _TIMED_MOVES // rules.moves_per_piece
-    for pieces in (1, budget):  # the first may compile
-        start = time.perf_counter()
-        run_trial([player], Trial(rules, budget=pieces), 0, backend, on_pieces=lambda _: None)
-    return budget / (time.perf_counter() - start)
-
-
-def is_endless(player: Player, rules: Rules) -> bool:
-    """Return whether the rules are so easy that each of the player's games would take hours."""
-    if not rules.may_be_endless:
-        return False
-    return guessed_length(player, rules) * rules.moves_per_piece > _ENDLESS_MOVES
 
 
 def checked_games(games: int, seed: int, max_pieces: int | None) -> tuple[int, int, int | None]:
@@ -151,7 +119,7 @@ def checked_games(games: int, seed: int, max_pieces: int | None) -> tuple[int, i
 
 
 def new_match(
-    player: Player,
+    player: Any,
     rules: Rules,
     *,
     games: int,
@@ -161,15 +129,8 @@ def new_match(
 ) -> Match:
     """Check what a user asked for, and return a match that has not begun."""
     games, seed, max_pieces = checked_games(games, seed, max_pieces)
-    if max_pieces is None and is_endless(player, rules):
-        max_pieces = _MOVES_OF_ENDLESS_GAMES // rules.moves_per_piece // games + 1
-        logging.getLogger("tetris_ne").warning(
-            f"at {rules} this player's games are practically endless. Each stops after "
-            f"{max_pieces:,} pieces, unless --max-pieces is given, so the mean is a lower bound"
-        )
-    return Match(
-        player, rules, count=games, seed=seed, stop=max_pieces, backend=backend_of(player, backend)
-    )
+    arena = game_of(rules).arena
+    return arena.match(player, rules, count=games, seed=seed, stop=max_pieces, backend=backend)
 
 
 def summarise(match: Scoreboard) -> Evaluation | None:
@@ -177,23 +138,17 @@ def summarise(match: Scoreboard) -> Evaluation | None:
     count = len(match.over) if match.over.all() else int(match.over.argmin())
     if not count:
         return None
-    rules = match.rules
-    lines = match.lines[:count]
     scores = match.points[:count]
     truncated = int(match.truncated[:count].sum())
-    low, high = interval_of_games(scores, rules)
-    tetris_rate = TETRIS * int(match.tetrises[:count].sum()) / max(int(lines.sum()), 1)
+    low, high = match.interval(scores)
     return Evaluation(
         games=count,
         mean=float(scores.mean()),
         ci95=(low, math.inf if truncated else high),
         median=float(np.median(scores)),
-        lines=lines.tolist(),
         pieces=int(match.pieces[:count].sum()),
         truncated=truncated,
         seconds=match.seconds,
         illegal=match.illegal,
-        points=list(map(plain_points, scores.tolist())) if rules.scoring else None,
-        tetris_rate=tetris_rate if rules.scoring else None,
-        finished=int((lines >= rules.last_line).sum()) if rules.last_line else None,
+        **({"lines": None} | match.figures(count)),
     )

@@ -1,4 +1,4 @@
-"""A score good to about 5%, in a limited time, by whichever way gets there sooner."""
+"""A score on games that neither trained nor chose a player, in a limited time."""
 
 import contextlib
 import math
@@ -6,19 +6,14 @@ import time
 from dataclasses import dataclass
 
 from tetris_ne.display.words import interval_or_bound, rounded
-from tetris_ne.method.evaluation.evaluate import summarise
+from tetris_ne.method.evaluation.evaluate import Evaluation, summarise
 from tetris_ne.method.evaluation.matches import Match, TimeUpError
 from tetris_ne.method.evaluation.statistics import Interval
-from tetris_ne.tetris.engine.backend import Backend, Player
-from tetris_ne.tetris.game.rules import Rules
 from tetris_ne.workers.pool import OnProgress, Pool
 
-PRECISION = 0.05
 SECONDS = 30
-# Scores are close to exponential, so that precision takes a little over (1.96 / 0.05)² games.
-_GAMES = 2000
-# From about this length of a game, splitting needs fewer pieces for the same precision.
-LONG_GAME_PIECES = 2500
+# Scores are at worst close to exponential, so 5% takes a little over (1.96 / 0.05)² games.
+USUAL_GAMES = 2000
 
 
 @dataclass(frozen=True)
@@ -29,6 +24,11 @@ class FreshScore:
     ci95: Interval  # without an upper end if games were cut short
     games: int  # 0 for an estimate by splitting
     pieces: int
+
+    @classmethod
+    def of(cls, played: Evaluation) -> "FreshScore":
+        """Return the score of some whole games."""
+        return cls(played.mean, played.ci95, played.games, played.pieces)
 
     @classmethod
     def restored(cls, mean: float, ci95: list[float], games: int, pieces: int) -> "FreshScore":
@@ -54,47 +54,20 @@ class FreshScore:
         return self.mean - other.mean > math.hypot(own_margin, others_margin)
 
 
-def fresh_score(
-    pool: Pool,
-    player: Player,
-    rules: Rules,
-    backend: type[Backend],
-    *,
-    seed: int,
-    expected_lines: float,
-    max_pieces: int | None,
-    on_progress: OnProgress,
-) -> FreshScore:
-    """Score a player by whole games if they have a limit or are short, and else by splitting."""
-    game_pieces = min(expected_lines * rules.pieces_per_line, max_pieces or math.inf)
-    if rules.last_line or game_pieces <= LONG_GAME_PIECES:
-        match = Match(player, rules, count=_GAMES, seed=seed, stop=max_pieces, backend=backend)
-        _play_until_time_is_up(match, pool, on_progress)
-        if played := summarise(match):
-            return FreshScore(played.mean, played.ci95, played.games, played.pieces)
-    from tetris_ne.tetris.evaluation.estimate import estimate_mean  # loads Numba
+def score_in_time(match: Match, pool: Pool, on_progress: OnProgress) -> FreshScore | None:
+    """Play as much of a match as the time allows.
 
-    found = estimate_mean(
-        pool,
-        player,
-        rules,
-        seed=seed,
-        seconds=SECONDS,
-        on_seconds=lambda seconds: on_progress(seconds / SECONDS),
-        precision=PRECISION,
-    )
-    return FreshScore(found.mean, found.ci95, games=0, pieces=found.pieces)
-
-
-def _play_until_time_is_up(match: Match, pool: Pool, on_progress: OnProgress) -> None:
+    Where no estimate can stand in for it, the first game is played to its end in any case.
+    """
     deadline = time.monotonic() + SECONDS
 
     def watch_the_clock(match: Match) -> None:
-        on_progress(match.ended / _GAMES)
-        # No estimate can stand in for games that end at a line limit.
-        must_go_on = match.rules.last_line and not match.over[0]
-        if time.monotonic() > deadline and not must_go_on:
+        on_progress(match.ended / len(match.over))
+        may_stop = match.over[0] or match.rules.has_an_estimate
+        if time.monotonic() > deadline and may_stop:
             raise TimeUpError
 
     with contextlib.suppress(TimeUpError):
         match.play(pool, watch_the_clock)
+    played = summarise(match)
+    return FreshScore.of(played) if played else None

@@ -1,10 +1,9 @@
-"""An evaluation's file: the games that have ended, and the boards of those under way."""
+"""An evaluation's file: the games that have ended, and perhaps those under way."""
 
 import hashlib
 import json
 import math
 import time
-from dataclasses import astuple
 from pathlib import Path
 from typing import Any, Self
 
@@ -17,61 +16,29 @@ from tetris_ne.files.formats import check_format
 from tetris_ne.files.strict_json import parse_json
 from tetris_ne.files.text import MEGABYTE, read_text
 from tetris_ne.method.evaluation.matches import Match
-from tetris_ne.tetris.engine.backend import Player
-from tetris_ne.tetris.game.board_values import BoardValues
-from tetris_ne.tetris.game.games import ENDLESS, GAME
-from tetris_ne.tetris.game.memory import MEMORY
-from tetris_ne.tetris.game.pieces import NO_PIECE
-from tetris_ne.tetris.game.rules import DECLARATIONS
-from tetris_ne.tetris.game.streams import game_keys
+from tetris_ne.method.games import GAME, game_named, game_of, one_game
 
 FORMAT = 2
 _MAX_BYTES = 512 * MEGABYTE
 _SAVE_SECONDS = 5
 _MOST_TIME_SAVING = 0.05  # millions of games take seconds to write
-# The arrays of a Match, each with the kinds of NumPy type that it may have.
-_ARRAYS = {"lines": "i", "pieces": "i", "over": "b", "truncated": "b"}
+# The arrays of a Match, each with the kinds of NumPy type that it may have. A tally's is "i".
+_KINDS = {"points": "fi", "pieces": "i", "over": "b", "truncated": "b"}
 _OTHER_KEYS = {"format", "evaluation", "seconds", "under_way"}
-_FIELDS = GAME.names or ()
-# Only a scored game saves these, as arrays and as fields.
-_OF_A_SCORING = {"points": "fi", "tetrises": "i"}
-
-
-def _from_format_1(game: dict[str, Any]) -> dict[str, Any]:
-    """Return a game of format 1, which counted pieces from 1, and at first knew no hold."""
-    piece, coming = game["queue"]
-    return game | {
-        "piece": piece - 1,
-        "next": coming - 1,
-        "held": game.get("held", 0) - 1,
-        "can_swap": 1 - game.get("swapped", 0),
-    }
-
-
-def _numbers_of(player: Player) -> Any:
-    if isinstance(player, BoardValues):
-        return None  # they follow from the rules
-    return player.tolist() if isinstance(player, np.ndarray) else astuple(player)
-
-
-def _identity(match: Match) -> dict[str, Any]:
-    """Return all that decides the games. Their number, the backend and the workers do not."""
-    text = json.dumps(_numbers_of(match.player))
-    identity = {"player": hashlib.sha256(text.encode()).hexdigest(), "seed": match.seed}
-    rules = vars(match.rules) | {"line_limit": match.rules.last_line}
-    return identity | rules | {"max_pieces": match.stop}
 
 
 class MatchFile:
-    """While open, this keeps a match saved. It first takes up whatever the file already holds."""
+    """A file that keeps a match saved while it is open. It first takes up what it already holds.
+
+    The games that were under way begin again, unless a subclass saves them.
+    """
 
     def __init__(self, path: Path, match: Match) -> None:
         self._path = path
         self._match = match
         self._due = 0.0
-        left_out = {} if match.rules.scoring else _OF_A_SCORING
-        self._arrays = _ARRAYS if left_out else _ARRAYS | _OF_A_SCORING
-        self._fields = [name for name in _FIELDS if name not in left_out]
+        arrays = match.tallies | {name: getattr(match, name) for name in _KINDS}
+        self._arrays = {name: array for name, array in arrays.items() if self._is_saved(name)}
 
     def __enter__(self) -> Self:
         if self._path.exists():
@@ -90,13 +57,9 @@ class MatchFile:
     def _save(self) -> None:
         match = self._match
         start = time.monotonic()
-        saved = {"format": FORMAT, "evaluation": _identity(match), "seconds": match.seconds}
-        saved |= {name: getattr(match, name)[: match.begun].tolist() for name in self._arrays}
-        saved["under_way"] = {
-            int(number): {name: game[name].tolist() for name in self._fields}
-            for numbers, games in match.under_way.values()
-            for number, game in zip(numbers, games, strict=True)
-        }
+        saved = {"format": FORMAT, "evaluation": self._identity(), "seconds": match.seconds}
+        saved |= {name: array[: match.begun].tolist() for name, array in self._arrays.items()}
+        saved["under_way"] = self._under_way()
         write_text(self._path, json.dumps(saved) + "\n")
         now = time.monotonic()
         self._due = now + max(_SAVE_SECONDS, (now - start) / _MOST_TIME_SAVING)
@@ -118,62 +81,69 @@ class MatchFile:
         except (ValueError, KeyError, TypeError, IndexError, AttributeError, OverflowError):
             raise InputError(refusal) from None
         unknown = saved.keys() - _OTHER_KEYS - self._arrays.keys()
-        if unknown or saved["evaluation"].keys() - _identity(self._match).keys():
+        if unknown or saved["evaluation"].keys() - self._identity().keys():
             keep_copy(self._path, "has keys that an evaluation does not save")
 
+    def _identity(self) -> dict[str, Any]:
+        """Return all that decides the games. Their number, the backend and the workers do not."""
+        text = json.dumps(self._numbers_of_the_player())
+        identity = {"player": hashlib.sha256(text.encode()).hexdigest(), "seed": self._match.seed}
+        return identity | self._rules() | {"max_pieces": self._match.stop}
+
     def _check_same(self, saved: dict[str, Any]) -> None:
-        for key, now in _identity(self._match).items():
-            if key in DECLARATIONS:  # a file may be older than a rule
-                before = saved["evaluation"].get(key, DECLARATIONS[key].default)
-            else:
-                before = saved["evaluation"][key]
+        game = game_of(self._match.rules)
+        one_game({"it": game_named(saved["evaluation"].get(GAME)), "this player": game})
+        was_played = vars(game.rules) | saved["evaluation"]  # a file may be older than a rule
+        for key, now in self._identity().items():
+            before = was_played[key]
             if before != now:
                 other = "another player" if key == "player" else f"{key} {before}, not {now}"
                 raise InputError(f"it holds games with {other}; choose another --out")
-        if len(saved["lines"]) > len(self._match.over):
-            raise InputError(f"it holds {len(saved['lines']):,} games; ask for at least as many")
+        if len(saved["pieces"]) > len(self._match.over):
+            raise InputError(f"it holds {len(saved['pieces']):,} games; ask for at least as many")
 
     def _take_up(self, saved: dict[str, Any]) -> None:
         match = self._match
-        match.begun = len(saved["lines"])
+        match.begun = len(saved["pieces"])
         match.seconds = float(saved["seconds"])
         if not 0 <= match.seconds < math.inf:
             raise InputError("'seconds' is not a time")
-        for name, kinds in self._arrays.items():
-            values = np.array(saved[name])
-            is_sound = not match.begun or (values.dtype.kind in kinds and values.min() >= 0)
-            if values.shape != (match.begun,) or not is_sound:
-                raise InputError(f"'{name}' does not hold a right value for each game")
-            getattr(match, name)[: match.begun] = values
+        self._take_up_arrays(saved)
         match.ended = int(match.over.sum())
-        match.total_lines = int(match.lines.sum())
+        match.total_points = float(match.points.sum())
         match.total_pieces = int(match.pieces.sum())
         numbers = np.flatnonzero(~match.over[: match.begun])
-        under_way = [saved["under_way"][str(number)] for number in numbers]
-        if saved["format"] == 1:
-            under_way = [_from_format_1(game) for game in under_way]
-        if not match.rules.scoring:
-            match.points[:] = match.lines
-            under_way = [game | {"points": game["lines"], "tetrises": 0} for game in under_way]
-        games = np.array([tuple(game[name] for name in _FIELDS) for game in under_way], GAME)
-        self._check_under_way(numbers, games)
+        games = self._games_under_way(saved, numbers)
         for start in range(0, len(numbers), match.backend.batch):
             batch = slice(start, start + match.backend.batch)
             match.record(numbers[batch], games[batch])
 
-    def _check_under_way(self, numbers: Array, games: Array) -> None:
-        """The kernel trusts its records, and would read out of bounds on a wrong one."""
-        match = self._match
-        is_sound = games["key"] == game_keys(match.seed, numbers)
-        is_sound &= games["stop"] == (match.stop or ENDLESS)
-        is_sound &= (games["drawn"] >= 0) & (games["lines"] >= 0) & (games["deaths"] == 0)
-        is_sound &= (games["points"] >= 0) & (games["tetrises"] >= 0)
-        for name, field in MEMORY.items():
-            is_sound &= field.can_hold(games[name], match.rules)
-        is_sound &= (games["can_swap"] == 1) | (games["held"] != NO_PIECE)
-        is_sound &= (games["rows"] < match.rules.full_row).all(axis=1)
-        is_sound &= ~games["rows"][:, match.rules.height :].any(axis=1)
-        if not is_sound.all():
-            raise InputError(
-                f"game {numbers[is_sound.argmin()]} is not one that could be under way"
-            )
+    def _take_up_arrays(self, saved: dict[str, Any]) -> None:
+        begun = self._match.begun
+        for name, array in self._arrays.items():
+            values = np.array(saved[name])
+            kinds = _KINDS.get(name, "i")
+            is_sound = not begun or (values.dtype.kind in kinds and values.min() >= 0)
+            if values.shape != (begun,) or not is_sound:
+                raise InputError(f"'{name}' does not hold a right value for each game")
+            array[:begun] = values
+
+    def _is_saved(self, name: str) -> bool:
+        """Tell whether the file holds one of the match's arrays."""
+        return True
+
+    def _numbers_of_the_player(self) -> Any:
+        """Return the player as JSON can hold it."""
+        return np.asarray(self._match.player).tolist()
+
+    def _rules(self) -> dict[str, Any]:
+        """Return the rules as the file holds them."""
+        return self._match.rules.keywords()
+
+    def _under_way(self) -> dict[int, Any]:
+        """Return what the file holds of each game under way, by its number."""
+        return {}
+
+    def _games_under_way(self, saved: dict[str, Any], numbers: Array) -> Array:
+        """Return the records from which the games of some numbers go on."""
+        return self._match.new_games(numbers)

@@ -1,36 +1,54 @@
-"""Plays many whole games of one player, in tasks short enough to report on and to stop."""
+"""Plays many whole games of one player, in tasks short enough to report on and to stop.
+
+A game under way is a record of the game's own. Its fields include `points`, `drawn` (the turns
+begun), `deaths` (1 if the last of them had no move) and `stop` (the `drawn` at which it pauses).
+"""
 
 import contextlib
+import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future
 from functools import partial
-from typing import Self
+from typing import Any, ClassVar, Self, TypeVar
 
 import numpy as np
 
 from tetris_ne.arrays import Array
-from tetris_ne.tetris.engine.backend import Backend, Player
-from tetris_ne.tetris.engine.backends import ready
-from tetris_ne.tetris.game.games import ENDLESS, new_games
-from tetris_ne.tetris.game.rules import Rules
-from tetris_ne.tetris.game.streams import game_keys
-from tetris_ne.tetris.game.turn import is_over
+from tetris_ne.method.evaluation.statistics import Interval, mean_interval
+from tetris_ne.method.interface import Backend, Rules
 from tetris_ne.workers.pool import OnPieces, Pool, Task
 
+# A wait from this long on is worth a warning.
+LONG_SECONDS = 600
 _TASK_SECONDS = 0.5
 # Enough that handing out a batch of short games costs little beside playing it.
 _PIECES_PER_BATCH = 100_000
-# The numbers of some games, and their GAME records.
+# The numbers of some games, and their records.
 Batch = tuple[Array, Array]
+B = TypeVar("B", bound=Backend)
+_last = threading.local()
 
 
 class TimeUpError(Exception):
     """A callback raises this, to end play where it stands."""
 
 
+def ready(backend: type[B], player: Any) -> B:
+    """Return a backend for one player.
+
+    Each thread keeps its last, since preparing a network can take longer than a short task.
+    """
+    key = backend, player.tobytes() if isinstance(player, np.ndarray) else player
+    if getattr(_last, "key", None) != key:
+        _last.backend = backend([player])
+        _last.key = key
+    prepared: B = _last.backend
+    return prepared
+
+
 def _play_a_while(
-    player: Player, games: Array, rules: Rules, backend: type[Backend], on_pieces: OnPieces
+    player: Any, games: Array, rules: Rules, backend: type[Backend], on_pieces: OnPieces
 ) -> Array:
     games = games.copy()  # a cluster may run a task twice
     prepared = ready(backend, player)
@@ -52,24 +70,41 @@ class Scoreboard:
     Its arrays, [game], can be read at any moment.
     """
 
+    tallied: ClassVar[tuple[str, ...]] = ()  # whole numbers that a game counts beside its points
+
     def __init__(self, rules: Rules, *, count: int, seed: int, stop: int | None) -> None:
         self.rules = rules
         self.seed = seed
         self.stop = stop
-        self.lines = np.zeros(count, np.int64)
-        self.points = np.zeros(count)  # the scores, which without a scoring are the lines
-        self.tetrises = np.zeros(count, np.int64)
+        self.points = np.zeros(count)  # the scores, in the unit of the rules
+        self.tallies = {name: np.zeros(count, np.int64) for name in self.tallied}
         self.pieces = np.zeros(count, np.int64)
         self.over = np.zeros(count, bool)
         self.truncated = np.zeros(count, bool)
         self.illegal = 0  # games that an illegal action ended
         self.ended = 0
         self.total_pieces = 0
-        self.total_lines = 0
+        self.total_points = 0.0
         self.seconds = 0.0
 
     def play(self, pool: Pool, on_progress: Callable[[Self], None]) -> None:
         """Play all games to their end. `on_progress` may raise to stop sooner."""
+        raise NotImplementedError
+
+    def so_far(self) -> str:
+        """Return what all games have scored, in words."""
+        return f"{self.total_points:,.0f} {self.rules.unit}"
+
+    def interval(self, scores: Array) -> Interval:
+        """Return the 95% interval of the mean of some games."""
+        return mean_interval(scores)
+
+    def figures(self, count: int) -> dict[str, Any]:
+        """Return the game's own fields of the `Evaluation` of the first games."""
+        raise NotImplementedError
+
+    def remarks(self, figures: dict[str, Any]) -> dict[str, str]:
+        """Return those figures in words, each under a short heading."""
         raise NotImplementedError
 
 
@@ -78,7 +113,7 @@ class Match(Scoreboard):
 
     def __init__(
         self,
-        player: Player,
+        player: Any,
         rules: Rules,
         *,
         count: int,
@@ -93,10 +128,29 @@ class Match(Scoreboard):
         # As they last stood, by the number of their first game.
         self.under_way: dict[int, Batch] = {}
 
+    @property
+    def advice(self) -> str:
+        """Return what would be quicker."""
+        return "Fewer --games would be quicker."
+
+    def new_games(self, numbers: Array) -> Array:
+        """Return the records of some of its games as they begin."""
+        raise NotImplementedError
+
+    def has_ended(self, games: Array) -> Array:
+        """Tell which games have come to an end by their rules."""
+        has_died: Array = games["deaths"] > 0
+        return has_died
+
+    def guessed_length(self, pool: Pool) -> float:
+        """Return the turns of a game, very roughly."""
+        return self.total_pieces / max(self.ended, 1)
+
     def play(self, pool: Pool, on_progress: Callable[[Self], None]) -> None:
         """Play all games to their end. `on_progress` may raise to stop sooner."""
         if pool.is_local:  # compiling and tracing are not play
-            (one_move,) = new_games(np.zeros(1, np.uint64), stop=1)
+            one_move = self.new_games(np.zeros(1, np.int64))
+            one_move["stop"] = 1
             pool.here(self._task(one_move))
         start = time.monotonic() - self.seconds
         running: dict[Future[Array], int] = {}
@@ -116,13 +170,13 @@ class Match(Scoreboard):
     def record(self, numbers: Array, games: Array) -> None:
         """Take note of how some games now stand."""
         placed = games["drawn"] - games["deaths"]
-        has_ended = is_over(games, self.rules)
+        has_ended = self.has_ended(games)
         over = has_ended | (games["drawn"] >= games["stop"])
         self.total_pieces += int((placed - self.pieces[numbers]).sum())
-        self.total_lines += int((games["lines"] - self.lines[numbers]).sum())
-        self.lines[numbers] = games["lines"]
+        self.total_points += float((games["points"] - self.points[numbers]).sum())
         self.points[numbers] = games["points"]
-        self.tetrises[numbers] = games["tetrises"]
+        for name, tally in self.tallies.items():
+            tally[numbers] = games[name]
         self.pieces[numbers] = placed
         self.truncated[numbers] = over & ~has_ended
         self.over[numbers] = over
@@ -141,7 +195,6 @@ class Match(Scoreboard):
         size = min(_PIECES_PER_BATCH * self.ended // (self.total_pieces + 1), left // slots)
         size = min(max(size, self.backend.batch), left)
         numbers = first + np.arange(size)
-        games = new_games(game_keys(self.seed, numbers), self.stop or ENDLESS)[0]
-        self.under_way[first] = (numbers, games)
+        self.under_way[first] = (numbers, self.new_games(numbers))
         self.begun = first + len(numbers)
         return first

@@ -7,7 +7,6 @@ import numpy as np
 from scipy import special
 
 from tetris_ne.arrays import Array, Floats
-from tetris_ne.tetris.game.rules import Rules
 
 Interval = tuple[float, float]
 _UPPER_TAIL = 0.975
@@ -51,11 +50,6 @@ def limited_mean_interval(scores: Array) -> Interval:
     low = with_a_worse.mean() - t_margin(with_a_worse)
     high = with_a_better.mean() + t_margin(with_a_better)
     return max(float(low), 0.0), float(high)
-
-
-def interval_of_games(scores: Array, rules: Rules) -> Interval:
-    """Return the interval of the mean of whole games, in the way that suits their rules."""
-    return limited_mean_interval(scores) if rules.last_line else mean_interval(scores)
 
 
 def rate_interval(lines: float, deaths: float) -> Interval:

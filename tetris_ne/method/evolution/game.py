@@ -11,7 +11,7 @@ import numpy as np
 
 from tetris_ne.arrays import Array, Floats
 from tetris_ne.method.evolution.close_calls import CloseCalls
-from tetris_ne.method.search.base import SearchSpace
+from tetris_ne.method.search.base import SearchSpace, State
 from tetris_ne.workers.pool import OnProgress
 
 
@@ -27,6 +27,13 @@ class Play:
 
 class Judge(Protocol):
     """A source of close calls with their verdicts, which learns as the network changes."""
+
+    @property
+    def age(self) -> int:
+        """Return how much it has learned, which is 0 for a new one."""
+
+    def state(self) -> State:
+        """Return the arrays from which it goes on exactly."""
 
     def follow_play(self, genes: Floats, seed: int, on_progress: OnProgress) -> Play:
         """Follow a network's play, and return the calls that it met."""

@@ -9,12 +9,11 @@ import numpy as np
 from tetris_ne.arrays import Array, Floats
 from tetris_ne.errors import InputError
 from tetris_ne.method.fitness.plan import Custom, StagePlan
+from tetris_ne.method.fitness.validation import GameSection, Validation, Validator
+from tetris_ne.method.games import game_of
+from tetris_ne.method.networks.genes import GENES
 from tetris_ne.method.search.base import State
 from tetris_ne.method.search.outcome import Outcome
-from tetris_ne.tetris.engine.backend import Backend
-from tetris_ne.tetris.evaluation.measure import GameSettings, Measure
-from tetris_ne.tetris.fitness.validation import PlayValidator, Validator
-from tetris_ne.tetris.network.genes import GENES
 from tetris_ne.workers.pool import OnProgress, Pool
 
 
@@ -34,7 +33,7 @@ class Fitness(Protocol):
         """Return arrays from which it goes on exactly. A name with a dot lasts for one stage."""
 
 
-class FitnessSettings(GameSettings):
+class FitnessSettings(GameSection):
     """The `fitness` section of a config. Each kind adds its own keys."""
 
     # Its Fitness, as "module:Class". Most load Numba, which checking a config should not wait for.
@@ -46,7 +45,7 @@ class FitnessSettings(GameSettings):
     # Whether it and its `validator` play the game that the config names, and count its score.
     plays_its_game: ClassVar[bool] = True
 
-    kind: str = "played"
+    kind: str
 
     @property
     def unit(self) -> str:
@@ -85,17 +84,18 @@ class FitnessSettings(GameSettings):
         raise NotImplementedError
 
     def validator(
-        self, validation: Measure, custom: Custom, pool: Pool, backend: type[Backend]
+        self, validation: Validation, custom: Custom, pool: Pool, backend: str
     ) -> Validator:
         """Return what chooses the champion of a run whose last fitness this is."""
-        return PlayValidator(validation.trial(), pool, backend)
+        return validation.validator(pool, backend)
 
     def open(
-        self, plan: StagePlan, pool: Pool, backend: type[Backend], genes: Floats, saved: State
+        self, plan: StagePlan, pool: Pool, backend: str, genes: Floats, saved: State
     ) -> Fitness:
         """Begin or go on with a stage, from `genes`, [module, 32], and what `state` last gave."""
+        plays = game_of(self.rules).arena.backend(backend)
         fitness: Fitness = pkgutil.resolve_name(self.implemented_by())(
-            self, plan, pool, backend, genes, saved
+            self, plan, pool, plays, genes, saved
         )
         return fitness
 

@@ -1,54 +1,38 @@
-"""What a config asks of a stage, apart from the keys of its fitness: its growth and its search."""
+"""What a config asks of a stage, apart from the keys of its fitness: its growth and its search.
+
+The choices of some keys depend on the game, and `training/schema.py` fills them in.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Annotated, Literal
+from typing import Annotated
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, SerializeAsAny
 
 from tetris_ne.arrays import Array, Floats
-from tetris_ne.files.schema import Flag, Real, Section, Whole, Word, Words
+from tetris_ne.files.schema import Flag, Real, Section, Whole
+from tetris_ne.method.interface import Genome
+from tetris_ne.method.networks.genes import GENES, MAX_MODULES, WEIGHT, checked_genes
 from tetris_ne.method.networks.network import Network
 from tetris_ne.method.search.base import Optimizer, OptimizerFactory, SearchSpace
 from tetris_ne.method.search.checked import CheckedOptimizer
 from tetris_ne.method.search.settings import MethodSettings
 from tetris_ne.seeds import private_seed
-from tetris_ne.tetris.network import genes as g
-from tetris_ne.tetris.network.module import checked_genes
 
 MAX_GENERATIONS = 10_000_000
 # The method, or the kind of fitness, that a user gave through the API.
 CUSTOM = "custom"
-_Family = Literal["square", "loop", "piece", "row", "column", "sideways"]
-_GeneKind = Literal[
-    "input", "shape", "taps", "bias", "padding", "midpoint", "loop", "flip", "weight", "unread"
-]
-_Scale = Annotated[Real, Field(ge=0, le=100)]
+# Beside the kinds of gene, `search.hold` may name those that a module does not read.
+UNREAD = "unread"
 
 
 class Growth(Section):
     """How a stage changes the size of the network."""
 
-    modules: Annotated[Whole, Field(ge=1, le=g.MAX_MODULES)] | None = None
-    prune: Whole = Field(default=0, ge=0, le=g.MAX_MODULES)
-    families: Annotated[list[Annotated[_Family, Word]], Words] = Field(
-        default=["square", "loop", "piece"], min_length=1
-    )
-
-
-class Scales(Section):
-    """The step of each kind of gene, as a multiple of sigma."""
-
-    input: _Scale = 0.6
-    shape: _Scale = 0.6
-    taps: _Scale = 1.0
-    bias: _Scale = 0.07
-    padding: _Scale = 1.8
-    midpoint: _Scale = 1.0
-    loop: _Scale = 1.0
-    flip: _Scale = 1.8
-    weight: _Scale = 0.25
+    modules: Annotated[Whole, Field(ge=1, le=MAX_MODULES)] | None = None
+    prune: Whole = Field(default=0, ge=0, le=MAX_MODULES)
+    families: list[str]
 
 
 class Search(MethodSettings):
@@ -57,8 +41,10 @@ class Search(MethodSettings):
     method: str = "cma"
     generations: Whole = Field(default=60, ge=1, le=MAX_GENERATIONS)
     sigma: Real = Field(default=0.05, gt=0, le=1)
-    scales: Scales = Scales()
-    hold: Annotated[list[Annotated[_GeneKind, Word]], Words] = Field(default_factory=list)
+    scales: SerializeAsAny[Section] = (
+        Section()
+    )  # the step of each kind of gene, as a multiple of sigma
+    hold: list[str] = Field(default_factory=list)
     whiten: Flag = False
 
     @property
@@ -82,6 +68,7 @@ NOTHING_CUSTOM = Custom()
 class StagePlan:
     """One stage of a run, as its fitness needs to know it."""
 
+    genome: Genome
     run_seed: int
     index: int
     growth: tuple[Growth, ...]  # the first stage has the config's own, then the stage's
@@ -98,13 +85,13 @@ class StagePlan:
     @property
     def switched_off(self) -> list[int]:
         """Return the genes that are off in every module."""
-        return [g.SWITCHES[name] for name in self.switch_off]
+        return [self.genome.switches[name] for name in self.switch_off]
 
     @property
     def steps(self) -> Floats:
         """Return the step of each gene of a module, [32]. A step of 0 freezes it."""
-        steps = np.zeros(g.GENES)
-        for kind, places in g.KINDS.items():
+        steps = np.zeros(GENES)
+        for kind, places in self.genome.kinds.items():
             if kind not in self.search.frozen and kind not in self.switch_off:
                 steps[list(places)] = self.search.sigma * getattr(self.search.scales, kind)
         return steps
@@ -112,13 +99,13 @@ class StagePlan:
     def steps_of(self, genes: Floats) -> Floats:
         """Return the step of each of the genes [module, 32]."""
         steps = np.tile(self.steps, (len(genes), 1))
-        steps[self.is_pinned(genes), : g.WEIGHT] = 0
-        of_read_genes: Floats = steps * g.read_genes(genes)
-        return of_read_genes if "unread" in self.search.frozen and of_read_genes.any() else steps
+        steps[self.is_pinned(genes), :WEIGHT] = 0
+        of_read_genes: Floats = steps * self.genome.read_genes(genes)
+        return of_read_genes if UNREAD in self.search.frozen and of_read_genes.any() else steps
 
     def is_pinned(self, genes: Floats) -> Array:
         """Return which of the modules [module, 32] must stay as they are but for their weights."""
-        return np.array([each in self.pinned for each in g.identities(g.decode(genes))], bool)
+        return np.array([each in self.pinned for each in self.genome.identities(genes)], bool)
 
     def seed(self, *purpose: object) -> int:
         """Return the run's seed for one purpose, such as the pieces of one generation."""

@@ -6,47 +6,50 @@ import io
 import tempfile
 import warnings
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from tetris_ne.arrays import Floats
 from tetris_ne.errors import InputError
 from tetris_ne.files.atomic import writing
+from tetris_ne.method.interface import Genome
 from tetris_ne.method.networks.keras_file import save_for_any_keras
 from tetris_ne.method.networks.tf_import import quiet, tf
-from tetris_ne.tetris.network.stock_model import stock_model
 
 _ONNX_OPSET = 17
+# What makes a network's Keras model, from the type of its scores.
+_Model = Callable[[str], Any]
 
 
 class _Format(NamedTuple):
     """A kind of export: what to call it, and how to write it."""
 
     name: str
-    write: Callable[[Floats, Path], None]
+    write: Callable[[_Model, Path], None]
 
 
-def _write_keras(genes: Floats, path: Path) -> None:
-    save_for_any_keras(stock_model(genes), path)
+def _write_keras(new_model: _Model, path: Path) -> None:
+    save_for_any_keras(new_model("float64"), path)
 
 
-def _write_saved_model(genes: Floats, path: Path) -> None:
-    stock_model(genes).export(str(path))
+def _write_saved_model(new_model: _Model, path: Path) -> None:
+    new_model("float64").export(str(path))
 
 
-def _write_tflite(genes: Floats, path: Path) -> None:
+def _write_tflite(new_model: _Model, path: Path) -> None:
     saved = path.with_suffix("")
-    stock_model(genes, score_type="float32").export(str(saved))  # TFLite has no float64
+    new_model("float32").export(str(saved))  # TFLite has no float64
     converter = tf.lite.TFLiteConverter.from_saved_model(str(saved), signature_keys=["serve"])
     path.write_bytes(converter.convert())
 
 
-def _write_onnx(genes: Floats, path: Path) -> None:
+def _write_onnx(new_model: _Model, path: Path) -> None:
     try:
         convert = importlib.import_module("tf2onnx.convert")
     except ImportError:
         raise InputError("an .onnx file needs tf2onnx: install tetris-ne[onnx]") from None
-    model = stock_model(genes)
+    model = new_model("float64")
     boards = tf.TensorSpec(model.input_shape, tf.float32, name="boards")
     scores = tf.function(lambda boards: {"scores": model(boards)}, autograph=False)
     onnx, _ = convert.from_function(scores, [boards], opset=_ONNX_OPSET)
@@ -66,14 +69,14 @@ def format_name(path: Path) -> str:
     return _FILES.get(path.suffix.lower(), _FOLDER).name
 
 
-def export_model(genes: Floats, path: Path) -> None:
+def export_model(genes: Floats, genome: Genome, path: Path) -> None:
     """Write the kind of file that the name ends in, or for any other name a SavedModel folder."""
     suffix = path.suffix.lower()
     if path.exists() and not (suffix in _FILES and path.is_file()):
         raise InputError(f"{path} exists; remove it, or choose another name")
     with writing(path), tempfile.TemporaryDirectory(dir=path.parent) as folder, _hushed():
         made = Path(folder) / f"model{suffix if suffix in _FILES else ''}"
-        _FILES.get(suffix, _FOLDER).write(genes, made)
+        _FILES.get(suffix, _FOLDER).write(partial(genome.keras_model, genes), made)
         made.replace(path)
 
 

@@ -15,7 +15,7 @@ from tetris_ne.files.cells import (
     without_comment,
 )
 from tetris_ne.files.text import as_number, parse_number
-from tetris_ne.tetris.network.genes import GENES
+from tetris_ne.method.networks.genes import GENES
 
 # "0,05" and "1,00" cannot be two genes; "0,1" and "0,0.5" can.
 _DECIMAL_COMMA = re.compile(r"(?<![\w.+-])[01],(?:[0-9]{2,}|[2-9])(?![\d.eE])|^\s*[01],[01]\s*$")

@@ -26,14 +26,11 @@ from tetris_ne.files.text import (
     read_text,
     user_path,
 )
+from tetris_ne.method.games import DEFAULT_GAME, GAMES, Game, game_of, rules_of
+from tetris_ne.method.interface import Genome, Readable, Rules
 from tetris_ne.method.networks.gene_arrays import MARKS, parse_array
 from tetris_ne.method.networks.gene_tables import by_module, parse_gene_text
-from tetris_ne.tetris.game.baselines import BASELINES
-from tetris_ne.tetris.game.rules import Rules
-from tetris_ne.tetris.game.weight_files import parse_weights
-from tetris_ne.tetris.network.dellacherie import DELLACHERIES_MODULES
-from tetris_ne.tetris.network.genes import GENES
-from tetris_ne.tetris.network.module import MODULE_HEADINGS, Module, checked_genes, module_cells
+from tetris_ne.method.networks.genes import GENES, MODULE_HEADINGS, checked_genes
 
 FORMAT = 1
 MAX_BYTES = 4 * MEGABYTE
@@ -67,18 +64,18 @@ class Network:
         self._file: Path | None = None
 
     @classmethod
-    def from_modules(cls, modules: Iterable[Module]) -> "Network":
+    def from_modules(cls, modules: Iterable[Readable]) -> "Network":
         """Return the network that consists of some modules."""
         of_type("modules", modules, Iterable, "a list of Module")
         listed = list(modules)
         for module in listed:
-            of_type("each module", module, Module, "a Module")
+            of_type("each module", module, Readable, "a Module")
         return cls([module.to_genes() for module in listed])
 
     @property
-    def modules(self) -> list[Module]:
-        """Return its modules, in readable form."""
-        return [Module.from_genes(genes) for genes in self.genes]
+    def modules(self) -> list[Any]:
+        """Return its modules, in readable form: in Tetris, each is a `Module`."""
+        return list(map(genome_of(self).readable, self.genes))
 
     def save(self, path: Source) -> None:
         """Write a network file, with a line per module."""
@@ -91,10 +88,10 @@ class Network:
         return f"<Network of {len(self.genes)} modules>"
 
     def _repr_html_(self) -> str:
-        shown = self.modules[: defaults.SHOWN_MODULES]
-        rows = [[str(index), *module_cells(module)] for index, module in enumerate(shown)]
+        shown = self.genes[: defaults.SHOWN_MODULES]
+        rows = [[str(index), *genome_of(self).cells(genes)] for index, genes in enumerate(shown)]
         note = f"A network of {counted(len(self.genes), 'module')}"
-        note += f", validated at {Rules(**self.game)}." if self.game else "."
+        note += f", validated at {rules_in(self)}." if self.game else "."
         if len(shown) < len(self.genes):
             note += f" These are the first {len(shown)}; `inspect` finds those that matter most."
         return Table(["#", *MODULE_HEADINGS], rows, [note], numeric=["#", "weight"]).html()
@@ -110,9 +107,28 @@ def load_network(source: Source | Network) -> Network:
         >>> load_network("small")
         <Network of 12 modules>
     """
-    if isinstance(source, str) and source.lower() in BASELINES:
-        raise InputError(f"'{source}' is a baseline with designed features, not a network")
-    return find_network(source)
+    try:
+        return find_network(source)
+    except InputError:
+        _refuse_other_players(source)
+        raise
+
+
+def rules_in(network: Network) -> Rules | None:
+    """Return the rules that a network was validated on, if it records them."""
+    return None if network.game is None else rules_of(network.game)
+
+
+def game_in(network: Network) -> Game | None:
+    """Return the game whose modules a network's genes are. Bare genes do not tell."""
+    if rules := rules_in(network):
+        return game_of(rules)
+    return DEFAULT_GAME if network.origin.keys() & {"name", "run"} else None
+
+
+def genome_of(network: Network) -> Genome:
+    """Return what a network's genes mean. Bare genes are taken for the default game's."""
+    return (game_in(network) or DEFAULT_GAME).genome
 
 
 def file_of(network: Network) -> Path | None:
@@ -131,7 +147,7 @@ def find_network(source: Source | Network, other_names: Iterable[str] = ()) -> N
         return source
     if isinstance(source, str) and is_shipped(source):
         if source.lower() == "seed":
-            return Network(Network.from_modules(DELLACHERIES_MODULES).genes, {"name": "seed"})
+            return Network(DEFAULT_GAME.genome.seed(), {"name": "seed"})
         return _read(shipped_networks()[source.lower()])
     path = user_path(source)
     if path.is_dir():
@@ -150,7 +166,7 @@ def find_network(source: Source | Network, other_names: Iterable[str] = ()) -> N
 def _checked_game(game: object) -> dict[str, Any]:
     if not isinstance(game, Mapping):
         raise InputError(f"a game holds keys such as height and pieces, not {brief(game)}")
-    return Rules().changed(**{str(key): as_number(value) for key, value in game.items()}).keywords()
+    return rules_of({str(key): as_number(value) for key, value in game.items()}).keywords()
 
 
 def _game_of_run(config: Path, name: object) -> dict[str, Any] | None:
@@ -174,8 +190,6 @@ def _read(path: Path) -> Network:
         with naming(path):
             return Network(by_module(parse_array(data)))
     text = decode_text(data, str(path))
-    if _holds_weights(text, path):
-        raise InputError(f"{path}: it holds weights on designed features, and is not a network")
     if is_json_object(text) or (path.suffix == ".json" and text.lstrip().startswith("{")):
         document = parse_json(text, str(path))
         with naming(path):
@@ -188,11 +202,16 @@ def _read(path: Path) -> Network:
         return Network(parse_gene_text(text))
 
 
-def _holds_weights(text: str, path: Path) -> bool:
+def _refuse_other_players(source: Source | Network) -> None:
+    """Raise an InputError if a source is a player of a kind that is no network."""
     try:
-        return parse_weights(text, path) is not None
+        is_a_player = any(game.arena.own_player(source) for game in GAMES.values())
     except InputError:
-        return False
+        return
+    if is_a_player and isinstance(source, str | PathLike):
+        is_a_file = user_path(source).is_file()
+        kind = "holds weights on designed features" if is_a_file else "is a baseline"
+        raise InputError(f"'{source}' {kind}, and is not a network") from None
 
 
 def _from_document(document: dict[str, Any]) -> Network:

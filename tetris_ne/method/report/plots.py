@@ -13,9 +13,9 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormat
 
 from tetris_ne.files.atomic import replacing
 from tetris_ne.files.text import printable
+from tetris_ne.method.games import game_of
+from tetris_ne.method.interface import Rules
 from tetris_ne.method.report.pictures import figure_format
-from tetris_ne.tetris.game.baselines import PUBLISHED_LINES
-from tetris_ne.tetris.game.rules import Rules
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -72,14 +72,9 @@ def tidy(axes: Any, x_label: str, y_label: str, log: bool = False) -> None:
     axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
 
 
-def published_lines(rules: Rules) -> dict[str, float]:
-    """Return the means of the published players in a game, which most games lack."""
-    return PUBLISHED_LINES.get(rules.height, {}) if rules == Rules(rules.height) else {}
-
-
 def draw_upright_baselines(axes: Any, rules: Rules) -> None:
     """Draw the published players across a horizontal axis of lines, named above it."""
-    for name, score in published_lines(rules).items():
+    for name, score in game_of(rules).arena.published(rules).items():
         axes.axvline(score, color="0.45", lw=0.8, linestyle="--", zorder=1)
         above = {"transform": axes.get_xaxis_transform(), "ha": "center", "va": "bottom"}
         axes.text(score, 1.01, name, rotation=90, size=8, **above)
@@ -87,7 +82,7 @@ def draw_upright_baselines(axes: Any, rules: Rules) -> None:
 
 def draw_baselines(axes: Any, rules: Rules) -> None:
     """Draw the published players as lines, named in the margin, once the scale is set."""
-    scores = published_lines(rules)
+    scores = game_of(rules).arena.published(rules)
     for score in scores.values():
         axes.axhline(score, color="0.45", lw=0.8, linestyle="--", zorder=1)
     axes.autoscale_view()

@@ -7,10 +7,10 @@ from typing import Self
 
 from tetris_ne.display.progress import ProgressBar
 from tetris_ne.display.words import counted, rounded
+from tetris_ne.method.interface import Rules
 from tetris_ne.method.training.config import Config
 from tetris_ne.method.training.history import Generation
 from tetris_ne.method.training.listener import Listener
-from tetris_ne.tetris.game.rules import Rules
 
 
 class RunProgress(Listener):
@@ -60,7 +60,7 @@ class RunProgress(Listener):
             is_bound = row.validated_high == math.inf and bool(row.validated_low)
             score = f"at least {rounded(row.validated)}" if is_bound else rounded(row.validated)
             game = self._config.validated_game
-            unit = " points" if game and game.scoring else ""
+            unit = f" {game.unit}" if game else ""
             self._validated = f"validated {score}{unit}{_at(game)}"
             news.append(self._validated)
         if self._config.ends_a_heat(row.generation):

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from tetris_ne.errors import InputError
+from tetris_ne.method.interface import Rules
 from tetris_ne.method.networks.network import load_network
 from tetris_ne.method.training.config import Stage
 from tetris_ne.method.training.history import Generation, load_history
 from tetris_ne.method.training.run_folder import RunFolder
 from tetris_ne.method.training.side_files import BEST, START
-from tetris_ne.tetris.game.rules import Rules
 
 
 @dataclass(frozen=True)

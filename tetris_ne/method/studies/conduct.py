@@ -16,10 +16,11 @@ from tetris_ne.method.studies.design import Design, Designer, Variant, start_dig
 from tetris_ne.method.studies.reports import FigureStyle, write_reports
 from tetris_ne.method.studies.results import Findings, findings_of
 from tetris_ne.method.studies.runner import Ending, do_runs
-from tetris_ne.method.studies.scoring import Scored, StudyRun, scoring_trial, warn_of_long_games
+from tetris_ne.method.studies.scoring import Scored, StudyRun
 from tetris_ne.method.studies.study_file import is_study, read_design, write_design
 from tetris_ne.method.training.config import Config
 from tetris_ne.method.training.listener import Listener
+from tetris_ne.method.training.preparing import warn_of_waits
 from tetris_ne.method.training.run_folder import (
     CONFIG,
     RUNS,
@@ -28,7 +29,6 @@ from tetris_ne.method.training.run_folder import (
     restore_config,
 )
 from tetris_ne.method.training.run_sets import fill_set, member, members, with_seeds
-from tetris_ne.tetris.fitness.waits import warn_of_waits
 from tetris_ne.workers.pool import Pool
 
 _NAME_LENGTH = 100
@@ -80,18 +80,18 @@ def _create_runs(path: Path, variant: Variant, design: Design) -> None:
 
 def _runs(folder: Path, design: Design, pool: Pool) -> dict[Path, StudyRun]:
     """Return the work of each run, seed by seed, so that a part of a study is a fair one."""
-    trials = {}
+    exams = {}
     for variant in design.variants:
         game = variant.config.validation.rules
-        if game not in trials:
-            trials[game] = scoring_trial(game, design.games, pool)
+        if game not in exams:
+            exams[game] = variant.config.validation.exam(design.games, pool)
     runs = {}
     for place in range(design.seeds):
         for variant in design.variants:
             seed = design.seeds_of(variant)[place]
             config = variant.config.model_copy(update={"seed": seed})
-            trial = trials[config.validation.rules]
-            runs[member(folder / variant.folder, seed)] = StudyRun(config, trial)
+            exam = exams[config.validation.rules]
+            runs[member(folder / variant.folder, seed)] = StudyRun(config, exam)
     return runs
 
 
@@ -103,9 +103,7 @@ def _endings(
     endings = {path: Ending(path, result) for path, result in saved.items() if result}
     left = [(path, run) for path, run in runs.items() if path not in endings]
     warn_of_waits(_starts(left), pool.cores)
-    long_scorings = [
-        warn_of_long_games(each, pool) for each in dict.fromkeys(run.trial for _, run in left)
-    ]
+    long_scorings = [each.warn_if_long(pool) for each in dict.fromkeys(run.exam for _, run in left)]
     # The pace of training says nothing of how long such games will take.
     is_even = not any(long_scorings)
     with ProgressBar("runs", len(runs), len(endings), shown=progress, is_even=is_even) as bar:

@@ -19,7 +19,6 @@ from tetris_ne.method.training.config import Config, flattened
 from tetris_ne.method.training.config_file import load_config
 from tetris_ne.method.training.overrides import check_read
 from tetris_ne.method.training.preparing import (
-    DEFAULT_CONFIG,
     default_source,
     prepare,
     starting_genes,
@@ -151,7 +150,9 @@ class Designer:
     def _over_the_base(self, settings: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
         """Return the source of a variant's config, and all the settings to lay over it."""
         together = self._question.settings | settings
-        return together.pop(CONFIG, self._base or DEFAULT_CONFIG), together
+        if CONFIG in together:
+            return together.pop(CONFIG), together
+        return self._base or default_source([together]), together
 
     def _check_same_base(self, old: Variant) -> None:
         """Raise an InputError unless a variant of the folder would now be as it was then."""

@@ -9,6 +9,7 @@ from pathlib import Path
 from tetris_ne.errors import TetrisError
 from tetris_ne.files.atomic import append_text, keep_copy, replacing, writing
 from tetris_ne.files.cells import csv_text
+from tetris_ne.method.games import game_of
 from tetris_ne.method.studies.results import Findings
 from tetris_ne.method.studies.table import table_of
 
@@ -28,7 +29,7 @@ class FigureStyle:
 def write_reports(findings: Findings, style: FigureStyle) -> None:
     """Write all reports. One that cannot be written does not keep the others from being so."""
     # Matplotlib takes a second to load.
-    from tetris_ne.method.report.plots import figure_bytes, published_lines
+    from tetris_ne.method.report.plots import figure_bytes
     from tetris_ne.method.studies.figures import plot_curves, plot_points
 
     table = table_of(findings)
@@ -42,7 +43,8 @@ def write_reports(findings: Findings, style: FigureStyle) -> None:
         # A PNG is always written, or one of an earlier command would be left out of date.
         for file_format in dict.fromkeys(["png", style.file_format]):
             reports[f"{name}.{file_format}"] = figure_bytes(figure, file_format)
-    if style.baselines and not any(map(published_lines, findings.by_game)):
+    published = (game_of(rules).arena.published(rules) for rules in findings.by_game)
+    if style.baselines and not any(published):
         logging.getLogger("tetris_ne").warning(
             "no baseline is drawn: they are known at heights 6, 8, 10 and 20 of the standard game"
         )

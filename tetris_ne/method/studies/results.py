@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from tetris_ne.method.evaluation.compare import Difference
+from tetris_ne.method.interface import Rules
 from tetris_ne.method.studies.design import Design, Variant
 from tetris_ne.method.studies.runner import Ending
 from tetris_ne.method.studies.scoring import Scored
 from tetris_ne.method.studies.seeds import OverSeeds, differences, over_seeds
 from tetris_ne.method.studies.values import shown_value, value_at
 from tetris_ne.method.training.run_sets import member
-from tetris_ne.tetris.game.rules import Rules
 
 
 @dataclass(frozen=True)

@@ -3,10 +3,9 @@
 from tetris_ne.display.tables import Table
 from tetris_ne.display.words import counted, interval, rounded
 from tetris_ne.method.evaluation.compare import LEVEL, Difference
+from tetris_ne.method.evaluation.exam import SEED
 from tetris_ne.method.studies.results import Findings, Outcome
-from tetris_ne.method.studies.scoring import SEED
 from tetris_ne.method.studies.values import shown_value
-from tetris_ne.tetris.game.scorings import NO_OTHER_POINTS
 
 _NONE = "-"
 
@@ -98,8 +97,7 @@ def _caveats(findings: Findings) -> list[str]:
     notes = []
     if any(each.summary and each.summary.is_lower_bound for each in findings.outcomes):
         notes.append("Where too few games ended, a mean is a lower bound and is never found worse.")
-    if any(game.scoring for game in findings.by_game):
-        notes.append(NO_OTHER_POINTS)
+    notes += dict.fromkeys(game.caveat for game in findings.by_game if game.caveat)
     if failures := findings.failures:
         notes.append(f"Left out: {counted(len(failures), 'run')} that failed. See results.csv.")
     return notes

@@ -11,14 +11,13 @@ from tetris_ne.errors import TetrisError
 from tetris_ne.files.atomic import keep_copy, write_text
 from tetris_ne.files.strict_json import parse_json, without_infinity
 from tetris_ne.files.text import read_text
-from tetris_ne.method.evaluation.fresh_score import FreshScore, fresh_score
+from tetris_ne.method.evaluation.fresh_score import FreshScore
+from tetris_ne.method.networks.genes import is_same_player
 from tetris_ne.method.networks.network import Network, load_network
 from tetris_ne.method.training.config import Config
 from tetris_ne.method.training.runs import Run
 from tetris_ne.method.training.side_files import START
 from tetris_ne.seeds import private_seed
-from tetris_ne.tetris.engine.backends import backend_named
-from tetris_ne.tetris.network.genes import is_same_player
 from tetris_ne.workers.pool import OnProgress, Pool
 
 _FILE = "scores.json"
@@ -40,7 +39,7 @@ def closing_scores(
     # The first run folders did not record how the start validated.
     known = start if "validated" in start.origin else run.best
     scores = {"start": _score(start, known, config, pool, partial(on_progress, "start"))}
-    if is_same_player(start.genes, run.best.genes):
+    if is_same_player(start.genes, run.best.genes, config.genome):
         scores["result"] = scores["start"]
     else:
         scores["result"] = _score(run.best, run.best, config, pool, partial(on_progress, "result"))
@@ -57,14 +56,12 @@ def _score(
 ) -> FreshScore:
     """Score a network in the way that suits games as long as those of the `validated` one."""
     origin = validated.origin
-    return fresh_score(
-        pool,
+    return config.validation.fresh_score(
         network.genes,
-        config.validation.rules,
-        backend_named(config.backend),
+        pool,
+        config.backend,
         seed=private_seed(config.seed, "report"),
-        expected_lines=math.inf if origin.get("lower_bound") else origin["validated"],
-        max_pieces=config.validation.max_pieces,
+        expected=math.inf if origin.get("lower_bound") else origin["validated"],
         on_progress=on_progress,
     )
 

@@ -1,9 +1,11 @@
-"""The schema of a config. Every key has a default, and a stage inherits what it leaves out."""
+"""The schema of a config. Every key has a default, and a stage inherits what it leaves out.
+
+`schema.py` narrows these sections to the keys and the choices of one game.
+"""
 
 import re
 import unicodedata
-from functools import partial
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 from pydantic import (
     AfterValidator,
@@ -11,7 +13,6 @@ from pydantic import (
     Field,
     SerializeAsAny,
     ValidationInfo,
-    create_model,
     field_validator,
     model_validator,
 )
@@ -19,38 +20,18 @@ from pydantic import (
 from tetris_ne import defaults
 from tetris_ne.errors import brief, one_of
 from tetris_ne.files.formats import check_format
-from tetris_ne.files.schema import Section, Whole, Word, Words
-from tetris_ne.files.variants import Variants
+from tetris_ne.files.schema import Section, Whole, Words
 from tetris_ne.method.fitness.base import FitnessSettings
-from tetris_ne.method.fitness.plan import CUSTOM, Growth, Search
-from tetris_ne.method.search.methods import METHODS
+from tetris_ne.method.fitness.plan import Growth, Search
+from tetris_ne.method.fitness.validation import Validation
+from tetris_ne.method.games import game_named, game_of
+from tetris_ne.method.interface import Genome, Rules
 from tetris_ne.seeds import checked_seed
-from tetris_ne.tetris.engine.backends import BACKENDS
-from tetris_ne.tetris.evaluation.measure import Measure
-from tetris_ne.tetris.fitness.kinds import GRADIENT_METHOD, KINDS, as_fitness
-from tetris_ne.tetris.game.rules import Rules
 
 FORMAT = 1
 MAX_STAGES = 200
 _MAX_NAME_BYTES = 100
 _JOINER = "\u200d"  # some scripts and emoji need it, though it is not printable
-
-# The `search` section of each method: its own keys, joined with those that all share.
-SEARCHES: dict[str, type[Section]] = {
-    name: create_model(own_keys.__name__, __base__=(own_keys, Search))
-    for name, own_keys in (METHODS | GRADIENT_METHOD).items()
-}
-SEARCHES[CUSTOM] = Search
-VARIANTS = {
-    "search": Variants(selector="method", noun="method", sections=SEARCHES),
-    "fitness": Variants(selector="kind", noun="fitness", sections=KINDS),
-}
-
-
-def _search(keys: Any) -> Any:
-    if isinstance(keys, dict):  # differential evolution's two are usually written in capitals
-        keys = {key.lower() if key in ("F", "CR") else key: value for key, value in keys.items()}
-    return VARIANTS["search"].build(keys)
 
 
 def _safe_name(name: str) -> str:
@@ -63,24 +44,15 @@ def _safe_name(name: str) -> str:
     return name
 
 
-_AnySearch = Annotated[SerializeAsAny[Search], BeforeValidator(_search)]
-_AnyFitness = Annotated[SerializeAsAny[FitnessSettings], BeforeValidator(VARIANTS["fitness"].build)]
-_Backend = Annotated[str, BeforeValidator(lambda name: one_of("backend", name, BACKENDS))]
-_Switch = Annotated[Literal["loop", "flip", "midpoint"], Word]
+_Backend = Annotated[str, BeforeValidator(lambda name: one_of("backend", name, defaults.BACKENDS))]
 
 
 class Start(Growth):
     """The top `network` section: what a run starts from, and how it first grows."""
 
     start: str = Field(default="seed", min_length=1)
-    switch_off: Annotated[list[_Switch], Words] = Field(default_factory=list)
+    switch_off: list[str] = Field(default_factory=list)
     pin: Annotated[list[Annotated[Whole, Field(ge=0)]], Words] = Field(default_factory=list)
-
-
-class Validation(Measure):
-    """The `validation` section: the real play that picks the champion."""
-
-    every: Whole = Field(default=10, ge=1)
 
 
 class Race(Section):
@@ -94,14 +66,16 @@ class Stage(Section):
     """One item of `stages`, with all that it inherits filled in."""
 
     repeat: Whole = Field(default=1, ge=1, le=MAX_STAGES)
-    network: Growth = Growth()
-    search: _AnySearch
-    fitness: _AnyFitness
+    network: Growth
+    search: SerializeAsAny[Search]
+    fitness: SerializeAsAny[FitnessSettings]
 
     @field_validator("fitness")
     @classmethod
     def _as_asked_for(cls, section: FitnessSettings, known: ValidationInfo) -> FitnessSettings:
-        return as_fitness(known.data["search"], section) if "search" in known.data else section
+        if "search" not in known.data:
+            return section
+        return game_of(section.rules).curriculum.fitness_of(known.data["search"], section)
 
     @property
     def game(self) -> Rules | None:
@@ -118,12 +92,13 @@ class Config(Section):
     format: Whole = Field(default=FORMAT, ge=1, le=FORMAT)
     extends: None = Field(default=None, exclude=True)  # it is used up before the schema is met
     name: Annotated[str, AfterValidator(_safe_name)] = "run"
+    game: str
     seed: Annotated[Whole, AfterValidator(checked_seed)] = 1
     backend: _Backend = defaults.BACKEND
-    network: Start = Start()
-    search: _AnySearch = Field(default_factory=partial(VARIANTS["search"].build, {}))
-    fitness: _AnyFitness = Field(default_factory=partial(VARIANTS["fitness"].build, {}))
-    validation: Validation = Validation()
+    network: Start
+    search: SerializeAsAny[Search]
+    fitness: SerializeAsAny[FitnessSettings]
+    validation: Validation
     race: Race = Race()
     stages: list[Stage] = Field(default_factory=list)
 
@@ -135,9 +110,10 @@ class Config(Section):
             check_format(int(data["format"]), FORMAT)
         return super()._known_keys(data)  # type: ignore[operator]
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        # Its search sections are of classes made at run time, which pickle cannot name.
-        return Config.model_validate, (self.model_dump(),)
+    @property
+    def genome(self) -> Genome:
+        """Return what the genes of its game mean."""
+        return game_named(self.game).genome
 
     def plan(self) -> list[Stage]:
         """Return the stages in the order in which they run. A config without any is one stage."""

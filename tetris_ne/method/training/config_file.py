@@ -18,10 +18,11 @@ from tetris_ne.files.shipped import shipped_configs
 from tetris_ne.files.strict_json import plain_values
 from tetris_ne.files.strict_yaml import parse_yaml
 from tetris_ne.files.text import read_text, user_path
+from tetris_ne.method.games import GAME, Game, check_rules_suit, game_named
 from tetris_ne.method.networks.network import Source, is_shipped
-from tetris_ne.method.training.config import MAX_STAGES, VARIANTS, Config, Stage, Validation
+from tetris_ne.method.training.config import MAX_STAGES, Config
 from tetris_ne.method.training.overrides import apply_settings, check_effect, overlaid
-from tetris_ne.tetris.fitness.kinds import KINDS
+from tetris_ne.method.training.schema import Schema, schema_of
 
 S = TypeVar("S", bound=Section)
 _SECTIONS = ("network", "search", "fitness", "validation", "race")
@@ -49,10 +50,14 @@ def load_config(source: Source | Mapping[str, Any], settings: Mapping[str, Any])
 
 def resolve(data: dict[str, Any]) -> Config:
     """Check the top sections, then the stages that inherit from them, then validation."""
+    game = game_named(data.get(GAME))
+    schema = schema_of(game)
+    _check_rules_suit(game, data)
+    data = _with_the_games_defaults(game, data)
     if "format" in data:
-        data = _with_released_defaults(data)
+        data = _with_released_defaults(game, data)
     top_keys = {key: value for key, value in data.items() if key not in ("stages", "validation")}
-    config = _checked(Config, top_keys)
+    config = _checked(schema.config, top_keys)
 
     own_stages = data.get("stages") or []
     if not isinstance(own_stages, list) or len(own_stages) > MAX_STAGES:
@@ -60,7 +65,7 @@ def resolve(data: dict[str, Any]) -> Config:
             f"stages: should be a list of at most {MAX_STAGES}, not {brief(own_stages)}"
         )
     stages = [
-        _checked(Stage, _inherited(config, own), "stages", index)
+        _checked(schema.stage, _inherited(schema, config, own), "stages", index)
         for index, own in enumerate(own_stages)
     ]
 
@@ -71,20 +76,40 @@ def resolve(data: dict[str, Any]) -> Config:
         )
 
     last_fitness = stages[-1].fitness if stages else config.fitness
-    keys = overlaid("validation", last_fitness.default_validation(), data.get("validation"))
-    validation = _checked(Validation, keys, "validation")
+    keys = overlaid(schema, "validation", last_fitness.default_validation(), data.get("validation"))
+    validation = _checked(schema.validation, keys, "validation")
     return config.model_copy(update={"stages": stages, "validation": validation})
 
 
-def _with_released_defaults(data: dict[str, Any]) -> dict[str, Any]:
+def _check_rules_suit(game: Game, data: dict[str, Any]) -> None:
+    """Raise an InputError if a config, or one of its stages, gives a rule of another game."""
+    for name in ("fitness", "validation"):
+        if isinstance(section := data.get(name), dict):
+            check_rules_suit(game, section, "it")
+    if isinstance(stages := data.get("stages"), list):
+        for stage in stages:
+            if isinstance(stage, dict):
+                _check_rules_suit(game, stage)
+
+
+def _with_the_games_defaults(game: Game, data: dict[str, Any]) -> dict[str, Any]:
+    defaults = game.curriculum.defaults
+    schema = schema_of(game)
+    return data | {
+        name: overlaid(schema, name, dict(keys), data.get(name)) for name, keys in defaults.items()
+    }
+
+
+def _with_released_defaults(game: Game, data: dict[str, Any]) -> dict[str, Any]:
     """Give a saved config, or one of its stages, the keys that did not exist when it was saved."""
     data = dict(data)
     if isinstance(fitness := data.get("fitness"), dict):
-        kind = KINDS.get(VARIANTS["fitness"].chosen(fitness))
+        kind = game.curriculum.fitnesses.get(schema_of(game).variants["fitness"].chosen(fitness))
         data["fitness"] = (kind.released_defaults if kind else {}) | fitness
     if isinstance(stages := data.get("stages"), list):
         data["stages"] = [
-            _with_released_defaults(stage) if isinstance(stage, dict) else stage for stage in stages
+            _with_released_defaults(game, stage) if isinstance(stage, dict) else stage
+            for stage in stages
         ]
     return data
 
@@ -164,7 +189,7 @@ def anchored_start(start: str | Path, folder: Path) -> str:
     return str((folder / user_path(name)).absolute()) if name else name
 
 
-def _inherited(top: Config, stage: Any) -> Any:
+def _inherited(schema: Schema, top: Config, stage: Any) -> Any:
     """Return a stage's keys, laid over what it inherits from the top."""
     if not isinstance(stage, dict):
         return stage
@@ -173,7 +198,9 @@ def _inherited(top: Config, stage: Any) -> Any:
         "search": top.search.model_dump(),
         "fitness": top.fitness.model_dump(),
     }
-    return stage | {name: overlaid(name, keys, stage.get(name)) for name, keys in parents.items()}
+    return stage | {
+        name: overlaid(schema, name, keys, stage.get(name)) for name, keys in parents.items()
+    }
 
 
 def _checked(section: type[S], keys: Any, *place: str | int) -> S:

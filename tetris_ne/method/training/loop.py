@@ -9,6 +9,7 @@ import numpy as np
 
 from tetris_ne.method.fitness.base import Fitness
 from tetris_ne.method.fitness.plan import Custom
+from tetris_ne.method.networks.genes import is_same_player
 from tetris_ne.method.training import play_off, race
 from tetris_ne.method.training.config import Config, Stage
 from tetris_ne.method.training.edits import settled_keys
@@ -19,9 +20,6 @@ from tetris_ne.method.training.run_folder import RunFolder
 from tetris_ne.method.training.stages import champions_size, stage_plan
 from tetris_ne.method.training.state import RunState, Validated
 from tetris_ne.seeds import private_seed
-from tetris_ne.tetris.engine.backends import backend_named
-from tetris_ne.tetris.network.genes import is_same_player
-from tetris_ne.tetris.network.module import Module
 from tetris_ne.workers.core_time import CoreClock
 from tetris_ne.workers.pool import Pool
 
@@ -46,9 +44,8 @@ class Trainer:
         self._pool = pool
         self._custom = custom
         self._listeners = listeners
-        self._backend = backend_named(config.backend)
         self._validator = config.last_fitness.validator(
-            config.validation, custom, pool, self._backend
+            config.validation, custom, pool, config.backend
         )
         self._start = folder.start()
         self._size = champions_size(config, len(self._start))
@@ -93,7 +90,9 @@ class Trainer:
         self._tell("preparing the stage", 0)
         pinned = pinned_modules(self._config, self._start)
         plan = stage_plan(self._config, index, self._custom, pinned)
-        fitness = stage.fitness.open(plan, self._pool, self._backend, state.centre, state.fitness)
+        fitness = stage.fitness.open(
+            plan, self._pool, self._config.backend, state.centre, state.fitness
+        )
         if len(fitness.start) > len(state.centre):  # the finalists grow with the network
             grown = fitness.start[: self._size]
             state.finalists = [play_off.padded(each, grown) for each in state.finalists]
@@ -116,6 +115,7 @@ class Trainer:
         if validated and self._config.ends_a_heat(number):
             race.end_heat(state, validated)
         state.closing = validated
+        arrivals = map(self._config.genome.readable, outcome.arrivals)
         return Generation(
             generation=number,
             stage=state.stage + 1,
@@ -127,7 +127,7 @@ class Trainer:
             pieces=state.pieces,
             validated_low=validated.low if validated else None,
             validated_high=validated.high if validated else None,
-            arrivals="; ".join(Module.from_genes(genes).label() for genes in outcome.arrivals),
+            arrivals="; ".join(module.label() for module in arrivals),
         )
 
     def _validate(self, activity: str) -> Validated:
@@ -182,7 +182,7 @@ class Trainer:
 
     def _warn_if_in_vain(self, champion: Validated) -> None:
         state = self._state
-        if state.start and is_same_player(state.start.genes, state.centre):
+        if state.start and is_same_player(state.start.genes, state.centre, self._config.genome):
             _log.warning("the run never changed the network: it ends with the player it began with")
         elif champion.generation == 0:
             rivals = [*state.finalists, *filter(None, [state.closing])]

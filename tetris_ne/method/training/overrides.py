@@ -6,8 +6,9 @@ from typing import Any
 
 from tetris_ne.errors import InputError, brief
 from tetris_ne.files.strict_yaml import parse_yaml
-from tetris_ne.method.training.config import VARIANTS, Config, flattened
-from tetris_ne.tetris.evaluation.measure import DISPLACED_KEYS
+from tetris_ne.files.variants import Variants
+from tetris_ne.method.training.config import Config, flattened
+from tetris_ne.method.training.schema import Schema, schema_for
 
 _INHERITED = ("search.", "fitness.", "network.families")
 _SCALES = "search.scales."
@@ -37,27 +38,28 @@ def parse_settings(assignments: list[str]) -> dict[str, Any]:
     return settings
 
 
-def overlaid(name: str, below: dict[str, Any], above: Any) -> Any:
+def overlaid(schema: Schema, name: str, below: dict[str, Any], above: Any) -> Any:
     """Return the section `name` with the keys `above`, and those `below` that still fit."""
     above = {} if above is None else above
     if not isinstance(above, dict):
         return above
     given = [key for key in above if above[key] is not None]
     if name == "fitness" and "kind" not in above:
-        above = above | _implied_kind(given)
-    dropped = {displaced for key in given for displaced in DISPLACED_KEYS.get(key, ())}
-    variants = VARIANTS.get(name)
+        above = above | _implied_kind(schema.variants["fitness"], given)
+    displaced = schema.validation.displaced_keys
+    dropped = {other for key in given for other in displaced.get(key, ())}
+    variants = schema.variants.get(name)
     if variants and variants.selector in above:
         dropped |= variants.foreign_keys(below, variants.chosen(above))
     merged = {key: value for key, value in below.items() if key not in dropped} | above
     if "scales" in above and isinstance(below.get("scales"), dict):
-        merged["scales"] = overlaid("scales", below["scales"], above["scales"])
+        merged["scales"] = overlaid(schema, "scales", below["scales"], above["scales"])
     return merged
 
 
-def _implied_kind(keys: list[str]) -> dict[str, str]:
+def _implied_kind(fitnesses: Variants, keys: list[str]) -> dict[str, str]:
     """Return the kind of fitness that alone has some of these keys, if there is just one."""
-    owners = [VARIANTS["fitness"].owners(key) for key in keys]
+    owners = [fitnesses.owners(key) for key in keys]
     kinds = {kinds[0] for kinds in owners if len(kinds) == 1}
     return {"kind": kinds.pop()} if len(kinds) == 1 else {}
 
@@ -70,14 +72,15 @@ def apply_settings(data: dict[str, Any], settings: Mapping[str, Any]) -> None:
             raise InputError(f"a setting is named by a dotted key, not {brief(dotted)}")
         path, _, key = dotted.rpartition(".")
         by_section.setdefault(path, {})[key] = value
+    schema = schema_for({**data, **settings})
     for path in sorted(by_section, key=_depth):
         keys = by_section[path]
         section = _section_at(data, path, for_key=next(iter(keys)))
-        merged = overlaid(path.rpartition(".")[2], section, keys)
+        merged = overlaid(schema, path.rpartition(".")[2], section, keys)
         section.clear()
         section.update(merged)
-        if path in VARIANTS and VARIANTS[path].selector in keys:
-            _follow_the_top(data, path)
+        if path in schema.variants and schema.variants[path].selector in keys:
+            _follow_the_top(data, path, schema.variants[path])
 
 
 def _depth(path: str) -> int:
@@ -101,9 +104,8 @@ def _section_at(data: dict[str, Any], path: str, for_key: str) -> dict[str, Any]
     return section
 
 
-def _follow_the_top(data: dict[str, Any], name: str) -> None:
+def _follow_the_top(data: dict[str, Any], name: str, variants: Variants) -> None:
     """Take the keys of the old method or kind from the stages that inherit a new one."""
-    variants = VARIANTS[name]
     stages = data.get("stages")
     for stage in stages if isinstance(stages, list) else ():
         own = stage.get(name) if isinstance(stage, dict) else None

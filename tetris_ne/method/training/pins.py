@@ -6,7 +6,6 @@ from tetris_ne.arrays import Floats
 from tetris_ne.errors import InputError
 from tetris_ne.method.networks.network import is_shipped
 from tetris_ne.method.training.config import Config
-from tetris_ne.tetris.network import genes as g
 
 _DRAWN_STARTS = ("flat", "random")
 _MOST_NAMED = 8
@@ -22,7 +21,7 @@ def pinned_modules(config: Config, start: Floats) -> frozenset[bytes]:
             f"network.pin: the start has no module {max(pins)}. Its modules are numbered from 0 to "
             f"{len(start) - 1}, as 'tetris-ne inspect' shows them"
         )
-    return frozenset(g.identities(g.decode(start[pins])))
+    return frozenset(config.genome.identities(start[pins]))
 
 
 def check_room_for_pins(config: Config, modules: int) -> None:
@@ -39,8 +38,8 @@ def warn_of_lost_modules(config: Config, start: Floats, champion: Floats) -> Non
     """Name the modules of a user's own start that the champion lacks."""
     if config.network.start in _DRAWN_STARTS or is_shipped(config.network.start):
         return
-    kept = set(g.identities(g.decode(champion)))
-    lost = [place for place, each in enumerate(g.identities(g.decode(start))) if each not in kept]
+    kept = set(config.genome.identities(champion))
+    lost = [place for place, each in enumerate(config.genome.identities(start)) if each not in kept]
     if not lost:
         return
     named = ", ".join(f"#{place}" for place in lost[:_MOST_NAMED])

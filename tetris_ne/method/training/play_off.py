@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from tetris_ne.arrays import Floats
+from tetris_ne.method.networks.genes import with_weights
 from tetris_ne.method.training.state import Validated
-from tetris_ne.tetris.network.genes import with_weights
 
 _FINALISTS = 3
 

@@ -1,25 +1,22 @@
 """What comes before a new run's folder: its config, checked, and the genes that it starts from."""
 
-import logging
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from tetris_ne.arrays import Floats
-from tetris_ne.errors import InputError, naming
+from tetris_ne.errors import naming
 from tetris_ne.method.fitness.plan import NOTHING_CUSTOM, Custom
-from tetris_ne.method.networks.network import Source, load_network
-from tetris_ne.method.training.config import Config, flattened
-from tetris_ne.method.training.config_file import load_config, read_config_file
-from tetris_ne.method.training.stages import check_fits_in_memory, check_games_end, check_stages
+from tetris_ne.method.games import GAME, GAMES, Game, game_named, one_game
+from tetris_ne.method.networks.genes import GENES, switched_off
+from tetris_ne.method.networks.network import Source, game_in, load_network
+from tetris_ne.method.training.config import Config
+from tetris_ne.method.training.config_file import load_config
+from tetris_ne.method.training.stages import check_fits_in_memory, check_stages
 from tetris_ne.seeds import private_seed
-from tetris_ne.tetris.network import genes as g
 from tetris_ne.workers.pool import worker_count
 
-DEFAULT_CONFIG = "evolve"
-# Settings that do not suit the default's fitness get the search and the fitness of this one.
-FALLBACK_CONFIG = "quick"
 _DEFAULT_MODULES = 6
 
 
@@ -32,9 +29,9 @@ def prepare(
     """Return a config that can be carried out here, and the genes that it starts from."""
     if source is None:
         source = default_source([settings], custom)
-    config, start = _checked_config(source, settings, custom)
+    config, start = checked_config(source, settings, custom)
     check_fits_in_memory(config, len(start), worker_count(workers))
-    check_games_end(config, start)
+    game_named(config.game).curriculum.check_games_end(config, start)
     return config, start
 
 
@@ -44,21 +41,24 @@ def starting_genes(config: Config, heat: int = 0) -> Floats:
     A random one is drawn anew for each `heat` of a race.
     """
     start = config.network.start
-    shape = config.network.modules or _DEFAULT_MODULES, g.GENES
+    shape = config.network.modules or _DEFAULT_MODULES, GENES
     if start == "flat":
         genes = np.full(shape, 0.5)
     elif start == "random":
         rng = np.random.default_rng(private_seed(config.seed, "start"))
         genes = rng.random((1 + heat, *shape))[heat]
+    elif start == "seed":
+        genes = config.genome.seed()
     else:
         with naming("network.start"):
-            genes = load_network(start).genes
-    return g.switched_off(genes, [g.SWITCHES[name] for name in config.network.switch_off])
+            genes = _network_genes(start, game_named(config.game))
+    return switched_off(genes, [config.genome.switches[name] for name in config.network.switch_off])
 
 
-def _checked_config(
+def checked_config(
     source: Source | Mapping[str, Any], settings: Mapping[str, Any], custom: Custom
 ) -> tuple[Config, Floats]:
+    """Return a config whose stages fit together, and the genes that it starts from."""
     config = load_config(source, settings)
     start = starting_genes(config)
     check_stages(config, start, custom)
@@ -67,38 +67,20 @@ def _checked_config(
 
 def default_source(
     all_settings: Sequence[Mapping[str, Any]], custom: Custom = NOTHING_CUSTOM
-) -> str | dict[str, Any]:
+) -> Source | Mapping[str, Any]:
     """Return the one config for runs that name none, given the settings of each."""
-    default = load_config(DEFAULT_CONFIG, {})
-    is_refused = False
-    try:
-        configs = [_checked_config(DEFAULT_CONFIG, each, custom)[0] for each in all_settings]
-        kinds = [{stage.fitness.kind for stage in config.plan()} for config in configs]
-        if {default.fitness.kind} in kinds:
-            return DEFAULT_CONFIG
-    except InputError:
-        is_refused = True
-    fallback = _fallback(default, all_settings[0])
-    try:
-        for settings in all_settings:
-            _checked_config(fallback, settings, custom)
-    except InputError:
-        return DEFAULT_CONFIG if is_refused else fallback  # whose refusal the caller then meets
-    logging.getLogger("tetris_ne").warning(
-        f"these settings do not suit the {default.fitness.kind} fitness of {DEFAULT_CONFIG}, so "
-        f"this run has the search and the fitness of {FALLBACK_CONFIG}, on the same board. "
-        f"To choose for yourself, name a config: 'tetris-ne train {DEFAULT_CONFIG} --set ...'"
-    )
-    return fallback
+    return game_named(all_settings[0].get(GAME)).curriculum.default_config(all_settings, custom)
 
 
-def _fallback(default: Config, settings: Mapping[str, Any]) -> dict[str, Any]:
-    """Return the keys of the fallback, moved to the game of the default."""
-    data = read_config_file(FALLBACK_CONFIG)
-    data["fitness"] |= default.fitness.rules.keywords()
-    del data["validation"]["height"]  # so that it follows the fitness, as the default's does
-    # Deaths are rare on that board. Settings that say how to measure are left to do so.
-    given = {key.rpartition(".")[2] for key in flattened(dict(settings))}
-    if not given & {"budget", "games", "max_pieces", "stages"}:
-        data["fitness"]["splitting"] = True
-    return data
+def warn_of_waits(runs: Iterable[tuple[Config, Floats]], cores: int) -> None:
+    """Warn of configs that would take long from their starts, and teach little."""
+    listed = list(runs)
+    for game in GAMES.values():
+        if own := [(config, start) for config, start in listed if config.game == game.name]:
+            game.curriculum.warn_of_waits(own, cores)
+
+
+def _network_genes(source: str, game: Game) -> Floats:
+    network = load_network(source)
+    one_game({"the config": game, source: game_in(network) or game})
+    return network.genes

@@ -76,7 +76,8 @@ def create_run(path: Path, config: Config, start: Floats) -> None:
         path.mkdir(parents=True, exist_ok=True)
     with RunFolder(path) as folder:
         check_unused(path)  # another process may have come first
-        Network(start, {"start": Path(config.network.start).name}).save(path / START)
+        game = config.validated_game.keywords() if config.validated_game else None
+        Network(start, {"start": Path(config.network.start).name}, game).save(path / START)
         folder.write_config(config)  # last: from here on the run can be resumed
 
 

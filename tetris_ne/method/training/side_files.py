@@ -17,11 +17,11 @@ from tetris_ne.files.atomic import append_text, keep_copy
 from tetris_ne.files.lock import FolderLock
 from tetris_ne.files.strict_json import parse_json
 from tetris_ne.files.text import read_text
-from tetris_ne.method.networks.network import MAX_BYTES, Network, load_network
+from tetris_ne.method.networks.genes import is_same_player
+from tetris_ne.method.networks.network import MAX_BYTES, Network, genome_of, load_network
 from tetris_ne.method.training import history
 from tetris_ne.method.training.config import Config
 from tetris_ne.method.training.state import RunState, Validated
-from tetris_ne.tetris.network.genes import is_same_player
 
 START = "start.json"
 BEST = "best.json"
@@ -149,7 +149,7 @@ def _is_written_by_a_run(path: Path, successor: Network) -> bool:
     if not network.origin.keys() <= _ORIGIN_KEYS:
         return False
     if network.origin.get("generation", 0) == successor.origin["generation"]:
-        return is_same_player(network.genes, successor.genes)
+        return is_same_player(network.genes, successor.genes, genome_of(successor))
     return "seed" in network.origin and network.origin["seed"] == successor.origin.get("seed")
 
 

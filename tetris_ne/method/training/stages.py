@@ -4,12 +4,10 @@ from contextlib import AbstractContextManager, nullcontext
 
 from tetris_ne.arrays import Floats
 from tetris_ne.errors import InputError, naming
-from tetris_ne.method.evaluation.evaluate import is_endless
 from tetris_ne.method.fitness.plan import CUSTOM, NOTHING_CUSTOM, Custom, StagePlan
 from tetris_ne.method.training.config import Config
 from tetris_ne.method.training.memory import check_memory
 from tetris_ne.method.training.pins import check_room_for_pins, pinned_modules
-from tetris_ne.tetris.evaluation.measure import GameSettings
 
 # For each gene of each candidate: a search holds up to twelve float64 copies of its population.
 _BYTES_PER_GENE = 12 * 8
@@ -26,6 +24,7 @@ def stage_plan(
     """Return the plan of the stage that runs in that place, counting from 0."""
     stage = config.plan()[index]
     return StagePlan(
+        genome=config.genome,
         run_seed=config.seed,
         index=index,
         growth=(config.network, stage.network) if config.begins_anew(index) else (stage.network,),
@@ -68,20 +67,6 @@ def champions_size(config: Config, start_modules: int) -> int:
             modules = start_modules
         modules = stage.fitness.size_after(stage_plan(config, index), modules)
     return modules
-
-
-def check_games_end(config: Config, start: Floats) -> None:
-    """Raise an InputError if the run would wait for whole games that the `start` never loses."""
-    sections: dict[str, GameSettings] = {}
-    if config.validated_game:
-        sections["validation"] = config.validation
-    sections["fitness"] = config.plan()[0].fitness
-    for name, section in sections.items():
-        if section.plays_to_the_end and is_endless(start, section.rules):
-            raise InputError(
-                f"{name}.games: at {section.rules} the start practically never dies, so whole "
-                f"games cannot tell players apart. Make the game harder, or give {name}.budget"
-            )
 
 
 def check_fits_in_memory(config: Config, start_modules: int, workers: int) -> None:

@@ -6,13 +6,13 @@ from pathlib import Path
 from tetris_ne.arrays import Floats
 from tetris_ne.errors import InputError
 from tetris_ne.files.shipped import shipped_networks
-from tetris_ne.method.networks.network import Network, file_of, load_network
+from tetris_ne.method.networks.genes import is_same_player
+from tetris_ne.method.networks.network import Network, file_of, genome_of, load_network
 from tetris_ne.method.training.config import Config
 from tetris_ne.method.training.config_file import load_config
 from tetris_ne.method.training.preparing import starting_genes
 from tetris_ne.method.training.run_folder import RunFolder
 from tetris_ne.method.training.side_files import START
-from tetris_ne.tetris.network.genes import is_same_player
 
 
 @dataclass(frozen=True)
@@ -25,8 +25,9 @@ class Start:
 
 def start_of(network: Network) -> Start | None:
     """Return the start of a shipped network, or of one that lies in its run's folder."""
-    seed = load_network("seed").genes
-    if is_same_player(network.genes, seed) and "run" not in network.origin:
+    genome = genome_of(network)
+    seed = genome.seed()
+    if is_same_player(network.genes, seed, genome) and "run" not in network.origin:
         return Start("seed", seed)  # which was designed, and so is its own start
     file = file_of(network)
     if file is None:

@@ -1,7 +1,6 @@
-"""The backends by name, and one that is ready for a player."""
+"""The backends by name."""
 
 import importlib
-import threading
 
 import numpy as np
 
@@ -15,7 +14,6 @@ from tetris_ne.tetris.game.rules import Rules
 
 # Imported on demand: TensorFlow takes seconds to load, and Numba one.
 BACKENDS = {"compiled": "CompiledBackend", "tensorflow": "TensorFlowBackend"}
-_last = threading.local()
 
 
 def backend_named(name: str) -> type[Backend]:
@@ -33,19 +31,6 @@ def backend_of(player: Player, name: str = "compiled") -> type[Backend]:
         one_of("backend", name, BACKENDS)
         return ValuesBackend
     return backend_named(name)
-
-
-def ready(backend: type[Backend], player: Player) -> Backend:
-    """Return a backend for one player.
-
-    Each thread keeps its last, since preparing a network can take longer than a short task.
-    """
-    key = backend, player.tobytes() if isinstance(player, np.ndarray) else player
-    if getattr(_last, "key", None) != key:
-        _last.backend = backend([player])
-        _last.key = key
-    prepared: Backend = _last.backend
-    return prepared
 
 
 def choices(backend: Backend, games: Array, rules: Rules) -> Array:

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from typing import Any, Self
 
 from tetris_ne.errors import whole_number
-from tetris_ne.method.evaluation.matches import Scoreboard
+from tetris_ne.method.streams import ENDLESS
 from tetris_ne.tetris.env.game_batch import Observation
 from tetris_ne.tetris.env.single import TetrisEnv
-from tetris_ne.tetris.game.games import ENDLESS
+from tetris_ne.tetris.evaluation.matches import TetrisScoreboard
 from tetris_ne.tetris.game.pieces import SWAP
 from tetris_ne.tetris.game.rules import Rules
 from tetris_ne.tetris.game.scorings import TETRIS
@@ -17,7 +17,7 @@ from tetris_ne.workers.pool import Pool
 _REPORT_SECONDS = 0.1
 
 
-class AgentMatch(Scoreboard):
+class AgentMatch(TetrisScoreboard):
     """Games of a function from an observation to an action.
 
     They are played in order and in the caller's thread, since an agent may keep a state.
@@ -55,17 +55,17 @@ class AgentMatch(Scoreboard):
     def _record(self, slot: int, is_legal: bool, info: dict[str, Any], has_ended: bool) -> bool:
         """Take note of a move, and return whether its game is over."""
         game = self.ended
-        lines = int(info["lines"] - self.lines[game])
-        self.lines[game] += lines
-        self.total_lines += lines
+        lines = int(info["lines"] - self.tallies["lines"][game])
+        self.tallies["lines"][game] += lines
+        self.tallies["tetrises"][game] += lines == TETRIS
+        self.total_points += info[self.rules.unit] - self.points[game]
         self.points[game] = info[self.rules.unit]
-        self.tetrises[game] += lines == TETRIS
         has_placed = is_legal and slot != SWAP
         self.pieces[game] += has_placed
         self.total_pieces += has_placed
         self.illegal += not is_legal
         # As for a network, the cap comes before a piece that would be fatal.
-        is_finished = self.lines[game] >= (self.rules.last_line or ENDLESS)
+        is_finished = info["lines"] >= (self.rules.last_line or ENDLESS)
         self.truncated[game] = self.pieces[game] == self.stop and not is_finished
         is_over = bool(has_ended or self.truncated[game])
         self.over[game] = is_over

@@ -10,6 +10,7 @@ from gymnasium.vector.utils import batch_space
 
 from tetris_ne.arrays import Array
 from tetris_ne.errors import InputError, brief, whole_number
+from tetris_ne.method.streams import ENDLESS
 from tetris_ne.seeds import MAX_SEED
 from tetris_ne.tetris.engine.compiled.steps import RESTART, WAIT
 from tetris_ne.tetris.env.game_batch import (
@@ -20,7 +21,6 @@ from tetris_ne.tetris.env.game_batch import (
     checked_render_mode,
 )
 from tetris_ne.tetris.env.single import OneGame
-from tetris_ne.tetris.game.games import ENDLESS
 from tetris_ne.tetris.game.rules import Rules
 
 _MAX_GAMES = 1_000_000

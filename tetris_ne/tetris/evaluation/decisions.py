@@ -8,12 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from tetris_ne.arrays import Array, Floats
+from tetris_ne.method.streams import game_keys
 from tetris_ne.tetris.engine.backend import Backend, Player
 from tetris_ne.tetris.engine.backends import backend_named
 from tetris_ne.tetris.game.batch import afterstates
 from tetris_ne.tetris.game.games import new_games
 from tetris_ne.tetris.game.rules import Rules
-from tetris_ne.tetris.game.streams import game_keys
 from tetris_ne.tetris.game.turn import after_dealing
 from tetris_ne.workers.pool import OnPieces
 

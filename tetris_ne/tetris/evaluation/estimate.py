@@ -13,6 +13,7 @@ from tetris_ne.arrays import Array, Floats
 from tetris_ne.display import words
 from tetris_ne.display.tables import Table
 from tetris_ne.errors import InputError
+from tetris_ne.method.evaluation.matches import ready
 from tetris_ne.method.evaluation.statistics import (
     Interval,
     is_within,
@@ -21,7 +22,7 @@ from tetris_ne.method.evaluation.statistics import (
 )
 from tetris_ne.seeds import private_seed
 from tetris_ne.tetris.engine.backend import Player
-from tetris_ne.tetris.engine.backends import backend_named, ready
+from tetris_ne.tetris.engine.backends import backend_named
 from tetris_ne.tetris.evaluation.splitting import ROUND, Ensemble, settling_rounds
 from tetris_ne.tetris.game.pieces import PIECE_COUNT
 from tetris_ne.tetris.game.rules import Rules

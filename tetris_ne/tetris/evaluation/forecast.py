@@ -1,13 +1,45 @@
 """How long whole games will take, told before they are played."""
 
-from tetris_ne.method.evaluation.evaluate import guessed_length, guessed_pace, is_endless
+import math
+import time
+
 from tetris_ne.tetris.engine.backend import Player
+from tetris_ne.tetris.engine.backends import backend_of
+from tetris_ne.tetris.evaluation.trials import MIN_SPLITTING_BUDGET, Trial, run_trial
 from tetris_ne.tetris.game.rules import Rules
 
-# A wait from this long on is worth a warning.
-LONG_SECONDS = 600
+_GUESSING_MOVES = 600_000
+_TIMED_MOVES = 100_000
+_ENDLESS_MOVES = 1e10  # which take hours
 # Up to this many rows, games without help end within a second, also those of the best players.
 _QUICK_HEIGHT = 10
+
+
+def guessed_length(player: Player, rules: Rules) -> float:
+    """Return the pieces of a game, very roughly, from a second or two of splitting."""
+    budget = max(_GUESSING_MOVES // rules.moves_per_piece, 3 * MIN_SPLITTING_BUDGET)
+    trial = Trial(rules, budget=budget, splitting=True)
+    backend = backend_of(player)
+    tally = run_trial([player], trial, seed=0, backend=backend, on_pieces=lambda _: None)
+    lines = min(float(trial.score(tally)[0]), rules.last_line or math.inf)
+    return lines * rules.pieces_per_line
+
+
+def guessed_pace(player: Player, rules: Rules) -> float:
+    """Return the pieces that one core plays in a second, roughly."""
+    backend = backend_of(player)
+    budget = _TIMED_MOVES // rules.moves_per_piece
+    for pieces in (1, budget):  # the first may compile
+        start = time.perf_counter()
+        run_trial([player], Trial(rules, budget=pieces), 0, backend, on_pieces=lambda _: None)
+    return budget / (time.perf_counter() - start)
+
+
+def is_endless(player: Player, rules: Rules) -> bool:
+    """Return whether the rules are so easy that each of the player's games would take hours."""
+    if not rules.may_be_endless:
+        return False
+    return guessed_length(player, rules) * rules.moves_per_piece > _ENDLESS_MOVES
 
 
 def core_seconds_of_games(player: Player, rules: Rules, games: int) -> float:

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, create_model, model_validator
 
-from tetris_ne.files.schema import Flag, Section, Whole
+from tetris_ne.files.schema import Flag, Whole
+from tetris_ne.method.fitness.validation import GameSection
 from tetris_ne.tetris.evaluation.trials import MIN_SPLITTING_BUDGET, Trial
 from tetris_ne.tetris.game.rules import DECLARATIONS, Declaration, Rules
 
@@ -14,8 +15,6 @@ _DEFAULT_BUDGET = 20_000
 # A config's board is low unless it says otherwise, so that deaths are common.
 _DEFAULTS_IN_A_CONFIG = {"height": 8}
 LIMITS = {"budget": 10**13, "games": 10**6}
-# A key, and those that it displaces when it is laid over them.
-DISPLACED_KEYS = {"budget": ("games", "max_pieces"), "games": ("budget", "splitting")}
 _Pieces = Annotated[Whole, Field(ge=1, le=LIMITS["budget"])]
 
 
@@ -30,11 +29,11 @@ def _key_of(name: str, declaration: Declaration) -> Any:
 
 
 if TYPE_CHECKING:
-    _RuleKeys = Section
+    _RuleKeys = GameSection
 else:
     _RuleKeys = create_model(
         "RuleKeys",
-        __base__=Section,
+        __base__=GameSection,
         **{name: _key_of(name, declaration) for name, declaration in DECLARATIONS.items()},
     )
 
@@ -51,11 +50,6 @@ class GameSettings(_RuleKeys):
     def rules(self) -> Rules:
         """Return the game that the keys describe."""
         return Rules(**{name: getattr(self, name) for name in DECLARATIONS})
-
-    @property
-    def plays_to_the_end(self) -> bool:
-        """Tell whether it waits for whole games, however long they are."""
-        return False
 
 
 class Measure(GameSettings):

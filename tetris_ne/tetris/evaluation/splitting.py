@@ -8,11 +8,11 @@ Weighted lines over weighted deaths is then the mean score of a game.
 import numpy as np
 
 from tetris_ne.arrays import Array, Floats
+from tetris_ne.method.streams import game_keys
 from tetris_ne.tetris.engine.backend import Backend
 from tetris_ne.tetris.evaluation.resample import LEVELS, end_round
 from tetris_ne.tetris.game.games import new_games
 from tetris_ne.tetris.game.rules import Rules
-from tetris_ne.tetris.game.streams import game_keys
 from tetris_ne.workers.pool import OnPieces
 
 ROUND = 3  # pieces between resamplings

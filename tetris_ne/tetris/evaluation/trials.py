@@ -10,15 +10,16 @@ import numpy as np
 from tetris_ne.arrays import Array, Floats
 from tetris_ne.method.evaluation.statistics import (
     Interval,
-    interval_of_games,
+    limited_mean_interval,
+    mean_interval,
     rate_interval,
     ratio_interval,
 )
+from tetris_ne.method.streams import ENDLESS, game_keys
 from tetris_ne.seeds import private_seed
 from tetris_ne.tetris.engine.backend import Backend, Player
-from tetris_ne.tetris.game.games import ENDLESS, new_games
+from tetris_ne.tetris.game.games import new_games
 from tetris_ne.tetris.game.rules import Rules
-from tetris_ne.tetris.game.streams import game_keys
 from tetris_ne.tetris.game.turn import is_over
 from tetris_ne.workers.pool import OnPieces, OnProgress, Pool, unwatched
 
@@ -207,3 +208,8 @@ def _shares(amount: int, smallest: int) -> list[int]:
 def total(tallies: Array) -> Array:
     """Return the sum of some TALLY records."""
     return np.array(tuple(tallies[name].sum() for name in TALLY.names or ()), TALLY)
+
+
+def interval_of_games(scores: Array, rules: Rules) -> Interval:
+    """Return the interval of the mean of whole games, in the way that suits their rules."""
+    return limited_mean_interval(scores) if rules.last_line else mean_interval(scores)

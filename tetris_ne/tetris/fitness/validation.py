@@ -1,15 +1,21 @@
-"""How a run measures the networks that may become its champion."""
+"""How a run measures the networks that may become its champion, where games may be very long."""
 
 import logging
 from dataclasses import dataclass, replace
-from typing import Protocol
+from typing import ClassVar
 
 import numpy as np
 
 from tetris_ne.arrays import Floats
-from tetris_ne.method.evaluation.fresh_score import LONG_GAME_PIECES
+from tetris_ne.method.evaluation.exam import Exam
+from tetris_ne.method.evaluation.fresh_score import FreshScore
 from tetris_ne.method.evaluation.statistics import Interval
+from tetris_ne.method.fitness.validation import PLAY_OFF_LENGTH, Validation, Validator
 from tetris_ne.tetris.engine.backend import Backend
+from tetris_ne.tetris.engine.backends import backend_named
+from tetris_ne.tetris.evaluation.exam import exam_of
+from tetris_ne.tetris.evaluation.fresh_score import LONG_GAME_PIECES, fresh_score
+from tetris_ne.tetris.evaluation.measure import Measure
 from tetris_ne.tetris.evaluation.trials import (
     MIN_SPLITTING_BUDGET,
     PARTS,
@@ -19,22 +25,58 @@ from tetris_ne.tetris.evaluation.trials import (
 )
 from tetris_ne.workers.pool import OnProgress, Pool
 
-# The play-off is this many times as long as a validation, which halves the noise.
-PLAY_OFF_LENGTH = 4
 _LEAST_SPLITTING_BUDGET = PARTS * MIN_SPLITTING_BUDGET
 _MOST_SPLITTING_BUDGET = 20_000_000
+# Above this many lines, a thousand games take over five minutes.
+_TOO_LONG_TO_PLAY = 200_000
 
 
-class Validator(Protocol):
-    """A test of networks, [module, 32]. All that get the same seed meet the same test."""
+class TetrisValidation(Measure, Validation):
+    """The `validation` section, which may give a budget of pieces in place of whole games."""
 
-    def validate(
-        self, genes: Floats, name: str, seed: int, on_progress: OnProgress
-    ) -> tuple[float, Interval]:
-        """Return a network's score with its 95% interval. Its `name` is for messages."""
+    displaced_keys: ClassVar[dict[str, tuple[str, ...]]] = {
+        "budget": ("games", "max_pieces"),
+        "games": ("budget", "splitting"),
+    }
 
-    def play_off(self, genes: Floats, best: float, seed: int, on_progress: OnProgress) -> float:
-        """Return a finalist's score in a longer test, which suits the `best` validated score."""
+    def validator(self, pool: Pool, backend: str) -> Validator:
+        """Return what chooses the champion."""
+        return PlayValidator(self.trial(), pool, backend_named(backend))
+
+    def fresh_score(
+        self,
+        genes: Floats,
+        pool: Pool,
+        backend: str,
+        *,
+        seed: int,
+        expected: float,
+        on_progress: OnProgress,
+    ) -> FreshScore:
+        """Score a network by whole games if the `expected` score is low, and else by splitting."""
+        return fresh_score(
+            pool,
+            genes,
+            self.rules,
+            backend_named(backend),
+            seed=seed,
+            expected_lines=expected,
+            max_pieces=self.max_pieces,
+            on_progress=on_progress,
+        )
+
+    def exam(self, games: int | None, pool: Pool) -> Exam:
+        """Return how a study scores its champions, if a user asked for that many games."""
+        return exam_of(self.rules, games, pool)
+
+    def next_steps(self, run: str, score: FreshScore) -> list[str]:
+        """Return what a user may do with a run, quoted for the shell, that scored so."""
+        is_long = score.mean > _TOO_LONG_TO_PLAY or score.is_lower_bound
+        command = "estimate" if is_long and self.rules.has_an_estimate else "evaluate --games 1000"
+        return [
+            f"Next: tetris-ne {command} {run} --as-trained",
+            f"See it play in your browser: tetris-ne page {run} --open",
+        ]
 
 
 @dataclass

@@ -1,4 +1,4 @@
-"""Warnings of runs that will take long, and teach little, given before they begin."""
+"""Refusals of runs that would never end, and warnings of those that teach little in a long time."""
 
 import logging
 from collections.abc import Iterable, Iterator
@@ -7,17 +7,35 @@ import numpy as np
 
 from tetris_ne.arrays import Floats
 from tetris_ne.display.words import duration
-from tetris_ne.method.evaluation.evaluate import guessed_pace, is_endless
+from tetris_ne.errors import InputError
+from tetris_ne.method.evaluation.matches import LONG_SECONDS
+from tetris_ne.method.fitness.validation import PLAY_OFF_LENGTH, GameSection
+from tetris_ne.method.networks.genes import with_weights
 from tetris_ne.method.training.config import Config
 from tetris_ne.method.training.stages import champions_size
-from tetris_ne.tetris.evaluation.forecast import LONG_SECONDS, core_seconds_of_games
+from tetris_ne.tetris.evaluation.forecast import core_seconds_of_games, guessed_pace, is_endless
 from tetris_ne.tetris.evaluation.measure import Measure
-from tetris_ne.tetris.fitness.validation import PLAY_OFF_LENGTH
 from tetris_ne.tetris.game.rules import Rules
-from tetris_ne.tetris.network.genes import decode, with_weights
+from tetris_ne.tetris.network.genes import decode
 from tetris_ne.tetris.network.proposals import fresh_module
 
 _SLIGHT_WEIGHT = 0.001  # with none at all, the kernel would leave a module out
+
+
+def check_games_end(config: Config, start: Floats) -> None:
+    """Raise an InputError if the run would wait for whole games that the `start` never loses."""
+    sections: dict[str, GameSection] = {}
+    if config.validated_game:
+        sections["validation"] = config.validation
+    sections["fitness"] = config.plan()[0].fitness
+    for name, section in sections.items():
+        if not isinstance(section, Measure):
+            continue
+        if section.plays_to_the_end and is_endless(start, section.rules):
+            raise InputError(
+                f"{name}.games: at {section.rules} the start practically never dies, so whole "
+                f"games cannot tell players apart. Make the game harder, or give {name}.budget"
+            )
 
 
 def warn_of_waits(runs: Iterable[tuple[Config, Floats]], cores: int) -> None:
@@ -34,6 +52,7 @@ def warn_of_waits(runs: Iterable[tuple[Config, Floats]], cores: int) -> None:
 def _measures(config: Config) -> Iterator[tuple[str, Measure]]:
     """Yield the sections by which the start, or a network close to it, is measured."""
     first = config.plan()[0]
+    assert isinstance(config.validation, Measure)
     if first.game and isinstance(first.fitness, Measure):
         yield "fitness", first.fitness
         if first.game == config.validated_game and not config.validation.plays_to_the_end:
@@ -83,7 +102,7 @@ def _pieces_at(config: Config, rules: Rules) -> int:
         if stage.game == rules and isinstance(stage.fitness, Measure):
             candidates = stage.search.population * stage.search.generations
             pieces += candidates * _pieces_of(stage.fitness)
-    if config.validated_game == rules:
+    if config.validated_game == rules and isinstance(config.validation, Measure):
         validations = 1 + config.generations // config.validation.every + PLAY_OFF_LENGTH
         pieces += validations * _pieces_of(config.validation)
     return pieces

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from tetris_ne.arrays import Array
+from tetris_ne.method.streams import ENDLESS
 from tetris_ne.tetris.game.memory import MEMORY, blank_records
 from tetris_ne.tetris.game.pieces import ROWS
 
@@ -29,7 +30,6 @@ def game_record(rows: int) -> np.dtype[Any]:
 
 
 GAME = game_record(ROWS)
-ENDLESS = 2**62
 
 
 def new_games(keys: Array, stop: int = ENDLESS, players: int = 1) -> Array:

@@ -8,7 +8,7 @@ import json
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from numbers import Real
-from typing import Any
+from typing import Any, ClassVar
 
 from tetris_ne.errors import InputError, brief, one_of, suggest, true_or_false, whole_number
 from tetris_ne.files.text import parse_number
@@ -25,7 +25,13 @@ from tetris_ne.tetris.game.pieces import (
     ROWS,
     WIDTH,
 )
-from tetris_ne.tetris.game.scorings import SCORINGS, Scoring, checked_scoring, scoring_of
+from tetris_ne.tetris.game.scorings import (
+    NO_OTHER_POINTS,
+    SCORINGS,
+    Scoring,
+    checked_scoring,
+    scoring_of,
+)
 
 # A set's name, or the odds of each piece.
 Pieces = str | Mapping[str, float]
@@ -103,6 +109,9 @@ class Rules:
 
     Each field is checked as it is declared, and raises an InputError.
     """
+
+    game: ClassVar[str] = "tetris"
+    turn_noun: ClassVar[str] = "piece"
 
     width: int = _whole_rule(
         WIDTH, low=MIN_WIDTH, high=WIDTH, metavar="W", help="The columns of the board", kw_only=True
@@ -212,6 +221,11 @@ class Rules:
         return "points" if self.scoring else "lines"
 
     @property
+    def caveat(self) -> str:
+        """Return what must be said wherever a score is quoted, if anything."""
+        return NO_OTHER_POINTS if self.scoring else ""
+
+    @property
     def payoff(self) -> Scoring:
         """Return what its clears are worth. Without a scoring, a line is worth one point."""
         return scoring_of(self.scoring)
@@ -220,6 +234,11 @@ class Rules:
     def last_line(self) -> int | None:
         """Return the lines at which a game is finished: the limit, or its scoring's usual one."""
         return self.line_limit or self.payoff.usual_line_limit
+
+    @property
+    def has_an_estimate(self) -> bool:
+        """Tell whether splitting can estimate its mean, as it can without a line limit."""
+        return not self.last_line
 
     @property
     def size_in_words(self) -> str:

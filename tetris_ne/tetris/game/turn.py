@@ -7,13 +7,13 @@ dealt. Then the player may swap once, if there is a hold, and places its piece o
 import numpy as np
 
 from tetris_ne.arrays import Array
+from tetris_ne.method.streams import ENDLESS, draws_at
 from tetris_ne.tetris.game.batch import fitting_slots, lone_pieces, without_lines
-from tetris_ne.tetris.game.games import ENDLESS
 from tetris_ne.tetris.game.memory import forget
 from tetris_ne.tetris.game.pieces import NO_MOVE, NO_PIECE
 from tetris_ne.tetris.game.rules import Rules
 from tetris_ne.tetris.game.scorings import LINES_PER_LEVEL, TETRIS
-from tetris_ne.tetris.game.streams import draws_at, tables_of
+from tetris_ne.tetris.game.streams import tables_of
 
 # The fields that a deal fills, in the order in which their pieces are played.
 QUEUE = ("piece", "next")

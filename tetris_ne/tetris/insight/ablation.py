@@ -8,16 +8,18 @@ import numpy as np
 
 from tetris_ne.arrays import Floats
 from tetris_ne.display.progress import ProgressBar
-from tetris_ne.method.evaluation.evaluate import guessed_length
-from tetris_ne.method.evaluation.fresh_score import FreshScore, fresh_score
+from tetris_ne.method.evaluation.fresh_score import FreshScore
 from tetris_ne.method.evaluation.statistics import Interval
+from tetris_ne.method.networks.genes import SPAN, with_weights
 from tetris_ne.method.regression.moments import clear_emphasis
 from tetris_ne.tetris.engine.backends import backend_named
 from tetris_ne.tetris.evaluation.decisions import sample_decisions
+from tetris_ne.tetris.evaluation.forecast import guessed_length
+from tetris_ne.tetris.evaluation.fresh_score import fresh_score
 from tetris_ne.tetris.game.batch import best_slots
 from tetris_ne.tetris.game.rules import Rules
 from tetris_ne.tetris.insight.inspection import Learned
-from tetris_ne.tetris.network.genes import SPAN, decode, with_weights
+from tetris_ne.tetris.network.genes import decode
 from tetris_ne.workers.pool import OnPieces, Pool
 
 _GROUPS = 5

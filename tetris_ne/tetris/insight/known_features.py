@@ -3,7 +3,8 @@
 import numpy as np
 
 from tetris_ne.arrays import Array, Floats
-from tetris_ne.tetris.engine.backends import backend_named, ready
+from tetris_ne.method.evaluation.matches import ready
+from tetris_ne.tetris.engine.backends import backend_named
 from tetris_ne.tetris.evaluation.decisions import Decisions
 from tetris_ne.tetris.game.baselines import ALL_FEATURES, FEATURE_SUMS, FEATURES, Baseline
 from tetris_ne.tetris.game.batch import afterstates

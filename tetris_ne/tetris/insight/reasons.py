@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from tetris_ne.arrays import Array, Floats
+from tetris_ne.method.networks.genes import GENES
 from tetris_ne.method.regression.covariances import Covariances
 from tetris_ne.tetris.engine.backend import Player
 from tetris_ne.tetris.evaluation.decisions import sample_decisions
@@ -18,7 +19,7 @@ from tetris_ne.tetris.game.rules import Rules
 from tetris_ne.tetris.insight.known_features import KNOWN_FEATURES, features_in, features_of
 from tetris_ne.tetris.insight.terms import TERMS, words_for
 from tetris_ne.tetris.network.firing import firing_cells
-from tetris_ne.tetris.network.genes import AFTER, GENES, LOCKED, decode
+from tetris_ne.tetris.network.genes import AFTER, LOCKED, decode
 from tetris_ne.tetris.network.sentences import sentence_of
 from tetris_ne.workers.pool import unwatched
 

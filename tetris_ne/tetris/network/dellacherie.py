@@ -1,5 +1,8 @@
 """Dellacherie's player in six modules: the network that users know as `seed`."""
 
+import numpy as np
+
+from tetris_ne.arrays import Floats
 from tetris_ne.tetris.network.module import Module
 
 DELLACHERIES_MODULES = (
@@ -16,3 +19,8 @@ DELLACHERIES_MODULES = (
     # wells
     Module(taps=".../+-+/...", bias=-1.5, side_padding=1, loop="down", weight=-1),
 )
+
+
+def seed_genes() -> Floats:
+    """Return their genes, [module, 32]."""
+    return np.array([module.to_genes() for module in DELLACHERIES_MODULES])

@@ -1,17 +1,12 @@
 """Where each gene stands, and what a whole array of genes means."""
 
-from collections.abc import Iterable
 from enum import IntEnum
 
 import numpy as np
 
 from tetris_ne.arrays import Array, Floats
+from tetris_ne.method.networks.genes import GENES, WEIGHT, choices_among, linear, weights_of
 from tetris_ne.tetris.game.pieces import WIDTH
-
-GENES = 32
-MAX_MODULES = 256
-SPAN = 40.0  # bias and weight run from −20 to 20
-WEIGHT_STEPS = 4096
 
 # The place of each gene in a module.
 INPUT = 0
@@ -26,7 +21,6 @@ DIRECTION = 27
 COUNTED = 28
 FLIP = 29
 AXIS = 30
-WEIGHT = 31
 
 # The names by which a config gives genes a step size or holds them.
 KINDS: dict[str, tuple[int, ...]] = {
@@ -39,6 +33,18 @@ KINDS: dict[str, tuple[int, ...]] = {
     "loop": (LOOP, DIRECTION, COUNTED),
     "flip": (FLIP, AXIS),
     "weight": (WEIGHT,),
+}
+# The usual step of each kind, as a multiple of sigma.
+SCALES = {
+    "input": 0.6,
+    "shape": 0.6,
+    "taps": 1.0,
+    "bias": 0.07,
+    "padding": 1.8,
+    "midpoint": 1.0,
+    "loop": 1.0,
+    "flip": 1.8,
+    "weight": 0.25,
 }
 SWITCHES = {"loop": LOOP, "flip": FLIP, "midpoint": MIDPOINT}
 
@@ -89,13 +95,7 @@ MODULE = np.dtype(
 
 def choices(genes: Floats) -> Array:
     """Return the choice that each gene picks, counted from 0. The last axis is one module."""
-    picked: Array = np.minimum((genes * CHOICES).astype(np.int64), CHOICES - 1)
-    return picked
-
-
-def linear(genes: Floats) -> Floats:
-    """Return genes as the numbers from −20 to 20 that a bias or a weight is."""
-    return SPAN * genes - SPAN / 2
+    return choices_among(genes, CHOICES)
 
 
 def decode(genes: Floats) -> Array:
@@ -119,7 +119,7 @@ def decode(genes: Floats) -> Array:
     line_output = np.where(on[..., MIDPOINT], Output.MIDPOINT, Output.COUNT)
     modules["output"] = np.where(square, square_output, line_output)
     modules["threshold"] = np.floor(-linear(genes[..., BIAS])) + 1
-    modules["weight"] = np.round(linear(genes[..., WEIGHT]) * WEIGHT_STEPS) / WEIGHT_STEPS
+    modules["weight"] = weights_of(genes)
     used = np.arange(MOST_TAPS) < np.array(TAP_COUNTS)[picked[..., SHAPE]][..., None]
     modules["taps"] = (picked[..., TAPS] - 1) * used
     return modules
@@ -146,20 +146,6 @@ def read_genes(genes: Floats) -> Array:
     return read
 
 
-def with_weights(genes: Floats, weights: Floats) -> Floats:
-    """Return a copy of genes [module, 32] with other weights, [module]."""
-    changed = genes.copy()
-    changed[:, WEIGHT] = np.clip(weights / SPAN + 0.5, 0, 1)
-    return changed
-
-
-def switched_off(genes: Floats, switches: Iterable[int]) -> Floats:
-    """Return a copy of genes [module, 32] with those at the places `switches` off."""
-    changed = genes.copy()
-    changed[:, list(switches)] = 0.25  # the middle of the lower choice
-    return changed
-
-
 def identities(modules: Array) -> list[bytes]:
     """Return keys that are equal for MODULE records which differ only in weight or unread genes."""
     same = modules.copy()
@@ -184,24 +170,3 @@ def mirror_image(module: Array) -> Array:
     """Return the mirror image, [3, 3], of one MODULE record of a square filter."""
     image: Array = mirrored_taps(np.array([module]))[0]
     return image
-
-
-def is_same_player(first: Floats, second: Floats) -> bool:
-    """Return whether two networks, [module, 32], score every placement alike but for a factor."""
-    first_weights = _relative_weights(first)
-    second_weights = _relative_weights(second)
-    return first_weights.keys() == second_weights.keys() and all(
-        abs(weight - second_weights[module]) < 1 / WEIGHT_STEPS
-        for module, weight in first_weights.items()
-    )
-
-
-def _relative_weights(genes: Floats) -> dict[bytes, float]:
-    """Return the weight of each module that can change a move, as a share of the largest."""
-    modules = decode(genes)
-    acting = modules[can_vary(modules) & (modules["weight"] != 0)]
-    largest = np.abs(acting["weight"]).max(initial=0)
-    weights: dict[bytes, float] = {}
-    for identity, weight in zip(identities(acting), acting["weight"], strict=True):
-        weights[identity] = weights.get(identity, 0.0) + weight / largest
-    return weights

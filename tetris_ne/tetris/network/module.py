@@ -9,6 +9,14 @@ from numpy.typing import ArrayLike
 from tetris_ne.arrays import Floats
 from tetris_ne.display.tables import Table
 from tetris_ne.errors import InputError, brief, of_type, one_of
+from tetris_ne.method.networks.genes import (
+    GENES,
+    MODULE_HEADINGS,
+    SPAN,
+    WEIGHT,
+    checked_genes,
+    linear,
+)
 from tetris_ne.tetris.network import genes as g
 from tetris_ne.tetris.network.filter_picture import filter_svg
 
@@ -17,7 +25,6 @@ SHAPES = ("row", "column", "square")
 DIRECTIONS = ("left", "up", "right", "down")
 AXES = ("left-right", "top-bottom")
 BOARD_NAMES = {"piece": "s′−s", "locked": "s′", "after": "s″"}
-MODULE_HEADINGS = ("filter", "module", "weight")
 _SIGNS = "-.+"
 
 
@@ -62,12 +69,12 @@ class Module:
         """Return the module that 32 genes stand for."""
         values = checked_genes(genes)
         if len(values) != 1:
-            raise InputError(f"a module has {g.GENES} genes, not {values.size}")
+            raise InputError(f"a module has {GENES} genes, not {values.size}")
         picked = g.choices(values[0]).tolist()
         taps = "".join(_SIGNS[tap] for tap in picked[g.TAPS][: g.TAP_COUNTS[picked[g.SHAPE]]])
         return cls(
             taps=f"{taps[:3]}/{taps[3:6]}/{taps[6:]}" if picked[g.SHAPE] == g.SQUARE else taps,
-            bias=float(g.linear(values[0])[g.BIAS]),
+            bias=float(linear(values[0])[g.BIAS]),
             weight=float(g.decode(values)["weight"][0]),
             input=INPUTS[picked[g.INPUT]],
             shape=SHAPES[picked[g.SHAPE]],
@@ -89,7 +96,7 @@ class Module:
         if len(taps) != g.TAP_COUNTS[shape] or set(taps) - set(_SIGNS):
             needed = f"{g.TAP_COUNTS[shape]} taps of '+', '-' and '.'"
             raise InputError(f"a {self.shape} filter has {needed}, not {brief(self.taps)}")
-        picked = np.zeros(g.GENES)
+        picked = np.zeros(GENES)
         picked[g.INPUT] = INPUTS.index(one_of("input", self.input, INPUTS))
         picked[g.SHAPE] = shape
         picked[g.TAPS] = [_SIGNS.index(tap) for tap in taps.ljust(g.MOST_TAPS, ".")]
@@ -103,7 +110,7 @@ class Module:
         picked[g.AXIS] = AXES.index(one_of("flip", self.flip or AXES[0], AXES))
         genes = (picked + 0.5) / g.CHOICES
         genes[g.BIAS] = _bias_gene(float(self.bias))
-        genes[g.WEIGHT] = float(self.weight) / g.SPAN + 0.5
+        genes[WEIGHT] = float(self.weight) / SPAN + 0.5
         return checked_genes(genes).ravel()
 
     def options(self) -> list[str]:
@@ -143,31 +150,8 @@ def module_cells(module: Module) -> list[str]:
 
 def _bias_gene(bias: float) -> float:
     """Rounding must not carry a bias over a whole number, where it would fire on another sum."""
-    gene = np.array(bias / g.SPAN + 0.5)
+    gene = np.array(bias / SPAN + 0.5)
     for nudged in (gene, gene - 2.0**-52, gene + 2.0**-52):
-        if np.ceil(g.linear(nudged)) == np.ceil(bias):
+        if np.ceil(linear(nudged)) == np.ceil(bias):
             return float(nudged)
     return float(gene)
-
-
-def checked_genes(genes: ArrayLike) -> Floats:
-    """Return a copy of `genes` as [module, 32], or raise an InputError on the first fault."""
-    try:
-        values = np.array(genes, dtype=np.float64)
-    except (TypeError, ValueError, OverflowError):
-        raise InputError(f"genes must be numbers, {g.GENES} for each module") from None
-    if values.size == 0 or values.size % g.GENES:
-        raise InputError(f"found {values.size:,} genes, but a network has {g.GENES} per module")
-    if sum(length > 1 for length in values.shape) > 2:
-        raise InputError(f"genes of shape {values.shape} are a population, and not one network")
-    if values.ndim > 1 and values.shape[-1] not in (g.GENES, values.size, 1):
-        raise InputError(f"found rows of {values.shape[-1]} genes, but a module has {g.GENES}")
-    values = np.ascontiguousarray(values.reshape(-1, g.GENES))
-    if len(values) > g.MAX_MODULES:
-        raise InputError(f"found {len(values):,} modules; the limit is {g.MAX_MODULES}")
-    is_in_range = (values >= 0) & (values <= 1)
-    if not is_in_range.all():
-        module, gene = np.argwhere(~is_in_range)[0]
-        value = values[module, gene]
-        raise InputError(f"gene {gene} of module {module} is {value}, outside [0, 1]")
-    return values

@@ -5,15 +5,14 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from tetris_ne.display.tables import Table, as_paragraph
-from tetris_ne.display.words import counted
-from tetris_ne.errors import true_or_false, whole_number
+from tetris_ne.method.networks.genes import MODULE_HEADINGS
 from tetris_ne.method.networks.network import Network
+from tetris_ne.method.report.inspecting import Inquiry
 from tetris_ne.method.training.start import start_of
-from tetris_ne.seeds import checked_seed
 from tetris_ne.tetris.game.rules import Rules
 from tetris_ne.tetris.insight.ablation import Ablation, ablate
 from tetris_ne.tetris.insight.inspection import Finding, Learned, inspect_network
-from tetris_ne.tetris.network.module import MODULE_HEADINGS, module_cells
+from tetris_ne.tetris.network.module import module_cells
 from tetris_ne.tetris.report import learned_words as words
 from tetris_ne.workers.pool import Pool
 
@@ -26,6 +25,8 @@ class Inspected:
     """What was found of a network, ready to be shown."""
 
     title: str
+    rules: Rules
+    moves: int
     learned: Learned
     top: int  # how many modules are shown
     ablation: Ablation | None
@@ -44,9 +45,12 @@ class Inspected:
 
     @property
     def document(self) -> dict[str, Any]:
-        """Return the keys of `inspect --json` that are about the network."""
+        """Return what `inspect --json` prints."""
         learned = self.learned
         return {
+            "width": self.rules.width,
+            "height": self.rules.height,
+            "moves": self.moves,
             "start": learned.start.name if learned.start else None,
             "explained": learned.explained,
             "same_move": learned.same_move,
@@ -54,6 +58,14 @@ class Inspected:
             "ablation": self.ablation and _ablation_keys(self.ablation),
             "modules": list(map(_module_keys, learned.modules)),
         }
+
+    def answer(self) -> list[str]:
+        """Return the sentences that it opens with."""
+        return words.answer(self.learned)
+
+    def table(self) -> Table:
+        """Return the table of the known features."""
+        return words.feature_table(self.learned)
 
     def plot(self) -> "Figure":
         """Return a figure of the shown modules."""
@@ -76,28 +88,16 @@ class Inspected:
         return opening + "".join(table.html() for table in tables)
 
 
-def inspection_of(
-    name: str,
-    network: Network,
-    rules: Rules,
-    pool: Pool,
-    *,
-    top: int,
-    moves: int,
-    seed: int,
-    with_ablation: bool,
-    progress: bool | None,
-) -> Inspected:
-    """Check what a user asked for, and study a network over that many `moves` of its play."""
-    top = whole_number("top", top, 1, 10_000)
-    moves = whole_number("moves", moves, 100, 20_000)
-    seed = checked_seed(seed)
-    with_ablation = true_or_false("ablate", with_ablation)
+def inspection_of(network: Network, rules: Rules, inquiry: Inquiry, pool: Pool) -> Inspected:
+    """Study a network over some moves of its own play."""
     genes = network.genes
-    learned = pool.here(partial(inspect_network, genes, start_of(network), rules, moves, seed))
-    ablation = ablate(genes, learned, rules, seed, pool, progress) if with_ablation else None
-    title = f"{name}: {counted(len(genes), 'module')}, over {moves:,} moves at {rules}"
-    return Inspected(title, learned, top, ablation)
+    start = start_of(network)
+    learned = pool.here(partial(inspect_network, genes, start, rules, inquiry.moves, inquiry.seed))
+    ablation = None
+    if inquiry.with_ablation:
+        ablation = ablate(genes, learned, rules, inquiry.seed, pool, inquiry.progress)
+    title = inquiry.title(len(genes), rules)
+    return Inspected(title, rules, inquiry.moves, learned, inquiry.top, ablation)
 
 
 def _module_keys(finding: Finding) -> dict[str, Any]:

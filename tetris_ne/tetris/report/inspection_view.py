@@ -3,9 +3,8 @@
 from rich import box
 from rich.table import Table
 
-from tetris_ne.cli.output import show
+from tetris_ne.display.output import show
 from tetris_ne.display.terminal import console
-from tetris_ne.tetris.game.rules import Rules
 from tetris_ne.tetris.insight.examples import Example
 from tetris_ne.tetris.network.module import BOARD_NAMES, Module
 from tetris_ne.tetris.report import learned_words as words
@@ -15,7 +14,7 @@ _CELLS = ".#oX"  # empty, filled, and the same where it is marked
 _WORDS_WIDTH = 64
 
 
-def show_inspection(found: Inspected, rules: Rules) -> None:
+def show_inspection(found: Inspected) -> None:
     """Print the answer, the known features, what modules are worth, and the modules."""
     show("\n".join([found.title, *words.answer(found.learned), ""]))
     words.feature_table(found.learned).print()
@@ -25,7 +24,7 @@ def show_inspection(found: Inspected, rules: Rules) -> None:
     show(f"\n{found.caption}:")
     console().print(_module_table(found))
     show("On a board, # is filled. X (filled) and o (empty) are what the sentence counts.")
-    if rules.walls:
+    if found.rules.walls:
         show("Right of the | are the walls, which the network sees as filled.")
     show(words.DECIDES)
 

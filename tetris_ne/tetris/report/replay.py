@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tetris_ne.arrays import Array
+from tetris_ne.method.streams import game_keys
 from tetris_ne.tetris.engine.backend import Player
 from tetris_ne.tetris.engine.backends import backend_of
 from tetris_ne.tetris.evaluation.ranking import ranked_moves
@@ -17,7 +18,6 @@ from tetris_ne.tetris.game.pieces import NO_MOVE, SWAP
 from tetris_ne.tetris.game.positions import Position
 from tetris_ne.tetris.game.rules import Rules
 from tetris_ne.tetris.game.scorings import TETRIS, plain_points
-from tetris_ne.tetris.game.streams import game_keys
 from tetris_ne.tetris.insight.explanation import Rated, rated_against
 from tetris_ne.tetris.insight.reasons import Reasoner
 from tetris_ne.tetris.network.genes import PIECE

@@ -93,7 +93,7 @@ def _definition(module: Array) -> Json:
     return {
         "input": int(module["input"]),
         "shape": SHAPES[module["shape"]],
-        "output": g.Output(module["output"]).name.lower(),
+        "output": g.Output(int(module["output"])).name.lower(),
         "filters": _filters(module),
         "threshold": int(module["threshold"]),
         "side_padding": int(module["side_padding"]),

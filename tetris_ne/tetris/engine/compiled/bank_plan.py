@@ -3,18 +3,10 @@
 import numpy as np
 
 from tetris_ne.arrays import Array
+from tetris_ne.method.networks.genes import MAX_MODULES, WEIGHT_STEPS
 from tetris_ne.tetris.engine.compiled.bank_lanes import BANK_LANES
 from tetris_ne.tetris.game.pieces import ROWS, WIDTH
-from tetris_ne.tetris.network.genes import (
-    AFTER,
-    COLUMN,
-    INPUT_COUNT,
-    LOCKED,
-    MAX_MODULES,
-    ROW,
-    WEIGHT_STEPS,
-    Output,
-)
+from tetris_ne.tetris.network.genes import AFTER, COLUMN, INPUT_COUNT, LOCKED, ROW, Output
 
 # A row or a column is looked up in four chunks of five cells.
 CHUNK_BITS = 5

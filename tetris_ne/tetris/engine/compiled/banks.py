@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from tetris_ne.jit import helper, inline
+from tetris_ne.method.networks.genes import WEIGHT_STEPS
 from tetris_ne.tetris.engine.compiled.bank_lanes import (
     Words,
     dot,
@@ -39,7 +40,7 @@ from tetris_ne.tetris.engine.compiled.board import (
 from tetris_ne.tetris.engine.compiled.lanes import Pointer, pointer
 from tetris_ne.tetris.engine.compiled.tables import BOTH, Program
 from tetris_ne.tetris.game.pieces import ROWS, WIDTH
-from tetris_ne.tetris.network.genes import ROW, WEIGHT_STEPS
+from tetris_ne.tetris.network.genes import ROW
 
 Bank = Any
 # Of the lines on which each module fires: their number, and the largest bytes of their marks.

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from tetris_ne.arrays import Array
+from tetris_ne.method.streams import ENDLESS
 from tetris_ne.tetris.game.dealers import MOST_STATES
-from tetris_ne.tetris.game.games import ENDLESS
 from tetris_ne.tetris.game.pieces import MAX_PLACEMENTS, PIECE_COUNT
 from tetris_ne.tetris.game.rules import Rules
 from tetris_ne.tetris.game.scorings import TETRIS

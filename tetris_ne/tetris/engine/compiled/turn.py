@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from tetris_ne.jit import helper, inline
+from tetris_ne.method.streams import DRAW_BITS, GAMMA, MIX_A, MIX_B
 from tetris_ne.tetris.engine.compiled.board import (
     FIRST_PLACEMENT,
     clear_lines,
@@ -15,7 +16,6 @@ from tetris_ne.tetris.engine.compiled.lanes import Pointer
 from tetris_ne.tetris.engine.compiled.rules import LoweredRules
 from tetris_ne.tetris.game.pieces import NO_MOVE, NO_PIECE, PIECE_COUNT
 from tetris_ne.tetris.game.scorings import LINES_PER_LEVEL, TETRIS
-from tetris_ne.tetris.game.streams import DRAW_BITS, GAMMA, MIX_A, MIX_B
 
 # One record of GAME, inside the kernel.
 Game = Any

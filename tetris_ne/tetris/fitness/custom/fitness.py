@@ -12,11 +12,11 @@ from tetris_ne.arrays import Floats
 from tetris_ne.errors import InputError, brief
 from tetris_ne.method.evaluation.statistics import Interval, t_margin
 from tetris_ne.method.fitness.plan import Custom
+from tetris_ne.method.fitness.validation import PLAY_OFF_LENGTH
 from tetris_ne.method.networks.network import Network
 from tetris_ne.seeds import private_seed
 from tetris_ne.tetris.fitness.custom.settings import CustomSettings
 from tetris_ne.tetris.fitness.played.network_search import NetworkSearch, Scores
-from tetris_ne.tetris.fitness.validation import PLAY_OFF_LENGTH
 from tetris_ne.workers.pool import OnProgress
 
 # A function's seeds are from here to twice as much: far from those that people choose for their

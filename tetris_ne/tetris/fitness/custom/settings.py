@@ -5,21 +5,22 @@ from typing import Any, ClassVar
 
 from tetris_ne.errors import InputError
 from tetris_ne.method.fitness.base import FitnessSettings
-from tetris_ne.method.fitness.plan import Custom, StagePlan
-from tetris_ne.tetris.engine.backend import Backend
-from tetris_ne.tetris.evaluation.measure import Measure
-from tetris_ne.tetris.fitness.validation import Validator
+from tetris_ne.method.fitness.plan import CUSTOM, Custom, StagePlan
+from tetris_ne.method.fitness.validation import Validation, Validator
+from tetris_ne.tetris.evaluation.measure import GameSettings
 from tetris_ne.workers.pool import Pool
 
 _VALIDATION_SEEDS = 16
 
 
-class CustomSettings(FitnessSettings):
+class CustomSettings(GameSettings, FitnessSettings):
     """The keys of `fitness.kind: custom`. Its game only serves growth and whitening."""
 
     implementation: ClassVar[str] = "tetris_ne.tetris.fitness.custom.fitness:CustomFitness"
     memory_key: ClassVar[str] = "search.population"
     plays_its_game: ClassVar[bool] = False
+
+    kind: str = CUSTOM
 
     @property
     def unit(self) -> str:
@@ -40,7 +41,7 @@ class CustomSettings(FitnessSettings):
         return vars(self.rules) | {"games": _VALIDATION_SEEDS}
 
     def validator(
-        self, validation: Measure, custom: Custom, pool: Pool, backend: type[Backend]
+        self, validation: Validation, custom: Custom, pool: Pool, backend: str
     ) -> Validator:
         """Return the function's own verdict, since lines may not be what it is after."""
         validator = pkgutil.resolve_name("tetris_ne.tetris.fitness.custom.fitness:CustomValidator")

@@ -7,7 +7,8 @@ filter goes on firing, and means much the same, when a tap changes.
 import numpy as np
 
 from tetris_ne.arrays import Floats
-from tetris_ne.method.fitness.plan import Scales, StagePlan
+from tetris_ne.method.fitness.plan import StagePlan
+from tetris_ne.method.networks.genes import GENES, SPAN, WEIGHT, switched_off
 from tetris_ne.method.search.base import SearchSpace
 from tetris_ne.tetris.game.pieces import ROWS, WIDTH
 from tetris_ne.tetris.game.rules import Rules
@@ -31,7 +32,7 @@ def space_around(genes: Floats, plan: StagePlan, rules: Rules) -> SearchSpace:
         needed = module["threshold"] + (module["taps"] < 0).sum()
         taps = max(np.count_nonzero(module["taps"]), 1)
         point[g.BIAS] = np.clip((needed - 0.5) / taps, 0, 1)
-    return SearchSpace(point, steps, block=g.GENES)
+    return SearchSpace(point, steps, block=GENES)
 
 
 def blank_space(turn: int, plan: StagePlan, rules: Rules, rng: np.random.Generator) -> SearchSpace:
@@ -42,7 +43,7 @@ def blank_space(turn: int, plan: StagePlan, rules: Rules, rng: np.random.Generat
     turns = [[name for name in names if name in plan.families] for names in _TURNS]
     turns = [names for names in turns if names] or [plan.families]
     pattern = fresh_module(rng, turns[turn % len(turns)])
-    genes = g.switched_off(pattern[None], plan.switched_off)[0]
+    genes = switched_off(pattern[None], plan.switched_off)[0]
     steps = _WIDER_WHEN_BLANK * _steps(genes, plan, rules)
     point = np.where(steps > 0, _MIDDLE, genes)
     if steps[g.INPUT]:
@@ -50,7 +51,7 @@ def blank_space(turn: int, plan: StagePlan, rules: Rules, rng: np.random.Generat
         point[g.INPUT] = genes[g.INPUT] if is_on_the_piece else _BETWEEN_THE_BOARDS
     if steps[g.TAPS].any():
         point[g.TAPS] = _MIDDLE  # also those that lie off the board
-    return SearchSpace(point, steps, block=g.GENES)
+    return SearchSpace(point, steps, block=GENES)
 
 
 def genes_at(points: Floats, space: SearchSpace) -> Floats:
@@ -61,7 +62,7 @@ def genes_at(points: Floats, space: SearchSpace) -> Floats:
         count = np.count_nonzero(taps, axis=1)
         needed = np.minimum(1 + np.floor(points[:, g.BIAS] * count), count)
         threshold = needed - (taps < 0).sum(axis=1)
-        genes[:, g.BIAS] = (0.5 - threshold) / g.SPAN + 0.5
+        genes[:, g.BIAS] = (0.5 - threshold) / SPAN + 0.5
     return genes
 
 
@@ -69,8 +70,8 @@ def _steps(genes: Floats, plan: StagePlan, rules: Rules) -> Floats:
     """Return the step of each gene, [32]. Those that cannot change an output have none."""
     steps: Floats = plan.steps * g.read_genes(genes[None])[0]
     for kind, places in g.KINDS.items():
-        steps[list(places)] /= getattr(Scales(), kind)  # here every gene has the same range
-    steps[[g.SHAPE, g.WEIGHT]] = 0
+        steps[list(places)] /= g.SCALES[kind]  # here every gene has the same range
+    steps[[g.SHAPE, WEIGHT]] = 0
     taps = steps[g.TAPS]
     shape = g.decode(genes)["shape"]
     if shape == g.ROW:

@@ -6,7 +6,8 @@ import numpy as np
 
 from tetris_ne.arrays import Array, Floats
 from tetris_ne.method.evolution.close_calls import CloseCalls
-from tetris_ne.method.fitness.plan import StagePlan, as_modules
+from tetris_ne.method.fitness.modules import StageModules
+from tetris_ne.method.fitness.plan import as_modules
 from tetris_ne.method.search.base import SearchSpace
 from tetris_ne.tetris.engine.backend import Backend
 from tetris_ne.tetris.fitness.judged import mirror, module_space
@@ -14,14 +15,11 @@ from tetris_ne.tetris.game.rules import Rules
 from tetris_ne.tetris.network import genes as g
 from tetris_ne.tetris.network.proposals import in_families
 
-_LARGEST_WEIGHT = 8.0  # only ratios matter, and this keeps the genes' bounds out of reach
-
 
 @dataclass(frozen=True)
-class TetrisModules:
+class TetrisModules(StageModules):
     """The modules of one stage. An afterstate is the boards s′ − s, s′ and s″, [input, row]."""
 
-    plan: StagePlan
     rules: Rules
     backend: type[Backend]
 
@@ -29,33 +27,11 @@ class TetrisModules:
         """Return the outputs, [module, afterstate]."""
         return self.backend([genes]).outputs(afterstates, self.rules)
 
-    def weights(self, genes: Floats) -> Floats:
-        """Return the weights, [module]."""
-        weights: Floats = g.decode(genes)["weight"]
-        return weights
-
-    def with_weights(self, genes: Floats, weights: Floats) -> Floats:
-        """Return the same modules with weights in those ratios."""
-        scale = _LARGEST_WEIGHT / (np.abs(weights).max() or 1.0)
-        return g.with_weights(genes, scale * weights)
-
-    def identities(self, genes: Floats) -> list[bytes]:
-        """Return a key for each module, which is the same for those that differ only in weight."""
-        return g.identities(g.decode(genes))
-
-    def can_vary(self, genes: Floats) -> Array:
-        """Tell which modules are not constant."""
-        return g.can_vary(g.decode(genes))
-
     def may_join(self, genes: Floats) -> Array:
         """Tell which modules can vary, and are of the stage's families."""
         modules = g.decode(genes)
         may_join: Array = g.can_vary(modules) & in_families(modules, self.plan.families)
         return may_join
-
-    def is_pinned(self, genes: Floats) -> Array:
-        """Tell which modules the config pins."""
-        return self.plan.is_pinned(genes)
 
     def blank_space(self, turn: int, rng: np.random.Generator) -> SearchSpace:
         """Return a space with every choice open, of the shape whose turn it is."""

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from tetris_ne.arrays import Array, Floats
+from tetris_ne.method.evaluation.matches import ready
 from tetris_ne.tetris.engine.backend import Backend
-from tetris_ne.tetris.engine.backends import ready
 from tetris_ne.tetris.fitness.critic.critic import Critic
 from tetris_ne.tetris.fitness.judged.loss import TINY_LOSS, losses_of, replies_on
 from tetris_ne.tetris.fitness.judged.moves import moves_under

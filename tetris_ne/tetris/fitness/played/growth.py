@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from tetris_ne.arrays import Array, Floats
+from tetris_ne.method.networks.genes import WEIGHT, linear, with_weights
 from tetris_ne.method.regression.pruning import pruned
 from tetris_ne.tetris.fitness.played.sensitivity import Sensitivity
 from tetris_ne.tetris.network import genes as g
@@ -36,8 +37,8 @@ def prune(
     covariance = sensitivity.covariance(genes)
     inverse = np.linalg.inv(covariance + _PRUNING_RIDGE * np.eye(len(genes)))
     varies = covariance.diagonal() > _LEAST_VARIANCE
-    kept, weights = pruned(inverse, g.linear(genes[:, g.WEIGHT]), count, varies, is_pinned)
-    return g.with_weights(genes, weights)[kept]
+    kept, weights = pruned(inverse, linear(genes[:, WEIGHT]), count, varies, is_pinned)
+    return with_weights(genes, weights)[kept]
 
 
 def grow(

@@ -7,16 +7,17 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from tetris_ne.arrays import Floats
-from tetris_ne.method.fitness.base import FitnessSettings, prefixed, under
+from tetris_ne.method.fitness.base import prefixed, under
 from tetris_ne.method.fitness.plan import StagePlan, as_modules
+from tetris_ne.method.networks.genes import GENES
 from tetris_ne.method.search.base import State
 from tetris_ne.method.search.outcome import Outcome
 from tetris_ne.tetris.engine.backend import Backend
+from tetris_ne.tetris.evaluation.measure import GameSettings
 from tetris_ne.tetris.fitness.played.space import restored_space, saved_space, stage_space
-from tetris_ne.tetris.network.genes import GENES
 from tetris_ne.workers.pool import OnProgress, Pool
 
-S = TypeVar("S", bound=FitnessSettings)
+S = TypeVar("S", bound=GameSettings)
 
 
 @dataclass(frozen=True)

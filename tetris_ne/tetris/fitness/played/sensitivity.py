@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tetris_ne.arrays import Floats
+from tetris_ne.method.networks.genes import WEIGHT
 from tetris_ne.tetris.evaluation.decisions import sample_decisions
 from tetris_ne.tetris.game.rules import Rules
 from tetris_ne.tetris.network import genes as g
@@ -65,7 +66,7 @@ class Sensitivity:
 
     def _outputs(self, genes: Floats) -> Floats:
         """Return [decision, rival, module]. Pruning, growth and whitening ask about the same."""
-        keys = [module[: g.WEIGHT].tobytes() for module in genes]
+        keys = [module[:WEIGHT].tobytes() for module in genes]
         new = [index for index, key in enumerate(keys) if key not in self._known_outputs]
         if new:
             outputs = self._decisions.outputs(genes[new], self._on_pieces)

@@ -18,6 +18,8 @@ class PlayedSettings(Measure, FitnessSettings):
     implementation: ClassVar[str] = "tetris_ne.tetris.fitness.played.fitness:PlayedFitness"
     memory_key: ClassVar[str] = "fitness.games"
 
+    kind: str = "played"
+
     def bytes_needed(self, plan: StagePlan, modules: int, workers: int) -> int:
         """Return the memory of the games that are under way at once."""
         return (self.games or 1) * _BYTES_PER_GAME * min(workers, plan.search.population)

@@ -7,23 +7,23 @@ import numpy as np
 from tetris_ne.arrays import Floats
 from tetris_ne.method.fitness.base import prefixed, under
 from tetris_ne.method.fitness.plan import StagePlan
+from tetris_ne.method.networks.genes import GENES, SPAN, WEIGHT, linear, switched_off, with_weights
 from tetris_ne.method.search.base import SearchSpace, State
 from tetris_ne.tetris.fitness.played import growth
 from tetris_ne.tetris.fitness.played.sensitivity import RISKY_BOARDS, Sample, Sensitivity
 from tetris_ne.tetris.game.rules import Rules
-from tetris_ne.tetris.network import genes as g
 from tetris_ne.workers.pool import OnPieces
 
 # Past this, halving all weights keeps the genes' bounds out of reach. Only their ratios matter.
-_LARGEST_WEIGHT = g.SPAN / 4
+_LARGEST_WEIGHT = SPAN / 4
 
 
 def stage_space(plan: StagePlan, rules: Rules, genes: Floats, on_pieces: OnPieces) -> SearchSpace:
     """Return the space around `genes`, [module, 32], for a search that only ranks networks."""
-    weights = g.linear(genes[:, g.WEIGHT])
+    weights = linear(genes[:, WEIGHT])
     takes_whitened_steps = plan.search.whiten and "weight" not in plan.search.frozen
     if takes_whitened_steps and np.abs(weights).max() > _LARGEST_WEIGHT:
-        genes = g.with_weights(genes, weights / 2)
+        genes = with_weights(genes, weights / 2)
     return grown_space(plan, rules, genes, on_pieces, sample=RISKY_BOARDS)
 
 
@@ -52,15 +52,15 @@ def grown_space(
         missing = (step.modules or 0) - len(genes)
         if missing > 0:
             genes = growth.grow(genes, missing, list(step.families), sensitivity(), rng, slopes_of)
-            genes = g.switched_off(genes, plan.switched_off)
+            genes = switched_off(genes, plan.switched_off)
     steps = plan.steps_of(genes)
-    if not (plan.search.whiten and steps[:, g.WEIGHT].all()):
-        return SearchSpace(genes.ravel(), steps.ravel(), block=g.GENES)
+    if not (plan.search.whiten and steps[:, WEIGHT].all()):
+        return SearchSpace(genes.ravel(), steps.ravel(), block=GENES)
     return SearchSpace(
         genes.ravel(),
         steps.ravel(),
-        block=g.GENES,
-        linked=np.arange(len(genes)) * g.GENES + g.WEIGHT,
+        block=GENES,
+        linked=np.arange(len(genes)) * GENES + WEIGHT,
         mixing=growth.whitening(genes, sensitivity()),
     )
 
@@ -74,4 +74,4 @@ def saved_space(space: SearchSpace) -> State:
 def restored_space(saved: State) -> SearchSpace | None:
     """Return the space that `saved_space` gave, or None at the start of a stage."""
     arrays = under("space", saved)
-    return SearchSpace(block=g.GENES, **arrays) if arrays else None
+    return SearchSpace(block=GENES, **arrays) if arrays else None

@@ -3,8 +3,8 @@
 import numpy as np
 
 from tetris_ne.arrays import Floats
+from tetris_ne.method.networks.genes import GENES, WEIGHT
 from tetris_ne.method.search.base import SavedAttributes, SearchSpace
-from tetris_ne.tetris.network.genes import GENES, WEIGHT
 
 _MEAN_DECAY = 0.8
 _SQUARE_DECAY = 0.99

@@ -7,6 +7,7 @@ import numpy as np
 from tetris_ne.arrays import Floats
 from tetris_ne.method.fitness.base import prefixed, under
 from tetris_ne.method.fitness.plan import StagePlan, as_modules
+from tetris_ne.method.networks.genes import GENES
 from tetris_ne.method.search.base import SearchSpace, State
 from tetris_ne.method.search.outcome import Outcome
 from tetris_ne.seeds import private_seed
@@ -18,7 +19,6 @@ from tetris_ne.tetris.fitness.played.space import grown_space, restored_space, s
 from tetris_ne.tetris.fitness.policy_gradient.adam import Adam
 from tetris_ne.tetris.fitness.policy_gradient.gradient import PolicyGradient
 from tetris_ne.tetris.fitness.policy_gradient.settings import PolicyGradientSettings
-from tetris_ne.tetris.network.genes import GENES
 from tetris_ne.workers.pool import OnPieces, OnProgress, Pool
 
 

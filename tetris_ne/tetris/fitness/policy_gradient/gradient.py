@@ -3,6 +3,7 @@
 import numpy as np
 
 from tetris_ne.arrays import Array, Floats
+from tetris_ne.method.streams import draws_at, game_keys
 from tetris_ne.tetris.engine.compiled.cell_cache import new_workspace
 from tetris_ne.tetris.engine.compiled.direct import filters_of
 from tetris_ne.tetris.engine.compiled.rules import lower_rules
@@ -17,7 +18,7 @@ from tetris_ne.tetris.fitness.policy_gradient.episode import (
     learn_from_episode,
     play_episode,
 )
-from tetris_ne.tetris.game.streams import draws_at, game_keys, tables_of
+from tetris_ne.tetris.game.streams import tables_of
 from tetris_ne.tetris.network.genes import decode
 from tetris_ne.workers.pool import OnPieces
 

@@ -7,8 +7,8 @@ from pydantic import Field
 from tetris_ne.errors import InputError
 from tetris_ne.files.schema import Real, Section, Share
 from tetris_ne.method.fitness.plan import StagePlan
+from tetris_ne.method.networks.genes import WEIGHT
 from tetris_ne.tetris.fitness.played.settings import PlayedSettings
-from tetris_ne.tetris.network.genes import WEIGHT
 
 
 class GradientKeys(Section):

@@ -11,6 +11,7 @@ from tetris_ne.method.evolution.archive import SearchResult
 from tetris_ne.method.evolution.close_calls import CloseCalls, shuffled_together
 from tetris_ne.method.evolution.sampler import Sampler
 from tetris_ne.method.fitness.plan import StagePlan
+from tetris_ne.method.networks.genes import WEIGHT, switched_off, with_weights
 from tetris_ne.method.search.base import State
 from tetris_ne.method.search.outcome import Outcome
 from tetris_ne.seeds import private_seed
@@ -116,7 +117,7 @@ class FirstRecipe:
         self._genes = self._modules.with_weights(pool[refit.members], refit.weights)
 
         # 6. A search tunes all the weights.
-        if self._plan.steps[g.WEIGHT]:
+        if self._plan.steps[WEIGHT]:
             search = partial(
                 search_weights,
                 plan=self._plan,
@@ -154,7 +155,7 @@ class FirstRecipe:
             return genes, present
         refit = Refit(present, calls.verdicts, g.decode(genes)["weight"], lead)
         refit.prune_to(size)
-        return g.with_weights(genes[refit.members], refit.weights), present[refit.members]
+        return with_weights(genes[refit.members], refit.weights), present[refit.members]
 
     def _starts(self, genes: Floats, seed: int) -> list[_Start]:
         """Return the starts of the searches: first the revisions, then those for new modules."""
@@ -167,7 +168,7 @@ class FirstRecipe:
         for _ in range(self._settings.new_modules):
             is_mutant = len(parents) and rng.random() < _FROM_PRESENT
             start = genes[rng.choice(parents)] if is_mutant else fresh_module(rng, families)
-            start = g.switched_off(start[None], self._plan.switched_off)[0]
+            start = switched_off(start[None], self._plan.switched_off)[0]
             starts.append(_Start(start, in_place_of=None))
         return starts
 

@@ -5,6 +5,7 @@ import numpy as np
 from tetris_ne.arrays import Floats
 from tetris_ne.method.evolution.archive import Archive, GainsOf, SearchResult
 from tetris_ne.method.fitness.plan import as_modules
+from tetris_ne.method.networks.genes import GENES, SPAN, WEIGHT
 from tetris_ne.method.search.base import SearchSpace
 from tetris_ne.tetris.fitness.judged.modules import TetrisModules
 from tetris_ne.tetris.network import genes as g
@@ -26,12 +27,12 @@ def search_module(
     """Evolve a module from the genes `start`, [32], for that many generations."""
     plan = modules.plan
     steps = plan.steps_of(start[None])[0]
-    steps[g.WEIGHT] = 0  # a gain is that at the best weight
+    steps[WEIGHT] = 0  # a gain is that at the best weight
     archive = Archive(gains_of, modules)
     archive.fitness(start[None])
     if not steps.any():
         return archive.best(step_size=0.0)
-    space = SearchSpace(as_point(start, steps), steps, block=g.GENES)
+    space = SearchSpace(as_point(start, steps), steps, block=GENES)
     optimizer = plan.optimizer(space)
     rng = np.random.default_rng(seed)
     for _ in range(generations):
@@ -66,5 +67,5 @@ def as_genes(points: Floats, steps: Floats) -> Floats:
 
 def _plus_taps(genes: Floats) -> Floats:
     """Return the number of + taps, as a change of the bias gene."""
-    count: Floats = (g.decode(genes)["taps"] > 0).sum(axis=-1) / g.SPAN
+    count: Floats = (g.decode(genes)["taps"] > 0).sum(axis=-1) / SPAN
     return count

@@ -4,6 +4,7 @@ import numpy as np
 
 from tetris_ne.arrays import Array, Floats
 from tetris_ne.method.fitness.plan import StagePlan, as_modules
+from tetris_ne.method.networks.genes import GENES, WEIGHT, linear
 from tetris_ne.method.search.base import SearchSpace
 from tetris_ne.tetris.fitness.judged.first_recipe.weights import expected_verdicts, step_mixing
 from tetris_ne.tetris.network import genes as g
@@ -26,15 +27,15 @@ def search_weights(
     """
 
     def fitness(points: Floats) -> Floats:
-        weights = g.linear(points[:, g.WEIGHT :: g.GENES])
+        weights = linear(points[:, WEIGHT::GENES])
         return expected_verdicts(weights, differences, verdicts)
 
     steps = np.zeros(genes.shape)
-    steps[:, g.WEIGHT] = plan.steps[g.WEIGHT]
+    steps[:, WEIGHT] = plan.steps[WEIGHT]
     space = SearchSpace(
         start=genes.ravel(),
         steps=steps.ravel(),
-        block=g.GENES,
+        block=GENES,
         linked=np.flatnonzero(steps),
         mixing=step_mixing(g.decode(genes)["weight"], differences, plan.search.whiten),
     )

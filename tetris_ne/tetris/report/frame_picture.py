@@ -1,13 +1,11 @@
-"""A replay as an animated GIF."""
+"""The moves of a replay as pictures."""
 
-from collections.abc import Iterable
-from pathlib import Path
+from collections.abc import Iterable, Iterator
 
-import matplotlib
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from tetris_ne.files.atomic import replacing
+from tetris_ne.method.report.gif import font_of, palette_of
 from tetris_ne.tetris.game.colours import PALETTE, pixels
 from tetris_ne.tetris.game.pieces import SHAPES, WIDTH
 from tetris_ne.tetris.insight.explanation import Rated
@@ -34,8 +32,6 @@ _AGAINST = (232, 92, 92)
 _HEADER = 66
 _FOOTER = 52
 _BAR = 240
-_SHORTEST_MS = 20  # browsers slow down shorter frames
-_LONGEST_MS = 60_000
 Font = ImageFont.FreeTypeFont
 
 
@@ -117,18 +113,11 @@ def _picture(frame: Frame, small: Font, large: Font) -> Image.Image:
     return picture
 
 
-def write_gif(frames: Iterable[Frame], path: Path, pieces_per_second: float) -> None:
-    """Write the frames of a replay as an animation that loops."""
-    font_file = Path(matplotlib.get_data_path()) / "fonts" / "ttf" / "DejaVuSans.ttf"
-    fonts = [ImageFont.truetype(font_file, size) for size in (13, 22)]
-    palette = Image.new("P", (1, 1))
-    # Shades between the background and each colour of text keep letters smooth.
-    shades = np.linspace(_BACKGROUND, [_TEXT, _DIM, _FOR, _AGAINST], 6).round().astype(int)
-    palette.putpalette([*PALETTE.ravel().tolist(), *shades.ravel().tolist()])
-    first, *rest = (
-        _picture(frame, *fonts).quantize(palette=palette, dither=Image.Dither.NONE)
-        for frame in frames
-    )
-    milliseconds = min(max(round(1000 / pieces_per_second), _SHORTEST_MS), _LONGEST_MS)
-    with replacing(path) as file:
-        first.save(file, "GIF", save_all=True, append_images=rest, duration=milliseconds, loop=0)
+def pictures_of(frames: Iterable[Frame]) -> Iterator[Image.Image]:
+    """Yield each frame as a picture, all of one palette."""
+    small = font_of(13)
+    large = font_of(22)
+    lettering = [(_BACKGROUND, ink) for ink in (_TEXT, _DIM, _FOR, _AGAINST)]
+    palette = palette_of(PALETTE.tolist(), lettering)
+    for frame in frames:
+        yield _picture(frame, small, large).quantize(palette=palette, dither=Image.Dither.NONE)

@@ -1,16 +1,14 @@
-"""The judged fitness: the method of `evolution/`, with Tetris's judge and modules."""
+"""The judged fitness: the method of `evolution/` as a stage, with a game's judge and modules."""
 
 import numpy as np
 
 from tetris_ne.arrays import Floats
 from tetris_ne.method.evolution.generation import Evolution, Recipe
+from tetris_ne.method.fitness.judged_keys import JudgedKeys
 from tetris_ne.method.fitness.plan import StagePlan
+from tetris_ne.method.interface import Backend
 from tetris_ne.method.search.base import State
 from tetris_ne.method.search.outcome import Outcome
-from tetris_ne.tetris.engine.backend import Backend
-from tetris_ne.tetris.fitness.judged.judge import Effort, TetrisJudge
-from tetris_ne.tetris.fitness.judged.modules import TetrisModules
-from tetris_ne.tetris.fitness.judged.settings import JudgedSettings
 from tetris_ne.workers.pool import OnProgress, Pool
 
 
@@ -19,14 +17,13 @@ class JudgedFitness:
 
     def __init__(
         self,
-        settings: JudgedSettings,
+        settings: JudgedKeys,
         plan: StagePlan,
         pool: Pool,
         backend: type[Backend],
         genes: Floats,
         saved: State,
     ) -> None:
-        effort = Effort(boards=settings.boards, rollout=settings.rollout)
         recipe = Recipe(
             replay=settings.replay,
             new_modules=settings.new_modules,
@@ -35,11 +32,9 @@ class JudgedFitness:
             search_generations=settings.search_generations,
             weight_rate=settings.weight_rate,
         )
-        modules = TetrisModules(plan, settings.rules, backend)
+        modules = settings.modules(plan, backend)
         self._plan = plan
-        self._judge = TetrisJudge(
-            pool, backend, settings.rules, settings.pieces_ahead, saved, effort
-        )
+        self._judge = settings.judge(pool, backend, saved)
         # A new critic means another game, whose saved calls are of no use.
         saved_calls = saved if self._judge.age else {}
         self._evolution = Evolution(recipe, self._judge, modules, pool, saved_calls)

@@ -1,0 +1,87 @@
+"""The players that only Tetris has, and the players and rules of the commands that only it has."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from tetris_ne.errors import InputError
+from tetris_ne.files.text import decode_text, read_bytes, user_path
+from tetris_ne.method.evaluation.players import (
+    NamedPlayer,
+    PlayerSource,
+    Usual,
+    load_player,
+    shared_rules,
+)
+from tetris_ne.method.games import GAME, GAMES, game_named, one_game
+from tetris_ne.method.networks.gene_arrays import MARKS
+from tetris_ne.method.networks.network import MAX_BYTES, Network, is_shipped
+from tetris_ne.tetris.engine.backend import Player
+from tetris_ne.tetris.game.baselines import BASELINES, Baseline
+from tetris_ne.tetris.game.rules import Rules
+from tetris_ne.tetris.game.weight_files import parse_weights
+from tetris_ne.tetris.game.weights import from_names
+
+OPTIMAL = "optimal"
+TETRIS = GAMES[Rules.game]
+
+
+@dataclass(frozen=True)
+class OptimalPlayer(NamedPlayer):
+    """Perfect play, which is found only once the game is known."""
+
+    def player_for(self, rules: Any) -> Player:
+        """Solve the game, or raise an InputError if it cannot be."""
+        from tetris_ne.tetris.exact.solving import perfect_player  # loads Numba
+
+        return perfect_player(rules)
+
+
+def own_player(source: PlayerSource) -> NamedPlayer | None:
+    """Return perfect play, a published baseline, or weights on designed features; or else None."""
+    if _is_optimal(source):
+        return OptimalPlayer(OPTIMAL, None, TETRIS)
+    baseline = None
+    if isinstance(source, Mapping):
+        baseline = from_names(source)
+    elif isinstance(source, str) and (source.lower() in BASELINES or is_shipped(source)):
+        baseline = BASELINES.get(source.lower())
+    elif not isinstance(source, Network) and user_path(source).is_file():
+        baseline = _read_weights(user_path(source))
+    return NamedPlayer(str(source), baseline, TETRIS) if baseline else None
+
+
+def tetris_player(source: PlayerSource) -> NamedPlayer:
+    """Load a player of Tetris that is the same under all rules."""
+    if _is_optimal(source):
+        raise InputError(f"only evaluate, compare, watch and solve take the player {OPTIMAL}")
+    named = load_player(source)
+    one_game({"this command": TETRIS, named.name: named.game or TETRIS})
+    return named
+
+
+def tetris_rules(
+    players: Sequence[NamedPlayer],
+    asked: Mapping[str, Any],
+    as_trained: bool = False,
+    usual: Usual = Usual.OF_THE_GAME,
+) -> Rules:
+    """Return the `shared_rules` of some players, for a command that only Tetris has."""
+    things = {each.name: each.game or TETRIS for each in players}
+    things["the game that was named"] = game_named(asked.get(GAME))
+    one_game({"this command": TETRIS} | things)
+    rules = shared_rules(players, asked, as_trained, usual)
+    assert isinstance(rules, Rules)
+    return rules
+
+
+def _read_weights(path: Path) -> Baseline | None:
+    """Return None if the file is of another kind."""
+    data = read_bytes(path, MAX_BYTES)
+    return None if data.startswith(MARKS) else parse_weights(decode_text(data, str(path)), path)
+
+
+def _is_optimal(source: object) -> bool:
+    """Tell whether a source names perfect play. A file or run of that name comes first."""
+    return isinstance(source, str) and source.lower() == OPTIMAL and not user_path(source).exists()
