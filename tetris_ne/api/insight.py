@@ -13,7 +13,7 @@ from tetris_ne.method.evaluation.players import (
 )
 from tetris_ne.method.games import game_of
 from tetris_ne.method.interface import Inspected
-from tetris_ne.method.networks.network import Network, Source, load_network
+from tetris_ne.method.networks.network import Network, Source, load_network, network_for
 from tetris_ne.method.report.inspecting import Inquiry
 from tetris_ne.tetris.evaluation.players import tetris_player
 from tetris_ne.tetris.insight.explanation import appraise
@@ -136,7 +136,9 @@ def inspect(
         name=name, top=top, moves=moves, seed=seed, with_ablation=ablate, progress=progress
     )
     with open_pool(workers) as pool:
-        return Inspection(game_of(game).views.inspect(loaded, game, inquiry, pool))
+        return Inspection(
+            game_of(game).views.inspect(network_for(loaded, game), game, inquiry, pool)
+        )
 
 
 @listing_the_rules

@@ -89,11 +89,11 @@ def export(network: Source | Network, file: Source, *, game: str | int | None = 
         'seed.keras'
     """
     named = player_of_network(str(network), load_network(network))
-    genome = game_of(shared_rules([named], {GAME: game})).genome
+    rules = shared_rules([named], {GAME: game})
     path = user_path(file)
     from tetris_ne.method.networks.export import export_model  # loads TensorFlow
 
-    export_model(named.player, genome, path)
+    export_model(named.player_for(rules), game_of(rules).genome, path)
     return path
 
 

@@ -23,7 +23,7 @@ def inspect(
     ] = defaults.INSPECTED_MOVES,
     seed: options.Seed = defaults.SEED,
     ablate: Annotated[
-        bool, Option("--ablate", help="Measure what groups of modules are worth, in minutes.")
+        bool, Option("--ablate", help="Measure what modules are worth in play, in minutes.")
     ] = False,
     workers: options.Workers = None,
     plot: Annotated[Path | None, Option(metavar="FILE", help="Draw the modules.")] = None,
@@ -39,7 +39,7 @@ def inspect(
     from tetris_ne.files.atomic import write_text
     from tetris_ne.method.evaluation.players import player_of_network
     from tetris_ne.method.games import game_of
-    from tetris_ne.method.networks.network import load_network
+    from tetris_ne.method.networks.network import load_network, network_for
     from tetris_ne.method.report.inspecting import Inquiry
     from tetris_ne.method.report.pictures import figure_format
     from tetris_ne.workers.opening import open_pool
@@ -54,7 +54,7 @@ def inspect(
     )
     views = game_of(rules).views
     with open_pool(workers) as pool:
-        found = views.inspect(loaded, rules, inquiry, pool)
+        found = views.inspect(network_for(loaded, rules), rules, inquiry, pool)
     if as_json:
         show_json(found.document)
     else:

@@ -6,9 +6,16 @@ from enum import Enum, auto
 from typing import Any
 
 from tetris_ne.errors import InputError
-from tetris_ne.method.games import GAME, GAMES, Game, game_named, one_game, owners_of_rules
+from tetris_ne.method.games import GAME, GAMES, Game, game_named, game_of, one_game, owners_of_rules
 from tetris_ne.method.interface import Rules
-from tetris_ne.method.networks.network import Network, Source, find_network, game_in, rules_in
+from tetris_ne.method.networks.network import (
+    Network,
+    Source,
+    find_network,
+    game_in,
+    is_the_seed,
+    rules_in,
+)
 
 PlayerSource = Source | Network | Mapping[str, float]
 
@@ -27,6 +34,13 @@ class NamedPlayer:
         return self.player
 
 
+class _Seed(NamedPlayer):
+    """The network that runs start from, which is another in each game."""
+
+    def player_for(self, rules: Rules) -> Any:
+        return game_of(rules).genome.seed()
+
+
 class Usual(Enum):
     """The rules that a command has where a user gives none."""
 
@@ -37,6 +51,8 @@ class Usual(Enum):
 
 def player_of_network(name: str, network: Network) -> NamedPlayer:
     """Return a network as a player, with the game that it records."""
+    if is_the_seed(network):
+        return _Seed(name, network.genes, game=None)
     return NamedPlayer(name, network.genes, game_in(network), rules_in(network))
 
 

@@ -7,6 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from tetris_ne import defaults
@@ -34,6 +35,7 @@ from tetris_ne.method.networks.genes import GENES, MODULE_HEADINGS, checked_gene
 
 FORMAT = 1
 MAX_BYTES = 4 * MEGABYTE
+_SEED_ORIGIN = {"name": "seed"}
 Source = str | PathLike[str]
 
 
@@ -126,6 +128,19 @@ def game_in(network: Network) -> Game | None:
     return DEFAULT_GAME if network.origin.keys() & {"name", "run"} else None
 
 
+def is_the_seed(network: Network) -> bool:
+    """Tell whether a network is what the name `seed` loads. That name stands for any game's."""
+    is_named_so = network.origin == _SEED_ORIGIN and network.game is None
+    return is_named_so and np.array_equal(network.genes, DEFAULT_GAME.genome.seed())
+
+
+def network_for(network: Network, rules: Rules) -> Network:
+    """Return the network that plays under some rules: itself, or that game's seed."""
+    if not is_the_seed(network):
+        return network
+    return Network(game_of(rules).genome.seed(), _SEED_ORIGIN, rules.keywords())
+
+
 def genome_of(network: Network) -> Genome:
     """Return what a network's genes mean. Bare genes are taken for the default game's."""
     return (game_in(network) or DEFAULT_GAME).genome
@@ -147,7 +162,7 @@ def find_network(source: Source | Network, other_names: Iterable[str] = ()) -> N
         return source
     if isinstance(source, str) and is_shipped(source):
         if source.lower() == "seed":
-            return Network(DEFAULT_GAME.genome.seed(), {"name": "seed"})
+            return Network(DEFAULT_GAME.genome.seed(), _SEED_ORIGIN)
         return _read(shipped_networks()[source.lower()])
     path = user_path(source)
     if path.is_dir():
