@@ -42,6 +42,13 @@ JUDGED = {
     },
     "validation": {"budget": 20_000},
 }
+TINY_2048 = {
+    "game": 2048,
+    "network": {"modules": 12},
+    "search": {"population": 12, "generations": 3},
+    "fitness": {"games": 200, "boards": 2048, "new_modules": 2, "search_generations": 2},
+    "validation": {"games": 50, "every": 2},
+}
 
 needs_reference = pytest.mark.skipif(not REFERENCE.is_dir(), reason="no ../shared/reference")
 

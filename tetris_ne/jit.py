@@ -39,6 +39,14 @@ _SOURCES_UNDER = {
         "tetris/network/genes.py",
     ],
     "tetris/fitness": ["tetris/fitness/critic/*.py"],
+    "twenty48": [
+        "method/networks/genes.py",
+        "method/streams.py",
+        "twenty48/engine/*.py",
+        "twenty48/game/*.py",
+        "twenty48/network/genes.py",
+        "twenty48/network/relations.py",
+    ],
 }
 # Kernels allocate nothing, so they do without reference counts. Scores are exact in float64,
 # so fusing a multiplication with an addition cannot change them.
@@ -50,6 +58,7 @@ _WHAT_IS_COMPILED = {
     "evolution": "the critic",
     "puzzles": "the solver",
     "exact": "value iteration",
+    "twenty48": "the game 2048",
 }
 
 

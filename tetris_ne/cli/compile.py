@@ -26,6 +26,12 @@ network: {modules: 8}
 fitness: {kind: judged, boards: 1024, new_modules: 1, search_generations: 1}
 validation: {budget: 20000}
 """,
+    "2048.yaml": """
+game: "2048"
+search: {generations: 1}
+fitness: {games: 8, boards: 1024, new_modules: 2, search_generations: 1}
+validation: {games: 8}
+""",
     "critic.yaml": """
 network: {modules: 8}
 search:
@@ -39,6 +45,8 @@ fitness: {games: 1}
 _SIMULATOR = (*_COMMAND, "evaluate", "seed", "--height=4", "--games=1")
 _APART_FROM_THE_SIMULATOR = (
     ("-c", _ENVIRONMENT),
+    (*_COMMAND, "train", "2048.yaml", "--workers=1", "--out=2048"),
+    (*_COMMAND, "watch", "greedy", "--max-pieces=1"),
     (*_COMMAND, "solve", "--width=4", "--height=4"),
     (*_COMMAND, "puzzle", "sudoku", "sudoku.txt", "--method=memetic"),
     (*_COMMAND, "puzzle", "sudoku", "sudoku.txt", "--method=pm"),

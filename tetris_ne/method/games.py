@@ -52,7 +52,13 @@ class Game:
         return getattr(importlib.import_module(f"{self.package}.{name}"), name.upper())
 
 
-GAMES = {game.name: game for game in (Game("tetris", "Tetris", "tetris_ne.tetris.interface"),)}
+GAMES = {
+    game.name: game
+    for game in (
+        Game("tetris", "Tetris", "tetris_ne.tetris.interface"),
+        Game("2048", "2048", "tetris_ne.twenty48.interface"),
+    )
+}
 # The game of whatever names none.
 DEFAULT_GAME = next(iter(GAMES.values()))
 GAME_HELP = f"The game of a player that does not say: {' or '.join(GAMES)}."

@@ -60,7 +60,7 @@ class Readable(Protocol):
     """One module, as people read it."""
 
     def label(self) -> str:
-        """Return all that it reads, in plain ASCII and without commas."""
+        """Return all that it reads, in plain ASCII and without commas or semicolons."""
 
     def to_genes(self) -> "Floats":
         """Return its 32 genes."""

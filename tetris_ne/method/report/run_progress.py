@@ -46,7 +46,8 @@ class RunProgress(Listener):
     def working(self, activity: str, share: float, generations: float, pieces: int) -> None:
         """Move the bar."""
         now = f"{activity} {min(share, 1):.0%}"
-        so_far = self._validated or self._latest or f"{pieces:,} pieces played"
+        played = counted(pieces, self._config.validation.rules.turn_noun)
+        so_far = self._validated or self._latest or f"{played} played"
         self._bar.update(generations, f"{now}, {so_far}")
 
     def generation(self, row: Generation) -> None:

@@ -1,0 +1,1 @@
+"""What plays 2048, and counts what its modules see."""

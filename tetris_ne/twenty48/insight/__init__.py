@@ -1,0 +1,1 @@
+"""What a network has learned about 2048."""

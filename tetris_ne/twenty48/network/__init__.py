@@ -1,0 +1,1 @@
+"""What the genes of a module mean in 2048."""
