@@ -48,6 +48,28 @@ def test_an_interrupted_judged_run_goes_on_with_its_critic(tmp_path, caplog):
     assert not list(run.glob("*.kept*"))
 
 
+@pytest.mark.parametrize(("name", "age"), [("points", "risk_age"), ("2048", "critic_age")])
+def test_an_interrupted_run_goes_on_with_its_close_calls(name, age, tmp_path):
+    with tarfile.open(FIXTURES / "with-replay.tar.xz") as archive:
+        archive.extractall(tmp_path, filter="data")
+    run = tmp_path / name
+    before = read_state(run / "state.npz").fitness
+
+    assert tetris_ne.resume(run).generations == 3
+
+    after = read_state(run / "state.npz").fitness
+    assert after[age] == after["replay_samples"] == 3
+    np.testing.assert_array_equal(after["replay_0_verdicts"], before["replay_0_verdicts"])
+    assert not list(run.glob("*.kept*"))
+
+
+def test_an_evaluation_of_2048_goes_on(cli):
+    shutil.copy(FIXTURES / "evaluation-2-of-2048.json", "games.json")
+    found = json.loads(cli("evaluate", "greedy", "--games", 4, "--out", "games.json", "--json").out)
+    assert found["points"][:3] == [1048, 1516, 3152]
+    assert found["points"] == tetris_ne.evaluate("greedy", games=4).points
+
+
 def test_an_interrupted_set_of_seeds_goes_on(tmp_path, cli):
     runs = shutil.copytree(RELEASE / "seeds", tmp_path / "seeds")
     finished = {path.name: path.read_bytes() for path in (runs / "seed-1").glob("*s*.*")}
