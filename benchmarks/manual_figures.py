@@ -122,13 +122,13 @@ def draw_generation():
             15.3,
             1,
             "2  The critic learns",
-            "It learns each board's risk:\nthe chance of dying soon\nunder this network's play.",
+            "It learns each board's loss:\nthe risk of dying soon, and\nthe points it will waste.",
         ),
         (
             29.6,
             1,
             "3  Close calls are judged",
-            "The verdict says how much\nsafer the rival is. Those of\na few generations are kept.",
+            "The verdict says how much\nbetter the rival is. Those of\na few generations are kept.",
         ),
         (
             29.6,
