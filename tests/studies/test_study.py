@@ -15,6 +15,7 @@ import tetris_ne
 from tetris_ne.files.lock import FolderLock
 from tetris_ne.method.studies import runner, scoring
 from tetris_ne.method.training.loop import Trainer
+from tetris_ne.tetris.evaluation import exam
 
 METHODS = {"search.method": ["cma", "de"]}
 
@@ -143,9 +144,9 @@ def test_rules_of_training_compare_in_one_game_of_validation():
 
 @pytest.mark.parametrize(("longest", "games"), [(10, None), (10_000, 0)])
 def test_long_games_or_none_at_all_give_an_estimate_that_is_called_so(longest, games, monkeypatch):
-    monkeypatch.setattr(scoring, "_LONGEST_GAME", longest)
-    monkeypatch.setattr(scoring, "_SPLITTING_MOVES", 0)
-    monkeypatch.setattr(scoring, "_LEAST_SPLITTING_BUDGET", 320_000)
+    monkeypatch.setattr(exam, "_LONGEST_GAME", longest)
+    monkeypatch.setattr(exam, "_SPLITTING_MOVES", 0)
+    monkeypatch.setattr(exam, "_LEAST_SPLITTING_BUDGET", 320_000)
     found = study(None, seeds=1, games=games)
     (row,) = found.runs
     played = tetris_ne.evaluate(found.folder / row["folder"], as_trained=True, games=2000)

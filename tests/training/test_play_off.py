@@ -8,7 +8,7 @@ import pytest
 from support import JUDGED, TINY, write_config
 
 import tetris_ne
-from tetris_ne.method.training import closing, play_off
+from tetris_ne.method.training import play_off
 from tetris_ne.method.training.state import Validated
 from tetris_ne.seeds import MAX_SEED
 from tetris_ne.tetris.evaluation.trials import Trial
@@ -75,7 +75,7 @@ def test_fitness_validation_play_off_and_report_each_have_pieces_of_their_own(cl
 
     spy_on(played, "try_population", lambda *_, seed, **__: seeds["fitness"].append(seed))
     spy_on(validation, "try_in_parts", record_trial)
-    spy_on(closing, "fresh_score", lambda *_, seed, **__: seeds["report"].append(seed))
+    spy_on(validation, "fresh_score", lambda *_, seed, **__: seeds["report"].append(seed))
     assert cli("train", write_config(Path(), TINY)).code == 0
 
     distinct = {purpose: set(each) for purpose, each in seeds.items()}
