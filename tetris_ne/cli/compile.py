@@ -18,6 +18,15 @@ games = gymnasium.make_vec("tetris_ne.env:TetrisNE-v0", 2, afterstates=True)
 games.reset(seed=0)
 games.step([0, 0])
 """
+_SINGLE_MOVES_OF_2048 = """
+import numpy as np
+from tetris_ne.twenty48.engine.slides import make_moves
+from tetris_ne.twenty48.game.games import new_games
+from tetris_ne.twenty48.game.rules import Baseline
+from tetris_ne.twenty48.report.replay import replay
+next(replay(Baseline.GREEDY, seed=0))
+make_moves(new_games(np.zeros(1, np.uint64), stop=1), np.zeros(1, np.int64))
+"""
 _FILES = {
     "sudoku.txt": "1...\n....\n....\n....\n",
     "board.txt": "1122\n1122\n",
@@ -46,7 +55,7 @@ _SIMULATOR = (*_COMMAND, "evaluate", "seed", "--height=4", "--games=1")
 _APART_FROM_THE_SIMULATOR = (
     ("-c", _ENVIRONMENT),
     (*_COMMAND, "train", "2048.yaml", "--workers=1", "--out=2048"),
-    (*_COMMAND, "watch", "greedy", "--max-pieces=1"),
+    ("-c", _SINGLE_MOVES_OF_2048),
     (*_COMMAND, "solve", "--width=4", "--height=4"),
     (*_COMMAND, "puzzle", "sudoku", "sudoku.txt", "--method=memetic"),
     (*_COMMAND, "puzzle", "sudoku", "sudoku.txt", "--method=pm"),
