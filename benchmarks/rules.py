@@ -1,4 +1,4 @@
-"""Players under the bag, the preview and hold, and whether training under a rule pays for it."""
+"""Players under easier rules, whether training under a rule pays, and what a scoring costs."""
 
 import sys
 import tempfile
@@ -53,6 +53,22 @@ def training():
             )
 
 
+def scoring():
+    """Time the same games with a scoring and without, for the fastest network."""
+    games = {"games": 2000, "max_pieces": 500, "workers": 1}
+    tetris_ne.evaluate("seed", games=1, max_pieces=1)  # compiles
+    ratios = []
+    for seed in range(15):
+        plain, scored = (
+            tetris_ne.evaluate("seed", seed=seed, scoring=name, **games) for name in (None, "nes")
+        )
+        assert plain.pieces == scored.pieces
+        ratios.append(scored.seconds / plain.seconds - 1)
+    low, median, high = np.percentile(ratios, [25, 50, 75])
+    print(f"a scoring adds {median:.1%} to the time of a piece (quartiles {low:.1%}, {high:.1%})")
+
+
 if __name__ == "__main__":
-    for part in sys.argv[1:] or ("table", "training"):
-        {"table": table, "training": training}[part]()
+    parts = {"table": table, "training": training, "scoring": scoring}
+    for part in sys.argv[1:] or parts:
+        parts[part]()

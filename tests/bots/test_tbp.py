@@ -64,6 +64,19 @@ def test_it_survives_garbage_and_moves_that_are_not_its_own(name, shown):
     assert len(held) > 4 if shown > 1 else held == {None}
 
 
+def test_a_player_for_points_makes_tetrises_and_digs_out_of_garbage():
+    game = FrontEnd(in_this_process("best-marathon"))
+    game.add_garbage(8)
+    game.start()
+    clears = []
+    for _ in range(120):
+        before = game.lines
+        game.play(game.suggest()[0])
+        clears.append(game.lines - before)
+    assert 4 * clears.count(4) > game.lines / 2
+    assert game.lines > 44 and not any(game.rows()[14:])
+
+
 def test_its_first_suggestion_is_the_move_of_the_simulator():
     game = FrontEnd(in_this_process(), seed=1)
     game.start()

@@ -24,8 +24,8 @@ def bot(
 ) -> None:
     """Play another program's game, on standard input and output.
 
-    The bot plays to survive, with straight drops. It does no spins and does not attack. To watch
-    it: netris -r "tetris-ne bot --protocol netris"
+    The bot makes straight drops, and does no spins. By default it plays to survive, and with
+    best-marathon it stacks for tetrises. To watch it: netris -r "tetris-ne bot --protocol netris"
     """
     from tetris_ne.tetris.bots.adviser import Adviser
     from tetris_ne.tetris.evaluation.players import tetris_player
