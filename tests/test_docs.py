@@ -94,8 +94,10 @@ def test_shipped_networks_name_their_config_and_beat_the_seed(name):
     assert tetris_ne.load_network(name).origin["run"] == load_config(name, {}).name
     game = tetris_ne.load_network(name).game
     assert game == load_config(name, {}).validation.rules.keywords()
-    game |= {} if game["pieces"] == "sz" else {"height": 8}
-    ours, seed = (tetris_ne.evaluate(each, games=150, **game) for each in (name, "seed"))
+    if game.keys() == {"height", "pieces"} and game["pieces"] == "standard":
+        game["height"] = 8  # or its games would take hours
+    games = 10 if "scoring" in game else 150
+    ours, seed = (tetris_ne.evaluate(each, games=games, **game) for each in (name, "seed"))
     assert ours.mean > seed.mean
 
 

@@ -58,7 +58,9 @@ class Module:
         """Return how well the filter must match."""
         taps = int(g.tap_counts(self.record))
         misses = int(self.record["misses"])
-        return f"{taps - misses} of {taps} cells match" if misses else "all cells match"
+        if not misses:
+            return "all cells match"
+        return f"{taps - misses} or more of {taps} cells match"
 
     @property
     def sizes(self) -> str:
