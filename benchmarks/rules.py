@@ -7,6 +7,7 @@ import time
 import numpy as np
 
 import tetris_ne
+from tetris_ne.method.evaluation.statistics import t_margin
 
 HEIGHT = 5  # with two rules, games on a taller board take too long
 FRESH = {"height": HEIGHT, "seed": 2026, "workers": 1}
@@ -55,17 +56,22 @@ def training():
 
 def scoring():
     """Time the same games with a scoring and without, for the fastest network."""
-    games = {"games": 2000, "max_pieces": 500, "workers": 1}
+    games = {"games": 100, "max_pieces": 500, "workers": 1}
     tetris_ne.evaluate("seed", games=1, max_pieces=1)  # compiles
-    ratios = []
-    for seed in range(15):
-        plain, scored = (
-            tetris_ne.evaluate("seed", seed=seed, scoring=name, **games) for name in (None, "nes")
-        )
-        assert plain.pieces == scored.pieces
-        ratios.append(scored.seconds / plain.seconds - 1)
-    low, median, high = np.percentile(ratios, [25, 50, 75])
-    print(f"a scoring adds {median:.1%} to the time of a piece (quartiles {low:.1%}, {high:.1%})")
+    log_ratios = []
+    # Many short turns, each in a random order, since a machine's speed wanders.
+    rng = np.random.default_rng(0)
+    for seed in range(500):
+        played = {
+            name: tetris_ne.evaluate("seed", seed=seed, scoring=name, **games)
+            for name in rng.permutation([None, "nes"])
+        }
+        assert played["nes"].pieces == played[None].pieces
+        log_ratios.append(np.log(played["nes"].seconds / played[None].seconds))
+    mean = np.mean(log_ratios)
+    margin = t_margin(np.array(log_ratios))
+    low, added, high = np.expm1([mean - margin, mean, mean + margin])
+    print(f"a scoring adds {added:.1%} to the time of a piece ({low:.1%} to {high:.1%})")
 
 
 if __name__ == "__main__":
