@@ -72,7 +72,7 @@ def played(backend, rules, networks, games=6, pieces=12):
     players, snapshots = players_of(backend, networks), []
     while state["stop"][0, 0] < pieces:
         state["stop"] += 4
-        players.advance(state, rules, True, lambda _: None)
+        players.advance(state, rules, lambda _: None, restart=True)
         snapshots.append({name: state[name].tolist() for name in state.dtype.names})
     return snapshots
 
@@ -129,7 +129,7 @@ def test_the_kernel_makes_the_move_that_the_definition_does():
         game = new_games(np.zeros(1, np.uint64), 1)
         game["rows"] = batch.padded([board])
         rules = Rules(height, {PIECES[piece]: 1})
-        backend_named("compiled")([genes]).advance(game, rules, False, lambda _: None)
+        backend_named("compiled")([genes]).advance(game, rules, lambda _: None)
         assert game["deaths"][0, 0] == (not options)
         if options:
             best = max(options, key=lambda boards: definition.score(genes.tolist(), boards))
@@ -219,7 +219,7 @@ def test_slices_and_tables_play_the_same_games():
         games["rows"] = batch.padded([rough_board(rng, 14) for _ in range(10)])
         sliced += lower(decode(genes))[0]["slices"]["usable"][0]
         both = backend_named("compiled")([genes, np.vstack([genes, twins])])
-        both.advance(games, Rules(int(rng.integers(14, 21))), True, lambda _: None)
+        both.advance(games, Rules(int(rng.integers(14, 21))), lambda _: None, restart=True)
         assert (games[0] == games[1]).all()
     assert 80 < sliced < 150
 

@@ -214,7 +214,7 @@ def test_a_saved_evaluation_keeps_the_held_piece(cli):
     rules, compiled = Rules(5, hold=True), backend_named("compiled")
     match = TetrisMatch(SEED, rules, count=1, seed=0, stop=None, backend=compiled)
     games = new_games(game_keys(0, np.arange(1)), stop=9)
-    compiled([SEED]).advance(games, rules, False, lambda _: None)
+    compiled([SEED]).advance(games, rules, lambda _: None)
     games["stop"] = ENDLESS
     with TetrisMatchFile(Path("games.json"), match):
         match.begun = 1

@@ -66,7 +66,7 @@ def test_a_saved_evaluation_keeps_the_last_piece(cli):
     rules = Rules(6, "nes")
     match = TetrisMatch(SEED, rules, count=30, seed=0, stop=None, backend=COMPILED)
     games = new_games(game_keys(0, np.arange(30)), stop=5)
-    COMPILED([SEED]).advance(games, rules, False, lambda _: None)
+    COMPILED([SEED]).advance(games, rules, lambda _: None)
     games["stop"] = ENDLESS
     with TetrisMatchFile(Path("games.json"), match):
         match.begun = 30

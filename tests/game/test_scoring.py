@@ -71,7 +71,7 @@ def test_both_turns_give_every_clear_its_points_at_every_level(scoring):
     games["lines"] = before
     plain = turn.after_placing(games, np.full(len(games), 9), rules)
     wants_lines = load_player({"lines": 1}).player
-    backend_named("compiled")([wants_lines]).advance(games[None], rules, False, id)
+    backend_named("compiled")([wants_lines]).advance(games[None], rules, id)
     expected = [points_for(scoring, *each) for each in zip(cleared, before, strict=True)]
     for played in (plain, games):
         assert played["points"].tolist() == expected
@@ -109,7 +109,7 @@ def test_a_game_that_finishes_with_its_last_allowed_piece_is_not_cut_short():
 
 def test_play_that_restarts_goes_on_past_the_limit():
     games = new_games(game_keys(0, np.arange(1)), stop=200)
-    backend_named("compiled")([SEED]).advance(games, Rules(line_limit=5), True, id)
+    backend_named("compiled")([SEED]).advance(games, Rules(line_limit=5), id, restart=True)
     assert games["lines"] > 70
 
 

@@ -41,7 +41,7 @@ def cases(seed, count):
 
 def check_move(backend, rules, rows, piece, options, worth):
     game = games_on(padded([rows]), piece=PIECES.index(piece))
-    backend.advance(game[None], rules, False, lambda _: None)
+    backend.advance(game[None], rules, lambda _: None)
     best = max(filter(None, options), key=worth, default=None)
     assert game["deaths"][0] == (best is None)
     if best:

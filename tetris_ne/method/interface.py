@@ -105,7 +105,7 @@ class Backend(Protocol):
 
     def __init__(self, players: Sequence[Any]) -> None: ...
 
-    def advance(self, games: "Array", rules: Any, restart: bool, on_pieces: "OnPieces") -> None:
+    def advance(self, games: "Array", rules: Any, on_pieces: "OnPieces") -> None:
         """Play the records of some games, [player, game], until each ends or reaches its `stop`."""
 
 

@@ -60,7 +60,7 @@ def _play_a_while(
             raise TimeUpError
 
     with contextlib.suppress(TimeUpError):
-        prepared.advance(games[None], rules, restart=False, on_pieces=watch_the_clock)
+        prepared.advance(games[None], rules, watch_the_clock)
     return games
 
 

@@ -21,7 +21,9 @@ class Backend(Protocol):
 
     def __init__(self, players: Sequence[Player]) -> None: ...
 
-    def advance(self, games: Array, rules: Rules, restart: bool, on_pieces: OnPieces) -> None:
+    def advance(
+        self, games: Array, rules: Rules, on_pieces: OnPieces, restart: bool = False
+    ) -> None:
         """Play `games`, GAME records as [player, game], until each reaches its `stop`.
 
         A death or the line limit ends a game. With `restart` a death empties the board, and play

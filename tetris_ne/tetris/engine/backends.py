@@ -37,6 +37,6 @@ def choices(backend: Backend, games: Array, rules: Rules) -> Array:
     """Return the first player's choice in each game, once it is dealt: a slot, SWAP or NO_MOVE."""
     played = games.copy()
     played["stop"] = played["drawn"] + 1
-    backend.advance(played[None], rules, False, lambda _: None)
+    backend.advance(played[None], rules, lambda _: None)
     # A tie is never a swap, so a swap always changes what is held.
     return np.where(played["held"] != games["held"], SWAP, played["slot"])

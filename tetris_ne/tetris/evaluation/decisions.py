@@ -82,7 +82,7 @@ def _ordinary_snapshots(
     games = new_games(game_keys(seed, np.arange(size)), stop=_SETTLING_PIECES)
     while True:
         games["stop"] += _PIECES_APART
-        backend.advance(games, rules, restart=True, on_pieces=on_pieces)
+        backend.advance(games, rules, on_pieces, restart=True)
         yield games[0].copy()
 
 

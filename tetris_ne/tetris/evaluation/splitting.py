@@ -43,7 +43,7 @@ class Ensemble:
         if turn == 0:
             self._draw()
         self.games["key"] = self._keys[turn]
-        backend.advance(self.games, rules, restart=True, on_pieces=on_pieces)
+        backend.advance(self.games, rules, on_pieces, restart=True)
         self.rounds += 1
         flows = [
             end_round(games, weights, self._offsets[turn], rules.width)

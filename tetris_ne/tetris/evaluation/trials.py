@@ -121,7 +121,7 @@ def run_trial(
         return _split(backend(players), len(players), trial, seed, on_pieces)
     keys = game_keys(seed, np.arange(trial.games or 1))
     games = new_games(keys, stop=trial.budget or trial.max_pieces or ENDLESS, players=len(players))
-    backend(players).advance(games, trial.rules, restart=not trial.games, on_pieces=on_pieces)
+    backend(players).advance(games, trial.rules, on_pieces, restart=not trial.games)
     tally = np.zeros(len(players), TALLY)
     tally["score"] = games["points"].sum(axis=1)
     tally["deaths"] = trial.games or games["deaths"].sum(axis=1)

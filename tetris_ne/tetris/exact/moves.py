@@ -58,6 +58,6 @@ def chosen_move(backend: Backend, rules: Rules, boards: Array) -> Array:
     pieces = np.flatnonzero(rules.odds)
     rows = unpacked(boards, rules).repeat(len(pieces), axis=0)
     games = games_on(rows, piece=np.tile(pieces, len(boards)))
-    backend.advance(games[None], rules, restart=False, on_pieces=lambda _: None)
+    backend.advance(games[None], rules, lambda _: None)
     following = np.where(games["deaths"], NO_BOARD, packed(games["rows"], rules))
     return following.reshape(len(boards), len(pieces), 1)

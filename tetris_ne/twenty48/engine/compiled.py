@@ -21,9 +21,8 @@ class CompiledBackend:
             player if isinstance(player, Baseline) else tables_of(player) for player in players
         ]
 
-    def advance(self, games: Array, rules: Rules, restart: bool, on_pieces: OnPieces) -> None:
+    def advance(self, games: Array, rules: Rules, on_pieces: OnPieces) -> None:
         """Play the records of some games, [player, game], until each ends or reaches its `stop`."""
-        assert not restart, "only whole games of 2048 are played"
         for player, own in zip(self._players, games, strict=True):
             if isinstance(player, Baseline):
                 on_pieces(play_baseline(own, player == Baseline.GREEDY))

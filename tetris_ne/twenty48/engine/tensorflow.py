@@ -27,9 +27,8 @@ class TensorFlowBackend:
             for genes in players
         ]
 
-    def advance(self, games: Array, rules: Rules, restart: bool, on_pieces: OnPieces) -> None:
+    def advance(self, games: Array, rules: Rules, on_pieces: OnPieces) -> None:
         """Play the records of some games, [player, game], until each ends or reaches its `stop`."""
-        assert not restart, "only whole games of 2048 are played"
         for model, own in zip(self._models, games, strict=True):
             while (is_playing := is_under_way(own)).any():
                 playing = own[is_playing]

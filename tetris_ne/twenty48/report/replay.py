@@ -33,7 +33,7 @@ def replay(player: Floats | Baseline, seed: int) -> Iterator[Frame]:
     while True:
         afterstates, _ = all_afterstates(next_positions(games))
         games["stop"] += 1
-        backend.advance(games[None], Rules(), False, unwatched)
+        backend.advance(games[None], Rules(), unwatched)
         (game,) = games
         if game["deaths"]:
             return

@@ -52,7 +52,9 @@ class CompiledBackend:
             self._programs[index] = program, filters, new_workspace()
         return self._programs[index]
 
-    def advance(self, games: Array, rules: Rules, restart: bool, on_pieces: OnPieces) -> None:
+    def advance(
+        self, games: Array, rules: Rules, on_pieces: OnPieces, restart: bool = False
+    ) -> None:
         """Play the games [player, game] in place, each to its `stop` or its end."""
         lowered_rules = lower_rules(rules)
         for index, own_games in enumerate(games):
@@ -80,7 +82,7 @@ class CompiledBackend:
         `rows` is one board, and `seconds` the one or two pieces that may follow under a preview.
         """
         games = games_on(rows[None], piece=piece, next=seconds[0], held=seconds[-1], can_swap=0)
-        self.advance(games[None], rules, restart=False, on_pieces=lambda _: None)
+        self.advance(games[None], rules, lambda _: None)
         _, _, work = self._lowered(0)
         scores = work["pair_scores"][0, :MAX_PLACEMENTS]
         return np.where(scores > FATAL, scores, -np.inf)

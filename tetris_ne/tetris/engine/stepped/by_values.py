@@ -28,7 +28,9 @@ class ValuesBackend:
         assert isinstance(values, BoardValues)
         self._values = values
 
-    def advance(self, games: Array, rules: Rules, restart: bool, on_pieces: OnPieces) -> None:
+    def advance(
+        self, games: Array, rules: Rules, on_pieces: OnPieces, restart: bool = False
+    ) -> None:
         """Play the games [player, game] in place, each to its `stop` or its end."""
         play(self, games, rules, restart, on_pieces)
 

@@ -32,7 +32,9 @@ class TensorFlowBackend:
     def _tables(self) -> Scores:
         return Scores(self._networks)
 
-    def advance(self, games: Array, rules: Rules, restart: bool, on_pieces: OnPieces) -> None:
+    def advance(
+        self, games: Array, rules: Rules, on_pieces: OnPieces, restart: bool = False
+    ) -> None:
         """Play the games [player, game] in place, each to its `stop` or its end."""
         play(self._tables, games, rules, restart, on_pieces)
 
