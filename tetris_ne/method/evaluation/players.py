@@ -1,19 +1,20 @@
 """A player by name or file, and the game that it is asked to play."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any
 
 from tetris_ne.errors import InputError
-from tetris_ne.method.games import GAME, GAMES, Game, game_named, game_of, one_game, owners_of_rules
+from tetris_ne.files.text import user_path
+from tetris_ne.method.games import GAME, GAMES, Game, game_named, one_game, owners_of_rules
 from tetris_ne.method.interface import Rules
 from tetris_ne.method.networks.network import (
     Network,
     Source,
     find_network,
     game_in,
-    is_the_seed,
+    network_for,
     rules_in,
 )
 
@@ -34,11 +35,14 @@ class NamedPlayer:
         return self.player
 
 
-class _Seed(NamedPlayer):
-    """The network that runs start from, which is another in each game."""
+@dataclass(frozen=True, kw_only=True)
+class _NetworkPlayer(NamedPlayer):
+    """A network as a user named it."""
+
+    network: Network
 
     def player_for(self, rules: Rules) -> Any:
-        return game_of(rules).genome.seed()
+        return network_for(self.network, rules).genes
 
 
 class Usual(Enum):
@@ -51,9 +55,12 @@ class Usual(Enum):
 
 def player_of_network(name: str, network: Network) -> NamedPlayer:
     """Return a network as a player, with the game that it records."""
-    if is_the_seed(network):
-        return _Seed(name, network.genes, game=None)
-    return NamedPlayer(name, network.genes, game_in(network), rules_in(network))
+    return _NetworkPlayer(name, network.genes, game_in(network), rules_in(network), network=network)
+
+
+def is_one_of(source: object, names: Collection[str]) -> bool:
+    """Tell whether a source is a name of some players. A file or a run of that name comes first."""
+    return isinstance(source, str) and source.lower() in names and not user_path(source).exists()
 
 
 def load_player(source: PlayerSource) -> NamedPlayer:

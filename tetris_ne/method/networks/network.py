@@ -122,13 +122,14 @@ def rules_in(network: Network) -> Rules | None:
 
 
 def game_in(network: Network) -> Game | None:
-    """Return the game whose modules a network's genes are. Bare genes do not tell."""
+    """Return the game whose modules a network's genes are. Bare genes and the seed do not tell."""
     if rules := rules_in(network):
         return game_of(rules)
-    return DEFAULT_GAME if network.origin.keys() & {"name", "run"} else None
+    is_ours = network.origin.keys() & {"name", "run"}
+    return DEFAULT_GAME if is_ours and not _is_the_seed(network) else None
 
 
-def is_the_seed(network: Network) -> bool:
+def _is_the_seed(network: Network) -> bool:
     """Tell whether a network is what the name `seed` loads. That name stands for any game's."""
     is_named_so = network.origin == _SEED_ORIGIN and network.game is None
     return is_named_so and np.array_equal(network.genes, DEFAULT_GAME.genome.seed())
@@ -136,7 +137,7 @@ def is_the_seed(network: Network) -> bool:
 
 def network_for(network: Network, rules: Rules) -> Network:
     """Return the network that plays under some rules: itself, or that game's seed."""
-    if not is_the_seed(network):
+    if not _is_the_seed(network):
         return network
     return Network(game_of(rules).genome.seed(), _SEED_ORIGIN, rules.keywords())
 

@@ -11,6 +11,7 @@ from tetris_ne.method.evaluation.players import (
     NamedPlayer,
     PlayerSource,
     Usual,
+    is_one_of,
     load_player,
     shared_rules,
 )
@@ -40,7 +41,7 @@ class OptimalPlayer(NamedPlayer):
 
 def own_player(source: PlayerSource) -> NamedPlayer | None:
     """Return perfect play, a published baseline, or weights on designed features; or else None."""
-    if _is_optimal(source):
+    if is_one_of(source, [OPTIMAL]):
         return OptimalPlayer(OPTIMAL, None, TETRIS)
     baseline = None
     if isinstance(source, Mapping):
@@ -54,7 +55,7 @@ def own_player(source: PlayerSource) -> NamedPlayer | None:
 
 def tetris_player(source: PlayerSource) -> NamedPlayer:
     """Load a player of Tetris that is the same under all rules."""
-    if _is_optimal(source):
+    if is_one_of(source, [OPTIMAL]):
         raise InputError(f"only evaluate, compare, watch and solve take the player {OPTIMAL}")
     named = load_player(source)
     one_game({"this command": TETRIS, named.name: named.game or TETRIS})
@@ -80,8 +81,3 @@ def _read_weights(path: Path) -> Baseline | None:
     """Return None if the file is of another kind."""
     data = read_bytes(path, MAX_BYTES)
     return None if data.startswith(MARKS) else parse_weights(decode_text(data, str(path)), path)
-
-
-def _is_optimal(source: object) -> bool:
-    """Tell whether a source names perfect play. A file or run of that name comes first."""
-    return isinstance(source, str) and source.lower() == OPTIMAL and not user_path(source).exists()

@@ -6,9 +6,8 @@ from collections.abc import Mapping
 from tetris_ne import defaults
 from tetris_ne.arrays import Floats
 from tetris_ne.errors import one_of
-from tetris_ne.files.text import user_path
 from tetris_ne.method.evaluation.match_file import MatchFile
-from tetris_ne.method.evaluation.players import NamedPlayer, PlayerSource
+from tetris_ne.method.evaluation.players import NamedPlayer, PlayerSource, is_one_of
 from tetris_ne.method.games import GAMES
 from tetris_ne.method.interface import Arena, Backend
 from tetris_ne.twenty48.evaluation import TileMatch
@@ -29,9 +28,7 @@ class TileArena(Arena):
     match_file = MatchFile
 
     def own_player(self, source: PlayerSource) -> NamedPlayer | None:
-        is_a_name = isinstance(source, str) and source.lower() in self.player_names
-        # A file or a run of that name comes first.
-        if not is_a_name or user_path(str(source)).exists():
+        if not is_one_of(source, self.player_names):
             return None
         return NamedPlayer(str(source), Baseline(str(source).lower()), GAMES[Rules.game])
 
