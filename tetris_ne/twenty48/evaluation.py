@@ -7,6 +7,7 @@ from tetris_ne.method.evaluation.matches import Match
 from tetris_ne.method.streams import ENDLESS, game_keys
 from tetris_ne.twenty48.game.games import new_games
 
+_GOAL_TILE = 2048
 _TILES_IN_WORDS = 4
 
 
@@ -25,6 +26,10 @@ class TileMatch(Match):
         levels = range(1, int(tops.max()) + 1)
         reached = {2**level: float((tops >= level).mean()) for level in levels}
         return {"points": self.points[:count].astype(int).tolist(), "reached": reached}
+
+    def highlights(self, figures: dict[str, Any]) -> dict[str, str]:
+        """Return how often the game was won."""
+        return {f"reached {_GOAL_TILE:,}": f"{figures['reached'].get(_GOAL_TILE, 0):.1%}"}
 
     def remarks(self, figures: dict[str, Any]) -> dict[str, str]:
         """Return how often the largest tiles were reached."""

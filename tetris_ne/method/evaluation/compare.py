@@ -10,13 +10,13 @@ import numpy as np
 
 from tetris_ne.display.tables import Table
 from tetris_ne.display.words import interval_or_bound, rounded
-from tetris_ne.method.evaluation.evaluate import Evaluation, further_cells, keys_of, scores_of
+from tetris_ne.method.evaluation.evaluate import Evaluation, highlights_of, keys_of, scores_of
 from tetris_ne.method.evaluation.statistics import holm, paired_p_value
 from tetris_ne.method.games import rules_of
 from tetris_ne.method.interface import Rules
 
 LEVEL = 0.05
-_LAST_COLUMNS = ("truncated", "illegal", "tetris_rate", "finished")
+_COSTS = ("pieces", "seconds")  # which say nothing of a player
 
 
 @dataclass(frozen=True)
@@ -59,8 +59,8 @@ class Comparison:
             low, high = result.ci95
             row = {"name": name, "games": result.games, "mean": result.mean}
             row |= {"ci95_low": low, "ci95_high": high, "median": result.median}
-            keys = keys_of(result)
-            rows.append(row | {key: keys[key] for key in _LAST_COLUMNS if key in keys})
+            numbers = {key: value for key, value in keys_of(result).items() if np.isscalar(value)}
+            rows.append(row | {key: value for key, value in numbers.items() if key not in _COSTS})
         return rows
 
     def _repr_html_(self) -> str:
@@ -89,7 +89,7 @@ def table_of(comparison: Comparison) -> Table:
             "95% interval": interval_or_bound(result.ci95),
             "median": result.median_in_words,
         }
-        figures |= further_cells(result)
+        figures |= highlights_of(result)
         rows.append([name, *figures.values(), beaten or "-"])
     headings = ["player", *figures, "really better than"]
     return Table(headings, rows, _notes(comparison, rules), numeric=list(figures))

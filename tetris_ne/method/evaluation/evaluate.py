@@ -19,7 +19,6 @@ from tetris_ne.seeds import checked_seed
 
 MAX_GAMES = 10_000_000
 MAX_PIECES = 10**18
-_GOAL_TILE = 2048
 
 
 @dataclass(frozen=True)
@@ -60,6 +59,7 @@ class Evaluation:
     tetris_rate: float | None = None
     finished: int | None = None
     reached: dict[int, float] | None = field(default=None, repr=False)
+    _highlights: dict[str, str] = field(default_factory=dict, repr=False, compare=False)
 
     def __repr__(self) -> str:
         shown = {each.name for each in fields(self) if each.repr}
@@ -79,7 +79,7 @@ class Evaluation:
             "95% interval": words.interval_or_bound(self.ci95),
             "median": self.median_in_words,
         }
-        cells |= further_cells(self)
+        cells |= self._highlights
         notes = []
         if self.truncated:
             notes.append(f"Games cut short: {self.truncated:,}.")
@@ -95,19 +95,13 @@ def scores_of(result: Evaluation) -> Sequence[float]:
 
 def keys_of(result: Evaluation) -> dict[str, Any]:
     """Return a result as JSON has it, without the figures that its game lacks."""
-    return {name: value for name, value in vars(result).items() if value is not None}
+    public = {name: value for name, value in vars(result).items() if not name.startswith("_")}
+    return {name: value for name, value in public.items() if value is not None}
 
 
-def further_cells(result: Evaluation) -> dict[str, str]:
-    """Return the figures that only some games have, as text by their headings."""
-    cells = {}
-    if result.tetris_rate is not None:
-        cells["tetris rate"] = f"{result.tetris_rate:.1%}"
-    if result.finished is not None:
-        cells["finished"] = f"{result.finished:,}"
-    if result.reached is not None:
-        cells[f"reached {_GOAL_TILE:,}"] = f"{result.reached.get(_GOAL_TILE, 0):.1%}"
-    return cells
+def highlights_of(result: Evaluation) -> dict[str, str]:
+    """Return the game's own figures that a table shows, as text by their headings."""
+    return result._highlights
 
 
 def checked_games(games: int, seed: int, max_pieces: int | None) -> tuple[int, int, int | None]:
@@ -141,6 +135,7 @@ def summarise(match: Scoreboard) -> Evaluation | None:
     scores = match.points[:count]
     truncated = int(match.truncated[:count].sum())
     low, high = match.interval(scores)
+    figures = match.figures(count)
     return Evaluation(
         games=count,
         mean=float(scores.mean()),
@@ -150,5 +145,6 @@ def summarise(match: Scoreboard) -> Evaluation | None:
         truncated=truncated,
         seconds=match.seconds,
         illegal=match.illegal,
-        **({"lines": None} | match.figures(count)),
+        _highlights=match.highlights(figures),
+        **({"lines": None} | figures),
     )

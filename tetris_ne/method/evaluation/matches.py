@@ -103,6 +103,10 @@ class Scoreboard:
         """Return the game's own fields of the `Evaluation` of the first games."""
         raise NotImplementedError
 
+    def highlights(self, figures: dict[str, Any]) -> dict[str, str]:
+        """Return the few of those figures that a table shows, as text by their headings."""
+        raise NotImplementedError
+
     def remarks(self, figures: dict[str, Any]) -> dict[str, str]:
         """Return those figures in words, each under a short heading."""
         raise NotImplementedError

@@ -46,6 +46,15 @@ class TetrisScoreboard(Scoreboard):
             figures["finished"] = int((lines >= rules.last_line).sum())
         return figures
 
+    def highlights(self, figures: dict[str, Any]) -> dict[str, str]:
+        """Return what a scoring or a line limit adds, as cells of a table."""
+        cells = {}
+        if self.rules.scoring:
+            cells["tetris rate"] = f"{figures['tetris_rate']:.1%}"
+        if self.rules.last_line:
+            cells["finished"] = f"{figures['finished']:,}"
+        return cells
+
     def remarks(self, figures: dict[str, Any]) -> dict[str, str]:
         """Return what a scoring or a line limit adds, in words."""
         remarks = {}
