@@ -38,6 +38,9 @@ MIXED = "The games share no player and no rule"
         "train 2048 --set fitness.height=8",
         "train 2048 --set network.start=small",
         "train quick --set network.start=best-2048",
+        "study --vary game=2048,tetris",
+        "study --vary game=tetris,2048",
+        "study --vary config=quick,2048",
     ],
 )
 def test_a_mix_of_games_gets_the_one_message(cli, tmp_path, arguments):

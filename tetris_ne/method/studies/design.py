@@ -13,6 +13,7 @@ from typing import Any
 from tetris_ne.arrays import Floats
 from tetris_ne.errors import InputError, brief, naming, whole_number
 from tetris_ne.method.evaluation.evaluate import MAX_GAMES
+from tetris_ne.method.games import game_named, one_game
 from tetris_ne.method.studies.question import CONFIG, START, Question
 from tetris_ne.method.studies.values import shown_value, typed_value
 from tetris_ne.method.training.config import Config, flattened
@@ -120,6 +121,7 @@ class Designer:
         if self._base is None and on_the_base:
             self._base = default_source(on_the_base)
         self.variants = [self._variant(values, workers) for values in combinations]
+        one_game({variant.name: game_named(variant.config.game) for variant in self.variants})
         _check_distinct(self.variants)
         varied = {key for values in combinations for key in values}
         check_read(varied, [variant.config for variant in self.variants])

@@ -8,7 +8,7 @@ import numpy as np
 from tetris_ne.arrays import Floats
 from tetris_ne.errors import naming
 from tetris_ne.method.fitness.plan import NOTHING_CUSTOM, Custom
-from tetris_ne.method.games import GAME, GAMES, Game, game_named, one_game
+from tetris_ne.method.games import GAME, Game, game_named, one_game
 from tetris_ne.method.networks.genes import GENES, switched_off
 from tetris_ne.method.networks.network import Source, game_in, load_network
 from tetris_ne.method.training.config import Config
@@ -69,15 +69,16 @@ def default_source(
     all_settings: Sequence[Mapping[str, Any]], custom: Custom = NOTHING_CUSTOM
 ) -> Source | Mapping[str, Any]:
     """Return the one config for runs that name none, given the settings of each."""
-    return game_named(all_settings[0].get(GAME)).curriculum.default_config(all_settings, custom)
+    named = [game_named(settings.get(GAME)) for settings in all_settings]
+    game = one_game({f"{GAME}={each.name}": each for each in named})
+    return game.curriculum.default_config(all_settings, custom)
 
 
 def warn_of_waits(runs: Iterable[tuple[Config, Floats]], cores: int) -> None:
-    """Warn of configs that would take long from their starts, and teach little."""
-    listed = list(runs)
-    for game in GAMES.values():
-        if own := [(config, start) for config, start in listed if config.game == game.name]:
-            game.curriculum.warn_of_waits(own, cores)
+    """Warn of configs, all of one game, that would take long from their starts and teach little."""
+    if listed := list(runs):
+        first, _ = listed[0]
+        game_named(first.game).curriculum.warn_of_waits(listed, cores)
 
 
 def _network_genes(source: str, game: Game) -> Floats:
