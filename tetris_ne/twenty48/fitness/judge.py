@@ -48,7 +48,8 @@ class TileJudge:
         goes_on = saved.get("critic_horizon") == horizon
         self._critic = Critic(horizon, saved["critic_weights"] if goes_on else None)
         self.age = int(saved["critic_age"]) if goes_on else 0
-        self._tables: dict[bytes, Tables] = {}
+        self._kept_genes = np.zeros(0)
+        self._kept_tables: Tables
 
     def state(self) -> State:
         """Return the critic."""
@@ -89,10 +90,10 @@ class TileJudge:
 
     def _tables_of(self, genes: Floats) -> Tables:
         """Return a network's tables. The last are kept, since the next generation plays them."""
-        key = genes.tobytes()
-        if key not in self._tables:
-            self._tables = {key: self._pool.here(lambda _: tables_of(genes))}
-        return self._tables[key]
+        if not np.array_equal(genes, self._kept_genes):
+            self._kept_genes = genes.copy()
+            self._kept_tables = self._pool.here(lambda _: tables_of(genes))
+        return self._kept_tables
 
     def _learn_from_play(
         self, tables: Tables, seed: int, on_progress: OnProgress
