@@ -11,6 +11,7 @@ import matplotlib.figure
 import numpy as np
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
+from tetris_ne.display.words import rounded
 from tetris_ne.files.atomic import replacing
 from tetris_ne.files.text import printable
 from tetris_ne.method.games import game_of
@@ -112,8 +113,8 @@ def plot_histogram(
         axes.hist(values, list(edges), color=COLOURS[0], alpha=0.75, edgecolor="white", lw=0.5)
         mean = float(np.mean(values))
         median = float(np.median(values))
-        axes.axvline(mean, color=COLOURS[1], label=f"mean {mean:,.1f}")
-        axes.axvline(median, color="black", linestyle="--", lw=1, label=f"median {median:,.1f}")
+        axes.axvline(mean, color=COLOURS[1], label=f"mean {rounded(mean)}")
+        axes.axvline(median, color="black", linestyle="--", lw=1, label=f"median {rounded(median)}")
         if interval:
             axes.axvspan(*interval, color=COLOURS[1], alpha=0.2, lw=0, label="95% interval of mean")
         axes.legend(frameon=False)
