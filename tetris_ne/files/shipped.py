@@ -1,10 +1,12 @@
 """The configs and networks that come with the package."""
 
+import functools
 from pathlib import Path
 
 _BESIDE = Path(__file__).resolve().parents[2]
 
 
+@functools.cache
 def _by_name(folder: str, suffix: str) -> dict[str, Path]:
     # A checkout has them at its top, and a wheel in a folder beside the package.
     root = _BESIDE / "tetris_ne_data"

@@ -1,6 +1,7 @@
 """A network, and the files that hold one."""
 
 import json
+import math
 import re
 from collections.abc import Iterable, Mapping
 from os import PathLike
@@ -250,6 +251,8 @@ def _from_document(document: dict[str, Any]) -> Network:
 
 
 def _number(value: object, name: str) -> float:
+    if isinstance(value, float) and math.isfinite(value):
+        return value
     try:
         return parse_number(str(value))
     except ValueError as error:

@@ -1,6 +1,7 @@
 """A run's folder: what it holds, and the order of writes that makes a kill harmless."""
 
 import contextlib
+import functools
 import itertools
 import json
 import logging
@@ -141,10 +142,7 @@ class RunFolder:
             "python": platform.python_version(),
             "platform": platform.platform(),
         }
-        for name in _RECORDED_LIBRARIES:
-            with contextlib.suppress(metadata.PackageNotFoundError):
-                found[name] = metadata.version(name)
-        self._side_files.add_versions(json.dumps(found) + "\n")
+        self._side_files.add_versions(json.dumps(found | _library_versions()) + "\n")
 
     def load(self) -> RunState:
         """Return the newest state that is whole, or the first state of a new run."""
@@ -189,3 +187,12 @@ class RunFolder:
             write_state(state, file)
             self._lock.check()
         self._side_files.publish(config, state)
+
+
+@functools.cache
+def _library_versions() -> dict[str, str]:
+    versions = {}
+    for name in _RECORDED_LIBRARIES:
+        with contextlib.suppress(metadata.PackageNotFoundError):
+            versions[name] = metadata.version(name)
+    return versions
