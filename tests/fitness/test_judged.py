@@ -17,7 +17,7 @@ from tetris_ne.tetris.engine.backends import backend_named
 from tetris_ne.tetris.fitness.critic.critic import new_critic
 from tetris_ne.tetris.fitness.critic.hidden import VOTES
 from tetris_ne.tetris.fitness.critic.inputs import HEIGHT_SUM_AT, HEIGHT_SUMS
-from tetris_ne.tetris.fitness.judged import mirror
+from tetris_ne.tetris.fitness.judged import judge, mirror
 from tetris_ne.tetris.fitness.judged.loss import STATE
 from tetris_ne.tetris.fitness.judged.steering import Steering
 from tetris_ne.tetris.fitness.judged.targets import Targets
@@ -118,13 +118,14 @@ def test_it_beats_the_seed_and_moves_every_gene_but_the_shape():
     assert np.flatnonzero(centred.all(axis=0)).tolist() == [g.SHAPE, 12, 13, 14]
 
 
-def test_workers_and_stops_change_nothing(tmp_path):
+def test_workers_and_stops_change_nothing(tmp_path, monkeypatch):
+    monkeypatch.setattr(judge, "_STEPS_PER_GENERATION", 32)  # for two groups of chains
     stages = [
         {"search": {"generations": 2}},
         {"network": {"prune": 2}, "search": {"generations": 2}},
     ]
     config = JUDGED | {"stages": stages}
-    config["fitness"] = config["fitness"] | {"boards": 16384, "horizon": 4, "pieces": "bag"}
+    config["fitness"] = config["fitness"] | {"boards": 4096, "horizon": 4, "pieces": "bag"}
     tetris_ne.train(config, out="whole", workers=3)
     with pytest.raises(StoppedError):
         tetris_ne.train(config, out="parts", workers=1, on_generation=stop_after(1))
@@ -133,6 +134,7 @@ def test_workers_and_stops_change_nothing(tmp_path):
     assert_same_run(tmp_path / "whole", tmp_path / "parts")
     sizes = [row.modules for row in read_history(tmp_path / "whole")]
     assert sizes[1] == 9 and sizes[2:] == [7, 7]
+    assert len(read_state(tmp_path / "whole/state.npz").fitness["risk_chains"]) == 2
 
 
 def test_a_step_that_wrecks_the_player_is_undone(monkeypatch, caplog):

@@ -35,12 +35,17 @@ COMPILING = (
     "Compiling the solver for this machine, which is done once. "
     "'tetris-ne compile' does it ahead of time.\n"
 )
-# Kills its own process at a chosen sync, that is, in the middle of a save.
-KILL_AT_SYNC = """
-import itertools, os, sys, tetris_ne
-calls, sync = itertools.count(1), os.fsync
-os.fsync = lambda file: os.kill(os.getpid(), 9) if next(calls) == int(sys.argv[1]) else sync(file)
-tetris_ne.resume("killed")
+# Each child kills itself at a chosen sync, that is, in the middle of a save.
+KILL_AT_SYNCS = """
+import itertools, os, sys
+import cma, numba, tetris_ne  # once for all children
+for fatal in map(int, sys.argv[1:]):
+    if not os.fork():
+        calls, sync = itertools.count(1), os.fsync
+        os.fsync = lambda file: os.kill(os.getpid(), 9) if next(calls) == fatal else sync(file)
+        tetris_ne.resume("killed")
+        os._exit(0)
+    print(os.waitstatus_to_exitcode(os.wait()[1]), flush=True)
 """
 
 
@@ -53,8 +58,9 @@ def test_kill_9_at_any_moment_changes_nothing(tmp_path):
     wait_until(lambda: generations_done(killed) >= 3)
     process.kill()
     process.communicate()
-    for sync in (12, 13, 14, 15):  # the row, the state, its folder and the file after it
-        assert subprocess.run([sys.executable, "-c", KILL_AT_SYNC, str(sync)]).returncode == -9
+    syncs = ["12", "13", "14", "15"]  # the row, the state, its folder and the file after it
+    codes = subprocess.check_output([sys.executable, "-c", KILL_AT_SYNCS, *syncs], text=True)
+    assert codes.split() == ["-9"] * len(syncs)
     killed.rename("moved")
     tetris_ne.resume("moved")
     assert_same_run(tmp_path / "whole", tmp_path / "moved")

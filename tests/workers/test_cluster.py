@@ -39,14 +39,20 @@ async def main():
 asyncio.run(main())
 """
 WORKER = ["--host", "127.0.0.1", "--nthreads", "1", "--no-nanny", "--no-dashboard"]
-# By default, Dask tries to reach a dead worker for 30 seconds.
-IMPATIENT = {"DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT": "5s"}
+DASK_SETTINGS = {
+    # By default, Dask tries to reach a dead worker for 30 seconds.
+    "DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT": "5s",
+    # Watching itself costs an idle worker more than these tests' games do.
+    "DASK_DISTRIBUTED__WORKER__PROFILE__ENABLED": "False",
+    "DASK_DISTRIBUTED__ADMIN__TICK__INTERVAL": "500ms",
+    "DASK_DISTRIBUTED__ADMIN__SYSTEM_MONITOR__INTERVAL": "10s",
+}
 
 
 @pytest.fixture
 def cluster(tmp_path):
     def launch(*arguments, **more_variables):
-        options = {"stderr": subprocess.DEVNULL, "env": os.environ | IMPATIENT | more_variables}
+        options = {"stderr": subprocess.DEVNULL, "env": os.environ | DASK_SETTINGS | more_variables}
         processes.append(subprocess.Popen([sys.executable, *arguments], **options))
         return processes[-1]
 
@@ -71,11 +77,11 @@ def cluster(tmp_path):
 
 def study_through_a_killed_command_and_a_dead_worker(cluster, tmp_path):
     """This shares the cluster of another test, since workers take seconds to start."""
-    config = write_config(tmp_path, BRIEF | {"search": {"population": 12, "generations": 40}})
+    config = write_config(tmp_path, BRIEF | {"search": {"population": 12, "generations": 24}})
     words = ["study", config, "--vary", "search.method=cem,de", "--seeds", 1, "--games", 20]
     words += ["--out", "study", "--scheduler", cluster.address]
     runs = [tmp_path / f"study/search.method={method}/seed-1" for method in ("cem", "de")]
-    for generations in (2, 12):
+    for generations in (2, 10):
         process = start(*words)
         try:
             wait_until(lambda done=generations: min(map(generations_done, runs)) >= done)
