@@ -4,16 +4,17 @@ BIN := $(VENV)/bin
 NODE_BIN := $(VENV)/node/node_modules/.bin
 # Idle threads of these libraries spin, and take the cores from the other tests.
 ONE_THREAD := OPENBLAS_NUM_THREADS=1 TF_NUM_INTRAOP_THREADS=1 TF_NUM_INTEROP_THREADS=1
+# Fresh memory is slow in a virtual machine, so glibc keeps what is freed, and in large pages.
+FEW_PAGE_FAULTS := GLIBC_TUNABLES=glibc.malloc.hugetlb=1:glibc.malloc.mmap_threshold=33554432:glibc.malloc.trim_threshold=268435456
 
 .PHONY: train test test-lowest lint lint-page wheel-check
 
 train: $(VENV)/.installed
 	$(BIN)/tetris-ne train $(ARGS)
 
-# Three workers keep two cores busy, since many tests wait for other processes.
-# Those start twice as fast from bytecode, which some machines are set not to write.
+# The processes that tests start are twice as quick from bytecode, which some machines do not write.
 test: $(VENV)/.installed-dev
-	PYTHONDONTWRITEBYTECODE= $(ONE_THREAD) $(BIN)/pytest -n 3 --dist worksteal -rs $(ARGS)
+	PYTHONDONTWRITEBYTECODE= $(ONE_THREAD) $(FEW_PAGE_FAULTS) $(BIN)/pytest -n auto --dist worksteal -rs $(ARGS)
 
 # The same tests on the lowest version of each dependency that pyproject.toml allows.
 test-lowest:

@@ -14,9 +14,16 @@ from tetris_ne.cli import app
 from tetris_ne.method.report.progress_picture import ProgressPicture
 from tetris_ne.tetris.evaluation import estimate
 from tetris_ne.tetris.evaluation.splitting import ROUND
+from tetris_ne.workers.pool import worker_count
 
 # With TensorFlow and Numba loaded, each full collection takes a good part of a second.
 gc.set_threshold(50_000, 20, 100)
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_auto_num_workers():
+    """One more than the cores, since many tests wait for other processes. Each may take 2 GB."""
+    return min(worker_count(None) + 1, 8)
 
 
 def pytest_collection_modifyitems(items):
