@@ -60,6 +60,19 @@ def test_a_gain_is_the_error_that_a_module_removes():
     assert expected[0] > 10 and expected[1] < 0.01
 
 
+def test_in_a_large_sample_the_twins_of_all_modules_gain_alike():
+    """Each can only take its own place, and rounding must not make one look like a find."""
+    rng = np.random.default_rng(1)
+    calls = 200_000
+    present = np.round(rng.standard_t(2, (24, calls + 2000)) * 20).astype(np.float32)
+    weights = rng.normal(0, 1, 24)
+    verdicts = (1e-4 * weights @ present[:, :calls] + rng.normal(0, 1, calls)).astype(np.float32)
+    keys = {"weights": weights, "lead": LEAD, "is_pinned": np.zeros(24, bool), "is_full": True}
+    gain = Gain(present, verdicts, **keys)
+    found = gain.of(present.copy())
+    np.testing.assert_allclose(found, np.median(found), rtol=0.05)
+
+
 @pytest.mark.parametrize("may_leave", [[0, 1, 2, 3], [0, 1]])
 def test_in_a_full_network_it_is_that_of_the_best_swap(may_leave):
     others = [[each for each in PRESENT if each != old] for old in may_leave]

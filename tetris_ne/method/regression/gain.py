@@ -44,7 +44,9 @@ class Gain:
         """
         differences = self._emphasised(differences)
         products = (differences @ self._present_and_wanted.T).astype(float)
-        squares = np.einsum("ij,ij->i", differences, differences).astype(float)
+        # `sum` adds in pairs. A running sum in float32 would be off by more than the ridge, and a
+        # twin of a present module would then seem to gain without bound.
+        squares = np.square(differences).sum(axis=1).astype(float)
         candidates = Candidates(
             products=products[:, :-1],
             squares=squares + self._moments.ridge(squares),
