@@ -27,7 +27,7 @@ def test_its_example_runs(name):
 
 def arguments_of(thing):
     if dataclasses.is_dataclass(thing):
-        return {field.name for field in dataclasses.fields(thing) if field.name[0] != "_"}
+        return {field.name for field in dataclasses.fields(thing)}
     if "Attributes:" in thing.__doc__:  # a result, which only the API makes
         return set(re.findall(r"self\.([a-z]\w*)", inspect.getsource(thing.__init__)))
     return set(inspect.signature(thing).parameters)

@@ -19,6 +19,8 @@ from tetris_ne.seeds import checked_seed
 
 MAX_GAMES = 10_000_000
 MAX_PIECES = 10**18
+# An attribute of a result, and no field, since every field is public.
+_HIGHLIGHTS = "_highlights"
 
 
 @dataclass(frozen=True)
@@ -59,7 +61,6 @@ class Evaluation:
     tetris_rate: float | None = None
     finished: int | None = None
     reached: dict[int, float] | None = field(default=None, repr=False)
-    _highlights: dict[str, str] = field(default_factory=dict, repr=False, compare=False)
 
     def __repr__(self) -> str:
         shown = {each.name for each in fields(self) if each.repr}
@@ -79,7 +80,7 @@ class Evaluation:
             "95% interval": words.interval_or_bound(self.ci95),
             "median": self.median_in_words,
         }
-        cells |= self._highlights
+        cells |= highlights_of(self)
         notes = []
         if self.truncated:
             notes.append(f"Games cut short: {self.truncated:,}.")
@@ -101,7 +102,7 @@ def keys_of(result: Evaluation) -> dict[str, Any]:
 
 def highlights_of(result: Evaluation) -> dict[str, str]:
     """Return the game's own figures that a table shows, as text by their headings."""
-    return result._highlights
+    return dict(getattr(result, _HIGHLIGHTS, {}))
 
 
 def checked_games(games: int, seed: int, max_pieces: int | None) -> tuple[int, int, int | None]:
@@ -136,7 +137,7 @@ def summarise(match: Scoreboard) -> Evaluation | None:
     truncated = int(match.truncated[:count].sum())
     low, high = match.interval(scores)
     figures = match.figures(count)
-    return Evaluation(
+    result = Evaluation(
         games=count,
         mean=float(scores.mean()),
         ci95=(low, math.inf if truncated else high),
@@ -145,6 +146,7 @@ def summarise(match: Scoreboard) -> Evaluation | None:
         truncated=truncated,
         seconds=match.seconds,
         illegal=match.illegal,
-        _highlights=match.highlights(figures),
         **({"lines": None} | figures),
     )
+    object.__setattr__(result, _HIGHLIGHTS, match.highlights(figures))
+    return result
