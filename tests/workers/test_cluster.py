@@ -42,7 +42,7 @@ WORKER = ["--host", "127.0.0.1", "--nthreads", "1", "--no-nanny", "--no-dashboar
 DASK_SETTINGS = {
     # By default, Dask tries to reach a dead worker for 30 seconds.
     "DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT": "5s",
-    # Watching itself costs an idle worker more than these tests' games do.
+    # Idle workers would spend the other tests' time on watching themselves.
     "DASK_DISTRIBUTED__WORKER__PROFILE__ENABLED": "False",
     "DASK_DISTRIBUTED__ADMIN__TICK__INTERVAL": "500ms",
     "DASK_DISTRIBUTED__ADMIN__SYSTEM_MONITOR__INTERVAL": "10s",
