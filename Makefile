@@ -14,14 +14,14 @@ train: $(VENV)/.installed
 
 # The processes that tests start are twice as quick from bytecode, which some machines do not write.
 test: $(VENV)/.installed-dev
-	PYTHONDONTWRITEBYTECODE= $(ONE_THREAD) $(FEW_PAGE_FAULTS) $(BIN)/pytest -n auto --dist worksteal -rs $(ARGS)
+	PYTHONDONTWRITEBYTECODE= $(ONE_THREAD) $(FEW_PAGE_FAULTS) $(BIN)/pytest -n auto --dist loadgroup -rs $(ARGS)
 
 # The same tests on the lowest version of each dependency that pyproject.toml allows.
 test-lowest:
 	$(PYTHON) -m venv --clear $(VENV)/lowest
 	$(PYTHON) .ci/lowest.py >$(VENV)/lowest/constraints.txt
 	$(VENV)/lowest/bin/pip install --quiet -c $(VENV)/lowest/constraints.txt --editable ".[cluster]" hypothesis ipykernel nbclient omegaconf pandas playwright pytest pytest-xdist
-	$(VENV)/lowest/bin/pytest -n 2 --dist worksteal $(ARGS)
+	$(VENV)/lowest/bin/pytest -n 2 --dist loadgroup $(ARGS)
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

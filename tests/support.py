@@ -51,6 +51,9 @@ TINY_2048 = {
 }
 
 needs_reference = pytest.mark.skipif(not REFERENCE.is_dir(), reason="no ../shared/reference")
+# These share a worker, since each worker would load TensorFlow and compile its graphs anew.
+uses_tensorflow = pytest.mark.xdist_group("tensorflow")
+EACH_BACKEND = ["compiled", pytest.param("tensorflow", marks=uses_tensorflow)]
 
 
 def reference(name):

@@ -6,6 +6,7 @@ import inspect
 import re
 
 import pytest
+from support import uses_tensorflow
 
 import tetris_ne
 import tetris_ne.env
@@ -18,7 +19,10 @@ PUBLIC = {
 }
 
 
-@pytest.mark.parametrize("name", PUBLIC)
+@pytest.mark.parametrize(
+    "name",
+    [pytest.param(name, marks=uses_tensorflow) if name == "export" else name for name in PUBLIC],
+)
 def test_its_example_runs(name):
     example = doctest.DocTestParser().get_doctest(PUBLIC[name].__doc__, dict(PUBLIC), name, None, 0)
     outcome = doctest.DocTestRunner().run(example)

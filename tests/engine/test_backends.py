@@ -9,6 +9,7 @@ import definition
 import numpy as np
 import pytest
 from support import (
+    EACH_BACKEND,
     ROOT,
     TINY,
     assert_same_run,
@@ -16,6 +17,7 @@ from support import (
     needs_reference,
     reference,
     rough_board,
+    uses_tensorflow,
 )
 
 import tetris_ne
@@ -90,7 +92,7 @@ def boards_of(case):
 
 
 @needs_reference
-@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize("backend", EACH_BACKEND)
 def test_every_reference_module(backend):
     cases = reference("modules.jsonl")
     for first in range(0, len(cases), 5):  # few enough for TensorFlow's plain model
@@ -101,7 +103,7 @@ def test_every_reference_module(backend):
         assert outputs.diagonal().tolist() == [case["output"] for case in group]
 
 
-@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize("backend", EACH_BACKEND)
 def test_outputs_follow_the_definition(backend):
     rng = np.random.default_rng(2)
     genes = np.vstack([lively_genes(rng, 200), rng.random((56, 32))])
@@ -156,7 +158,7 @@ def test_row_and_column_filters_give_the_scores_of_the_definition():
         assert behind_the_best(found) == behind_the_best(scores)
 
 
-@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize("backend", EACH_BACKEND)
 @pytest.mark.parametrize("size", [4, 6], ids=["by slices", "by tables"])
 def test_the_scores_of_all_pieces_on_one_board_compare(backend, size):
     rng = np.random.default_rng(size)
@@ -186,6 +188,7 @@ GAMES = [
 ]
 
 
+@uses_tensorflow
 @pytest.mark.parametrize("rules", GAMES, ids=str)
 def test_both_backends_play_the_same_games_and_start_them_again_alike(rules):
     size = {"networks": 24, "pieces": 60} if rules == Rules() else {"networks": 4, "pieces": 20}
@@ -199,6 +202,7 @@ def test_those_games_have_every_rule_and_every_set_of_pieces():
     assert {str(rules.pieces) for rules in GAMES} >= set(PIECE_SETS)
 
 
+@uses_tensorflow
 def test_both_backends_give_the_same_scores():
     rng = np.random.default_rng(8)
     genes, rows = lively_genes(rng, 40), batch.padded([rough_board(rng, 18) for _ in range(30)])
@@ -224,6 +228,7 @@ def test_slices_and_tables_play_the_same_games():
     assert 80 < sliced < 150
 
 
+@uses_tensorflow
 def test_both_backends_evaluate_and_train_alike(tmp_path):
     lines = [tetris_ne.evaluate("seed", height=5, games=9, backend=b).lines for b in BACKENDS]
     assert lines[0] == lines[1]
@@ -248,6 +253,7 @@ def test_the_portable_kernel_plays_the_same_games():
     assert same
 
 
+@uses_tensorflow
 def test_ties_go_to_the_first_placement():
     flat = tetris_ne.Network(np.full(32, 0.5))
     assert tetris_ne.score(flat, [], "T")["choice"] == [0, 0]
@@ -255,6 +261,7 @@ def test_ties_go_to_the_first_placement():
     assert lines[0] == lines[1]
 
 
+@uses_tensorflow
 def test_the_largest_weights_stay_exact():
     genes = lively_genes(np.random.default_rng(4), 256)
     genes[:, 31] = np.resize([0, 1, 0.500007], 256)

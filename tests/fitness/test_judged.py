@@ -4,7 +4,15 @@ import definition
 import numpy as np
 import pytest
 import yaml
-from support import JUDGED, StoppedError, assert_same_run, differences, rough_board, stop_after
+from support import (
+    JUDGED,
+    StoppedError,
+    assert_same_run,
+    differences,
+    rough_board,
+    stop_after,
+    uses_tensorflow,
+)
 
 import tetris_ne
 from tetris_ne.method.evolution import generation
@@ -170,6 +178,7 @@ def test_a_saved_config_without_a_recipe_has_the_first_and_any_other_the_latest(
     assert load_config(new.model_dump(), {}).fitness.recipe == 2
 
 
+@uses_tensorflow
 def test_tensorflow_gives_the_same_genes(tmp_path):
     small = {
         "search.generations": 1,

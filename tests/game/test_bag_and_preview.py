@@ -5,11 +5,10 @@ from functools import partial
 import definition
 import numpy as np
 import pytest
-from support import TINY, lively_genes, rough_board
+from support import TINY, lively_genes, rough_board, uses_tensorflow
 
 import tetris_ne
 from tetris_ne.method.streams import game_keys
-from tetris_ne.tetris.engine.backends import BACKENDS
 from tetris_ne.tetris.game.baselines import BASELINES
 from tetris_ne.tetris.game.games import new_games
 from tetris_ne.tetris.game.pieces import PIECES, PLACEMENTS
@@ -51,7 +50,12 @@ def test_a_preview_shows_the_next_piece_of_the_same_game(pieces):
 
 
 @pytest.mark.parametrize(
-    ("kind", "backend"), [("dt10", "compiled"), *(("network", b) for b in BACKENDS)]
+    ("kind", "backend"),
+    [
+        ("dt10", "compiled"),
+        ("network", "compiled"),
+        pytest.param("network", "tensorflow", marks=uses_tensorflow),
+    ],
 )
 def test_the_move_with_a_preview_is_the_first_of_the_best_pair(kind, backend):
     rng, differs = np.random.default_rng(0), 0

@@ -5,7 +5,7 @@ from pathlib import Path
 import definition
 import numpy as np
 import pytest
-from support import TINY, lively_genes, rough_board
+from support import TINY, lively_genes, rough_board, uses_tensorflow
 
 import tetris_ne
 from tetris_ne.env import Policy, TetrisEnv, action_mask
@@ -109,6 +109,7 @@ def network_cases(preview):
     return genes, np.concatenate(games), expected
 
 
+@uses_tensorflow
 @pytest.mark.parametrize("preview", [0, 1])
 def test_a_networks_choice_follows_the_definition_on_both_backends(preview):
     genes, games, expected = network_cases(preview)

@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 from gymnasium.utils.env_checker import check_env
 from PIL import Image
-from support import JUDGED, TINY, lively_genes
+from support import EACH_BACKEND, JUDGED, TINY, lively_genes
 
 import tetris_ne
 from tetris_ne.env import Policy, TetrisEnv, action_mask
-from tetris_ne.tetris.engine.backends import BACKENDS, backend_named
+from tetris_ne.tetris.engine.backends import backend_named
 from tetris_ne.tetris.game.baselines import ALL_FEATURES, Baseline
 from tetris_ne.tetris.game.batch import padded
 from tetris_ne.tetris.game.games import games_on
@@ -50,7 +50,7 @@ def check_move(backend, rules, rows, piece, options, worth):
     return game["lines"][0]
 
 
-@pytest.mark.parametrize("name", BACKENDS)
+@pytest.mark.parametrize("name", EACH_BACKEND)
 def test_outputs_follow_the_definition(name):
     genes = lively_genes(np.random.default_rng(0), 60)
     backend = backend_named(name)([genes])

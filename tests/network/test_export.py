@@ -9,12 +9,13 @@ from importlib.util import find_spec
 import definition
 import numpy as np
 import pytest
-from support import lively_genes, rough_board
+from support import lively_genes, rough_board, uses_tensorflow
 
 import tetris_ne
-from tetris_ne.method.networks.tf_import import keras
-from tetris_ne.tetris.network.stock_model import stock_model
 
+pytestmark = (
+    uses_tensorflow  # which the tests import themselves, since every worker reads this file
+)
 IN_TENSORFLOW = """
 import sys
 sys.modules['tetris_ne'] = None
@@ -81,6 +82,8 @@ def scores_from(script):
 
 
 def test_keras_and_a_saved_model_give_the_same_scores_without_this_package(cli, expected):
+    from tetris_ne.method.networks.tf_import import keras
+
     keras.config.set_image_data_format("channels_first")  # as a user's keras.json may say
     try:
         assert cli("export", "network.json", "model.keras").code == 0
@@ -116,6 +119,8 @@ def test_any_other_name_is_called_a_saved_model(cli, tmp_path):
 
 @pytest.mark.parametrize("modules", [slice(None), slice(0, 1), slice(16, 17), slice(19, 20)])
 def test_scores_are_exact_with_large_weights_and_with_one_kind_of_module(modules):
+    from tetris_ne.tetris.network.stock_model import stock_model
+
     rng = np.random.default_rng(7)
     genes = every_kind_of_module(rng)[modules]
     pictures, scores = pictures_and_scores(rng, genes)

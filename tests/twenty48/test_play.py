@@ -5,6 +5,7 @@ from functools import partial
 import definition_2048 as defined
 import numpy as np
 import pytest
+from support import uses_tensorflow
 
 import tetris_ne
 from tetris_ne.method.networks.genes import with_weights
@@ -83,6 +84,7 @@ def test_the_baselines_score_as_measured_elsewhere(baseline, mean):
     assert played.mean == pytest.approx(mean, rel=0.012)
 
 
+@uses_tensorflow
 def test_the_exported_keras_model_scores_as_defined(tmp_path):
     from tetris_ne.method.networks.tf_import import keras
 
@@ -94,6 +96,7 @@ def test_the_exported_keras_model_scores_as_defined(tmp_path):
     assert list(scores.numpy()) == [defined.score(genes, defined.as_tiles(one)) for one in levels]
 
 
+@uses_tensorflow
 def test_the_keras_model_makes_the_compiled_moves():
     player = tetris_ne.Network(tetris_ne.load_network("best-2048").genes[:24])
     results = [
