@@ -1,6 +1,8 @@
 """A cell-by-cell reading of docs/modules.md and docs/rules.md, sharing no code with the product."""
 
-from itertools import pairwise
+from functools import cache
+from itertools import pairwise, product
+from operator import mul
 
 PICTURES = {
     "I": ("X/X/X/X", 2),
@@ -11,16 +13,22 @@ PICTURES = {
     "J": ("X../XXX", 4),
     "L": ("XXX/X..", 4),
 }
+CELLS = list(product(range(20), range(10)))
 
 
 def pick(gene, choices):
     return min(int(gene * choices), choices - 1)
 
 
+@cache
+def cells_of(row):
+    return [int(row) >> x & 1 for x in range(10)]
+
+
 def grid(rows):
     """20 lists of 10 cells, top row first."""
     rows = list(rows) + [0] * (20 - len(rows))
-    return [[int(row) >> x & 1 for x in range(10)] for row in reversed(rows)]
+    return [list(cells_of(row)) for row in reversed(rows)]
 
 
 def placements(rows, piece, height, width=10):
@@ -49,7 +57,7 @@ def output(genes, boards, width=10):
     sides, ends, midpoint, loop, _, counted, flip, axis = (pick(g, 2) for g in genes[23:31])
     if pick(genes[1], 3) < 2:
         lines = cells[::-1] if pick(genes[1], 3) == 0 else list(zip(*cells, strict=True))[::-1]
-        sums = [sum(t * c for t, c in zip(taps, line, strict=False)) for line in lines]
+        sums = [sum(map(mul, taps, line)) for line in lines]
         firing = [index for index, total in enumerate(sums) if total + bias > 0]
         if midpoint:
             return (firing[0] + firing[-1]) / 2 if firing else 0
@@ -57,13 +65,12 @@ def output(genes, boards, width=10):
     padded = [[ends] * 12, *([sides, *row, sides] for row in cells), [ends] * 12]
 
     def fired(square):
-        used = [(j, i, tap) for j, row in enumerate(square) for i, tap in enumerate(row) if tap]
-        return [
-            (y, x)
-            for y in range(20)
-            for x in range(10)
-            if sum(tap * padded[y + j][x + i] for j, i, tap in used) + bias > 0
-        ]
+        sums = [[0] * 10 for _ in range(20)]
+        for j, i in product(range(3), repeat=2):
+            if tap := square[j][i]:
+                for y, x in CELLS:
+                    sums[y][x] += tap * padded[y + j][x + i]
+        return [(y, x) for y, x in CELLS if sums[y][x] + bias > 0]
 
     square = [taps[0:3], taps[3:6], taps[6:9]]
     if flip:

@@ -95,24 +95,42 @@ def relation(tile, k):
     return 0 if tile == 0 else 4 + max(-3, min(3, int(math.log2(tile / k))))
 
 
-def fires(genes, cells, k):
-    if genes[0] < 0.5:
-        plane = pick(genes[1], PLANES)
-        taps = [pick(gene, (-1, 0, 1)) for gene in genes[2:18]]
-        pairs = zip(cells, taps, strict=True)
-        matches = [plane(tile, k) == (tap > 0) for tile, tap in pairs if tap]
-        share = 1 - genes[25]
-    else:
-        anchor, *others = (cells[int(cell, 16)] for cell in pick(genes[18], LINES + SQUARES))
-        if anchor != k:
-            return False
-        matches = []
-        for place, tile in enumerate(others):
-            low, high = (pick(gene, range(8)) for gene in genes[19 + 2 * place :][:2])
-            accepted = [(low + step) % 8 for step in range((high - low) % 8 + 1)]
-            if len(accepted) < 8:
-                matches.append(relation(tile, k) in accepted)
-        share = (1 - genes[25]) ** 2
+def plane_tests(genes):
+    """Return what a plane module asks of the cells at a size k, and the share that may fail."""
+    plane = pick(genes[1], PLANES)
+    taps = [pick(gene, (-1, 0, 1)) for gene in genes[2:18]]
+
+    def matches(cells, k):
+        return [plane(tile, k) == (tap > 0) for tile, tap in zip(cells, taps, strict=True) if tap]
+
+    return matches, 1 - genes[25]
+
+
+def window_tests(genes):
+    """The same for a window module, whose matches are None unless its anchor is k."""
+    anchor, *others = (int(cell, 16) for cell in pick(genes[18], LINES + SQUARES))
+    accepted = {}
+    for place, cell in enumerate(others):
+        low, high = (pick(gene, range(8)) for gene in genes[19 + 2 * place :][:2])
+        relations = [(low + step) % 8 for step in range((high - low) % 8 + 1)]
+        if len(relations) < 8:
+            accepted[cell] = relations
+
+    def matches(cells, k):
+        if cells[anchor] != k:
+            return None
+        return [relation(cells[cell], k) in relations for cell, relations in accepted.items()]
+
+    return matches, (1 - genes[25]) ** 2
+
+
+def tests_of(genes):
+    return plane_tests(genes) if genes[0] < 0.5 else window_tests(genes)
+
+
+def fires(matches, share):
+    if matches is None:
+        return False
     return matches.count(False) <= max(min(int(share * len(matches)), len(matches) - 1), 0)
 
 
@@ -123,11 +141,13 @@ def output(genes, board):
         sizes.reverse()
     sizes = sizes[pick(genes[27], (0, 0, 0, 0, 1, 2, 3, 4, 5, 6)) :]
     sizes = sizes[: pick(genes[28], (1, 2, 3, 4, 6, *[None] * 5))]
+    matches, share = tests_of(genes)
+    views = list(images(board))
     total = 0
     for depth, k in enumerate(sizes):
         factor = 0.5 ** int(depth * pick(genes[29], (0, 0.5, 1)))
         if factor >= 1 / 8:
-            total += factor * sum(fires(genes, cells, k) for cells in images(board))
+            total += factor * sum(fires(matches(cells, k), share) for cells in views)
     return total
 
 
