@@ -25,10 +25,11 @@ class Example:
 def example_of(module: Array, boards: Array, rules: Rules) -> Example | None:
     """Return the one of `boards`, [placement, input, row], with the fewest marks, for clarity."""
     is_inverted = pattern_of(module, rules).is_inverted
+    tried = cells(with_walls(boards[:_BOARDS_TRIED], rules))
+    marks = firing_cells(module, tried[:, module["input"]], inverted=is_inverted)
+    shown = tried[:, LOCKED if module["input"] == PIECE else module["input"]]
     examples = []
-    for inputs in cells(with_walls(boards[:_BOARDS_TRIED], rules)):
-        marked = firing_cells(module, inputs[module["input"]], inverted=is_inverted)
-        filled = inputs[LOCKED if module["input"] == PIECE else module["input"]]
+    for filled, marked in zip(shown, marks, strict=True):
         over_the_stack = int(filled[:, : rules.width].any(axis=1).argmax()) - 1
         top = min(max(over_the_stack, 0), len(filled) - _ROWS)
         rows = slice(top, top + _ROWS)

@@ -51,7 +51,10 @@ def likenesses(
     """Compare each module with the known features. `modules` and `known` are their columns."""
     correlations = covariances.correlations(modules, known)
     closest = np.abs(correlations).argmax(axis=1)
-    equal = are_equal(genes, closest, played, on_pieces)
+    is_close = np.abs(correlations).max(axis=1) >= CLOSE
+    equal = np.zeros(len(genes), bool)
+    if is_close.any():
+        equal[is_close] = are_equal(genes[is_close], closest[is_close], played, on_pieces)
     shares = covariances.explained(modules, by=known)
     varies = covariances.varies(modules)
     found = []
@@ -62,7 +65,7 @@ def likenesses(
             Likeness(
                 feature=feature,
                 correlation=float(correlations[index, closest[index]]) if varies[index] else None,
-                exact=bool(feature and equal[index]),
+                exact=bool(equal[index]),
                 explained=share,
                 mix=_short_mix(covariances, modules[[index]], known, share) if is_a_mix else {},
             )

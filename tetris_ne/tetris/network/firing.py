@@ -8,7 +8,7 @@ from tetris_ne.tetris.network import genes as g
 
 
 def firing_cells(module: Array, cells: Array, inverted: bool = False) -> Array:
-    """Return where a MODULE record fires on `cells`, as bool [row, column], top row first.
+    """Return where a MODULE record fires on `cells`, as bool [..., row, column], top row first.
 
     With `inverted`, that is where it fails to. A row or column filter marks whole lines.
     """
@@ -25,13 +25,14 @@ def _sums(module: Array, cells: Array) -> list[Array]:
     """Return the sums of the filter at each position, and those of its mirror image if it flips."""
     taps = module["taps"]
     if module["shape"] == g.ROW:
-        return [(cells @ taps[:WIDTH])[:, None]]
+        return [(cells @ taps[:WIDTH])[..., None]]
     if module["shape"] == g.COLUMN:
-        return [taps[:ROWS] @ cells]
-    padded = np.pad(cells, ((0, 0), (1, 1)), constant_values=module["side_padding"])
-    padded = np.pad(padded, ((1, 1), (0, 0)), constant_values=module["end_padding"])
-    windows = np.lib.stride_tricks.sliding_window_view(padded, (3, 3))
+        return [(taps[:ROWS] @ cells)[..., None, :]]
+    padded = np.full((*cells.shape[:-2], ROWS + 2, WIDTH + 2), module["end_padding"])
+    padded[..., 1:-1, :] = module["side_padding"]
+    padded[..., 1:-1, 1:-1] = cells
+    windows = np.lib.stride_tricks.sliding_window_view(padded, (3, 3), axis=(-2, -1))
     images = [taps[: g.SQUARE_TAPS].reshape(3, 3)]
     if module["output"] == g.Output.FLIP:
         images.append(g.mirror_image(module))
-    return [(windows * image).sum(axis=(2, 3)) for image in images]
+    return [np.tensordot(windows, image) for image in images]
