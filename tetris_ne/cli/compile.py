@@ -27,17 +27,19 @@ from tetris_ne.twenty48.report.replay import replay
 next(replay(Baseline.GREEDY, seed=0))
 make_moves(new_games(np.zeros(1, np.uint64), stop=1), np.zeros(1, np.int64))
 """
+# No search has a kernel, and `cem` starts a second sooner than `cma`.
 _FILES = {
     "sudoku.txt": "1...\n....\n....\n....\n",
     "board.txt": "1122\n1122\n",
     "judged.yaml": """
 network: {modules: 8}
-fitness: {kind: judged, boards: 1024, new_modules: 1, search_generations: 1}
+search: {method: cem}
+fitness: {kind: judged, boards: 1024, horizon: 2, new_modules: 1, search_generations: 1}
 validation: {budget: 20000}
 """,
     "2048.yaml": """
 game: "2048"
-search: {generations: 1}
+search: {method: cem, generations: 1}
 fitness: {games: 8, boards: 1024, new_modules: 2, search_generations: 1}
 validation: {games: 8}
 """,
@@ -74,7 +76,7 @@ _APART_FROM_THE_SIMULATOR = (
 _WITH_THE_SIMULATOR = (
     (*_COMMAND, *_TINY_RUN, "judged.yaml", "--out=judged"),
     (*_COMMAND, *_TINY_RUN, "critic.yaml", "--out=critic"),
-    (*_COMMAND, "inspect", "seed", "--height=4"),
+    (*_COMMAND, "inspect", "seed", "--height=4", "--moves=100"),
 )
 
 
