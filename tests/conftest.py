@@ -3,6 +3,9 @@ import logging
 import os
 import signal
 import sys
+import zlib
+from importlib.metadata import version
+from importlib.util import find_spec
 from types import SimpleNamespace
 
 import pytest
@@ -10,6 +13,7 @@ from filelock import FileLock
 from numba.core.dispatcher import Dispatcher
 
 import tetris_ne
+from tetris_ne import jit
 from tetris_ne.cli import app
 from tetris_ne.method.report.progress_picture import ProgressPicture
 from tetris_ne.tetris.evaluation import estimate
@@ -24,6 +28,14 @@ gc.set_threshold(50_000, 20, 100)
 def pytest_xdist_auto_num_workers():
     """One more than the cores, since many tests wait for other processes. Each may take 2 GB."""
     return min(worker_count(None) + 1, 8)
+
+
+def pytest_configure(config):
+    """XLA keeps what it compiles between runs, as Numba does, for one processor and version."""
+    if hasattr(config, "cache") and find_spec("tensorflow"):
+        machine = repr((jit.processor(), version("tensorflow")))
+        folder = config.cache.mkdir(f"xla-{zlib.crc32(machine.encode())}")
+        os.environ["TF_XLA_FLAGS"] = f'--tf_xla_persistent_cache_directory="{folder}"'
 
 
 def pytest_collection_modifyitems(items):
