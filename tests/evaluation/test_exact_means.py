@@ -7,6 +7,7 @@ from small_game import CHANCES, COMPILED, HEIGHT, RULES, SEED, solved_game
 import tetris_ne
 from tetris_ne.method.evaluation.statistics import rate_interval, ratio_interval
 from tetris_ne.tetris.evaluation.estimate import _from_replicas, estimate_mean
+from tetris_ne.tetris.evaluation.forecast import guessed_length
 from tetris_ne.tetris.evaluation.fresh_score import fresh_score
 from tetris_ne.tetris.evaluation.splitting import Ensemble
 from tetris_ne.tetris.evaluation.trials import Trial, total, try_in_parts
@@ -62,6 +63,12 @@ def test_a_short_trial_by_splitting_has_an_interval_that_is_narrow_and_still_cov
     intervals = [trial.interval(parts) for parts in parts_of_trials(trial, repeats=40)]
     assert covered_share(intervals, exact) >= 0.9
     assert all(high < 1.5 * low for low, high in intervals)
+
+
+@pytest.mark.parametrize("height", [5, 9], ids=["by plain play", "by splitting"])
+def test_the_guessed_length_of_a_game_is_near_that_of_played_games(height):
+    played = tetris_ne.evaluate("seed", height=height, games=300)
+    assert guessed_length(SEED, Rules(height)) == pytest.approx(played.pieces / 300, rel=0.3)
 
 
 def test_an_estimate_finds_the_exact_mean():
