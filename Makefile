@@ -6,6 +6,8 @@ NODE_BIN := $(VENV)/node/node_modules/.bin
 ONE_THREAD := OPENBLAS_NUM_THREADS=1 TF_NUM_INTRAOP_THREADS=1 TF_NUM_INTEROP_THREADS=1
 # Fresh memory is slow in a virtual machine, so glibc keeps what is freed, and in large pages.
 FEW_PAGE_FAULTS := GLIBC_TUNABLES=glibc.malloc.hugetlb=1:glibc.malloc.mmap_threshold=33554432:glibc.malloc.trim_threshold=268435456
+# tests/conftest.py makes the groups, and puts them in order.
+IN_GROUPS := --dist loadgroup --no-loadscope-reorder
 
 .PHONY: train test test-lowest lint lint-page wheel-check
 
@@ -14,14 +16,14 @@ train: $(VENV)/.installed
 
 # The processes that tests start are twice as quick from bytecode, which some machines do not write.
 test: $(VENV)/.installed-dev
-	PYTHONDONTWRITEBYTECODE= $(ONE_THREAD) $(FEW_PAGE_FAULTS) $(BIN)/pytest -n auto --dist loadgroup -rs $(ARGS)
+	PYTHONDONTWRITEBYTECODE= $(ONE_THREAD) $(FEW_PAGE_FAULTS) $(BIN)/pytest -n auto $(IN_GROUPS) -rs $(ARGS)
 
 # The same tests on the lowest version of each dependency that pyproject.toml allows.
 test-lowest:
 	$(PYTHON) -m venv --clear $(VENV)/lowest
 	$(PYTHON) .ci/lowest.py >$(VENV)/lowest/constraints.txt
 	$(VENV)/lowest/bin/pip install --quiet -c $(VENV)/lowest/constraints.txt --editable ".[cluster]" hypothesis ipykernel nbclient omegaconf pandas playwright pytest pytest-xdist
-	$(VENV)/lowest/bin/pytest -n 2 --dist loadgroup $(ARGS)
+	$(VENV)/lowest/bin/pytest -n 2 $(IN_GROUPS) $(ARGS)
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

@@ -38,8 +38,18 @@ def pytest_configure(config):
         os.environ["TF_XLA_FLAGS"] = f'--tf_xla_persistent_cache_directory="{folder}"'
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    items.sort(key=lambda item: ("last" in item.keywords) - ("first" in item.keywords))
+    """A file's tests share a worker, and so its fixtures, unless they name another group."""
+    for item in items:
+        if not item.get_closest_marker("xdist_group"):
+            item.add_marker(pytest.mark.xdist_group(item.module.__name__))
+    items.sort(key=_turn)
+
+
+def _turn(item):
+    turns = {"first": -2, "early": -1, "last": 1}
+    return sum(turn for marker, turn in turns.items() if item.get_closest_marker(marker))
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -7,6 +7,8 @@ from support import ROOT
 
 from tetris_ne import jit
 
+pytestmark = pytest.mark.last
+
 
 def test_unlike_processors_and_numba_versions_never_share_a_cache(monkeypatch, tmp_path):
     monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
@@ -17,7 +19,6 @@ def test_unlike_processors_and_numba_versions_never_share_a_cache(monkeypatch, t
     assert len(folders) == 3
 
 
-@pytest.mark.last
 def test_compile_reaches_every_kernel(cli, monkeypatch):
     monkeypatch.setenv("NUMBA_DEBUG_CACHE", "1")  # which names each file that is saved or loaded
     run = subprocess.run

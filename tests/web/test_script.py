@@ -13,7 +13,7 @@ import tetris_ne
 from tetris_ne.tetris.network.genes import decode
 from tetris_ne.tetris.web.contents import _definition
 
-pytestmark = pytest.mark.xdist_group("script")  # so that the browser starts once
+pytestmark = pytest.mark.early
 PIECES = "IOTZSJL"
 IMPORTS = """
   const { setup } = await import("page/setup.js");

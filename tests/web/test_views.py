@@ -11,7 +11,7 @@ import tetris_ne
 from tetris_ne.tetris.game.rules import Rules
 from tetris_ne.tetris.report.replay import replay
 
-pytestmark = pytest.mark.xdist_group("views")  # so that the browser starts once
+pytestmark = pytest.mark.early
 PHONE = {"viewport": {"width": 360, "height": 680}, "has_touch": True, "is_mobile": True}
 STACK = "[data-piece]:not(.placed, .sky)"
 ASKED = "#view=ask&board=1007.207.3&piece=T"

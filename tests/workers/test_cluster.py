@@ -28,7 +28,7 @@ from support import (
 import tetris_ne
 from tetris_ne.workers import cluster as cluster_module
 
-pytestmark = pytest.mark.xdist_group("cluster")  # groups start early, and these wait for long
+pytestmark = pytest.mark.early
 pytest.importorskip("distributed")
 SCHEDULER = """
 import asyncio, distributed
