@@ -13,9 +13,8 @@ from support import lively_genes, rough_board, uses_tensorflow
 
 import tetris_ne
 
-pytestmark = (
-    uses_tensorflow  # which the tests import themselves, since every worker reads this file
-)
+# The tests import it themselves, since every worker reads this file.
+pytestmark = uses_tensorflow
 IN_TENSORFLOW = """
 import sys
 sys.modules['tetris_ne'] = None

@@ -150,8 +150,8 @@ def test_a_module_does_what_its_words_say():
             pairs = zip(taps, cells, strict=True)
             matches = [holds(tap, tile, k) for tap, tile in pairs if tap not in (".", "[k]")]
             is_enough = all(matches) if needed == "all" else sum(matches) >= int(needed)
-            matches, share = defined.tests_of(genes)
-            assert defined.fires(matches(cells, k), share) == (is_enough and anchor != 0)
+            matches_as_defined, share = defined.tests_of(genes)
+            assert defined.fires(matches_as_defined(cells, k), share) == (is_enough and anchor != 0)
 
 
 @pytest.mark.parametrize(
