@@ -51,14 +51,15 @@ def likenesses(
     """Compare each module with the known features. `modules` and `known` are their columns."""
     correlations = covariances.correlations(modules, known)
     closest = np.abs(correlations).argmax(axis=1)
-    is_close = np.abs(correlations).max(axis=1) >= CLOSE
+    features = closest_features(covariances, modules, known)
+    is_close = np.array([feature is not None for feature in features])
     equal = np.zeros(len(genes), bool)
     if is_close.any():
         equal[is_close] = are_equal(genes[is_close], closest[is_close], played, on_pieces)
     shares = covariances.explained(modules, by=known)
     varies = covariances.varies(modules)
     found = []
-    for index, feature in enumerate(closest_features(covariances, modules, known)):
+    for index, feature in enumerate(features):
         share = float(shares[index])
         is_a_mix = share >= CLOSE_SHARE
         found.append(
