@@ -11,7 +11,7 @@ import pytest
 
 from tetris_ne.method.evolution.sampler import Sampler
 from tetris_ne.puzzles.sudoku_files import read_grids
-from tetris_ne.tetris.engine.backends import backend_named
+from tetris_ne.tetris.engine.backends import BACKENDS, backend_named
 from tetris_ne.tetris.fitness.judged.modules import TetrisModules
 
 ROOT = Path(__file__).parents[1]
@@ -53,7 +53,9 @@ TINY_2048 = {
 needs_reference = pytest.mark.skipif(not REFERENCE.is_dir(), reason="no ../shared/reference")
 # These share a worker, since each worker would load TensorFlow and compile its graphs anew.
 uses_tensorflow = pytest.mark.xdist_group("tensorflow")
-EACH_BACKEND = ["compiled", pytest.param("tensorflow", marks=uses_tensorflow)]
+EACH_BACKEND = [
+    pytest.param(name, marks=uses_tensorflow if name == "tensorflow" else ()) for name in BACKENDS
+]
 
 
 def reference(name):

@@ -5,7 +5,7 @@ from functools import partial
 import definition
 import numpy as np
 import pytest
-from support import TINY, lively_genes, rough_board, uses_tensorflow
+from support import EACH_BACKEND, TINY, lively_genes, rough_board
 
 import tetris_ne
 from tetris_ne.method.streams import game_keys
@@ -53,8 +53,7 @@ def test_a_preview_shows_the_next_piece_of_the_same_game(pieces):
     ("kind", "backend"),
     [
         ("dt10", "compiled"),
-        ("network", "compiled"),
-        pytest.param("network", "tensorflow", marks=uses_tensorflow),
+        *(pytest.param("network", *each.values, marks=each.marks) for each in EACH_BACKEND),
     ],
 )
 def test_the_move_with_a_preview_is_the_first_of_the_best_pair(kind, backend):
