@@ -72,8 +72,7 @@ def _drops_from(board: Board, start: Location) -> dict[Cells, Location]:
     reached = [start]
     seen = {start}
     for place in reached:  # which grows meanwhile
-        shifts = replace(place, x=place.x - 1), replace(place, x=place.x + 1)
-        for step in (*shifts, place.turned(1), place.turned(-1)):
+        for step in _steps_from(place):
             if step not in seen and is_free(board, step.cells):
                 seen.add(step)
                 reached.append(step)
@@ -83,3 +82,10 @@ def _drops_from(board: Board, start: Location) -> dict[Cells, Location]:
         if all(y < BOARD_ROWS for _, y in landed.cells):
             drops.setdefault(landed.cells, landed)
     return drops
+
+
+@functools.cache
+def _steps_from(place: Location) -> tuple[Location, ...]:
+    """Return where one shift or turn takes a piece, whatever is in the way."""
+    shifts = replace(place, x=place.x - 1), replace(place, x=place.x + 1)
+    return *shifts, place.turned(1), place.turned(-1)
