@@ -5,20 +5,21 @@ import operator
 
 import numpy as np
 
+from tetris_ne.arrays import Array
 from tetris_ne.tetris.bots.playfield import FOOTPRINTS, Cells, above_solid_rows
 from tetris_ne.tetris.engine.backend import Player
 from tetris_ne.tetris.engine.compiled.backend import CompiledBackend
+from tetris_ne.tetris.engine.stepped.options import Outlook, in_order
 from tetris_ne.tetris.evaluation.scorer import Scorer
 from tetris_ne.tetris.game.batch import Board
-from tetris_ne.tetris.game.pieces import FULL_ROW, NO_PIECE, ROWS
+from tetris_ne.tetris.game.pieces import FULL_ROW, MAX_PLACEMENTS, NO_PIECE, ROWS
 from tetris_ne.tetris.game.positions import Position
 from tetris_ne.tetris.game.rules import Rules
+from tetris_ne.tetris.game.turn import after_swapping
 
 _TALLEST_PIECE = 4
-_PLAIN = Rules()
+_ALONE = Rules(hold=True)
 _WITH_PAIRS = Rules(preview=1, hold=True)
-# Whether a second piece can follow, and the score of the pair or else of the placement alone.
-_Worth = tuple[bool, float]
 
 
 class Adviser:
@@ -42,27 +43,24 @@ class Adviser:
         """
         footprints: list[Cells] = []
         for view in _views(above_solid_rows(board)):
-            position = Position.on(view, _WITH_PAIRS, piece=piece, next=known, held=held)
-            worths: dict[Cells, _Worth] = {}
-            for option in filter(None, (position, position.swapped())):
-                seconds = list(option.named_pieces.values()) if known != NO_PIECE else []
-                worths |= self._worths(view, option["piece"], seconds)
-            footprints += sorted(worths, key=worths.__getitem__, reverse=True)
+            position = Position.on(view, _ALONE, piece=piece, next=known, held=held)
+            options = self._scorer.options(position)
+            if known != NO_PIECE:
+                self._look_ahead(options, position.games)
+            pieces = position.playable_pieces
+            for move in in_order(options):
+                swaps, slot = divmod(move, MAX_PLACEMENTS)
+                footprints.append(FOOTPRINTS[pieces[swaps]][slot])
         return list(dict.fromkeys(footprints))
 
-    def _worths(self, board: Board, piece: int, seconds: list[int]) -> dict[Cells, _Worth]:
-        """Return the worth of each placement that fits, with the best of `seconds` to follow."""
-        position = Position.on(board, _PLAIN, piece=piece)
-        alone = self._scorer.score(position)
-        pairs = np.full(len(alone.scores), -np.inf)
-        if seconds:
-            pairs = self._backend.pair_scores(position.rows, piece, seconds, _WITH_PAIRS)
-        worths = {}
-        for slot in np.flatnonzero(alone.legal):
-            has_pair = bool(np.isfinite(pairs[slot]))
-            score = pairs[slot] if has_pair else alone.scores[slot]
-            worths[FOOTPRINTS[piece][slot]] = has_pair, float(score)
-        return worths
+    def _look_ahead(self, options: Array, games: Array) -> None:
+        """Score OPTION [move] as pairs. The kernel does that five times as fast as NumPy."""
+        hands = games, after_swapping(games)
+        pairs = np.concatenate([self._backend.pair_scores(hand, _WITH_PAIRS) for hand in hands])
+        fits = options["outlook"] != Outlook.FATAL
+        has_pair = fits & np.isfinite(pairs)
+        options["outlook"][fits & ~has_pair] = Outlook.NO_ROOM
+        options["score"][has_pair] = pairs[has_pair]
 
 
 def _views(board: Board) -> list[Board]:

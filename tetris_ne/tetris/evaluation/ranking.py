@@ -1,25 +1,17 @@
-"""Every move of a position, in the order of a player's preference."""
+"""Every move of a position, in the order of a player's preference, with its modules' outputs."""
 
 from dataclasses import dataclass, replace
-from enum import IntEnum
 
 import numpy as np
 
 from tetris_ne.arrays import Array, Floats
+from tetris_ne.tetris.engine.stepped.options import Outlook, in_order
 from tetris_ne.tetris.evaluation.scorer import Scorer
 from tetris_ne.tetris.game.batch import afterstates
-from tetris_ne.tetris.game.pieces import MAX_PLACEMENTS, PLACEMENTS, Placement
+from tetris_ne.tetris.game.pieces import MAX_PLACEMENTS, NO_PIECE, PLACEMENTS, Placement
 from tetris_ne.tetris.game.positions import Position
 from tetris_ne.tetris.game.rules import Rules
-from tetris_ne.tetris.network.genes import AFTER, PIECE
-
-
-class Outlook(IntEnum):
-    """What a preview shows of a move. It ranks moves before their scores do."""
-
-    NO_ROOM = 0  # for the next piece
-    NOT_EXPANDED = 1
-    OPEN = 2  # as is every move without a preview
+from tetris_ne.tetris.network.genes import AFTER
 
 
 @dataclass(frozen=True)
@@ -46,51 +38,54 @@ def ranked_moves(scorer: Scorer, position: Position) -> list[Move]:
 
     A swap for a piece that cannot be seen names no placement, and is left out.
     """
-    moves = _moves_of(scorer, position)
-    if swapped := position.swapped():
-        moves += [replace(move, swaps=True) for move in _moves_of(scorer, swapped)]
-    return sorted(moves, key=lambda move: (-move.outlook, -move.score))
-
-
-def at_rest(boards: Array) -> Array:
-    """Return a placement's boards, [input, row], with the one that it leaves as both s′ and s″."""
-    return boards[[PIECE, AFTER, AFTER]]
-
-
-def _moves_of(scorer: Scorer, position: Position) -> list[Move]:
-    """Return the moves of the piece in hand, in the order of their slots."""
     rules = position.rules
-    alone = _placements(scorer, position.rows, position["piece"], rules)
-    if not rules.preview:
-        return alone
-    seconds = list(position.named_pieces.values())
-    pairs = []
-    expanded = 0
-    for first in sorted(alone, key=lambda move: -move.score):
-        pair = _best_pair(scorer, first, seconds, rules)
-        expanded += pair.second is not None
-        if pair.second and expanded > (rules.expand or MAX_PLACEMENTS):
-            pair = replace(pair, outlook=Outlook.NOT_EXPANDED)
-        pairs.append(pair)
-    return sorted(pairs, key=lambda move: move.slot)
+    options = _with_every_pair(scorer, position)
+    order = np.array(in_order(options), int)
+    options = options[order]
+    swaps, slots = np.divmod(order, MAX_PLACEMENTS)
+    pieces = position.playable_pieces
+    boards = afterstates(np.tile(position.rows, (len(pieces), 1)), pieces, rules).boards
+    moves = _placed(scorer, pieces[swaps], slots, boards[swaps, slots], rules)
+    for index in np.flatnonzero(swaps):
+        moves[index] = replace(moves[index], swaps=True)
+    return _followed(scorer, moves, options, rules) if rules.preview else moves
 
 
-def _placements(scorer: Scorer, rows: Array, piece: int, rules: Rules) -> list[Move]:
-    after = afterstates(rows[None], np.array([piece]), rules)
-    slots = np.flatnonzero(after.legal[0]).tolist()
-    boards = after.boards[0, slots]
+def _with_every_pair(scorer: Scorer, position: Position) -> Array:
+    """Return OPTION [move], with the pairs even of those that the player does not look past."""
+    options = scorer.options(position)
+    is_passed_over = options["outlook"] == Outlook.NOT_EXPANDED
+    if not is_passed_over.any():
+        return options
+    options = scorer.options(Position(position.games, replace(position.rules, expand=None)))
+    has_a_pair = options["outlook"] == Outlook.OPEN
+    options["outlook"][is_passed_over & has_a_pair] = Outlook.NOT_EXPANDED
+    return options
+
+
+def _placed(scorer: Scorer, pieces: Array, slots: Array, boards: Array, rules: Rules) -> list[Move]:
+    """Return some placements, whose boards are [placement, input, row], with their outputs."""
     outputs = scorer.outputs(boards, rules)
     scores = scorer.scores(outputs).tolist()
-    return [Move(piece, *each) for each in zip(slots, boards, outputs, scores, strict=True)]
+    fields = zip(pieces.tolist(), slots.tolist(), boards, outputs, scores, strict=True)
+    return [Move(*each) for each in fields]
 
 
-def _best_pair(scorer: Scorer, first: Move, seconds: list[int], rules: Rules) -> Move:
-    rows = first.boards[AFTER]
-    followers = [move for piece in seconds for move in _placements(scorer, rows, piece, rules)]
-    if not followers:
-        return replace(first, outlook=Outlook.NO_ROOM)
-    second = max(followers, key=lambda move: move.score)
-    # The second board shows what the first one left, which must not count twice.
-    lasting = scorer.outputs(at_rest(first.boards)[None], rules)[0] * scorer.reads_the_board
-    outputs = first.outputs - lasting + second.outputs
-    return replace(first, outputs=outputs, score=float(scorer.scores(outputs)), second=second)
+def _followed(scorer: Scorer, firsts: list[Move], options: Array, rules: Rules) -> list[Move]:
+    """Return the moves with the outlook of their OPTION, and as pairs where it names a second."""
+    outlooks = map(Outlook, options["outlook"])
+    moves = [replace(move, outlook=each) for move, each in zip(firsts, outlooks, strict=True)]
+    paired = np.flatnonzero(options["second_piece"] != NO_PIECE)
+    if not len(paired):
+        return moves
+    rows = np.array([moves[index].boards[AFTER] for index in paired])
+    pieces = options["second_piece"][paired]
+    slots = options["second_slot"][paired]
+    boards = afterstates(rows, pieces, rules).boards[np.arange(len(rows)), slots]
+    seconds = _placed(scorer, pieces, slots, boards, rules)
+    lasting_outputs = scorer.lasting_outputs(rows, rules)
+    for index, second, lasting in zip(paired, seconds, lasting_outputs, strict=True):
+        outputs = moves[index].outputs - lasting + second.outputs
+        score = float(scorer.scores(outputs))
+        moves[index] = replace(moves[index], outputs=outputs, score=score, second=second)
+    return moves

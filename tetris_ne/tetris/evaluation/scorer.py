@@ -9,8 +9,9 @@ from tetris_ne.arrays import Array, Floats
 from tetris_ne.tetris.engine.backend import Backend, Player
 from tetris_ne.tetris.engine.backends import choices
 from tetris_ne.tetris.engine.stepped.by_values import OUTPUTS
+from tetris_ne.tetris.engine.stepped.options import options_in
 from tetris_ne.tetris.game.baselines import ALL_FEATURES, MOVE_FEATURES, Baseline
-from tetris_ne.tetris.game.batch import afterstates, trimmed
+from tetris_ne.tetris.game.batch import Afterstates, afterstates, trimmed
 from tetris_ne.tetris.game.board_values import BoardValues
 from tetris_ne.tetris.game.pieces import NO_PIECE, PLACEMENTS, SWAP
 from tetris_ne.tetris.game.positions import Position
@@ -37,18 +38,18 @@ class Scorer:
     def __init__(self, player: Player, backend: type[Backend]) -> None:
         self._backend = backend([player])
         self.weights: Floats
-        self.reads_the_board: Array  # [module]: False for those of the piece or of its move
+        self._reads_the_board: Array  # [module]: False for those of the piece or of its move
         self._unit = 1.0
         if isinstance(player, Baseline):
             self.weights = np.array(player.weights, float)
-            self.reads_the_board = ~np.isin(ALL_FEATURES[: len(self.weights)], MOVE_FEATURES)
+            self._reads_the_board = ~np.isin(ALL_FEATURES[: len(self.weights)], MOVE_FEATURES)
             self._unit = 10.0**player.decimals
         elif isinstance(player, BoardValues):
             self.weights = np.ones(len(OUTPUTS))
-            self.reads_the_board = np.ones(len(OUTPUTS), bool)
+            self._reads_the_board = np.ones(len(OUTPUTS), bool)
         else:
             self.weights = decode(player)["weight"]
-            self.reads_the_board = decode(player)["input"] != PIECE
+            self._reads_the_board = decode(player)["input"] != PIECE
 
     def outputs(self, boards: Array, rules: Rules) -> Floats:
         """Return the outputs, [placement, module], of boards [placement, input, row]."""
@@ -56,10 +57,36 @@ class Scorer:
             return np.zeros((0, len(self.weights)))
         return self._backend.outputs(boards, rules).T.astype(float)
 
+    def lasting_outputs(self, rows: Array, rules: Rules) -> Floats:
+        """Return the outputs, [board, module], that boards [board, row] give when left at rest."""
+        any_piece = np.ones_like(rows)
+        outputs = self.outputs(np.stack([any_piece, rows, rows], axis=1), rules)
+        lasting: Floats = outputs * self._reads_the_board
+        return lasting
+
     def scores(self, outputs: Floats) -> Floats:
         """Return the scores of outputs, [..., module]."""
         scores: Floats = outputs @ self.weights / self._unit
         return scores
+
+    def of_afterstates(self, players: Array, after: Afterstates, rules: Rules) -> Floats:
+        """Return scores [board, slot], as `Scores` does. A baseline's are whole, to keep ties."""
+        scores = np.full(after.legal.shape, -np.inf)
+        scores[after.legal] = self.outputs(after.boards[after.legal], rules) @ self.weights
+        return scores
+
+    def of_boards(self, players: Array, rows: Array, rules: Rules) -> Floats:
+        """Return the part of such a score that the board it leaves, [board, row], accounts for."""
+        return self.lasting_outputs(rows, rules) @ self.weights
+
+    def options(self, position: Position) -> Array:
+        """Return what each move is worth to the player, as OPTION [move]."""
+        options: Array = options_in(self, np.zeros(1, int), position.games, position.rules)[0]
+        return options
+
+    def choice(self, position: Position) -> int:
+        """Return what the player's backend does: a slot, SWAP, or NO_MOVE if the game ends."""
+        return int(choices(self._backend, position.games, position.rules)[0])
 
     def score(self, position: Position) -> Scored:
         """Return the outputs and scores of all placements, and the player's choice."""
@@ -69,8 +96,8 @@ class Scorer:
         boards, legal = after.boards[0], after.legal[0]
         outputs = np.zeros((len(legal), len(self.weights)))
         outputs[legal] = self.outputs(boards[legal], rules)
-        choice = choices(self._backend, games, rules)
-        return Scored(boards, after.lines[0], legal, outputs, self.scores(outputs), int(choice[0]))
+        choice = self.choice(position)
+        return Scored(boards, after.lines[0], legal, outputs, self.scores(outputs), choice)
 
     def describe(self, position: Position) -> dict[str, Any]:
         """Return what the `score` command prints. After a swap, that is of the other piece."""

@@ -7,6 +7,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from tetris_ne.arrays import Array
 from tetris_ne.errors import InputError, naming, true_or_false, whole_number
 from tetris_ne.files.strict_json import depth_change, is_list_like, parse_json
@@ -17,7 +19,7 @@ from tetris_ne.tetris.game.games import games_on
 from tetris_ne.tetris.game.memory import SEEN, rules_showing
 from tetris_ne.tetris.game.pieces import NO_PIECE, PIECE_COUNT, PIECES
 from tetris_ne.tetris.game.rules import Rules, checked_piece
-from tetris_ne.tetris.game.turn import after_swapping
+from tetris_ne.tetris.game.turn import pieces_in_exchange
 
 _MOST_IN_AN_ARRAY = 64 * MEGABYTE
 
@@ -49,12 +51,10 @@ class Position:
         names = [name for name, field in SEEN.items() if field.is_a_piece and field.rule]
         return {name: self[name] for name in names if self[name] != NO_PIECE}
 
-    def swapped(self) -> "Position | None":
-        """Return the position after a swap, if that is allowed and its piece is seen."""
-        if not (self.rules.hold and self["can_swap"]):
-            return None
-        swapped = Position(after_swapping(self.games), self.rules)
-        return None if swapped["piece"] == NO_PIECE else swapped
+    @property
+    def playable_pieces(self) -> Array:
+        """Return the present piece, and the one that a swap would give, or NO_PIECE."""
+        return np.append(self.games["piece"], pieces_in_exchange(self.games))
 
 
 @functools.cache

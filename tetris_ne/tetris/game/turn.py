@@ -49,6 +49,12 @@ def pieces_in_exchange(games: Array) -> Array:
     return np.where(games["held"] == NO_PIECE, games["next"], games["held"])
 
 
+def swaps_in_sight(games: Array) -> Array:
+    """Tell which games with a hold may swap now, and for a piece that the player sees."""
+    in_sight: Array = (games["can_swap"] == 1) & (pieces_in_exchange(games) != NO_PIECE)
+    return in_sight
+
+
 def after_swapping(games: Array) -> Array:
     """Return the games with their piece in the hold. An empty hold moves the queue on."""
     swapped = games.copy()

@@ -64,7 +64,7 @@ def appraise(player: Player, position: Position, *, top: int, own: object = None
         if place < top or is_own[place]
     ]
     is_unseen = not position.named_pieces
-    swaps_unseen = is_unseen and scorer.score(position).choice == SWAP
+    swaps_unseen = is_unseen and scorer.choice(position) == SWAP
     return Appraisal(position, shown, len(moves), swaps_unseen)
 
 

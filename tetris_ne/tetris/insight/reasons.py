@@ -9,8 +9,9 @@ from tetris_ne.arrays import Array, Floats
 from tetris_ne.method.networks.genes import GENES
 from tetris_ne.method.regression.covariances import Covariances
 from tetris_ne.tetris.engine.backend import Player
+from tetris_ne.tetris.engine.stepped.options import Outlook
 from tetris_ne.tetris.evaluation.decisions import sample_decisions
-from tetris_ne.tetris.evaluation.ranking import Move, Outlook, at_rest
+from tetris_ne.tetris.evaluation.ranking import Move
 from tetris_ne.tetris.evaluation.scorer import Scorer
 from tetris_ne.tetris.game.baselines import MOVE_FEATURES, Baseline
 from tetris_ne.tetris.game.batch import cells, with_walls
@@ -19,7 +20,7 @@ from tetris_ne.tetris.game.rules import Rules
 from tetris_ne.tetris.insight.known_features import KNOWN_FEATURES, features_in, features_of
 from tetris_ne.tetris.insight.terms import TERMS, words_for
 from tetris_ne.tetris.network.firing import firing_cells
-from tetris_ne.tetris.network.genes import AFTER, LOCKED, decode
+from tetris_ne.tetris.network.genes import AFTER, LOCKED, PIECE, decode
 from tetris_ne.tetris.network.sentences import sentence_of
 from tetris_ne.workers.pool import unwatched
 
@@ -82,7 +83,8 @@ class Reasoner:
         if move.second is None:
             alone: Floats = features_of(move.boards[None], self._rules)[0]
             return alone
-        boards = np.stack([move.boards, at_rest(move.boards), move.second.boards])
+        at_rest = move.boards[[PIECE, AFTER, AFTER]]
+        boards = np.stack([move.boards, at_rest, move.second.boards])
         first, resting, second = features_of(boards, self._rules)
         of_the_pair: Floats = first - resting * _LASTS + second
         return of_the_pair

@@ -1,6 +1,7 @@
 """A rated move in words, as every view of it gives them."""
 
-from tetris_ne.tetris.evaluation.ranking import Move, Outlook
+from tetris_ne.tetris.engine.stepped.options import Outlook
+from tetris_ne.tetris.evaluation.ranking import Move
 from tetris_ne.tetris.game.pieces import PIECES
 from tetris_ne.tetris.game.rules import Rules
 from tetris_ne.tetris.insight.explanation import Appraisal, Rated, points_of

@@ -12,6 +12,7 @@ from tetris_ne.tetris.engine.backends import backend_of
 from tetris_ne.tetris.evaluation.ranking import ranked_moves
 from tetris_ne.tetris.evaluation.scorer import Scorer
 from tetris_ne.tetris.game import turn
+from tetris_ne.tetris.game.batch import lone_pieces
 from tetris_ne.tetris.game.colours import cleared, paint
 from tetris_ne.tetris.game.games import new_games
 from tetris_ne.tetris.game.pieces import NO_MOVE, SWAP
@@ -20,7 +21,6 @@ from tetris_ne.tetris.game.rules import Rules
 from tetris_ne.tetris.game.scorings import TETRIS, plain_points
 from tetris_ne.tetris.insight.explanation import Rated, rated_against
 from tetris_ne.tetris.insight.reasons import Reasoner
-from tetris_ne.tetris.network.genes import PIECE
 
 
 @dataclass(frozen=True)
@@ -51,14 +51,15 @@ def replay(player: Player, rules: Rules, seed: int) -> Iterator[Frame]:
     while not turn.is_finished(games, rules)[0]:
         games = turn.after_dealing(games, rules)
         position = Position(games, rules)
-        scored = scorer.score(position)
-        if scored.choice == NO_MOVE:
+        choice = scorer.choice(position)
+        if choice == NO_MOVE:
             return
-        if scored.choice == SWAP:
+        if choice == SWAP:
             games = turn.after_swapping(games)
             continue
-        games = turn.after_placing(games, np.array([scored.choice]), rules)
-        piece = scored.boards[scored.choice, PIECE].tolist()
+        slots = np.array([choice])
+        piece = lone_pieces(games["rows"], games["piece"], slots, rules)[0].tolist()
+        games = turn.after_placing(games, slots, rules)
         painted = paint(painted, piece, position["piece"])
         moves = ranked_moves(scorer, position)
         yield Frame(

@@ -19,7 +19,7 @@ from tetris_ne.tetris.game.baselines import Baseline
 from tetris_ne.tetris.game.batch import with_walls
 from tetris_ne.tetris.game.board_values import BoardValues
 from tetris_ne.tetris.game.games import games_on
-from tetris_ne.tetris.game.pieces import MAX_PLACEMENTS, PLACEMENT_COUNT
+from tetris_ne.tetris.game.pieces import MAX_PLACEMENTS, NO_PIECE, PLACEMENT_COUNT
 from tetris_ne.tetris.game.rules import Rules
 from tetris_ne.tetris.network.genes import decode
 from tetris_ne.workers.pool import OnPieces
@@ -76,12 +76,15 @@ class CompiledBackend:
         play(program, filters, work, lowered_rules, games, restart=False, quota=1, scores=scores)
         return scores
 
-    def pair_scores(self, rows: Array, piece: int, seconds: list[int], rules: Rules) -> Floats:
+    def pair_scores(self, game: Array, rules: Rules) -> Floats:
         """Return the score of the best pair that each legal slot begins, or −∞ if there is none.
 
-        `rows` is one board, and `seconds` the one or two pieces that may follow under a preview.
+        `game` is GAME [1]. Its piece is not swapped, and the next or the held one follows.
         """
-        games = games_on(rows[None], piece=piece, next=seconds[0], held=seconds[-1], can_swap=0)
+        seconds = [piece for piece in (game["next"][0], game["held"][0]) if piece != NO_PIECE]
+        games = games_on(
+            game["rows"], piece=game["piece"], next=seconds[0], held=seconds[-1], can_swap=0
+        )
         self.advance(games[None], rules, lambda _: None)
         _, _, work = self._lowered(0)
         scores = work["pair_scores"][0, :MAX_PLACEMENTS]

@@ -3,7 +3,8 @@
 import numpy as np
 
 from tetris_ne.arrays import Array
-from tetris_ne.tetris.engine.stepped.choice import Scores, choose
+from tetris_ne.tetris.engine.stepped.choice import choose
+from tetris_ne.tetris.engine.stepped.options import Scores
 from tetris_ne.tetris.game import turn
 from tetris_ne.tetris.game.pieces import NO_PIECE
 from tetris_ne.tetris.game.rules import Rules
@@ -20,14 +21,14 @@ def play(scores: Scores, games: Array, rules: Rules, restart: bool, on_pieces: O
         if not len(players):
             return
         batch = turn.after_dealing(games[players, numbers], rules)
-        choices = choose(scores, players, batch, rules)
-        swapping = np.flatnonzero(choices["swaps"])
-        must_choose_again = choices["swaps"] & (batch["held"] == NO_PIECE)
+        swaps, slots = choose(scores, players, batch, rules)
+        swapping = np.flatnonzero(swaps)
+        must_choose_again = swaps & (batch["held"] == NO_PIECE)
         placing = np.flatnonzero(~must_choose_again)
         if len(swapping):
             batch[swapping] = turn.after_swapping(batch[swapping])
-        batch[placing] = turn.after_placing(batch[placing], choices["slot"][placing], rules)
-        dead = placing[choices["slot"][placing] < 0]
+        batch[placing] = turn.after_placing(batch[placing], slots[placing], rules)
+        dead = placing[slots[placing] < 0]
         if restart and len(dead):
             batch[dead] = turn.after_restarting(batch[dead])
         games[players, numbers] = batch

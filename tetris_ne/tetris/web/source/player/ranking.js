@@ -1,4 +1,4 @@
-/** Every move of a position in the order of a player's preference, as in `evaluation/ranking.py`. */
+/** Every move of a position in the order of a player's preference, as in `stepped/options.py`. */
 
 /** @import {Rules} from "page/contents.js" */
 /** @import {Board, Landing} from "page/game/board.js" */
