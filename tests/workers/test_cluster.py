@@ -51,7 +51,9 @@ DASK_SETTINGS = {
 
 
 @pytest.fixture
-def cluster(tmp_path):
+def bare_cluster(tmp_path):
+    """A scheduler with no workers yet."""
+
     def launch(*arguments, **more_variables):
         options = {"stderr": subprocess.DEVNULL, "env": os.environ | DASK_SETTINGS | more_variables}
         processes.append(subprocess.Popen([sys.executable, *arguments], **options))
@@ -66,14 +68,17 @@ def cluster(tmp_path):
         worker += ["--dashboard-address", "127.0.0.1:0"]
         # A test may put a package of its own there, which only the workers see.
         add_worker = partial(launch, *worker, PYTHONPATH=str(tmp_path / "site"))
-        workers = [add_worker(), add_worker()]
-        yield SimpleNamespace(
-            address=address, scheduler=scheduler, workers=workers, add_worker=add_worker
-        )
+        yield SimpleNamespace(address=address, scheduler=scheduler, add_worker=add_worker)
     finally:
         for process in processes:
             process.kill()
             process.wait()
+
+
+@pytest.fixture
+def cluster(bare_cluster):
+    workers = [bare_cluster.add_worker(), bare_cluster.add_worker()]
+    return SimpleNamespace(workers=workers, **vars(bare_cluster))
 
 
 def study_through_a_killed_command_and_a_dead_worker(cluster, tmp_path):
@@ -141,7 +146,7 @@ def test_a_cluster_gives_local_results_through_deaths(cluster, tmp_path):
         (None, "other code"),
     ],
 )
-def test_a_worker_that_cannot_play_is_named(source, cause, tmp_path, request):
+def test_a_worker_that_cannot_play_is_named(source, cause, tmp_path, bare_cluster):
     (tmp_path / "site").mkdir()
     if source:
         (tmp_path / "site" / "tetris_ne.py").write_text(source)
@@ -150,11 +155,11 @@ def test_a_worker_that_cannot_play_is_named(source, cause, tmp_path, request):
         shutil.copytree(ROOT / "tetris_ne", copy, ignore=shutil.ignore_patterns("__pyc*"))
         file = copy / "tetris" / "evaluation" / "splitting.py"
         file.write_text(file.read_text().replace("ROUND = 3", "ROUND = 4"))
-    address = request.getfixturevalue("cluster").address
+    bare_cluster.add_worker()
     with pytest.raises(
         tetris_ne.TetrisError, match=rf"the worker tcp://127\.0\.0\.1:\d+ has {cause}"
     ):
-        tetris_ne.evaluate("seed", height=4, scheduler=address)
+        tetris_ne.evaluate("seed", height=4, scheduler=bare_cluster.address)
 
 
 def test_a_stale_file_and_frozen_workers_are_outlived_and_loggers_are_left_as_they_were(
