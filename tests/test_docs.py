@@ -94,10 +94,13 @@ def test_shipped_networks_name_their_config_and_beat_the_seed(name):
     assert tetris_ne.load_network(name).origin["run"] == load_config(name, {}).name
     game = tetris_ne.load_network(name).game
     assert game == load_config(name, {}).validation.rules.keywords()
+    handicap = {}
     if game.keys() == {"height", "pieces"} and game["pieces"] == "standard":
         game["height"] = 8  # or its games would take hours
+        handicap = {"max_pieces": 2500}  # enough to pass the seed, whose games are whole
     games = 10 if "scoring" in game else 150
-    ours, seed = (tetris_ne.evaluate(each, games=games, **game) for each in (name, "seed"))
+    ours = tetris_ne.evaluate(name, games=games, **game, **handicap)
+    seed = tetris_ne.evaluate("seed", games=games, **game)
     assert ours.mean > seed.mean
 
 
