@@ -59,7 +59,8 @@ def bare_cluster(tmp_path):
         processes.append(subprocess.Popen([sys.executable, *arguments], **options))
         return processes[-1]
 
-    processes, file = [], tmp_path / "scheduler.json"
+    processes = []
+    file = tmp_path / "scheduler.json"
     try:
         scheduler = launch("-c", SCHEDULER)
         wait_until(lambda: file.exists() and file.read_text().endswith("}"))
