@@ -33,7 +33,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("runs", nargs="+", metavar="RUN")
     options = parser.parse_args()
-    inspections = [tetris_ne.inspect(run, as_trained=True) for run in options.runs]
+    inspections = [tetris_ne.inspect(run) for run in options.runs]
     evolved = Counter()
     exact = Counter()
     for found in inspections:

@@ -1,5 +1,5 @@
 # The judged fitness, for a short time, on a board that can be solved. Under a minute on two cores.
-# `tetris-ne solve RUN --as-trained` then gives the champion's exact share of perfect play.
+# `tetris-ne solve RUN` then gives the champion's exact share of perfect play.
 name: narrow
 network:
   modules: 128

@@ -71,20 +71,6 @@ def test_no_interval_is_zero_to_zero():
         assert interval(Trial(Rules(), **keys).interval(parts)) == "0.0 to 0.0019"
 
 
-def test_a_network_knows_its_game(cli):
-    own = tetris_ne.evaluate("best-sz", pieces="sz", games=3).lines
-    assert tetris_ne.evaluate("best-sz", as_trained=True, games=3).lines == own
-    trained, other = (
-        cli("evaluate", "best-sz", "--games", 3, "--json", *flag) for flag in (["--as-trained"], [])
-    )
-    assert json.loads(trained.out)["lines"] == own and not trained.err
-    assert "trained for height 20, sz pieces" in other.err and "--as-trained" in other.err
-    assert "needs one game" in cli("compare", "best-sz", "best-10x10", "--as-trained").err
-    assert tetris_ne.train(TINY).latest.game == {"height": 5, "pieces": "standard"}
-    with pytest.raises(InputError, match="records no game"):
-        tetris_ne.evaluate("dt10", as_trained=True)
-
-
 def test_an_older_run_has_its_game_in_its_config(tmp_path):
     run = shutil.copytree(FIXTURES / "format-1" / "critic", tmp_path / "run")
     for source in (run, run / "latest.json"):

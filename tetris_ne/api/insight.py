@@ -119,11 +119,10 @@ def inspect(
         moves: How many moves are studied.
         seed: Which games they come from.
         ablate: Whether to measure what the modules are worth in play too, which takes minutes.
-        as_trained: Play the game that the network was validated on. A rule that is given still
-            holds.
+        as_trained: Refuse a player that records no game of its own.
         workers: Threads. By default, one for each core.
         progress: Whether to show a progress bar. By default, only in a notebook.
-        **rules: The game.
+        **rules: Changes to the network's own game.
 
     Example:
         >>> inspect("seed", height=8, moves=300).modules[4]["feature"]
@@ -167,9 +166,8 @@ def explain(
         next: The next piece. It turns the preview on.
         held: The held piece. It turns the hold on.
         can_swap: False if the player has swapped already for this piece.
-        as_trained: Play the game that the network was validated on. A rule that is given still
-            holds.
-        **rules: The game.
+        as_trained: Refuse a player that records no game of its own.
+        **rules: Changes to the network's own game.
 
     Example:
         >>> best, *others = explain("seed", ["######...."], "I").moves

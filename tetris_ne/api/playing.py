@@ -1,7 +1,7 @@
 """`evaluate`, `compare`, `estimate`, `solve` and `score`.
 
-The game is 20 high with standard pieces, or with `as_trained` the one that the network was
-validated on. Each rule is a keyword, and one that is given holds in either case.
+The game is the one that the network was validated on. Each rule is a keyword, which changes that
+rule alone.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -16,7 +16,7 @@ from tetris_ne.display.progress import ProgressBar
 from tetris_ne.errors import InputError, brief, of_type
 from tetris_ne.method.evaluation.compare import Comparison, comparison_of
 from tetris_ne.method.evaluation.evaluate import Evaluation
-from tetris_ne.method.evaluation.players import PlayerSource, Usual, load_player, shared_rules
+from tetris_ne.method.evaluation.players import PlayerSource, load_player, shared_rules
 from tetris_ne.method.networks.network import Source
 from tetris_ne.seeds import checked_seed
 from tetris_ne.tetris.engine.backends import backend_named
@@ -50,14 +50,13 @@ def evaluate(
             feature; or a function from an observation to an action.
         games: How many to play.
         seed: Which games are played. Game `i` of a seed always has the same pieces.
-        as_trained: Play the game that the network was validated on. A rule that is given still
-            holds.
+        as_trained: Refuse a player that records no game of its own.
         max_pieces: Cut each game short after so many pieces.
         workers: Threads. By default, one for each core.
         backend: "compiled" or "tensorflow". Both make the same moves.
         scheduler: A Dask scheduler's address or file, to work on a cluster.
         progress: Whether to show a progress bar. By default, only in a notebook.
-        **rules: The game.
+        **rules: Changes to the network's own game.
 
     Example:
         >>> evaluate("seed", height=6, games=10).games
@@ -83,18 +82,19 @@ def compare(
     progress: bool | None = None,
     **rules: Any,
 ) -> Comparison:
-    """Play the same games with each player, by default 10 high, and test which really are better.
+    """Play the same games with each player, and test which really are better.
+
+    If no player has a game of its own, the board is 10 high.
 
     Args:
         *players: As for `evaluate`: one by one, as a list, or as a mapping from a name to each.
         games: How many each plays.
         seed: Which games are played. Game `i` of a seed always has the same pieces.
-        as_trained: Play the game that the network was validated on. A rule that is given still
-            holds.
+        as_trained: Refuse a player that records no game of its own.
         max_pieces: Cut each game short after so many pieces.
         workers: Threads. By default, one for each core.
         progress: Whether to show a progress bar. By default, only in a notebook.
-        **rules: The game.
+        **rules: Changes to the network's own game.
 
     Example:
         >>> list(compare("seed", "dt10", height=6).players)
@@ -103,7 +103,7 @@ def compare(
     entrants = entrants_by_name(players)
     if not entrants:
         raise InputError("compare needs some players")
-    game = shared_rules(list(entrants.values()), rules, as_trained, Usual.FOR_COMPARING)
+    game = shared_rules(list(entrants.values()), rules, as_trained, is_comparison=True)
     matches = {
         name: match_of(each, game, games, seed, max_pieces) for name, each in entrants.items()
     }
@@ -134,11 +134,10 @@ def estimate(
         seconds: About how long to play. Its games first settle, however long that takes.
         seed: Which pieces come.
         on_progress: Called now and then with the seconds so far.
-        as_trained: Play the game that the network was validated on. A rule that is given still
-            holds.
+        as_trained: Refuse a player that records no game of its own.
         workers: Threads. By default, one for each core.
         progress: Whether to show a progress bar. By default, only in a notebook.
-        **rules: The game.
+        **rules: Changes to the network's own game.
 
     Example:
         >>> 60 < estimate("seed", height=6, seconds=0.1).mean < 80
@@ -178,9 +177,8 @@ def solve(
 
     Args:
         *players: As for `compare`, or none.
-        as_trained: Play the game that the network was validated on. A rule that is given still
-            holds.
-        **rules: The game.
+        as_trained: Refuse a player that records no game of its own.
+        **rules: Changes to the network's own game.
 
     Example:
         >>> round(solve(width=4, height=4).mean, 4)
@@ -215,10 +213,9 @@ def score(
         next: The next piece. It turns the preview on.
         held: The held piece. It turns the hold on.
         can_swap: False if the player has swapped already for this piece.
-        as_trained: Play the game that the network was validated on. A rule that is given still
-            holds.
+        as_trained: Refuse a player that records no game of its own.
         backend: "compiled" or "tensorflow". Both make the same moves.
-        **rules: The game.
+        **rules: Changes to the network's own game.
 
     Example:
         >>> score("seed", ["######...."], "I")["choice"]  # a rotation and a column

@@ -10,14 +10,13 @@ from tetris_ne.api.studying import Study
 from tetris_ne.errors import InputError
 from tetris_ne.files.strict_json import is_list_like
 from tetris_ne.files.text import user_path
-from tetris_ne.method.evaluation.players import Usual, player_of_network, shared_rules
+from tetris_ne.method.evaluation.players import player_of_network, shared_rules
 from tetris_ne.method.games import GAME, game_of
 from tetris_ne.method.networks.network import Network, Source, load_network
 from tetris_ne.method.report.pictures import figure_format
 from tetris_ne.method.studies.folders import read_records
 from tetris_ne.method.training.runs import Run
-from tetris_ne.tetris.evaluation.players import tetris_rules
-from tetris_ne.tetris.web.writing import named_networks, players_of, write_page
+from tetris_ne.tetris.web.writing import first_game, named_networks, write_page
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -63,17 +62,15 @@ def page(
     Args:
         *networks: Shipped names, files, run folders or `Network`s: one by one, or as a list.
         out: The HTML file.
-        as_trained: Insist that all were validated on one game. The page has the first one's own
-            in any case, and a rule that is given still holds.
-        **rules: The game.
+        as_trained: Insist that all were validated on one game.
+        **rules: Changes to the first network's game.
 
     Example:
         >>> page("seed", out="seed.html", height=6, hold=True).name
         'seed.html'
     """
     named = named_networks(_one_by_one(networks))
-    game = tetris_rules(players_of(named), rules, as_trained, Usual.OF_THE_FIRST_PLAYER)
-    return write_page(named, game, out)
+    return write_page(named, first_game(named, rules, as_trained), out)
 
 
 def export(network: Source | Network, file: Source, *, game: str | int | None = None) -> Path:

@@ -27,16 +27,16 @@ def compare(
 ) -> None:
     """Test which players really are better.
 
-    All play the same games: 10 high with standard pieces, unless an option says otherwise.
+    All play the same games. Those are the networks' own, or else 10 high with standard pieces.
     """
     from tetris_ne.cli.match_view import play_with_progress
     from tetris_ne.method.evaluation.compare import comparison_of, table_of
     from tetris_ne.method.evaluation.evaluate import new_match, summarise
-    from tetris_ne.method.evaluation.players import Usual, load_player
+    from tetris_ne.method.evaluation.players import load_player
     from tetris_ne.workers.pool import Pool
 
     players = [load_player(name) for name in networks]
-    rules = game.rules(players, Usual.FOR_COMPARING)
+    rules = game.rules(players, is_comparison=True)
     matches = {
         each.name: new_match(
             each.player_for(rules), rules, games=games, seed=seed, max_pieces=max_pieces

@@ -28,7 +28,7 @@ def estimate(
 ) -> None:
     """Estimate games too long to play.
 
-    The game is 20 high with standard pieces, unless an option says otherwise.
+    The game is the network's own, unless an option says otherwise.
     """
     from tetris_ne.api import playing
     from tetris_ne.tetris.evaluation.players import tetris_player
@@ -37,7 +37,7 @@ def estimate(
     with ProgressBar("seconds", seconds) as bar:
         result = playing.estimate(
             network,
-            **rules.keywords(),
+            **game.asked,
             seconds=seconds,
             seed=seed,
             workers=workers,

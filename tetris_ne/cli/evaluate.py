@@ -38,8 +38,8 @@ def evaluate(
 ) -> None:
     """Play whole games, and report the mean lines, or with --scoring the mean points.
 
-    The game is 20 high with standard pieces, unless an option says otherwise. In a game that
-    `solve` takes, the player may be optimal.
+    The game is the network's own, unless an option says otherwise. In a game that `solve` takes,
+    the player may be optimal.
     """
     from tetris_ne.cli.match_view import play_with_progress
     from tetris_ne.method.evaluation.evaluate import keys_of, new_match, scores_of, summarise

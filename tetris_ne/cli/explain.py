@@ -40,7 +40,7 @@ def explain(
 ) -> None:
     """Show the best moves on a board, and why the others lost.
 
-    The game is 20 high, unless an option or the board's JSON says otherwise.
+    The game is the network's own, unless an option or the board's JSON says otherwise.
     """
     from tetris_ne.method.report.pictures import figure_format
     from tetris_ne.tetris.evaluation.players import tetris_player

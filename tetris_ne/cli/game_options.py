@@ -8,13 +8,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
-from tetris_ne.display.terminal import say
 from tetris_ne.method.games import GAME, GAME_HELP
 from tetris_ne.method.interface import Rules as AnyRules
 from tetris_ne.tetris.game.rules import DECLARATIONS, Rules
 
 if TYPE_CHECKING:
-    from tetris_ne.method.evaluation.players import NamedPlayer, Usual
+    from tetris_ne.method.evaluation.players import NamedPlayer
 
 
 @dataclass(frozen=True)
@@ -24,30 +23,17 @@ class GameOptions:
     asked: dict[str, Any]  # by the name of each rule; None was not typed
     as_trained: bool
 
-    def rules(self, players: "Sequence[NamedPlayer]", usual: "Usual | None" = None) -> AnyRules:
-        """Return the game to play, and say so if one of the players was trained for another."""
-        from tetris_ne.method.evaluation.players import Usual, shared_rules
+    def rules(self, players: "Sequence[NamedPlayer]", is_comparison: bool = False) -> AnyRules:
+        """Return the game to play: the players' own, changed by what was typed."""
+        from tetris_ne.method.evaluation.players import shared_rules
 
-        rules = shared_rules(players, self.asked, self.as_trained, usual or Usual.OF_THE_GAME)
-        self._note_other_games(players, rules)
-        return rules
+        return shared_rules(players, self.asked, self.as_trained, is_comparison)
 
-    def tetris_rules(self, players: "Sequence[NamedPlayer]", usual: "Usual | None" = None) -> Rules:
+    def tetris_rules(self, players: "Sequence[NamedPlayer]") -> Rules:
         """Return the same, for a command that only Tetris has."""
-        from tetris_ne.method.evaluation.players import Usual
         from tetris_ne.tetris.evaluation.players import tetris_rules
 
-        rules = tetris_rules(players, self.asked, self.as_trained, usual or Usual.OF_THE_GAME)
-        self._note_other_games(players, rules)
-        return rules
-
-    def _note_other_games(self, players: "Sequence[NamedPlayer]", rules: AnyRules) -> None:
-        for each in players:
-            if each.trained_on and each.trained_on != rules:
-                say(
-                    f"note: {each.name} was trained for {each.trained_on}, and this is {rules}. "
-                    "For its own game, give --as-trained and no other rule."
-                )
+        return tetris_rules(players, self.asked, self.as_trained)
 
 
 def takes_game(command: Callable[..., None]) -> Callable[..., None]:
@@ -72,8 +58,9 @@ def _game_parameters() -> list[inspect.Parameter]:
     parameters = [_parameter(GAME, str | None, Option(metavar="G", help=GAME_HELP), default=None)]
     for name, rule in DECLARATIONS.items():
         option = Option(metavar=rule.metavar or None, help=rule.help)
-        parameters.append(_parameter(name, rule.typed_as | None, option, default=None))
-    as_trained = Option("--as-trained", help="Play the game that the network was validated on.")
+        kind = str if rule.default is None else rule.typed_as  # such a rule may be "none"
+        parameters.append(_parameter(name, kind | None, option, default=None))
+    as_trained = Option("--as-trained", help="Refuse a player that records no game of its own.")
     return [*parameters, _parameter("as_trained", bool, as_trained, default=False)]
 
 

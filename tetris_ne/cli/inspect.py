@@ -34,7 +34,7 @@ def inspect(
 ) -> None:
     """Show what a network has learned.
 
-    The game is 20 high with standard pieces, unless an option says otherwise.
+    The game is the network's own, unless an option says otherwise.
     """
     from tetris_ne.files.atomic import write_text
     from tetris_ne.method.evaluation.players import player_of_network

@@ -27,12 +27,9 @@ def page(
     It is one file, and needs no server. The game is the first network's own, unless an option says
     otherwise.
     """
-    from tetris_ne.method.evaluation.players import Usual
-    from tetris_ne.tetris.web.writing import named_networks, players_of, write_page
+    from tetris_ne.api import showing
 
-    named = named_networks(networks)
-    rules = game.tetris_rules(players_of(named), Usual.OF_THE_FIRST_PLAYER)
-    written = write_page(named, rules, out)
+    written = showing.page(networks, out=out, as_trained=game.as_trained, **game.asked)
     show(f"Wrote {written}")
     if opens and not webbrowser.open(written.absolute().as_uri()):
         say("warning: no browser was found, so open the file yourself")

@@ -25,7 +25,7 @@ def score(
 ) -> None:
     """Score every placement of given positions.
 
-    A position without a height of its own is 20 high, unless an option says otherwise.
+    The game is the network's own, unless an option or a position's size says otherwise.
     """
     from tetris_ne.tetris.engine.backends import backend_named
     from tetris_ne.tetris.evaluation.players import tetris_player

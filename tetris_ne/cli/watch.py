@@ -34,7 +34,7 @@ def watch(
     The game is the network's own, unless an option says otherwise. Keys: + and - for speed, space
     to pause, n to step, q to quit.
     """
-    from tetris_ne.method.evaluation.players import Usual, load_player
+    from tetris_ne.method.evaluation.players import load_player
     from tetris_ne.method.games import game_of
     from tetris_ne.method.report.pictures import figure_format
     from tetris_ne.seeds import checked_seed
@@ -46,7 +46,7 @@ def watch(
     elif gif or not sys.stdout.isatty():
         max_pieces = _UNATTENDED_PIECES
     named = load_player(network)
-    rules = game.rules([named], Usual.OF_THE_FIRST_PLAYER)
+    rules = game.rules([named])
     views = game_of(rules).views
     whole_game = views.frames(named.player_for(rules), rules, checked_seed(seed))
     frames = itertools.islice(whole_game, max_pieces)

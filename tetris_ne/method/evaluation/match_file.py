@@ -98,7 +98,9 @@ class MatchFile:
             before = was_played[key]
             if before != now:
                 other = "another player" if key == "player" else f"{key} {before}, not {now}"
-                raise InputError(f"it holds games with {other}; choose another --out")
+                raise InputError(
+                    f"it holds games with {other}. Ask for those, or choose another --out"
+                )
         if len(saved["pieces"]) > len(self._match.over):
             raise InputError(f"it holds {len(saved['pieces']):,} games; ask for at least as many")
 

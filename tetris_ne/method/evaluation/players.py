@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from enum import Enum, auto
 from typing import Any
 
 from tetris_ne.errors import InputError
@@ -45,14 +44,6 @@ class _NetworkPlayer(NamedPlayer):
         return network_for(self.network, rules).genes
 
 
-class Usual(Enum):
-    """The rules that a command has where a user gives none."""
-
-    OF_THE_GAME = auto()
-    FOR_COMPARING = auto()
-    OF_THE_FIRST_PLAYER = auto()
-
-
 def player_of_network(name: str, network: Network) -> NamedPlayer:
     """Return a network as a player, with the game that it records."""
     return _NetworkPlayer(name, network.genes, game_in(network), rules_in(network), network=network)
@@ -79,22 +70,53 @@ def shared_rules(
     players: Sequence[NamedPlayer],
     asked: Mapping[str, Any],
     as_trained: bool = False,
-    usual: Usual = Usual.OF_THE_GAME,
+    is_comparison: bool = False,
 ) -> Rules:
-    """Return the one game of some players, with the rules `asked` for that are not None."""
+    """Return the game that some players were validated on, changed by the rules `asked` for.
+
+    A player that records no game takes that of the others. A rule that is None was not asked for.
+    """
     given = {name: value for name, value in asked.items() if value is not None}
     game = _game_of_all(players, given)
     # A misspelt rule is refused even with no value.
     every_rule = {GAME, *(name for each in GAMES.values() for name in vars(each.rules))}
     own = {name: value for name, value in asked.items() if name not in every_rule} | given
     own.pop(GAME, None)
+
+    recorded = {each.name: each.trained_on.changed(**own) for each in players if each.trained_on}
+    if len(set(recorded.values())) > 1:
+        rules = next(iter(recorded.values()))
+        options = " ".join(_as_option(name, rules) for name in differing_rules(recorded))
+        raise InputError(f"{games_in_words(recorded)}. Give the rules that differ, as in {options}")
+    if recorded:
+        return next(iter(recorded.values()))
+    if as_trained and players:
+        raise InputError(f"{players[0].name} records no game that it was trained on; name the game")
     if as_trained:
-        return _trained_rules(players, own)
-    if usual == Usual.OF_THE_FIRST_PLAYER and players[0].trained_on:
-        return players[0].trained_on.changed(**own)
-    return (game.arena.compared_rules if usual == Usual.FOR_COMPARING else game.rules).changed(
-        **own
-    )
+        raise InputError("--as-trained needs a network")
+    return (game.arena.compared_rules if is_comparison else game.rules).changed(**own)
+
+
+def differing_rules(games: Mapping[str, Rules]) -> list[str]:
+    """Return the names of the rules that are not the same in all of some players' games."""
+    first, *others = map(vars, games.values())
+    return [name for name in first if any(other[name] != first[name] for other in others)]
+
+
+def games_in_words(games: Mapping[str, Rules]) -> str:
+    """Return a sentence on the games of some players, which differ."""
+    each = [f"{name} plays at {rules}" for name, rules in games.items()]
+    return f"the networks' games differ: {'; '.join(each)}"
+
+
+def _as_option(name: str, rules: Rules) -> str:
+    """Return the option of a command that gives one of some rules."""
+    option = name.replace("_", "-")
+    value = vars(rules)[name]
+    if isinstance(value, bool):
+        return f"--{option}" if value else f"--no-{option}"
+    text = ",".join(map(str, value)) if isinstance(value, list) else str(value).lower()
+    return f"--{option} {text}"
 
 
 def _game_of_all(players: Sequence[NamedPlayer], given: Mapping[str, Any]) -> Game:
@@ -103,16 +125,3 @@ def _game_of_all(players: Sequence[NamedPlayer], given: Mapping[str, Any]) -> Ga
     if GAME in given:
         things["the game that was named"] = named
     return one_game(things | owners_of_rules(given, one_game(things)))
-
-
-def _trained_rules(players: Sequence[NamedPlayer], asked: Mapping[str, Any]) -> Rules:
-    known = {each.name: each.trained_on for each in players if each.trained_on}
-    if not players:
-        raise InputError("--as-trained needs a network")
-    if not known:
-        raise InputError(f"{players[0].name} records no game that it was trained on; name the game")
-    rules, *others = (game.changed(**asked) for game in known.values())
-    if any(other != rules for other in others):
-        games = "; ".join(f"{name} on {game}" for name, game in known.items())
-        raise InputError(f"--as-trained needs one game, but they were trained so: {games}")
-    return rules

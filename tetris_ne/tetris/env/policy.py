@@ -7,9 +7,10 @@ import numpy as np
 
 from tetris_ne.arrays import Array
 from tetris_ne.errors import InputError
-from tetris_ne.method.evaluation.players import PlayerSource, load_player
+from tetris_ne.method.evaluation.players import PlayerSource
 from tetris_ne.tetris.engine.backend import Player
 from tetris_ne.tetris.engine.backends import backend_named, choices
+from tetris_ne.tetris.evaluation.players import tetris_player, tetris_rules
 from tetris_ne.tetris.game import batch
 from tetris_ne.tetris.game.games import games_on
 from tetris_ne.tetris.game.memory import rules_showing, seen_under
@@ -26,7 +27,8 @@ class Policy:
     Args:
         network: A shipped name, a file, a run folder, a `Network`, a baseline, or weights by
             feature.
-        expand: With a preview, look past only so many of the best moves.
+        expand: With a preview, look past only so many of the best moves. By default, as in the
+            network's own game.
 
     Example:
         >>> observation, _ = TetrisEnv().reset(seed=0)
@@ -35,7 +37,10 @@ class Policy:
     """
 
     def __init__(self, network: PlayerSource, expand: int | None = None) -> None:
-        self.__setstate__((load_player(network).player, expand))
+        named = tetris_player(network)
+        if expand is None:
+            expand = tetris_rules([named], {}).expand
+        self.__setstate__((named.player, expand))
 
     def __getstate__(self) -> tuple[Player, int | None]:
         # A prepared backend holds addresses, which in a copy would point into the original.
@@ -48,7 +53,9 @@ class Policy:
     def __call__(self, observation: Mapping[str, Any]) -> Any:
         """Return the player's action, or 0 where all are fatal."""
         games, rules = _games(observation)
-        actions = choices(self._backend, games, rules.changed(expand=self._expand)).clip(0)
+        if rules.preview:
+            rules = rules.changed(expand=self._expand)
+        actions = choices(self._backend, games, rules).clip(0)
         return int(actions[0]) if np.ndim(observation["board"]) == 2 else actions
 
 

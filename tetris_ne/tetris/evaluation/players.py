@@ -10,7 +10,6 @@ from tetris_ne.files.text import decode_text, read_bytes, user_path
 from tetris_ne.method.evaluation.players import (
     NamedPlayer,
     PlayerSource,
-    Usual,
     is_one_of,
     load_player,
     shared_rules,
@@ -66,13 +65,12 @@ def tetris_rules(
     players: Sequence[NamedPlayer],
     asked: Mapping[str, Any],
     as_trained: bool = False,
-    usual: Usual = Usual.OF_THE_GAME,
 ) -> Rules:
     """Return the `shared_rules` of some players, for a command that only Tetris has."""
     things = {each.name: each.game or TETRIS for each in players}
     things["the game that was named"] = game_named(asked.get(GAME))
     one_game({"this command": TETRIS} | things)
-    rules = shared_rules(players, asked, as_trained, usual)
+    rules = shared_rules(players, asked, as_trained)
     assert isinstance(rules, Rules)
     return rules
 

@@ -74,7 +74,7 @@ class TetrisValidation(Measure, Validation):
         is_long = score.mean > _TOO_LONG_TO_PLAY or score.is_lower_bound
         command = "estimate" if is_long and self.rules.has_an_estimate else "evaluate --games 1000"
         return [
-            f"Next: tetris-ne {command} {run} --as-trained",
+            f"Next: tetris-ne {command} {run}",
             f"See it play in your browser: tetris-ne page {run} --open",
         ]
 

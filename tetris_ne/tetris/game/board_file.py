@@ -22,7 +22,9 @@ def position_in(text: str, source: str, rules: Rules, given: dict[str, Any]) -> 
     if "piece" not in keys:
         raise InputError("name the piece to place, as in --piece T")
     if rules.preview and keys.get("next") is None:
-        raise InputError("a preview needs the next piece, as in --next T")
+        raise InputError(
+            "the game has a preview: give the next piece, as in --next T, or --preview 0"
+        )
     rules = rules.changed(**rules_implied_by(keys))
     try:
         return parse_position(keys, rules)

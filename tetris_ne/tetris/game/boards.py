@@ -9,7 +9,7 @@ from tetris_ne.files.text import as_number
 from tetris_ne.tetris.game.batch import Board, trimmed
 from tetris_ne.tetris.game.fumen import fumen_rows
 from tetris_ne.tetris.game.pasted import EMPTY_MARKS, bare_rows
-from tetris_ne.tetris.game.pieces import MIN_WIDTH
+from tetris_ne.tetris.game.pieces import MIN_WIDTH, ROWS
 from tetris_ne.tetris.game.rules import Rules
 
 _LARGEST_COLOUR = 255
@@ -64,7 +64,9 @@ def _reachable(stack: Board, places: list[int], rules: Rules) -> Board:
         )
     if len(stack) > rules.height:
         top = places[len(stack) - 1]
-        raise RowError(f"board has cells above the height of {rules.height}", top)
+        advice = f". For a higher game, give a height of {len(stack)} or more"
+        advice = advice if len(stack) <= ROWS else ""
+        raise RowError(f"board has cells above the height of {rules.height}{advice}", top)
     return stack
 
 

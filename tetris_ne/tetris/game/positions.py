@@ -96,7 +96,8 @@ def _seen_values(data: Mapping[str, Any], rules: Rules) -> dict[str, int]:
         elif given is not None:
             seen[name] = _value_of(name, given, rules)
         elif field.is_dealt:
-            raise InputError(f"the key '{name}' is missing, and a {field.rule or 'move'} needs it")
+            way_out = f", or play with {field.rule} 0" if field.rule else ""
+            raise InputError(f"the key '{name}' is missing. Give it{way_out}")
     return seen
 
 

@@ -11,7 +11,7 @@ from numbers import Real
 from typing import Any, ClassVar
 
 from tetris_ne.errors import InputError, brief, one_of, suggest, true_or_false, whole_number
-from tetris_ne.files.text import parse_number
+from tetris_ne.files.text import as_number, parse_number
 from tetris_ne.tetris.game.dealers import PIECE_SETS, Dealer, independent
 from tetris_ne.tetris.game.pieces import (
     FULL_ROW,
@@ -27,6 +27,7 @@ from tetris_ne.tetris.game.pieces import (
 )
 from tetris_ne.tetris.game.scorings import (
     NO_OTHER_POINTS,
+    NONE,
     SCORINGS,
     Scoring,
     checked_scoring,
@@ -94,12 +95,15 @@ def _declared(declaration: Declaration, kw_only: bool = False) -> Any:
 def _whole_rule(
     default: int | None, *, low: int, high: int, metavar: str, help: str, kw_only: bool = False
 ) -> Any:
-    """Declare a rule that is a whole number in a range. With no default, it may also be None."""
+    """Declare a rule that is a whole number in a range. With no default, it may also be none."""
 
     def check(name: str, value: Any) -> int | None:
-        return None if value is None and default is None else whole_number(name, value, low, high)
+        if default is None and str(value).strip().lower() == NONE:
+            return None
+        return whole_number(name, as_number(value) if default is None else value, low, high)
 
-    declaration = Declaration(default, int, check, metavar, f"{help} ({low} to {high:,}).")
+    choices = f"{low} to {high:,}" + (f", or {NONE}" if default is None else "")
+    declaration = Declaration(default, int, check, metavar, f"{help} ({choices}).")
     return _declared(declaration, kw_only)
 
 

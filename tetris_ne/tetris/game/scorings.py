@@ -18,8 +18,8 @@ LINES_PER_LEVEL = 10
 NO_OTHER_POINTS = "There are no points for drops, spins, combos or back-to-back clears."
 _MOST_POINTS = 1e9
 _LINE_LIMIT_OF_A_TABLE = 150
-# The name that takes a scoring away, as from a network's own game.
-_NONE = "none"
+# The name that takes a rule away, as from a network's own game.
+NONE = "none"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,10 +69,10 @@ def checked_scoring(_: str, given: Any) -> str | list[float] | None:
     word = str(given).strip().lower()
     if word in SCORINGS:
         return word
-    if word == _NONE:
+    if word == NONE:
         return None
     if isinstance(given, str) and re.fullmatch(r"[^\W\d]*", word):
-        hint = suggest(word, [*SCORINGS, _NONE])
+        hint = suggest(word, [*SCORINGS, NONE])
         raise InputError(f"unknown scoring {brief(given)}. {hint} Four numbers will do too.")
     return _checked_table(given)
 

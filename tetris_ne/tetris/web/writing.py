@@ -2,13 +2,16 @@
 
 import itertools
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from tetris_ne.errors import InputError
 from tetris_ne.files.atomic import write_text
 from tetris_ne.files.text import user_path
-from tetris_ne.method.evaluation.players import NamedPlayer, player_of_network
+from tetris_ne.method.evaluation.players import player_of_network
 from tetris_ne.method.networks.network import Network, Source, load_network
+from tetris_ne.tetris.evaluation.players import tetris_rules
 from tetris_ne.tetris.game.rules import Rules
 from tetris_ne.tetris.web.contents import contents_of
 from tetris_ne.tetris.web.document import document_of
@@ -29,9 +32,15 @@ def named_networks(sources: Sequence[Source | Network]) -> dict[str, Network]:
     return networks
 
 
-def players_of(networks: Mapping[str, Network]) -> list[NamedPlayer]:
-    """Return named networks as players, which know the game that they were trained on."""
-    return [player_of_network(name, network) for name, network in networks.items()]
+def first_game(
+    networks: Mapping[str, Network], asked: Mapping[str, Any], as_trained: bool
+) -> Rules:
+    """Return the game of the first network that has one, changed by the rules `asked` for."""
+    players = [player_of_network(name, network) for name, network in networks.items()]
+    first = next((each.trained_on for each in players if each.trained_on), None)
+    if not as_trained:
+        players = [replace(each, trained_on=first) for each in players]
+    return tetris_rules(players, asked, as_trained)
 
 
 def write_page(networks: Mapping[str, Network], rules: Rules, out: Source) -> Path:
