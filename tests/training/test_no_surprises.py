@@ -58,8 +58,6 @@ def test_the_play_off_overrules_a_lucky_validation(monkeypatch):
 @pytest.mark.parametrize(
     ("config", "setting", "cause"),
     [
-        ("from-seed", {"search.generations": 5}, r"every stage.*stages\.3\.search\.generations"),
-        ("best-sz", {"search.sigma": 0.1}, "every stage"),
         ("quick", {"search.scales.taps": 2}, "search.hold keeps taps still"),
         ("evolve", {"search.hold": ["weight"]}, "refits every weight"),
         ("quick", {"race.stages": 2}, "no effect, since race.starts is 1"),
@@ -80,11 +78,6 @@ def test_the_play_off_overrules_a_lucky_validation(monkeypatch):
 def test_a_setting_without_effect_is_refused(config, setting, cause):
     with pytest.raises(InputError, match=cause):
         prepare(config, setting)
-
-
-def test_a_setting_that_some_stages_override_is_pointed_out(caplog):
-    load_config("from-seed", {"fitness.height": 9})
-    assert "fitness.height does not reach stages.0" in caplog.text
 
 
 @pytest.mark.parametrize("config", ["from-seed", "evolve", "classic"])

@@ -23,9 +23,6 @@ class Fitness(Protocol):
     It is made with the arguments of `open`, and its keys.
     """
 
-    # The network after whatever the stage does to it before its first generation, [module, 32].
-    start: Floats
-
     def generation(self, number: int, on_progress: OnProgress) -> Outcome:
         """Run a generation. All its randomness must come from the plan's seed and that number."""
 

@@ -163,13 +163,8 @@ def _with_its_parent(data: dict[str, Any]) -> dict[str, Any]:
         return own
     shipped = shipped_configs()
     parent = _with_its_parent(read_config_file(shipped[one_of("config", parent_name, shipped)]))
-    apply_settings(parent, {key: own[key] for key in own if key not in _SECTIONS})
-    for name in _SECTIONS:
-        section = own.get(name) or {}
-        if isinstance(section, dict):
-            apply_settings(parent, {f"{name}.{key}": value for key, value in section.items()})
-        else:
-            parent[name] = section
+    # An empty section gives no key.
+    apply_settings(parent, {key: own[key] for key in own if own[key] or key not in _SECTIONS})
     return parent
 
 

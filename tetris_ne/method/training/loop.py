@@ -93,9 +93,6 @@ class Trainer:
         fitness = stage.fitness.open(
             plan, self._pool, self._config.backend, state.centre, state.fitness
         )
-        if len(fitness.start) > len(state.centre):  # the finalists grow with the network
-            grown = fitness.start[: self._size]
-            state.finalists = [play_off.padded(each, grown) for each in state.finalists]
         state.stage = index
         return fitness
 
@@ -153,8 +150,9 @@ class Trainer:
         state = self._state
         state.closing = state.closing or self._validate("validating")
         # The stages that had not begun may have been edited since a finalist was shortlisted.
-        finalists = list(filter(self._may_be_champion, state.finalists))
-        entrants = play_off.entrants(finalists, state.closing)
+        finalists = filter(self._may_be_champion, filter(None, [*state.finalists, state.start]))
+        padded = [play_off.padded(each, state.centre[: self._size]) for each in finalists]
+        entrants = play_off.entrants(padded, state.closing)
         if len(entrants) == 1:
             return entrants[0]
         best = entrants[0].score

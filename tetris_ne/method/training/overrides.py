@@ -10,7 +10,8 @@ from tetris_ne.files.variants import Variants
 from tetris_ne.method.training.config import Config, flattened
 from tetris_ne.method.training.schema import Schema, schema_for
 
-_INHERITED = ("search.", "fitness.", "network.families")
+_PRUNE = "network.prune"
+_OF_EVERY_STAGE = ("search.", "fitness.", "network.families", "network.modules", _PRUNE)
 _SCALES = "search.scales."
 # A key, and the value of another key under which nothing reads it.
 _IDLE_UNDER = {
@@ -65,22 +66,53 @@ def _implied_kind(fitnesses: Variants, keys: list[str]) -> dict[str, str]:
 
 
 def apply_settings(data: dict[str, Any], settings: Mapping[str, Any]) -> None:
-    """Change a config's `data` by dotted key. The keys of one section are laid over it together."""
-    by_section: dict[str, dict[str, Any]] = {}
-    for dotted, value in settings.items():
+    """Change a config's `data` by dotted key. A key holds in every stage, unless it names one."""
+    for dotted in settings:
         if not isinstance(dotted, str):
             raise InputError(f"a setting is named by a dotted key, not {brief(dotted)}")
+    schema = schema_for({**data, **settings})
+    given = flattened(dict(settings))
+    named = {key: value for key, value in given.items() if key.startswith("stages.")}
+    _lay_over(schema, data, {key: value for key, value in given.items() if key not in named})
+
+    shared = {key: value for key, value in given.items() if key.startswith(_OF_EVERY_STAGE)}
+    stages = None if "stages" in given else data.get("stages")
+    for index, stage in enumerate(stages if isinstance(stages, list) else ()):
+        if isinstance(stage, dict):
+            own = _keys_that_suit(schema, stage, shared)
+            if index == 0 and _PRUNE in own:
+                own[_PRUNE] = 0  # the top section prunes before the first stage
+            _lay_over(schema, stage, own)
+    _lay_over(schema, data, named)
+
+
+def _keys_that_suit(
+    schema: Schema, stage: dict[str, Any], settings: dict[str, Any]
+) -> dict[str, Any]:
+    """Return the settings, without those that a stage's own method or kind of fitness lacks."""
+    suited = dict(settings)
+    for name, variants in schema.variants.items():
+        own = stage.get(name)
+        is_its_own = isinstance(own, dict) and variants.selector in own
+        if is_its_own and f"{name}.{variants.selector}" not in settings:
+            keys = (key.removeprefix(f"{name}.") for key in settings)
+            for key in variants.foreign_keys(keys, variants.chosen(stage[name])):
+                del suited[f"{name}.{key}"]
+    return suited
+
+
+def _lay_over(schema: Schema, data: dict[str, Any], settings: dict[str, Any]) -> None:
+    """Change `data` by dotted key. The keys of one section are laid over it together."""
+    by_section: dict[str, dict[str, Any]] = {}
+    for dotted, value in settings.items():
         path, _, key = dotted.rpartition(".")
         by_section.setdefault(path, {})[key] = value
-    schema = schema_for({**data, **settings})
     for path in sorted(by_section, key=_depth):
         keys = by_section[path]
         section = _section_at(data, path, for_key=next(iter(keys)))
         merged = overlaid(schema, path.rpartition(".")[2], section, keys)
         section.clear()
         section.update(merged)
-        if path in schema.variants and schema.variants[path].selector in keys:
-            _follow_the_top(data, path, schema.variants[path])
 
 
 def _depth(path: str) -> int:
@@ -104,25 +136,10 @@ def _section_at(data: dict[str, Any], path: str, for_key: str) -> dict[str, Any]
     return section
 
 
-def _follow_the_top(data: dict[str, Any], name: str, variants: Variants) -> None:
-    """Take the keys of the old method or kind from the stages that inherit a new one."""
-    stages = data.get("stages")
-    for stage in stages if isinstance(stages, list) else ():
-        own = stage.get(name) if isinstance(stage, dict) else None
-        if isinstance(own, dict) and variants.selector not in own:
-            for key in variants.foreign_keys(own, variants.chosen(data[name])):
-                del own[key]
-
-
 def check_effect(config: Config, settings: Mapping[str, Any]) -> None:
-    """Refuse a setting that changes nothing, and point out one that some stages ignore."""
-    top = flattened(config.model_dump())
-    stages = [flattened(stage.model_dump()) for stage in config.stages]
+    """Refuse a setting that changes nothing."""
     given = flattened(dict(settings))
     for key in given:
-        if key.startswith(_INHERITED) and key in top:
-            ignoring = [index for index, stage in enumerate(stages) if stage.get(key) != top[key]]
-            _check_reach(key, ignoring, len(stages))
         if key.startswith(_SCALES):
             _check_moves(key, config)
         if key in _OF_THE_FIRST_RECIPE and _all_have(config, "fitness.recipe", 2):
@@ -148,20 +165,6 @@ def check_read(keys: Collection[str], configs: Sequence[Config]) -> None:
 
 def _all_have(config: Config, key: str, value: Any) -> bool:
     return all(flattened(stage.model_dump()).get(key) == value for stage in config.plan())
-
-
-def _check_reach(key: str, ignoring: list[int], stages: int) -> None:
-    if not ignoring:
-        return
-    if len(ignoring) == stages:
-        raise InputError(
-            f"{key} would have no effect, since every stage gives its own. "
-            f"Set it in a stage, as in stages.{ignoring[-1]}.{key}"
-        )
-    numbers = ", ".join(map(str, ignoring))
-    logging.getLogger("tetris_ne").warning(
-        f"{key} does not reach stages.{numbers}, which give their own"
-    )
 
 
 def _check_moves(key: str, config: Config) -> None:

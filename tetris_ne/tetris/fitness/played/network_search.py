@@ -9,7 +9,6 @@ import numpy as np
 from tetris_ne.arrays import Floats
 from tetris_ne.method.fitness.base import prefixed, under
 from tetris_ne.method.fitness.plan import StagePlan, as_modules
-from tetris_ne.method.networks.genes import GENES
 from tetris_ne.method.search.base import State
 from tetris_ne.method.search.outcome import Outcome
 from tetris_ne.tetris.engine.backend import Backend
@@ -47,7 +46,6 @@ class NetworkSearch(Generic[S]):
         self._backend = backend
         new_space = partial(stage_space, plan, settings.rules, genes)
         self._space = restored_space(saved) or pool.here(new_space)
-        self.start = self._space.start.reshape(-1, GENES)
         self._optimizer = plan.optimizer(self._space)
         if search := under("search", saved):
             self._optimizer.restore(search)

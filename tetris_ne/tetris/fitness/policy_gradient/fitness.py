@@ -43,8 +43,8 @@ class GradientFitness:
         self._pool = pool
         self._critic = saved_critic(saved, "critic") if "critic" in saved else None
         self._space = restored_space(saved) or pool.here(partial(self._grown_space, genes))
-        self.start = self._space.start.reshape(-1, GENES)
-        self._gradient = PolicyGradient(self.start, self._trial, settings.guidance)
+        start = self._space.start.reshape(-1, GENES)
+        self._gradient = PolicyGradient(start, self._trial, settings.guidance)
         self._adam = Adam(self._space)
         if search := under("search", saved):
             self._adam.restore(search)

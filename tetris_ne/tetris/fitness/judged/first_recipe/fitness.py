@@ -66,7 +66,6 @@ class FirstRecipe:
         )
         self._modules = TetrisModules(plan, settings.rules, backend)
         self._differences = Sampler(pool, self._modules).differences
-        self.start = genes
         self._genes = genes
         self._size = int(saved.get("stage.size", 0))
         self._to_prune = 0
