@@ -143,9 +143,9 @@ class Curriculum(Protocol):
         """Return the fitness that a stage's two sections ask for."""
 
     def default_config(
-        self, all_settings: Sequence[Mapping[str, Any]], custom: "Custom"
+        self, all_settings: Sequence[Mapping[str, Any]], custom: "Custom", starts: "list[Network]"
     ) -> "str | Mapping[str, Any]":
-        """Return the one config for runs that name none, given the settings of each."""
+        """Return the one config for runs that name none, from their settings and trained starts."""
 
     def check_games_end(self, config: "Config", start: "Floats") -> None:
         """Raise an InputError if a run would wait for games that never end."""

@@ -41,6 +41,8 @@ class FitnessSettings(GameSection):
     memory_key: ClassVar[str]
     # Whether it and its `validator` play the game that the config names, and count its score.
     plays_its_game: ClassVar[bool] = True
+    # Whether it can be opened again from another network in the middle of a stage.
+    can_roll_back: ClassVar[bool] = False
 
     kind: str
 

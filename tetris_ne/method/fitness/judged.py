@@ -30,11 +30,11 @@ class JudgedFitness:
             revised_modules=settings.revised_modules,
             optimizer=plan.optimizer,
             search_generations=settings.search_generations,
-            weight_rate=settings.weight_rate,
+            weight_rate=settings.weight_rate * plan.step_share,
         )
         modules = settings.modules(plan, backend)
         self._plan = plan
-        self._judge = settings.judge(pool, backend, saved)
+        self._judge = settings.judge(plan, pool, backend, saved)
         # A new critic means another game, whose saved calls are of no use.
         saved_calls = saved if self._judge.age else {}
         self._evolution = Evolution(recipe, self._judge, modules, pool, saved_calls)

@@ -27,6 +27,7 @@ class JudgedKeys(FitnessSettings):
 
     memory_key: ClassVar[str] = "fitness.boards"
     implementation: ClassVar[str] = "tetris_ne.method.fitness.judged:JudgedFitness"
+    can_roll_back: ClassVar[bool] = True
 
     kind: str = "judged"
     boards: Whole = Field(default=131_072, ge=1024, le=2**22)
@@ -43,7 +44,7 @@ class JudgedKeys(FitnessSettings):
         """Return what a module's gain is measured in."""
         return "% explained"
 
-    def judge(self, pool: Pool, backend: Any, saved: State) -> Judge:
+    def judge(self, plan: StagePlan, pool: Pool, backend: Any, saved: State) -> Judge:
         """Return the game's judge, which goes on from what its `state` last gave."""
         raise NotImplementedError
 

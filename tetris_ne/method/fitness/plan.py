@@ -76,6 +76,8 @@ class StagePlan:
     switch_off: tuple[str, ...] = ()  # options that are off in every module
     custom: Custom = NOTHING_CUSTOM
     pinned: frozenset[bytes] = frozenset()  # the identities of modules that must stay
+    has_trained_start: bool = False  # which only a well-taught critic can improve
+    step_share: float = 1.0  # of the weights' usual step, which each rollback halves
 
     @property
     def families(self) -> list[str]:

@@ -116,15 +116,16 @@ class Designer:
         if len(combinations) > _MANY_VARIANTS:
             logging.getLogger("tetris_ne").info(f"Checking {len(combinations)} variants.")
         # One base for all, or the variants would differ in more than their keys.
-        on_the_base = [question.settings | each for each in combinations if CONFIG not in each]
+        varied = (question.anchored(each) for each in combinations if CONFIG not in each)
+        on_the_base = [question.settings | each for each in varied]
         self._base = question.config
         if self._base is None and on_the_base:
             self._base = default_source(on_the_base)
         self.variants = [self._variant(values, workers) for values in combinations]
         one_game({variant.name: game_named(variant.config.game) for variant in self.variants})
         _check_distinct(self.variants)
-        varied = {key for values in combinations for key in values}
-        check_read(varied, [variant.config for variant in self.variants])
+        keys = {key for values in combinations for key in values}
+        check_read(keys, [variant.config for variant in self.variants])
 
     def design(self, saved: Design | None) -> Design:
         """Return the study, with the folders that a `saved` one already has for its variants."""

@@ -3,10 +3,12 @@
 import logging
 import time
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
+from tetris_ne.display.words import rounded
 from tetris_ne.method.fitness.base import Fitness
 from tetris_ne.method.fitness.plan import Custom
 from tetris_ne.method.networks.genes import is_same_player
@@ -23,6 +25,7 @@ from tetris_ne.seeds import private_seed
 from tetris_ne.workers.core_time import CoreClock
 from tetris_ne.workers.pool import Pool
 
+_LEAST_STEP_SHARE = 1 / 8
 _log = logging.getLogger("tetris_ne")
 
 
@@ -51,6 +54,7 @@ class Trainer:
         self._size = champions_size(config, len(self._start))
         self._saved_at = time.monotonic()
         self._clock = CoreClock()
+        self._fitness: Fitness  # of the present stage
 
     def run_until(self, last: int) -> None:
         """Run what is left of the generations up to the `last`, and name the champion."""
@@ -68,9 +72,9 @@ class Trainer:
             end = min(end + stage.search.generations, last)
             if state.generation >= end:
                 continue
-            fitness = self._open(index, stage)
+            self._open(index, stage)
             while state.generation < end:
-                row = self._generation(stage, fitness, last)
+                row = self._generation(stage, last)
                 self._save(row)
                 for listener in self._listeners:
                     listener.generation(row)
@@ -81,7 +85,7 @@ class Trainer:
             self._warn_if_in_vain(state.champion)
             warn_of_lost_modules(self._config, self._start, state.champion.genes)
 
-    def _open(self, index: int, stage: Stage) -> Fitness:
+    def _open(self, index: int, stage: Stage) -> None:
         """Begin the stage in that place, or go on with it."""
         state = self._state
         if state.stage != index:
@@ -90,25 +94,34 @@ class Trainer:
         self._tell("preparing the stage", 0)
         pinned = pinned_modules(self._config, self._start)
         plan = stage_plan(self._config, index, self._custom, pinned)
-        fitness = stage.fitness.open(
+        step_share = max(0.5**state.rollbacks, _LEAST_STEP_SHARE)
+        plan = replace(plan, has_trained_start=state.has_trained_start, step_share=step_share)
+        self._fitness = stage.fitness.open(
             plan, self._pool, self._config.backend, state.centre, state.fitness
         )
         state.stage = index
-        return fitness
 
-    def _generation(self, stage: Stage, fitness: Fitness, last: int) -> Generation:
+    def _generation(self, stage: Stage, last: int) -> Generation:
         state = self._state
         number = state.generation + 1
-        outcome = fitness.generation(number, lambda share: self._tell("evolving", share, share))
+        outcome = self._fitness.generation(
+            number, lambda share: self._tell("evolving", share, share)
+        )
         state.generation = number
         state.centre = outcome.network
-        state.fitness |= fitness.state()
+        state.fitness |= self._fitness.state()
         state.pieces += outcome.pieces
 
         is_due = self._config.is_validated(number)
-        validated = self._validate("validating") if is_due or number == last else None
-        if validated and is_due:
+        is_shown = is_due or number == last
+        floor = self._floor(stage)
+        validated = self._validate("validating") if is_shown or floor else None
+        if validated and floor and validated.score < floor.score:
+            validated = self._roll_back(stage, validated, floor)
+            outcome = replace(outcome, arrivals=())
+        elif validated and is_due:
             self._shortlist(validated)
+        validated = validated if is_shown else None
         if validated and self._config.ends_a_heat(number):
             race.end_heat(state, validated)
         state.closing = validated
@@ -126,6 +139,30 @@ class Trainer:
             validated_high=validated.high if validated else None,
             arrivals="; ".join(module.label() for module in arrivals),
         )
+
+    def _floor(self, stage: Stage) -> Validated | None:
+        """Return the validation that every generation must reach: that of a trained start.
+
+        A new critic knows less than the one that made such a start, so only real play can tell
+        whether a step helps.
+        """
+        start = self._state.start
+        is_kept_whole = start and self._may_be_champion(start)
+        applies = self._state.has_trained_start and stage.fitness.can_roll_back and is_kept_whole
+        return start if applies else None
+
+    def _roll_back(self, stage: Stage, fallen: Validated, floor: Validated) -> Validated:
+        """Go back to the best validated network, with half the step, and return its validation."""
+        state = self._state
+        _log.info(
+            f"Generation {state.generation} validated {rounded(fallen.reported)}, below the "
+            f"start's {rounded(floor.reported)}, so it is undone."
+        )
+        best = state.finalists[0]
+        state.centre = best.genes
+        state.rollbacks += 1
+        self._open(state.stage, stage)
+        return best
 
     def _validate(self, activity: str) -> Validated:
         """Have the present network play the validation games."""

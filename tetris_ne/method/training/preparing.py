@@ -1,17 +1,21 @@
 """What comes before a new run's folder: its config, checked, and the genes that it starts from."""
 
+import contextlib
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from tetris_ne.arrays import Floats
-from tetris_ne.errors import naming
+from tetris_ne.display.words import listed
+from tetris_ne.errors import InputError, naming
+from tetris_ne.files.strict_json import plain_values
+from tetris_ne.method.evaluation.players import differing_rules, games_in_words
 from tetris_ne.method.fitness.plan import NOTHING_CUSTOM, Custom
-from tetris_ne.method.games import GAME, Game, game_named, one_game
+from tetris_ne.method.games import GAME, Game, game_named, game_of, one_game
 from tetris_ne.method.networks.genes import GENES, switched_off
-from tetris_ne.method.networks.network import Source, game_in, load_network
-from tetris_ne.method.training.config import Config
+from tetris_ne.method.networks.network import Network, Source, game_in, load_network, rules_in
+from tetris_ne.method.training.config import Config, flattened
 from tetris_ne.method.training.config_file import load_config
 from tetris_ne.method.training.stages import check_fits_in_memory, check_stages
 from tetris_ne.seeds import private_seed
@@ -68,17 +72,37 @@ def checked_config(
 def default_source(
     all_settings: Sequence[Mapping[str, Any]], custom: Custom = NOTHING_CUSTOM
 ) -> Source | Mapping[str, Any]:
-    """Return the one config for runs that name none, given the settings of each."""
-    named = [game_named(settings.get(GAME)) for settings in all_settings]
-    game = one_game({f"{GAME}={each.name}": each for each in named})
-    return game.curriculum.default_config(all_settings, custom)
+    """Return the one config for runs that name none, given the settings of each.
+
+    Runs from a trained network go on in its game.
+    """
+    all_settings = [flattened(plain_values(settings)) for settings in all_settings]
+    names = [settings.get("network.start", "seed") for settings in all_settings]
+    starts = {name: network for name in map(str, names) if (network := trained_start(name))}
+    recorded = {name: rules for name, start in starts.items() if (rules := rules_in(start))}
+    games = {name: game_of(rules) for name, rules in recorded.items()}
+    named = [game_named(settings[GAME]) for settings in all_settings if GAME in settings]
+    game = one_game({f"{GAME}={each.name}": each for each in named} | games)
+    if len(set(recorded.values())) > 1:
+        keys = [f"fitness.{name}" for name in differing_rules(recorded)]
+        if missing := [key for key in keys if key not in all_settings[0]]:
+            raise InputError(f"{games_in_words(recorded)}. Name a config, or set {listed(missing)}")
+    return game.curriculum.default_config(all_settings, custom, list(starts.values()))
+
+
+def trained_start(start: str) -> Network | None:
+    """Return the network that a value of `network.start` names, if it records its game."""
+    with contextlib.suppress(InputError):  # as for `flat`. A fault is named with the config's
+        network = load_network(start)
+        return network if network.game else None
+    return None
 
 
 def warn_of_waits(runs: Iterable[tuple[Config, Floats]], cores: int) -> None:
     """Warn of configs, all of one game, that would take long from their starts and teach little."""
-    if listed := list(runs):
-        first, _ = listed[0]
-        game_named(first.game).curriculum.warn_of_waits(listed, cores)
+    if runs := list(runs):
+        first, _ = runs[0]
+        game_named(first.game).curriculum.warn_of_waits(runs, cores)
 
 
 def _network_genes(source: str, game: Game) -> Floats:

@@ -9,7 +9,7 @@ import platform
 from datetime import datetime
 from importlib import metadata
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 from tetris_ne._version import __version__
 from tetris_ne.arrays import Floats
@@ -18,10 +18,11 @@ from tetris_ne.files.atomic import PARTIAL, keep_copy, replacing, unused_name, w
 from tetris_ne.files.lock import LOCK, FolderLock
 from tetris_ne.files.source_code import code_digest
 from tetris_ne.files.text import read_text
-from tetris_ne.method.networks.network import Network, load_network
+from tetris_ne.method.networks.network import Network, load_network, rules_in
 from tetris_ne.method.training.config import Config
 from tetris_ne.method.training.config_file import dump_config, load_config
 from tetris_ne.method.training.history import Generation
+from tetris_ne.method.training.preparing import trained_start
 from tetris_ne.method.training.side_files import LATEST, START, SideFiles
 from tetris_ne.method.training.state import DamagedStateError, RunState, read_state, write_state
 
@@ -78,7 +79,11 @@ def create_run(path: Path, config: Config, start: Floats) -> None:
     with RunFolder(path) as folder:
         check_unused(path)  # another process may have come first
         game = config.validated_game.keywords() if config.validated_game else None
-        Network(start, {"start": Path(config.network.start).name}, game).save(path / START)
+        origin: dict[str, Any] = {"start": Path(config.network.start).name}
+        trained = trained_start(config.network.start)
+        if trained and rules_in(trained) == config.validated_game:
+            origin["is_trained"] = True
+        Network(start, origin, game).save(path / START)
         folder.write_config(config)  # last: from here on the run can be resumed
 
 
@@ -167,7 +172,8 @@ class RunFolder:
                 f"cannot resume: {causes}. "
                 f"To go on from its network, train with network.start={self.path / LATEST}"
             )
-        return RunState(centre=self.start())
+        start = load_network(self.path / START)
+        return RunState(centre=start.genes, has_trained_start="is_trained" in start.origin)
 
     def rewind(self, config: Config, state: RunState, last: int) -> None:
         """Make the other files agree with `state`, for a run that goes on until the `last`."""

@@ -28,7 +28,17 @@ BEST = "best.json"
 LATEST = "latest.json"
 VERSIONS = "versions.jsonl"
 _NETWORK_KEYS = {"format", "origin", "game", "genes"}
-_ORIGIN_KEYS = {"run", "seed", "version", "generation", "start", "validated", "ci95", "lower_bound"}
+_ORIGIN_KEYS = {
+    "run",
+    "seed",
+    "version",
+    "generation",
+    "start",
+    "validated",
+    "ci95",
+    "lower_bound",
+    "is_trained",
+}
 _MOST_NAMED = 3
 _log = logging.getLogger("tetris_ne")
 

@@ -63,6 +63,8 @@ class RunState:
     # During a race: the best start so far as it ended, and the state of its fitness.
     leader: Validated | None = None
     leaders_fitness: State = field(default_factory=dict)
+    has_trained_start: bool = False  # it was validated on the run's own game
+    rollbacks: int = 0  # of generations that validated below such a start
     generation: int = 0
     stage: int = NO_STAGE  # counted from 0
     pieces: int = 0
@@ -80,6 +82,7 @@ class RunState:
 
 
 _PLAIN = ("generation", "stage", "pieces", "seconds", "config", "libraries")
+_LATER = ("core_seconds", "has_trained_start", "rollbacks")  # which the first releases lack
 _SINGLE = ("start", "closing", "champion", "leader")
 _OF_THE_LEADER = "leader:"
 
@@ -90,7 +93,7 @@ def write_state(state: RunState, file: BinaryIO) -> None:
     networks |= {f"finalist{place}": each for place, each in enumerate(state.finalists)}
     scores = {name: vars(each) | {"genes": None} for name, each in networks.items()}
     meta = {"format": FORMAT, "networks": scores}
-    meta |= {name: getattr(state, name) for name in (*_PLAIN, "core_seconds", "costs")}
+    meta |= {name: getattr(state, name) for name in (*_PLAIN, *_LATER, "costs")}
     arrays: dict[str, Any] = {name: each.genes for name, each in networks.items()}
     arrays |= state.fitness
     arrays |= {_OF_THE_LEADER + name: array for name, array in state.leaders_fitness.items()}
@@ -138,8 +141,7 @@ def _from_format_1(meta: dict[str, Any], arrays: State) -> RunState:
 def _assemble(meta: dict[str, Any], networks: dict[str, Validated], arrays: State) -> RunState:
     fields: dict[str, Any] = {name: networks.get(name) for name in _SINGLE}
     fields |= {name: meta[name] for name in _PLAIN}
-    # The first releases did not count these.
-    fields["core_seconds"] = meta.get("core_seconds", 0.0)
+    fields |= {name: meta[name] for name in _LATER if name in meta}
     fields["costs"] = {int(generation): cost for generation, cost in meta.get("costs", {}).items()}
     centre = arrays.pop("centre")
     of_the_leader = [name for name in arrays if name.startswith(_OF_THE_LEADER)]

@@ -6,9 +6,11 @@ from typing import Any
 
 from tetris_ne.errors import InputError
 from tetris_ne.method.fitness.plan import Custom
+from tetris_ne.method.networks.network import Network, rules_in
 from tetris_ne.method.training.config import Config, flattened
 from tetris_ne.method.training.config_file import load_config, read_config_file
 from tetris_ne.method.training.preparing import checked_config
+from tetris_ne.tetris.game.rules import Rules
 
 DEFAULT_CONFIG = "evolve"
 # Settings that do not suit the default's fitness get the search and the fitness of this one.
@@ -38,6 +40,22 @@ def source_for(all_settings: Sequence[Mapping[str, Any]], custom: Custom) -> str
         f"To choose for yourself, name a config: 'tetris-ne train {DEFAULT_CONFIG} --set ...'"
     )
     return fallback
+
+
+def going_on_from(starts: list[Network], source: str | dict[str, Any]) -> dict[str, Any]:
+    """Return a default config in the game of the first trained start, with room for the largest."""
+    data = read_config_file(source) if isinstance(source, str) else source
+    rules = rules_in(starts[0])
+    assert isinstance(rules, Rules)
+    for name, value in vars(rules).items():
+        # The critic knows no preview, and training under one gains nothing.
+        section = "validation" if name in ("preview", "expand") else "fitness"
+        data[section][name] = value
+    sizes = [len(start.genes) for start in starts]
+    data["network"]["modules"] = max(int(data["network"]["modules"]), *sizes)
+    if not rules.last_line:
+        data["validation"].pop("budget", None)  # the usual, longer one can tell a small fall
+    return data
 
 
 def _fallback(default: Config, settings: Mapping[str, Any]) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from tetris_ne.arrays import Floats
 from tetris_ne.method.fitness.base import FitnessSettings
 from tetris_ne.method.fitness.plan import Custom, Search
 from tetris_ne.method.interface import Curriculum
+from tetris_ne.method.networks.network import Network
 from tetris_ne.method.training.config import Config
 from tetris_ne.tetris.fitness import default_config, kinds, waits
 from tetris_ne.tetris.fitness.validation import TetrisValidation
@@ -26,9 +27,10 @@ class TetrisCurriculum(Curriculum):
         return kinds.as_fitness(search, section)
 
     def default_config(
-        self, all_settings: Sequence[Mapping[str, Any]], custom: Custom
+        self, all_settings: Sequence[Mapping[str, Any]], custom: Custom, starts: list[Network]
     ) -> str | dict[str, Any]:
-        return default_config.source_for(all_settings, custom)
+        source = default_config.source_for(all_settings, custom)
+        return default_config.going_on_from(starts, source) if starts else source
 
     def check_games_end(self, config: Config, start: Floats) -> None:
         waits.check_games_end(config, start)

@@ -17,7 +17,7 @@ from tetris_ne.twenty48.engine.slides import MOVES
 from tetris_ne.twenty48.engine.tables import Tables, tables_of
 from tetris_ne.twenty48.engine.turns import played_turns, with_a_move
 from tetris_ne.twenty48.fitness.critic import Critic
-from tetris_ne.workers.pool import OnPieces, OnProgress, Pool
+from tetris_ne.workers.pool import OnPieces, OnProgress, Pool, unwatched
 
 _GAMES_AT_ONCE = 128
 _POSITIONS_PER_TASK = 8192
@@ -36,6 +36,7 @@ class Effort:
     boards: int
     rollout: int
     reach: float
+    warm_up: int = 0  # how many times a new critic first learns from that many games
 
 
 class TileJudge:
@@ -62,6 +63,9 @@ class TileJudge:
     def follow_play(self, genes: Floats, seed: int, on_progress: OnProgress) -> Play:
         """Teach the critic from a network's games, and return the calls that they met."""
         tables = self._tables_of(genes)
+        for number in range(0 if self.age else self._effort.warm_up):
+            self._learn_from_play(tables, private_seed(seed, "warm-up", number), unwatched)
+            on_progress(number / self._effort.warm_up)
         positions, moves = self._learn_from_play(tables, seed, lambda done: on_progress(done / 2))
         tried = np.random.default_rng(private_seed(seed, "tried")).choice(positions, _TRIED)
         lead = _mean_margin(scored_moves(tried, tables)[1])

@@ -14,6 +14,7 @@ from tetris_ne.twenty48.game.rules import Rules
 from tetris_ne.workers.pool import Pool
 
 _VALIDATION_GAMES = 1000
+_WARM_UP_OF_A_TRAINED_START = 40  # generations' worth of games
 # The peak memory: of the tables and the critic, and of a module on the calls of one board.
 _FIXED_BYTES = 200_000_000
 _BYTES_PER_OUTPUT = 4
@@ -32,12 +33,17 @@ class JudgedSettings(JudgedKeys):
         """Return the game."""
         return Rules()
 
-    def judge(self, pool: Pool, backend: Any, saved: State) -> Judge:
+    def judge(self, plan: StagePlan, pool: Pool, backend: Any, saved: State) -> Judge:
         """Return the critic, which always plays with the compiled kernels."""
         from tetris_ne.twenty48.fitness.judge import Effort, TileJudge  # loads Numba
 
+        warm_up = _WARM_UP_OF_A_TRAINED_START if plan.has_trained_start else 0
         effort = Effort(
-            games=self.games, boards=self.boards, rollout=self.rollout, reach=self.reach
+            games=self.games,
+            boards=self.boards,
+            rollout=self.rollout,
+            reach=self.reach,
+            warm_up=warm_up,
         )
         return TileJudge(pool, self.horizon, effort, saved)
 

@@ -8,6 +8,7 @@ from tetris_ne.method.fitness.base import FitnessSettings
 from tetris_ne.method.fitness.plan import Custom, Search
 from tetris_ne.method.interface import Curriculum
 from tetris_ne.method.networks.genes import MAX_MODULES
+from tetris_ne.method.networks.network import Network
 from tetris_ne.method.training.config import Config
 from tetris_ne.twenty48.fitness.settings import JudgedSettings, TileValidation
 
@@ -25,7 +26,9 @@ class TileCurriculum(Curriculum):
     def fitness_of(self, search: Search, section: FitnessSettings) -> FitnessSettings:
         return section
 
-    def default_config(self, all_settings: Sequence[Mapping[str, Any]], custom: Custom) -> str:
+    def default_config(
+        self, all_settings: Sequence[Mapping[str, Any]], custom: Custom, starts: list[Network]
+    ) -> str:
         return "2048"
 
     def check_games_end(self, config: Config, start: Floats) -> None:

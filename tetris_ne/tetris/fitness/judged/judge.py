@@ -41,8 +41,6 @@ from tetris_ne.workers.pool import OnPieces, OnProgress, Pool
 # A chain takes this many steps a generation, unless that would make for more than the most groups.
 _STEPS_PER_GENERATION = 128
 _MOST_GROUPS = 16
-# A new critic learns alone for this many horizons. A network that trusted it sooner could collapse.
-_WARM_UP_HORIZONS = 8
 # The trial that gives a new critic its first belief plays this many pieces for each board.
 _TRIAL_PIECES_PER_BOARD = 4
 # As `Targets` takes them. Points need a larger loss to be left, since their costs are added to it.
@@ -59,6 +57,8 @@ class Effort:
 
     boards: int
     rollout: int  # pieces played after each side of a close call
+    # A new critic learns alone for this many horizons. A network that trusted it sooner could fall.
+    warm_up: int = 8
     reach: float = 2  # of a close call, as a factor on the usual lead
     passes: int = 3  # of the critic over each round's boards
     rate: float = 2.5  # a factor on its learning rate
@@ -126,7 +126,7 @@ class TetrisJudge:
         warm_up_rounds = 0
         if not self.age:
             self._critic = self._new_critic(genes, boards, seed)
-            warm_up_rounds = math.ceil(_WARM_UP_HORIZONS * self._settling / STEPS_PER_SEGMENT)
+            warm_up_rounds = math.ceil(self._effort.warm_up * self._settling / STEPS_PER_SEGMENT)
         self._chains = np.resize(self._chains, (groups, CHAINS_PER_GROUP))
 
         segments: list[Segment] = []

@@ -1,5 +1,6 @@
 """The config keys of the judged fitness."""
 
+from dataclasses import replace
 from typing import Any, ClassVar
 
 import numpy as np
@@ -23,6 +24,7 @@ _HORIZON_WITH_I = 6
 _HORIZON_WITHOUT_I = 20
 # In pieces. Under any discount it pays to put a cost off, so the player stacks up and dies.
 _HORIZON_FOR_POINTS = 3000
+_WARM_UP_OF_A_TRAINED_START = 64  # horizons
 # Either gives a score to about 7%, or better.
 _VALIDATION_BUDGET = 1_600_000
 _VALIDATION_GAMES = 800
@@ -52,11 +54,13 @@ class JudgedSettings(GameSettings, JudgedKeys):
         """Return the Fitness of its recipe."""
         return _FIRST_RECIPE if self.recipe == 1 else self.implementation
 
-    def judge(self, pool: Pool, backend: type[Backend], saved: State) -> Judge:
+    def judge(self, plan: StagePlan, pool: Pool, backend: type[Backend], saved: State) -> Judge:
         """Return the critic and its chains."""
         from tetris_ne.tetris.fitness.judged.judge import Effort, TetrisJudge  # loads Numba
 
         effort = Effort(boards=self.boards, rollout=self.rollout)
+        if plan.has_trained_start:
+            effort = replace(effort, warm_up=_WARM_UP_OF_A_TRAINED_START)
         return TetrisJudge(pool, backend, self.rules, self.pieces_ahead, saved, effort)
 
     def modules(self, plan: StagePlan, backend: type[Backend]) -> Modules:
