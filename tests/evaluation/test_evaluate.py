@@ -67,7 +67,7 @@ def test_truncated_games_give_a_lower_bound(cli):
 def test_no_interval_is_zero_to_zero():
     parts = np.zeros(16, TALLY)
     parts["deaths"] = 100
-    for keys in ({"games": 1600}, {"budget": 20_000}, {"budget": 20_000, "splitting": True}):
+    for keys in ({"budget": 20_000}, {"budget": 20_000, "splitting": True}):
         assert interval(Trial(Rules(), **keys).interval(parts)) == "0.0 to 0.0019"
 
 

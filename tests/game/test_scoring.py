@@ -10,9 +10,10 @@ import tetris_ne
 from tetris_ne import InputError
 from tetris_ne.env import Policy, TetrisEnv, TetrisVectorEnv
 from tetris_ne.method.evaluation.players import load_player
-from tetris_ne.method.evaluation.statistics import limited_mean_interval
+from tetris_ne.method.evaluation.statistics import mean_interval
 from tetris_ne.method.streams import game_keys
 from tetris_ne.tetris.engine.backends import backend_named
+from tetris_ne.tetris.evaluation.trials import limit_of
 from tetris_ne.tetris.game import turn
 from tetris_ne.tetris.game.games import games_on, new_games
 from tetris_ne.tetris.game.rules import Rules
@@ -152,8 +153,8 @@ def test_json_gains_its_keys_only_with_their_rules(cli):
 
 def test_players_are_ranked_and_tested_by_points():
     # Both finish every game, so the one with more singles has fewer of the other clears.
-    for_singles = tetris_ne.compare("seed", "bcts", games=150, height=20, scoring="1,0,0,0")
-    for_the_rest = tetris_ne.compare("seed", "bcts", games=150, height=20, scoring="0,2,3,4")
+    for_singles = tetris_ne.compare("seed", "bcts", games=2000, height=20, scoring="1,0,0,0")
+    for_the_rest = tetris_ne.compare("seed", "bcts", games=2000, height=20, scoring="0,2,3,4")
     (first,), (second,) = for_singles.differences, for_the_rest.differences
     assert first.real and second.real and first.better == second.worse
     assert "mean points" in for_singles._repr_html_() and "tetris_rate" in for_singles.rows[0]
@@ -172,14 +173,15 @@ def test_players_are_ranked_and_tested_by_points():
 def test_the_interval_covers_the_mean_of_many_games(rules):
     played = tetris_ne.evaluate("seed", games=3000, **rules)
     scores = np.array(played.points or played.lines)
+    limit = limit_of(Rules(**rules))
     rng = np.random.default_rng(0)
     for games in (1, 3, 10, 30, 100, 1000):
-        ends = np.array([limited_mean_interval(rng.choice(scores, games)) for _ in range(400)])
+        ends = np.array([mean_interval(rng.choice(scores, games), limit) for _ in range(400)])
         assert np.mean((ends[:, 0] <= played.mean) & (played.mean <= ends[:, 1])) >= 0.93
     # It is about the normal interval, and the three deaths that a sample may have missed.
     widest = 1.1 * 2 * 1.96 * scores.std() / 1000**0.5 + 3 * played.mean / 1000
     assert np.median(ends[:, 1] - ends[:, 0]) < widest
-    assert played.ci95 == limited_mean_interval(scores)
+    assert played.ci95 == mean_interval(scores, limit)
 
 
 @pytest.mark.parametrize(

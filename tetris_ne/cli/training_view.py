@@ -11,6 +11,7 @@ from tetris_ne.display.terminal import say
 from tetris_ne.display.words import counted, duration, interval, rounded
 from tetris_ne.errors import TetrisError
 from tetris_ne.method.evaluation.fresh_score import FreshScore
+from tetris_ne.method.games import game_of
 from tetris_ne.method.report.run_progress import RunProgress
 from tetris_ne.method.studies.runner import Ending, do_runs
 from tetris_ne.method.studies.seeds import over_seeds
@@ -106,7 +107,9 @@ def _summarise(closed: list[Closed]) -> None:
     show(f"The champions of {len(closed)} runs:")
     for each in closed:
         show(f"  {each.run.folder.name:<8}  {each.scores['result']}")
-    summary = over_seeds([each.scores["result"] for each in closed])
+    rules = closed[0].config.validation.rules
+    limit = game_of(rules).arena.limit(rules)
+    summary = over_seeds([each.scores["result"] for each in closed], limit=limit)
     spread = (
         f"95% interval over seeds {interval(summary.ci95)}" if summary.ci95 else "a lower bound"
     )

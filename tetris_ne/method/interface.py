@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from tetris_ne.method.evaluation.match_file import MatchFile
     from tetris_ne.method.evaluation.matches import Match
     from tetris_ne.method.evaluation.players import NamedPlayer
+    from tetris_ne.method.evaluation.statistics import Limit
     from tetris_ne.method.fitness.base import FitnessSettings
     from tetris_ne.method.fitness.plan import Custom, Search
     from tetris_ne.method.fitness.validation import Validation
@@ -126,6 +127,9 @@ class Arena(Protocol):
         self, player: Any, rules: Any, *, count: int, seed: int, stop: int | None, backend: str
     ) -> "Match":
         """Return games that have not begun."""
+
+    def limit(self, rules: Any) -> "Limit | None":
+        """Return what a game can score, if it ends at a limit."""
 
     def published(self, rules: Any) -> Mapping[str, float]:
         """Return the means of the published players that figures show beside ours."""

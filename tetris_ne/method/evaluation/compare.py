@@ -11,8 +11,8 @@ import numpy as np
 from tetris_ne.display.tables import Table
 from tetris_ne.display.words import interval_or_bound, rounded
 from tetris_ne.method.evaluation.evaluate import Evaluation, highlights_of, keys_of, scores_of
-from tetris_ne.method.evaluation.statistics import holm, paired_p_value
-from tetris_ne.method.games import rules_of
+from tetris_ne.method.evaluation.statistics import Limit, capped, holm, paired_p_value
+from tetris_ne.method.games import game_of, rules_of
 from tetris_ne.method.interface import Rules
 
 LEVEL = 0.05
@@ -72,7 +72,8 @@ class Comparison:
 
 def comparison_of(results: Mapping[str, Evaluation], rules: Rules) -> Comparison:
     """Rank and test the results of some players, by their names."""
-    return Comparison(ranked(results), differences(results), rules.keywords())
+    limit = game_of(rules).arena.limit(rules)
+    return Comparison(ranked(results, limit), differences(results, limit), rules.keywords())
 
 
 def table_of(comparison: Comparison) -> Table:
@@ -105,6 +106,10 @@ def _notes(comparison: Comparison, rules: Rules) -> list[str]:
     notes.append(
         f"Real means p < {LEVEL} in paired t-tests, with Holm's correction for testing every pair."
     )
+    if limit := game_of(rules).arena.limit(rules):
+        notes.append("The tests allow for rare deaths that these games did not show.")
+        if limit.goal < limit.highest:
+            notes.append(f"They count a game up to {limit.goal:,} {rules.unit}.")
     players = comparison.players.items()
     if cut := [f"{each.truncated:,} of {name}" for name, each in players if each.truncated]:
         notes.append(f"Games were cut short, so those means are lower bounds: {', '.join(cut)}.")
@@ -117,7 +122,7 @@ def _notes(comparison: Comparison, rules: Rules) -> list[str]:
     return notes
 
 
-def ranked(results: Mapping[str, Evaluation]) -> dict[str, Evaluation]:
+def ranked(results: Mapping[str, Evaluation], limit: Limit | None) -> dict[str, Evaluation]:
     """Return the results with the highest mean first.
 
     Players that never died lead, in the order given: their means only tell how full the boards
@@ -126,14 +131,16 @@ def ranked(results: Mapping[str, Evaluation]) -> dict[str, Evaluation]:
 
     def standing(name: str) -> float:
         result = results[name]
-        return math.inf if result.truncated == result.games else result.mean
+        never_died = result.truncated == result.games
+        return math.inf if never_died else float(capped(scores_of(result), limit).mean())
 
     return {name: results[name] for name in sorted(results, key=standing, reverse=True)}
 
 
-def differences(results: Mapping[str, Evaluation]) -> list[Difference]:
+def differences(results: Mapping[str, Evaluation], limit: Limit | None = None) -> list[Difference]:
     """Test every pair on the games that both have played. The best player's pairs come first."""
-    tests = [_test(results, *pair) for pair in itertools.combinations(ranked(results), 2)]
+    pairs = itertools.combinations(ranked(results, limit), 2)
+    tests = [_test(results, *pair, limit) for pair in pairs]
     found = []
     for test, p in zip(tests, holm([test.p for test in tests]), strict=True):
         is_real = p < LEVEL
@@ -142,15 +149,17 @@ def differences(results: Mapping[str, Evaluation]) -> list[Difference]:
     return found
 
 
-def _test(results: Mapping[str, Evaluation], better: str, worse: str) -> Difference:
+def _test(
+    results: Mapping[str, Evaluation], better: str, worse: str, limit: Limit | None
+) -> Difference:
     """Test one pair, before the correction for testing many."""
     shared = min(results[better].games, results[worse].games)
-    scores = {name: np.array(scores_of(results[name])[:shared]) for name in (better, worse)}
+    scores = {name: capped(scores_of(results[name])[:shared], limit) for name in (better, worse)}
     is_cut = {name: results[name].truncated > 0 for name in (better, worse)}
     if scores[better].sum() < scores[worse].sum() and not is_cut[better]:
         better, worse = worse, better
     # A game that was cut short could have gone on for any time. So a player with such games can
     # be shown to be better, and never to be worse.
     can_tell = not is_cut[worse] and scores[better].sum() >= scores[worse].sum()
-    p = paired_p_value(scores[better], scores[worse]) if can_tell else 1.0
+    p = paired_p_value(scores[better], scores[worse], limit) if can_tell else 1.0
     return Difference(better, worse, p, real=False, hidden_by_cap=any(is_cut.values()))

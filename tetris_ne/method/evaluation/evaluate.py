@@ -12,7 +12,7 @@ from tetris_ne.display import words
 from tetris_ne.display.tables import Table
 from tetris_ne.errors import whole_number
 from tetris_ne.method.evaluation.matches import Match, Scoreboard
-from tetris_ne.method.evaluation.statistics import Interval
+from tetris_ne.method.evaluation.statistics import Interval, mean_interval
 from tetris_ne.method.games import game_of
 from tetris_ne.method.interface import Rules
 from tetris_ne.seeds import checked_seed
@@ -135,7 +135,7 @@ def summarise(match: Scoreboard) -> Evaluation | None:
         return None
     scores = match.points[:count]
     truncated = int(match.truncated[:count].sum())
-    low, high = match.interval(scores)
+    low, high = mean_interval(scores, game_of(match.rules).arena.limit(match.rules))
     figures = match.figures(count)
     result = Evaluation(
         games=count,

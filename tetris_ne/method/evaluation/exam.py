@@ -1,6 +1,5 @@
 """How the champions of a study are scored, all on the same games."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +7,8 @@ import numpy as np
 from tetris_ne.arrays import Floats
 from tetris_ne.method.evaluation.evaluate import new_match, scores_of, summarise
 from tetris_ne.method.evaluation.fresh_score import FreshScore
-from tetris_ne.method.evaluation.statistics import luck_of_parts
+from tetris_ne.method.evaluation.statistics import capped, luck_of_parts
+from tetris_ne.method.games import game_of
 from tetris_ne.method.interface import Rules
 from tetris_ne.workers.pool import OnProgress, Pool
 
@@ -35,14 +35,15 @@ class Exam:
         match.play(pool, lambda _: on_progress(match.ended / games))
         played = summarise(match)
         assert played
-        return FreshScore.of(played), luck_of_games(scores_of(played))
+        scores = capped(scores_of(played), game_of(self.rules).arena.limit(self.rules))
+        return FreshScore.of(played, self.rules), luck_of_games(scores)
 
     def warn_if_long(self, pool: Pool) -> bool:
         """Warn if it will take long for any champion, and tell whether it will."""
         return False
 
 
-def luck_of_games(scores: Sequence[float]) -> Floats:
+def luck_of_games(scores: Floats) -> Floats:
     """Return the luck of some whole games, in parts of consecutive ones."""
     parts = np.arange(len(scores)) * min(len(scores), _MOST_PARTS) // len(scores)
     return luck_of_parts(np.bincount(parts, weights=scores), np.bincount(parts))

@@ -6,9 +6,11 @@ import time
 from dataclasses import dataclass
 
 from tetris_ne.display.words import interval_or_bound, rounded
-from tetris_ne.method.evaluation.evaluate import Evaluation, summarise
+from tetris_ne.method.evaluation.evaluate import Evaluation, scores_of, summarise
 from tetris_ne.method.evaluation.matches import Match, TimeUpError
-from tetris_ne.method.evaluation.statistics import Interval
+from tetris_ne.method.evaluation.statistics import Interval, capped, mean_interval
+from tetris_ne.method.games import game_of
+from tetris_ne.method.interface import Rules
 from tetris_ne.workers.pool import OnProgress, Pool
 
 SECONDS = 30
@@ -26,9 +28,13 @@ class FreshScore:
     pieces: int
 
     @classmethod
-    def of(cls, played: Evaluation) -> "FreshScore":
-        """Return the score of some whole games."""
-        return cls(played.mean, played.ci95, played.games, played.pieces)
+    def of(cls, played: Evaluation, rules: Rules) -> "FreshScore":
+        """Return the score of some whole games, without what they scored past their goal."""
+        limit = game_of(rules).arena.limit(rules)
+        scores = capped(scores_of(played), limit)
+        low, high = capped(mean_interval(scores, limit), limit).tolist()
+        interval = low, math.inf if played.truncated else high
+        return cls(float(scores.mean()), interval, played.games, played.pieces)
 
     @classmethod
     def restored(cls, mean: float, ci95: list[float], games: int, pieces: int) -> "FreshScore":
@@ -70,4 +76,4 @@ def score_in_time(match: Match, pool: Pool, on_progress: OnProgress) -> FreshSco
     with contextlib.suppress(TimeUpError):
         match.play(pool, watch_the_clock)
     played = summarise(match)
-    return FreshScore.of(played) if played else None
+    return FreshScore.of(played, match.rules) if played else None

@@ -15,7 +15,6 @@ from typing import Any, ClassVar, Self, TypeVar
 import numpy as np
 
 from tetris_ne.arrays import Array
-from tetris_ne.method.evaluation.statistics import Interval, mean_interval
 from tetris_ne.method.interface import Backend, Rules
 from tetris_ne.workers.pool import OnPieces, Pool, Task
 
@@ -94,10 +93,6 @@ class Scoreboard:
     def so_far(self) -> str:
         """Return what all games have scored, in words."""
         return f"{self.total_points:,.0f} {self.rules.unit}"
-
-    def interval(self, scores: Array) -> Interval:
-        """Return the 95% interval of the mean of some games."""
-        return mean_interval(scores)
 
     def figures(self, count: int) -> dict[str, Any]:
         """Return the game's own fields of the `Evaluation` of the first games."""

@@ -2,8 +2,10 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import special
 
 from tetris_ne.arrays import Array, Floats
@@ -22,8 +24,31 @@ def _no_lines_in(games: float) -> Interval:
     return 0.0, 3.0 / games if games else math.inf
 
 
-def mean_interval(scores: Array) -> Interval:
-    """Return the interval of a mean of non-negative scores, taken to be gamma-distributed."""
+@dataclass(frozen=True)
+class Limit:
+    """What a game that ends at a limit can score.
+
+    Such scores lie close together but for rare events, such as an early death or a large clear.
+    A sample may lack those, so its spread alone would make it look too sure.
+    """
+
+    highest: float  # the score of a perfect game
+    largest_gain: float  # of one move
+    goal: float = math.inf  # a score past this only tells how the last move fell
+
+
+def capped(scores: ArrayLike, limit: Limit | None) -> Array:
+    """Return the part of each score that shows skill."""
+    return np.minimum(scores, limit.goal if limit else math.inf)
+
+
+def mean_interval(scores: Array, limit: Limit | None = None) -> Interval:
+    """Return the interval of a mean of whole games.
+
+    Without a limit, the mean is taken to be gamma-distributed.
+    """
+    if limit:
+        return _limited_mean_interval(scores, limit)
     count = len(scores)
     mean = float(scores.mean())
     if mean == 0:
@@ -35,21 +60,14 @@ def mean_interval(scores: Array) -> Interval:
     return float(low), float(high)
 
 
-def limited_mean_interval(scores: Array) -> Interval:
-    """Return the interval of a mean of games that end at a line limit.
-
-    Their scores lie close together but for a few early deaths, which a small sample may lack. So
-    each end is Student's, with one more game on its side: one of no score, or one past the best.
-    """
-    mean = float(scores.mean())
-    if mean == 0:
-        return _no_lines_in(len(scores))
+def _limited_mean_interval(scores: Array, limit: Limit) -> Interval:
+    """Each end is Student's, with one more game on its side: of no score, or past the best."""
     with_a_worse = np.append(scores, 0)
-    spread = max(scores.std(), mean * _PRIOR_GAMES / len(scores))
-    with_a_better = np.append(scores, scores.max() + spread)
+    spread = max(scores.std(), scores.mean() * _PRIOR_GAMES / len(scores))
+    with_a_better = np.append(scores, scores.max() + spread + limit.largest_gain)
     low = with_a_worse.mean() - t_margin(with_a_worse)
     high = with_a_better.mean() + t_margin(with_a_better)
-    return max(float(low), 0.0), float(high)
+    return max(float(low), 0.0), min(float(high), limit.highest)
 
 
 def rate_interval(lines: float, deaths: float) -> Interval:
@@ -112,9 +130,18 @@ def is_within(interval: Interval, precision: float) -> bool:
     return interval[1] <= interval[0] * (1 + precision) ** 2
 
 
-def paired_p_value(first: Array, second: Array) -> float:
-    """Return the p-value of Student's paired test of equal means."""
-    differences = first - second
+def paired_p_value(better: Array, worse: Array, limit: Limit | None = None) -> float:
+    """Return the p-value of Student's paired test of equal means.
+
+    Under a limit there are two more games, in which the `better` player scores nothing and the
+    `worse` one beats its own best.
+    """
+    differences = better - worse
+    if limit:
+        upset = min(worse.max() + limit.largest_gain, limit.highest, limit.goal)
+        differences = np.append(differences, [-upset, -upset])
+        if differences.mean() <= 0:
+            return 1.0
     if len(differences) < 2 or not differences.any():
         return 1.0
     error = differences.std(ddof=1) / math.sqrt(len(differences))

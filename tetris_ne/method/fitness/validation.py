@@ -100,20 +100,23 @@ class _WholeGames:
     def validate(
         self, genes: Floats, name: str, seed: int, on_progress: OnProgress
     ) -> tuple[float, Interval]:
-        return self._played(genes, self.games, seed, on_progress)
+        score = played_score(self._match(genes, self.games, seed), self.pool, on_progress)
+        return score.mean, score.ci95
 
     def play_off(self, genes: Floats, best: float, seed: int, on_progress: OnProgress) -> float:
-        mean, _ = self._played(genes, PLAY_OFF_LENGTH * self.games, seed, on_progress)
-        return mean
+        match = self._match(genes, PLAY_OFF_LENGTH * self.games, seed)
+        return played_score(match, self.pool, on_progress).mean
 
-    def _played(
-        self, genes: Floats, games: int, seed: int, on_progress: OnProgress
-    ) -> tuple[float, Interval]:
-        match = _match(genes, self.rules, games, seed, self.backend)
-        match.play(self.pool, lambda _: on_progress(match.ended / games))
-        played = summarise(match)
-        assert played
-        return played.mean, played.ci95
+    def _match(self, genes: Floats, games: int, seed: int) -> Match:
+        return _match(genes, self.rules, games, seed, self.backend)
+
+
+def played_score(match: Match, pool: Pool, on_progress: OnProgress) -> FreshScore:
+    """Play all games of a match, and return their score."""
+    match.play(pool, lambda _: on_progress(match.ended / len(match.over)))
+    played = summarise(match)
+    assert played
+    return FreshScore.of(played, match.rules)
 
 
 def _match(genes: Floats, rules: Rules, games: int, seed: int, backend: str) -> Match:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from tetris_ne.method.evaluation.compare import Difference
+from tetris_ne.method.games import game_of
 from tetris_ne.method.interface import Rules
 from tetris_ne.method.studies.design import Design, Variant
 from tetris_ne.method.studies.runner import Ending
@@ -40,7 +41,8 @@ class Outcome:
         runs = self.scored.values()
         if not runs:
             return None
-        return over_seeds([run.score for run in runs], [run.luck for run in runs])
+        limit = game_of(self.game).arena.limit(self.game)
+        return over_seeds([run.score for run in runs], [run.luck for run in runs], limit)
 
     @property
     def core_seconds(self) -> float | None:
@@ -126,10 +128,19 @@ def findings_of(folder: Path, design: Design, endings: dict[Path, Ending[Scored]
 
 
 def _figures(run: Scored | None) -> dict[str, Any]:
-    names = ("mean", "ci95_low", "ci95_high", "games", "modules", "pieces", "core_seconds")
+    names = (
+        "mean",
+        "ci95_low",
+        "ci95_high",
+        "games",
+        "modules",
+        "pieces",
+        "core_seconds",
+        "generation",
+    )
     if run is None:
         return dict.fromkeys(names)
     score = run.score
     cost = round(run.core_seconds, 2)
-    figures = score.mean, *score.ci95, score.games, run.modules, run.pieces, cost
+    figures = score.mean, *score.ci95, score.games, run.modules, run.pieces, cost, run.generation
     return dict(zip(names, figures, strict=True))

@@ -37,6 +37,7 @@ class Scored:
     score: FreshScore
     luck: Floats  # [part of the games], as `luck_of_parts` gives it
     modules: int  # of the champion
+    generation: int  # in which it arose. With 0 it is the untrained start
     pieces: int  # played for the fitness
     core_seconds: float  # of training
     costs: dict[int, float]  # the core-seconds up to each validated generation
@@ -115,6 +116,7 @@ def _scored(state: RunState, score: FreshScore, luck: Floats, seconds: float) ->
         score=score,
         luck=luck,
         modules=len(state.champion.genes),
+        generation=state.champion.generation,
         pieces=state.pieces,
         core_seconds=state.core_seconds,
         costs=state.costs,

@@ -8,14 +8,23 @@ That part is the covariance of two champions' scores, over independent parts of 
 import itertools
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from tetris_ne.arrays import Floats
 from tetris_ne.method.evaluation.compare import LEVEL, Difference
 from tetris_ne.method.evaluation.fresh_score import FreshScore
-from tetris_ne.method.evaluation.statistics import Interval, holm, margin_of_error, welch_p_value
+from tetris_ne.method.evaluation.statistics import (
+    Interval,
+    Limit,
+    holm,
+    margin_of_error,
+    welch_p_value,
+)
+
+# An event that is expected this often goes unseen in only one sample of fifty.
+_MOST_UNSEEN_EVENTS = 4
 
 
 @dataclass(frozen=True)
@@ -26,6 +35,10 @@ class OverSeeds:
     error: float  # the standard error that the spread over seeds shows; infinite for one seed
     luck: Floats  # [seed, part of the shared games], as `luck_of_parts` gives it
     is_lower_bound: bool
+    # Under a limit: how far rare events that the games did not show may move it, down and up.
+    unseen_loss: float = 0.0
+    unseen_gain: float = 0.0
+    highest: float = math.inf  # that a game can score
 
     @property
     def seeds(self) -> int:
@@ -51,19 +64,32 @@ class OverSeeds:
         of_seeds = margin_of_error(self.error, self.seeds)
         of_games = margin_of_error(_root(self.shared_variance), self.parts)
         margin = math.hypot(of_seeds, of_games)
-        return max(self.mean - margin, 0.0), self.mean + margin
+        low = self.mean - margin - self.unseen_loss
+        high = self.mean + margin + self.unseen_gain
+        return max(low, 0.0), min(high, self.highest)
 
 
-def over_seeds(scores: Sequence[FreshScore], luck: Sequence[Floats] | None = None) -> OverSeeds:
+def over_seeds(
+    scores: Sequence[FreshScore], luck: Sequence[Floats] | None = None, limit: Limit | None = None
+) -> OverSeeds:
     """Sum up the scores of one or more champions, with the `luck` of each if they shared games."""
     means = np.array([score.mean for score in scores])
     count = len(means)
     variance = means.var(ddof=1) / count if count > 1 else math.inf
-    return OverSeeds(
+    summary = OverSeeds(
         mean=float(means.mean()),
         error=math.sqrt(variance),
         luck=np.zeros((count, 0)) if luck is None else np.array(luck),
         is_lower_bound=any(score.is_lower_bound for score in scores),
+    )
+    if not limit:
+        return summary
+    chance = _MOST_UNSEEN_EVENTS / min(score.games for score in scores)
+    return replace(
+        summary,
+        unseen_loss=chance * summary.mean,
+        unseen_gain=chance * limit.largest_gain,
+        highest=min(limit.highest, limit.goal),
     )
 
 
@@ -91,7 +117,8 @@ def _p_value(better: OverSeeds, worse: OverSeeds) -> float:
     of_games = _root(better.shared_variance + worse.shared_variance - 2 * covariance)
     errors = better.error, worse.error, of_games
     counts = better.seeds, worse.seeds, better.parts
-    return welch_p_value(better.mean - worse.mean, errors, counts)
+    difference = better.mean - better.unseen_loss - worse.mean - worse.unseen_gain
+    return welch_p_value(max(difference, 0.0), errors, counts)
 
 
 def _root(variance: float) -> float:

@@ -95,6 +95,12 @@ def _verdict(findings: Findings, pairs: list[Difference]) -> list[str]:
 
 def _caveats(findings: Findings) -> list[str]:
     notes = []
+    for number, outcome in enumerate(findings.outcomes, start=1):
+        if untrained := sum(run.generation == 0 for run in outcome.scored.values()):
+            notes.append(
+                f"In row {number}, the champion is only the untrained start in {untrained} of "
+                f"{counted(len(outcome.scored), 'run')}."
+            )
     if any(each.summary and each.summary.is_lower_bound for each in findings.outcomes):
         notes.append("Where too few games ended, a mean is a lower bound and is never found worse.")
     notes += dict.fromkeys(game.caveat for game in findings.by_game if game.caveat)

@@ -6,12 +6,10 @@ from typing import Any, ClassVar
 from tetris_ne.arrays import Array
 from tetris_ne.display.words import rounded
 from tetris_ne.method.evaluation.matches import Match, Scoreboard
-from tetris_ne.method.evaluation.statistics import Interval
 from tetris_ne.method.streams import ENDLESS, game_keys
 from tetris_ne.tetris.engine.backend import Player
 from tetris_ne.tetris.engine.backends import backend_of
 from tetris_ne.tetris.evaluation.forecast import guessed_length, is_endless
-from tetris_ne.tetris.evaluation.trials import interval_of_games
 from tetris_ne.tetris.game.games import new_games
 from tetris_ne.tetris.game.rules import Rules
 from tetris_ne.tetris.game.scorings import TETRIS, plain_points
@@ -28,10 +26,6 @@ class TetrisScoreboard(Scoreboard):
 
     rules: Rules
     tallied: ClassVar[tuple[str, ...]] = ("lines", "tetrises")
-
-    def interval(self, scores: Array) -> Interval:
-        """Return the 95% interval of the mean of some games, in the way that suits their rules."""
-        return interval_of_games(scores, self.rules)
 
     def figures(self, count: int) -> dict[str, Any]:
         """Return the lines of the first games, and what a scoring or a line limit adds."""

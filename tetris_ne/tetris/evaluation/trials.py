@@ -1,17 +1,19 @@
 """Measures players by a piece budget, by whole games or by splitting."""
 
 import math
+import operator
+from collections import deque
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, replace
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
 from tetris_ne.arrays import Array, Floats
 from tetris_ne.method.evaluation.statistics import (
     Interval,
-    limited_mean_interval,
-    mean_interval,
+    Limit,
+    capped,
     rate_interval,
     ratio_interval,
 )
@@ -20,7 +22,8 @@ from tetris_ne.seeds import private_seed
 from tetris_ne.tetris.engine.backend import Backend, Player
 from tetris_ne.tetris.game.games import new_games
 from tetris_ne.tetris.game.rules import Rules
-from tetris_ne.tetris.game.turn import is_over
+from tetris_ne.tetris.game.scorings import TETRIS
+from tetris_ne.tetris.game.turn import points_for
 from tetris_ne.workers.pool import OnPieces, OnProgress, Pool, unwatched
 
 # What a player did in a trial. Its `score` is points, which without a scoring are lines. The end of
@@ -31,7 +34,6 @@ TALLY = np.dtype(
         ("deaths", float),
         ("pieces", np.int64),
         ("survived", np.int64),
-        ("truncated", np.int64),
     ]
 )
 # A long trial is cut into this many parts whatever the workers, so that results do not vary.
@@ -78,22 +80,13 @@ class Trial:
         return np.where(tally["deaths"] > 0, self.score(tally), tally["score"] / _NO_DEATH)
 
     def interval(self, parts: Array) -> Interval:
-        """Return the 95% interval of a player's score, from a TALLY for each independent part.
+        """Return the 95% interval of a score by a budget, from a TALLY for each independent part.
 
-        It has no upper end if the player never died, or if any game was cut short.
+        It has no upper end if the player never died.
         """
-        lines, deaths = parts["score"], parts["deaths"]
-        # A part of several games is a replica: taken for one game, it would widen the interval.
-        are_replicas = (self.games or 0) > len(parts)
-        if self.splitting and deaths.any():
-            low, high = self._interval_of_splitting(parts)
-        elif are_replicas and deaths.any():
-            low, high = ratio_interval(lines, deaths)
-        elif self.games:
-            low, high = interval_of_games(self.score(parts), self.rules)
-        else:
-            low, high = rate_interval(lines.sum(), deaths.sum())
-        return low, math.inf if parts["truncated"].any() else high
+        if self.splitting and parts["deaths"].any():
+            return self._interval_of_splitting(parts)
+        return rate_interval(parts["score"].sum(), parts["deaths"].sum())
 
     def is_blind(self, tallies: Array) -> bool:
         """Tell whether some TALLY records say nothing: the game is for lines, and nobody died."""
@@ -123,12 +116,11 @@ def run_trial(
     games = new_games(keys, stop=trial.budget or trial.max_pieces or ENDLESS, players=len(players))
     backend(players).advance(games, trial.rules, on_pieces, restart=not trial.games)
     tally = np.zeros(len(players), TALLY)
-    tally["score"] = games["points"].sum(axis=1)
+    tally["score"] = capped(games["points"], limit_of(trial.rules)).sum(axis=1)
     tally["deaths"] = trial.games or games["deaths"].sum(axis=1)
     tally["pieces"] = games["drawn"].sum(axis=1)
     if trial.games:
         tally["survived"] = (games["deaths"] == 0).sum(axis=1)
-        tally["truncated"] = (~is_over(games, trial.rules)).sum(axis=1)
     return tally
 
 
@@ -184,7 +176,7 @@ def try_in_parts(
     backend: type[Backend],
     on_progress: OnProgress = unwatched,
 ) -> Array:
-    """Return a TALLY for each independent part of one player's trial."""
+    """Return a TALLY for each independent part of one player's budget."""
     tasks = [
         partial(run_trial, [player], part, private_seed(seed, index), backend)
         for index, part in enumerate(_parts_of(trial))
@@ -193,8 +185,6 @@ def try_in_parts(
 
 
 def _parts_of(trial: Trial) -> list[Trial]:
-    if trial.games:
-        return [replace(trial, games=share) for share in _shares(trial.games, smallest=1)]
     smallest = MIN_SPLITTING_BUDGET if trial.splitting else _MIN_BUDGET_OF_A_PART
     return [replace(trial, budget=share) for share in _shares(trial.budget or 0, smallest)]
 
@@ -210,6 +200,16 @@ def total(tallies: Array) -> Array:
     return np.array(tuple(tallies[name].sum() for name in TALLY.names or ()), TALLY)
 
 
-def interval_of_games(scores: Array, rules: Rules) -> Interval:
-    """Return the interval of the mean of whole games, in the way that suits their rules."""
-    return limited_mean_interval(scores) if rules.last_line else mean_interval(scores)
+@cache
+def limit_of(rules: Rules) -> Limit | None:
+    """Return what a game can score, if it has a line limit."""
+    if not rules.last_line:
+        return None
+    clears = np.arange(1, TETRIS + 1)
+    gains = points_for(clears, np.arange(rules.last_line)[:, None], rules)  # [lines, clear]
+    # The most points that are still to come after the next one to four lines.
+    to_come = deque([0.0] * TETRIS, maxlen=TETRIS)
+    for own in reversed(gains.tolist()):
+        to_come.appendleft(max(map(operator.add, own, to_come)))
+    goal = math.inf if rules.scoring else rules.last_line
+    return Limit(highest=to_come[0], largest_gain=float(gains.max()), goal=goal)

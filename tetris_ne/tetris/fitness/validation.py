@@ -1,8 +1,9 @@
 """How a run measures the networks that may become its champion, where games may be very long."""
 
 import logging
+import math
 from dataclasses import dataclass, replace
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -10,11 +11,12 @@ from tetris_ne.arrays import Floats
 from tetris_ne.method.evaluation.exam import Exam
 from tetris_ne.method.evaluation.fresh_score import FreshScore
 from tetris_ne.method.evaluation.statistics import Interval
-from tetris_ne.method.fitness.validation import PLAY_OFF_LENGTH, Validation, Validator
+from tetris_ne.method.fitness.validation import PLAY_OFF_LENGTH, Validation, Validator, played_score
 from tetris_ne.tetris.engine.backend import Backend
 from tetris_ne.tetris.engine.backends import backend_named
 from tetris_ne.tetris.evaluation.exam import exam_of
 from tetris_ne.tetris.evaluation.fresh_score import LONG_GAME_PIECES, fresh_score
+from tetris_ne.tetris.evaluation.matches import TetrisMatch
 from tetris_ne.tetris.evaluation.measure import Measure
 from tetris_ne.tetris.evaluation.trials import (
     MIN_SPLITTING_BUDGET,
@@ -92,20 +94,32 @@ class PlayValidator:
         self, genes: Floats, name: str, seed: int, on_progress: OnProgress
     ) -> tuple[float, Interval]:
         """Have a network play the validation games."""
-        parts = try_in_parts(self.pool, genes, self.trial, seed, self.backend, on_progress)
-        if self.trial.is_blind(parts) and not self._has_warned:
+        score, (low, high) = self._measured(self.trial, genes, seed, on_progress)
+        rules = self.trial.rules
+        never_died = high == math.inf or score == rules.last_line
+        if never_died and not rules.scoring and not self._has_warned:
             self._has_warned = True
             logging.getLogger("tetris_ne").warning(
-                f"{name} never died in validation at {self.trial.rules}, so that game cannot tell "
-                "players apart. Make it harder, as by a lower height, or play more of it"
+                f"{name} died too seldom in validation at {rules}, so that game cannot "
+                "tell players apart. Make it harder, as by a lower height, or play more of it"
             )
-        return float(self.trial.score(total(parts))), self.trial.interval(parts)
+        return score, (low, high)
 
     def play_off(self, genes: Floats, best: float, seed: int, on_progress: OnProgress) -> float:
         """Have a finalist play the games of the play-off."""
-        trial = play_off_trial(self.trial, best)
+        score, _ = self._measured(play_off_trial(self.trial, best), genes, seed, on_progress)
+        return score
+
+    def _measured(
+        self, trial: Trial, genes: Floats, seed: int, on_progress: OnProgress
+    ) -> tuple[float, Interval]:
+        if trial.games:
+            keys: dict[str, Any] = {"count": trial.games, "seed": seed, "stop": trial.max_pieces}
+            match = TetrisMatch(genes, trial.rules, backend=self.backend, **keys)
+            score = played_score(match, self.pool, on_progress)
+            return score.mean, score.ci95
         parts = try_in_parts(self.pool, genes, trial, seed, self.backend, on_progress)
-        return float(trial.score(total(parts)))
+        return float(trial.score(total(parts))), trial.interval(parts)
 
 
 def play_off_trial(validation: Trial, best_score: float) -> Trial:

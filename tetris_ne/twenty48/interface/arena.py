@@ -50,6 +50,9 @@ class TileArena(Arena):
         plays = self.backend(defaults.BACKEND if isinstance(player, Baseline) else backend)
         return TileMatch(player, rules, count=count, seed=seed, stop=stop, backend=plays)
 
+    def limit(self, rules: Rules) -> None:
+        return None
+
     def published(self, rules: Rules) -> Mapping[str, float]:
         return {}  # those have millions of weights, and would flatten any figure
 
