@@ -306,3 +306,10 @@ def test_games_that_would_take_hours_are_told_of_before_any_training(cli, monkey
     result = cli("study", config, "--set", "validation.height=20", "--games", 500)
     wait = r"500 whole games at height 20.* \d+ (minutes|hours) to [\d,]+ (days|years)"
     assert re.search(wait, result.err) and "leave out --games" in result.err
+
+
+def test_the_table_says_when_a_champion_is_the_untrained_start():
+    wrecking = {"search.sigma": 1, "search.scales.bias": 1}
+    found = tetris_ne.study(BRIEF, settings=wrecking, seeds=2, games=10)
+    assert [run["generation"] for run in found.runs] == [0, 0]
+    assert "only the untrained start in 2 of 2 runs" in str(found)

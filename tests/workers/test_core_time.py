@@ -1,9 +1,12 @@
 """The clock reads a faked processor time here, so that nothing is timed."""
 
+import subprocess
+import sys
 import time
 
 import pytest
 from numba.core.compiler_lock import global_compiler_lock
+from support import BRIEF
 
 from tetris_ne.workers import core_time
 from tetris_ne.workers.core_time import CoreClock
@@ -40,3 +43,17 @@ def test_compiling_costs_nothing(spend):
                 spend(7)
         spend(1)
         assert clock.lap() == 3
+
+
+def test_a_run_is_not_charged_for_importing_its_libraries():
+    program = f"""
+import sys, tetris_ne
+from tetris_ne.workers.core_time import CoreClock
+enter, leave = CoreClock.__enter__, CoreClock.__exit__
+CoreClock.__enter__ = lambda clock: (enter(clock), print(len(sys.modules)))
+CoreClock.__exit__ = lambda clock, *_: print(len(sys.modules))
+tetris_ne.train({BRIEF})
+"""
+    printed = subprocess.run([sys.executable, "-c", program], capture_output=True, check=True)
+    before, after = map(int, printed.stdout.split())
+    assert after - before < 100  # `cma` alone brings over 400

@@ -1,9 +1,11 @@
 """CMA-ES, as a thin adapter around the `cma` package."""
 
+import importlib
 import logging
 import warnings
 from collections.abc import Mapping
 from importlib.metadata import version
+from typing import Any
 
 import numpy as np
 from pydantic import Field
@@ -53,6 +55,10 @@ class CmaSettings(MethodSettings):
         """Return a new search of a space."""
         return CmaEs(space, self)
 
+    def import_library(self) -> None:
+        """Import `cma`, which takes a second."""
+        _cma()
+
     def check(self, moving: int) -> None:
         """Raise an InputError if a full covariance of that many genes is too large."""
         if not self.diagonal and moving > MAX_FULL_COVARIANCE:
@@ -62,14 +68,18 @@ class CmaSettings(MethodSettings):
             )
 
 
+def _cma() -> Any:
+    """Import the package only now, since a wrong config should not wait for it."""
+    # A filter that stays, since `catch_warnings` is not safe when searches run side by side.
+    warnings.filterwarnings("ignore", module=rf"cma\b|{__name__}")
+    return importlib.import_module("cma")
+
+
 class CmaEs:
     """CMA-ES (Hansen and Ostermeier 2001), in units of the space's steps."""
 
     def __init__(self, space: SearchSpace, settings: CmaSettings) -> None:
-        # A filter that stays, since `catch_warnings` is not safe when searches run side by side.
-        warnings.filterwarnings("ignore", module=rf"cma\b|{__name__}")
-        import cma  # it takes a second, and a wrong config should not wait
-
+        cma = _cma()
         self._space = space
         self._settings = settings
         self._size = len(space.moving)

@@ -17,5 +17,8 @@ class MethodSettings(Section):
         """Return a new search of a space."""
         raise NotImplementedError
 
+    def import_library(self) -> None:
+        """Import what the search will need, so that no run is charged for it."""
+
     def check(self, moving: int) -> None:
         """Raise an InputError if the method cannot search that many genes."""

@@ -1,6 +1,7 @@
 """The generation loop. All randomness derives from the seed and the generation's number."""
 
 import logging
+import pkgutil
 import time
 from collections.abc import Sequence
 from dataclasses import replace
@@ -58,7 +59,10 @@ class Trainer:
 
     def run_until(self, last: int) -> None:
         """Run what is left of the generations up to the `last`, and name the champion."""
-        with self._clock:
+        for stage in self._config.plan() if self._state.generation < last else ():
+            stage.search.import_library()
+            pkgutil.resolve_name(stage.fitness.implemented_by())
+        with self._clock:  # which then counts no start-up
             self._run_until(last)
 
     def _run_until(self, last: int) -> None:
