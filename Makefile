@@ -22,7 +22,7 @@ test: $(VENV)/.installed-dev
 test-lowest:
 	$(PYTHON) -m venv --clear $(VENV)/lowest
 	$(PYTHON) .ci/lowest.py >$(VENV)/lowest/constraints.txt
-	$(VENV)/lowest/bin/pip install --quiet -c $(VENV)/lowest/constraints.txt --editable ".[cluster]" hypothesis ipykernel nbclient omegaconf pandas playwright pytest pytest-xdist
+	$(VENV)/lowest/bin/pip install --quiet -c $(VENV)/lowest/constraints.txt --editable ".[cluster]" hypothesis ipykernel nbclient omegaconf pandas playwright py-fumen-py pytest pytest-xdist
 	$(VENV)/lowest/bin/pytest -n 2 $(IN_GROUPS) $(ARGS)
 
 lint: $(VENV)/.installed-dev

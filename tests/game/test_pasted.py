@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import pytest
-from pasted_boards import BOARDS, NUMBERS, UNREADABLE
+from pasted_boards import BOARDS, FUMEN_POSITIONS, NUMBERS, UNREADABLE, fumen_games
 
 import tetris_ne
 
@@ -19,6 +19,31 @@ def test_a_pasted_board_scores_as_its_numbers_do(board):
 def test_a_pasted_board_that_cannot_be_read_is_refused_by_its_cause(board, cause):
     with pytest.raises(tetris_ne.InputError, match=cause):
         tetris_ne.score("dt20", board, "T")
+
+
+def test_a_fumen_code_gives_the_board_and_the_pieces_of_the_page_that_it_names():
+    for code, (rows, pieces) in [*FUMEN_POSITIONS.items(), *fumen_games(30)]:
+        given = {} if pieces else {"piece": "O"}
+        assert tetris_ne.score("dt20", code, **given) == tetris_ne.score(
+            "dt20", rows, **pieces, **given
+        )
+
+
+@pytest.mark.parametrize("name", ["column numbers", "count of lines", "one line", "wrapped fumen"])
+def test_a_file_is_read_as_a_pasted_text_is(cli, name):
+    Path("board.txt").write_text(BOARDS[name] + "\n")
+    Path("board.json").write_text(str(NUMBERS))
+    text, numbers = (
+        cli("explain", "dt20", f"board.{kind}", "--piece=T") for kind in ("txt", "json")
+    )
+    assert text.out == numbers.out != ""
+
+
+def test_explain_takes_the_pieces_of_a_quiz(cli):
+    quiz = next(code for code, (_, pieces) in FUMEN_POSITIONS.items() if "held" in pieces)
+    Path("board.json").write_text(str([511] * 4))
+    named = cli("explain", "dt20", "board.json", "--piece=S", "--held=I", "--next=Z")
+    assert cli("explain", "dt20", quiz).out == named.out != ""
 
 
 WEIGHTS = {

@@ -6,7 +6,7 @@ import definition
 import numpy as np
 import pytest
 from browser import trimmed
-from pasted_boards import BOARDS, NUMBERS, UNREADABLE
+from pasted_boards import BOARDS, FUMEN_POSITIONS, NUMBERS, UNREADABLE, fumen_games
 from support import lively_genes, needs_reference, reference, rough_board
 
 import tetris_ne
@@ -176,17 +176,21 @@ def test_the_known_features_are_those_of_mdp_tetris(visit, page_of):
 
 def test_pasted_boards_are_read_and_refused_as_in_python(visit, page_of):
     body = """
-      const { pastedBoard } = await import("page/game/pasted.js");
+      const { pastedPosition } = await import("page/game/pasted.js");
       const { causeOf } = await import("page/errors.js");
       try {
-        return pastedBoard(given, rules);
+        return pastedPosition(given, rules);
       } catch (error) {
         return causeOf(error);
       }
     """
     tab = visit(page_of("seed"))
     for name, board in BOARDS.items():
-        assert trimmed(in_page(tab, body, as_text(board))) == NUMBERS, name
+        assert trimmed(in_page(tab, body, as_text(board))["board"]) == NUMBERS, name
+    for code, (rows, pieces) in [*FUMEN_POSITIONS.items(), *fumen_games(30)]:
+        found = in_page(tab, body, code)
+        assert trimmed(found.pop("board")) == rows
+        assert {key: PIECES[number] for key, number in found.items() if number >= 0} == pieces
     for board, cause in UNREADABLE:
         assert cause in in_page(tab, body, as_text(board))
 

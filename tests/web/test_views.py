@@ -117,7 +117,7 @@ def test_ask_ranks_a_pasted_board_and_rates_a_move_as_explain_does(visit, page):
     tab.click("#paste-use")
     for button in ("turn", "turn", "left"):
         tab.click(f"#own-{button}")
-    ours = tetris_ne.explain("small", NUMBERS, "T", held="I", height=6, move=(0, 2))
+    ours = tetris_ne.explain("small", FUMEN, hold=True, height=6, move=(0, 2))
     (own,) = [move for move in ours.moves if move["own"]]
     assert f"Move {own['rank']} of {ours.count}" in tab.inner_text("#own")
     for selector, moves in (("#own", [own]), ("#moves", ours.moves[:3])):

@@ -144,7 +144,7 @@ def inspect(
 def explain(
     network: PlayerSource,
     board: Any,
-    piece: str | int,
+    piece: str | int | None = None,
     *,
     next: str | int | None = None,
     held: str | int | None = None,
@@ -162,7 +162,7 @@ def explain(
         board: As for `score`.
         move: A rotation and a column of your own, to rate too.
         top: How many of the best moves are shown.
-        piece: A letter of IOTZSJL, or its place there.
+        piece: A letter of IOTZSJL, or its place there. A fumen code may name it instead.
         next: The next piece. It turns the preview on.
         held: The held piece. It turns the hold on.
         can_swap: False if the player has swapped already for this piece.

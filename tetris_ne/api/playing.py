@@ -193,7 +193,7 @@ def solve(
 def score(
     network: PlayerSource,
     board: Any,
-    piece: str | int,
+    piece: str | int | None = None,
     *,
     next: str | int | None = None,
     held: str | int | None = None,
@@ -209,7 +209,7 @@ def score(
             feature.
         board: Rows as numbers from the bottom up, rows of cells from the top down, or a fumen code.
             An environment's own `board` array also gives the size.
-        piece: A letter of IOTZSJL, or its place there.
+        piece: A letter of IOTZSJL, or its place there. A fumen code may name it instead.
         next: The next piece. It turns the preview on.
         held: The held piece. It turns the hold on.
         can_swap: False if the player has swapped already for this piece.

@@ -4,6 +4,7 @@ from typing import Any
 
 from tetris_ne.method.evaluation.players import NamedPlayer
 from tetris_ne.tetris.evaluation.players import tetris_rules
+from tetris_ne.tetris.game.fumen import with_fumen_read
 from tetris_ne.tetris.game.pieces import MIN_HEIGHT, MIN_WIDTH, ROWS, WIDTH
 from tetris_ne.tetris.game.positions import Position, parse_position, rules_implied_by
 
@@ -13,6 +14,7 @@ def position_of(
 ) -> Position:
     """Return the position of some keys, under the rules `asked` for and those that they imply."""
     rules = dict(asked)
+    keys = with_fumen_read(keys)
     board = keys["board"]
     is_an_observation = getattr(board, "ndim", 0) == 2 and len(board) >= MIN_HEIGHT
     if is_an_observation and rules.get("height") is None:

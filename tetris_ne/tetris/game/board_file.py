@@ -6,8 +6,9 @@ from typing import Any
 from tetris_ne.errors import InputError, naming
 from tetris_ne.files.strict_json import parse_json
 from tetris_ne.tetris.game.boards import RowError
-from tetris_ne.tetris.game.fumen import fumen_rows, holds_a_code
-from tetris_ne.tetris.game.pasted import is_a_frame
+from tetris_ne.tetris.game.fumen import MOST_ROWS as FUMEN_ROWS
+from tetris_ne.tetris.game.fumen import holds_a_code, with_fumen_read
+from tetris_ne.tetris.game.pasted import picture_lines
 from tetris_ne.tetris.game.positions import Position, parse_position, rules_implied_by
 from tetris_ne.tetris.game.rules import Rules
 
@@ -19,6 +20,8 @@ def position_in(text: str, source: str, rules: Rules, given: dict[str, Any]) -> 
     """Return the position in a file's text. The keys that are `given` come before its own."""
     keys, row_lines = _keys_in(_FENCE.sub("", text), source, rules)
     keys |= {key: value for key, value in given.items() if value is not None}
+    with naming(f"{source}, line {row_lines[0]}" if row_lines else source):
+        keys = with_fumen_read(keys)
     if "piece" not in keys:
         raise InputError("name the piece to place, as in --piece T")
     if rules.preview and keys.get("next") is None:
@@ -40,16 +43,11 @@ def _keys_in(text: str, source: str, rules: Rules) -> tuple[dict[str, Any], list
     if _JSON.match(text):
         data = parse_json(text, source)
         return data if isinstance(data, dict) else {"board": data}, []
-    lines = dict(enumerate(text.split("\n"), start=1))
-    for number, line in lines.items():
+    lines = text.split("\n")
+    for number, line in enumerate(lines, start=1):
         if holds_a_code(line):
-            with naming(f"{source}, line {number}"):
-                return {"board": fumen_rows(text)}, []
-    rows = {
-        number: line
-        for number, line in lines.items()
-        if (line.strip() or len(line) == rules.width) and not is_a_frame(line, rules.width)
-    }
+            return {"board": text}, [number] * FUMEN_ROWS
+    rows = picture_lines(lines, rules.width)
     if not rows:
         raise InputError(f"{source} holds no board. For an empty one, give a row of dots")
-    return {"board": list(rows.values())}, list(rows)
+    return {"board": [line for _, line in rows]}, [place + 1 for place, _ in rows]

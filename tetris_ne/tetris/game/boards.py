@@ -7,8 +7,7 @@ from typing import Any
 from tetris_ne.errors import InputError, brief, whole_number
 from tetris_ne.files.text import as_number
 from tetris_ne.tetris.game.batch import Board, trimmed
-from tetris_ne.tetris.game.fumen import fumen_rows
-from tetris_ne.tetris.game.pasted import EMPTY_MARKS, bare_rows
+from tetris_ne.tetris.game.pasted import EMPTY_MARKS, bare_rows, picture_lines
 from tetris_ne.tetris.game.pieces import MIN_WIDTH, ROWS
 from tetris_ne.tetris.game.rules import Rules
 
@@ -28,11 +27,14 @@ def parse_board(given: Any, rules: Rules) -> Board:
     width = rules.width
     board = given.tolist() if hasattr(given, "tolist") else given
     if isinstance(board, str):
-        board = fumen_rows(board) or _lines_of(board, width)
+        board = _lines_of(board, width)
     if not isinstance(board, Sequence):
         raise InputError("board must be a list of rows")
+    is_text = all(isinstance(row, str) for row in board)
+    if is_text:
+        board = [line for _, line in picture_lines(board, width)]
     is_top_first = any(_is_cells(row, width) for row in board)
-    if is_top_first and all(isinstance(row, str) for row in board):
+    if is_top_first and is_text:
         board = bare_rows(board, width)
     rows = []
     for place, row in enumerate(board):
@@ -72,7 +74,8 @@ def _reachable(stack: Board, places: list[int], rules: Rules) -> Board:
 
 def _lines_of(picture: str, width: int) -> list[str]:
     lines = re.split(r"\r\n|[\r\n/]", picture.strip("\r\n"))
-    if not all(_is_cells(line, width) for line in lines):
+    rows = picture_lines(lines, width)
+    if not (rows and all(_is_cells(row, width) for _, row in rows)):
         raise InputError(f"board must be a list of rows, a fumen code, or lines of {width} cells")
     return lines
 

@@ -15,6 +15,7 @@ from tetris_ne.files.strict_json import depth_change, is_list_like, parse_json
 from tetris_ne.files.text import MEGABYTE, as_number, encoding_of, plain
 from tetris_ne.tetris.game.batch import Board, padded
 from tetris_ne.tetris.game.boards import parse_board
+from tetris_ne.tetris.game.fumen import with_fumen_read
 from tetris_ne.tetris.game.games import games_on
 from tetris_ne.tetris.game.memory import SEEN, rules_showing
 from tetris_ne.tetris.game.pieces import NO_PIECE, PIECE_COUNT, PIECES
@@ -66,8 +67,9 @@ def parse_position(data: Any, rules: Rules) -> Position:
     """Return the position in a mapping, under `rules` unless it has a size of its own."""
     if not isinstance(data, Mapping):
         raise InputError("a position must be an object with 'board' and 'piece'")
+    data = with_fumen_read(dict(data))
     for key in ("board", "piece"):
-        if key not in data:
+        if data.get(key) is None:
             raise InputError(f"the key '{key}' is missing")
     rules = rules.changed(**{key: as_number(data.get(key)) for key in ("width", "height")})
     seen = _seen_values(data, rules)

@@ -14,7 +14,7 @@ import { connectSidebar, drawSidebar } from "page/views/sidebar.js";
 import { drawReasons, Watch } from "page/views/watch.js";
 
 const watch = new Watch();
-const ask = new Ask(draw);
+const ask = new Ask(draw, go);
 const play = new Play();
 const modules = new Modules(reweigh);
 const tabs = [...document.querySelectorAll("nav button")];

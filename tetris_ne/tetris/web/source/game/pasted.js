@@ -1,10 +1,12 @@
 /** Boards as they are pasted from terminals, chats and fumen's tools, as in `game/pasted.py`. */
 
 /** @import {Rules} from "page/contents.js" */
+/** @import {Position} from "page/game/turn.js" */
 
+import { contents } from "page/contents.js";
 import { InputError } from "page/errors.js";
 import { faultOf, padded } from "page/game/board.js";
-import { fumenPicture } from "page/game/fumen.js";
+import { fumenPage } from "page/game/fumen.js";
 
 /** @typedef {string[]} Row A character for each cell. */
 
@@ -17,25 +19,45 @@ const BETWEEN_WALLS = /^[|│┃║](.*)[|│┃║]$/u;
 const FRAME = /^[-+=─━═┌┐└┘╔╗╚╝]+$/;
 const FENCE = /^```\w*$/;
 const FUMENS_GARBAGE_ROW = "_".repeat(10);
+const COLUMN_NUMBERS = ["0123456789", "1234567890", "12345678910"];
+const ALL_ROWS_ON_ONE_LINE = /^\d{200}$/;
+const COUNT_OF_LINES = /^(\s*(?:```\w*\s+)?)\d{1,2}[ \t]*(?=[\r\n/]\s*\S)/;
 const MOST_LETTERS = 100_000;
 
 /**
- * Returns the board in a picture or a fumen code, or throws an InputError.
+ * Returns the board in a picture or a fumen code, with any pieces that the code names.
+ * Throws an InputError if it cannot be read.
  * @param {string} text
  * @param {Rules} rules
  */
-export function pastedBoard(text, rules) {
+export function pastedPosition(text, rules) {
   if (text.length > MOST_LETTERS) {
     throw new InputError("the text is far too long for a board");
   }
   const plain = text.replace(UNSEEN, "").replace(/[\u00a0\u202f]/g, " ");
-  const lines = fumenPicture(plain) ?? plain.split(/\r\n|[\r\n/]/);
+  const page = fumenPage(plain);
+  const lines = page?.rows ?? linesOf(plain);
   const rows = withPlainBackground(rowsIn(lines, rules.width)).map(bitsOf).reverse();
   const fault = faultOf(rows, rules);
   if (fault) {
     throw new InputError(fault);
   }
-  return padded(rows);
+  /** @type {Partial<Position>} */
+  const position = { board: padded(rows) };
+  for (const key of /** @type {const} */ (["piece", "next", "held"])) {
+    if (page?.[key] !== undefined) {
+      position[key] = contents.pieces.findIndex(({ letter }) => letter === page[key]);
+    }
+  }
+  return position;
+}
+
+/** @param {string} text */
+function linesOf(text) {
+  if (ALL_ROWS_ON_ONE_LINE.test(text.trim())) {
+    return text.match(/\d{10}/g) ?? [];
+  }
+  return text.replace(COUNT_OF_LINES, "$1").split(/\r\n|[\r\n/]/);
 }
 
 /**
@@ -49,7 +71,7 @@ function rowsIn(lines, width) {
   for (const [index, line] of lines.entries()) {
     const row = bareRow(line, width);
     const trimmed = line.trim();
-    if (FENCE.test(trimmed)) {
+    if (FENCE.test(trimmed) || numbersTheColumns(line, width)) {
       continue;
     }
     if (row) {
@@ -61,8 +83,34 @@ function rowsIn(lines, width) {
   if (!rows.length) {
     throw new InputError("the text holds no board. For an empty one, give a row of dots");
   }
+  const strange = strangeMarks(rows);
+  if (strange.length) {
+    throw new InputError(`the text is no picture of a board, since it has "${strange[0]}"`);
+  }
   const [above, last] = rows.slice(-2).map((row) => row.join(""));
   return last === FUMENS_GARBAGE_ROW && above !== last ? rows.slice(0, -1) : rows;
+}
+
+/**
+ * @param {string} line
+ * @param {number} width
+ */
+function numbersTheColumns(line, width) {
+  const digits = line.replace(/[\s,;|│┃║]/g, "");
+  return digits.length >= width && COLUMN_NUMBERS.some((numbers) => numbers.startsWith(digits));
+}
+
+/**
+ * Returns the marks that show some rows to be other text, such as words or a date.
+ * @param {Row[]} rows
+ */
+function strangeMarks(rows) {
+  const marks = [...new Set(rows.flat())].sort();
+  const filled = marks.filter((mark) => !EMPTY_MARKS.includes(mark));
+  const empty = marks.filter((mark) => EMPTY_MARKS.includes(mark)).join("");
+  const mayBeNumbered = empty === "0" || (empty === "." && rows.length > 1);
+  const strange = mayBeNumbered ? /[a-fhkmnp-ruvwy9]/ : /[a-fhkmnp-ruvwy1-9]/;
+  return filled.length > 1 ? filled.filter((mark) => strange.test(mark)) : [];
 }
 
 /**

@@ -1,5 +1,6 @@
 /** Ask: a person sets up a position, and the network ranks its moves. */
 
+/** @import {Rules} from "page/contents.js" */
 /** @import {Aim} from "page/game/aim.js" */
 /** @import {Position} from "page/game/turn.js" */
 
@@ -48,11 +49,19 @@ export class Ask {
     onCursor: () => this.#drawBoard(),
   });
 
-  /** @param {() => void} onChange */
-  constructor(onChange) {
+  /**
+   * @param {() => void} onChange
+   * @param {(changes: {rules: Rules}) => void} go
+   */
+  constructor(onChange, go) {
     this.#onChange = onChange;
     this.#offerPieces();
-    listenForBoards((board) => this.#edit({ board }));
+    listenForBoards((pasted) => {
+      const preview = "next" in pasted || setup.rules.preview;
+      const hold = (pasted.held ?? NO_PIECE) !== NO_PIECE || setup.rules.hold;
+      go({ rules: { ...setup.rules, preview, hold } });
+      this.#edit(pasted);
+    });
     onClicks({
       undo: () => this.#undo(),
       clear: () => this.#edit({ board: EMPTY }),

@@ -1,24 +1,24 @@
 /** Pasting a board: in its dialog, or anywhere in Ask. */
 
-/** @import {Board} from "page/game/board.js" */
+/** @import {Position} from "page/game/turn.js" */
 
 import { causeOf } from "page/errors.js";
-import { pastedBoard } from "page/game/pasted.js";
+import { pastedPosition } from "page/game/pasted.js";
 import { setup } from "page/setup.js";
 import { byId, onClicks } from "page/views/dom.js";
 
 /**
  * Hands on each pasted board that can be read. Any other stays in the dialog, with its fault.
- * @param {(board: Board) => void} onBoard
+ * @param {(position: Partial<Position>) => void} onPosition
  */
-export function listenForBoards(onBoard) {
+export function listenForBoards(onPosition) {
   const dialog = byId("paste-dialog", HTMLDialogElement);
   const text = byId("pasted", HTMLTextAreaElement);
   const fault = byId("paste-fault");
 
   function use() {
     try {
-      onBoard(pastedBoard(text.value, setup.rules));
+      onPosition(pastedPosition(text.value, setup.rules));
       dialog.close();
     } catch (error) {
       fault.textContent = `This board cannot be read: ${causeOf(error)}.`;
