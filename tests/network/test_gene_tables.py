@@ -80,3 +80,29 @@ def test_a_first_gene_that_is_whole_is_no_index_of_a_row_with_notes(first, tmp_p
     cells = [str(first), *map(str, GENES[0, 1:]), "my best"]
     (tmp_path / "genes.csv").write_text(",".join(cells) + "\n")
     assert tetris_ne.load_network("genes.csv").genes.tolist() == [[first, *GENES[0, 1:]]]
+
+
+SQUARE = np.random.default_rng(1).integers(1, 1000, (32, 32)) / 1000
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        table(SQUARE, header=[f"gene{n}" for n in NUMBERED]),
+        table(SQUARE.T, header=[f"module{n}" for n in NUMBERED]),
+        table(SQUARE, index=lambda n: f"module {n}"),
+        table(SQUARE.T, index=lambda n: f"gene {n}"),
+        str(SQUARE.tolist()),
+    ],
+    ids=["gene titles", "module titles", "module labels", "gene labels", "JSON"],
+)
+def test_a_square_table_is_read_as_its_titles_say(text, tmp_path):
+    (tmp_path / "genes.txt").write_text(text)
+    np.testing.assert_array_equal(tetris_ne.load_network("genes.txt").genes, SQUARE)
+
+
+@pytest.mark.parametrize("numbering", [{}, {"index": str, "header": ["", *NUMBERED]}])
+def test_a_square_table_without_titles_is_ambiguous(numbering, tmp_path):
+    (tmp_path / "genes.csv").write_text(table(SQUARE, **numbering))
+    with pytest.raises(InputError, match="ambiguous. Title its columns"):
+        tetris_ne.load_network("genes.csv")

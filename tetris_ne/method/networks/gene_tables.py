@@ -181,16 +181,30 @@ def _table_rows(lines: list[str]) -> list[_Row]:
     rows = [_row(number, line) for number, line in enumerate(lines, start=1) if line]
     rows = [row for row in rows if row.cells]
     header, rows = _split_header(rows)
+    labels = [cell for row in rows for cell in row.cells if _is_words(cell)]
     _drop_notes(rows)  # or a first gene of 0 or 1 could pass for the index of a longer row
     _drop_labels(rows)
     _drop_notes(rows)
     if _gene_columns(header):
         _order_by_header(rows, header)
-    names_modules = sum("module" in cell.lower() for cell in header) >= GENES
-    if names_modules and len(rows) == GENES and all(len(row.cells) == GENES for row in rows):
+    is_square = len(rows) == GENES and all(len(row.cells) == GENES for row in rows)
+    if is_square and _has_modules_in_columns(header, labels):
         columns = np.array([row.genes() for row in rows]).T
         return [_Row(rows[0].line, "", list(map(repr, column))) for column in columns.tolist()]
     return rows
+
+
+def _has_modules_in_columns(header: list[str], labels: list[str]) -> bool:
+    """Tell from the titles of a square table's columns, or the words in its rows, how it lies."""
+    titles = list(filter(_is_words, header))
+    if len(titles) >= GENES:
+        return sum(bool(re.match(r"(?i)mod|m\W?\d", title)) for title in titles) >= GENES
+    if len(labels) >= GENES:
+        return any(re.fullmatch(r"(?i)(gene|g|tap)[\W_]?\d*|bias", label) for label in labels)
+    raise InputError(
+        f"a table of {GENES} by {GENES} genes without titles is ambiguous. Title its columns "
+        "gene0, gene1 and so on if each row is a module, or else module0, module1 and so on"
+    )
 
 
 def _split_header(rows: list[_Row]) -> tuple[list[str], list[_Row]]:
