@@ -43,3 +43,21 @@ def test_the_seed_reads_as_dellacherie():
 def test_wrong_genes_are_named(genes, cause):
     with pytest.raises(InputError, match=cause):
         Network(genes)
+
+
+@pytest.mark.parametrize(
+    ("keys", "cause"),
+    [
+        ({"taps": "+./.-"}, "3 × 3"),
+        ({"taps": "/".join(["+...."] * 5)}, "3 × 3"),
+        ({"taps": "+.../..-/.."}, "3 × 3"),
+        ({"shape": "row"}, "1 × 10"),
+        ({"weight": 21}, "weight must be from"),
+        ({"bias": float("nan")}, "bias must be from"),
+        ({"side_padding": 0.5}, "side_padding"),
+        ({"loop": "dwon"}, "Did you mean 'down'"),
+    ],
+)
+def test_a_wrong_module_is_refused_as_it_is_made(keys, cause):
+    with pytest.raises(InputError, match=cause):
+        Module(**{"taps": ".+./.-./...", "bias": -0.5} | keys)

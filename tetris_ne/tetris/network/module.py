@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from tetris_ne.arrays import Floats
 from tetris_ne.display.tables import Table
-from tetris_ne.errors import InputError, brief, of_type, one_of
+from tetris_ne.errors import InputError, brief, of_type, one_of, true_or_false
 from tetris_ne.method.networks.genes import (
     GENES,
     MODULE_HEADINGS,
@@ -26,6 +26,7 @@ DIRECTIONS = ("left", "up", "right", "down")
 AXES = ("left-right", "top-bottom")
 BOARD_NAMES = {"piece": "s′−s", "locked": "s′", "after": "s″"}
 _SIGNS = "-.+"
+_SIZES = ("1 × 10", "20 × 1", "3 × 3")  # by shape
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,6 +65,9 @@ class Module:
     counted: int = 0
     flip: str | None = None
 
+    def __post_init__(self) -> None:
+        self.to_genes()  # which checks every field
+
     @classmethod
     def from_genes(cls, genes: ArrayLike) -> "Module":
         """Return the module that 32 genes stand for."""
@@ -89,21 +93,24 @@ class Module:
     def to_genes(self) -> Floats:
         """Return 32 genes, each in the middle of its interval, far from a change of meaning."""
         of_type("taps", self.taps, str, "text such as '.+./.-./...'")
-        for name in ("bias", "weight", "side_padding", "end_padding", "counted", "midpoint"):
-            of_type(name, getattr(self, name), Real | np.bool_, "a number")
         shape = SHAPES.index(one_of("shape", self.shape, SHAPES))
         taps = self.taps.replace("/", "")
-        if len(taps) != g.TAP_COUNTS[shape] or set(taps) - set(_SIGNS):
-            needed = f"{g.TAP_COUNTS[shape]} taps of '+', '-' and '.'"
+        has_other_rows = shape == g.SQUARE and {len(row) for row in self.taps.split("/")} - {3, 9}
+        if len(taps) != g.TAP_COUNTS[shape] or set(taps) - set(_SIGNS) or has_other_rows:
+            needed = f"{_SIZES[shape]} taps of '+', '-' and '.'"
             raise InputError(f"a {self.shape} filter has {needed}, not {brief(self.taps)}")
+        for name in ("bias", "weight"):
+            of_type(name, getattr(self, name), Real, "a number")
+            if not abs(getattr(self, name)) <= SPAN / 2:
+                raise InputError(f"{name} must be from -20 to 20, not {getattr(self, name)}")
         picked = np.zeros(GENES)
         picked[g.INPUT] = INPUTS.index(one_of("input", self.input, INPUTS))
         picked[g.SHAPE] = shape
         picked[g.TAPS] = [_SIGNS.index(tap) for tap in taps.ljust(g.MOST_TAPS, ".")]
-        picked[g.SIDE_PADDING] = self.side_padding
-        picked[g.END_PADDING] = self.end_padding
-        picked[g.MIDPOINT] = self.midpoint
-        picked[g.COUNTED] = self.counted
+        picked[g.SIDE_PADDING] = true_or_false("side_padding", self.side_padding)
+        picked[g.END_PADDING] = true_or_false("end_padding", self.end_padding)
+        picked[g.MIDPOINT] = true_or_false("midpoint", self.midpoint)
+        picked[g.COUNTED] = true_or_false("counted", self.counted)
         picked[g.LOOP] = self.loop is not None
         picked[g.FLIP] = self.flip is not None
         picked[g.DIRECTION] = DIRECTIONS.index(one_of("loop", self.loop or "down", DIRECTIONS))
@@ -138,7 +145,7 @@ class Module:
         )
 
     def _repr_html_(self) -> str:
-        module = Module.from_genes(self.to_genes())  # which checks it
+        module = Module.from_genes(self.to_genes())  # with its words in their usual form
         return Table(MODULE_HEADINGS, [module_cells(module)], numeric=["weight"]).html()
 
 
