@@ -60,7 +60,7 @@ def main():
     scores = {name: [] for name in scorers}
     for block in np.split(boards, MOVES // BLOCK):
         for name, scorer in scorers.items():
-            for move in block.astype(np.float32):
+            for move in block:
                 start = time.perf_counter()
                 scores[name].append(scorer(move))
                 seconds[name].append(time.perf_counter() - start)

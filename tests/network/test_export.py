@@ -12,6 +12,7 @@ import pytest
 from support import lively_genes, rough_board, uses_tensorflow
 
 import tetris_ne
+from tetris_ne.env import afterstates
 
 # The tests import it themselves, since every worker reads this file.
 pytestmark = uses_tensorflow
@@ -21,7 +22,8 @@ sys.modules['tetris_ne'] = None
 import numpy as np, tensorflow as tf
 saved = tf.saved_model.load('saved')
 models = saved.serve, tf.keras.models.load_model('model.keras')
-np.save('scores.npy', [model(np.load('boards.npy')) for model in models])
+boards = np.load('boards.npy')
+np.save('scores.npy', [model(each) for model in models for each in (boards, np.float32(boards))])
 """
 IN_LITERT = """
 import numpy as np
@@ -60,7 +62,7 @@ def pictures_and_scores(rng, genes):
     boards = list(filter(None, definition.placements(rough_board(rng, 15), "L", 20)))[::4]
     pictures = [[definition.grid(rows) for rows in each] for each in boards]
     scores = [definition.score(genes.tolist(), each) for each in boards]
-    return np.array(pictures, np.float32).transpose(0, 2, 3, 1), scores
+    return np.array(pictures, np.int8).transpose(0, 2, 3, 1), scores
 
 
 @pytest.fixture
@@ -71,6 +73,7 @@ def expected():
     genes[:, 31] = 0.5 + (genes[:, 31] - 0.5) / 20  # so small that float32 is exact too
     tetris_ne.Network(genes).save("network.json")
     pictures, scores = pictures_and_scores(rng, genes)
+    assert pictures.dtype == afterstates({"board": np.zeros((6, 10)), "piece": 0}).dtype
     np.save("boards.npy", pictures)
     return scores
 
@@ -89,7 +92,7 @@ def test_keras_and_a_saved_model_give_the_same_scores_without_this_package(cli, 
         assert tetris_ne.export("network.json", "saved").is_dir()
     finally:
         keras.config.set_image_data_format("channels_last")
-    assert scores_from(IN_TENSORFLOW) == [expected, expected]
+    assert scores_from(IN_TENSORFLOW) == [expected] * 4
 
 
 @needs("ai_edge_litert")
@@ -114,6 +117,13 @@ def test_onnx_without_its_extra_names_the_extra(cli, monkeypatch, tmp_path):
 def test_any_other_name_is_called_a_saved_model(cli, tmp_path):
     assert "a SavedModel folder" in cli("export", "seed", "model.h5").out
     assert (tmp_path / "model.h5" / "saved_model.pb").is_file()
+
+
+@pytest.mark.parametrize("name", ["model.keras", "saved"])
+def test_an_export_is_not_taken_for_genes(cli, name):
+    tetris_ne.export("seed", name)
+    for command in ("evaluate", "inspect"):
+        assert "a model for other programs" in cli(command, name).err
 
 
 @pytest.mark.parametrize("modules", [slice(None), slice(0, 1), slice(16, 17), slice(19, 20)])

@@ -104,5 +104,5 @@ def test_a_square_table_is_read_as_its_titles_say(text, tmp_path):
 @pytest.mark.parametrize("numbering", [{}, {"index": str, "header": ["", *NUMBERED]}])
 def test_a_square_table_without_titles_is_ambiguous(numbering, tmp_path):
     (tmp_path / "genes.csv").write_text(table(SQUARE, **numbering))
-    with pytest.raises(InputError, match="ambiguous. Title its columns"):
+    with pytest.raises(InputError, match="Title its columns"):
         tetris_ne.load_network("genes.csv")

@@ -76,6 +76,7 @@ class Genome(Protocol):
     switches: Mapping[str, int]  # the genes that a config may turn off
     families: Sequence[str]  # the kinds of module
     usual_families: Sequence[str]
+    afterstate_type: str  # of the arrays that users hold
 
     def seed(self) -> "Floats":
         """Return the network that a run starts from, unless it names another."""

@@ -6,7 +6,6 @@ import io
 import tempfile
 import warnings
 from collections.abc import Callable, Iterator
-from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,45 +14,50 @@ from tetris_ne.errors import InputError
 from tetris_ne.files.atomic import writing
 from tetris_ne.method.interface import Genome
 from tetris_ne.method.networks.keras_file import save_for_any_keras
-from tetris_ne.method.networks.tf_import import quiet, tf
+from tetris_ne.method.networks.tf_import import keras, quiet, tf
 
 _ONNX_OPSET = 17
-# What makes a network's Keras model, from the type of its scores.
-_Model = Callable[[str], Any]
 
 
 class _Format(NamedTuple):
     """A kind of export: what to call it, and how to write it."""
 
     name: str
-    write: Callable[[_Model, Path], None]
+    write: Callable[[Floats, Genome, Path], None]
 
 
-def _write_keras(new_model: _Model, path: Path) -> None:
-    save_for_any_keras(new_model("float64"), path)
+def _write_keras(genes: Floats, genome: Genome, path: Path) -> None:
+    save_for_any_keras(genome.keras_model(genes, "float64"), path)
 
 
-def _write_saved_model(new_model: _Model, path: Path) -> None:
-    new_model("float64").export(str(path))
+def _write_saved_model(genes: Floats, genome: Genome, path: Path) -> None:
+    genome.keras_model(genes, "float64").export(str(path))
 
 
-def _write_tflite(new_model: _Model, path: Path) -> None:
+def _write_tflite(genes: Floats, genome: Genome, path: Path) -> None:
     saved = path.with_suffix("")
-    new_model("float32").export(str(saved))  # TFLite has no float64
+    _with_typed_input(genes, genome, "float32").export(str(saved))  # TFLite has no float64
     converter = tf.lite.TFLiteConverter.from_saved_model(str(saved), signature_keys=["serve"])
     path.write_bytes(converter.convert())
 
 
-def _write_onnx(new_model: _Model, path: Path) -> None:
+def _write_onnx(genes: Floats, genome: Genome, path: Path) -> None:
     try:
         convert = importlib.import_module("tf2onnx.convert")
     except ImportError:
         raise InputError("an .onnx file needs tf2onnx: install tetris-ne[onnx]") from None
-    model = new_model("float64")
-    boards = tf.TensorSpec(model.input_shape, tf.float32, name="boards")
+    model = _with_typed_input(genes, genome, "float64")
+    boards = tf.TensorSpec(model.input_shape, genome.afterstate_type, name="boards")
     scores = tf.function(lambda boards: {"scores": model(boards)}, autograph=False)
     onnx, _ = convert.from_function(scores, [boards], opset=_ONNX_OPSET)
     path.write_bytes(onnx.SerializeToString())
+
+
+def _with_typed_input(genes: Floats, genome: Genome, score_type: str) -> Any:
+    """Return a model that takes the game's afterstates, for a runtime that converts no input."""
+    model = genome.keras_model(genes, score_type)
+    boards = keras.Input(model.input_shape[1:], dtype=genome.afterstate_type, name="boards")
+    return keras.Model(boards, model(keras.ops.cast(boards, "float32")))
 
 
 _FILES = {
@@ -76,7 +80,7 @@ def export_model(genes: Floats, genome: Genome, path: Path) -> None:
         raise InputError(f"{path} exists; remove it, or choose another name")
     with writing(path), tempfile.TemporaryDirectory(dir=path.parent) as folder, _hushed():
         made = Path(folder) / f"model{suffix if suffix in _FILES else ''}"
-        _FILES.get(suffix, _FOLDER).write(partial(genome.keras_model, genes), made)
+        _FILES.get(suffix, _FOLDER).write(genes, genome, made)
         made.replace(path)
 
 

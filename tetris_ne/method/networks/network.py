@@ -36,6 +36,7 @@ from tetris_ne.method.networks.genes import GENES, MODULE_HEADINGS, checked_gene
 
 FORMAT = 1
 MAX_BYTES = 4 * MEGABYTE
+_EXPORTS = (".keras", ".tflite", ".onnx", ".h5")
 _SEED_ORIGIN = {"name": "seed"}
 Source = str | PathLike[str]
 
@@ -167,6 +168,7 @@ def find_network(source: Source | Network, other_names: Iterable[str] = ()) -> N
             return Network(DEFAULT_GAME.genome.seed(), _SEED_ORIGIN)
         return _read(shipped_networks()[source.lower()])
     path = user_path(source)
+    refuse_an_export(path)
     if path.is_dir():
         if not (path / "best.json").exists():
             raise InputError(f"{path} is a folder with no best.json, so not a run with a champion")
@@ -178,6 +180,16 @@ def find_network(source: Source | Network, other_names: Iterable[str] = ()) -> N
     if network.game is None and "run" in network.origin:
         network.game = _game_of_run(path.parent / "config.yaml", network.origin["run"])
     return network
+
+
+def refuse_an_export(path: Path) -> None:
+    """Raise an InputError if a path is a model such as `export` writes."""
+    is_a_model = path.suffix.lower() in _EXPORTS and path.is_file()
+    if is_a_model or (path / "saved_model.pb").exists():
+        raise InputError(
+            f"{path} is a model for other programs, and holds no genes. "
+            "Give the network that it was exported from"
+        )
 
 
 def _checked_game(game: object) -> dict[str, Any]:

@@ -16,7 +16,7 @@ from tetris_ne.method.evaluation.players import (
 )
 from tetris_ne.method.games import GAME, GAMES, game_named, one_game
 from tetris_ne.method.networks.gene_arrays import MARKS
-from tetris_ne.method.networks.network import MAX_BYTES, Network, is_shipped
+from tetris_ne.method.networks.network import MAX_BYTES, Network, is_shipped, refuse_an_export
 from tetris_ne.tetris.engine.backend import Player
 from tetris_ne.tetris.game.baselines import BASELINES, Baseline
 from tetris_ne.tetris.game.rules import Rules
@@ -77,5 +77,6 @@ def tetris_rules(
 
 def _read_weights(path: Path) -> Baseline | None:
     """Return None if the file is of another kind."""
+    refuse_an_export(path)
     data = read_bytes(path, MAX_BYTES)
     return None if data.startswith(MARKS) else parse_weights(decode_text(data, str(path)), path)

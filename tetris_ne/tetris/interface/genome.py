@@ -17,6 +17,7 @@ class TetrisGenome(Genome):
     switches = g.SWITCHES
     families = ("square", "loop", "piece", "row", "column", "sideways")
     usual_families = ("square", "loop", "piece")
+    afterstate_type = "int8"
 
     def seed(self) -> Floats:
         return seed_genes()

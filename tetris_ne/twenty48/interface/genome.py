@@ -20,6 +20,7 @@ class TileGenome(Genome):
     switches = MappingProxyType({"slope": g.SLOPE})
     families = g.FAMILIES
     usual_families = g.FAMILIES
+    afterstate_type = "float32"
 
     def seed(self) -> Floats:
         return seed_genes()
