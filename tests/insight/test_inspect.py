@@ -82,8 +82,19 @@ def test_a_runs_folder_tells_what_was_inherited_and_a_copied_file_does_not(cli):
     assert "start is unknown" in cli("inspect", "copy.json", "--moves", 100).out
 
 
+def test_a_feature_whose_module_was_replaced_is_not_inherited():
+    run = tetris_ne.train(JUDGED, settings={"search.generations": 1}, out="run")
+    shallow_wells = Module(taps=".../+-+/...", bias=-1.5, side_padding=1, weight=-1)
+    Network(Network.from_modules([*SEED[:5], shallow_wells]).genes, run.best.origin).save(
+        "run/best.json"
+    )
+    found = tetris_ne.inspect("run", height=8, moves=1000)
+    assert origins(found) == dict.fromkeys(OF_THE_SEED, "inherited") | {"well sums": "evolved"}
+    assert "evolved: well sums (which the start could express)" in str(found)
+
+
 def test_nothing_is_inherited_from_a_flat_start():
-    found = tetris_ne.inspect("from-nothing", as_trained=True, moves=500)
+    found = tetris_ne.inspect("from-nothing", moves=500)
     assert found.start == "flat" and set(origins(found).values()) == {"evolved"}
 
 
@@ -131,7 +142,7 @@ def test_idle_modules_say_why_and_whether_the_sample_says_so(cli):
 
 def test_it_opens_with_the_answer_and_writes_its_table_and_figure(cli):
     files = ["--table", "features.tex", "--plot", "modules.pdf"]
-    shown = cli("inspect", "best-10x10", "--as-trained", "--top", 3, "--moves", 300, *files).out
+    shown = cli("inspect", "best-10x10", "--top", 3, "--moves", 300, *files).out
     opening, table, modules = shown.split("\n\n")
     assert "inherited from its start, seed" in opening and len(opening.splitlines()) < 8
     assert table.count("\n") < 18 and modules.count(" on s") == 3

@@ -120,6 +120,7 @@ def inspect_network(
             modules=own[modules["weight"] != 0],
             of_start=of_start[decode(start.genes)["weight"] != 0] if start else None,
             known=known,
+            is_inherited=np.array([each.inherited for each in findings], bool),
         ),
         explained=float(covariances.explained(score, by=known)[0]),
         same_move=float(np.mean(best_slots(mixed_scores.round(6), played.legal) == chosen)),

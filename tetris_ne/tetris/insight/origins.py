@@ -1,5 +1,6 @@
 """Which known features a network has, and whether it was given them or found them."""
 
+import itertools
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +14,6 @@ INHERITED = "inherited"
 EVOLVED = "evolved"
 ABSENT = "absent"
 UNKNOWN = "unknown"
-_ALL_OF_IT = 0.995
 
 
 @dataclass(frozen=True)
@@ -29,13 +29,18 @@ class FeatureFinding:
 
 
 def feature_findings(
-    covariances: Covariances, *, modules: Array, of_start: Array | None, known: Array
+    covariances: Covariances,
+    *,
+    modules: Array,
+    of_start: Array | None,
+    known: Array,
+    is_inherited: Array,
 ) -> list[FeatureFinding]:
     """Return a finding for each known feature.
 
-    The arguments are columns, and leave out modules of weight 0. The network's come first in the
-    covariances, so a module's column is its number. A feature is present if it is some module's
-    closest, and inherited if that held of the start too, or if the start's modules add up to it.
+    `modules`, `of_start` and `known` are columns, and leave out modules of weight 0. The network's
+    come first, so a module's column is its number. A feature is present if it is some module's
+    closest, and inherited if such a module `is_inherited`, which is [module].
     """
     closest = closest_features(covariances, modules, known)
     correlations = covariances.correlations(modules, known)
@@ -43,10 +48,8 @@ def feature_findings(
     given = None
     by_start = [None] * len(known)
     if of_start is not None:
-        shares = covariances.explained(known, by=of_start)
-        by_start = shares.tolist()
-        given = closest_features(covariances, of_start, known)
-        given += np.array(KNOWN_FEATURES)[shares >= _ALL_OF_IT].tolist()
+        by_start = covariances.explained(known, by=of_start).tolist()
+        given = list(itertools.compress(closest, is_inherited[modules]))
 
     findings = []
     for place, name in enumerate(KNOWN_FEATURES):

@@ -10,6 +10,7 @@ from tetris_ne.tetris.insight.likeness import CLOSE, CLOSE_SHARE
 from tetris_ne.tetris.insight.origins import EVOLVED, INHERITED, UNKNOWN, FeatureFinding
 
 DECIDES = "A module decides a move if the move would be different without it."
+_ALL_OF_IT = 0.995
 _MOST_NAMED = 4  # of a group's modules, or of a mix's features
 
 
@@ -33,7 +34,7 @@ def feature_table(learned: Learned) -> Table:
         f"A feature is present if it is the closest one to some module, with r at least {CLOSE} "
         "in size. r is taken between the placements of one piece.",
         "Reproduced is the share of its variance that a mix of all modules explains.",
-        "It is inherited if the start had it too, or reproduced all of it.",
+        "It is inherited if the start had that very module. Otherwise it was evolved.",
     ]
     return Table(headings, rows, notes, numeric=["r", *shares])
 
@@ -83,7 +84,8 @@ def about(finding: Finding, learned: Learned) -> list[str]:
 
 def _origins(learned: Learned) -> list[str]:
     names = {
-        origin: listed([each.name for each in learned.features if each.origin == origin]) or "none"
+        origin: listed([_named(each) for each in learned.features if each.origin == origin])
+        or "none"
         for origin in (INHERITED, EVOLVED, UNKNOWN)
     }
     if learned.start is None:
@@ -96,6 +98,11 @@ def _origins(learned: Learned) -> list[str]:
         f"{names[INHERITED]}.",
         f"Known features that it evolved: {names[EVOLVED]}.",
     ]
+
+
+def _named(feature: FeatureFinding) -> str:
+    is_no_news = feature.origin == EVOLVED and (feature.reproduced_by_start or 0) >= _ALL_OF_IT
+    return f"{feature.name} (which the start could express)" if is_no_news else feature.name
 
 
 def _census(learned: Learned) -> str:
