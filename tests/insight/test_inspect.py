@@ -175,3 +175,10 @@ def test_ablation_tries_the_groups_and_all_that_is_new(cli):
     shown = cli("inspect", "n.json", "--ablate", "--height", 4, "--moves", 300).out
     for words in ("is landing height", "#6  ", "2 modules", "all that are new", "2,000 games"):
         assert words in shown.split("\n\n")[2]
+
+
+def test_the_shares_of_moves_are_of_the_game_that_the_heading_names():
+    plain = inspect(STRANGE, moves=200)
+    helped = inspect(STRANGE, moves=200, preview=1, hold=True)
+    assert (helped.same_move, helped.modules) == (plain.same_move, plain.modules)
+    assert "at height 8, standard pieces, one piece at a time\n" in str(helped)

@@ -45,7 +45,7 @@ class Ablation:
 
     whole: FreshScore
     worths: list[Worth]
-    unit: str
+    rules: Rules
 
 
 def ablate(
@@ -76,7 +76,7 @@ def ablate(
         Worth(modules, modules in tried, score, whole.mean - score.mean, _loss(whole, score))
         for modules, score in zip(lost, scores, strict=True)
     ]
-    return Ablation(whole, worths, rules.unit)
+    return Ablation(whole, worths, rules)
 
 
 def made_up_for(genes: Floats, lost: list[int], gram: Floats) -> Floats:

@@ -92,11 +92,17 @@ def inspection_of(network: Network, rules: Rules, inquiry: Inquiry, pool: Pool) 
     """Study a network over some moves of its own play."""
     genes = network.genes
     start = start_of(network)
-    learned = pool.here(partial(inspect_network, genes, start, rules, inquiry.moves, inquiry.seed))
+    # The shares are of choices among the placements of one piece, so that is the game to name.
+    studied = rules.changed(preview=0, hold=False)
+    learned = pool.here(
+        partial(inspect_network, genes, start, studied, inquiry.moves, inquiry.seed)
+    )
     ablation = None
     if inquiry.with_ablation:
         ablation = ablate(genes, learned, rules, inquiry.seed, pool, inquiry.progress)
-    title = inquiry.title(len(genes), rules)
+    title = inquiry.title(len(genes), studied)
+    if studied != rules:
+        title += ", one piece at a time"
     return Inspected(title, rules, inquiry.moves, learned, inquiry.top, ablation)
 
 

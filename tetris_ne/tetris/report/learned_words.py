@@ -47,8 +47,8 @@ def worth_table(ablation: Ablation, learned: Learned) -> Table:
         score = [rounded(worth.without.mean), interval_or_bound(worth.without.ci95)]
         rows.append([*_lost(worth, learned), *score, *_worth(worth)])
     basis = f"Each mean is of {whole.games:,} games" if whole.games else "The means are estimates"
-    note = f"{basis}, after the other weights have made up for the loss by least squares."
-    headings = ["without", "which is", ablation.unit, "95% interval", "worth", "its interval"]
+    note = f"{basis} at {ablation.rules}, after the other weights have made up for the loss."
+    headings = ["without", "which is", ablation.rules.unit, "95% interval", "worth", "its interval"]
     return Table(headings, rows, [note], numeric=headings[2:])
 
 
