@@ -15,7 +15,7 @@ from typing import Any, TypeVar, cast
 import llvmlite
 import numba
 from llvmlite.binding import get_host_cpu_name
-from numba.core import event
+from numba.core import caching, event
 from numba.core.codegen import get_host_cpu_features
 from numba.extending import register_jitable
 
@@ -93,28 +93,69 @@ def allocating_kernel(function: F) -> F:
 
 def _entry_point(function: F, options: dict[str, Any]) -> F:
     compiled = numba.njit(nogil=True, **options)(function)
-    folder = _cache_folder(Path(inspect.getfile(function)).parent)
-    if folder is not None:
-        users_choice = numba.config.CACHE_DIR
-        numba.config.CACHE_DIR = str(folder)
-        try:
-            compiled.enable_caching()
-        finally:
-            numba.config.CACHE_DIR = users_choice
-        if options:
-            # Before a load Numba imports all that it can compile, which takes most of a second.
-            # Code that allocates nothing needs none of it.
-            cache = compiled._cache
-            cache.load_overload = getattr(cache, "_load_overload", cache.load_overload)
-        _tolerate_cache_faults(compiled._cache)
+    if _cache_folder(function):
+        # Before a load Numba imports all that it can compile, which takes most of a second.
+        # Code that allocates nothing needs none of it.
+        compiled._cache = _Cache(function, needs_runtime=not options)
     return cast(F, compiled)
+
+
+class _Locator:
+    """Where Numba finds one kernel. Its own locators pass over a folder that is read-only."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function = function
+
+    @classmethod
+    def from_function(cls, function: Callable[..., Any], _: str) -> "_Locator":
+        return cls(function)
+
+    def get_cache_path(self) -> str:
+        return str(_cache_folder(self._function))
+
+    def get_disambiguator(self) -> str:
+        return str(self._function.__code__.co_firstlineno)
+
+    def get_source_stamp(self) -> None:
+        """Return nothing, since the folder's name already stands for the source."""
+
+    def ensure_cache_path(self) -> None:
+        """Do nothing, since the folder exists."""
+
+
+class _LocatedCache(caching.CompileResultCacheImpl):  # type: ignore[misc]
+    _locator_classes = (_Locator,)
+
+
+class _Cache(caching.FunctionCache):  # type: ignore[misc]
+    """A full disk or a file torn by a power cut costs a compilation, and not the run."""
+
+    _impl_class = _LocatedCache
+
+    def __init__(self, function: Callable[..., Any], needs_runtime: bool) -> None:
+        super().__init__(function)
+        self._load = super().load_overload if needs_runtime else self._load_overload
+
+    def load_overload(self, *arguments: Any) -> Any:
+        try:
+            return self._load(*arguments)
+        except Exception:
+            with contextlib.suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, *arguments: Any) -> None:
+        with contextlib.suppress(OSError):
+            super().save_overload(*arguments)
 
 
 @functools.cache
 def _announce(what: str) -> None:
+    how_often = "once. 'tetris-ne compile' does it ahead of time"
+    if cache_root() is None:
+        how_often = "on every run. To keep it, set NUMBA_CACHE_DIR to a folder that can be written"
     logging.getLogger("tetris_ne").info(
-        f"Compiling {what} for this machine, which is done once. "
-        "'tetris-ne compile' does it ahead of time."
+        f"Compiling {what} for this machine, which is done {how_often}."
     )
 
 
@@ -133,27 +174,6 @@ class _Announcer(event.Listener):  # type: ignore[misc]
 event.register("numba:compile", _Announcer())
 
 
-def _tolerate_cache_faults(cache: Any) -> None:
-    """A full disk or a file torn by a power cut should cost a compilation, not the run."""
-    load = cache.load_overload
-    save = cache.save_overload
-
-    def load_or_forget(*arguments: Any) -> Any:
-        try:
-            return load(*arguments)
-        except Exception:
-            with contextlib.suppress(OSError):
-                cache.flush()
-            return None
-
-    def save_if_possible(*arguments: Any) -> None:
-        with contextlib.suppress(OSError):
-            save(*arguments)
-
-    cache.load_overload = load_or_forget
-    cache.save_overload = save_if_possible
-
-
 def processor() -> tuple[str, str]:
     """Return the name and the features of the processor that Numba compiles for."""
     name = numba.config.CPU_NAME
@@ -161,9 +181,33 @@ def processor() -> tuple[str, str]:
     return name or get_host_cpu_name(), get_host_cpu_features() if features is None else features
 
 
+def _cache_folder(function: Callable[..., Any]) -> Path | None:
+    """Return the first folder that already holds a kernel, or in which it can be saved."""
+    file = Path(inspect.getfile(function))
+    for root in _cache_roots():
+        folder = root / _digest(file.parent)
+        if _is_writable(folder) or any(folder.glob(f"{file.stem}.{function.__name__}-*.nbi")):
+            return folder
+    return None
+
+
+def cache_root() -> Path | None:
+    """Return the folder in which newly compiled kernels are saved, if any can be written."""
+    return next(filter(_is_writable, _cache_roots()), None)
+
+
 @functools.cache
-def _cache_folder(sources: Path) -> Path | None:
-    """Return a folder named after all that shapes the code.
+def _is_writable(folder: Path) -> bool:
+    with contextlib.suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryFile(dir=folder):
+            return True
+    return False
+
+
+@functools.cache
+def _digest(sources: Path) -> str:
+    """Return a name for all that shapes the code of the kernels in a folder.
 
     Numba only notices a change to one file. And a cluster's nodes may share a home folder but not
     an instruction set: were they to share an index too, one could load the other's code.
@@ -174,21 +218,7 @@ def _cache_folder(sources: Path) -> Path | None:
             files.update(file for pattern in patterns for file in _PACKAGE.glob(pattern))
     machine = (numba.__version__, llvmlite.__version__, sys.version, *processor())
     contents = [repr(machine).encode(), *(file.read_bytes() for file in sorted(files))]
-    digest = hashlib.sha256(b"".join(contents)).hexdigest()[:16]
-    for root in _cache_roots():
-        try:
-            (root / digest).mkdir(parents=True, exist_ok=True)
-            with tempfile.TemporaryFile(dir=root / digest):
-                return root / digest
-        except OSError:
-            continue
-    return None
-
-
-def cache_root() -> Path | None:
-    """Return the folder that holds the compiled kernels, if any can be written."""
-    folder = _cache_folder(_PACKAGE)
-    return folder.parent if folder else None
+    return f"{sources.name}-{hashlib.sha256(b''.join(contents)).hexdigest()[:16]}"
 
 
 def _cache_roots() -> list[Path]:
