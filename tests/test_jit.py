@@ -1,9 +1,11 @@
 import re
 import subprocess
+import sys
 
 import numba
+import psutil
 import pytest
-from support import ROOT
+from support import ROOT, start, wait_until
 
 from tetris_ne import jit
 
@@ -11,11 +13,10 @@ pytestmark = pytest.mark.last
 
 
 def test_unlike_processors_and_numba_versions_never_share_a_cache(monkeypatch, tmp_path):
-    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
-    folders = {jit._cache_folder.__wrapped__(tmp_path)}
+    folders = {jit._digest.__wrapped__(tmp_path)}
     for owner, name in ((numba.config, "CPU_FEATURES"), (numba, "__version__")):
         monkeypatch.setattr(owner, name, "other")
-        folders.add(jit._cache_folder.__wrapped__(tmp_path))
+        folders.add(jit._digest.__wrapped__(tmp_path))
     assert len(folders) == 3
 
 
@@ -46,6 +47,36 @@ def test_compile_reaches_every_kernel(cli, monkeypatch):
 
 
 def test_compile_with_nowhere_to_write_says_so(cli, monkeypatch):
-    monkeypatch.setattr(jit, "_cache_folder", lambda _: None)
+    monkeypatch.setattr(jit, "_is_writable", lambda _: False)
     result = cli("compile")
     assert result.code == 2 and "NUMBA_CACHE_DIR" in result.err
+
+
+def test_compile_ends_its_processes_when_it_is_stopped(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    command = start("compile")
+    wait_until(psutil.Process(command.pid).children)
+    children = psutil.Process(command.pid).children()
+    command.terminate()
+    assert command.wait() == 143
+    assert not any(child.is_running() for child in children)
+    assert not list(tmp_path.rglob("play.play*"))  # which takes many seconds to compile
+
+
+def test_kernels_in_a_cache_that_cannot_be_written_are_used(tmp_path, monkeypatch):
+    """As in an image that another user built, or on a disk that is mounted read-only."""
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    program = """
+import sys, tempfile
+def refuse(*_, **__):
+    raise PermissionError
+if sys.argv[1:]:
+    tempfile.TemporaryFile = refuse
+from tetris_ne.method.evolution import rivals
+import numpy as np
+one = np.ones((1, 1))
+rivals.draw_rivals(one, np.arange(2), chosen=np.zeros((1, 1), int), chances=one, draws=one, lead=1)
+print(sum(rivals._write_rivals.stats.cache_hits.values()))
+"""
+    runs = [[sys.executable, "-c", program, *more] for more in ([], ["read-only"])]
+    assert [subprocess.check_output(words).strip() for words in runs] == [b"0", b"1"]

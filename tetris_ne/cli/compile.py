@@ -1,9 +1,11 @@
 """`compile`."""
 
+import contextlib
 import subprocess
 import sys
 import tempfile
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import Future, wait
+from functools import partial
 from pathlib import Path
 
 from tetris_ne.cli import options
@@ -84,29 +86,30 @@ def compile_kernels(workers: options.Workers = None) -> None:
     """Compile every kernel for this machine, so that no later command waits for one."""
     from tetris_ne.display.progress import ProgressBar
     from tetris_ne.jit import cache_root
-    from tetris_ne.workers.pool import worker_count
+    from tetris_ne.workers.pool import Pool
 
     if cache_root() is None:
         raise TetrisError("no folder for the kernels can be written: set NUMBA_CACHE_DIR to one")
     with (
         tempfile.TemporaryDirectory(prefix="tetris-ne-") as folder,
-        ThreadPoolExecutor(worker_count(workers)) as threads,
+        Pool(workers) as pool,
         ProgressBar("jobs", 1 + len(_APART_FROM_THE_SIMULATOR) + len(_WITH_THE_SIMULATOR)) as bar,
     ):
         for name, text in _FILES.items():
             (Path(folder) / name).write_text(text)
         bar.tell("Compiling the kernels that are missing, in up to two minutes of one core.")
-        simulator = threads.submit(_run, _SIMULATOR, folder)
-        jobs = [threads.submit(_run, job, folder) for job in _APART_FROM_THE_SIMULATOR]
-        simulator.result()
-        jobs += [threads.submit(_run, job, folder) for job in _WITH_THE_SIMULATOR]
-        for done, job in enumerate(as_completed([simulator, *jobs]), start=1):
-            job.result()
-            bar.update(done)
+        simulator = pool.submit(partial(_run, _SIMULATOR, folder))
+        jobs = [pool.submit(partial(_run, job, folder)) for job in _APART_FROM_THE_SIMULATOR]
+        try:
+            pool.results([simulator])
+            jobs += [pool.submit(partial(_run, job, folder)) for job in _WITH_THE_SIMULATOR]
+            pool.results([simulator, *jobs], lambda share: bar.update(share * (1 + len(jobs))))
+        finally:
+            _stop([simulator, *jobs])
     show(f"The kernels are in {cache_root()}")
 
 
-def _run(arguments: tuple[str, ...], folder: str) -> None:
+def _run(arguments: tuple[str, ...], folder: str, _: object) -> None:
     """Run a job in a process of its own, since one process compiles one function at a time."""
     ended = subprocess.run(
         [sys.executable, *arguments], cwd=folder, capture_output=True, text=True, errors="replace"
@@ -114,3 +117,14 @@ def _run(arguments: tuple[str, ...], folder: str) -> None:
     if ended.returncode:
         cause = ended.stderr.strip().rpartition("\n")[2] or f"exit code {ended.returncode}"
         raise TetrisError(f"a kernel could not be compiled: {cause}")
+
+
+def _stop(jobs: list[Future[None]]) -> None:
+    """End the jobs that are left, with their processes."""
+    import psutil
+
+    left = [job for job in jobs if not job.cancel()]
+    while wait(left, timeout=0.05).not_done:
+        for child in psutil.Process().children():
+            with contextlib.suppress(psutil.NoSuchProcess):
+                child.kill()
