@@ -12,8 +12,10 @@ def rounded(value: float) -> str:
         return f"-{rounded(-value)}"
     if math.isinf(value):
         return "∞"
-    if value >= 1e15:
+    if value >= 1e13:
         return f"{value:.1e}"
+    if value >= 1e10:
+        return f"{value / 1e9:,.1f} billion"
     if value >= 1e7:
         return f"{value / 1e6:,.1f} million"
     if 0 < value < 1:

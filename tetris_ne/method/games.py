@@ -104,7 +104,7 @@ def one_game(things: Mapping[str, Game]) -> Game:
         if other != game:
             raise InputError(
                 f"{first} belongs to {game.title}, but {thing} belongs to {other.title}. The games "
-                "share no player and no rule, and of the commands only train, resume, study, "
-                "evaluate, compare, plot, watch, inspect and export"
+                "share no player and no rule. Only these commands take every game: train, "
+                "resume, study, evaluate, compare, plot, watch, inspect and export."
             )
     return game
