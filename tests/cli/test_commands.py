@@ -17,7 +17,7 @@ def test_train_ends_with_a_comparison_and_the_next_command(tmp_path, cli):
     result = cli("train", write_config(tmp_path, TINY), "--out", "my run", "--set", "name=$x^$[b]")
     assert result.code == 0 and "$x^$[b]" in result.err
     assert "start" in result.out and "result" in result.out
-    assert "Next: tetris-ne evaluate --games 1000 'my run' --as-trained" in result.out
+    assert "Next: tetris-ne evaluate --games 1000 'my run'\n" in result.out
     assert cli("plot", "my run", "--out", "runs.pdf").code == 0
     assert (tmp_path / "runs.pdf").read_bytes().startswith(b"%PDF")
 

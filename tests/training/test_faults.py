@@ -31,10 +31,6 @@ WIDE = TINY | {
     "search": {"population": 12, "generations": 16, "diagonal": False},
 }
 ENDLESS = {"fitness": {"height": 20, "games": 50}}
-COMPILING = (
-    "Compiling the solver for this machine, which is done once. "
-    "'tetris-ne compile' does it ahead of time.\n"
-)
 # Each child kills itself at a chosen sync, that is, in the middle of a save.
 KILL_AT_SYNCS = """
 import itertools, os, sys
@@ -142,7 +138,8 @@ def test_a_read_only_install_and_folder_with_no_home(tmp_path):
     # This puzzle has the smallest kernel, and all kernels are cached alike.
     works = call("puzzle", "samegame", tmp_path / "board.txt", "--plot", tmp_path / "runs.png")
     # A slow machine has time to report progress.
-    assert (works.returncode, works.stderr.replace("1/1 runs\n", "")) == (0, COMPILING)
+    (message,) = works.stderr.replace("1/1 runs\n", "").splitlines()
+    assert works.returncode == 0 and "done on every run" in message
     refused = call("resume", "run", "--generations", "9")
     assert refused.returncode == 2 and "cannot write run" in refused.stderr
 
