@@ -13,7 +13,6 @@ search:
   hold: []
 fitness:
   kind: judged
-  recipe: 2
   height: 10
   pieces: standard
   boards: 24_576

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import tetris_ne
 from tetris_ne.method.evolution.sampler import Sampler
 from tetris_ne.puzzles.sudoku_files import read_grids
 from tetris_ne.tetris.engine.backends import BACKENDS, backend_named
@@ -137,3 +138,7 @@ def differences(rules, genes, calls):
     """Return each module's output on the rival less that on the choice, as training finds it."""
     modules = TetrisModules(None, rules, backend_named("compiled"))
     return Sampler(None, modules).differences(genes, calls)
+
+
+def read_history(folder):
+    return tetris_ne.load_run(folder).history

@@ -7,10 +7,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import FIXTURES
+from support import FIXTURES, read_history
 
 import tetris_ne
-from tetris_ne.method.training.history import read_history
+from tetris_ne.method.training.config_file import load_config
 from tetris_ne.method.training.state import read_state
 
 RELEASE = FIXTURES / "release-0.2.0"
@@ -44,7 +44,7 @@ def test_an_interrupted_judged_run_goes_on_with_its_critic(tmp_path, caplog):
     assert after[:2] == before
     assert read_state(run / "state.npz").fitness["risk_age"] == 4
     # A new critic would first warm up, for several times the pieces of a generation.
-    assert after[2].pieces - after[1].pieces < 5000
+    assert after[2].pieces - after[1].pieces < after[0].pieces / 3
     assert not list(run.glob("*.kept*"))
 
 
@@ -131,3 +131,19 @@ def test_an_interrupted_race_goes_on_from_its_leader():
     assert leader.score == pytest.approx(read_history(run)[1].validated)
     history = tetris_ne.resume(run).history
     assert [row.stage for row in history] == [1, 1, 2, 2, 3]
+
+
+def test_a_config_opens_alike_whatever_recipe_it_names():
+    plain = load_config("evolve", {})
+    for recipe in (1, 2):
+        assert load_config("evolve", {"fitness.recipe": recipe}) == plain
+        staged = load_config({"stages": [{"fitness": {"recipe": recipe}}]}, {})
+        assert staged == load_config({"stages": [{}]}, {})
+
+
+def test_an_old_critic_keeps_its_weights():
+    with np.load(FIXTURES / "format-1/critic/state.npz") as saved:
+        old = saved["critic"]
+    new = read_state(FIXTURES / "format-1/critic/state.npz").fitness["critic"]
+    np.testing.assert_array_equal(new[: len(old)], old)
+    assert old.any() and not new[len(old) :].any()

@@ -10,7 +10,6 @@ import tetris_ne
 from tetris_ne.tetris.exact.graph import explore
 from tetris_ne.tetris.exact.moves import chosen_move
 from tetris_ne.tetris.exact.solving import exact_mean
-from tetris_ne.tetris.fitness.critic.critic import Critic
 from tetris_ne.tetris.fitness.judged.judge import Effort, TetrisJudge
 from tetris_ne.tetris.fitness.judged.loss import replies_on
 from tetris_ne.tetris.game.baselines import BASELINES
@@ -62,9 +61,7 @@ def test_the_critic_learns_the_exact_losses_of_a_narrow_board():
             judge.finish_learning(seed)
     state, player = judge.state(), COMPILED([SEED])
     boards = state["risk_chains"].ravel()
-    replies = replies_on(
-        Critic(state["risk_critic"]), boards, player.scores(boards["rows"], rules), rules
-    )
+    replies = replies_on(state["risk_critic"], boards, player.scores(boards["rows"], rules), rules)
     replies = replies[replies["move"] >= 0]
 
     graph = explore(partial(chosen_move, player, rules))

@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 from small_game import CHANCES, COMPILED, DEAD, RULES, SEED, solved_game
 
-from tetris_ne.tetris.fitness.critic.critic import Critic
 from tetris_ne.tetris.fitness.critic.inputs import ALL_INPUTS, HEIGHT_SUM_AT, HEIGHT_SUMS
 from tetris_ne.tetris.fitness.judged import chains
 from tetris_ne.tetris.fitness.judged import steering as steered
@@ -41,7 +40,7 @@ def player():
     """Its critic knows only the sum of the columns' heights."""
     critic = np.zeros((ALL_INPUTS, 64), np.float32)
     critic[HEIGHT_SUM_AT:][:HEIGHT_SUMS, 0] = 2 * log_loss_by_height(np.arange(HEIGHT_SUMS))
-    steering = Steering(genes=SEED, backend=COMPILED, rules=RULES, critic=Critic(critic))
+    steering = Steering(genes=SEED, backend=COMPILED, rules=RULES, critic=critic)
     return ChainPlayer(steering=steering, targets=Targets(HORIZON, 0.0), rollout=0, lead=None)
 
 
@@ -207,7 +206,7 @@ def test_the_judges_critic_learns_the_exact_losses():
 
     states = state["risk_chains"].ravel()
     scores = COMPILED([SEED]).scores(states["rows"], RULES)
-    replies = replies_on(Critic(state["risk_critic"]), states, scores, RULES)
+    replies = replies_on(state["risk_critic"], states, scores, RULES)
     replies = replies[replies["move"] >= 0]
     losses = game.losses(HORIZON, float(state["risk_usual_risk"]))
     exact = np.log(losses[game.numbers_of(replies["after"]["rows"])])

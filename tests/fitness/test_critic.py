@@ -11,8 +11,8 @@ from support import rough_board
 from tetris_ne.errors import InputError
 from tetris_ne.tetris.engine.compiled.board import BOARD_SIZE, load_board
 from tetris_ne.tetris.engine.compiled.lanes import pointer
-from tetris_ne.tetris.fitness.critic.critic import Critic, saved_critic
-from tetris_ne.tetris.fitness.critic.inputs import ALL_INPUTS, SKYLINE_INPUTS, read_board
+from tetris_ne.tetris.fitness.critic.critic import new_reading, restored_critic
+from tetris_ne.tetris.fitness.critic.inputs import ALL_INPUTS, read_board
 from tetris_ne.tetris.fitness.judged.loss import STATE, judged_afterstates, learn
 from tetris_ne.tetris.fitness.policy_gradient.episode import EPISODE, learn_from_episode
 from tetris_ne.tetris.game.batch import padded
@@ -43,13 +43,11 @@ class Reading:
         self.active = []
         self.offset = 0
         self.read_skyline()
-        self.skyline = list(self.active)
         self.read_surface()
         self.read_top_holes()
         self.read_rows()
         self.fact((dealt, 127), holds=dealt > 0)
         self.fact((sum(self.heights), 201))
-        self.without_the_hold = list(self.active)
         self.fact((held, 7), holds=held >= 0)
 
     @staticmethod
@@ -148,9 +146,8 @@ def read(rows, walls, board, reading, mirrored):
     return read_board(reading, pointer(board), mirrored)
 
 
-def inputs_of(rows, dealt, mirrored, inputs, walls=0, held=-1):
-    version = {SKYLINE_INPUTS: 1, ALL_INPUTS - 7: 2, ALL_INPUTS: 3}[inputs]
-    reading = Critic(np.empty((inputs, 64), np.float32), version).new_reading()
+def inputs_of(rows, dealt, mirrored, walls=0, held=-1):
+    reading = new_reading()
     reading["dealt"] = dealt
     reading["held"] = held
     board = np.zeros(BOARD_SIZE, np.int64)
@@ -174,13 +171,7 @@ def test_the_inputs_are_those_of_a_cell_by_cell_reading(mirrored):
         held = int(rng.integers(-1, 7))
         plain = Reading(mirror_image(rows, 0)[0] if mirrored else rows, dealt, held)
         assert plain.offset == ALL_INPUTS
-        by_version = {
-            SKYLINE_INPUTS: plain.skyline,
-            ALL_INPUTS - 7: plain.without_the_hold,
-            ALL_INPUTS: plain.active,
-        }
-        for inputs, active in by_version.items():
-            assert inputs_of(rows, dealt, mirrored, inputs, held=held) == sorted(active)
+        assert inputs_of(rows, dealt, mirrored, held=held) == sorted(plain.active)
 
 
 @pytest.mark.parametrize("width", [4, 7])
@@ -189,8 +180,8 @@ def test_a_narrow_board_is_mirrored_between_its_own_edges_and_its_walls_add_no_h
     for _ in range(50):
         rows = rng.integers(1, 2**width - 1, rng.integers(12)).tolist()
         image = [int(f"{row:0{width}b}"[::-1], 2) for row in rows]
-        found = inputs_of(rows, 0, True, ALL_INPUTS, walls)
-        assert found == inputs_of(image, 0, False, ALL_INPUTS, walls)
+        found = inputs_of(rows, 0, True, walls)
+        assert found == inputs_of(image, 0, False, walls)
         assert found[-1] == max(Reading(rows, 0).active)  # the sum of the heights
 
 
@@ -202,9 +193,7 @@ def critic():
 def test_a_log_loss_is_the_two_layers_value_of_the_afterstate_and_at_most_0(critic):
     rng = np.random.default_rng(2)
     states = states_of([rough_board(rng, 12) for _ in range(40)])
-    boards, log_losses = judged_afterstates(
-        Critic(critic), states, rng.integers(162, size=40), Rules()
-    )
+    boards, log_losses = judged_afterstates(critic, states, rng.integers(162, size=40), Rules())
     values = np.array([plain_value(critic, Reading(b[2].tolist(), 0).active) for b in boards])
     assert values.min() < 0 < values.max()
     np.testing.assert_allclose(log_losses, np.minimum(values, 0), atol=1e-5)
@@ -222,7 +211,7 @@ def test_learning_follows_the_gradient_by_finite_differences(critic, error, boun
         gradient[active, unit] = slope
     taught = critic.copy()
     target = plain_value(critic, active) + error
-    learn(Critic(taught), states_of([rows]), np.array([target]), Rules(), rate=0.01)
+    learn(taught, states_of([rows]), np.array([target]), Rules(), rate=0.01)
     np.testing.assert_allclose(taught - critic, 0.01 * bounded * gradient, atol=1e-7)
 
 
@@ -232,7 +221,7 @@ def test_only_a_symmetric_game_mirrors_every_other_board(critic, mirror):
     second = [0b0011111011, 0b0000001110]
     taught = critic.copy()
     rules = Rules() if mirror else Rules(pieces={"S": 1})
-    learn(Critic(taught), states_of([first, second]), np.full(2, -3.0), rules, rate=0.01)
+    learn(taught, states_of([first, second]), np.full(2, -3.0), rules, rate=0.01)
     seen = Reading(*mirror_image(second, 0)) if mirror else Reading(second, 0)
     changed = np.flatnonzero((taught != critic).any(axis=1))
     assert set(changed) == {*Reading(first, 0).active, *seen.active}
@@ -243,7 +232,7 @@ def test_a_mirrored_board_is_learned_with_the_mirrored_bag(critic):
     states = states_of([rows, rows])
     states["dealt"] = 0b0101001
     taught = critic.copy()
-    learn(Critic(taught), states, np.full(2, -3.0), Rules(pieces="bag"), rate=0.01)
+    learn(taught, states, np.full(2, -3.0), Rules(pieces="bag"), rate=0.01)
     image = Reading(*mirror_image(rows, 0b0101001))
     changed = np.flatnonzero((taught != critic).any(axis=1))
     assert set(changed) == {*Reading(rows, 0b0101001).active, *image.active}
@@ -265,20 +254,11 @@ def test_an_episode_teaches_the_lambda_return_cut_at_other_moves(best_lines, die
     episodes["best_lines"][0, :3] = best_lines
     draws = np.ones((3, 3))
     draws[0] = 0.4  # only the first board is learned from
-    critic = np.zeros((SKYLINE_INPUTS, 64), np.float32)
-    learn_from_episode(episodes, critic, Critic(critic, 1).new_reading(), draws, died, False, 1.0)
+    critic = np.zeros((ALL_INPUTS, 64), np.float32)
+    learn_from_episode(episodes, critic, new_reading(), draws, died, False, 1.0)
     assert critic[:, 0].max() == pytest.approx(VOTES[0] * expected / 50)
 
 
-def test_a_saved_critic_keeps_its_version_once_there_is_a_newer_one(critic):
-    skyline = critic[:SKYLINE_INPUTS]
-    second = critic[: ALL_INPUTS - 7]
-    states = [{"it": skyline}, {"it": second}, Critic(second, 2).state("it")]
-    states.append(Critic(critic).state("it"))
-    assert [saved_critic(state, "it").version for state in states] == [1, 2, 2, 3]
-
-
-@pytest.mark.parametrize("version", [1, 2, 4])
-def test_a_critic_that_does_not_fit_its_version_is_refused(critic, version):
-    with pytest.raises(InputError, match=f"critic, of version {version},"):
-        saved_critic({"it": critic, "it_version": np.array(version)}, "it")
+def test_a_saved_critic_of_another_size_is_refused(critic):
+    with pytest.raises(InputError, match="saved critic"):
+        restored_critic(critic[:-1])

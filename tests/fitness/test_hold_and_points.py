@@ -45,8 +45,8 @@ def stepped():
     """Return rough boards with each piece held, and a step by a critic that sees only the hold."""
     rng = np.random.default_rng(0)
     critic = new_critic(rng)
-    critic.weights[:] = 0
-    critic.weights[HELD_AT:, 0] = LOG_LOSS_OF_HOLDING / VOTES[0]
+    critic[:] = 0
+    critic[HELD_AT:, 0] = LOG_LOSS_OF_HOLDING / VOTES[0]
     states = new_states(21, WITH_A_HOLD)
     states["rows"] = padded([rough_board(rng, 6) for _ in states])
     states["rows"][:7, :6] = 511  # only an I fits
@@ -100,7 +100,7 @@ def test_the_critic_learns_the_held_piece_in_a_mirror_unless_the_game_is_scored(
     states = new_states(2, rules)
     states["held"] = PIECES.index("S")
     learn(critic, states, np.full(2, -1.0), rules, rate=0.001)
-    assert {PIECES[row] for row in np.nonzero(critic.weights[HELD_AT:])[0]} == set(taught)
+    assert {PIECES[row] for row in np.nonzero(critic[HELD_AT:])[0]} == set(taught)
 
 
 @pytest.mark.parametrize(
@@ -127,7 +127,7 @@ def test_such_a_run_resumes_exactly():
 
 def test_a_scoring_alone_gives_the_default_config_a_long_horizon_and_whole_games():
     config = load_config("evolve", {"fitness.scoring": "nes"})
-    assert config.fitness.pieces_ahead > 230 * 2.5
+    assert config.fitness.moves_ahead > 230 * 2.5
     trial = config.validation.trial()
     assert (trial.rules.scoring, trial.splitting) == ("nes", False)
     assert trial.games == pytest.approx(config.validation.budget / (230 * 2.5), abs=1)

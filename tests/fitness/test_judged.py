@@ -9,6 +9,7 @@ from support import (
     StoppedError,
     assert_same_run,
     differences,
+    read_history,
     rough_board,
     stop_after,
     uses_tensorflow,
@@ -18,8 +19,6 @@ import tetris_ne
 from tetris_ne.method.evolution import generation
 from tetris_ne.method.evolution.close_calls import CloseCalls, shuffled_together
 from tetris_ne.method.networks.genes import with_weights
-from tetris_ne.method.training.config_file import load_config
-from tetris_ne.method.training.history import read_history
 from tetris_ne.method.training.state import read_state, write_state
 from tetris_ne.tetris.engine.backends import backend_named
 from tetris_ne.tetris.fitness.critic.critic import new_critic
@@ -46,8 +45,8 @@ def test_the_critics_target_is_the_discounted_mean_loss_after_the_networks_move(
 ):
     rng, height = np.random.default_rng(1), 5
     critic = new_critic(rng)
-    critic.weights[:] = 0
-    critic.weights[HEIGHT_SUM_AT:][:HEIGHT_SUMS, 0] = (0.1 * np.arange(HEIGHT_SUMS) - 6) / VOTES[0]
+    critic[:] = 0
+    critic[HEIGHT_SUM_AT:][:HEIGHT_SUMS, 0] = (0.1 * np.arange(HEIGHT_SUMS) - 6) / VOTES[0]
     boards = [rough_board(rng, height) for _ in range(8)]
 
     def loss_after(board, piece):
@@ -167,15 +166,6 @@ def test_a_large_network_is_cut_by_the_same_share_each_time():
     settings = {"network.start": "best-10x10", "network.modules": 16, "search.generations": 8}
     run = tetris_ne.train(JUDGED, settings=settings | {"fitness.search_generations": 1})
     assert [row.modules for row in run.history] == [128, 64, 32, 16, 16, 16, 16, 16]
-
-
-def test_a_saved_config_without_a_recipe_has_the_first_and_any_other_the_latest():
-    stages = [{}, {"fitness": {"kind": "judged"}}]
-    for saved, recipe in (({"format": 1}, 1), ({}, 2)):
-        assert load_config(JUDGED | saved, {}).fitness.recipe == recipe
-        assert load_config({"stages": stages} | saved, {}).stages[1].fitness.recipe == recipe
-    new = load_config(JUDGED, {})
-    assert load_config(new.model_dump(), {}).fitness.recipe == 2
 
 
 @uses_tensorflow

@@ -8,8 +8,7 @@ from support import StoppedError, assert_same_run, lively_genes, stop_after
 import tetris_ne
 from tetris_ne.tetris.engine.compiled.board import ROW_AT
 from tetris_ne.tetris.evaluation.trials import Trial
-from tetris_ne.tetris.fitness.critic.critic import Critic, new_critic
-from tetris_ne.tetris.fitness.critic.inputs import SKYLINE_INPUTS
+from tetris_ne.tetris.fitness.critic.critic import new_critic
 from tetris_ne.tetris.fitness.played import sensitivity
 from tetris_ne.tetris.fitness.policy_gradient.gradient import PolicyGradient
 from tetris_ne.tetris.game.rules import Rules
@@ -23,7 +22,7 @@ SMALL = {
 @pytest.mark.parametrize(("piece", "moves"), [("S", 9), ("I", 14), ("L", 26)])
 def test_slopes_are_the_gradient_of_what_the_critic_expects(piece, moves):
     rng = np.random.default_rng(moves)
-    modules, critic = lively_genes(rng, 60), Critic(new_critic(rng).weights[:SKYLINE_INPUTS], 1)
+    modules, critic = lively_genes(rng, 60), new_critic(rng)
     player = tetris_ne.load_network("seed").genes.copy()
     player[:, 31] = 0.5 + (player[:, 31] - 0.5) / 5  # soft, so that several placements compete
     slopes = []

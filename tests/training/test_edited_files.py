@@ -6,10 +6,9 @@ import shutil
 from pathlib import Path
 
 import pytest
-from support import JUDGED, TINY, assert_same_run
+from support import JUDGED, TINY, assert_same_run, read_history
 
 import tetris_ne
-from tetris_ne.method.training.history import read_history
 
 
 @pytest.fixture(scope="module")
@@ -39,7 +38,7 @@ def with_thousands(rows):
     return table([rows[0], *([*row[:7], f'"{int(row[7]):,}"', *row[8:]] for row in rows[1:])])
 
 
-UNDERSTOOD = {
+EDITS = {
     "unicode text": lambda rows: table(rows, "\t").encode("utf-16"),
     "german": lambda rows: in_german(rows).encode("utf-8-sig"),
     "quoted": lambda rows: table([[f'"{cell}"' for cell in row] for row in rows]).encode(),
@@ -47,8 +46,6 @@ UNDERSTOOD = {
     "sorted": lambda rows: table([rows[0], *rows[:0:-1]]).encode(),
     "no last line end": lambda rows: table(rows).rstrip().encode(),
     "thousands": lambda rows: with_thousands(rows).encode(),
-}
-WITH_MORE = {
     "a column": lambda rows: table([["note", *rows[0]], *(["ok", *r] for r in rows[1:])]).encode(),
     "a column without a name": lambda rows: table(
         [rows[0], *([*r, "1"] for r in rows[1:])]
@@ -58,15 +55,15 @@ WITH_MORE = {
 }
 
 
-@pytest.mark.parametrize("edit", UNDERSTOOD | WITH_MORE)
-def test_a_history_from_a_spreadsheet_is_read_and_what_else_it_holds_is_kept(edit, run):
+@pytest.mark.parametrize("edit", EDITS)
+def test_a_history_from_a_spreadsheet_is_kept_and_the_run_loses_no_row(edit, run):
     path = run / "history.csv"
-    edited = (UNDERSTOOD | WITH_MORE)[edit](list(csv.reader(path.read_text().splitlines())))
+    edited = EDITS[edit](list(csv.reader(path.read_text().splitlines())))
     path.write_bytes(edited)
     tetris_ne.resume(run, generations=6)
     assert_same_run(Path("whole"), run)
     kept = [path.read_bytes() for path in run.glob("*.kept*")]
-    assert kept == ([edited] if edit in WITH_MORE else [])
+    assert kept == [edited]
 
 
 def test_a_history_that_is_no_text_is_kept_each_time(run, caplog):

@@ -8,14 +8,13 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import TINY, StoppedError, assert_same_run, run, stop_after, write_config
+from support import TINY, StoppedError, assert_same_run, read_history, run, stop_after, write_config
 
 import tetris_ne
 from tetris_ne import InputError
 from tetris_ne.files import atomic
 from tetris_ne.files.source_code import code_digest
 from tetris_ne.method.training.config_file import load_config
-from tetris_ne.method.training.history import read_history
 from tetris_ne.method.training.loop import Trainer
 from tetris_ne.method.training.preparing import prepare
 

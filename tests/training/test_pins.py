@@ -41,7 +41,6 @@ def test_a_module_that_goes_is_named_and_a_pinned_one_stays(kind, caplog):
         ({"network.pin": [0], "network.start": "flat"}, "a flat start"),
         ({"network.pin": [0, 1, 2], "network.modules": 2}, "keeps 3 modules"),
         ({"network.pin": [0, 1, 2], "network.prune": 4}, "keeps 3 modules"),
-        ({"network.pin": [0], "fitness.recipe": 1}, "needs fitness.recipe 2"),
     ],
 )
 def test_a_pin_that_cannot_hold_is_refused(settings, cause):

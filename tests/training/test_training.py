@@ -1,10 +1,9 @@
 import numpy as np
 import pytest
-from support import TINY, StoppedError, assert_same_run, stop_after
+from support import TINY, StoppedError, assert_same_run, read_history, stop_after
 
 import tetris_ne
 from tetris_ne import InputError
-from tetris_ne.method.training.history import read_history
 
 STAGED = TINY | {
     "stages": [

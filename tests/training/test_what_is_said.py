@@ -5,13 +5,12 @@ from pathlib import Path
 
 import pytest
 import yaml
-from support import JUDGED, ROOT, TINY, write_config
+from support import JUDGED, ROOT, TINY, read_history, write_config
 
 import tetris_ne
 from tetris_ne import InputError
 from tetris_ne.method.evaluation.fresh_score import FreshScore
 from tetris_ne.method.training import memory
-from tetris_ne.method.training.history import read_history
 from tetris_ne.method.training.preparing import prepare
 from tetris_ne.tetris.fitness.validation import PlayValidator
 from tetris_ne.tetris.game.rules import Rules
@@ -178,16 +177,6 @@ def test_a_refusal_names_all_the_keys_to_remove():
 def test_boards_that_would_not_fit_in_memory_are_refused(monkeypatch):
     monkeypatch.setattr(memory, "free_bytes", lambda: 1_500_000_000)
     assert prepare(None, {}, workers=2)[0].name == "evolve"
-    # These sizes were measured at 1.85 GB.
-    sizes = {
-        "fitness.recipe": 1,
-        "fitness.boards": 1_310_720,
-        "network.modules": 96,
-        "fitness.new_modules": 8,
-        "fitness.revised_modules": 2,
-    }
-    with pytest.raises(InputError, match=r"needs about (1\.[6-9]|2\.[0-3]) GB.*fitness\.boards"):
-        prepare(None, sizes, workers=2)
     # A sixth of these boards was measured at 0.94 GB, of which 0.3 GB is the program itself.
     with pytest.raises(InputError, match=r"needs about (3\.[6-9]|4\.[0-4]) GB.*fitness\.boards"):
         prepare(None, {"fitness.boards": 294_912}, workers=2)

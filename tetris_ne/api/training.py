@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from tetris_ne.errors import InputError, of_type
+from tetris_ne.errors import of_type
 from tetris_ne.files.strict_json import plain_values
 from tetris_ne.files.text import user_path
 from tetris_ne.method.fitness.plan import CUSTOM, Custom
@@ -14,9 +14,8 @@ from tetris_ne.method.search.base import OptimizerFactory
 from tetris_ne.method.training.history import Generation
 from tetris_ne.method.training.listener import Listener
 from tetris_ne.method.training.preparing import prepare, warn_of_waits
-from tetris_ne.method.training.run_folder import STATE, create_run, new_folder
+from tetris_ne.method.training.run_folder import create_run, new_folder, saved_state
 from tetris_ne.method.training.runs import Run, carry_on, run_in
-from tetris_ne.method.training.state import DamagedStateError, read_state
 from tetris_ne.workers.opening import open_pool
 
 OnGeneration = Callable[[Generation], None]
@@ -135,9 +134,4 @@ def load_run(folder: Source) -> Run:
         2
     """
     path = user_path(folder)
-    if not (path / STATE).is_file():
-        raise InputError(f"{path} is not the folder of a run that has begun: it has no {STATE}")
-    try:
-        return run_in(path, read_state(path / STATE))
-    except DamagedStateError as error:
-        raise InputError(f"{error}; `resume` may mend it") from None
+    return run_in(path, saved_state(path))

@@ -11,8 +11,9 @@ import numpy as np
 
 from tetris_ne.arrays import Array
 from tetris_ne.errors import InputError, naming
+from tetris_ne.files import migrations
 from tetris_ne.files.atomic import keep_copy, write_text
-from tetris_ne.files.formats import check_format
+from tetris_ne.files.migrations import check_format
 from tetris_ne.files.strict_json import parse_json
 from tetris_ne.files.text import MEGABYTE, read_text
 from tetris_ne.method.evaluation.matches import Match
@@ -74,6 +75,7 @@ class MatchFile:
         try:
             with naming(self._path):
                 check_format(saved["format"], FORMAT)
+                saved = migrations.evaluation(saved)
                 self._check_same(saved)
                 self._take_up(saved)
         except InputError:
@@ -93,9 +95,8 @@ class MatchFile:
     def _check_same(self, saved: dict[str, Any]) -> None:
         game = game_of(self._match.rules)
         one_game({"it": game_named(saved["evaluation"].get(GAME)), "this player": game})
-        was_played = vars(game.rules) | saved["evaluation"]  # a file may be older than a rule
         for key, now in self._identity().items():
-            before = was_played[key]
+            before = saved["evaluation"][key]
             if before != now:
                 other = "another player" if key == "player" else f"{key} {before}, not {now}"
                 raise InputError(

@@ -1,7 +1,6 @@
 """A sample of a network's decisions, each between its choice and a rival move."""
 
-import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -15,11 +14,6 @@ class CloseCalls:
     boards: Array  # the afterstates, [close call, chosen or rival, ...]
     verdicts: Array  # [close call]: how much safer the rival is, in log loss
     clear_boards: Array  # as `boards`, with any move for a rival, and no verdicts
-
-    def first(self, share: float) -> "CloseCalls":
-        """Return that share of the close calls, from the front."""
-        count = math.ceil(share * len(self.verdicts))
-        return replace(self, boards=self.boards[:count], verdicts=self.verdicts[:count])
 
 
 def shuffled_together(parts: list[CloseCalls], seed: int) -> CloseCalls:

@@ -28,10 +28,6 @@ class Play:
 class Judge(Protocol):
     """A source of close calls with their verdicts, which learns as the network changes."""
 
-    @property
-    def age(self) -> int:
-        """Return how much it has learned, which is 0 for a new one."""
-
     def state(self) -> State:
         """Return the arrays from which it goes on exactly."""
 

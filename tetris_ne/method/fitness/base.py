@@ -35,8 +35,6 @@ class FitnessSettings(GameSection):
 
     # Its Fitness, as "module:Class". Most load Numba, which checking a config should not wait for.
     implementation: ClassVar[str]
-    # What keys that came after a release mean in its saved configs, which spell out all others.
-    released_defaults: ClassVar[dict[str, Any]] = {}
     # The key that decides most of `bytes_needed`.
     memory_key: ClassVar[str]
     # Whether it and its `validator` play the game that the config names, and count its score.
@@ -51,9 +49,10 @@ class FitnessSettings(GameSection):
         """Return what a candidate's fitness is measured in."""
         return f"{self.rules.unit} per game"
 
-    def implemented_by(self) -> str:
-        """Return its Fitness, as "module:Class"."""
-        return self.implementation
+    @property
+    def critics_task(self) -> object:
+        """Return what its critic predicts. A critic only passes to a stage with the same task."""
+        return None
 
     def check(self, plan: StagePlan) -> None:
         """Raise an InputError if these keys do not suit the plan."""
@@ -93,7 +92,7 @@ class FitnessSettings(GameSection):
     ) -> Fitness:
         """Begin or go on with a stage, from `genes`, [module, 32], and what `state` last gave."""
         plays = game_of(self.rules).arena.backend(backend)
-        fitness: Fitness = pkgutil.resolve_name(self.implemented_by())(
+        fitness: Fitness = pkgutil.resolve_name(self.implementation)(
             self, plan, pool, plays, genes, saved
         )
         return fitness

@@ -35,9 +35,7 @@ class JudgedFitness:
         modules = settings.modules(plan, backend)
         self._plan = plan
         self._judge = settings.judge(plan, pool, backend, saved)
-        # A new critic means another game, whose saved calls are of no use.
-        saved_calls = saved if self._judge.age else {}
-        self._evolution = Evolution(recipe, self._judge, modules, pool, saved_calls)
+        self._evolution = Evolution(recipe, self._judge, modules, pool, saved)
         self._genes = genes
         # The most modules in each coming generation. The last holds for the rest of the stage.
         self._sizes: list[int] = np.asarray(saved.get("stage.sizes", []), int).tolist()

@@ -44,6 +44,17 @@ class JudgedKeys(FitnessSettings):
         """Return what a module's gain is measured in."""
         return "% explained"
 
+    @property
+    def moves_ahead(self) -> int:
+        """Return the horizon, as given or else as suits the game."""
+        assert self.horizon
+        return self.horizon
+
+    @property
+    def critics_task(self) -> object:
+        """Return the game and the horizon, which define the cost-to-go."""
+        return self.rules, self.moves_ahead
+
     def judge(self, plan: StagePlan, pool: Pool, backend: Any, saved: State) -> Judge:
         """Return the game's judge, which goes on from what its `state` last gave."""
         raise NotImplementedError

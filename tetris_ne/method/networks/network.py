@@ -1,5 +1,6 @@
 """A network, and the files that hold one."""
 
+import contextlib
 import json
 import math
 import re
@@ -15,8 +16,9 @@ from tetris_ne import defaults
 from tetris_ne.display.tables import Table
 from tetris_ne.display.words import counted
 from tetris_ne.errors import InputError, brief, naming, of_type, suggest
+from tetris_ne.files import migrations
 from tetris_ne.files.atomic import write_text
-from tetris_ne.files.formats import check_format
+from tetris_ne.files.migrations import check_format
 from tetris_ne.files.shipped import shipped_networks
 from tetris_ne.files.strict_json import is_json_object, parse_json, plain_values
 from tetris_ne.files.text import (
@@ -25,7 +27,6 @@ from tetris_ne.files.text import (
     decode_text,
     parse_number,
     read_bytes,
-    read_text,
     user_path,
 )
 from tetris_ne.method.games import DEFAULT_GAME, GAMES, Game, game_of, rules_of
@@ -83,10 +84,7 @@ class Network:
 
     def save(self, path: Source) -> None:
         """Write a network file, with a line per module."""
-        rows = ",\n".join(f"    {json.dumps(genes)}" for genes in self.genes.tolist())
-        head = f'  "format": {FORMAT},\n  "origin": {json.dumps(plain_values(self.origin))}'
-        head += f',\n  "game": {json.dumps(self.game)}' if self.game else ""
-        write_text(user_path(path), f'{{\n{head},\n  "genes": [\n{rows}\n  ]\n}}\n')
+        write_text(user_path(path), file_text(self))
 
     def __repr__(self) -> str:
         return f"<Network of {len(self.genes)} modules>"
@@ -116,6 +114,14 @@ def load_network(source: Source | Network) -> Network:
     except InputError:
         _refuse_other_players(source)
         raise
+
+
+def file_text(network: Network) -> str:
+    """Return the text of a network's file, with a line per module."""
+    rows = ",\n".join(f"    {json.dumps(genes)}" for genes in network.genes.tolist())
+    head = f'  "format": {FORMAT},\n  "origin": {json.dumps(plain_values(network.origin))}'
+    head += f',\n  "game": {json.dumps(network.game)}' if network.game else ""
+    return f'{{\n{head},\n  "genes": [\n{rows}\n  ]\n}}\n'
 
 
 def rules_in(network: Network) -> Rules | None:
@@ -178,7 +184,8 @@ def find_network(source: Source | Network, other_names: Iterable[str] = ()) -> N
         raise InputError(f"there is no network, file or run named '{source}'. {advice}")
     network = _read(path)
     if network.game is None and "run" in network.origin:
-        network.game = _game_of_run(path.parent / "config.yaml", network.origin["run"])
+        with contextlib.suppress(InputError):
+            network.game = _checked_game(migrations.network_game(path, network.origin))
     return network
 
 
@@ -196,21 +203,6 @@ def _checked_game(game: object) -> dict[str, Any]:
     if not isinstance(game, Mapping):
         raise InputError(f"a game holds keys such as height and pieces, not {brief(game)}")
     return rules_of({str(key): as_number(value) for key, value in game.items()}).keywords()
-
-
-def _game_of_run(config: Path, name: object) -> dict[str, Any] | None:
-    """The first run folders kept the game in their config alone."""
-    from tetris_ne.files.strict_yaml import parse_yaml
-
-    try:
-        data = parse_yaml(read_text(config), str(config))
-        last_stage = (data.get("stages") or [data])[-1]
-        if last_stage["fitness"].get("kind") == "custom":  # whose game is not known
-            return None
-        game = {key: data["validation"][key] for key in ("height", "pieces")}
-        return _checked_game(game) if data["name"] == name else None
-    except (InputError, KeyError, TypeError, AttributeError):
-        return None
 
 
 def _read(path: Path) -> Network:

@@ -9,8 +9,8 @@ from tetris_ne.errors import InputError
 from tetris_ne.method.interface import Rules
 from tetris_ne.method.networks.network import load_network
 from tetris_ne.method.training.config import Stage
-from tetris_ne.method.training.history import Generation, load_history
-from tetris_ne.method.training.run_folder import RunFolder
+from tetris_ne.method.training.history import Generation
+from tetris_ne.method.training.run_folder import RunFolder, saved_state
 from tetris_ne.method.training.side_files import BEST, START
 
 
@@ -34,7 +34,6 @@ class RunRecord:
     game: Rules | None = None
     measure: str = "lines per game"  # of its validations
     stages: list[Stage] = field(default_factory=list)
-    unread_lines: list[str] = field(default_factory=list)  # of its history
 
 
 def _point(generation: int, score: float, low: float | None, high: float | None) -> Point:
@@ -53,9 +52,7 @@ def _saved_point(path: Path) -> Point | None:
 
 def read_record(folder: Path) -> RunRecord:
     """Read a run's history, config and champion from its folder."""
-    history = load_history(folder)
-    unread_lines = [part for part in history.unread if not part.startswith("the column")]
-    record = RunRecord(history.rows, unread_lines=unread_lines)
+    record = RunRecord(saved_state(folder).history)
     for row in record.rows:
         if row.validated is not None:
             scores = row.validated, row.validated_low, row.validated_high

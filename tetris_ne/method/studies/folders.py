@@ -1,6 +1,5 @@
 """The runs that a folder stands for, be it a run, a set or a study."""
 
-import logging
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -8,8 +7,7 @@ from tetris_ne.errors import InputError
 from tetris_ne.method.report.run_record import RunRecord, read_record
 from tetris_ne.method.studies.reports import RESULTS
 from tetris_ne.method.studies.study_file import is_study, read_design
-from tetris_ne.method.training.history import FILE as HISTORY
-from tetris_ne.method.training.run_folder import CONFIG, RUNS, RunFolder
+from tetris_ne.method.training.run_folder import CONFIG, RUNS, STATE, RunFolder
 from tetris_ne.method.training.run_sets import SEEDS, members
 from tetris_ne.method.training.side_files import START
 
@@ -26,10 +24,6 @@ def read_records(folders: Sequence[Path]) -> dict[str, list[RunRecord]]:
     for name, path in zip(names, sets, strict=True):
         begun = _begun(path) or members(path)[:1]  # whose lack of a history is then named
         records[name] = [read_record(member) for member in begun]
-        for member, record in zip(begun, records[name], strict=True):
-            if record.unread_lines:
-                problem = f"{member / HISTORY}: {record.unread_lines[0]} could not be read"
-                logging.getLogger("tetris_ne").warning(problem)
     if not any(record.rows for each in records.values() for record in each):
         raise InputError(f"no generation has ended yet in {', '.join(map(str, folders))}")
     return records
@@ -61,7 +55,7 @@ def _runs_in(folder: Path) -> list[Path]:
 
 
 def _begun(path: Path) -> list[Path]:
-    return [member for member in members(path) if (member / HISTORY).exists()]
+    return [member for member in members(path) if (member / STATE).exists()]
 
 
 def _changed(path: Path) -> float:

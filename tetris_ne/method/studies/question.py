@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from tetris_ne.errors import InputError, brief, naming, of_type, suggest, whole_number
-from tetris_ne.files.formats import check_format
+from tetris_ne.files.migrations import check_format
 from tetris_ne.files.shipped import shipped_configs
 from tetris_ne.files.strict_json import plain_values
 from tetris_ne.files.strict_yaml import parse_yaml

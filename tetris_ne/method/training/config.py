@@ -19,7 +19,7 @@ from pydantic import (
 
 from tetris_ne import defaults
 from tetris_ne.errors import brief, one_of
-from tetris_ne.files.formats import check_format
+from tetris_ne.files.migrations import check_format
 from tetris_ne.files.schema import Section, Whole, Words
 from tetris_ne.method.fitness.base import FitnessSettings
 from tetris_ne.method.fitness.plan import Growth, Search

@@ -13,6 +13,7 @@ import yaml
 from pydantic import ValidationError
 
 from tetris_ne.errors import InputError, brief, naming, one_of, suggest
+from tetris_ne.files import migrations
 from tetris_ne.files.schema import Section
 from tetris_ne.files.shipped import shipped_configs
 from tetris_ne.files.strict_json import plain_values
@@ -50,12 +51,11 @@ def load_config(source: Source | Mapping[str, Any], settings: Mapping[str, Any])
 
 def resolve(data: dict[str, Any]) -> Config:
     """Check the top sections, then the stages that inherit from them, then validation."""
+    data = migrations.config(data)
     game = game_named(data.get(GAME))
     schema = schema_of(game)
     _check_rules_suit(game, data)
     data = _with_the_games_defaults(game, data)
-    if "format" in data:
-        data = _with_released_defaults(game, data)
     top_keys = {key: value for key, value in data.items() if key not in ("stages", "validation")}
     config = _checked(schema.config, top_keys)
 
@@ -98,20 +98,6 @@ def _with_the_games_defaults(game: Game, data: dict[str, Any]) -> dict[str, Any]
     return data | {
         name: overlaid(schema, name, dict(keys), data.get(name)) for name, keys in defaults.items()
     }
-
-
-def _with_released_defaults(game: Game, data: dict[str, Any]) -> dict[str, Any]:
-    """Give a saved config, or one of its stages, the keys that did not exist when it was saved."""
-    data = dict(data)
-    if isinstance(fitness := data.get("fitness"), dict):
-        kind = game.curriculum.fitnesses.get(schema_of(game).variants["fitness"].chosen(fitness))
-        data["fitness"] = (kind.released_defaults if kind else {}) | fitness
-    if isinstance(stages := data.get("stages"), list):
-        data["stages"] = [
-            _with_released_defaults(game, stage) if isinstance(stage, dict) else stage
-            for stage in stages
-        ]
-    return data
 
 
 def read_config_file(source: Source) -> dict[str, Any]:

@@ -6,6 +6,7 @@ import time
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -61,7 +62,7 @@ class Trainer:
         """Run what is left of the generations up to the `last`, and name the champion."""
         for stage in self._config.plan() if self._state.generation < last else ():
             stage.search.import_library()
-            pkgutil.resolve_name(stage.fitness.implemented_by())
+            pkgutil.resolve_name(stage.fitness.implementation)
         with self._clock:  # which then counts no start-up
             self._run_until(last)
 
@@ -71,6 +72,8 @@ class Trainer:
             state.start = self._validate("validating the start")
             self._shortlist(state.start)  # so that no champion is worse
             self._save()
+        if state.generation < last:
+            self._forget_the_ending()
         end = 0
         for index, stage in enumerate(self._config.plan()):
             end = min(end + stage.search.generations, last)
@@ -79,6 +82,7 @@ class Trainer:
             self._open(index, stage)
             while state.generation < end:
                 row = self._generation(stage, last)
+                state.history.append(row)
                 self._save(row)
                 for listener in self._listeners:
                     listener.generation(row)
@@ -89,12 +93,23 @@ class Trainer:
             self._warn_if_in_vain(state.champion)
             warn_of_lost_modules(self._config, self._start, state.champion.genes)
 
+    def _forget_the_ending(self) -> None:
+        """Make a run that goes on equal to one that never stopped."""
+        state = self._state
+        if state.closing and state.history and not self._config.is_validated(state.generation):
+            blank: dict[str, Any] = dict.fromkeys(["validated", "validated_low", "validated_high"])
+            state.history[-1] = replace(state.history[-1], **blank)
+        state.closing = None
+        state.champion = None
+
     def _open(self, index: int, stage: Stage) -> None:
         """Begin the stage in that place, or go on with it."""
         state = self._state
         if state.stage != index:
             race.enter_stage(self._config, state, index)
             state.fitness = {name: kept for name, kept in state.fitness.items() if "." not in name}
+            if stage.fitness.critics_task != self._config.plan()[index - 1].fitness.critics_task:
+                state.fitness = {}
         self._tell("preparing the stage", 0)
         pinned = pinned_modules(self._config, self._start)
         plan = stage_plan(self._config, index, self._custom, pinned)
@@ -212,7 +227,7 @@ class Trainer:
         if row and row.validated is not None:
             self._state.costs[row.generation] = self._state.core_seconds
         self._state.config = settled_keys(self._config, self._state.stage)
-        self._folder.save(self._config, self._state, row)
+        self._folder.save(self._config, self._state)
 
     def _tell(self, activity: str, share: float, of_generation: float = 0) -> None:
         generations = self._state.generation + of_generation

@@ -15,7 +15,6 @@ _OF_EVERY_STAGE = ("search.", "fitness.", "network.families", "network.modules",
 _SCALES = "search.scales."
 # A key, and the value of another key under which nothing reads it.
 _IDLE_UNDER = {
-    "fitness.replay": ("fitness.recipe", 1),
     "race.stages": ("race.starts", 1),
     "search.cr": ("search.strategy", "current-to-rand/1"),
     "search.crossover": ("search.crossover_rate", 0),
@@ -24,8 +23,8 @@ _IDLE_UNDER = {
     "search.whiten": ("search.scales.weight", 0),
 }
 
-# A judged fitness reads these only under recipe 1. Releases took them, so they are not refused.
-_OF_THE_FIRST_RECIPE = ("search.whiten", "search.scales.weight", "search.scales.shape")
+# A judged fitness refits the weights, and keeps each search to one shape.
+_UNREAD_IF_JUDGED = ("search.whiten", "search.scales.weight", "search.scales.shape")
 
 
 def parse_settings(assignments: list[str]) -> dict[str, Any]:
@@ -142,10 +141,10 @@ def check_effect(config: Config, settings: Mapping[str, Any]) -> None:
     for key in given:
         if key.startswith(_SCALES):
             _check_moves(key, config)
-        if key in _OF_THE_FIRST_RECIPE and _all_have(config, "fitness.recipe", 2):
-            logging.getLogger("tetris_ne").warning(
-                f"{key} has no effect, since fitness.recipe is 2"
-            )
+        if key in _UNREAD_IF_JUDGED and all(
+            each.fitness.kind == "judged" for each in config.plan()
+        ):
+            logging.getLogger("tetris_ne").warning(f"{key} has no effect under a judged fitness")
     # Settings that also give the other key mean it, as those of a study's variants may.
     meant = {key for key, (other, _) in _IDLE_UNDER.items() if other in given}
     check_read(given.keys() - meant, [config])
@@ -161,10 +160,6 @@ def check_read(keys: Collection[str], configs: Sequence[Config]) -> None:
     for key, (other, value) in _IDLE_UNDER.items():
         if key in keys and all(stage.get(other) == value for stage in stages):
             raise InputError(f"{key} would have no effect, since {other} is {value}")
-
-
-def _all_have(config: Config, key: str, value: Any) -> bool:
-    return all(flattened(stage.model_dump()).get(key) == value for stage in config.plan())
 
 
 def _check_moves(key: str, config: Config) -> None:

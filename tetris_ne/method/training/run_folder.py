@@ -13,15 +13,22 @@ from typing import Any, Self
 
 from tetris_ne._version import __version__
 from tetris_ne.arrays import Floats
-from tetris_ne.errors import InputError
-from tetris_ne.files.atomic import PARTIAL, keep_copy, replacing, unused_name, write_text, writing
+from tetris_ne.errors import InputError, TetrisError
+from tetris_ne.files.atomic import (
+    PARTIAL,
+    append_text,
+    keep_copy,
+    replacing,
+    unused_name,
+    write_text,
+    writing,
+)
 from tetris_ne.files.lock import LOCK, FolderLock
 from tetris_ne.files.source_code import code_digest
 from tetris_ne.files.text import read_text
 from tetris_ne.method.networks.network import Network, load_network, rules_in
 from tetris_ne.method.training.config import Config
 from tetris_ne.method.training.config_file import dump_config, load_config
-from tetris_ne.method.training.history import Generation
 from tetris_ne.method.training.preparing import trained_start
 from tetris_ne.method.training.side_files import LATEST, START, SideFiles
 from tetris_ne.method.training.state import DamagedStateError, RunState, read_state, write_state
@@ -29,6 +36,7 @@ from tetris_ne.method.training.state import DamagedStateError, RunState, read_st
 RUNS = Path("runs")
 CONFIG = "config.yaml"
 STATE = "state.npz"
+VERSIONS = "versions.jsonl"
 PREVIOUS = "state.previous.npz"
 _RECORDED_LIBRARIES = ("cma", "keras", "llvmlite", "numba", "numpy", "scipy", "tensorflow")
 _log = logging.getLogger("tetris_ne")
@@ -105,7 +113,7 @@ class RunFolder:
     def __init__(self, path: Path) -> None:
         self.path = path
         self._lock = FolderLock(path)
-        self._side_files = SideFiles(path, self._lock)
+        self._side_files = SideFiles(path)
 
     def __enter__(self) -> Self:
         self._lock.acquire()
@@ -147,11 +155,11 @@ class RunFolder:
             "python": platform.python_version(),
             "platform": platform.platform(),
         }
-        self._side_files.add_versions(json.dumps(found | _library_versions()) + "\n")
+        with contextlib.suppress(TetrisError):  # a viewer may hold it open
+            append_text(self.path / VERSIONS, json.dumps(found | _library_versions()) + "\n")
 
     def load(self) -> RunState:
         """Return the newest state that is whole, or the first state of a new run."""
-        rows = self._side_files.read_history()
         faults = []
         for path in (self.path / STATE, self.path / PREVIOUS):
             if not path.exists():
@@ -166,7 +174,10 @@ class RunFolder:
                 with writing(self.path):  # or the next save would keep it in place of the good one
                     (self.path / STATE).replace(unused_name(self.path / STATE, "damaged"))
             return state
-        if faults or rows:
+        has_trained = (self.path / LATEST).exists() and load_network(self.path / LATEST).origin.get(
+            "generation"
+        )
+        if faults or has_trained:
             causes = " and ".join(faults) or f"{self.path / STATE} is missing"
             raise InputError(
                 f"cannot resume: {causes}. "
@@ -175,24 +186,31 @@ class RunFolder:
         start = load_network(self.path / START)
         return RunState(centre=start.genes, has_trained_start="is_trained" in start.origin)
 
-    def rewind(self, config: Config, state: RunState, last: int) -> None:
-        """Make the other files agree with `state`, for a run that goes on until the `last`."""
-        goes_on = state.generation < last
-        is_off_schedule = bool(state.closing) and not config.is_validated(state.generation)
-        if goes_on:
-            state.closing = None
-            state.champion = None
-        self._side_files.rewind_history(state.generation, goes_on and is_off_schedule)
+    def publish(self, config: Config, state: RunState) -> None:
+        """Make the history and the networks agree with a state."""
+        self._lock.check()
         self._side_files.publish(config, state)
 
-    def save(self, config: Config, state: RunState, row: Generation | None) -> None:
-        """Save a state. It is the commit: a row written before it is dropped again by `rewind`."""
-        self._side_files.add_row(row)
+    def save(self, config: Config, state: RunState) -> None:
+        """Save a state, and then the files that follow from it."""
         self._lock.check()
         with replacing(self.path / STATE, keep_old_as=self.path / PREVIOUS) as file:
             write_state(state, file)
             self._lock.check()
-        self._side_files.publish(config, state)
+        self.publish(config, state)
+
+
+def saved_state(path: Path) -> RunState:
+    """Return the state of a run as it was last saved, or raise an InputError. It needs no lock."""
+    faults = []
+    # For a moment during a save, only the previous state is there.
+    for file in filter(Path.is_file, (path / STATE, path / PREVIOUS)):
+        try:
+            return read_state(file)
+        except DamagedStateError as fault:
+            faults.append(f"{fault}; `resume` may mend it")
+    faults.append(f"{path} is not the folder of a run that has begun: it has no {STATE}")
+    raise InputError(faults[0])
 
 
 @functools.cache

@@ -15,10 +15,10 @@ from tetris_ne.method.networks.network import Network, load_network
 from tetris_ne.method.training.config import Config
 from tetris_ne.method.training.config_file import extended
 from tetris_ne.method.training.edits import check_unchanged
-from tetris_ne.method.training.history import Generation, read_history
+from tetris_ne.method.training.history import Generation
 from tetris_ne.method.training.listener import Listener
 from tetris_ne.method.training.loop import Trainer
-from tetris_ne.method.training.run_folder import CONFIG, RunFolder
+from tetris_ne.method.training.run_folder import CONFIG, RunFolder, saved_state
 from tetris_ne.method.training.side_files import BEST, LATEST
 from tetris_ne.method.training.stages import check_fits_in_memory, check_stages
 from tetris_ne.method.training.state import LIBRARIES, RunState
@@ -51,7 +51,7 @@ class Run:
     @property
     def history(self) -> list[Generation]:
         """Return a row for each generation, as `pandas.DataFrame` takes them."""
-        return read_history(self.folder)
+        return saved_state(self.folder).history
 
     def _repr_html_(self) -> str:
         numeric = ["generations", "trained for", "modules", "validated"]
@@ -100,7 +100,7 @@ def carry_on(
         if last > config.generations:
             config = extended(config, last)
             folder.write_config(config)
-        folder.rewind(config, state, last)
+        folder.publish(config, state)
 
         for listener in listeners:
             listener.begin(path, config, state.generation, last)

@@ -11,9 +11,10 @@ import numpy as np
 
 from tetris_ne.arrays import Floats
 from tetris_ne.errors import InputError
-from tetris_ne.files.formats import check_format
+from tetris_ne.files import migrations
+from tetris_ne.files.migrations import check_format
 from tetris_ne.method.search.base import State
-from tetris_ne.method.training.config import flattened
+from tetris_ne.method.training.history import Generation, history_text, parse_history
 
 FORMAT = 2
 NO_STAGE = -1
@@ -73,6 +74,7 @@ class RunState:
     costs: dict[int, float] = field(default_factory=dict)  # those, by each validated generation
     fitness: State = field(default_factory=dict)
     config: dict[str, Any] = field(default_factory=dict)  # the keys that may no longer change
+    history: list[Generation] = field(default_factory=list)
     libraries: dict[str, str] = field(default_factory=LIBRARIES.copy)
 
     @property
@@ -81,8 +83,10 @@ class RunState:
         return self.champion or next(iter(self.finalists), None)
 
 
-_PLAIN = ("generation", "stage", "pieces", "seconds", "config", "libraries")
-_LATER = ("core_seconds", "has_trained_start", "rollbacks")  # which the first releases lack
+_PLAIN = (
+    *("generation", "stage", "pieces", "seconds", "core_seconds"),
+    *("has_trained_start", "rollbacks", "config", "libraries"),
+)
 _SINGLE = ("start", "closing", "champion", "leader")
 _OF_THE_LEADER = "leader:"
 
@@ -92,8 +96,8 @@ def write_state(state: RunState, file: BinaryIO) -> None:
     networks = {name: getattr(state, name) for name in _SINGLE if getattr(state, name)}
     networks |= {f"finalist{place}": each for place, each in enumerate(state.finalists)}
     scores = {name: vars(each) | {"genes": None} for name, each in networks.items()}
-    meta = {"format": FORMAT, "networks": scores}
-    meta |= {name: getattr(state, name) for name in (*_PLAIN, *_LATER, "costs")}
+    meta = {"format": FORMAT, "networks": scores, "history": history_text(state.history)}
+    meta |= {name: getattr(state, name) for name in (*_PLAIN, "costs")}
     arrays: dict[str, Any] = {name: each.genes for name, each in networks.items()}
     arrays |= state.fitness
     arrays |= {_OF_THE_LEADER + name: array for name, array in state.leaders_fitness.items()}
@@ -109,44 +113,29 @@ def read_state(path: Path) -> RunState:
             arrays = {name: archive[name] for name in archive.files}
         meta = json.loads(arrays.pop("meta").tobytes())
         check_format(meta["format"], FORMAT)
-        if meta["format"] == 1:
-            return _from_format_1(meta, arrays)
-        return _assemble(meta, _networks(meta["networks"], arrays), arrays)
+        migrations.run_state(meta, arrays, path.parent)
+        return _assembled(meta, arrays)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     except Exception as error:  # zipfile, NumPy and json each have several ways to say "damaged"
         raise DamagedStateError(f"{path} is damaged ({type(error).__name__})") from None
 
 
-def _networks(scores: dict[str, Any], arrays: State) -> dict[str, Validated]:
-    """Return the validated networks by name, taking their genes out of `arrays`."""
-    networks = {}
-    for name, fields in scores.items():
-        networks[name] = Validated(**(fields | {"genes": arrays.pop(name)}))
-    return networks
-
-
-def _from_format_1(meta: dict[str, Any], arrays: State) -> RunState:
-    """Format 1 had one finalist and no play-off, and saved the scales as one value."""
-    scores: dict[str, Any] = {name: meta[name] for name in ("champion", "closing") if name in meta}
-    networks = _networks(scores, arrays)
-    best = max(networks.values(), key=lambda each: each.score)
-    networks["finalist0"] = networks["champion"]
-    networks["champion"] = best
-    state = _assemble(meta, networks, arrays)
-    state.config |= flattened(state.config.pop("search.scales", {}), prefix="search.scales.")
-    return state
-
-
-def _assemble(meta: dict[str, Any], networks: dict[str, Validated], arrays: State) -> RunState:
-    fields: dict[str, Any] = {name: networks.get(name) for name in _SINGLE}
-    fields |= {name: meta[name] for name in _PLAIN}
-    fields |= {name: meta[name] for name in _LATER if name in meta}
-    fields["costs"] = {int(generation): cost for generation, cost in meta.get("costs", {}).items()}
-    centre = arrays.pop("centre")
-    of_the_leader = [name for name in arrays if name.startswith(_OF_THE_LEADER)]
-    fields["leaders_fitness"] = {
-        name.removeprefix(_OF_THE_LEADER): arrays.pop(name) for name in of_the_leader
+def _assembled(meta: dict[str, Any], arrays: State) -> RunState:
+    """Return a state from its two parts. The arrays that it does not name are the fitness's."""
+    networks = {
+        name: Validated(**(scores | {"genes": arrays.pop(name)}))
+        for name, scores in meta["networks"].items()
     }
-    finalists = [each for name, each in networks.items() if name not in _SINGLE]
-    return RunState(centre=centre, finalists=finalists, fitness=arrays, **fields)
+    leaders = [name for name in arrays if name.startswith(_OF_THE_LEADER)]
+    fields: dict[str, Any] = {name: networks.pop(name, None) for name in _SINGLE}
+    fields |= {name: meta[name] for name in _PLAIN}
+    return RunState(
+        centre=arrays.pop("centre"),
+        finalists=list(networks.values()),
+        leaders_fitness={name.removeprefix(_OF_THE_LEADER): arrays.pop(name) for name in leaders},
+        fitness=arrays,
+        costs={int(generation): cost for generation, cost in meta["costs"].items()},
+        history=parse_history(meta["history"])[: meta["generation"]],
+        **fields,
+    )

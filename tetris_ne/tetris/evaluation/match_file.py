@@ -52,8 +52,6 @@ class TetrisMatchFile(MatchFile):
 
     def _games_under_way(self, saved: dict[str, Any], numbers: Array) -> Array:
         under_way = [saved["under_way"][str(number)] for number in numbers]
-        if saved["format"] == 1:
-            under_way = [_from_format_1(game) for game in under_way]
         if not self._match.rules.scoring:
             under_way = [game | {"points": game["lines"], "tetrises": 0} for game in under_way]
         games = np.array([tuple(game[name] for name in _FIELDS) for game in under_way], GAME)
@@ -76,14 +74,3 @@ class TetrisMatchFile(MatchFile):
             raise InputError(
                 f"game {numbers[is_sound.argmin()]} is not one that could be under way"
             )
-
-
-def _from_format_1(game: dict[str, Any]) -> dict[str, Any]:
-    """Return a game of format 1, which counted pieces from 1, and at first knew no hold."""
-    piece, coming = game["queue"]
-    return game | {
-        "piece": piece - 1,
-        "next": coming - 1,
-        "held": game.get("held", 0) - 1,
-        "can_swap": 1 - game.get("swapped", 0),
-    }

@@ -90,11 +90,3 @@ def blank_records(shape: int | tuple[int, ...], dtype: np.dtype[Any]) -> Array:
     records = np.zeros(shape, dtype)
     forget(records)
     return records
-
-
-def as_records(saved: Array, dtype: np.dtype[Any]) -> Array:
-    """Return saved records as those of today. The fields that they are too old for are blank."""
-    records = blank_records(saved.shape, dtype)
-    for name in saved.dtype.names or ():
-        records[name] = saved[name]
-    return records

@@ -45,10 +45,8 @@ class TileJudge:
     def __init__(self, pool: Pool, horizon: int, effort: Effort, saved: State) -> None:
         self._pool = pool
         self._effort = effort
-        self._horizon = horizon
-        goes_on = saved.get("critic_horizon") == horizon
-        self._critic = Critic(horizon, saved["critic_weights"] if goes_on else None)
-        self.age = int(saved["critic_age"]) if goes_on else 0
+        self._critic = Critic(horizon, saved.get("critic_weights"))
+        self.age = int(saved.get("critic_age", 0))
         self._kept_genes = np.zeros(0)
         self._kept_tables: Tables
 
@@ -56,7 +54,6 @@ class TileJudge:
         """Return the critic."""
         return {
             "critic_weights": self._critic.weights.copy(),
-            "critic_horizon": np.array(self._horizon),
             "critic_age": np.array(self.age),
         }
 

@@ -4,14 +4,11 @@ Only its first layer learns. Few inputs are on, so that layer is a sum of a few 
 means is up to whoever teaches it. Kernels take a critic as its `weights` and a `new_reading()`.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from tetris_ne.arrays import Array
 from tetris_ne.errors import InputError
 from tetris_ne.jit import helper, inline
-from tetris_ne.method.search.base import State
 from tetris_ne.tetris.engine.compiled.lanes import Pointer, moved, opaque, pointer
 from tetris_ne.tetris.fitness.critic.hidden import (
     LEAKS,
@@ -24,7 +21,6 @@ from tetris_ne.tetris.fitness.critic.hidden import (
 )
 from tetris_ne.tetris.fitness.critic.inputs import (
     ALL_INPUTS,
-    INPUTS_BY_VERSION,
     MOST_ACTIVE,
     SKYLINE_INPUTS,
     read_board,
@@ -36,7 +32,6 @@ _FIRST_WEIGHTS = 0.02
 # Room to read one board in.
 _READING = np.dtype(
     [
-        ("version", np.int64),
         ("dealt", np.int64),  # the caller's: the dealer's state, or in a mirror its image
         ("held", np.int64),  # the caller's too
         ("active", np.int64, (MOST_ACTIVE,)),  # the inputs that are on
@@ -46,50 +41,25 @@ _READING = np.dtype(
 )
 
 
-@dataclass(frozen=True)
-class Critic:
-    """The weights of a first layer, and the version of the inputs that they are for."""
-
-    weights: Array  # float32 [input, unit], which learn in place
-    version: int = max(INPUTS_BY_VERSION)
-
-    def __post_init__(self) -> None:
-        # The kernels trust it, and would read past the end of the weights.
-        if self.weights.shape != (INPUTS_BY_VERSION.get(self.version), UNITS):
-            raise InputError(
-                f"the saved critic, of version {self.version}, is not one that this release "
-                "knows. Upgrade tetris-ne"
-            )
-
-    def copy(self) -> "Critic":
-        """Return a critic that stays as this one is now."""
-        return Critic(self.weights.copy(), self.version)
-
-    def new_reading(self) -> Array:
-        """Return the room that `value` and `learn_from_board` work in."""
-        reading = np.zeros(1, _READING)
-        reading["version"] = self.version
-        reading["held"] = NO_PIECE
-        return reading
-
-    def state(self, name: str) -> State:
-        """Return the arrays that hold it under a name, in a run's state."""
-        return {name: self.weights.copy(), f"{name}_version": np.array(self.version)}
-
-
-def new_critic(rng: np.random.Generator) -> Critic:
-    """Return an untaught critic."""
+def new_critic(rng: np.random.Generator) -> Array:
+    """Return the weights of an untaught critic, float32 [input, unit]. They learn in place."""
     weights = np.zeros((ALL_INPUTS, UNITS), np.float32)
     weights[:SKYLINE_INPUTS] = rng.uniform(-_FIRST_WEIGHTS, _FIRST_WEIGHTS, (SKYLINE_INPUTS, UNITS))
-    return Critic(weights)
+    return weights
 
 
-def saved_critic(saved: State, name: str) -> Critic:
-    """Return the critic that a run's state holds under a name."""
-    weights = saved[name].copy()
-    # Releases that saved no version had only the first two.
-    unsaved_version = 1 if len(weights) == INPUTS_BY_VERSION[1] else 2
-    return Critic(weights, int(saved.get(f"{name}_version", unsaved_version)))
+def restored_critic(saved: Array) -> Array:
+    """Return a copy of a saved critic. The kernels trust its shape, so that is checked."""
+    if saved.shape != (ALL_INPUTS, UNITS):
+        raise InputError("the saved critic is not one that this release knows. Upgrade tetris-ne")
+    return saved.copy()
+
+
+def new_reading() -> Array:
+    """Return the room that `value` and `learn_from_board` work in."""
+    reading = np.zeros(1, _READING)
+    reading["held"] = NO_PIECE
+    return reading
 
 
 @inline

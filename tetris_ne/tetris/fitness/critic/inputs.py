@@ -4,9 +4,8 @@ Each fact about a board has its own stretch of inputs, of which one at most is o
 short list of the inputs that it turns on. The walls of a narrow board are read as tall columns,
 but count in no total.
 
-Saved runs depend on the inputs and their order, so a critic has a *version*, and is only shown the
-inputs of that. Version 1 has the skyline, version 2 adds the details, and version 3 the held piece.
-A new input needs a new version, and goes after all others.
+Saved runs depend on the inputs and their order. A new input goes after all others, so that
+`files/migrations.py` can pad a saved critic with zeros.
 
 Each reader below appends to `active` from `count` on, and returns the new count. Its `offset` is
 where the stretch of the next fact begins.
@@ -78,17 +77,13 @@ HEIGHT_SUM_AT = _DEALER_AT + DEALER_STATES
 HELD_AT = HEIGHT_SUM_AT + HEIGHT_SUMS
 ALL_INPUTS = HELD_AT + PIECE_COUNT
 
-INPUTS_BY_VERSION = {1: SKYLINE_INPUTS, 2: HELD_AT, 3: ALL_INPUTS}
-
 
 @helper
 def read_board(reading: Array, board: Pointer, mirrored: bool) -> int:
-    """List in `reading` the inputs of its version that a board turns on, and count them."""
+    """List in `reading` the inputs that a board turns on, and count them."""
     active = pointer(reading[0].active)
     heights = pointer(reading[0].heights)
     count = _read_skyline(board, mirrored, heights, active)
-    if reading[0].version == 1:
-        return count
     top = 0
     height_sum = 0
     for x in range(width_of(board)):
@@ -104,7 +99,7 @@ def read_board(reading: Array, board: Pointer, mirrored: bool) -> int:
         active[count] = _DEALER_AT + dealt
         count += 1
     held = reading[0].held
-    if held != NO_PIECE and reading[0].version > 2:
+    if held != NO_PIECE:
         active[count] = HELD_AT + held
         count += 1
     return count

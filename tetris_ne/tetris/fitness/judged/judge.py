@@ -1,7 +1,6 @@
 """Follows the network's play in chains, and keeps the critic up to date with it."""
 
 import math
-import re
 from dataclasses import dataclass
 from functools import partial
 
@@ -14,7 +13,7 @@ from tetris_ne.method.search.base import State
 from tetris_ne.seeds import private_seed
 from tetris_ne.tetris.engine.backend import Backend
 from tetris_ne.tetris.evaluation.trials import MIN_SPLITTING_BUDGET, Trial, total, try_in_parts
-from tetris_ne.tetris.fitness.critic.critic import Critic, new_critic, saved_critic
+from tetris_ne.tetris.fitness.critic.critic import new_critic, restored_critic
 from tetris_ne.tetris.fitness.critic.hidden import LINEAR_UNIT, VOTES
 from tetris_ne.tetris.fitness.critic.inputs import HEIGHT_SUM_AT, HEIGHT_SUMS
 from tetris_ne.tetris.fitness.judged.chains import (
@@ -34,7 +33,6 @@ from tetris_ne.tetris.fitness.judged.loss import (
 from tetris_ne.tetris.fitness.judged.moves import moves_under
 from tetris_ne.tetris.fitness.judged.steering import Steering
 from tetris_ne.tetris.fitness.judged.targets import Targets
-from tetris_ne.tetris.game.memory import as_records
 from tetris_ne.tetris.game.rules import Rules
 from tetris_ne.workers.pool import OnPieces, OnProgress, Pool
 
@@ -87,32 +85,25 @@ class TetrisJudge:
         self._background_share = _BACKGROUND_SHARES[rules.unit]
         # The pieces in which a change in the critic's values dies away.
         self._settling = min(horizon, 1 / self._background_share) if rules.scoring else horizon
-        self._game = f"{rules.meaning}, horizon {horizon}"
         self._critic = new_critic(np.random.default_rng(0))  # until the first generation's
         self._chains = new_states((1, CHAINS_PER_GROUP), rules)  # [group, chain]
         self._usual_loss = 0.0
         self._unlearned: list[Segment] = []  # the last round of the last play
         self.age = 0
-        # A critic of another game is of no use.
-        if "risk_game" in saved and self._is_its_game(saved["risk_game"].tobytes().decode()):
-            self._critic = saved_critic(saved, "risk_critic")
-            self._chains = as_records(saved["risk_chains"], STATE)
+        if "risk_critic" in saved:
+            self._critic = restored_critic(saved["risk_critic"])
+            self._chains = saved["risk_chains"].astype(STATE)
             self._usual_loss = float(saved["risk_usual_risk"])
             self.age = int(saved["risk_age"])
 
     def state(self) -> State:
         """Return the arrays from which a judge goes on exactly, as saved runs name them."""
-        return self._critic.state("risk_critic") | {
+        return {
+            "risk_critic": self._critic.copy(),
             "risk_chains": self._chains.copy(),
             "risk_age": np.array(self.age),
             "risk_usual_risk": np.array(self._usual_loss),
-            "risk_game": np.frombuffer(self._game.encode(), np.uint8),
         }
-
-    def _is_its_game(self, saved: str) -> bool:
-        """Tell whether a state names this game, by its meaning or, as older ones do, in words."""
-        in_words = f"{self._rules}, horizon {self._horizon}"
-        return saved == self._game or _with_sorted_odds(saved) == _with_sorted_odds(in_words)
 
     def follow_play(self, genes: Floats, seed: int, on_progress: OnProgress) -> Play:
         """Follow the play of the network `genes` in the chains.
@@ -193,7 +184,7 @@ class TetrisJudge:
         self._usual_loss = usual_loss(segments) if has_a_background else 0.0
         return segments
 
-    def _new_critic(self, genes: Floats, boards: int, seed: int) -> Critic:
+    def _new_critic(self, genes: Floats, boards: int, seed: int) -> Array:
         """Return a critic that believes log loss to rise evenly with the stack, up to 0."""
         budget = max(_TRIAL_PIECES_PER_BOARD * boards, MIN_SPLITTING_BUDGET)
         trial = Trial(self._rules, budget=budget, splitting=True)
@@ -204,7 +195,7 @@ class TetrisJudge:
             on_an_empty_board = min(np.logaddexp(by_death, np.log(self._loss_of_singles())), 0)
         fullness = np.arange(HEIGHT_SUMS) / (self._rules.width * self._rules.height)
         critic = new_critic(np.random.default_rng(seed))
-        of_height_sums = critic.weights[HEIGHT_SUM_AT : HEIGHT_SUM_AT + HEIGHT_SUMS]
+        of_height_sums = critic[HEIGHT_SUM_AT : HEIGHT_SUM_AT + HEIGHT_SUMS]
         of_height_sums[:, LINEAR_UNIT] = on_an_empty_board * (1 - fullness) / VOTES[LINEAR_UNIT]
         return critic
 
@@ -227,8 +218,3 @@ class TetrisJudge:
         for _pass in range(self._effort.passes):
             order = rng.permutation(len(boards))
             learn(self._critic, boards[order], targets[order], self._rules, rate=rate)
-
-
-def _with_sorted_odds(game: str) -> str:
-    """Return a game in words, with the odds in one order, whichever its config had."""
-    return re.sub(r"(?<=pieces )[^,]+", lambda odds: " ".join(sorted(odds[0].split())), game)

@@ -26,7 +26,7 @@ from tetris_ne.tetris.engine.compiled.board import (
     write_heights,
 )
 from tetris_ne.tetris.engine.compiled.lanes import Pointer, opaque, pointer
-from tetris_ne.tetris.fitness.critic.critic import Critic, learn_from_board, value
+from tetris_ne.tetris.fitness.critic.critic import learn_from_board, new_reading, value
 from tetris_ne.tetris.fitness.judged.moves import moves_under
 from tetris_ne.tetris.game.memory import MEMORY, blank_records
 from tetris_ne.tetris.game.pieces import MIRROR_IMAGES, NO_MOVE, PIECE_COUNT, ROWS, WIDTH
@@ -88,7 +88,7 @@ def losses_of(replies: Array) -> Floats:
     return losses
 
 
-def replies_on(critic: Critic, states: Array, scores: Array, rules: Rules) -> Array:
+def replies_on(critic: Array, states: Array, scores: Array, rules: Rules) -> Array:
     """Return the network's move with each piece, and its loss, as REPLY [board, piece].
 
     `states` is STATE [board], and `scores` are the network's, [board, move].
@@ -98,8 +98,8 @@ def replies_on(critic: Critic, states: Array, scores: Array, rules: Rules) -> Ar
     replies["after"] = states[:, None]
     replies["after"]["dealt"] = tables_of(rules.dealer).following[states["dealt"]]
     _write_replies(
-        critic.weights,
-        critic.new_reading(),
+        critic,
+        new_reading(),
         _new_scratch(rules),
         states,
         scores,
@@ -111,7 +111,7 @@ def replies_on(critic: Critic, states: Array, scores: Array, rules: Rules) -> Ar
 
 
 def judged_afterstates(
-    critic: Critic, states: Array, placements: Array, rules: Rules
+    critic: Array, states: Array, placements: Array, rules: Rules
 ) -> tuple[Array, Array]:
     """Return the inputs [board, input, row] of a placement on each board, and the log loss after.
 
@@ -120,13 +120,11 @@ def judged_afterstates(
     boards = np.zeros((len(states), INPUT_COUNT, ROWS), np.uint16)
     log_losses = np.zeros(len(states))
     scratches = _new_scratch(rules)
-    _write_afterstates(
-        critic.weights, critic.new_reading(), scratches, states, placements, boards, log_losses
-    )
+    _write_afterstates(critic, new_reading(), scratches, states, placements, boards, log_losses)
     return boards, log_losses
 
 
-def learn(critic: Critic, states: Array, log_losses: Array, rules: Rules, rate: float) -> None:
+def learn(critic: Array, states: Array, log_losses: Array, rules: Rules, rate: float) -> None:
     """Teach the critic in place, from STATE records in order.
 
     Where the rules are symmetric, it sees every other board in a mirror.
@@ -137,8 +135,8 @@ def learn(critic: Critic, states: Array, log_losses: Array, rules: Rules, rate: 
         if rules.hold:
             states["held"][1::2] = np.take(MIRROR_IMAGES, states["held"][1::2])
     _learn(
-        critic.weights,
-        critic.new_reading(),
+        critic,
+        new_reading(),
         _new_scratch(rules),
         states,
         log_losses,

@@ -12,7 +12,6 @@ import numpy as np
 from tetris_ne.arrays import Array, Floats
 from tetris_ne.method.evaluation.matches import ready
 from tetris_ne.tetris.engine.backend import Backend
-from tetris_ne.tetris.fitness.critic.critic import Critic
 from tetris_ne.tetris.fitness.judged.loss import TINY_LOSS, losses_of, replies_on
 from tetris_ne.tetris.fitness.judged.moves import moves_under
 from tetris_ne.tetris.game.rules import Rules
@@ -44,7 +43,7 @@ class Steering:
     genes: Floats  # [module, 32]
     backend: type[Backend]
     rules: Rules
-    critic: Critic
+    critic: Array
 
     def scores(self, states: Array) -> Floats:
         """Return the network's scores, [board, move], on STATE [board]."""

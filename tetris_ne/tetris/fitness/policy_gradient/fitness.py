@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from tetris_ne.arrays import Floats
+from tetris_ne.arrays import Array, Floats
 from tetris_ne.method.fitness.base import prefixed, under
 from tetris_ne.method.fitness.plan import StagePlan, as_modules
 from tetris_ne.method.networks.genes import GENES
@@ -13,7 +13,7 @@ from tetris_ne.method.search.outcome import Outcome
 from tetris_ne.seeds import private_seed
 from tetris_ne.tetris.engine.backend import Backend
 from tetris_ne.tetris.evaluation.trials import TALLY
-from tetris_ne.tetris.fitness.critic.critic import Critic, new_critic, saved_critic
+from tetris_ne.tetris.fitness.critic.critic import new_critic, restored_critic
 from tetris_ne.tetris.fitness.played import sensitivity
 from tetris_ne.tetris.fitness.played.space import grown_space, restored_space, saved_space
 from tetris_ne.tetris.fitness.policy_gradient.adam import Adam
@@ -41,7 +41,7 @@ class GradientFitness:
         self._trial = settings.trial()
         self._plan = plan
         self._pool = pool
-        self._critic = saved_critic(saved, "critic") if "critic" in saved else None
+        self._critic = restored_critic(saved["critic"]) if "critic" in saved else None
         self._space = restored_space(saved) or pool.here(partial(self._grown_space, genes))
         start = self._space.start.reshape(-1, GENES)
         self._gradient = PolicyGradient(start, self._trial, settings.guidance)
@@ -78,14 +78,14 @@ class GradientFitness:
         """Return the stage's space and Adam's state, and the critic, which outlasts the stage."""
         state = saved_space(self._space) | prefixed("search", self._adam.state())
         if self._critic is not None:
-            state |= self._critic.state("critic")
+            state["critic"] = self._critic.copy()
         return state
 
     def _grown_space(self, player: Floats, on_pieces: OnPieces) -> SearchSpace:
         """Return the stage's space. Once there is a critic, the slopes choose the proposals."""
         seed = self._plan.seed("stage", self._plan.index)
 
-        def slopes_of(critic: Critic, modules: Floats) -> Floats:
+        def slopes_of(critic: Array, modules: Floats) -> Floats:
             gradient = PolicyGradient(modules, self._trial, self._settings.guidance)
             samples = []
             for index in range(self._plan.search.population):

@@ -9,7 +9,7 @@ from tetris_ne.tetris.engine.compiled.direct import filters_of
 from tetris_ne.tetris.engine.compiled.rules import lower_rules
 from tetris_ne.tetris.engine.compiled.tables import lower
 from tetris_ne.tetris.evaluation.trials import TALLY, Trial
-from tetris_ne.tetris.fitness.critic.critic import Critic
+from tetris_ne.tetris.fitness.critic.critic import new_reading
 from tetris_ne.tetris.fitness.policy_gradient.credit import entry_outputs, is_tabled
 from tetris_ne.tetris.fitness.policy_gradient.episode import (
     DRAWS_PER_MOVE,
@@ -38,7 +38,7 @@ class PolicyGradient:
         self._episode = np.zeros(1, EPISODE)
 
     def measure(
-        self, on_pieces: OnPieces, *, player: Floats, critic: Critic, critic_rate: float, seed: int
+        self, on_pieces: OnPieces, *, player: Floats, critic: Array, critic_rate: float, seed: int
     ) -> tuple[Floats, Array]:
         """Play one trial, and return its slopes, [module], and its TALLY.
 
@@ -48,7 +48,7 @@ class PolicyGradient:
         rng = np.random.default_rng(seed)
         most_moves = min(self._trial.max_pieces or LONGEST_GAME, LONGEST_GAME)
         program, filters = lower(decode(player))
-        reading = critic.new_reading()
+        reading = new_reading()
         untabled_slopes = np.zeros(len(self._untabled))
         tally = np.zeros((), TALLY)
         self._episode["entries"] = 0
@@ -59,7 +59,7 @@ class PolicyGradient:
                 filters=filters,
                 workspaces=self._workspace,
                 episodes=self._episode,
-                critic=critic.weights,
+                critic=critic,
                 reading=reading,
                 untabled=self._untabled,
                 slopes=untabled_slopes,
@@ -73,7 +73,7 @@ class PolicyGradient:
             died = moves < most_moves
             learn_from_episode(
                 episodes=self._episode,
-                critic=critic.weights,
+                critic=critic,
                 reading=reading,
                 draws=draws[:moves],
                 died=died,
