@@ -12,10 +12,9 @@ import time
 from pathlib import Path
 
 from tetris_ne import InputError
-from tetris_ne.files.text import read_lines, read_text
+from tetris_ne.files.text import read_text
 from tetris_ne.method.evaluation.players import load_player
 from tetris_ne.method.training.config_file import load_config
-from tetris_ne.method.training.history import read_history
 from tetris_ne.puzzles.grammar import parse_bnf
 from tetris_ne.puzzles.samegame_files import parse_board
 from tetris_ne.puzzles.sudoku_files import read_grids
@@ -25,12 +24,10 @@ from tetris_ne.tetris.game.rules import Rules
 BYTES = 10_000
 # Below this, a ratio is mostly noise.
 LEAST_SECONDS = 0.01
-HISTORY = "generation,stage,modules,best,mean,validated,sigma,pieces\n"
 
 
 def positions(path):
-    with path.open("rb") as file:
-        return list(read_positions(file, "positions", Rules()))
+    return list(read_positions(read_text(path).splitlines(True), "positions", Rules()))
 
 
 # Each reader, the name of its file, and the ways that such a file may begin.
@@ -38,10 +35,13 @@ READERS = {
     "config": (lambda path: load_config(path, {}), "c.yaml", ["", " a: 1\n", "a: {<<: ["]),
     "player": (load_player, "p.txt", ["", "[", "[[0]]", "{", "0 -1 2 ", "holes", "0.5"]),
     "positions": (positions, "p.jsonl", ["", "{\n", '{"piece": "T", "board": [']),
-    "sudoku": (lambda path: list(read_grids(read_lines(path))), "s.txt", ["", ",,,,,,,,\n", "a"]),
+    "sudoku": (
+        lambda path: list(read_grids(read_text(path).split("\n"))),
+        "s.txt",
+        ["", ",,,,,,,,\n", "a"],
+    ),
     "samegame": (lambda path: parse_board(read_text(path)), "s.txt", ["", "[", "1"]),
     "grammar": (lambda path: parse_bnf(read_text(path)), "g.bnf", ["", "<a> ::= x\n"]),
-    "history": (lambda path: read_history(path.parent), "history.csv", ["", HISTORY]),
 }
 # Each is repeated, with @ as a running number and $ as the next.
 UNITS = [

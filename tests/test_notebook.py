@@ -34,8 +34,9 @@ def test_the_example_runs_in_a_real_kernel(tmp_path):
     assert "core_seconds" in runs["text/html"] and "validated" in history["text/html"]
     assert "<svg" in modules["text/html"] and "is holes" in modules["text/html"]
     assert "really better than" in players["text/html"]
-    updates = [each["content"] for each in messages if each["msg_type"] == "update_display_data"]
-    assert any("<progress" in each["data"]["text/html"] for each in updates)
+    streams = [each["content"] for each in messages if each["msg_type"] == "stream"]
+    assert any(" runs, " in each["text"] for each in streams)  # the progress bar
+    assert {each["name"] for each in streams} == {"stdout"}  # which a notebook does not mark red
 
 
 def test_compare_and_inspect_give_what_the_commands_print(cli):

@@ -147,3 +147,11 @@ def test_an_old_critic_keeps_its_weights():
     new = read_state(FIXTURES / "format-1/critic/state.npz").fitness["critic"]
     np.testing.assert_array_equal(new[: len(old)], old)
     assert old.any() and not new[len(old) :].any()
+
+
+def test_an_old_history_that_a_spreadsheet_saved_again_is_read():
+    run = shutil.copytree(FIXTURES / "format-2/judged", Path("run"))
+    rows = read_history(run)
+    text = (run / "history.csv").read_text()
+    (run / "history.csv").write_text(text.replace(",", "\t"), "utf-16")
+    assert tetris_ne.resume(run, generations=3).history[0] == rows[0]

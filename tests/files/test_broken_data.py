@@ -51,7 +51,6 @@ def test_four_well_known_features_play_as_their_parts():
     [
         ("w.csv", "feature,weight\nholes,-4\nwell sums,#REF!\n", "line 3.*#REF!"),
         ("w.csv", "hoels,-4\nwell sums,-1\n", "line 1.*Did you mean 'holes'"),
-        ("w.csv", '"landing\nheight",-1\nholes,-4\n', "line 2"),
         ("w.csv", "holes,\nwell sums,-1\n", "line 1"),
         ("w.txt", "holes = -4\nholes = -1\n", "line 2.*repeated"),
         ("w.json", '{"height": -1, "holes": -1}', "Choose from.*aggregate height"),

@@ -18,14 +18,14 @@ from support import FIXTURES, ROOT, parse_grids
 
 import tetris_ne
 from tetris_ne import InputError
-from tetris_ne.files.text import read_lines, read_text
+from tetris_ne.files.text import read_text
 from tetris_ne.method.evaluation.evaluate import new_match
 from tetris_ne.method.evaluation.players import load_player
 from tetris_ne.method.studies.design import Designer
 from tetris_ne.method.studies.question import Question, question_of
 from tetris_ne.method.studies.study_file import read_design
 from tetris_ne.method.training.config_file import dump_config, load_config
-from tetris_ne.method.training.history import Generation, read_history, write_history
+from tetris_ne.method.training.history import Generation, history_text, parse_history
 from tetris_ne.method.training.overrides import parse_settings
 from tetris_ne.method.training.run_sets import members
 from tetris_ne.puzzles.grammar import parse_bnf
@@ -59,8 +59,7 @@ def npy(array):
 
 
 def positions(path):
-    with path.open("rb") as file:
-        return list(read_positions(file, "positions", Rules()))
+    return list(read_positions(read_text(path).splitlines(True), "positions", Rules()))
 
 
 def evaluation(path):
@@ -106,7 +105,7 @@ READERS = {
     ),
     "sudoku": (
         ["s.txt"],
-        lambda path: list(read_grids(read_lines(path))),
+        lambda path: list(read_grids(read_text(path).split("\n"))),
         [write(GRID) for write in layouts.SUDOKUS.values()] + ["|1 |  |\n|3 | 2|\n" * 2],
     ),
     "samegame": (
@@ -121,7 +120,7 @@ READERS = {
     ),
     "history": (
         ["history.csv"],
-        lambda path: read_history(path.parent),
+        lambda path: parse_history(read_text(path)),
         [(FIXTURES / "format-2/judged/history.csv").read_text()],
     ),
     "evaluation": (["e.json"], evaluation, [(FIXTURES / "evaluation-1.json").read_text()]),
@@ -267,7 +266,7 @@ def test_sudokus_read_back(data, seed, count):
     shown[:, 0, 1] = False
     grids = (SOLVED * shown).tolist()
     path = saved(data, "sudokus", "".join(map(layout(data, layouts.SUDOKUS), grids)))
-    assert [grid.tolist() for grid in read_grids(read_lines(path))] == grids
+    assert [grid.tolist() for grid in read_grids(read_text(path).split("\n"))] == grids
     assert [grid.tolist() for grid in parse_grids(read_text(path))] == grids
 
 
@@ -291,8 +290,7 @@ def test_a_history_reads_back(cells):
         Generation(number, 1, 6, best, best, validated, 0.5, pieces, validated, np.inf, arrivals)
         for number, (best, validated, pieces, arrivals) in enumerate(cells, start=1)
     ]
-    write_history(Path(), rows)
-    assert read_history(Path()) == rows
+    assert parse_history(history_text(rows)) == rows
 
 
 @fuzzed

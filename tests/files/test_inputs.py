@@ -70,7 +70,7 @@ def test_a_config_means_the_same_however_it_was_saved(data, tmp_path):
         ('name: "\\e[31mred"', "name"),
         ("format: 2\nnovelty: 1", "format 2 is newer"),
         ("seed: !!python/object/apply:os.getcwd []", "tag"),
-        ("search:\n\tsigma: 1\nfitness:\n  height: 5", "tabs"),
+        ("search:\n\tsigma: 1\n  population: 5", "line 3"),
         ("- 1", "keys and values"),
         pytest.param("a: " + "[" * 5000, "nested", id="deep"),
         pytest.param("#" * 2**20 + "\n\n", "1 MB", id="large"),

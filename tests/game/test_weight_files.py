@@ -100,3 +100,9 @@ def test_the_move_follows_the_rule_for_lost_games(rule, tmp_path):
         assert choice == (options[slot] and [best.rotation, best.column])
         suicides += choice is None and any(options)
     assert (suicides > 0) == (rule >= 0)
+
+
+def test_a_name_that_a_spreadsheet_wrapped_in_its_cell_is_read(tmp_path):
+    (tmp_path / "w.csv").write_text('"landing\nheight",-1\nholes,-4\n')
+    players = tmp_path / "w.csv", {"landing height": -1, "holes": -4}
+    assert len({str(tetris_ne.score(player, [3], "T")) for player in players}) == 1

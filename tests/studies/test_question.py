@@ -29,7 +29,7 @@ def variants(config, *assignments, **settings):
         ("--vary search.method", "needs KEY=VALUE,VALUE"),
         ("--vary search.method=", "needs a list of values"),
         ("--vary search.method=cma --vary search.method=de", "given twice"),
-        ("--vary search.hold=[taps,[loop]", "not valid YAML"),
+        ("--vary search.hold=[taps,[loop]", "search.hold, line 1.*expected ',' or"),
         ("--vary seed=1,2", "give the number of seeds"),
         ("--vary search.method=cma,de --set search.method=ga", "both set and varied"),
         ("--vary network.start=seed,nowhere.json", "no network, file or run"),

@@ -12,8 +12,9 @@ from scipy import stats
 from support import BRIEF, FIXTURES, StoppedError, assert_same_run, write_config
 
 import tetris_ne
-from tetris_ne.files.lock import FolderLock
-from tetris_ne.method.studies import runner, scoring
+from tetris_ne.files import atomic
+from tetris_ne.files.atomic import FolderLock
+from tetris_ne.method.studies import scoring
 from tetris_ne.method.training.loop import Trainer
 from tetris_ne.tetris.evaluation import exam
 
@@ -52,7 +53,7 @@ def test_the_command_gives_ordinary_runs_and_their_scores(cli):
     varied = ["--vary", "search.method=cma,DE", "--vary", "search.hold=[],[taps, loop]"]
     more = ["--set", "search.sigma=0.1", "--seeds", 3, "--games", 40, "--out", "s"]
     result = cli("study", config, *varied, *more)
-    assert result.code == 0 and "Forecast for 11 more runs" in result.err
+    assert result.code == 0 and "12 runs to do" in result.err
 
     table = results()
     assert list(table["search.method"]) == ["cma"] * 6 + ["de"] * 6
@@ -235,7 +236,7 @@ def test_a_failed_run_is_reported_and_the_rest_go_on(cli, monkeypatch, trained):
 
 
 def test_a_run_that_was_extended_or_is_in_use_is_left_out(monkeypatch):
-    monkeypatch.setattr(runner, "_LOCK_PATIENCE_SECONDS", 0)
+    monkeypatch.setattr(atomic, "_LEASE_SECONDS", 1.0)
     folders = [Path("s", row["folder"]) for row in study().runs]
     tetris_ne.resume(folders[0], generations=3)
     (folders[1] / scoring.FILE).unlink()
@@ -295,17 +296,6 @@ def test_a_run_that_has_lost_its_config_gets_it_back(is_done, trained, caplog):
     assert "config.yaml was missing" in caplog.text
     assert without_times("s") == before
     assert set(trained) == (set() if is_done else {("de", 2)})
-
-
-def test_games_that_would_take_hours_are_told_of_before_any_training(cli, monkeypatch):
-    def interrupted(*_):
-        raise KeyboardInterrupt
-
-    monkeypatch.setattr(Trainer, "run_until", interrupted)
-    config = write_config(Path(), BRIEF)
-    result = cli("study", config, "--set", "validation.height=20", "--games", 500)
-    wait = r"500 whole games at height 20.* \d+ (minutes|hours) to [\d,]+ (days|years)"
-    assert re.search(wait, result.err) and "leave out --games" in result.err
 
 
 def test_the_table_says_when_a_champion_is_the_untrained_start():

@@ -7,7 +7,7 @@ from typing import Any
 
 from tetris_ne import defaults
 from tetris_ne.display.progress import ProgressBar
-from tetris_ne.files.strict_json import is_list_like
+from tetris_ne.files.documents import is_list_like
 from tetris_ne.method.evaluation.evaluate import Evaluation, checked_games, new_match, summarise
 from tetris_ne.method.evaluation.matches import Scoreboard
 from tetris_ne.method.evaluation.players import NamedPlayer, PlayerSource, load_player

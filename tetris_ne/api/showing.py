@@ -8,7 +8,7 @@ from tetris_ne import defaults
 from tetris_ne.api.signatures import listing_the_rules
 from tetris_ne.api.studying import Study
 from tetris_ne.errors import InputError
-from tetris_ne.files.strict_json import is_list_like
+from tetris_ne.files.documents import is_list_like
 from tetris_ne.files.text import user_path
 from tetris_ne.method.evaluation.players import player_of_network, shared_rules
 from tetris_ne.method.games import GAME, game_of

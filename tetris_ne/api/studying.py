@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from tetris_ne.errors import of_type
-from tetris_ne.files.strict_json import plain_values
+from tetris_ne.files.documents import plain_values
 from tetris_ne.files.text import user_path
 from tetris_ne.method.evaluation.compare import Difference
 from tetris_ne.method.networks.network import Source

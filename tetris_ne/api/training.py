@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from tetris_ne.errors import of_type
-from tetris_ne.files.strict_json import plain_values
+from tetris_ne.files.documents import plain_values
 from tetris_ne.files.text import user_path
 from tetris_ne.method.fitness.plan import CUSTOM, Custom
 from tetris_ne.method.networks.network import Network, Source

@@ -16,13 +16,14 @@ from tetris_ne.cli.puzzle_runs import given, leave_unless, report_runs
 from tetris_ne.display.progress import ProgressBar
 from tetris_ne.display.terminal import say
 from tetris_ne.errors import InputError, naming, one_of
-from tetris_ne.files.text import read_lines
+from tetris_ne.files.text import MEGABYTE, read_text
 
 if TYPE_CHECKING:
     from tetris_ne.arrays import Array
 
 # So many grids are checked before any is solved. A longer list is read as it is solved.
 _READ_AHEAD = 10_000
+_MOST_BYTES = 256 * MEGABYTE
 
 
 def _as_grid(digits: str) -> str:
@@ -89,5 +90,6 @@ def sudoku(
 def _grids_in(file: Path) -> "Iterator[Array]":
     from tetris_ne.puzzles.sudoku_files import read_grids
 
+    lines = read_text(file, _MOST_BYTES).split("\n")
     with naming(file):
-        yield from read_grids(read_lines(file))
+        yield from read_grids(lines)

@@ -2,7 +2,7 @@
 
 import io
 import sys
-from pathlib import Path
+from collections.abc import Iterable
 from typing import Annotated
 
 from typer import Argument
@@ -11,7 +11,9 @@ from tetris_ne import defaults
 from tetris_ne.cli import options
 from tetris_ne.cli.game_options import GameOptions, takes_game
 from tetris_ne.display.output import show_json
-from tetris_ne.errors import InputError
+from tetris_ne.files.text import MEGABYTE, plain, read_text, user_path
+
+_MOST_BYTES = 1024 * MEGABYTE
 
 
 @takes_game
@@ -34,15 +36,13 @@ def score(
 
     named = tetris_player(network)
     rules = game.tetris_rules([named])
-    try:
-        stream = io.BufferedReader(
-            io.FileIO(sys.stdin.fileno() if positions == "-" else Path(positions))
-        )
-    except OSError as error:
-        raise InputError(f"cannot read {positions}: {error.strerror}") from None
-    with stream:
-        scorer = Scorer(named.player, backend_named(backend))
-        for position in read_positions(
-            stream, "standard input" if positions == "-" else positions, rules
-        ):
-            show_json(scorer.describe(position))
+    scorer = Scorer(named.player, backend_named(backend))
+    lines: Iterable[str]
+    if positions == "-":
+        lines = (plain(line.decode(errors="replace")) for line in sys.stdin.buffer)
+    else:
+        lines = io.StringIO(read_text(user_path(positions), _MOST_BYTES))
+    for position in read_positions(
+        lines, "standard input" if positions == "-" else positions, rules
+    ):
+        show_json(scorer.describe(position))

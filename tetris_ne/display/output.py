@@ -2,7 +2,7 @@
 
 import json
 
-from tetris_ne.files.strict_json import without_infinity
+from tetris_ne.files.documents import without_infinity
 from tetris_ne.files.text import printable
 
 _IN_ASCII = {

@@ -1,17 +1,13 @@
 """Progress as a bar on a terminal or in a notebook, and as a line now and then in a log."""
 
-import html
-import math
 import sys
-import time
-from typing import Protocol, Self
+from typing import Any, Self
 
-from tetris_ne.display.terminal import console, say
-from tetris_ne.display.words import duration
+from tetris_ne.display.terminal import say
 from tetris_ne.files.text import printable
 
 _LOG_SECONDS = 10
-_DRAWS_PER_SECOND = 4
+_DRAW_SECONDS = 0.25
 
 
 def in_notebook() -> bool:
@@ -20,132 +16,54 @@ def in_notebook() -> bool:
     return hasattr(ipython and ipython.get_ipython(), "kernel")
 
 
+class _Log:
+    """A file in which each drawing of a bar becomes a line of standard error."""
+
+    def write(self, text: str) -> None:
+        if text.strip():
+            say(text.strip())
+
+
 class ProgressBar:
     """A display of how much of some work is done, and of the time that is left."""
 
     def __init__(
-        self,
-        unit: str,
-        total: float | None,
-        done: float = 0,
-        shown: bool | None = True,
-        is_even: bool = True,
+        self, unit: str, total: float | None, done: float = 0, shown: bool | None = True
     ) -> None:
-        """`total` is None where the amount of work is not known.
+        """`total` is None where it is not known. With `shown` None, only a notebook shows it."""
+        from tqdm import tqdm
 
-        With `shown` None, the bar appears in a notebook only. Unless the work `is_even`, its pace
-        so far says nothing of the rest, and no time is shown.
-        """
-        self._unit = unit
-        self._total = total
-        self._first = done
-        self._is_even = is_even
-        self._is_shown = in_notebook() if shown is None else shown
-        self._pace_from: tuple[float, float] | None = None  # a time, and what was done by then
-        self._screen: _Screen | None = None
+        # A notebook marks standard error as trouble.
+        self._file = sys.stdout if in_notebook() else sys.stderr
+        is_a_log = not (in_notebook() or self._file.isatty())
+        count = "{n:,.0f}/{total:,.0f} {unit}, {remaining} left" if total else "{n:,.0f} {unit}"
+        self._bar: Any = tqdm(
+            total=total,
+            initial=done,
+            unit=unit,
+            file=_Log() if is_a_log else self._file,
+            disable=not (in_notebook() if shown is None else shown),
+            bar_format=("" if is_a_log else "{bar:24} ") + count + "{postfix}",
+            mininterval=_LOG_SECONDS if is_a_log else _DRAW_SECONDS,
+            delay=_LOG_SECONDS if is_a_log else 0,
+            miniters=0,
+            smoothing=0,
+            leave=False,
+        )
 
     def __enter__(self) -> Self:
-        if not self._is_shown:
-            return self
-        if in_notebook():
-            self._screen = _Notebook(self._total)
-        elif sys.stderr.isatty():
-            self._screen = _Terminal(self._total)
-        else:
-            self._screen = _Log()
-        self._screen.draw(self._first, "starting")
         return self
 
     def __exit__(self, *_: object) -> None:
-        if self._screen:
-            self._screen.close()
+        self._bar.close()
 
     def update(self, done: float, detail: str = "") -> None:
         """Show that so much is `done`, with a few words on how it goes."""
-        if not self._screen:
-            return
-        of_total = "" if self._total is None else f"/{self._total:,.0f}"
-        count = f"{math.floor(done):,}{of_total} {self._unit}"
-        self._screen.draw(done, ", ".join(filter(None, [count, detail, self._time_left(done)])))
+        if not self._bar.disable:
+            self._bar.set_postfix_str(printable(detail), refresh=False)
+            self._bar.update(min(done, self._bar.total or done) - self._bar.n)
 
     def tell(self, message: str) -> None:
         """Show a message that stays, if the bar is shown at all."""
-        if self._screen and in_notebook():
-            print(printable(message), flush=True)  # a notebook marks standard error as trouble
-        elif self._screen:
-            say(message)
-
-    def _time_left(self, done: float) -> str:
-        if not self._is_even:
-            return ""
-        now = time.monotonic()
-        if self._pace_from is None and done > self._first:
-            self._pace_from = now, done  # the first step may include compiling
-        if not (self._pace_from and self._total and self._pace_from[1] < done < self._total):
-            return ""
-        since, done_then = self._pace_from
-        seconds_each = (now - since) / (done - done_then)
-        return f"{duration(seconds_each * (self._total - done))} left"
-
-
-class _Screen(Protocol):
-    def draw(self, done: float, text: str) -> None: ...
-
-    def close(self) -> None: ...
-
-
-class _Terminal:
-    def __init__(self, total: float | None) -> None:
-        from rich.progress import BarColumn, Progress, TextColumn
-
-        self._bar = Progress(
-            BarColumn(24),
-            TextColumn("{task.description}", markup=False),
-            console=console(stderr=True),
-            transient=True,
-            redirect_stdout=False,
-            refresh_per_second=_DRAWS_PER_SECOND,
-        )
-        self._task = self._bar.add_task("", total=total)
-        self._bar.start()
-
-    def draw(self, done: float, text: str) -> None:
-        self._bar.update(self._task, completed=done, description=text)
-
-    def close(self) -> None:
-        self._bar.stop()
-
-
-class _Log:
-    def __init__(self) -> None:
-        self._due = time.monotonic() + _LOG_SECONDS
-
-    def draw(self, done: float, text: str) -> None:
-        if time.monotonic() >= self._due:
-            self._due = time.monotonic() + _LOG_SECONDS
-            say(text)
-
-    def close(self) -> None:
-        pass
-
-
-class _Notebook:
-    """One output that is replaced in place. Rich's bar would need ipywidgets."""
-
-    def __init__(self, total: float | None) -> None:
-        from IPython.display import display
-
-        self._total = total
-        self._output = display({}, raw=True, display_id=True)
-        self._due = 0.0
-
-    def draw(self, done: float, text: str) -> None:
-        if time.monotonic() < self._due:
-            return
-        self._due = time.monotonic() + 1 / _DRAWS_PER_SECOND
-        amount = f' value="{done}" max="{self._total}"' if self._total else ""
-        bar = f"<progress{amount}></progress> {html.escape(text)}"
-        self._output.update({"text/html": bar, "text/plain": text}, raw=True)
-
-    def close(self) -> None:
-        self._output.update({"text/html": "", "text/plain": ""}, raw=True)
+        if not self._bar.disable:
+            say(message, self._file)

@@ -1,4 +1,4 @@
-"""Writes that leave either the old file or the new one, whenever the power goes."""
+"""Writes that leave either the old file or the new one, and the lock that allows one writer."""
 
 import contextlib
 import itertools
@@ -10,10 +10,14 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
 
-from tetris_ne.errors import TetrisError
+from filelock import SoftFileLease, Timeout
+
+from tetris_ne.errors import InputError, TetrisError
 
 PARTIAL = ".partial"
 _RETRY_SECONDS = (0.01, 0.05, 0.2, 0.5)
+LOCK = ".lock"  # how the name of a lock's file begins
+_LEASE_SECONDS = 10.0
 
 
 @contextlib.contextmanager
@@ -92,3 +96,34 @@ def _sync_folder(folder: Path) -> None:
             os.fsync(descriptor)
         finally:
             os.close(descriptor)
+
+
+class FolderLock:
+    """The right to write to a folder. Its holder calls `check` before each write.
+
+    It is a lease, since a cluster's file system may have no other lock. A lease that its holder
+    stops renewing can be taken over.
+    """
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._lease = SoftFileLease(folder / f"{LOCK}.held", lease_duration=_LEASE_SECONDS)
+
+    def __enter__(self) -> None:
+        with writing(self._folder):
+            try:
+                self._lease.acquire(timeout=1.2 * _LEASE_SECONDS)
+            except Timeout:
+                raise InputError(f"{self._folder} is in use by another process") from None
+
+    def __exit__(self, *_: object) -> None:
+        self._lease.release()
+
+    def check(self) -> None:
+        """Raise a TetrisError if another process has taken the lease over."""
+        owner = self._lease.owner
+        if owner is None or owner.token != self._lease.token:
+            raise TetrisError(
+                f"{self._folder} was taken over by another process, perhaps while this one was "
+                "suspended. This one stops, and writes nothing more"
+            )

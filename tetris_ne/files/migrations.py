@@ -10,7 +10,8 @@ import numpy as np
 
 from tetris_ne.arrays import Array
 from tetris_ne.errors import InputError, brief
-from tetris_ne.files.strict_yaml import parse_yaml
+from tetris_ne.files.documents import parse_yaml
+from tetris_ne.files.tables import csv_text, read_table
 from tetris_ne.files.text import MEGABYTE, read_text
 
 Document = dict[str, Any]
@@ -92,9 +93,12 @@ def _add_finalists(meta: Document, arrays: dict[str, Array]) -> None:
 def _history_in(folder: Path) -> str:
     """Return the history of a run whose state did not yet hold it."""
     try:
-        return read_text(folder / "history.csv", 1024 * MEGABYTE)
+        text = read_text(folder / "history.csv", 1024 * MEGABYTE)
     except InputError:
         return ""
+    is_as_written = "," in text.partition("\n")[0]
+    # A spreadsheet may have saved it again, with another separator.
+    return text if is_as_written else csv_text(row.cells for row in read_table(text))
 
 
 def _with_a_hold(boards: Array) -> Array:

@@ -9,8 +9,8 @@ import numpy as np
 
 from tetris_ne.arrays import Array
 from tetris_ne.errors import InputError, brief
-from tetris_ne.files.cells import as_whole, is_error_value, without_comment
-from tetris_ne.files.strict_json import parse_json
+from tetris_ne.files.documents import parse_json
+from tetris_ne.files.tables import as_whole, is_error_value, read_table, without_comment
 from tetris_ne.puzzles.samegame import MAX_SIDE
 
 # A board holds each colour as the code of one of these.
@@ -34,7 +34,7 @@ def parse_board(text: str) -> Array:
     if re.match(r"\s*+(\[|//|/\*)", "\n".join(lines)):
         rows = _listed_rows(parse_json("\n".join(lines), "it"))
     else:
-        rows = _without_sizes(_written_rows(lines))
+        rows = _without_sizes(_written_rows(text))
     _check(rows)
     colours = dict.fromkeys(cell for row in rows for cell in row.cells)
     unused = [symbol for symbol in _SYMBOLS[::-1] if symbol not in colours]
@@ -53,29 +53,25 @@ def _listed_rows(board: Any) -> list[_Row]:
     ]
 
 
-def _written_rows(lines: list[str]) -> list[_Row]:
+def _written_rows(text: str) -> list[_Row]:
+    """Return the rows of a table, or of a picture with a character for each cell."""
+    if "#" not in text and "N/A" not in text.upper():  # the slash of an error parts no rows
+        text = text.replace("/", "\n")
+    has_separators = re.search(r"^[^#\n]*[,;|\t]", text, re.MULTILINE)
     rows = []
-    for number, line in enumerate(lines, start=1):
-        has_error = "#" in line  # as in #DIV/0!, whose slash parts no rows
-        for part in [line] if has_error else line.split("/"):
-            if row := _row(f"line {number}", part):
-                rows.append(row)
+    for row in read_table(text):
+        cells = [as_whole(cell).upper() for cell in row.cells[not row.cells[0] :]]
+        # Blocks of equal length, as in "RGBBG GGRBR", are spaced for the eye.
+        are_blocks = len(cells[0]) > 2 and len(set(map(len, cells))) == 1
+        is_a_picture = not has_separators and (len(cells) == 1 or are_blocks)
+        rows.append(
+            _Row(
+                f"line {row.line}",
+                list("".join(cells)) if is_a_picture else cells,
+                not is_a_picture,
+            )
+        )
     return rows
-
-
-def _row(place: str, line: str) -> _Row | None:
-    """Return None for a line without cells. Separators part the colours, where there are any."""
-    line = line.replace('"', "").strip(" \t,;|").upper()
-    if not line.strip():
-        return None
-    if re.search(r"[,;|\t]", line):
-        return _Row(place, [as_whole(cell.strip()) for cell in re.split(r"[,;|\t]", line)])
-    words = [as_whole(word) for word in line.split()]
-    # Blocks of equal length, as in "RGBBG GGRBR", are spaced for the eye.
-    are_blocks = len(words[0]) > 2 and len(set(map(len, words))) == 1
-    if len(words) == 1 or are_blocks:
-        return _Row(place, list("".join(words)), is_separated=False)
-    return _Row(place, words)
 
 
 def _without_sizes(rows: list[_Row]) -> list[_Row]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from tetris_ne.arrays import Array
 from tetris_ne.errors import InputError, brief, naming
-from tetris_ne.files.cells import without_comment
+from tetris_ne.files.tables import without_comment
 from tetris_ne.puzzles.sudoku import check_givens
 from tetris_ne.puzzles.sudoku_lines import (
     BLANKS,

@@ -3,7 +3,7 @@
 import re
 
 from tetris_ne.errors import InputError
-from tetris_ne.files.cells import as_whole, is_error_value
+from tetris_ne.files.tables import as_whole, is_error_value
 
 SIZES = (4, 9)
 GRID_SIZES = (16, 81)

@@ -13,8 +13,8 @@ from tetris_ne.arrays import Array
 from tetris_ne.errors import InputError, naming
 from tetris_ne.files import migrations
 from tetris_ne.files.atomic import keep_copy, write_text
+from tetris_ne.files.documents import parse_json
 from tetris_ne.files.migrations import check_format
-from tetris_ne.files.strict_json import parse_json
 from tetris_ne.files.text import MEGABYTE, read_text
 from tetris_ne.method.evaluation.matches import Match
 from tetris_ne.method.games import GAME, game_named, game_of, one_game

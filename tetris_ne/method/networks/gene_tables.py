@@ -1,24 +1,19 @@
 """Genes as text: lists, tables from spreadsheets and pandas, NumPy's reprs, and cma's log."""
 
 import re
-from dataclasses import dataclass
 
 import numpy as np
 
 from tetris_ne.arrays import Array
 from tetris_ne.errors import InputError
-from tetris_ne.files.cells import (
-    is_error_value,
-    separator_of,
-    split_cells,
-    with_decimal_point,
-    without_comment,
-)
+from tetris_ne.files.tables import Row, is_error_value, read_table, without_comment
 from tetris_ne.files.text import as_number, parse_number
 from tetris_ne.method.networks.genes import GENES
 
 # "0,05" and "1,00" cannot be two genes; "0,1" and "0,0.5" can.
-_DECIMAL_COMMA = re.compile(r"(?<![\w.+-])[01],(?:[0-9]{2,}|[2-9])(?![\d.eE])|^\s*[01],[01]\s*$")
+_DECIMAL_COMMA = re.compile(
+    r"(?<![\w.+-])[01],(?:[0-9]{2,}|[2-9])(?![\d.eE])|^ *[01],[01] *$", re.M
+)
 # A number, or an attempt at one such as 50% or 0.5.1.
 _LIKE_A_NUMBER = re.compile(r"[+\-.,]*+\d[\d+\-.,%eE]*")
 _NUMPY_SCALAR = re.compile(r"\b(?:np|numpy)\.float(?:32|64)\(([^()]*)\)")
@@ -30,40 +25,17 @@ _CMA_LOG = re.compile(r'% # columns="iter, evals, sigma, \w+, \w+, x\w+"')
 _CMA_COLUMNS = 5  # before the genes
 
 
-@dataclass
-class _Row:
-    line: int
-    text: str
-    cells: list[str]
-
-    def genes(self) -> list[float]:
-        """Return the cells as numbers, or raise an error that names the line."""
-        try:
-            if comma := _DECIMAL_COMMA.search(self.text):
-                parse_number(comma[0])
-            if "" in self.cells:
-                raise ValueError("a gene is missing between two separators")
-            if "..." in self.cells:
-                raise ValueError("NumPy left genes out at '...'; save them with numpy.save")
-            genes = [float(parse_number(cell)) for cell in self.cells]
-        except (ValueError, OverflowError) as error:
-            raise InputError(f"line {self.line}: {error}") from None
-        return genes
-
-
 def parse_gene_text(text: str) -> Array:
     """Return the genes in a text as one flat array. Their number and range are not yet checked."""
-    lines = text.split("\n")
+    code = "\n".join(without_comment(line, needs_blank=True) for line in text.split("\n"))
     if _CMA_LOG.match(text):
-        number = max(number for number, line in enumerate(lines, start=1) if line.strip())
-        return np.array(_Row(number, "", lines[number - 1].split()[_CMA_COLUMNS:]).genes())
-    plain_lines = [without_comment(line, needs_blank=True) for line in lines]
-    plain_text = "\n".join(plain_lines)
-    if _OPENS_A_BRACKET.match(plain_text):
-        rows = _bracketed_rows(plain_text)
+        last = read_table(text)[-1]
+        table = [_genes(Row(last.line, last.cells[_CMA_COLUMNS:]))]
+    elif _OPENS_A_BRACKET.match(code):
+        table = list(map(_genes, _bracketed_rows(code)))
     else:
-        rows = _rows_beside_notes(lines) or _table_rows(plain_lines)
-    table = [row.genes() for row in rows]
+        _refuse_decimal_commas(code)
+        table = _genes_of_table(read_table(text))
     if len({len(genes) for genes in table}) == 1:
         return by_module(np.array(table)).ravel()
     if table and all(len(genes) % GENES == 0 for genes in table):
@@ -99,22 +71,6 @@ def _counts_up(cells: list[str]) -> bool:
     return any(numbers == list(range(first, first + len(cells))) for first in (0, 1))
 
 
-def _row(number: int, line: str) -> _Row:
-    """Split a line at whichever separators it has."""
-    if re.search(r"[;\t]", line.strip()) and "." not in line:
-        line = re.sub(r"(?<=\d),(?=\d)", ".", line)  # a comma cannot be the separator here
-    line = re.sub(r'"(\d),(\d+)"', r"\1.\2", line)
-    unquoted = re.sub("[\"']", "", line).strip(" \t,;")
-    # Blanks and tabs together are one separator, and part nothing beside a comma or a semicolon.
-    unquoted = re.sub(r"\s++", lambda blanks: "\t" if "\t" in blanks[0] else " ", unquoted)
-    fields = re.split(r"\s?[,;]\s?|\t", unquoted)
-    cells: list[str] = []
-    for field in fields:
-        is_several = len(fields) == 1 or _is_gene(field.partition(" ")[0])
-        cells += field.split() if is_several else [field]
-    return _Row(number, line, cells)
-
-
 def _gene_columns(header: list[str]) -> list[int]:
     """Return where genes 0 to 31 stand under a header that numbers them, or else nothing."""
     families: dict[str, dict[int, int]] = {}
@@ -126,39 +82,6 @@ def _gene_columns(header: list[str]) -> list[int]:
         if len(numbers) == GENES and _counts_up(list(map(str, sorted(numbers.values())))):
             return sorted(numbers, key=lambda place: numbers[place])
     return []
-
-
-def _rows_beside_notes(lines: list[str]) -> list[_Row]:
-    """Read a table whose header numbers 32 genes and names other columns too, or else nothing.
-
-    Notes may hold anything, so this is read as strict CSV.
-    """
-    for index, line in enumerate(lines):
-        separator = separator_of(line)
-        header = split_cells(line, separator) if separator and len(line) < 10_000 else []
-        columns = _gene_columns(header)
-        if separator and columns and sum(map(bool, header)) > GENES:
-            above = [_row(*each) for each in enumerate(lines[:index], start=1)]
-            if any(_has_the_shape_of_data(row.cells, GENES) for row in above):
-                return []
-            return _under_header(lines, index, separator, header)
-    return []
-
-
-def _under_header(lines: list[str], index: int, separator: str, header: list[str]) -> list[_Row]:
-    columns = _gene_columns(header)
-    # A comma in a note that is not quoted makes more cells, which harms only the genes after it.
-    may_run_over = max(columns) < len(header) - 1
-    rows = []
-    for number, line in enumerate(lines[index + 1 :], start=index + 2):
-        cells = split_cells(line, separator)
-        if not any(cells) or not without_comment(line, needs_blank=True).strip():
-            continue
-        if len(cells) <= max(columns) or (any(cells[len(header) :]) and not may_run_over):
-            raise InputError(f"line {number} has {len(cells)} cells, and the header {len(header)}")
-        genes = [with_decimal_point(cells[place]) for place in columns]
-        rows.append(_Row(number, line if separator == "," and '"' not in line else "", genes))
-    return rows
 
 
 def _has_the_shape_of_data(cells: list[str], width: int) -> bool:
@@ -176,24 +99,6 @@ def _has_the_shape_of_data(cells: list[str], width: int) -> bool:
     return width > 2 and len(cells) > 2 and (2 * numbers > len(cells) or is_one_word)
 
 
-def _table_rows(lines: list[str]) -> list[_Row]:
-    """Return rows without titles, header and index. A module per column comes transposed."""
-    rows = [_row(number, line) for number, line in enumerate(lines, start=1) if line]
-    rows = [row for row in rows if row.cells]
-    header, rows = _split_header(rows)
-    labels = [cell for row in rows for cell in row.cells if _is_words(cell)]
-    _drop_notes(rows)  # or a first gene of 0 or 1 could pass for the index of a longer row
-    _drop_labels(rows)
-    _drop_notes(rows)
-    if _gene_columns(header):
-        _order_by_header(rows, header)
-    is_square = len(rows) == GENES and all(len(row.cells) == GENES for row in rows)
-    if is_square and _has_modules_in_columns(header, labels):
-        columns = np.array([row.genes() for row in rows]).T
-        return [_Row(rows[0].line, "", list(map(repr, column))) for column in columns.tolist()]
-    return rows
-
-
 def _has_modules_in_columns(header: list[str], labels: list[str]) -> bool:
     """Tell from the titles of a square table's columns, or the words in its rows, how it lies."""
     titles = list(filter(_is_words, header))
@@ -207,50 +112,81 @@ def _has_modules_in_columns(header: list[str], labels: list[str]) -> bool:
     )
 
 
-def _split_header(rows: list[_Row]) -> tuple[list[str], list[_Row]]:
+def _refuse_decimal_commas(text: str) -> None:
+    """Raise an InputError if a comma could be a decimal's as well as a separator."""
+    if not re.search(r'[;\t|"]|\d\.\d', text) and (comma := _DECIMAL_COMMA.search(text)):
+        _genes(Row(text.count("\n", 0, comma.start()) + 1, [comma[0]]))
+
+
+def _genes(row: Row) -> list[float]:
+    """Return a row's cells as numbers, or raise an InputError that names its line."""
+    try:
+        if "" in row.cells:
+            raise ValueError("a gene is missing between two separators")
+        if "..." in row.cells:
+            raise ValueError("NumPy left genes out at '...'; save them with numpy.save")
+        return [float(parse_number(cell)) for cell in row.cells]
+    except (ValueError, OverflowError) as error:
+        raise InputError(f"line {row.line}: {error}") from None
+
+
+def _genes_of_table(rows: list[Row]) -> list[list[float]]:
+    """Return the genes of a table, without its titles, its index and its notes."""
+    header, rows = _split_header(rows)
+    columns = _gene_columns(header)
+    labels = [cell for row in rows for cell in row.cells if _is_words(cell)]
+    if not columns or len(header) == GENES:
+        rows = _without_notes(_without_labels(_without_notes(rows)))
+    for row in rows if columns else ():
+        if len(row.cells) <= max(columns) or len(row.cells) > len(header) == max(columns) + 1:
+            raise InputError(
+                f"line {row.line} has {len(row.cells)} cells, and the header {len(header)}"
+            )
+        row.cells[:] = [row.cells[place] for place in columns]
+    table = list(map(_genes, rows))
+    is_square = len(table) == GENES and all(len(genes) == GENES for genes in table)
+    if is_square and _has_modules_in_columns(header, labels):
+        return [list(column) for column in zip(*table, strict=True)]
+    return table
+
+
+def _split_header(rows: list[Row]) -> tuple[list[str], list[Row]]:
     """Return the last line above the data, and the data."""
     header: list[str] = []
     for index, row in enumerate(rows[:-1]):
-        in_order = sorted(row.cells, key=lambda cell: (len(cell), cell))
+        cells = list(filter(None, row.cells))
+        in_order = sorted(cells, key=lambda cell: (len(cell), cell))
         is_one_more = (len(rows) - index) % GENES == 1
-        is_numbering = _counts_up(in_order) and (len(row.cells) > 2 or is_one_more)
-        if not is_numbering and _has_the_shape_of_data(row.cells, len(rows[-1].cells)):
+        is_numbering = _gene_columns(cells) or (
+            _counts_up(in_order) and (len(cells) > 2 or is_one_more)
+        )
+        if not is_numbering and _has_the_shape_of_data(cells, len(rows[-1].cells)):
             return header, rows[index:]
         header = row.cells
     return header, rows[-1:]
 
 
-def _drop_labels(rows: list[_Row]) -> None:
-    """Remove a first column that names or numbers the rows."""
+def _without_labels(rows: list[Row]) -> list[Row]:
+    """Remove a first column that is empty, or that names or numbers the rows."""
     firsts = [row.cells[0] for row in rows]
     is_one_more = all(len(row.cells) % GENES == 1 for row in rows)
     is_indexed = _counts_up(firsts) and (len(rows) > 2 or is_one_more)
-    if is_indexed or all(map(_is_words, firsts)):
-        for row in rows:
-            if len(row.cells) > 1:
-                row.text = row.text.partition(row.cells[0])[2]
-                row.cells = row.cells[1:]
+    if is_indexed or not any(firsts) or all(map(_is_words, firsts)):
+        return [Row(row.line, row.cells[1:] or row.cells) for row in rows]
+    return rows
 
 
-def _drop_notes(rows: list[_Row]) -> None:
+def _without_notes(rows: list[Row]) -> list[Row]:
     """Remove the words that follow a module's 32 genes."""
-    for row in rows:
+
+    def has_notes(row: Row) -> bool:
         notes = row.cells[GENES:]
-        if notes and _is_words(notes[0]) and not any(map(_is_gene, notes)):
-            row.cells = row.cells[:GENES]
+        return bool(notes) and _is_words(notes[0]) and not any(map(_is_gene, notes))
+
+    return [Row(row.line, row.cells[:GENES]) if has_notes(row) else row for row in rows]
 
 
-def _order_by_header(rows: list[_Row], header: list[str]) -> None:
-    """A header that numbers 32 columns says where each belongs, and that none may be missing."""
-    columns = _gene_columns(header)
-    ranks = np.argsort(np.argsort(columns))
-    for row in rows:
-        if len(row.cells) != GENES:
-            raise InputError(f"line {row.line} has {len(row.cells)} genes, and the header {GENES}")
-        row.cells = [row.cells[rank] for rank in ranks]
-
-
-def _bracketed_rows(text: str) -> list[_Row]:
+def _bracketed_rows(text: str) -> list[Row]:
     """Return the contents of the innermost brackets, wherever the lines break."""
     text = _NUMPY_WORDS.sub("", _NUMPY_SCALAR.sub(r"\1", text))
     if re.search(r"\]\s*+\]\s*+,?\s*+\[\s*+\[", text):
@@ -258,8 +194,8 @@ def _bracketed_rows(text: str) -> list[_Row]:
     rows = []
     line = 1
     for part in re.findall(r"[^\[\](){}]+", text):
-        row = _row(line, part.replace("\n", " "))
-        if row.cells and not re.fullmatch(r"\s*+\w++\s*+=\s*+", part):
-            rows.append(row)
+        cells = re.findall(r"[^\s,;\"']+", part)
+        if cells and not re.fullmatch(r"\s*+\w++\s*+=\s*+", part):
+            rows.append(Row(line, cells))
         line += part.count("\n")
     return rows

@@ -18,9 +18,9 @@ from tetris_ne.display.words import counted
 from tetris_ne.errors import InputError, brief, naming, of_type, suggest
 from tetris_ne.files import migrations
 from tetris_ne.files.atomic import write_text
+from tetris_ne.files.documents import is_json_object, parse_json, plain_values
 from tetris_ne.files.migrations import check_format
 from tetris_ne.files.shipped import shipped_networks
-from tetris_ne.files.strict_json import is_json_object, parse_json, plain_values
 from tetris_ne.files.text import (
     MEGABYTE,
     as_number,

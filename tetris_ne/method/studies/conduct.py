@@ -1,17 +1,12 @@
 """Carrying a study out, from wherever it stands."""
 
-import contextlib
-import math
 import re
-from collections.abc import Iterator
 from pathlib import Path
 
-from tetris_ne.arrays import Floats
 from tetris_ne.display.progress import ProgressBar
-from tetris_ne.display.words import counted, duration
+from tetris_ne.display.words import counted
 from tetris_ne.errors import InputError, naming
-from tetris_ne.files.atomic import writing
-from tetris_ne.files.lock import FolderLock
+from tetris_ne.files.atomic import FolderLock, writing
 from tetris_ne.method.studies.design import Design, Designer, Variant, start_digest
 from tetris_ne.method.studies.reports import FigureStyle, write_reports
 from tetris_ne.method.studies.results import Findings, findings_of
@@ -20,11 +15,9 @@ from tetris_ne.method.studies.scoring import Scored, StudyRun
 from tetris_ne.method.studies.study_file import is_study, read_design, write_design
 from tetris_ne.method.training.config import Config
 from tetris_ne.method.training.listener import Listener
-from tetris_ne.method.training.preparing import warn_of_waits
 from tetris_ne.method.training.run_folder import (
     CONFIG,
     RUNS,
-    RunFolder,
     check_unused,
     restore_config,
 )
@@ -102,41 +95,16 @@ def _endings(
     saved = {path: run.saved(path) for path, run in runs.items()}
     endings = {path: Ending(path, result) for path, result in saved.items() if result}
     left = [(path, run) for path, run in runs.items() if path not in endings]
-    warn_of_waits(_starts(left), pool.cores)
-    long_scorings = [each.warn_if_long(pool) for each in dict.fromkeys(run.exam for _, run in left)]
-    # The pace of training says nothing of how long such games will take.
-    is_even = not any(long_scorings)
-    with ProgressBar("runs", len(runs), len(endings), shown=progress, is_even=is_even) as bar:
+    with ProgressBar("runs", len(runs), len(endings), shown=progress) as bar:
         watcher = _Watcher(bar, done=len(endings))
         bar.tell(f"{counted(len(left), 'run')} to do, of {len(runs):,}, in {folder}")
-        is_forecast_due = True
         for ending in do_runs(folder, left, pool, watcher):
             endings[ending.folder] = ending
             watcher.done = len(endings)
             bar.update(len(endings))
             if ending.result:
                 bar.tell(f"{ending.folder}: {ending.result.score}")
-            if ending.result and is_forecast_due and len(endings) < len(runs):
-                is_forecast_due = False
-                bar.tell(_forecast(ending.result, len(runs) - len(endings), pool))
     return endings
-
-
-def _starts(runs: list[tuple[Path, StudyRun]]) -> Iterator[tuple[Config, Floats]]:
-    """Yield the config and the starting genes of each variant's first run."""
-    firsts = {path.parent: (path, run) for path, run in reversed(runs)}
-    for path, run in firsts.values():
-        with contextlib.suppress(InputError):  # that run alone will fail of it
-            yield run.config, RunFolder(path).start()
-
-
-def _forecast(first: Scored, left: int, pool: Pool) -> str:
-    side_by_side = 1 if pool.is_local else pool.cores
-    seconds = first.seconds * math.ceil(left / side_by_side)
-    return (
-        f"Forecast for {counted(left, 'more run')} of the same cost: about "
-        f"{duration(seconds)}, and {first.core_seconds * left:,.0f} core-seconds of training."
-    )
 
 
 class _Watcher(Listener):

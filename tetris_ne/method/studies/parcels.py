@@ -8,8 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
-from tetris_ne.files.atomic import replacing, write_text
-from tetris_ne.files.lock import FolderLock
+from tetris_ne.files.atomic import FolderLock, replacing, write_text
 from tetris_ne.method.training.run_folder import PREVIOUS, STATE
 
 # The contents of a folder's files, by name.

@@ -9,10 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from tetris_ne.errors import InputError, brief, naming, of_type, suggest, whole_number
+from tetris_ne.files.documents import parse_yaml, plain_values
 from tetris_ne.files.migrations import check_format
 from tetris_ne.files.shipped import shipped_configs
-from tetris_ne.files.strict_json import plain_values
-from tetris_ne.files.strict_yaml import parse_yaml
 from tetris_ne.files.text import as_number, read_text, user_path
 from tetris_ne.method.networks.network import Source
 from tetris_ne.method.training.config import flattened

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from tetris_ne.errors import TetrisError
 from tetris_ne.files.atomic import append_text, keep_copy, replacing, writing
-from tetris_ne.files.cells import csv_text
+from tetris_ne.files.tables import csv_text
 from tetris_ne.method.games import game_of
 from tetris_ne.method.studies.results import Findings
 from tetris_ne.method.studies.table import table_of

@@ -1,7 +1,6 @@
 """Does many runs: one after another here, or side by side on the workers of a cluster."""
 
 import logging
-import time
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass, replace
@@ -12,7 +11,6 @@ from typing import Generic, TypeVar
 from threadpoolctl import threadpool_limits
 
 from tetris_ne.errors import TetrisError
-from tetris_ne.files.lock import InUseError
 from tetris_ne.method.studies.parcels import Files, Parcel, take_back, token_in
 from tetris_ne.method.training.listener import Listener
 from tetris_ne.workers.pool import OnPieces, Pool
@@ -20,9 +18,6 @@ from tetris_ne.workers.pool import OnPieces, Pool
 T = TypeVar("T")
 # Trains the run in a folder, and scores it. It is pickled for a cluster.
 Work = Callable[[Path, Pool, Listener], T]
-# A worker holds a run's lock for a moment after the command that sent it there has gone.
-_LOCK_PATIENCE_SECONDS = 30
-_LOCK_POLL_SECONDS = 0.2
 
 
 @dataclass(frozen=True)
@@ -52,18 +47,12 @@ def do_runs(
 
 
 def _attempt(work: Work[T], folder: Path, pool: Pool, listener: Listener) -> Ending[T]:
-    deadline = time.monotonic() + _LOCK_PATIENCE_SECONDS
-    while True:
-        try:
-            return Ending(folder, result=work(folder, pool, listener))
-        except InUseError as error:
-            if time.monotonic() > deadline:
-                return Ending(folder, error=str(error))
-            time.sleep(_LOCK_POLL_SECONDS)
-        except (TetrisError, OSError) as error:
-            return Ending(folder, error=str(error))
-        except Exception as error:
-            return Ending(folder, error=f"{type(error).__name__}: {error}")
+    try:
+        return Ending(folder, result=work(folder, pool, listener))
+    except (TetrisError, OSError) as error:
+        return Ending(folder, error=str(error))
+    except Exception as error:
+        return Ending(folder, error=f"{type(error).__name__}: {error}")
 
 
 def _on_a_cluster(

@@ -13,7 +13,7 @@ import numpy as np
 from tetris_ne.arrays import Floats
 from tetris_ne.errors import InputError
 from tetris_ne.files.atomic import write_text
-from tetris_ne.files.strict_json import parse_json, without_infinity
+from tetris_ne.files.documents import parse_json, without_infinity
 from tetris_ne.files.text import read_text
 from tetris_ne.method.evaluation.exam import Exam
 from tetris_ne.method.evaluation.fresh_score import FreshScore

@@ -7,8 +7,8 @@ from typing import Any
 
 from tetris_ne.errors import InputError, naming, whole_number
 from tetris_ne.files.atomic import write_text
+from tetris_ne.files.documents import parse_json
 from tetris_ne.files.migrations import check_format
-from tetris_ne.files.strict_json import parse_json
 from tetris_ne.files.text import MEGABYTE, read_text
 from tetris_ne.method.evaluation.evaluate import MAX_GAMES
 from tetris_ne.method.studies.design import Design, Variant

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from tetris_ne.errors import TetrisError
 from tetris_ne.files.atomic import keep_copy, write_text
-from tetris_ne.files.strict_json import parse_json, without_infinity
+from tetris_ne.files.documents import parse_json, without_infinity
 from tetris_ne.files.text import read_text
 from tetris_ne.method.evaluation.fresh_score import FreshScore
 from tetris_ne.method.networks.genes import is_same_player

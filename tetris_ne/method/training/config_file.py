@@ -14,10 +14,9 @@ from pydantic import ValidationError
 
 from tetris_ne.errors import InputError, brief, naming, one_of, suggest
 from tetris_ne.files import migrations
+from tetris_ne.files.documents import parse_yaml, plain_values
 from tetris_ne.files.schema import Section
 from tetris_ne.files.shipped import shipped_configs
-from tetris_ne.files.strict_json import plain_values
-from tetris_ne.files.strict_yaml import parse_yaml
 from tetris_ne.files.text import read_text, user_path
 from tetris_ne.method.games import GAME, Game, check_rules_suit, game_named
 from tetris_ne.method.networks.network import Source, is_shipped

@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 
 from pydantic import TypeAdapter, ValidationError
 
-from tetris_ne.files.cells import csv_text, unmarked
+from tetris_ne.files.tables import csv_text, unmarked
 
 HISTORY = "history.csv"
 
@@ -66,8 +66,8 @@ class _Rounded(float):
 def parse_history(text: str) -> list[Generation]:
     """Return the rows of a text that `history_text` gave. A line that is no row is left out."""
     rows = []
-    for cells in csv.DictReader(text.splitlines()):
-        named = {name: unmarked(cell) if cell else None for name, cell in cells.items() if name}
+    for cells in csv.DictReader(text.split("\n"), restval=""):
+        named = {name: unmarked(cell) or None for name, cell in cells.items() if name}
         with contextlib.suppress(ValidationError):
             rows.append(_ROW.validate_python(named | {"arrivals": named.get("arrivals") or ""}))
     return rows

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from tetris_ne.errors import InputError, brief
-from tetris_ne.files.strict_yaml import parse_yaml
+from tetris_ne.files.documents import parse_yaml
 from tetris_ne.files.variants import Variants
 from tetris_ne.method.training.config import Config, flattened
 from tetris_ne.method.training.schema import Schema, schema_for

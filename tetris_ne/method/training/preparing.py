@@ -9,7 +9,7 @@ import numpy as np
 from tetris_ne.arrays import Floats
 from tetris_ne.display.words import listed
 from tetris_ne.errors import InputError, naming
-from tetris_ne.files.strict_json import plain_values
+from tetris_ne.files.documents import plain_values
 from tetris_ne.method.evaluation.players import differing_rules, games_in_words
 from tetris_ne.method.fitness.plan import NOTHING_CUSTOM, Custom
 from tetris_ne.method.games import GAME, Game, game_named, game_of, one_game

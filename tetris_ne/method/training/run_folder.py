@@ -15,7 +15,9 @@ from tetris_ne._version import __version__
 from tetris_ne.arrays import Floats
 from tetris_ne.errors import InputError, TetrisError
 from tetris_ne.files.atomic import (
+    LOCK,
     PARTIAL,
+    FolderLock,
     append_text,
     keep_copy,
     replacing,
@@ -23,7 +25,6 @@ from tetris_ne.files.atomic import (
     write_text,
     writing,
 )
-from tetris_ne.files.lock import LOCK, FolderLock
 from tetris_ne.files.source_code import code_digest
 from tetris_ne.files.text import read_text
 from tetris_ne.method.networks.network import Network, load_network, rules_in
@@ -116,11 +117,11 @@ class RunFolder:
         self._side_files = SideFiles(path)
 
     def __enter__(self) -> Self:
-        self._lock.acquire()
+        self._lock.__enter__()
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._lock.release()
+        self._lock.__exit__()
 
     def write_config(self, config: Config) -> None:
         """Write the config with every key spelled out."""

@@ -7,7 +7,7 @@ from pathlib import Path
 from tetris_ne.arrays import Floats
 from tetris_ne.errors import InputError
 from tetris_ne.files.atomic import write_text
-from tetris_ne.files.strict_json import parse_json
+from tetris_ne.files.documents import parse_json
 from tetris_ne.files.text import read_text
 from tetris_ne.method.training.config import Config
 from tetris_ne.method.training.preparing import starting_genes

@@ -13,7 +13,7 @@ from typing import Any
 from tetris_ne._version import __version__
 from tetris_ne.errors import InputError, TetrisError
 from tetris_ne.files.atomic import keep_copy, write_text
-from tetris_ne.files.strict_json import parse_json
+from tetris_ne.files.documents import parse_json
 from tetris_ne.files.text import read_text
 from tetris_ne.method.networks.genes import is_same_player
 from tetris_ne.method.networks.network import (

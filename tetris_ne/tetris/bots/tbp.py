@@ -7,7 +7,7 @@ from typing import Any
 
 from tetris_ne._version import __version__
 from tetris_ne.errors import InputError, naming
-from tetris_ne.files.strict_json import parse_json
+from tetris_ne.files.documents import parse_json
 from tetris_ne.tetris.bots.adviser import Adviser
 from tetris_ne.tetris.bots.real_game import RealGame
 from tetris_ne.tetris.bots.tbp_messages import (

@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from tetris_ne.errors import InputError, naming
-from tetris_ne.files.strict_json import parse_json
+from tetris_ne.files.documents import parse_json
 from tetris_ne.tetris.game.boards import RowError
 from tetris_ne.tetris.game.fumen import MOST_ROWS as FUMEN_ROWS
 from tetris_ne.tetris.game.fumen import holds_a_code, with_fumen_read

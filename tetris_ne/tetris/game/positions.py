@@ -1,9 +1,8 @@
 """Positions in JSON: a board, a piece, and perhaps its size, the next piece and the held one."""
 
 import functools
-import io
 import logging
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,8 +10,8 @@ import numpy as np
 
 from tetris_ne.arrays import Array
 from tetris_ne.errors import InputError, naming, true_or_false, whole_number
-from tetris_ne.files.strict_json import depth_change, is_list_like, parse_json
-from tetris_ne.files.text import MEGABYTE, as_number, encoding_of, plain
+from tetris_ne.files.documents import depth_change, is_list_like, parse_json
+from tetris_ne.files.text import as_number
 from tetris_ne.tetris.game.batch import Board, padded
 from tetris_ne.tetris.game.boards import parse_board
 from tetris_ne.tetris.game.fumen import with_fumen_read
@@ -21,8 +20,6 @@ from tetris_ne.tetris.game.memory import SEEN, rules_showing
 from tetris_ne.tetris.game.pieces import NO_PIECE, PIECE_COUNT, PIECES
 from tetris_ne.tetris.game.rules import Rules, checked_piece
 from tetris_ne.tetris.game.turn import pieces_in_exchange
-
-_MOST_IN_AN_ARRAY = 64 * MEGABYTE
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,51 +128,27 @@ def _shows_a_lower_ceiling(given: Any, board: Board, rules: Rules) -> bool:
     return is_grid and len(board) < len(given) < rules.height
 
 
-def read_positions(
-    stream: "io.BufferedReader[Any]", source: str, rules: Rules
-) -> Iterator[Position]:
+def read_positions(lines: Iterable[str], source: str, rules: Rules) -> Iterator[Position]:
     """Yield each position as soon as it is whole, so that a program can converse through a pipe."""
-    text = io.TextIOWrapper(stream, encoding_of(stream.peek(4)), errors="replace")
-    try:
-        for place, data in _values(text, source):
-            with naming(place):
+    numbered = enumerate(lines, start=1)
+    for number, line in numbered:
+        if not line.strip():
+            continue
+        place = f"{source}, line {number}"
+        value = parse_json(_whole_value(line, (later for _, later in numbered)), place)
+        for index, data in enumerate(value if isinstance(value, list) else [value], start=1):
+            with naming(f"{source}, position {index}" if isinstance(value, list) else place):
                 position = parse_position(data, rules)
             yield position
-    except UnicodeError as error:
-        raise InputError(f"{source} is not a text file: {error}") from None
 
 
-def _values(text: io.TextIOBase, source: str) -> Iterator[tuple[str, Any]]:
-    """Yield each JSON value with its place. An array that fills the file gives its items."""
-    lines = enumerate(iter(lambda: text.readline(MEGABYTE + 1), ""), start=1)
-    is_first = True
-    for number, line in lines:
-        if is_first and plain(line).lstrip().startswith("["):
-            whole = "\n" * (number - 1) + line + text.read(_MOST_IN_AN_ARRAY)
-            if len(whole) > _MOST_IN_AN_ARRAY:
-                raise InputError(f"{source}: an array is limited to 64 MB; give a position a line")
-            for index, data in enumerate(parse_json(plain(whole), source), start=1):
-                yield f"{source}, position {index}", data
-        elif plain(line).strip():
-            is_first = False
-            place = f"{source}, line {number}"
-            yield place, parse_json(_whole_value(line, lines, place), place)
-
-
-def _whole_value(first: str, lines: Iterator[tuple[int, str]], place: str) -> str:
+def _whole_value(first: str, later: Iterator[str]) -> str:
     """Return a line, with those after it if it is the first of an indented value."""
-    parts = [plain(first)]
-    size = len(first)
+    parts = [first]
     # A line that merely lacks its last brace must fail at once, and not wait on a pipe.
-    is_indented = parts[0].rstrip().endswith(("{", "[", ",", ":"))
-    depth = depth_change(parts[0]) if is_indented else 0
-    while depth > 0 and size <= MEGABYTE:
-        _, line = next(lines, (0, ""))
-        if not line:
-            break
-        parts.append(plain(line))
-        size += len(line)
+    goes_on = first.rstrip().endswith(("{", "[", ",", ":")) or first.lstrip().startswith("[")
+    depth = depth_change(first) if goes_on else 0
+    while depth > 0 and (line := next(later, "")):
+        parts.append(line)
         depth += depth_change(line)
-    if size > MEGABYTE:
-        raise InputError(f"{place}: a position is longer than the limit of 1 MB")
     return "".join(parts).strip()

@@ -1,32 +1,22 @@
 """Files of weights on designed features: JSON, YAML, tables, source code and MDP-Tetris's."""
 
-import itertools
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from tetris_ne.errors import InputError, brief, naming
-from tetris_ne.files.cells import (
-    is_error_value,
-    separator_of,
-    split_cells,
-    with_decimal_point,
-    without_comment,
-)
-from tetris_ne.files.strict_json import is_json_object, parse_json
-from tetris_ne.files.strict_yaml import parse_yaml
+from tetris_ne.files.documents import is_json_object, parse_json, parse_yaml
+from tetris_ne.files.tables import Row, is_error_value, read_table
+from tetris_ne.files.text import as_number
 from tetris_ne.tetris.game.baselines import Baseline
 from tetris_ne.tetris.game.mdp_files import from_mdp_file, is_mdp_file
 from tetris_ne.tetris.game.weights import feature_named, from_names
 
 # A file of genes has a line of this many cells, or else this many lines.
 _GENES = 32
-# Far more than there are features, so a longer file holds no weights, or repeats one before then.
-_MOST_LINES = 200
 _ASSIGNED_MAPPING = re.compile(r"[^{}=\n]*+=\s*+(\{[^{}]*+\})[\s;]*+")
 _COMMENT_OF_CODE = re.compile(r"(//|#|```).*")
 _NUMPY_NUMBER = re.compile(r"np\.\w++\(([^()\n]*+)\)")  # as Python prints one
-_MARKDOWN_RULE = re.compile(r"[\s:-]*+\|[\s|:-]*+")
 
 
 def parse_weights(text: str, path: Path) -> Baseline | None:
@@ -64,13 +54,11 @@ def _assigned_mapping(text: str) -> str | None:
 
 
 def _from_table(text: str) -> Baseline | None:
-    """Read a line for each feature, or a line of names above a line of weights."""
-    plain_lines = (without_comment(line, needs_blank=True) for line in text.split("\n"))
-    lines = {number: line for number, line in enumerate(plain_lines, 1) if _has_cells(line)}
-    table = {number: _cells(line) for number, line in itertools.islice(lines.items(), _MOST_LINES)}
+    """Read a row for each feature, or a row of names above a row of weights."""
+    table = {row.line: cells for row in read_table(text, "\t;|=:,") if (cells := _cells(row))}
     named = sum(any(map(feature_named, cells[:3])) for cells in table.values())
     has_a_module = any(len(cells) >= _GENES for cells in table.values())
-    if not named or has_a_module or (len(lines) >= _GENES and 2 * named <= len(lines)):
+    if not named or has_a_module or (len(table) >= _GENES and 2 * named <= len(table)):
         return None
     if len(table) == 2:
         names, values = table.values()
@@ -79,11 +67,24 @@ def _from_table(text: str) -> Baseline | None:
     header: list[str] = []
     pairs: list[tuple[int, Sequence[str]]] = []
     for number, cells in table.items():
-        if not pairs and _is_heading(lines[number], cells):
+        if not pairs and _is_heading(cells):
             header = [cell.lower() for cell in cells]
         else:
             pairs.append((number, _name_and_weight(cells, header)))
     return _from_pairs(pairs)
+
+
+def _cells(row: Row) -> list[str]:
+    """Return a row's cells without Markdown's marks. Blanks may have split a name."""
+    cells = [cell.strip("*`,; ") for cell in row.cells if cell.strip(":- ")]
+    name = " ".join(cells[:-1])
+    return [name, cells[-1]] if len(cells) > 2 and feature_named(name) else cells
+
+
+def _is_heading(cells: list[str]) -> bool:
+    """Return whether a row above the weights is a title or a header, and no broken weight."""
+    has_a_weight = is_error_value(cells[-1]) or not isinstance(as_number(cells[-1]), str)
+    return not (has_a_weight or any(map(feature_named, [*cells, " ".join(cells)])))
 
 
 def _from_pairs(pairs: Iterable[tuple[int, Sequence[str]]]) -> Baseline:
@@ -100,23 +101,6 @@ def _from_pairs(pairs: Iterable[tuple[int, Sequence[str]]]) -> Baseline:
     return from_names(weights)
 
 
-def _has_cells(line: str) -> bool:
-    return bool(line.strip(' \t,;"')) and not _MARKDOWN_RULE.fullmatch(line)
-
-
-def _cells(line: str) -> list[str]:
-    if "|" in line:
-        cells = line.strip(" \t|").split("|")
-        return [with_decimal_point(cell.strip(" \t*`")) for cell in cells]
-    name, sign, value = line.replace(":", "=", 1).partition("=")
-    if sign and not separator_of(name):
-        return [name.strip(" \"'"), value.strip(" \t,;\"'")]
-    if separator := separator_of(line.strip()):
-        cells = split_cells(line.strip(" \t,;"), separator)
-        return [with_decimal_point(cell) for cell in cells]
-    return line.strip().rsplit(maxsplit=1)
-
-
 def _name_and_weight(cells: list[str], header: list[str]) -> list[str]:
     """Return the two cells that count, where a header says which they are."""
     names = [place for place, title in enumerate(header) if title in ("feature", "name")]
@@ -124,12 +108,3 @@ def _name_and_weight(cells: list[str], header: list[str]) -> list[str]:
     if len(names) == len(weights) == 1 and max(names + weights) < len(cells) <= len(header):
         return [cells[names[0]], cells[weights[0]]]
     return cells
-
-
-def _is_heading(line: str, cells: list[str]) -> bool:
-    """Return whether a line above the weights is a title or a header, and no broken weight."""
-    if any(map(feature_named, cells)) or feature_named(line):
-        return False
-    last_word = re.split(r"[\s,;=:|]", line.strip(' \t,;"|'))[-1]
-    has_weight = re.fullmatch(r"[+-]?(\d++\.?\d*+|\.\d++)([eE][+-]?\d+)?", last_word)
-    return not (is_error_value(last_word) or has_weight)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tetris_ne.errors import InputError, brief, whole_number
-from tetris_ne.files.strict_json import is_list_like
+from tetris_ne.files.documents import is_list_like
 from tetris_ne.files.text import as_number
 from tetris_ne.tetris.engine.backend import Player
 from tetris_ne.tetris.engine.backends import backend_of

@@ -8,7 +8,7 @@ from typing import Any
 from tetris_ne import defaults
 from tetris_ne.arrays import Array
 from tetris_ne.display.words import rounded
-from tetris_ne.files.strict_json import plain_values
+from tetris_ne.files.documents import plain_values
 from tetris_ne.method.networks.network import Network
 from tetris_ne.tetris.game.baselines import MOVE_FEATURES
 from tetris_ne.tetris.game.pieces import MAX_PLACEMENTS, PIECES, PLACEMENTS, Placement

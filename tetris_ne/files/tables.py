@@ -1,9 +1,10 @@
-"""What the readers of tables share: comments, spreadsheet errors, and cells as CSV has them."""
+"""Tables as spreadsheets and people save them, and CSV in which text stays text."""
 
 import csv
 import io
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 
 from tetris_ne.errors import InputError
 
@@ -12,10 +13,47 @@ _ERROR = r"#(?:[^\s,;#!?a-z]{1,20}[!?]|N/A|N/D|N/B|NV|Н/Д|#{2,20}(?=[,;\t]))"
 _ERROR_VALUE = re.compile(rf"{_ERROR}|#+|Err:\d+|(?i:[+-]?(?:nan|inf)|n/?a|<na>|null|none)")
 _COMMENT = re.compile(rf"(?!{_ERROR})(?<!#)#.*")
 _COMMENT_AFTER_A_BLANK = re.compile(rf"(?<!\S)(?!{_ERROR})#.*")
-_SEPARATORS = "\t;,"
 # A spreadsheet takes a cell that begins so for a formula.
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _TEXT_MARK = "'"
+
+
+@dataclass(frozen=True)
+class Row:
+    """The cells of one row of a table, without the empty ones at its end."""
+
+    line: int
+    cells: list[str]
+
+
+def read_table(text: str, separators: str = "\t;|,") -> list[Row]:
+    """Return the rows of a table that hold anything.
+
+    Its separator is the first of the `separators` that half of its lines have, or else blanks.
+    A comma comes last, since beside any other it is a decimal comma.
+    """
+    lines = [without_comment(line, needs_blank=True).strip(" ") for line in text.split("\n")]
+    unquoted = list(filter(str.strip, "".join("\n".join(lines).split('"')[::2]).split("\n")))
+    shared = (
+        each for each in separators if 2 * sum(each in line for line in unquoted) >= len(unquoted)
+    )
+    separator = next(shared, " ")
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    rows = []
+    try:
+        for read in reader:
+            cells = [_with_decimal_point(cell.strip(" \t'")) for cell in read]
+            while cells and not cells[-1]:
+                cells.pop()
+            if cells:
+                rows.append(Row(reader.line_num, cells))
+    except csv.Error as error:
+        raise InputError(f"line {reader.line_num} is not CSV: {error}") from None
+    return rows
+
+
+def _with_decimal_point(cell: str) -> str:
+    return cell.replace(",", ".") if re.fullmatch(r"[+-]?\d+,\d+([eE][+-]?\d+)?", cell) else cell
 
 
 def is_error_value(cell: str) -> bool:
@@ -23,44 +61,16 @@ def is_error_value(cell: str) -> bool:
     return bool(_ERROR_VALUE.fullmatch(cell.strip()))
 
 
-def is_separator_hint(line: str) -> bool:
-    """Return whether a line is the `sep=;` that Excel reads above a table."""
-    return bool(re.fullmatch(r'"?sep=."?', line))
-
-
 def without_comment(line: str, needs_blank: bool = False) -> str:
-    """Return a line without its `#` comment, or the fence of a Markdown block.
+    """Return a line without its `#` comment, and no Markdown fence or Excel's `sep=;`.
 
     A spreadsheet's #N/A is no comment: dropping it would lose the rest of a row of data. With
     `needs_blank`, a comment begins only at the start of the line or after a blank.
     """
-    if line.startswith("```") or is_separator_hint(line):
+    if line.startswith("```") or re.fullmatch(r'"?sep=."?', line):
         return ""
     comment = _COMMENT_AFTER_A_BLANK if needs_blank else _COMMENT
     return comment.sub("", line, count=1)
-
-
-def separator_of(line: str) -> str | None:
-    """Return the tab, semicolon or comma that parts a line's cells, if it has one outside quotes.
-
-    A comma comes last, since beside either of the others it is a decimal comma.
-    """
-    unquoted = "".join(line.split('"')[::2])
-    return next((separator for separator in _SEPARATORS if separator in unquoted), None)
-
-
-def split_cells(line: str, separator: str) -> list[str]:
-    """Return the cells of one line of CSV, without their quotes and the blanks around them."""
-    try:
-        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
-    except csv.Error as error:
-        raise InputError(f"a line is not CSV: {error}") from None
-    return [cell.strip() for cell in cells]
-
-
-def with_decimal_point(cell: str) -> str:
-    """Return a cell such as 0,25 as 0.25. The caller knows that its comma marks no thousands."""
-    return cell.replace(",", ".") if re.fullmatch(r"[+-]?\d+,\d+([eE][+-]?\d+)?", cell) else cell
 
 
 def as_whole(cell: str) -> str:
