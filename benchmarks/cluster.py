@@ -5,10 +5,10 @@ import time
 import numpy as np
 from distributed import LocalCluster
 
-from tetris_ne.tetris.engine.backends import backend_named
-from tetris_ne.tetris.evaluation.trials import Trial, try_population
-from tetris_ne.tetris.game.rules import Rules
-from tetris_ne.workers.opening import open_pool
+from tetris_ne.games.tetris.evaluation.trials import Trial, try_population
+from tetris_ne.games.tetris.play.backends import backend_named
+from tetris_ne.games.tetris.rules.rules import Rules
+from tetris_ne.support.pool import open_pool
 
 TASKS = 500
 

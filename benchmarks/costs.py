@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 
 import tetris_ne
-from tetris_ne.tetris.engine.compiled import backend as compiled
+from tetris_ne.games.tetris.kernel import backend as compiled
 
 
 def command(words):

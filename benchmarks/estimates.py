@@ -6,12 +6,12 @@ from itertools import pairwise
 import numpy as np
 
 import tetris_ne
-from tetris_ne.display.words import rounded
-from tetris_ne.method.evaluation.players import load_player
-from tetris_ne.method.evaluation.statistics import ratio_interval
-from tetris_ne.tetris.engine.backends import backend_named
-from tetris_ne.tetris.evaluation.splitting import Ensemble
-from tetris_ne.tetris.game.rules import Rules
+from tetris_ne.evaluation.players import load_player
+from tetris_ne.evaluation.statistics import ratio_interval
+from tetris_ne.games.tetris.evaluation.splitting import Ensemble
+from tetris_ne.games.tetris.play.backends import backend_named
+from tetris_ne.games.tetris.rules.rules import Rules
+from tetris_ne.support.words import rounded
 
 PLAYED_SEED = 2026
 FIRST_ROUNDS = 50

@@ -15,7 +15,7 @@ from ai_edge_litert.interpreter import Interpreter
 
 import tetris_ne
 from tetris_ne.env import Policy
-from tetris_ne.method.networks.tf_import import keras, tf
+from tetris_ne.support.tensorflow import keras, tf
 
 NETWORK = "best-10x20"
 MOVES = 5000

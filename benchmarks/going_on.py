@@ -7,7 +7,7 @@ import argparse
 import tempfile
 
 import tetris_ne
-from tetris_ne.display.words import interval, rounded
+from tetris_ne.support.words import interval, rounded
 
 FRESH_SEED = 2026
 

@@ -8,11 +8,11 @@ import numpy as np
 
 import tetris_ne
 from tetris_ne import defaults
-from tetris_ne.method.training.start import start_of
-from tetris_ne.tetris.game.rules import Rules
-from tetris_ne.tetris.insight.ablation import ablate
-from tetris_ne.tetris.insight.inspection import inspect_network
-from tetris_ne.workers.opening import open_pool
+from tetris_ne.games.tetris.insight.ablation import ablate
+from tetris_ne.games.tetris.insight.inspection import inspect_network
+from tetris_ne.games.tetris.rules.rules import Rules
+from tetris_ne.support.pool import open_pool
+from tetris_ne.training.start import start_of
 
 
 def ablated(network, pool):

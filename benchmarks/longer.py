@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 import tetris_ne
-from tetris_ne.method.evaluation.statistics import t_margin
+from tetris_ne.evaluation.statistics import t_margin
 
 GENERATIONS = [28, 56, 112]
 

@@ -10,9 +10,9 @@ from matplotlib.figure import Figure
 from matplotlib.patches import FancyBboxPatch, Rectangle
 
 import tetris_ne
-from tetris_ne.tetris.game.batch import cells, padded
-from tetris_ne.tetris.network.firing import firing_cells
-from tetris_ne.tetris.network.genes import decode
+from tetris_ne.games.tetris.network.genes import decode
+from tetris_ne.games.tetris.network.sentences import firing_cells
+from tetris_ne.games.tetris.rules.afterstates import cells, padded
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
 FILLED = "#8b97a6"

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import stats
 
 import tetris_ne
-from tetris_ne.method.report.plots import COLOURS, Figure, save_figure, tidy
+from tetris_ne.report.plots import COLOURS, Figure, save_figure, tidy
 
 SIZES = [(4, 4), (4, 5), (4, 6), (4, 7), (5, 4), (5, 5), (6, 4)]
 BASELINES = ["dellacherie", "bcts", "dt10", "dt20"]

@@ -8,9 +8,9 @@ import subprocess
 import time
 from pathlib import Path
 
-from tetris_ne.tetris.game.baselines import BASELINES
-from tetris_ne.tetris.game.pieces import WIDTH
-from tetris_ne.tetris.game.rules import Rules
+from tetris_ne.games.tetris.rules.baselines import BASELINES
+from tetris_ne.games.tetris.rules.pieces import WIDTH
+from tetris_ne.games.tetris.rules.rules import Rules
 
 FEATURES = 6
 GAMES = 100_000  # more than it will ever finish

@@ -17,8 +17,7 @@ from tetris_ne.puzzles import (
     sudoku_memetic,
     sudoku_search,
 )
-from tetris_ne.puzzles.grammar import SHIPPED, parse_bnf
-from tetris_ne.puzzles.grammatical import Settings
+from tetris_ne.puzzles.grammatical import SHIPPED, Settings, parse_bnf
 from tetris_ne.puzzles.outcome import Outcome, summary
 
 SOLVED = "925631847618574293374982561749826135852413976163795482287359614491267358536148729"

@@ -12,14 +12,14 @@ import time
 from pathlib import Path
 
 from tetris_ne import InputError
-from tetris_ne.files.text import read_text
-from tetris_ne.method.evaluation.players import load_player
-from tetris_ne.method.training.config_file import load_config
-from tetris_ne.puzzles.grammar import parse_bnf
+from tetris_ne.evaluation.players import load_player
+from tetris_ne.games.tetris.reading.positions import read_positions
+from tetris_ne.games.tetris.rules.rules import Rules
+from tetris_ne.puzzles.grammatical import parse_bnf
 from tetris_ne.puzzles.samegame_files import parse_board
 from tetris_ne.puzzles.sudoku_files import read_grids
-from tetris_ne.tetris.game.positions import read_positions
-from tetris_ne.tetris.game.rules import Rules
+from tetris_ne.support.text import read_text
+from tetris_ne.training.config_file import load_config
 
 BYTES = 10_000
 # Below this, a ratio is mostly noise.

@@ -15,7 +15,7 @@ from pathlib import Path
 import numpy as np
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
-from bots.front_end import FrontEnd
+from front_end import FrontEnd
 
 BOT = [sys.executable, "-m", "tetris_ne", "bot"]
 PIECES_BETWEEN_GARBAGE = 25

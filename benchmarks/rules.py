@@ -7,7 +7,7 @@ import time
 import numpy as np
 
 import tetris_ne
-from tetris_ne.method.evaluation.statistics import t_margin
+from tetris_ne.evaluation.statistics import t_margin
 
 HEIGHT = 5  # with two rules, games on a taller board take too long
 FRESH = {"height": HEIGHT, "seed": 2026, "workers": 1}

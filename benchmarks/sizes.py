@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 
 import tetris_ne
-from tetris_ne.method.report.plots import COLOURS, Figure, draw_baselines, save_figure, tidy
-from tetris_ne.tetris.game.rules import Rules
+from tetris_ne.games.tetris.rules.rules import Rules
+from tetris_ne.report.plots import COLOURS, Figure, draw_baselines, save_figure, tidy
 
 SIZES = [6, 12, 24, 64, 224]
 GROWN = {"network.modules": SIZES}

@@ -10,9 +10,9 @@ import numpy as np
 from peer import Peer
 
 import tetris_ne
-from tetris_ne.method.evaluation.players import load_player
-from tetris_ne.method.networks.genes import GENES, WEIGHT
-from tetris_ne.tetris.network import genes as g
+from tetris_ne.evaluation.players import load_player
+from tetris_ne.games.tetris.network import genes as g
+from tetris_ne.networks.genes import GENES, WEIGHT
 
 HEIGHT = 20
 SEED = load_player("seed").player

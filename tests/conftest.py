@@ -13,12 +13,12 @@ from filelock import FileLock
 from numba.core.dispatcher import Dispatcher
 
 import tetris_ne
-from tetris_ne import jit
 from tetris_ne.cli import app
-from tetris_ne.method.report.progress_picture import ProgressPicture
-from tetris_ne.tetris.evaluation import estimate
-from tetris_ne.tetris.evaluation.splitting import ROUND
-from tetris_ne.workers.pool import worker_count
+from tetris_ne.games.tetris.evaluation import estimate
+from tetris_ne.games.tetris.evaluation.trials import ROUND
+from tetris_ne.support import jit
+from tetris_ne.support.pool import worker_count
+from tetris_ne.training.progress import ProgressPicture
 
 # With TensorFlow and Numba loaded, each full collection takes a good part of a second.
 gc.set_threshold(50_000, 20, 100)
@@ -106,9 +106,9 @@ def _estimates_by_work(monkeypatch):
     moves = []
     play = estimate._play
 
-    def counted(player, rules, ensemble, rounds, on_pieces):
+    def counted(player, rules, ensemble, rounds, on_moves):
         moves.append(rounds * ROUND * ensemble.games.size * rules.moves_per_piece)
-        return play(player, rules, ensemble, rounds, on_pieces)
+        return play(player, rules, ensemble, rounds, on_moves)
 
     monkeypatch.setattr(estimate, "_play", counted)
     monkeypatch.setattr(estimate, "time", SimpleNamespace(monotonic=lambda: sum(moves) / 1e6))

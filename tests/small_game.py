@@ -4,15 +4,19 @@ It reaches about 1,400 boards, so its losses and its mean score follow from line
 """
 
 import functools
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import definition
 import numpy as np
+from common import plan_of
 
 import tetris_ne
-from tetris_ne.tetris.engine.backends import backend_named, choices
-from tetris_ne.tetris.game.games import games_on
-from tetris_ne.tetris.game.rules import Rules
+from tetris_ne.games.tetris.play.backends import backend_named, choices
+from tetris_ne.games.tetris.rules.records import games_on
+from tetris_ne.games.tetris.rules.rules import Rules
+from tetris_ne.games.tetris.training.critic import TetrisCritic
+from tetris_ne.support.pool import Pool
+from tetris_ne.training.config_file import load_config
 
 HEIGHT = 4
 # Unequal, so that a dropped factor shows.
@@ -104,3 +108,14 @@ def solved_game():
         successors=np.reshape(successors, (-1, len(CHANCES))),
         lines=np.reshape(lines, (-1, len(CHANCES))),
     )
+
+
+def taught_critic(rules, horizon, boards=16384, generations=4):
+    """Return the state of a critic that has watched the seed network play."""
+    plan = replace(plan_of(), rules=rules)
+    settings = load_config("evolve", {"fitness.boards": boards, "fitness.rollout": 0}).fitness
+    with Pool(1) as pool:
+        critic = TetrisCritic(settings, horizon, plan, pool, {})
+        for seed in range(generations):
+            critic.evaluate_policy(SEED, seed, id)
+    return critic.state()

@@ -2,19 +2,22 @@
 
 import re
 import shlex
+from dataclasses import replace
 
 import pytest
 import yaml
-from support import ROOT
+from common import ROOT
 
 import tetris_ne
-from tetris_ne.files.shipped import shipped_configs, shipped_networks
-from tetris_ne.method.studies.design import Designer
-from tetris_ne.method.studies.question import Question, question_of
-from tetris_ne.method.training.config import flattened
-from tetris_ne.method.training.config_file import load_config
-from tetris_ne.method.training.preparing import prepare
-from tetris_ne.method.training.schema import schema_for
+from tetris_ne.method.stage import Growth
+from tetris_ne.studies.design import Designer
+from tetris_ne.studies.question import Question, question_of
+from tetris_ne.support.package import shipped_configs, shipped_networks
+from tetris_ne.support.pool import Pool
+from tetris_ne.training.config import flattened
+from tetris_ne.training.config_file import load_config
+from tetris_ne.training.preparing import prepare, stage_plan
+from tetris_ne.training.schema import schema_for
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -85,8 +88,15 @@ def test_links_lead_somewhere(page):
 
 
 @pytest.mark.parametrize("name", shipped_configs())
-def test_shipped_configs_can_start(name):
-    assert prepare(name, {})[1].shape[1] == 32
+def test_every_stage_of_a_shipped_config_opens(name):
+    config, start = prepare(name, {})
+    stages = {id(stage): index for index, stage in enumerate(config.plan())}
+    with Pool(1) as pool:
+        for index in stages.values():
+            # Growth is tested elsewhere, and here would take minutes.
+            plan = replace(stage_plan(config, index), growth=(Growth(families=[]),))
+            plan = replace(plan, search=plan.search.model_copy(update={"whiten": False}))
+            assert config.plan()[index].fitness.open(plan, pool, start, {}).state()
 
 
 @pytest.mark.parametrize("name", shipped_networks())

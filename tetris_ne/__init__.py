@@ -15,15 +15,16 @@ if TYPE_CHECKING:
     from tetris_ne.api.studying import Study, study
     from tetris_ne.api.training import load_run, resume, train
     from tetris_ne.errors import InputError, TetrisError
-    from tetris_ne.method.evaluation.compare import Comparison
-    from tetris_ne.method.evaluation.evaluate import Evaluation
-    from tetris_ne.method.networks.network import Network, load_network
-    from tetris_ne.method.search.base import Optimizer, SearchSpace
-    from tetris_ne.method.training.history import Generation
-    from tetris_ne.method.training.runs import Run
-    from tetris_ne.tetris.evaluation.estimate import Estimate
-    from tetris_ne.tetris.exact.solving import Solution
-    from tetris_ne.tetris.network.module import Module
+    from tetris_ne.evaluation.compare import Comparison
+    from tetris_ne.evaluation.evaluate import Evaluation
+    from tetris_ne.games.tetris.evaluation.estimate import Estimate
+    from tetris_ne.games.tetris.exact.solving import Solution
+    from tetris_ne.games.tetris.network.module import Module
+    from tetris_ne.method.optimizers.base import Optimizer
+    from tetris_ne.method.search_space import SearchSpace
+    from tetris_ne.networks.network import Network, load_network
+    from tetris_ne.training.runs import Run
+    from tetris_ne.training.state import Generation
 
 __all__ = [
     "Comparison",
@@ -66,15 +67,16 @@ _HOMES = {
     "api.studying": ("Study", "study"),
     "api.training": ("load_run", "resume", "train"),
     "errors": ("InputError", "TetrisError"),
-    "method.evaluation.compare": ("Comparison",),
-    "method.evaluation.evaluate": ("Evaluation",),
-    "method.networks.network": ("Network", "load_network"),
-    "method.search.base": ("Optimizer", "SearchSpace"),
-    "method.training.history": ("Generation",),
-    "method.training.runs": ("Run",),
-    "tetris.evaluation.estimate": ("Estimate",),
-    "tetris.exact.solving": ("Solution",),
-    "tetris.network.module": ("Module",),
+    "evaluation.compare": ("Comparison",),
+    "evaluation.evaluate": ("Evaluation",),
+    "games.tetris.evaluation.estimate": ("Estimate",),
+    "games.tetris.exact.solving": ("Solution",),
+    "games.tetris.network.module": ("Module",),
+    "method.optimizers.base": ("Optimizer",),
+    "method.search_space": ("SearchSpace",),
+    "networks.network": ("Network", "load_network"),
+    "training.runs": ("Run",),
+    "training.state": ("Generation",),
 }
 
 

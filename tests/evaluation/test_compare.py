@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from tetris_ne import Evaluation
-from tetris_ne.method.evaluation.compare import differences
-from tetris_ne.method.evaluation.statistics import paired_p_value
+from tetris_ne.evaluation.compare import differences
+from tetris_ne.evaluation.statistics import paired_p_value
 
 
 def result(lines, truncated=0):
@@ -26,18 +26,20 @@ def test_games_that_never_ended_give_no_verdict(cli):
 
 
 @pytest.mark.parametrize(
-    ("higher_is_cut", "lower_is_cut", "is_real"),
+    ("higher_is_cut", "lower_is_cut", "is_significant"),
     [(0, 0, True), (1, 0, True), (50, 0, True), (0, 1, False), (1, 1, False), (0, 50, False)],
 )
-def test_a_player_that_was_cut_short_is_never_found_worse(higher_is_cut, lower_is_cut, is_real):
+def test_a_player_that_was_cut_short_is_never_found_worse(
+    higher_is_cut, lower_is_cut, is_significant
+):
     rng = np.random.default_rng(0)
     results = {
         "lower": result(rng.integers(100, size=50), lower_is_cut),
         "higher": result(rng.integers(100, 200, size=50), higher_is_cut),
     }
     (pair,) = differences(results)
-    assert (pair.real, pair.hidden_by_cap) == (is_real, not is_real)
-    assert pair.better == "higher" or not is_real
+    assert (pair.real, pair.hidden_by_cap) == (is_significant, not is_significant)
+    assert pair.better == "higher" or not is_significant
 
 
 def test_two_games_that_differ_alike_prove_nothing():

@@ -4,15 +4,15 @@ import shutil
 
 import numpy as np
 import pytest
-from support import FIXTURES, TINY
+from common import FIXTURES, TINY
 
 import tetris_ne
 from tetris_ne import InputError
-from tetris_ne.display.words import interval
-from tetris_ne.method.evaluation import matches
-from tetris_ne.tetris.evaluation.matches import TetrisMatch
-from tetris_ne.tetris.evaluation.trials import TALLY, Trial
-from tetris_ne.tetris.game.rules import Rules
+from tetris_ne.evaluation import matches
+from tetris_ne.games.tetris.evaluation.matches import TetrisMatch
+from tetris_ne.games.tetris.evaluation.trials import TALLY, Trial
+from tetris_ne.games.tetris.rules.rules import Rules
+from tetris_ne.support.words import interval
 
 
 def interrupt_when(monkeypatch, condition):

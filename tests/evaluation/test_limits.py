@@ -2,20 +2,19 @@
 
 import numpy as np
 import pytest
-from support import BRIEF, TINY
+from common import BRIEF, TINY, score_of_games
 
 import tetris_ne
 from tetris_ne import Evaluation
-from tetris_ne.method.evaluation.compare import comparison_of
-from tetris_ne.method.evaluation.exam import luck_of_games
-from tetris_ne.method.evaluation.fresh_score import FreshScore
-from tetris_ne.method.studies.seeds import differences, over_seeds
-from tetris_ne.tetris.evaluation.trials import limit_of
-from tetris_ne.tetris.game.rules import Rules
+from tetris_ne.evaluation.compare import comparison_of
+from tetris_ne.evaluation.statistics import capped
+from tetris_ne.games.tetris.rules.rules import Rules
+from tetris_ne.studies.over_seeds import differences, over_seeds
 
 
 def result(scores):
-    return Evaluation(len(scores), scores.mean(), (0, 0), 0, scores.tolist(), 0, 0, 0)
+    unused = dict.fromkeys(["ci95", "median", "pieces", "truncated", "seconds"], 0)
+    return Evaluation(games=len(scores), mean=scores.mean(), points=scores.tolist(), **unused)
 
 
 def lines(rng, games, chance):
@@ -46,7 +45,9 @@ EQUAL_PLAYERS = pytest.mark.parametrize(
 @EQUAL_PLAYERS
 @pytest.mark.parametrize("games", [20, 300])
 @pytest.mark.parametrize("rare_events", [1, 3, 5, 8])
-def test_equal_players_get_a_verdict_at_most_once_in_twenty(players, rules, games, rare_events):
+def test_equal_players_differ_significantly_at_most_once_in_twenty(
+    players, rules, games, rare_events
+):
     rng = np.random.default_rng(0)
     in_comparisons = []
     in_studies = []
@@ -55,11 +56,7 @@ def test_equal_players_get_a_verdict_at_most_once_in_twenty(players, rules, game
         results = {name: result(each) for name, each in scores.items()}
         in_comparisons.append(comparison_of(results, rules).differences[0].real)
         variants = {
-            name: over_seeds(
-                [FreshScore.of(results[name], rules)] * 3,
-                [luck_of_games(each)] * 3,
-                limit_of(rules),
-            )
+            name: over_seeds([score_of_games(capped(each, rules.limit))] * 3, rules.limit)
             for name, each in scores.items()
         }
         in_studies.append(differences([variants])[0].real)

@@ -5,7 +5,7 @@ import re
 import shlex
 
 import pytest
-from support import TINY
+from common import TINY
 
 import tetris_ne
 from tetris_ne import InputError, Network

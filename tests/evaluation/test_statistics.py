@@ -3,18 +3,13 @@ import pytest
 from scipy import stats
 
 import tetris_ne
-from tetris_ne.method.evaluation.statistics import (
-    holm,
-    mean_interval,
-    paired_p_value,
-    rate_interval,
-)
-from tetris_ne.tetris.engine.backends import backend_named
-from tetris_ne.tetris.evaluation.resample import LEVELS, resample
-from tetris_ne.tetris.evaluation.trials import Trial, total, try_in_parts
-from tetris_ne.tetris.game.games import GAME
-from tetris_ne.tetris.game.rules import Rules
-from tetris_ne.workers.pool import Pool
+from tetris_ne.evaluation.statistics import holm, mean_interval, paired_p_value, rate_interval
+from tetris_ne.games.tetris.evaluation.splitting import LEVELS, resample
+from tetris_ne.games.tetris.evaluation.trials import TetrisTrial
+from tetris_ne.games.tetris.play.backends import backend_named
+from tetris_ne.games.tetris.rules.records import GAME
+from tetris_ne.games.tetris.rules.rules import Rules
+from tetris_ne.support.pool import Pool
 
 
 @pytest.mark.parametrize("games", [1, 3, 10, 100])
@@ -48,12 +43,13 @@ def test_resampling_keeps_each_games_expected_weight():
 
 
 def test_splitting_finds_the_published_score():
-    from tetris_ne.tetris.game.baselines import BASELINES
+    from tetris_ne.games.tetris.rules.baselines import BASELINES
 
-    trial = Trial(Rules(10), budget=1_200_000, splitting=True)
+    trial = TetrisTrial(Rules(10), backend_named("compiled"), budget=1_200_000, splitting=True)
     with Pool() as pool:
-        parts = try_in_parts(pool, BASELINES["dellacherie"], trial, 0, backend_named("compiled"))
-    assert trial.score(total(parts)) == pytest.approx(2299, rel=0.13)
+        assert trial.score(BASELINES["dellacherie"], 0, pool, id).mean == pytest.approx(
+            2299, rel=0.13
+        )
 
 
 def test_an_estimate_agrees_with_played_games():

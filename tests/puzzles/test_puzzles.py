@@ -2,10 +2,11 @@ import json
 
 import numpy as np
 import pytest
-from support import REFERENCE, needs_reference, parse_grids
+from common import REFERENCE, needs_reference, parse_grids
 
-from tetris_ne.puzzles import hanoi, mastermind, samegame, samegame_kernel
-from tetris_ne.puzzles.grammar import parse_bnf
+from tetris_ne.puzzles import hanoi, mastermind, samegame
+from tetris_ne.puzzles import samegame as samegame_kernel
+from tetris_ne.puzzles.grammatical import parse_bnf
 from tetris_ne.puzzles.samegame_files import parse_board
 
 SOLVED = "925631847618574293374982561749826135852413976163795482287359614491267358536148729"
@@ -119,10 +120,10 @@ def test_codons_expand_the_leftmost_non_terminal():
 
 
 def test_costs_follow_their_definitions():
-    assert mastermind.judge("2617", "1111 2617") == (1, True)
-    assert mastermind.judge("2617", "2761") == (1 + 60 - 4 * 5 - 10, False)
-    assert hanoi.judge(3, "13 12 32 13 21 23 13") == (0, True)
-    assert hanoi.judge(3, "13 13 21") == (2 + 2 * (3 + 2), False)
+    assert mastermind.cost_of("2617", "1111 2617") == (1, True)
+    assert mastermind.cost_of("2617", "2761") == (1 + 60 - 4 * 5 - 10, False)
+    assert hanoi.cost_of(3, "13 12 32 13 21 23 13") == (0, True)
+    assert hanoi.cost_of(3, "13 13 21") == (2 + 2 * (3 + 2), False)
 
 
 def test_mastermind_and_hanoi_are_solved(cli):

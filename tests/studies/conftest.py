@@ -1,7 +1,7 @@
 import pytest
 
-from tetris_ne.method.report import plots
-from tetris_ne.method.studies import figures
+from tetris_ne.report import plots
+from tetris_ne.studies import figures
 
 
 @pytest.fixture(autouse=True)

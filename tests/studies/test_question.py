@@ -5,11 +5,11 @@ import re
 from pathlib import Path
 
 import pytest
-from support import BRIEF, ROOT, write_config
+from common import BRIEF, ROOT, write_config
 
 import tetris_ne
-from tetris_ne.method.studies.design import Designer
-from tetris_ne.method.studies.question import Question, checked_grids, parse_grid, question_of
+from tetris_ne.studies.design import Designer
+from tetris_ne.studies.question import Question, checked_grids, parse_grid, question_of
 
 
 def variants(config, *assignments, **settings):

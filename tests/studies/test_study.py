@@ -3,20 +3,23 @@
 import json
 import re
 import shutil
+import time
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+from common import BRIEF, FIXTURES, StoppedError, assert_same_run, write_config
 from scipy import stats
-from support import BRIEF, FIXTURES, StoppedError, assert_same_run, write_config
 
 import tetris_ne
-from tetris_ne.files import atomic
-from tetris_ne.files.atomic import FolderLock
-from tetris_ne.method.studies import scoring
-from tetris_ne.method.training.loop import Trainer
-from tetris_ne.tetris.evaluation import exam
+from tetris_ne.evaluation.trials import Score
+from tetris_ne.games.tetris.evaluation import trials
+from tetris_ne.studies import scoring
+from tetris_ne.support import core_time
+from tetris_ne.support import writing as atomic
+from tetris_ne.support.writing import FolderLock
+from tetris_ne.training.loop import Trainer
 
 METHODS = {"search.method": ["cma", "de"]}
 
@@ -145,9 +148,9 @@ def test_rules_of_training_compare_in_one_game_of_validation():
 
 @pytest.mark.parametrize(("longest", "games"), [(10, None), (10_000, 0)])
 def test_long_games_or_none_at_all_give_an_estimate_that_is_called_so(longest, games, monkeypatch):
-    monkeypatch.setattr(exam, "_LONGEST_GAME", longest)
-    monkeypatch.setattr(exam, "_SPLITTING_MOVES", 0)
-    monkeypatch.setattr(exam, "_LEAST_SPLITTING_BUDGET", 320_000)
+    monkeypatch.setattr(trials, "_LONGEST_TEST_GAME", longest)
+    monkeypatch.setattr(trials, "_TEST_MOVES_PER_SQUARED_ROW", 0)
+    monkeypatch.setattr(trials, "_LEAST_TEST_BUDGET", 320_000)
     found = study(None, seeds=1, games=games)
     (row,) = found.runs
     played = tetris_ne.evaluate(found.folder / row["folder"], as_trained=True, games=2000)
@@ -303,3 +306,26 @@ def test_the_table_says_when_a_champion_is_the_untrained_start():
     found = tetris_ne.study(BRIEF, settings=wrecking, seeds=2, games=10)
     assert [run["generation"] for run in found.runs] == [0, 0]
     assert "only the untrained start in 2 of 2 runs" in str(found)
+
+
+def test_a_runs_cost_is_the_processor_time_of_its_training_alone(monkeypatch):
+    """Here a generation takes 5 seconds, a validation or play-off 1, and a test 100."""
+    spent = [0.0]
+    monkeypatch.setattr(time, "process_time", lambda: sum(spent))
+    monkeypatch.setattr(time, "thread_time", lambda: sum(spent))
+    monkeypatch.setattr(core_time._Totals, "compiling", 0.0)
+    monkeypatch.setattr(core_time._Totals, "shared_out", 0.0)
+
+    def taking(seconds, owner, name):
+        original = getattr(owner, name)
+        monkeypatch.setattr(owner, name, lambda *each: spent.append(seconds) or original(*each))
+
+    taking(5, trials.TetrisTrial, "rank")
+    taking(1, Trainer, "_validate")
+    taking(1, Trainer, "_play_off")
+    taking(100, Score, "quoted")
+    found = study(None)
+    # Two generations, their validations and the start's, and the play-off.
+    assert [row["core_seconds"] for row in found.runs] == [2 * 5 + 3 + 1] * 2
+    assert found.variants[0]["core_seconds"] == 14
+    assert list(found.plot_curves().axes[0].lines[-1].get_xdata()) == [0, 7, 13]

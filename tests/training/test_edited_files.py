@@ -6,7 +6,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from support import JUDGED, TINY, assert_same_run, read_history
+from common import JUDGED, TINY, assert_same_run, read_history
 
 import tetris_ne
 

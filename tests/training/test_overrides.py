@@ -1,13 +1,13 @@
 """A setting that is given holds."""
 
 import pytest
-from support import JUDGED, TINY
+from common import JUDGED, TINY
 
 import tetris_ne
-from tetris_ne.files.shipped import shipped_configs
-from tetris_ne.method.training.config_file import load_config
-from tetris_ne.method.training.preparing import prepare
-from tetris_ne.method.training.stages import champions_size
+from tetris_ne import InputError
+from tetris_ne.support.package import shipped_configs
+from tetris_ne.training.config_file import load_config
+from tetris_ne.training.preparing import champions_size, prepare
 
 
 @pytest.mark.parametrize("name", shipped_configs())
@@ -52,3 +52,35 @@ def test_a_study_of_sizes_has_champions_of_those_sizes():
     config = JUDGED | {"stages": [{}, {"network": {"modules": 24}}]}
     found = tetris_ne.study(config, vary={"network.modules": [6, 7]}, seeds=1, games=10)
     assert [run["modules"] for run in found.runs] == [6, 7]
+
+
+@pytest.mark.parametrize(
+    ("config", "setting", "cause"),
+    [
+        ("quick", {"search.scales.taps": 2}, "search.hold keeps taps still"),
+        ("evolve", {"search.hold": ["weight"]}, "refits every weight"),
+        ("quick", {"race.stages": 2}, "no effect, since race.starts is 1"),
+        (
+            {"search": {"method": "ga", "selection": "roulette"}},
+            {"search.tournament_size": 5},
+            "no effect, since search.selection is roulette",
+        ),
+        ("evolve", {"fitness.preview": 1}, "one piece at a time"),
+        (
+            "evolve",
+            {"fitness.kind": "judged", "fitness.budget": 9},
+            "setting of the fitness played",
+        ),
+        ("quick", {"search.method": "de", "search.diagonal": True}, "setting of the method cma"),
+    ],
+)
+def test_a_setting_without_effect_is_refused(config, setting, cause):
+    with pytest.raises(InputError, match=cause):
+        prepare(config, setting)
+
+
+@pytest.mark.parametrize("config", ["from-seed", "evolve", "classic"])
+def test_another_method_drops_the_keys_of_the_old_one(config):
+    assert {
+        stage.search.method for stage in load_config(config, {"search.method": "de"}).plan()
+    } == {"de"}

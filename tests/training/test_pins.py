@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
-from support import JUDGED, TINY
+from common import JUDGED, TINY
 
 import tetris_ne
-from tetris_ne.tetris.network import genes as g
+from tetris_ne.games.tetris.network import genes as g
 
 # It fires only on a full row of s″, which there never is.
 USELESS = tetris_ne.Module(shape="row", taps="+" * 10, bias=-9.5, weight=0.01)

@@ -1,20 +1,20 @@
 """The choice of the champion, and which pieces each part of a run plays."""
 
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pytest
-from support import JUDGED, TINY, write_config
+from common import JUDGED, TINY, write_config
 
 import tetris_ne
-from tetris_ne.method.training import play_off
-from tetris_ne.method.training.state import Validated
-from tetris_ne.seeds import MAX_SEED
-from tetris_ne.tetris.evaluation.trials import Trial
-from tetris_ne.tetris.fitness import validation
-from tetris_ne.tetris.fitness.played import fitness as played
-from tetris_ne.tetris.game.rules import Rules
+from tetris_ne.games.tetris.evaluation.trials import TetrisTrial
+from tetris_ne.games.tetris.rules.rules import Rules
+from tetris_ne.support.seeds import MAX_SEED
+from tetris_ne.training import loop as play_off
+from tetris_ne.training.loop import Trainer
+from tetris_ne.training.state import Validated
 
 
 def validated(score, reach=10):
@@ -34,8 +34,8 @@ def test_the_shortlist_holds_the_three_best_validations():
 
 def test_each_network_that_is_not_clearly_beaten_enters_the_play_off_once():
     finalists = [validated(90), validated(75), validated(60)]
-    assert scores_of(play_off.entrants(finalists, validated(80))) == [90, 80, 75]
-    assert scores_of(play_off.entrants(finalists, validated(75))) == [90, 75]
+    assert scores_of(play_off._entrants(finalists, validated(80))) == [90, 80, 75]
+    assert scores_of(play_off._entrants(finalists, validated(75))) == [90, 75]
 
 
 @pytest.mark.parametrize(
@@ -47,13 +47,15 @@ def test_each_network_that_is_not_clearly_beaten_enters_the_play_off_once():
     ],
 )
 def test_the_play_off_is_four_validations_long(keys, lines, expected):
-    assert validation.play_off_trial(Trial(Rules(), **keys), lines) == Trial(Rules(), **expected)
+    assert TetrisTrial(Rules(), None, **keys).longer(lines) == TetrisTrial(
+        Rules(), None, **expected
+    )
 
 
 def test_the_play_off_finds_the_better_player_though_the_other_was_luckier(monkeypatch):
     seed = tetris_ne.load_network("seed").genes
     entrants = [Validated(seed[:2], 99.0, 1), Validated(seed, 30.0, 2), Validated(seed[:1], 9.0, 3)]
-    monkeypatch.setattr(play_off, "entrants", lambda *_: entrants)
+    monkeypatch.setattr(play_off, "_entrants", lambda *_: entrants)
     run = tetris_ne.train(TINY, settings={"search.generations": 3})
     np.testing.assert_array_equal(run.best.genes, seed)
 
@@ -61,21 +63,19 @@ def test_the_play_off_finds_the_better_player_though_the_other_was_luckier(monke
 def test_fitness_validation_play_off_and_report_each_have_pieces_of_their_own(cli, monkeypatch):
     seeds = {"fitness": [], "validation": [], "play-off": [], "report": []}
 
-    def spy_on(module, name, record):
-        original = getattr(module, name)
+    def spy_on(name, purpose_of):
+        original = getattr(TetrisTrial, name)
 
-        def spy(*arguments, **keywords):
-            record(*arguments, **keywords)
-            return original(*arguments, **keywords)
+        def spy(trial, genes, seed, *arguments):
+            seeds[purpose_of(trial)].append(seed)
+            return original(trial, genes, seed, *arguments)
 
-        monkeypatch.setattr(module, name, spy)
+        monkeypatch.setattr(TetrisTrial, name, spy)
 
-    def record_trial(pool, genes, trial, seed, *_):
-        seeds["validation" if trial.budget == 2000 else "play-off"].append(seed)
-
-    spy_on(played, "try_population", lambda *_, seed, **__: seeds["fitness"].append(seed))
-    spy_on(validation, "try_in_parts", record_trial)
-    spy_on(validation, "fresh_score", lambda *_, seed, **__: seeds["report"].append(seed))
+    spy_on("rank", lambda _: "fitness")
+    spy_on(
+        "score", lambda trial: {2000: "validation", 8000: "play-off", None: "report"}[trial.budget]
+    )
     assert cli("train", write_config(Path(), TINY)).code == 0
 
     distinct = {purpose: set(each) for purpose, each in seeds.items()}
@@ -108,3 +108,20 @@ def test_a_start_that_is_filled_up_plays_as_before():
     assert champion.origin["generation"] == 0
     play = partial(tetris_ne.evaluate, height=5, games=20)
     assert play(champion).lines == play("seed").lines
+
+
+def test_the_play_off_overrules_a_lucky_validation(monkeypatch):
+    validate = Trainer._validate
+
+    def lucky_at_the_start(trainer, activity):
+        found = validate(trainer, activity)
+        return replace(found, score=found.score + 100 * (found.generation == 0), low=0)
+
+    monkeypatch.setattr(Trainer, "_validate", lucky_at_the_start)
+    worse = tetris_ne.load_network("seed").genes.copy()
+    worse[2, 31] = 0.51
+    tetris_ne.Network(worse).save("worse.json")
+    assert (
+        tetris_ne.train(TINY, settings={"network.start": "worse.json"}).best.origin["generation"]
+        > 0
+    )

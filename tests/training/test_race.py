@@ -3,13 +3,13 @@
 import numpy as np
 import pytest
 import yaml
-from support import JUDGED, TINY, StoppedError, assert_same_run, stop_after
+from common import JUDGED, TINY, StoppedError, assert_same_run, scripted, stop_after
 
 import tetris_ne
-from tetris_ne.display.progress import ProgressBar
-from tetris_ne.method.fitness.base import FitnessSettings
-from tetris_ne.method.training.state import read_state
-from tetris_ne.tetris.fitness.validation import PlayValidator
+from tetris_ne.method.direct_search import PlayedSettings
+from tetris_ne.method.policy_iteration import JudgedSettings
+from tetris_ne.support.terminal import ProgressBar
+from tetris_ne.training.state import read_state
 
 STAGES = [
     {"search": {"generations": 1}, "network": {"modules": 8}},
@@ -21,18 +21,18 @@ RACE = TINY | {"race": {"starts": 3, "stages": 2}, "stages": STAGES}
 
 def test_each_heat_begins_anew_and_the_best_goes_on(monkeypatch, tmp_path):
     opened, states = [], {}
-    open_stage = FitnessSettings.open
+    open_stage = JudgedSettings.open
 
-    def spy(settings, plan, pool, backend, genes, saved):
+    def spy(settings, plan, pool, genes, saved):
         opened.append((genes.copy(), {name: array.copy() for name, array in saved.items()}))
-        return open_stage(settings, plan, pool, backend, genes, saved)
+        return open_stage(settings, plan, pool, genes, saved)
 
     def keep(row):
         states[row.generation] = read_state(tmp_path / "run/state.npz")
 
-    scores = iter([1, 50, 90, 70, 80, 1000])  # of the start, the heats and the end
-    monkeypatch.setattr(PlayValidator, "validate", lambda *_, **__: (next(scores), (0, 9999)))
-    monkeypatch.setattr(FitnessSettings, "open", spy)
+    # Of the start, the heats, the end and the play-off.
+    scripted(monkeypatch, [1, 50, 90, 70, 80, 1000, 4, 3, 2, 1])
+    monkeypatch.setattr(JudgedSettings, "open", spy)
     stages = [{"search": {"generations": 1}}] * 2
     config = JUDGED | {"race": {"starts": 4}, "stages": stages}
     history = tetris_ne.train(config, out="run", on_generation=keep).history
@@ -51,13 +51,13 @@ def test_each_heat_begins_anew_and_the_best_goes_on(monkeypatch, tmp_path):
 
 def test_each_heat_draws_a_random_start_of_its_own(monkeypatch):
     opened = []
-    open_stage = FitnessSettings.open
+    open_stage = PlayedSettings.open
 
-    def spy(settings, plan, pool, backend, genes, saved):
+    def spy(settings, plan, pool, genes, saved):
         opened.append(genes)
-        return open_stage(settings, plan, pool, backend, genes, saved)
+        return open_stage(settings, plan, pool, genes, saved)
 
-    monkeypatch.setattr(FitnessSettings, "open", spy)
+    monkeypatch.setattr(PlayedSettings, "open", spy)
     config = TINY | {"race": {"starts": 3}, "stages": [{"search": {"generations": 1}}] * 2}
     run = tetris_ne.train(config, settings={"network.start": "random"})
     np.testing.assert_array_equal(

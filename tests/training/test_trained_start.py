@@ -2,15 +2,15 @@
 
 import numpy as np
 import pytest
-from support import JUDGED, TINY_2048, StoppedError, assert_same_run, stop_after
+from common import JUDGED, TINY_2048, StoppedError, assert_same_run, stop_after
 
 import tetris_ne
 from tetris_ne import InputError, Network
-from tetris_ne.files.shipped import shipped_networks
-from tetris_ne.method.evolution.generation import Evolution
-from tetris_ne.method.networks.genes import weights_of, with_weights
-from tetris_ne.method.search.outcome import Outcome
-from tetris_ne.method.training.preparing import prepare
+from tetris_ne.method.policy_iteration import PolicyIteration
+from tetris_ne.method.stage import Outcome
+from tetris_ne.networks.genes import weights_of, with_weights
+from tetris_ne.support.package import shipped_networks
+from tetris_ne.training.preparing import prepare
 
 
 @pytest.mark.parametrize("name", shipped_networks())
@@ -40,10 +40,11 @@ def harmed(request, monkeypatch):
     else:
         config = TINY_2048 | {"network": {"modules": 256, "start": "best-2048"}}
 
-    def harmful(evolution, genes, **_):
-        return Outcome(with_weights(genes, -weights_of(genes)), np.zeros(1), 1.0, pieces=0)
+    def harmful(method, *_):
+        genes = method._genes
+        return Outcome(with_weights(genes, -weights_of(genes)), np.zeros(1), 1.0, moves=0)
 
-    monkeypatch.setattr(Evolution, "generation", harmful)
+    monkeypatch.setattr(PolicyIteration, "generation", harmful)
     return config | {"search": {"generations": 3}}
 
 

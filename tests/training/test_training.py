@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from support import TINY, StoppedError, assert_same_run, read_history, stop_after
+from common import TINY, StoppedError, assert_same_run, read_history, stop_after
 
 import tetris_ne
 from tetris_ne import InputError
@@ -93,3 +93,14 @@ def test_the_champion_is_never_worse_than_the_start():
 def test_a_custom_run_needs_its_optimiser():
     with pytest.raises(InputError, match="optimizer="):
         tetris_ne.train(TINY, settings={"search.method": "custom"})
+
+
+def test_stopping_inside_an_early_stage_keeps_the_plan(tmp_path):
+    tetris_ne.train(STAGED, out="whole")
+    with pytest.raises(StoppedError):
+        tetris_ne.train(STAGED, out="parts", on_generation=stop_after(1))
+    assert tetris_ne.resume("parts", generations=2).generations == 2
+    assert tetris_ne.resume("parts").generations == 7
+    assert_same_run(tmp_path / "whole", tmp_path / "parts")
+    assert tetris_ne.resume("parts", generations=9).generations == 9
+    assert [row.stage for row in read_history(tmp_path / "parts")] == [1, 1, 1, 2, 2, 3, 3, 3, 3]

@@ -4,21 +4,18 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from tetris_ne import defaults
-from tetris_ne.api.positions import position_of
 from tetris_ne.api.signatures import listing_the_rules
-from tetris_ne.method.evaluation.players import (
-    PlayerSource,
-    player_of_network,
-    shared_rules,
-)
-from tetris_ne.method.games import game_of
-from tetris_ne.method.interface import Inspected
-from tetris_ne.method.networks.network import Network, Source, load_network, network_for
-from tetris_ne.method.report.inspecting import Inquiry
-from tetris_ne.tetris.evaluation.players import tetris_player
-from tetris_ne.tetris.insight.explanation import appraise
-from tetris_ne.tetris.report.explained import Explained
-from tetris_ne.workers.opening import open_pool
+from tetris_ne.evaluation.players import NamedPlayer, PlayerSource, player_of_network, shared_rules
+from tetris_ne.game import game_of
+from tetris_ne.games.tetris.evaluation.players import tetris_player, tetris_rules
+from tetris_ne.games.tetris.insight.explanation import appraise
+from tetris_ne.games.tetris.reading.fumen import with_fumen_read
+from tetris_ne.games.tetris.reading.positions import Position, parse_position, rules_implied_by
+from tetris_ne.games.tetris.report.explained import Explained
+from tetris_ne.games.tetris.rules.pieces import MIN_HEIGHT, MIN_WIDTH, ROWS, WIDTH
+from tetris_ne.networks.network import Network, Source, load_network, network_for
+from tetris_ne.report.inspection import Inquiry, Inspected
+from tetris_ne.support.pool import open_pool
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -58,7 +55,7 @@ class Inspection:
         return f"<Inspection of {self._inspected.title}>"
 
     def __str__(self) -> str:
-        return "\n".join([self._inspected.title, *self._inspected.answer()])
+        return "\n".join([self._inspected.title, *self._inspected.answer])
 
     def _repr_html_(self) -> str:
         return self._inspected.html()
@@ -135,9 +132,7 @@ def inspect(
         name=name, top=top, moves=moves, seed=seed, with_ablation=ablate, progress=progress
     )
     with open_pool(workers) as pool:
-        return Inspection(
-            game_of(game).views.inspect(network_for(loaded, game), game, inquiry, pool)
-        )
+        return Inspection(game_of(game).inspect(network_for(loaded, game), game, inquiry, pool))
 
 
 @listing_the_rules
@@ -185,3 +180,21 @@ def _name_of(source: PlayerSource) -> str:
     if isinstance(source, Network):
         return str(source.origin.get("run", "the network"))
     return str(source)
+
+
+def position_of(
+    keys: dict[str, Any], player: NamedPlayer, as_trained: bool, asked: dict[str, Any]
+) -> Position:
+    """Return the position of some keys, under the rules `asked` for and those that they imply."""
+    rules = dict(asked)
+    keys = with_fumen_read(keys)
+    board = keys["board"]
+    is_an_observation = getattr(board, "ndim", 0) == 2 and len(board) >= MIN_HEIGHT
+    if is_an_observation and rules.get("height") is None:
+        rules["height"] = min(len(board), ROWS)
+    if is_an_observation and rules.get("width") is None and MIN_WIDTH <= board.shape[1] <= WIDTH:
+        rules["width"] = board.shape[1]
+    rules |= rules_implied_by(keys)
+    return parse_position(
+        keys | {"height": rules.get("height")}, tetris_rules([player], rules, as_trained)
+    )

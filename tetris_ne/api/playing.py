@@ -4,29 +4,35 @@ The game is the one that the network was validated on. Each rule is a keyword, w
 rule alone.
 """
 
+import itertools
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from numbers import Real
 from typing import Any
 
 from tetris_ne import defaults
-from tetris_ne.api.entrants import Contestant, entrant_of, entrants_by_name, match_of, played
-from tetris_ne.api.positions import position_of
+from tetris_ne.api.insight import position_of
 from tetris_ne.api.signatures import listing_the_rules
-from tetris_ne.display.progress import ProgressBar
 from tetris_ne.errors import InputError, brief, of_type
-from tetris_ne.method.evaluation.compare import Comparison, comparison_of
-from tetris_ne.method.evaluation.evaluate import Evaluation
-from tetris_ne.method.evaluation.players import PlayerSource, load_player, shared_rules
-from tetris_ne.method.networks.network import Source
-from tetris_ne.seeds import checked_seed
-from tetris_ne.tetris.engine.backends import backend_named
-from tetris_ne.tetris.evaluation.estimate import Estimate, estimate_mean
-from tetris_ne.tetris.evaluation.players import tetris_player, tetris_rules
-from tetris_ne.tetris.evaluation.scorer import Scorer
-from tetris_ne.tetris.exact.solving import Solution, solve_game
-from tetris_ne.workers.opening import open_pool
+from tetris_ne.evaluation.compare import Comparison, comparison_of
+from tetris_ne.evaluation.evaluate import Evaluation, checked_games
+from tetris_ne.evaluation.matches import Scoreboard
+from tetris_ne.evaluation.players import NamedPlayer, PlayerSource, load_player, shared_rules
+from tetris_ne.game import game_named, game_of
+from tetris_ne.games.tetris.evaluation.estimate import Estimate, estimate_mean
+from tetris_ne.games.tetris.evaluation.players import tetris_player, tetris_rules
+from tetris_ne.games.tetris.exact.solving import Solution, solve_game
+from tetris_ne.games.tetris.play.backends import backend_named
+from tetris_ne.games.tetris.play.scorer import Scorer
+from tetris_ne.networks.network import Source
+from tetris_ne.support.documents import is_list_like
+from tetris_ne.support.pool import Pool, open_pool
+from tetris_ne.support.seeds import checked_seed
+from tetris_ne.support.terminal import ProgressBar
 
 _MAX_SECONDS = 10_000_000
+Agent = Callable[[dict[str, Any]], Any]
+Contestant = PlayerSource | Agent
 
 
 @listing_the_rules
@@ -225,3 +231,55 @@ def score(
     keys = {"board": board, "piece": piece, "next": next, "held": held, "can_swap": can_swap}
     position = position_of(keys, named, as_trained, rules)
     return Scorer(named.player, backend_named(backend)).describe(position)
+
+
+def entrant_of(source: Contestant) -> NamedPlayer:
+    """Return the player that a user named. A function plays through Tetris's environment."""
+    if callable(source):
+        return NamedPlayer(
+            getattr(source, "__name__", type(source).__name__), source, game_named("tetris")
+        )
+    return load_player(source)
+
+
+def match_of(
+    entrant: NamedPlayer,
+    rules: Any,
+    games: int,
+    seed: int,
+    max_pieces: int | None,
+    backend: str = defaults.BACKEND,
+) -> Any:
+    """Check what a user asked for, and return games that have not begun."""
+    player = entrant.player_for(rules)
+    keys = checked_games(games, seed, max_pieces)
+    if not callable(player):
+        return game_of(rules).new_match(player, rules, backend=backend, **keys)
+    from tetris_ne.games.tetris.env.agent_match import AgentMatch  # loads Gymnasium
+
+    return AgentMatch(player, rules, **keys)
+
+
+def entrants_by_name(
+    players: Sequence[Any], load: Callable[[Any], NamedPlayer] = entrant_of
+) -> dict[str, NamedPlayer]:
+    """Load the players of `compare` or `solve`. Namesakes, such as lambdas, are numbered."""
+    if len(players) == 1 and isinstance(players[0], Mapping):
+        entrants = {str(name): load(source) for name, source in players[0].items()}
+    else:
+        is_a_list = len(players) == 1 and is_list_like(players[0])
+        entrants = {}
+        for entrant in map(load, players[0] if is_a_list else players):
+            numbered = (f"{entrant.name} ({number})" for number in itertools.count(2))
+            names = itertools.chain([entrant.name], numbered)
+            entrants[next(name for name in names if name not in entrants)] = entrant
+    return {name: replace(entrant, name=name) for name, entrant in entrants.items()}
+
+
+def played(match: Scoreboard, pool: Pool, unit: str, progress: bool | None) -> Evaluation:
+    """Play all games of a match, and sum them up."""
+    with ProgressBar(unit, len(match.over), shown=progress) as bar:
+        match.play(pool, lambda _: bar.update(match.ended, match.so_far()))
+    evaluation = match.summary()
+    assert evaluation is not None
+    return evaluation

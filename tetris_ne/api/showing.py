@@ -8,15 +8,15 @@ from tetris_ne import defaults
 from tetris_ne.api.signatures import listing_the_rules
 from tetris_ne.api.studying import Study
 from tetris_ne.errors import InputError
-from tetris_ne.files.documents import is_list_like
-from tetris_ne.files.text import user_path
-from tetris_ne.method.evaluation.players import player_of_network, shared_rules
-from tetris_ne.method.games import GAME, game_of
-from tetris_ne.method.networks.network import Network, Source, load_network
-from tetris_ne.method.report.pictures import figure_format
-from tetris_ne.method.studies.folders import read_records
-from tetris_ne.method.training.runs import Run
-from tetris_ne.tetris.web.writing import first_game, named_networks, write_page
+from tetris_ne.evaluation.players import player_of_network, shared_rules
+from tetris_ne.game import GAME, game_of
+from tetris_ne.games.tetris.web.page import first_game, named_networks, write_page
+from tetris_ne.networks.network import Network, Source, load_network
+from tetris_ne.studies.folders import read_records
+from tetris_ne.support.documents import is_list_like
+from tetris_ne.support.text import user_path
+from tetris_ne.support.writing import figure_format
+from tetris_ne.training.runs import Run
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -35,8 +35,8 @@ def plot(*runs: Plotted | Sequence[Plotted], out: Source | None = None) -> "Figu
         >>> tiny = {"search": {"generations": 2}, "fitness": {"height": 4, "budget": 50}}
         >>> figure = plot(train(tiny), out="progress.pdf")
     """
-    from tetris_ne.method.report.plots import save_figure  # Matplotlib takes a second to load
-    from tetris_ne.method.report.run_plot import plot_runs
+    from tetris_ne.report.plots import save_figure  # Matplotlib takes a second to load
+    from tetris_ne.training.run_plot import plot_runs
 
     if out is not None:
         figure_format(user_path(out))
@@ -88,7 +88,7 @@ def export(network: Source | Network, file: Source, *, game: str | int | None = 
     named = player_of_network(str(network), load_network(network))
     rules = shared_rules([named], {GAME: game})
     path = user_path(file)
-    from tetris_ne.method.networks.export import export_model  # loads TensorFlow
+    from tetris_ne.networks.export import export_model  # loads TensorFlow
 
     export_model(named.player_for(rules), game_of(rules).genome, path)
     return path

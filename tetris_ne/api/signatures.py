@@ -5,8 +5,8 @@ import re
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from tetris_ne.method.games import GAME, GAME_HELP
-from tetris_ne.tetris.game.rules import DECLARATIONS
+from tetris_ne.game import GAME, GAME_HELP
+from tetris_ne.games.tetris.rules.rules import DECLARATIONS
 
 F = TypeVar("F", bound=Callable[..., Any])
 _RULES_ARGUMENT = re.compile(r"^( +)\*\*rules: .*$", re.MULTILINE)

@@ -5,17 +5,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from tetris_ne.errors import of_type
-from tetris_ne.files.documents import plain_values
-from tetris_ne.files.text import user_path
-from tetris_ne.method.evaluation.compare import Difference
-from tetris_ne.method.networks.network import Source
-from tetris_ne.method.studies.conduct import conduct, usual_folder
-from tetris_ne.method.studies.design import Designer
-from tetris_ne.method.studies.question import Question, checked_grids, question_of
-from tetris_ne.method.studies.reports import FigureStyle
-from tetris_ne.method.studies.results import Findings
-from tetris_ne.method.studies.table import table_of
-from tetris_ne.workers.opening import open_pool
+from tetris_ne.evaluation.compare import Difference
+from tetris_ne.networks.network import Source
+from tetris_ne.studies.conduct import conduct, usual_folder
+from tetris_ne.studies.design import Designer
+from tetris_ne.studies.question import Question, checked_grids, question_of
+from tetris_ne.studies.reports import FigureStyle, table_of
+from tetris_ne.studies.results import Findings
+from tetris_ne.support.documents import plain_values
+from tetris_ne.support.pool import open_pool
+from tetris_ne.support.text import user_path
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -47,13 +46,13 @@ class Study:
 
     def plot_runs(self, *, baselines: bool = False) -> "Figure":
         """Return the figure with a point for each run, and perhaps the published players."""
-        from tetris_ne.method.studies.figures import plot_points
+        from tetris_ne.studies.figures import plot_points
 
         return plot_points(self._findings, baselines)
 
     def plot_curves(self, *, baselines: bool = False) -> "Figure":
         """Return the figure of the learning curves against their cost."""
-        from tetris_ne.method.studies.figures import plot_curves
+        from tetris_ne.studies.figures import plot_curves
 
         return plot_curves(self._findings, baselines)
 

@@ -4,19 +4,17 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from tetris_ne.errors import of_type
-from tetris_ne.files.documents import plain_values
-from tetris_ne.files.text import user_path
-from tetris_ne.method.fitness.plan import CUSTOM, Custom
-from tetris_ne.method.networks.network import Network, Source
-from tetris_ne.method.report.progress_picture import ProgressPicture
-from tetris_ne.method.report.run_progress import RunProgress
-from tetris_ne.method.search.base import OptimizerFactory
-from tetris_ne.method.training.history import Generation
-from tetris_ne.method.training.listener import Listener
-from tetris_ne.method.training.preparing import prepare, warn_of_waits
-from tetris_ne.method.training.run_folder import create_run, new_folder, saved_state
-from tetris_ne.method.training.runs import Run, carry_on, run_in
-from tetris_ne.workers.opening import open_pool
+from tetris_ne.method.optimizers.base import OptimizerFactory
+from tetris_ne.method.stage import CUSTOM, Custom
+from tetris_ne.networks.network import Network, Source
+from tetris_ne.support.documents import plain_values
+from tetris_ne.support.pool import open_pool
+from tetris_ne.support.text import user_path
+from tetris_ne.training.preparing import prepare
+from tetris_ne.training.progress import Listener, RunProgress
+from tetris_ne.training.run_folder import create_run, new_folder, saved_state
+from tetris_ne.training.runs import Run, continue_run, run_in
+from tetris_ne.training.state import Generation
 
 OnGeneration = Callable[[Generation], None]
 OwnFitness = Callable[[Network, int], float]
@@ -38,7 +36,7 @@ def _custom(optimizer: OptimizerFactory | None, fitness: OwnFitness | None) -> C
 
 def _listeners(on_generation: OnGeneration | None) -> list[Listener]:
     of_type("on_generation", on_generation, Callable | None, "a function")
-    return [_Callback(on_generation), ProgressPicture()] if on_generation else [ProgressPicture()]
+    return [_Callback(on_generation)] if on_generation else []
 
 
 def train(
@@ -82,10 +80,9 @@ def train(
         overrides["fitness.kind"] = CUSTOM
     loaded, start = prepare(config, overrides, custom, workers)
     with open_pool(workers, scheduler) as pool, RunProgress(progress) as bar:
-        warn_of_waits([(loaded, start)], pool.cores)
         folder = new_folder(loaded.name) if out is None else user_path(out)
         create_run(folder, loaded, start)
-        return carry_on(folder, None, pool, [bar, *listeners], custom)
+        return continue_run(folder, None, pool, [bar, *listeners], custom)
 
 
 def resume(
@@ -119,7 +116,7 @@ def resume(
     custom = _custom(optimizer, fitness)
     listeners = _listeners(on_generation)
     with open_pool(workers, scheduler) as pool, RunProgress(progress) as bar:
-        return carry_on(user_path(folder), generations, pool, [bar, *listeners], custom)
+        return continue_run(user_path(folder), generations, pool, [bar, *listeners], custom)
 
 
 def load_run(folder: Source) -> Run:

@@ -13,28 +13,12 @@ from typing import Annotated, NoReturn
 import typer
 
 from tetris_ne._version import __version__
-from tetris_ne.cli import (
-    bot,
-    compare,
-    estimate,
-    evaluate,
-    explain,
-    export,
-    init,
-    inspect,
-    page,
-    plot,
-    puzzle,
-    score,
-    solve,
-    study,
-    train,
-    watch,
-)
+from tetris_ne.cli import playing, positions, showing, study, training, watch
 from tetris_ne.cli.compile import compile_kernels
-from tetris_ne.display.output import spell_out
-from tetris_ne.display.terminal import say
+from tetris_ne.cli.options import with_groups
 from tetris_ne.errors import TetrisError
+from tetris_ne.puzzles import commands as puzzle
+from tetris_ne.support.terminal import say, spell_out
 
 app = typer.Typer(
     add_completion=False,
@@ -44,25 +28,20 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 for _command in (
-    train.train,
-    train.resume,
-    study.study,
-    evaluate.evaluate,
-    estimate.estimate,
-    compare.compare,
-    solve.solve,
-    score.score,
-    inspect.inspect,
-    explain.explain,
-    watch.watch,
-    page.page,
-    bot.bot,
-    plot.plot,
-    export.export,
-    init.init,
+    *(training.train, training.resume, study.study),
+    *(playing.evaluate, playing.estimate, playing.compare, playing.solve),
+    *(
+        positions.score,
+        showing.inspect,
+        positions.explain,
+        watch.watch,
+        showing.page,
+        positions.bot,
+    ),
+    *(showing.plot, showing.export, training.init),
 ):
     # Given whole, the summary is wrapped in the list of commands, and not cut off.
-    app.command(short_help=(_command.__doc__ or "").split("\n")[0])(_command)
+    app.command(short_help=(_command.__doc__ or "").split("\n")[0])(with_groups(_command))
 app.command("compile", short_help=compile_kernels.__doc__)(compile_kernels)
 app.add_typer(puzzle.app, name="puzzle", short_help=puzzle.app.info.help)
 

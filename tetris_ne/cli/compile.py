@@ -9,8 +9,8 @@ from functools import partial
 from pathlib import Path
 
 from tetris_ne.cli import options
-from tetris_ne.display.output import show
 from tetris_ne.errors import TetrisError
+from tetris_ne.support.terminal import show
 
 _COMMAND = ("-m", "tetris_ne")
 _TINY_RUN = ("train", "--workers=1", "--set=search.generations=1", "--set=fitness.height=4")
@@ -22,10 +22,10 @@ games.step([0, 0])
 """
 _SINGLE_MOVES_OF_2048 = """
 import numpy as np
-from tetris_ne.twenty48.engine.slides import make_moves
-from tetris_ne.twenty48.game.games import new_games
-from tetris_ne.twenty48.game.rules import Baseline
-from tetris_ne.twenty48.report.replay import replay
+from tetris_ne.games.twenty48.kernel.slides import make_moves
+from tetris_ne.games.twenty48.rules import new_games
+from tetris_ne.games.twenty48.rules import Baseline
+from tetris_ne.games.twenty48.replay import replay
 next(replay(Baseline.GREEDY, seed=0))
 make_moves(new_games(np.zeros(1, np.uint64), stop=1), np.zeros(1, np.int64))
 """
@@ -84,9 +84,9 @@ _WITH_THE_SIMULATOR = (
 
 def compile_kernels(workers: options.Workers = None) -> None:
     """Compile every kernel for this machine, so that no later command waits for one."""
-    from tetris_ne.display.progress import ProgressBar
-    from tetris_ne.jit import cache_root
-    from tetris_ne.workers.pool import Pool
+    from tetris_ne.support.jit import cache_root
+    from tetris_ne.support.pool import Pool
+    from tetris_ne.support.terminal import ProgressBar
 
     if cache_root() is None:
         raise TetrisError("no folder for the kernels can be written: set NUMBA_CACHE_DIR to one")

@@ -6,15 +6,14 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 from tetris_ne.cli import options
-from tetris_ne.display.output import show
-from tetris_ne.display.terminal import say
-from tetris_ne.display.words import counted
 from tetris_ne.errors import InputError, TetrisError, one_of
+from tetris_ne.support.terminal import say, show
+from tetris_ne.support.words import counted
 
 if TYPE_CHECKING:
-    from tetris_ne.method.studies.design import Designer
-    from tetris_ne.method.studies.reports import FigureStyle
-    from tetris_ne.workers.pool import Pool
+    from tetris_ne.studies.design import Designer
+    from tetris_ne.studies.reports import FigureStyle
+    from tetris_ne.support.pool import Pool
 
 
 def study(
@@ -48,13 +47,13 @@ def study(
     CONFIG may also be a study's file. The same command goes on where it stopped, and with more
     seeds or values runs only what is new.
     """
-    from tetris_ne.method.report.pictures import FIGURES
-    from tetris_ne.method.studies.conduct import usual_folder
-    from tetris_ne.method.studies.design import Designer
-    from tetris_ne.method.studies.question import Question, checked_grids, parse_grid, question_of
-    from tetris_ne.method.studies.reports import FigureStyle
-    from tetris_ne.method.training.overrides import parse_settings
-    from tetris_ne.workers.opening import open_pool
+    from tetris_ne.studies.conduct import usual_folder
+    from tetris_ne.studies.design import Designer
+    from tetris_ne.studies.question import Question, checked_grids, parse_grid, question_of
+    from tetris_ne.studies.reports import FigureStyle
+    from tetris_ne.support.pool import open_pool
+    from tetris_ne.support.writing import FIGURES
+    from tetris_ne.training.overrides import parse_settings
 
     style = FigureStyle(one_of("--figures", figures, FIGURES), baselines)
     settings = parse_settings(assignments or [])
@@ -68,8 +67,8 @@ def conduct_and_report(
     folder: Path, designer: "Designer | None", pool: "Pool", style: "FigureStyle"
 ) -> None:
     """Do what is left of a study, and show its table."""
-    from tetris_ne.method.studies.conduct import conduct
-    from tetris_ne.method.studies.table import table_of
+    from tetris_ne.studies.conduct import conduct
+    from tetris_ne.studies.reports import table_of
 
     try:
         findings = conduct(folder, designer, pool, progress=True, style=style)

@@ -1,1 +1,5 @@
-"""The trainer, with all that serves any game. `interface.py` says what it needs of one."""
+"""The method, which knows no game. docs/training.md gives it in equations.
+
+Read `policy_iteration.py` first. It names the steps of a generation, and the file of each.
+`direct_search.py` is the classic alternative, in which whole networks play for their fitness.
+"""

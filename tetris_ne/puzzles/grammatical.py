@@ -1,20 +1,168 @@
-"""Grammatical evolution (O'Neill and Ryan 2001)."""
+"""Grammatical evolution (O'Neill and Ryan 2001): BNF grammars, and codons that map to sentences."""
 
 import functools
 import math
+import re
+from collections import defaultdict, deque
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
-from tetris_ne.errors import InputError
-from tetris_ne.method.search.operators import tournament
-from tetris_ne.puzzles.grammar import Grammar
+from tetris_ne.errors import InputError, brief
+from tetris_ne.method.optimizers.ga import tournament
 
+SHIPPED = Path(__file__).parent / "grammars"
+# Text, or the number of a non-terminal. The first non-terminal is the start.
+Symbol = str | int
+_LARGEST_RANGE = 100_000
+_MOST_IN_ALL_RANGES = 1_000_000
+_RANGE_SIZES = re.compile(r"GE_RANGE:([0-9]{1,6})\b")
+_QUOTES = "\"'"
+_LIKE_A_DEFINITION = re.compile(r"::=|^\s*+<[^<>\s|]+>\s*+:=")
+_TOKEN = re.compile(r"""<[^<>\s|]+>|"[^"]*"|'[^']*'|\||#.*|[^<>"'|#]+|.""")
 # A sentence's cost, and whether it solves the puzzle.
-Judge = Callable[[str], tuple[int, bool]]
+CostOf = Callable[[str], tuple[int, bool]]
 _CODON_VALUES = 100_000
 _MOST_CODONS = 20_000
+
+
+@dataclass(frozen=True)
+class Grammar:
+    """The alternatives of each symbol of a BNF grammar, and their least depths."""
+
+    rules: list[list[list[Symbol]]]  # [non-terminal][rule]
+    depths: list[list[float]]  # of the shallowest tree that each rule can grow
+
+    def sentence(self, codons: list[int], wraps: int = 0) -> tuple[str | None, int]:
+        """Expand leftmost first, and return the sentence and the codons used.
+
+        There is no sentence if the codons run out.
+        """
+        stack: list[Symbol] = [0]
+        words = []
+        used = 0
+        limit = len(codons) * (wraps + 1)
+        while stack:
+            symbol = stack.pop()
+            if isinstance(symbol, str):
+                words.append(symbol)
+            elif used == limit:
+                return None, len(codons)
+            else:
+                rules = self.rules[symbol]
+                stack += rules[codons[used % len(codons)] % len(rules)][::-1]
+                used += 1
+        return "".join(words), min(used, len(codons))
+
+
+def misfit(sentence: str, wanted: str) -> InputError:
+    """Return the error for a sentence that is not of the `wanted` kind."""
+    return InputError(
+        f"the grammar does not fit this puzzle: it gave {brief(sentence)}, not {wanted}"
+    )
+
+
+def _expanded(number: int, tokens: list[str]) -> list[list[str]]:
+    """PonyGE2's GE_RANGE:n stands for the alternatives 0 to n − 1."""
+    size = re.fullmatch(r"GE_RANGE:(\w+)", "".join(tokens))
+    if size and not (re.fullmatch("[0-9]{1,6}", size[1]) and 0 < int(size[1]) <= _LARGEST_RANGE):
+        raise InputError(f"line {number}: {size[0]} needs a number from 1 to {_LARGEST_RANGE:,}")
+    return [[str(choice)] for choice in range(int(size[1]))] if size else [tokens]
+
+
+def _alternatives(number: int, body: str) -> list[list[str]]:
+    alternatives: list[list[str]] = [[]]
+    for token in _TOKEN.findall(body):
+        if token in ("<", ">", '"', "'"):
+            raise InputError(f"line {number}: {brief(token)} is not matched")
+        if token == "|":
+            alternatives.append([])
+        elif not token.startswith("#"):
+            alternatives[-1].append(token)
+    for tokens in alternatives:
+        if not "".join(tokens).strip():
+            raise InputError(f'line {number}: an alternative is empty; write "" for no text')
+        tokens[0] = tokens[0].lstrip()
+        tokens[-1] = tokens[-1].rstrip()
+    return [each for tokens in alternatives for each in _expanded(number, tokens)]
+
+
+def _definitions(text: str) -> dict[str, tuple[int, str]]:
+    """Return the line and the body of each non-terminal, with its continuation lines joined."""
+    first_lines: dict[str, int] = {}
+    bodies: dict[str, list[str]] = {}
+    body: list[str] = []
+    for number, raw_line in enumerate(text.split("\n"), start=1):
+        tokens = [token for token in _TOKEN.findall(raw_line) if token[0] != "#"]
+        line = "".join(tokens).strip()
+        unquoted = "".join(token for token in tokens if token[0] not in _QUOTES)
+        if head := re.fullmatch(r"(<[^<>\s|]+>)\s*::=(.*)", line):
+            if head[1] in bodies:
+                raise InputError(f"line {number}: {head[1]} is defined twice")
+            first_lines[head[1]] = number
+            body = [head[2]]
+            bodies[head[1]] = body
+        elif line and body and not _LIKE_A_DEFINITION.search(unquoted):
+            # A break between two symbols is no text, and one between two words is a space.
+            is_between_symbols = body[-1][-1:] in ">" + _QUOTES and line[0] in "<" + _QUOTES
+            body.append(line if is_between_symbols else " " + line)
+        elif line:
+            raise InputError(f"line {number}: expected '<name> ::= ...', not {brief(line)}")
+    if not bodies:
+        raise InputError("the grammar has no rules")
+    return {name: (first_lines[name], "".join(parts)) for name, parts in bodies.items()}
+
+
+def parse_bnf(text: str) -> Grammar:
+    """Return the grammar in a text, or raise an InputError that names the line."""
+    definitions = _definitions(text)
+    numbers = {name: index for index, name in enumerate(definitions)}
+    if sum(int(size) for size in _RANGE_SIZES.findall(text)) > _MOST_IN_ALL_RANGES:
+        raise InputError(f"the ranges add up to more than the limit of {_MOST_IN_ALL_RANGES:,}")
+
+    def symbol(line: int, token: str) -> Symbol:
+        if token[0] != "<":
+            return token[1:-1] if token[0] in _QUOTES else token
+        if token not in numbers:
+            raise InputError(f"line {line}: {token} is not defined")
+        return numbers[token]
+
+    rules = []
+    for line, body in definitions.values():
+        alternatives = _alternatives(line, body)
+        rules.append([[symbol(line, token) for token in each if token] for each in alternatives])
+    depths = _depths(rules)
+    for (name, (line, _)), own in zip(definitions.items(), depths, strict=True):
+        if min(own) == math.inf:
+            raise InputError(f"line {line}: {name} never ends in text")
+    return Grammar(rules, depths)
+
+
+def _depths(rules: list[list[list[Symbol]]]) -> list[list[float]]:
+    """Return the depth of the shallowest tree of each rule, by a search from the leaves up."""
+    depths = [[math.inf] * len(own) for own in rules]
+    unresolved: dict[tuple[int, int], int] = {}  # how many non-terminals a rule still waits for
+    users = defaultdict(list)
+    resolved: deque[tuple[int, int, int]] = deque()
+    for owner, own in enumerate(rules):
+        for place, rule in enumerate(own):
+            children = {symbol for symbol in rule if isinstance(symbol, int)}
+            unresolved[owner, place] = len(children)
+            for child in children:
+                users[child].append((owner, place))
+            if not children:
+                resolved.append((owner, place, 1))
+    while resolved:
+        owner, place, depth = resolved.popleft()
+        depths[owner][place] = depth
+        # The first of a non-terminal's rules to be resolved is its shallowest.
+        for user in users.pop(owner, ()):
+            unresolved[user] -= 1
+            if not unresolved[user]:
+                resolved.append((*user, depth + 1))
+    return depths
 
 
 @dataclass(frozen=True)
@@ -86,7 +234,7 @@ def _children(
 
 def evolve(
     grammar: Grammar,
-    judge: Judge,
+    cost_of: CostOf,
     rng: np.random.Generator,
     settings: Settings,
     polish: bool = False,
@@ -95,11 +243,11 @@ def evolve(
 
     The first solution ends the search, unless it is to `polish` that down to a cost of 0.
     """
-    judge = functools.lru_cache(maxsize=1024)(judge)
+    cost_of = functools.lru_cache(maxsize=1024)(cost_of)
 
     def born(codons: list[int]) -> _Individual:
         sentence, used = grammar.sentence(codons, settings.wraps)
-        cost, solved = (math.inf, False) if sentence is None else judge(sentence)
+        cost, solved = (math.inf, False) if sentence is None else cost_of(sentence)
         return _Individual(codons, used, sentence, cost, solved)
 
     def ranked(members: list[_Individual]) -> list[_Individual]:

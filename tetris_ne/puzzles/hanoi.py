@@ -7,8 +7,7 @@ from functools import partial
 import numpy as np
 
 from tetris_ne.errors import InputError
-from tetris_ne.puzzles.grammar import Grammar, misfit
-from tetris_ne.puzzles.grammatical import Settings, evolve
+from tetris_ne.puzzles.grammatical import Grammar, Settings, evolve, misfit
 from tetris_ne.puzzles.outcome import Outcome
 
 Move = tuple[int, int]
@@ -51,20 +50,20 @@ def play(disks: int, sentence: str) -> Iterator[tuple[list[Move], int, dict[int,
         yield legal, illegal, pegs
 
 
-def judge(disks: int, sentence: str) -> tuple[int, bool]:
+def cost_of(disks: int, sentence: str) -> tuple[int, bool]:
     """Return the study's cost of where the moves end, and whether they solve it."""
     *_, (_, illegal, pegs) = play(disks, sentence)
     return illegal + 2 * sum(pegs[1]) + sum(pegs[2]), len(pegs[3]) == disks
 
 
-def judge_by_distance(disks: int, sentence: str) -> tuple[int, bool]:
-    """Judge by the nearest that the moves come to the goal, so later ones may try freely."""
+def cost_by_distance(disks: int, sentence: str) -> tuple[int, bool]:
+    """Return the nearest that the moves come to the goal, so later ones may try freely."""
     left, illegal = min((moves_left(pegs), illegal) for _, illegal, pegs in play(disks, sentence))
     return _PER_MOVE_LEFT * left + min(illegal, _PER_MOVE_LEFT - 1), left == 0
 
 
 # Each with its grammar.
-METHODS = {"distance": (judge_by_distance, "hanoi-steps"), "study": (judge, "hanoi")}
+METHODS = {"distance": (cost_by_distance, "hanoi-steps"), "study": (cost_of, "hanoi")}
 
 
 def solve(

@@ -6,8 +6,7 @@ from functools import partial
 import numpy as np
 
 from tetris_ne.errors import InputError, brief
-from tetris_ne.puzzles.grammar import Grammar, misfit
-from tetris_ne.puzzles.grammatical import Settings, evolve
+from tetris_ne.puzzles.grammatical import Grammar, Settings, evolve, misfit
 from tetris_ne.puzzles.outcome import Outcome
 
 PEGS = 4
@@ -41,7 +40,7 @@ def distance(code: str, guess: str) -> int:
     return _WORST_COST - _PRESENT_WORTH * present - _PLACED_WORTH * placed
 
 
-def judge(code: str, sentence: str) -> tuple[int, bool]:
+def cost_of(code: str, sentence: str) -> tuple[int, bool]:
     """Return the cost of a sentence of guesses, and whether it finds the code."""
     guesses = guesses_in(sentence)
     extra = _EXTRA_COST * max(len(guesses) - _FREE_GUESSES, 0)
@@ -52,10 +51,10 @@ def judge(code: str, sentence: str) -> tuple[int, bool]:
 
 def solve(code: str, rng: np.random.Generator, grammar: Grammar, settings: Settings) -> Outcome:
     """Evolve a sequence of guesses for a code."""
-    sentence, generations = evolve(grammar, partial(judge, code), rng, settings)
+    sentence, generations = evolve(grammar, partial(cost_of, code), rng, settings)
     if sentence is None:
         raise InputError("the grammar gave no sentence of a usable length")
-    cost, solved = judge(code, sentence)
+    cost, solved = cost_of(code, sentence)
     guesses = guesses_in(sentence)
     return Outcome(
         solved, guesses[: guesses.index(code) + 1] if solved else guesses, cost, generations

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from tetris_ne.arrays import Array
 from tetris_ne.errors import InputError, brief
-from tetris_ne.files.documents import parse_json
-from tetris_ne.files.tables import as_whole, is_error_value, read_table, without_comment
 from tetris_ne.puzzles.samegame import MAX_SIDE
+from tetris_ne.support.arrays import Array
+from tetris_ne.support.documents import parse_json
+from tetris_ne.support.spreadsheets import as_whole, is_error_value, read_table, without_comment
 
 # A board holds each colour as the code of one of these.
 _SYMBOLS = string.digits + string.ascii_uppercase

@@ -14,12 +14,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tetris_ne.arrays import Array
-from tetris_ne.jit import allocating_kernel
 from tetris_ne.puzzles.outcome import Outcome
-from tetris_ne.puzzles.samegame import Game
-from tetris_ne.puzzles.samegame_kernel import deduction, flood, remove
+from tetris_ne.puzzles.samegame import Game, deduction, flood, remove
 from tetris_ne.puzzles.samegame_search import checked_outcome
+from tetris_ne.support.arrays import Array
+from tetris_ne.support.jit import allocating_kernel
 
 SECONDS = 30
 _MOVE_CODES = 1 << 16  # moves are hashed into this many, and as many for the saved colour

@@ -4,14 +4,12 @@ import re
 
 import numpy as np
 
-from tetris_ne.arrays import Array
-from tetris_ne.method.search.base import best_first
-from tetris_ne.method.search.operators import one_point
-from tetris_ne.puzzles.grammar import Grammar, misfit, parse_bnf
-from tetris_ne.puzzles.grammatical import Settings, evolve
+from tetris_ne.method.optimizers.base import best_first
+from tetris_ne.method.optimizers.ga import one_point
+from tetris_ne.puzzles.grammatical import Grammar, Settings, evolve, misfit, parse_bnf
 from tetris_ne.puzzles.outcome import Outcome
-from tetris_ne.puzzles.samegame import Game, replay
-from tetris_ne.puzzles.samegame_kernel import play
+from tetris_ne.puzzles.samegame import Game, play, replay
+from tetris_ne.support.arrays import Array
 
 
 def checked_outcome(game: Game, moves: list[int], generations: int) -> Outcome:
@@ -92,10 +90,10 @@ def solve_by_grammar(
         places = places[(places <= game.board.shape).all(axis=1)]
         return play(rimmed, game.min_group, places @ (rimmed.shape[1], 1), True, moves)
 
-    def judge(sentence: str) -> tuple[int, bool]:
+    def cost_of(sentence: str) -> tuple[int, bool]:
         left = click(sentence)[1]
         return left, left == 0
 
-    sentence, generations = evolve(grammar, judge, rng, settings)
+    sentence, generations = evolve(grammar, cost_of, rng, settings)
     made = click(sentence)[2] if sentence else 0
     return checked_outcome(game, moves[:made].tolist(), generations)

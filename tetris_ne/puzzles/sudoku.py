@@ -5,8 +5,8 @@ import math
 
 import numpy as np
 
-from tetris_ne.arrays import Array
 from tetris_ne.errors import InputError
+from tetris_ne.support.arrays import Array
 
 PENALTY = 50
 

@@ -6,10 +6,10 @@ with the other rows. That is an assignment problem, solved over the sets of digi
 
 import numpy as np
 
-from tetris_ne.arrays import Array
-from tetris_ne.jit import allocating_kernel, helper
 from tetris_ne.puzzles import sudoku
 from tetris_ne.puzzles.outcome import Outcome
+from tetris_ne.support.arrays import Array
+from tetris_ne.support.jit import allocating_kernel, helper
 
 _SWEEPS = 6
 _REDRAWN_ROWS = 2

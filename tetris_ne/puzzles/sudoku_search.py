@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from tetris_ne.arrays import Array
-from tetris_ne.jit import allocating_kernel, helper
-from tetris_ne.method.search.operators import distinct_others
+from tetris_ne.method.optimizers.ga import distinct_others
 from tetris_ne.puzzles import sudoku
 from tetris_ne.puzzles.outcome import Outcome
+from tetris_ne.support.arrays import Array
+from tetris_ne.support.jit import allocating_kernel, helper
 
 _PM, _RPI, _RPI_THEN_PM = range(3)
 

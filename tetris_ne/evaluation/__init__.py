@@ -1,0 +1,1 @@
+"""How good is a player? Whole games, trials, intervals and tests."""

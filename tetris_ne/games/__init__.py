@@ -1,0 +1,1 @@
+"""The games. Each supplies what `game.py` declares, in its `interface.py`."""

@@ -1,0 +1,1 @@
+"""Tetris, one placement at a time."""

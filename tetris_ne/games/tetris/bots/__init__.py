@@ -1,0 +1,1 @@
+"""A player in another program's game."""

@@ -1,0 +1,1 @@
+"""What has a network learned, and why did it make this move?"""

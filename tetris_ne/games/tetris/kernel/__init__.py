@@ -1,0 +1,1 @@
+"""The compiled backend. docs/kernel.md explains why it is quick."""

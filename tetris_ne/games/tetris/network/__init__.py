@@ -1,0 +1,1 @@
+"""What the 32 genes of a module mean."""

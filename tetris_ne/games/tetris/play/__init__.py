@@ -1,0 +1,1 @@
+"""Which move does a player make?"""

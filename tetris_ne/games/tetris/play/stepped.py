@@ -1,0 +1,182 @@
+"""Play in NumPy, a step at a time in many games, by whatever can score afterstates."""
+
+from enum import IntEnum
+from typing import Protocol
+
+import numpy as np
+
+from tetris_ne.games.tetris.network.genes import AFTER
+from tetris_ne.games.tetris.rules import turn
+from tetris_ne.games.tetris.rules.afterstates import Afterstates, afterstates
+from tetris_ne.games.tetris.rules.pieces import FLAT_HEIGHT, MAX_PLACEMENTS, NO_MOVE, NO_PIECE
+from tetris_ne.games.tetris.rules.rules import Rules
+from tetris_ne.games.tetris.rules.turn import after_swapping, swaps_in_sight
+from tetris_ne.support.arrays import Array, Floats
+from tetris_ne.support.pool import OnMoves
+
+_FIRST_MOVES_AT_ONCE = 1024  # bounds the memory of a look ahead
+OPTION = np.dtype(
+    [
+        ("outlook", np.int8),
+        ("score", np.float64),  # of the pair if there is one
+        # Under a preview, the best move to follow.
+        ("second_piece", np.int8),  # or NO_PIECE
+        ("second_slot", np.int8),
+    ],
+    align=True,
+)
+_GAMES_PER_STEP = 1024  # bounds a step's memory and time
+
+
+class Outlook(IntEnum):
+    """What a player can see of a move's future. It ranks moves before their scores do."""
+
+    FATAL = -1
+    NO_ROOM = 0  # for the next piece
+    NOT_EXPANDED = 1
+    OPEN = 2  # as is every other move without a preview
+
+
+class Scores(Protocol):
+    """What boards are worth to some players, which `players` numbers for each board."""
+
+    def of_afterstates(self, players: Array, after: Afterstates, rules: Rules) -> Floats:
+        """Return the scores [board, slot], and −∞ where a slot is not legal."""
+
+    def of_boards(self, players: Array, rows: Array, rules: Rules) -> Floats:
+        """Return the part of a score that the board it leaves, [board, row], accounts for."""
+
+
+def options_in(scores: Scores, players: Array, games: Array, rules: Rules) -> Array:
+    """Return OPTION [game, move] for GAME records whose pieces have been dealt.
+
+    The moves are the slots of the present piece, and with a hold then those of the piece that a
+    swap gives. So the first of equal moves is never a swap.
+    """
+    own = _of_the_present_piece(scores, players, games, rules)
+    if not rules.hold:
+        return own
+    others = _all_fatal(len(games))
+    seen = np.flatnonzero(swaps_in_sight(games))
+    if len(seen):
+        swapped = after_swapping(games[seen])
+        others[seen] = _of_the_present_piece(scores, players[seen], swapped, rules)
+    return np.hstack([own, others])
+
+
+def best_moves(options: Array) -> Array:
+    """Return the move that each game's player prefers, of OPTION [game, move]."""
+    outlooks = options["outlook"]
+    contends = outlooks == outlooks.max(axis=1, keepdims=True)
+    best: Array = np.where(contends, options["score"], -np.inf).argmax(axis=1)
+    return best
+
+
+def in_order(options: Array) -> list[int]:
+    """Return one game's moves that are not fatal, of OPTION [move], the best first."""
+    moves = np.lexsort((-options["score"], -options["outlook"]))
+    return [move for move in moves.tolist() if options["outlook"][move] != Outlook.FATAL]
+
+
+def _all_fatal(games: int) -> Array:
+    options = np.zeros((games, MAX_PLACEMENTS), OPTION)
+    options["outlook"] = Outlook.FATAL
+    options["score"] = -np.inf
+    options["second_piece"] = NO_PIECE
+    return options
+
+
+def _of_the_present_piece(scores: Scores, players: Array, games: Array, rules: Rules) -> Array:
+    """Return OPTION [game, slot]."""
+    after = afterstates(games["rows"], games["piece"], rules)
+    options = _all_fatal(len(games))
+    options["score"] = scores.of_afterstates(players, after, rules)
+    options["outlook"][after.legal] = Outlook.NOT_EXPANDED if rules.preview else Outlook.OPEN
+    if not rules.preview:
+        return options
+    seconds = np.column_stack([games["next"], games["held"]])
+    ranked = np.argsort(-options["score"], axis=1, kind="stable")
+    while True:
+        index, slot = _due_for_a_look_ahead(options, ranked, rules)
+        if not len(index):
+            return options
+        rows = after.boards[index, slot, AFTER]
+        firsts = options[index, slot]
+        options[index, slot] = _as_pairs(
+            scores, players[index], firsts, rows, seconds[index], rules
+        )
+
+
+def _due_for_a_look_ahead(options: Array, ranked: Array, rules: Rules) -> tuple[Array, Array]:
+    """Return the games and slots of the best untried moves, as many as each game lacks pairs."""
+    outlooks = np.take_along_axis(options["outlook"], ranked, axis=1)
+    pairs = (outlooks == Outlook.OPEN).sum(axis=1, keepdims=True)
+    lacking = (rules.expand or MAX_PLACEMENTS) - pairs
+    is_untried = outlooks == Outlook.NOT_EXPANDED
+    is_due = is_untried & (is_untried.cumsum(axis=1) <= lacking)
+    index, place = np.argwhere(is_due)[:_FIRST_MOVES_AT_ONCE].T
+    return index, ranked[index, place]
+
+
+def _as_pairs(
+    scores: Scores, players: Array, firsts: Array, rows: Array, seconds: Array, rules: Rules
+) -> Array:
+    """Return some first moves, OPTION [first], each with its best second move if it has any.
+
+    `rows` are the boards that they leave, and `seconds` the pieces that may follow, [first, 2].
+    """
+    replies = np.full((*seconds.shape, MAX_PLACEMENTS), -np.inf)
+    index, which = np.nonzero(seconds != NO_PIECE)
+    after = afterstates(rows[index], seconds[index, which], rules)
+    replies[index, which] = scores.of_afterstates(players[index], after, rules)
+    replies = replies.reshape(len(firsts), -1)
+    which, slots = np.divmod(replies.argmax(axis=1), MAX_PLACEMENTS)
+
+    pairs = np.empty_like(firsts)
+    pairs["outlook"] = Outlook.OPEN
+    # The second board shows what the first one left, which must not count twice.
+    pairs["score"] = firsts["score"] - scores.of_boards(players, rows, rules) + replies.max(axis=1)
+    pairs["second_piece"] = seconds[np.arange(len(firsts)), which]
+    pairs["second_slot"] = slots
+
+    dead_ends = firsts.copy()
+    dead_ends["outlook"] = Outlook.NO_ROOM
+    return np.where(np.isfinite(pairs["score"]), pairs, dead_ends)
+
+
+def choose(scores: Scores, players: Array, games: Array, rules: Rules) -> tuple[Array, Array]:
+    """Return whether each game's player swaps, and the slot that it then plays, or NO_MOVE.
+
+    After a swap with an empty hold the player sees a new piece, and must choose again.
+    """
+    options = options_in(scores, players, games, rules)
+    moves = best_moves(options)
+    must_die = options["outlook"][np.arange(len(games)), moves] == Outlook.FATAL
+    swaps = moves >= MAX_PLACEMENTS
+    if rules.hold:
+        may_swap_blindly = (games["can_swap"] == 1) & ~swaps_in_sight(games)
+        any_piece_fits = ~games["rows"][:, rules.height - FLAT_HEIGHT :].any(axis=1)
+        swaps |= may_swap_blindly & (any_piece_fits | must_die)
+    return swaps, np.where(must_die, NO_MOVE, moves % MAX_PLACEMENTS)
+
+
+def play(scores: Scores, games: Array, rules: Rules, restart: bool, on_moves: OnMoves) -> None:
+    """Play the games [player, game] in place, as a backend's `advance` does."""
+    while True:
+        running = (games["drawn"] < games["stop"]) & (restart | ~turn.is_over(games, rules))
+        players, numbers = np.argwhere(running)[:_GAMES_PER_STEP].T
+        if not len(players):
+            return
+        batch = turn.after_dealing(games[players, numbers], rules)
+        swaps, slots = choose(scores, players, batch, rules)
+        swapping = np.flatnonzero(swaps)
+        must_choose_again = swaps & (batch["held"] == NO_PIECE)
+        placing = np.flatnonzero(~must_choose_again)
+        if len(swapping):
+            batch[swapping] = turn.after_swapping(batch[swapping])
+        batch[placing] = turn.after_placing(batch[placing], slots[placing], rules)
+        dead = placing[slots[placing] < 0]
+        if restart and len(dead):
+            batch[dead] = turn.after_restarting(batch[dead])
+        games[players, numbers] = batch
+        on_moves(len(placing))

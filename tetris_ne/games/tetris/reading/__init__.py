@@ -1,0 +1,1 @@
+"""Boards, positions and weights as people write them."""

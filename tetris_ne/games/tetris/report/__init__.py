@@ -1,0 +1,1 @@
+"""Inspections, explanations and replays, as text and as pictures."""

@@ -1,0 +1,1 @@
+"""The rules of Tetris, in plain Python and NumPy."""

@@ -1,0 +1,147 @@
+"""The rules for many boards at once, in NumPy.
+
+A board is 20 rows from the bottom up, and bit x of a row is column x. A narrow board has 0 in its
+missing columns, until `with_walls` fills them for a network.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tetris_ne.games.tetris.rules.pieces import (
+    FIRST_PLACEMENTS,
+    MAX_PLACEMENTS,
+    PIECE_COUNT,
+    PLACEMENT_COUNT,
+    PLACEMENTS,
+    ROWS,
+    UNTOUCHED,
+    WIDTH,
+)
+from tetris_ne.games.tetris.rules.rules import Rules
+from tetris_ne.support.arrays import Array
+
+# A board without the empty rows on top, as files and people give it.
+Board = tuple[int, ...]
+_FIRST_LONE = (np.array(FIRST_PLACEMENTS[:-1])[:, None] + np.arange(MAX_PLACEMENTS)) * (ROWS + 1)
+
+
+def _tables() -> tuple[Array, Array, Array]:
+    bottoms = np.full((WIDTH, PIECE_COUNT, MAX_PLACEMENTS), UNTOUCHED, np.int8)
+    tall = np.full((PIECE_COUNT, MAX_PLACEMENTS), UNTOUCHED, np.int8)
+    lone = np.zeros((PLACEMENT_COUNT, ROWS + 1, ROWS), np.uint16)
+    for piece, placements in enumerate(PLACEMENTS):
+        for slot, placement in enumerate(placements):
+            shape = placement.shape
+            x = placement.column
+            bottoms[x : x + len(shape.bottoms), piece, slot] = shape.bottoms
+            tall[piece, slot] = len(shape.rows)
+            for dy, row in enumerate(shape.rows):
+                landings = np.arange(ROWS - dy)
+                lone[FIRST_PLACEMENTS[piece] + slot, landings, landings + dy] = row << x
+    return bottoms, tall, lone.reshape(-1, ROWS)
+
+
+# LONE_PIECES is s′ − s for every placement in every landing row.
+_BOTTOMS, _TALL, LONE_PIECES = _tables()
+
+
+@dataclass(frozen=True)
+class Afterstates:
+    """All 34 placement slots of each board. Fatal or unused slots are not `legal`."""
+
+    boards: Array  # [board, slot, input, row], the inputs being s′ − s, s′ and s″; 0 if not legal
+    lines: Array  # [board, slot]
+    legal: Array  # [board, slot]
+    lone: Array  # [board, slot]: the place of s′ − s in LONE_PIECES
+
+
+def trimmed(rows: Board) -> Board:
+    """Return a board without the empty rows on top."""
+    height = len(rows)
+    while height and not rows[height - 1]:
+        height -= 1
+    return rows[:height]
+
+
+def padded(boards: list[Board]) -> Array:
+    """Return boards as [board, row], each filled up to 20 rows."""
+    rows = np.zeros((len(boards), ROWS), np.uint16)
+    for index, board in enumerate(boards):
+        rows[index, : len(board)] = board
+    return rows
+
+
+def cells(rows: Array) -> Array:
+    """Turn boards [..., row] into pictures of 0 and 1, [..., row, column], top row first."""
+    pictures: Array = (rows[..., ::-1, None] >> np.arange(WIDTH, dtype=np.uint16)) & 1
+    return pictures.astype(np.int8)
+
+
+def with_walls(boards: Array, rules: Rules) -> Array:
+    """Return afterstates [..., input, row] as a network sees them, as uint16."""
+    if not rules.walls:
+        return np.ascontiguousarray(boards, np.uint16)
+    on_each_input = np.array([0, rules.walls, rules.walls])
+    return np.ascontiguousarray(boards | on_each_input[:, None], np.uint16)
+
+
+def _column_heights(rows: Array) -> Array:
+    """Return the heights [column, board] of boards [board, row]."""
+    covered = np.bitwise_or.accumulate(rows.T[::-1], axis=0)
+    columns = np.arange(WIDTH, dtype=np.uint16)[:, None]
+    covered_cells = (covered[:, None] >> columns) & 1
+    heights: Array = covered_cells.sum(axis=0, dtype=np.int8)
+    return heights
+
+
+def _landings(rows: Array, pieces: Array, rules: Rules) -> Array:
+    """Return the row in which the bottom of each placement comes to rest, [board, slot]."""
+    heights = _column_heights(rows | rules.walls)  # so a placement outside the board never fits
+    landings: Array = (heights[..., None] - _BOTTOMS[:, pieces]).max(axis=0, initial=0)
+    return landings
+
+
+def fitting_slots(rows: Array, pieces: Array, rules: Rules) -> Array:
+    """Return which placements are not fatal, [board, slot], each board having its own piece."""
+    fits: Array = _landings(rows, pieces, rules) + _TALL[pieces] <= rules.height
+    return fits
+
+
+def lone_pieces(rows: Array, pieces: Array, slots: Array, rules: Rules) -> Array:
+    """Return s′ − s, [board, row], of one placement on each board. A fatal one's is nonsense."""
+    landings = _landings(rows, pieces, rules)[np.arange(len(rows)), slots]
+    lone: Array = LONE_PIECES.take(_FIRST_LONE[pieces, slots] + landings, axis=0, mode="clip")
+    return lone
+
+
+def without_lines(locked: Array, pieces: Array, rules: Rules) -> tuple[Array, Array]:
+    """Return boards [board, row] without the rows that their lone `pieces` filled, and how many.
+
+    Only a real game has other full rows, which stay. Its boards may have any number of rows.
+    """
+    is_line = (locked == rules.full_row) & (pieces != 0)
+    board_of_line = np.flatnonzero(is_line) // locked.shape[1]
+    lines = np.bincount(board_of_line, minlength=len(locked))
+    clearing = np.flatnonzero(lines)
+    is_gone = is_line[clearing]
+    kept_first = np.argsort(is_gone, axis=1, kind="stable")
+    after = locked.copy()
+    after[clearing] = np.take_along_axis(locked[clearing] * ~is_gone, kept_first, axis=1)
+    return after, lines
+
+
+def afterstates(rows: Array, pieces: Array, rules: Rules) -> Afterstates:
+    """Return what each placement does to boards [board, row], each with its own piece."""
+    landings = _landings(rows, pieces, rules)
+    legal = landings + _TALL[pieces] <= rules.height
+    lone = _FIRST_LONE[pieces] + landings
+    index, slot = np.nonzero(legal)
+    piece = LONE_PIECES.take(lone[index, slot], axis=0)
+    locked = rows.take(index, axis=0) | piece
+    after, cleared = without_lines(locked, piece, rules)
+    boards = np.zeros((*legal.shape, 3, ROWS), np.uint16)
+    boards[index, slot] = np.stack([piece, locked, after], axis=1)
+    lines = np.zeros(legal.shape, np.int64)
+    lines[index, slot] = cleared
+    return Afterstates(boards, lines, legal, lone)

@@ -1,0 +1,1 @@
+"""What training needs of Tetris: its config keys, its critic and its search spaces."""

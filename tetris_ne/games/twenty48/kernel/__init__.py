@@ -1,0 +1,1 @@
+"""The compiled game, players and critic."""

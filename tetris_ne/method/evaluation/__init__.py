@@ -1,1 +1,0 @@
-"""How good a player is, by whole games."""

@@ -1,1 +1,0 @@
-"""A network of any game, and the files that hold one."""

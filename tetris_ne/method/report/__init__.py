@@ -1,1 +1,0 @@
-"""Plots and progress, and how a game and an inspection are shown."""

@@ -1,1 +1,0 @@
-"""Ask/tell optimisers over [0, 1]^n. They know nothing of Tetris. Private."""

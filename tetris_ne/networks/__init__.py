@@ -1,0 +1,1 @@
+"""Networks as genes, and the files that hold them."""

@@ -1,0 +1,1 @@
+"""Plots, progress and the frame of an inspection."""

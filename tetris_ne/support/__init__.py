@@ -1,0 +1,1 @@
+"""What any program needs: users' files, output, worker threads and the compiler."""

@@ -1,1 +1,0 @@
-"""Players in other programs' games, through their protocols."""

@@ -1,1 +1,0 @@
-"""The Numba kernel, explained in docs/kernel.md. Private."""

@@ -1,1 +1,0 @@
-"""The Gymnasium environments, which `tetris_ne.env` makes public."""

@@ -1,1 +1,0 @@
-"""Ways to measure a Tetris player, from whole games to splitting."""

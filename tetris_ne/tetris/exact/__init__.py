@@ -1,1 +1,0 @@
-"""Exact means of small games: of perfect play, and of any player."""

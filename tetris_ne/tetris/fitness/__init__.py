@@ -1,1 +1,0 @@
-"""The fitnesses of Tetris, and its critic."""

@@ -1,1 +1,0 @@
-"""The critic: a small network that values boards. It only teaches, and is no part of a player."""

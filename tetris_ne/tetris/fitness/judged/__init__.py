@@ -1,1 +1,0 @@
-"""How Tetris supplies what `evolution/` needs: `judge.py` the verdicts, `modules.py` the genes."""

@@ -1,1 +1,0 @@
-"""The played fitness: a candidate is a whole network, and its score is the lines that it clears."""

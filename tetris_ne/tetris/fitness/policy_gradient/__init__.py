@@ -1,1 +1,0 @@
-"""The fitness of `search.method: critic`: weights climb the gradient that a critic gives."""

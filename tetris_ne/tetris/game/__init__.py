@@ -1,1 +1,0 @@
-"""The rules of the game. Private: the public API is `tetris_ne` itself."""

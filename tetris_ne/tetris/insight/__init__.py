@@ -1,1 +1,0 @@
-"""What a network has learned, and why it makes a move."""

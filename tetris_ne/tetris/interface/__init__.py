@@ -1,1 +1,0 @@
-"""Tetris as the trainer sees it: a module for each part of `method/interface.py`."""

@@ -1,1 +1,0 @@
-"""What 32 genes mean in Tetris, and their Keras model."""

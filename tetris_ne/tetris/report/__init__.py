@@ -1,1 +1,0 @@
-"""Replays, explanations and inspections, as they are shown."""

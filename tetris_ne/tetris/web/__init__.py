@@ -1,1 +1,0 @@
-"""A page that plays in a browser. `source/` has its HTML, CSS and JavaScript."""

@@ -1,0 +1,1 @@
+"""A run: its config, the loop over its generations, and its folder."""

@@ -1,1 +1,0 @@
-"""2048: its rules, genes, kernel and critic. The trainer sees only `interface/`."""

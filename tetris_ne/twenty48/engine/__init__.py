@@ -1,1 +1,0 @@
-"""What plays 2048, and counts what its modules see."""

@@ -1,1 +1,0 @@
-"""The judged fitness in 2048: its keys, its critic and its searches."""

@@ -1,1 +1,0 @@
-"""The rules of 2048, and its boards."""

@@ -1,1 +1,0 @@
-"""What a network has learned about 2048."""

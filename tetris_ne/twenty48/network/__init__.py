@@ -1,1 +1,0 @@
-"""What the genes of a module mean in 2048."""

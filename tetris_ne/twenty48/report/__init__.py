@@ -1,1 +1,0 @@
-"""Games and inspections of 2048, as text and as pictures."""

@@ -1,1 +1,0 @@
-"""Where tasks run: threads of this machine, or a Dask cluster."""
