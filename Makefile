@@ -9,7 +9,7 @@ FEW_PAGE_FAULTS := GLIBC_TUNABLES=glibc.malloc.hugetlb=1:glibc.malloc.mmap_thres
 # tests/conftest.py makes the groups, and puts them in order.
 IN_GROUPS := --dist loadgroup --no-loadscope-reorder
 
-.PHONY: train test test-lowest lint lint-page wheel-check
+.PHONY: train test test-quick test-lowest lint lint-page wheel-check
 
 train: $(VENV)/.installed
 	$(BIN)/tetris-ne train $(ARGS)
@@ -17,6 +17,16 @@ train: $(VENV)/.installed
 # The processes that tests start are twice as quick from bytecode, which some machines do not write.
 test: $(VENV)/.installed-dev
 	PYTHONDONTWRITEBYTECODE= $(ONE_THREAD) $(FEW_PAGE_FAULTS) $(BIN)/pytest -n auto $(IN_GROUPS) -rs $(ARGS)
+
+# Rules and arithmetic, without TensorFlow, a browser or whole runs.
+QUICK := method/test_least_squares method/test_rivals method/test_policy_iteration \
+	method/test_module_search evaluation/test_statistics evaluation/test_compare \
+	studies/test_over_seeds games/tetris/rules/test_rules games/tetris/rules/test_scoring \
+	games/tetris/rules/test_hold games/tetris/rules/test_nes_pieces games/tetris/network/test_genes \
+	games/tetris/training/test_trajectories games/tetris/training/test_value_network \
+	games/twenty48/test_play
+test-quick:
+	$(MAKE) test ARGS="$(QUICK:%=tests/%.py) -k 'not tensorflow' $(ARGS)"
 
 # The same tests on the lowest version of each dependency that pyproject.toml allows.
 test-lowest:

@@ -99,7 +99,7 @@ def newspaper_sudokus(count=108):
 def random_hanoi(moves, rng):
     """As many sentences as a run of evolution judges, each of that many random moves."""
     sentences = rng.choice(["12", "13", "21", "23", "31", "32"], (20 * 101, moves))
-    return Outcome(any(hanoi.judge(4, " ".join(each))[1] for each in sentences), None, 0, 0)
+    return Outcome(any(hanoi.cost_of(4, " ".join(each))[1] for each in sentences), None, 0, 0)
 
 
 def towers():

@@ -1,4 +1,4 @@
-# Made the network best-10x20. Steered chains reach the top of the tall board, so it trains there.
+# Made the network best-10x20. Importance sampling reaches the top of the tall board, so it trains there.
 extends: evolve
 name: best-10x20
 network:

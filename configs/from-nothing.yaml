@@ -4,21 +4,25 @@ extends: evolve
 name: from-nothing
 network:
   start: flat
-  modules: 128
+  modules: 64
 fitness:
   replay: 1
 validation:
   budget: 640_000
-  every: 10
-# About half of all starts settle on a weak style of play, near 700 lines.
+  every: 12
+# About one start in four settles on a weak style of play, near 1,000 lines.
 race:
-  starts: 7
+  starts: 4
+  stages: 2
 stages:
-  # With loops alone to choose from, more of them find the strong one.
-  - network: {families: [loop]}
-    search: {population: 24, generations: 10}
+  # On a narrow board most starts find the strong style. At the full width few do.
+  - network: {families: [square, loop, piece]}
+    search: {population: 24, generations: 9}
+    fitness: {width: 5, boards: 16_384, new_modules: 8, revised_modules: 2, search_generations: 6}
+  - network: {families: [square, loop, piece]}
+    search: {population: 24, generations: 3}
     fitness: {boards: 16_384, new_modules: 8, revised_modules: 2, search_generations: 6}
   # The winner goes on as the default does.
   - network: {modules: 224}
-    search: {generations: 14}
+    search: {generations: 12}
     fitness: {replay: 4}

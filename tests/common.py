@@ -15,6 +15,7 @@ from tetris_ne.evaluation.statistics import residuals_of_parts
 from tetris_ne.evaluation.trials import Score
 from tetris_ne.games.tetris.evaluation.trials import TetrisTrial
 from tetris_ne.puzzles.sudoku_files import read_grids
+from tetris_ne.support.pool import unwatched
 from tetris_ne.training.config_file import load_config
 from tetris_ne.training.preparing import stage_plan
 
@@ -148,7 +149,13 @@ def read_history(folder):
 def scripted(monkeypatch, means):
     """Make the trials of a run give these means, in turn."""
     scores = (Score(mean, (0, 9999), games=1, pieces=1) for mean in means)
-    monkeypatch.setattr(TetrisTrial, "score", lambda *_: next(scores))
+    real = TetrisTrial.score
+
+    def score(trial, genes, seed, pool, on_progress):
+        is_the_critics = on_progress is unwatched
+        return real(trial, genes, seed, pool, on_progress) if is_the_critics else next(scores)
+
+    monkeypatch.setattr(TetrisTrial, "score", score)
 
 
 def score_of_games(scores):

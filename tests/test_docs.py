@@ -27,7 +27,7 @@ def test_the_config_page_lists_every_key_with_its_default():
         r"^\| `([^`]+)` \| `([^`]+)` \|", (ROOT / "docs/configs.md").read_text(), re.M
     )
     schema = schema_for({})
-    config = schema.config()
+    config = load_config({}, {})
     expected = flattened(config.model_dump() | {"validation": {"every": config.validation.every}})
     expected["game"] = config.game  # which a dump leaves unsaid
     for name, variants in schema.variants.items():

@@ -33,10 +33,10 @@ def test_the_example_runs_in_a_real_kernel(tmp_path):
     assert "Holm" in study["text/html"] and "image/png" in figure
     assert "core_seconds" in runs["text/html"] and "validated" in history["text/html"]
     assert "<svg" in modules["text/html"] and "is holes" in modules["text/html"]
-    assert "really better than" in players["text/html"]
+    assert "significantly better than" in players["text/html"]
     streams = [each["content"] for each in messages if each["msg_type"] == "stream"]
-    assert any(" runs, " in each["text"] for each in streams)  # the progress bar
-    assert {each["name"] for each in streams} == {"stdout"}  # which a notebook does not mark red
+    # The progress bar goes where a notebook does not mark it red.
+    assert {each["name"] for each in streams if " runs, " in each["text"]} == {"stdout"}
 
 
 def test_compare_and_inspect_give_what_the_commands_print(cli):
@@ -63,7 +63,7 @@ def test_a_history_is_rows_for_pandas_and_a_plot_is_a_figure(capsys):
         tetris_ne.load_run("nowhere")
 
     tetris_ne.resume(run.folder, generations=3, progress=True)
-    assert "generation 3: 6 modules" in capsys.readouterr().err
+    assert "generation 3 of 3: 6 modules" in capsys.readouterr().err
 
 
 def test_results_networks_and_modules_are_tables():

@@ -9,7 +9,8 @@ from tetris_ne.evaluation.statistics import paired_p_value
 
 
 def result(lines, truncated=0):
-    return Evaluation(len(lines), np.mean(lines), (0, 0), 0, list(lines), 0, truncated, 0)
+    unused = dict.fromkeys(["mean", "ci95", "median", "pieces", "seconds"], 0)
+    return Evaluation(games=len(lines), points=list(lines), truncated=truncated, **unused)
 
 
 def test_games_that_never_ended_give_no_verdict(cli):

@@ -10,7 +10,7 @@ import tetris_ne
 from tetris_ne import InputError
 from tetris_ne.evaluation import matches
 from tetris_ne.games.tetris.evaluation.matches import TetrisMatch
-from tetris_ne.games.tetris.evaluation.trials import TALLY, Trial
+from tetris_ne.games.tetris.evaluation.trials import TALLY, TetrisTrial
 from tetris_ne.games.tetris.rules.rules import Rules
 from tetris_ne.support.words import interval
 
@@ -68,7 +68,10 @@ def test_no_interval_is_zero_to_zero():
     parts = np.zeros(16, TALLY)
     parts["deaths"] = 100
     for keys in ({"budget": 20_000}, {"budget": 20_000, "splitting": True}):
-        assert interval(Trial(Rules(), **keys).interval(parts)) == "0.0 to 0.0019"
+        assert (
+            interval(TetrisTrial(Rules(), None, **keys)._interval(parts["score"], parts["deaths"]))
+            == "0.0 to 0.0019"
+        )
 
 
 def test_an_older_run_has_its_game_in_its_config(tmp_path):

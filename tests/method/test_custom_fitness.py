@@ -79,7 +79,7 @@ def test_what_is_no_number_is_refused(value):
 
 
 def test_a_function_that_would_be_ignored_is_refused():
-    with pytest.raises(tetris_ne.InputError, match="no effect"):
+    with pytest.raises(tetris_ne.InputError, match="kind=played"):
         tetris_ne.train(CONFIG, fitness=near_three, settings={"search.method": "critic"})
     run = tetris_ne.train(TINY, settings={"search.generations": 1})
     with pytest.raises(tetris_ne.InputError, match="no effect"):

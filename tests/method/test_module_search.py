@@ -75,7 +75,7 @@ def test_the_samples_take_turns_and_each_hands_on_its_best():
     )
     assert [place for place, _ in turns] == [0, 1, 2, 0, 1, 2, 0]
     best = [max(gain for place, gain in turns if place == own) for own in range(3)]
-    assert [matching_taps(taps, result.modules).max() for taps in hidden] == best
+    assert [matching_taps(taps, np.array(result.modules)).max() for taps in hidden] == best
     assert result.gain == pytest.approx(np.mean(best))
 
 

@@ -133,7 +133,7 @@ WORDS = [repr(gene) for gene in GENES.ravel().tolist()]
         "[" + ", ".join(WORDS) + "]",
         json.dumps(GENES.tolist(), indent=1),
         json.dumps({"format": 1, "genes": GENES.tolist()}, indent=1),
-        json.dumps({"format": "1", "genes": [WORDS[:32], WORDS[32:]]}),
+        json.dumps({"format": "1", "genes": [WORDS[:32], WORDS[32:64], WORDS[64:]]}),
     ],
     ids=range(7),
 )

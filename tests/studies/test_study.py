@@ -91,7 +91,7 @@ def test_a_real_difference_is_named_and_drawn():
     (pair,) = found.differences
     assert (pair.better, pair.real) == ("network.start=seed", True)
     assert re.search(r"\| 2 \| seed \| 4 \|.*\| 1 \|\n", str(found))
-    assert "Every difference that was tested is real" in str(found)
+    assert "Every difference that was tested is significant" in str(found)
 
 
 @pytest.mark.figures
@@ -123,11 +123,11 @@ def test_the_figures_show_every_run():
     assert len(tetris_ne.plot(found).axes[0].get_legend().get_texts()) == 2
 
 
-def test_one_seed_gives_no_verdict():
+def test_one_seed_gives_no_test():
     found = study(seeds=1)
     assert found.differences == []
     assert [row["ci95_low"] for row in found.variants] == [None, None]
-    assert "One seed gives no interval and no verdict" in str(found)
+    assert "One seed gives no interval and no test" in str(found)
     assert "better than" not in str(found)
 
 
@@ -308,6 +308,7 @@ def test_the_table_says_when_a_champion_is_the_untrained_start():
     assert "only the untrained start in 2 of 2 runs" in str(found)
 
 
+@pytest.mark.figures
 def test_a_runs_cost_is_the_processor_time_of_its_training_alone(monkeypatch):
     """Here a generation takes 5 seconds, a validation or play-off 1, and a test 100."""
     spent = [0.0]

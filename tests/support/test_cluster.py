@@ -154,7 +154,7 @@ def test_a_worker_that_cannot_play_is_named(source, cause, tmp_path, bare_cluste
     else:  # the same version, with one number changed
         copy = tmp_path / "site" / "tetris_ne"
         shutil.copytree(ROOT / "tetris_ne", copy, ignore=shutil.ignore_patterns("__pyc*"))
-        file = copy / "tetris" / "evaluation" / "splitting.py"
+        file = copy / "games/tetris/evaluation/trials.py"
         file.write_text(file.read_text().replace("ROUND = 3", "ROUND = 4"))
     bare_cluster.add_worker()
     with pytest.raises(

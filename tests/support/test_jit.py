@@ -42,7 +42,7 @@ def test_compile_reaches_every_kernel(cli, monkeypatch):
         for name in re.findall(r"^@(?:allocating_)?kernel\ndef (\w+)", file.read_text(), re.M)
     }
     assert "play.play" in kernels
-    parts_of_others = {"splitting.resample", "samegame_kernel.deduction"}
+    parts_of_others = {"splitting.resample", "samegame.deduction"}
     assert kernels - reached <= parts_of_others
 
 

@@ -9,7 +9,7 @@ from common import TINY, assert_same_run, generations_done, write_config
 
 import tetris_ne
 from tetris_ne import InputError
-from tetris_ne.support import writing as atomic
+from tetris_ne.support import writing
 
 # The command with a short lease, which suspends itself after its third generation.
 SUSPENDED = """
@@ -17,8 +17,8 @@ import os
 from signal import SIGSTOP as STOP
 from tetris_ne.training.progress import ProgressPicture
 from tetris_ne.cli.app import main
-from tetris_ne.files import atomic
-atomic._LEASE_SECONDS = 2.0
+from tetris_ne.support import writing
+writing._LEASE_SECONDS = 2.0
 ProgressPicture.generation = lambda _, row: row.generation == 3 and os.kill(os.getpid(), STOP)
 main()
 """
@@ -26,16 +26,16 @@ main()
 
 @pytest.fixture(autouse=True)
 def _short_leases(monkeypatch):
-    monkeypatch.setattr(atomic, "_LEASE_SECONDS", 2.0)
+    monkeypatch.setattr(writing, "_LEASE_SECONDS", 2.0)
 
 
 def test_a_folder_has_one_writer_at_a_time():
-    first = atomic.FolderLock(Path())
+    first = writing.FolderLock(Path())
     with first:
-        with pytest.raises(InputError, match="in use"), atomic.FolderLock(Path()):
+        with pytest.raises(InputError, match="in use"), writing.FolderLock(Path()):
             pass
         first.check()
-    with atomic.FolderLock(Path()):
+    with writing.FolderLock(Path()):
         pass
     assert not list(Path().iterdir())
 
@@ -49,7 +49,7 @@ def test_a_suspended_run_that_lost_its_lease_stops_and_writes_nothing(tmp_path):
         os.waitpid(process.pid, os.WUNTRACED)
         assert generations_done(tmp_path / "run") == 3
         tetris_ne.resume("run")
-        successor = atomic.FolderLock(tmp_path / "run")
+        successor = writing.FolderLock(tmp_path / "run")
         with successor:
             before = {path: path.read_bytes() for path in (tmp_path / "run").glob("[!.]*")}
             process.send_signal(signal.SIGCONT)

@@ -31,7 +31,7 @@ def test_each_heat_begins_anew_and_the_best_goes_on(monkeypatch, tmp_path):
         states[row.generation] = read_state(tmp_path / "run/state.npz")
 
     # Of the start, the heats, the end and the play-off.
-    scripted(monkeypatch, [1, 50, 90, 70, 80, 1000, 4, 3, 2, 1])
+    scripted(monkeypatch, [1, 50, 90, 70, 80, *[1000] * 9])
     monkeypatch.setattr(JudgedSettings, "open", spy)
     stages = [{"search": {"generations": 1}}] * 2
     config = JUDGED | {"race": {"starts": 4}, "stages": stages}

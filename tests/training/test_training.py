@@ -96,9 +96,13 @@ def test_a_custom_run_needs_its_optimiser():
 
 
 def test_stopping_inside_an_early_stage_keeps_the_plan(tmp_path):
-    tetris_ne.train(STAGED, out="whole")
+    stages = [
+        {"search": {"generations": 3}},
+        {"repeat": 2, "search": {"generations": 2, "method": "cem"}},
+    ]
+    tetris_ne.train(TINY | {"stages": stages}, out="whole")
     with pytest.raises(StoppedError):
-        tetris_ne.train(STAGED, out="parts", on_generation=stop_after(1))
+        tetris_ne.train(TINY | {"stages": stages}, out="parts", on_generation=stop_after(1))
     assert tetris_ne.resume("parts", generations=2).generations == 2
     assert tetris_ne.resume("parts").generations == 7
     assert_same_run(tmp_path / "whole", tmp_path / "parts")

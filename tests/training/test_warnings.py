@@ -17,7 +17,7 @@ def test_a_game_in_which_nothing_dies_is_said_to_tell_nothing(config, tmp_path, 
     assert result.err.index("cannot tell players apart") < result.err.index("generation 1")
     assert "this game cannot tell the result from the start" in result.out
     # The least that an estimate plays, and no score past what was played.
-    played = re.findall(r"from ([\d,]+) pieces", result.out)
+    played = re.findall(r"from ([\d,]+) moves", result.out)
     assert max(int(pieces.replace(",", "")) for pieces in played) < 2_000_000
     assert read_history(Path("run"))[0].validated < 1_000_000
 

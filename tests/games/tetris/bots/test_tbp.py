@@ -4,8 +4,8 @@ from functools import cache
 
 import definition
 import pytest
-from bots.front_end import FrontEnd, cells_of, move
 from common import COMMAND, run
+from front_end import FrontEnd, cells_of, move
 
 import tetris_ne
 from tetris_ne.evaluation.players import load_player

@@ -242,7 +242,7 @@ def test_both_backends_evaluate_and_train_alike(tmp_path):
 def test_the_portable_kernel_plays_the_same_games():
     """Compiled for a CPU with no AVX, FMA, BMI or POPCNT."""
     script = "import test_backends as t; print(t.played('compiled', t.Rules(), 60, 12, 80))"
-    path = os.pathsep.join([str(ROOT / "tests"), str(ROOT / "tests" / "engine")])
+    path = os.pathsep.join([str(ROOT / "tests"), str(ROOT / "tests/games/tetris/kernel")])
     environment = os.environ | {
         "PYTHONPATH": path,
         "NUMBA_CPU_NAME": "generic",

@@ -57,7 +57,7 @@ def rewards_of(scoring, clears):
 @pytest.mark.parametrize(("cleared", "expected"), [(1, 197_240), (4, 1_503_600)])
 def test_a_game_of_one_kind_of_clear_gives_the_known_total(cleared, expected):
     before = np.arange(0, 230, cleared)
-    points = turn.points_for(np.full(len(before), cleared), before, Rules(scoring="nes"))
+    points = Rules(scoring="nes").payoff.points(np.full(len(before), cleared), before)
     assert points.sum() == expected
 
 
@@ -247,7 +247,7 @@ def test_the_played_fitness_trains_for_points_and_its_champion_records_the_game(
     assert [pair.better for pair in both.differences if pair.real] == ["new"]
     assert run.best.origin["validated"] == pytest.approx(both.players["new"].mean, rel=0.3)
     assert "points per game" in tetris_ne.plot("run").axes[0].get_ylabel()
-    assert "Mean points on fresh games" in cli("resume", "run").out
+    assert "Mean points on test games" in cli("resume", "run").out
     assert "points" not in cli("watch", "run", "--scoring", "none").out
 
 

@@ -9,7 +9,7 @@ import pytest
 from small_game import CHANCES, COMPILED, DEAD, RULES, SEED, solved_game, taught_critic
 
 from tetris_ne.games.tetris.rules.rules import Rules
-from tetris_ne.games.tetris.training import trajectories
+from tetris_ne.games.tetris.training import cost_to_go
 from tetris_ne.games.tetris.training.cost_to_go import STATE, replies_on
 from tetris_ne.games.tetris.training.critic_inputs import ALL_INPUTS, HEIGHT_SUM_AT, HEIGHT_SUMS
 from tetris_ne.games.tetris.training.td_targets import TdTargets
@@ -54,7 +54,7 @@ def believe(monkeypatch, losses):
         ]
         return replies
 
-    monkeypatch.setattr(trajectories, "replies_on", with_tabled_losses)
+    monkeypatch.setattr(cost_to_go, "replies_on", with_tabled_losses)
 
 
 def states_of(numbers):

@@ -167,8 +167,10 @@ def trial_to_quote(rules: Rules, games: int | None = None, expected: float | Non
             guessed_lines(seed_genes(), rules) if expected is None else expected
         )
         moves = lines * rules.pieces_per_line * rules.moves_per_piece
+        # One network gets enough for 5%, and the many of a study fewer.
+        most = USUAL_GAMES if expected is None else 2 * USUAL_GAMES
         if rules.last_line or moves <= _LONGEST_TEST_GAME:
-            games = int(np.clip(_MOST_TEST_MOVES // (moves + 1), _FEWEST_TEST_GAMES, USUAL_GAMES))
+            games = int(np.clip(_MOST_TEST_MOVES // (moves + 1), _FEWEST_TEST_GAMES, most))
     if games:
         return trial(games=games)
     budget = _TEST_MOVES_PER_SQUARED_ROW * rules.height**2 // rules.moves_per_piece
