@@ -166,7 +166,7 @@ SUGGEST = {"type": "suggest"}
     ("line", "cause"),
     [
         ('{"type": "sugg', "not valid JSON"),
-        ("[" * 99, "nested"),
+        pytest.param("[" * 9999, "nested", id="deep"),
         ("7", "'type' is missing"),
         ({"type": "new_piece"}, "'piece' is missing"),
         ({"type": "play", "move": None}, "'location' is missing"),
