@@ -81,7 +81,12 @@ class Module:
     def sentence(self) -> str:
         """Return what it likes or dislikes, given its filter."""
         verb = "Likes" if self.weight > 0 else "Dislikes"
-        return f"{verb} it when {self.threshold}, for {self.sizes}."
+        taps = [tap for row in self.taps for tap in row if tap != NO_TAP]
+        if taps == [ANCHOR]:
+            return f"{verb} a tile k in that place, for {self.sizes}."
+        if not self.record["misses"]:
+            return f"{verb} this pattern, for {self.sizes}."
+        return f"{verb} this pattern when {self.threshold}, for {self.sizes}."
 
     def label(self) -> str:
         """Return all that it reads, in plain ASCII and without commas."""

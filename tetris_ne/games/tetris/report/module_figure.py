@@ -22,14 +22,14 @@ _LINE = 0.14
 _MARGIN = 0.2
 _LETTERS = 46
 _BOLD_LETTERS = 40
+_TAP_SIZES = {"square": (0.24, 0.24), "row": (0.1, 0.44), "column": (0.72, 0.036)}  # width, height
 _WALL_COLOUR = "#d9cfc0"
 
 
 def _draw_filter(axes: Any, finding: Finding, x: float, y: float, alpha: float) -> None:
     module = finding.module
     rows = tap_rows(module.taps, module.shape)
-    size = {"square": 0.24, "row": 0.085, "column": 0.04}[module.shape]
-    width = 0.16 if module.shape == "column" else size
+    width, size = _TAP_SIZES[module.shape]
     left = x + (0.85 - width * len(rows[0])) / 2
     top = y + (0.8 - size * len(rows)) / 2
     for j, row in enumerate(rows):
@@ -42,10 +42,10 @@ def _draw_filter(axes: Any, finding: Finding, x: float, y: float, alpha: float) 
                 "alpha": alpha,
             }
             axes.add_patch(Rectangle(corner, width, size, **style))
-            if module.shape == "square" and tap != ".":
+            if module.shape != "column" and tap != ".":
                 sign, colour = TAP_SIGNS[tap]
                 centre = (corner[0] + size / 2, corner[1] + size / 2)
-                axes.text(*centre, sign, color=colour, ha="center", va="center", size=9)
+                axes.text(*centre, sign, color=colour, ha="center", va="center", size=7.5)
 
 
 def _draw_example(axes: Any, example: Example, x: float, y: float) -> None:
