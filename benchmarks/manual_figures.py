@@ -1,8 +1,11 @@
-"""Draws the manual's two explanatory pictures into docs/images.
+"""Draws the manual's explanatory pictures, and those of the product at work, into docs/images.
 
 The module's dots and outputs are computed by the product. The picture of a generation is a diagram.
 """
 
+import subprocess
+import sys
+import tempfile
 from pathlib import Path
 
 import numpy as np
@@ -128,7 +131,7 @@ def draw_generation():
             29.6,
             1,
             "Near ties are valued",
-            "An advantage says how much\nbetter the rival is. Those of\na few generations are kept.",
+            "An advantage says how much\nbetter the rival is. Those of\na few steps are kept.",
         ),
         (
             29.6,
@@ -184,6 +187,35 @@ def draw_generation():
     figure.savefig(IMAGES / "generation.png")
 
 
+def draw_the_product():
+    board = "#.......##\n##..#.####\n###.######"
+    tetris_ne.explain("small", board, "T", move=(0, 0)).plot().savefig(
+        IMAGES / "explain.png", dpi=110
+    )
+    commands = [
+        ["inspect", "small", "--plot", IMAGES / "small.png"],
+        ["inspect", "best-2048", "--plot", IMAGES / "2048.png"],
+        ["watch", "best-10x10", "--gif", IMAGES / "game.gif", "--max-pieces", "80", "--speed", "1"],
+    ]
+    for command in commands:
+        subprocess.run(
+            [sys.executable, "-m", "tetris_ne", *command], check=True, capture_output=True
+        )
+
+
+def draw_the_page():
+    sys.path.append(str(IMAGES.parents[1] / "tests"))
+    from browser import chromium, press
+
+    with tempfile.TemporaryDirectory() as scratch, chromium() as browser:
+        tab = browser.new_page(viewport={"width": 1180, "height": 760}, reduced_motion="reduce")
+        tab.goto(tetris_ne.page("best-marathon", out=Path(scratch) / "page.html").as_uri())
+        press(tab, *["ArrowRight"] * 28)
+        tab.screenshot(path=IMAGES / "page.png")
+
+
 if __name__ == "__main__":
     draw_module()
     draw_generation()
+    draw_the_product()
+    draw_the_page()

@@ -8,6 +8,8 @@ from playwright.sync_api import sync_playwright
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 # Without these it would look for updates.
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+PHONE = {"viewport": {"width": 360, "height": 680}, "has_touch": True, "is_mobile": True}
+STACK = "[data-piece]:not(.placed, .second, .sky)"
 
 
 @contextlib.contextmanager
@@ -43,3 +45,13 @@ def trimmed(rows):
 def totals(tab, view):
     words = tab.locator(f"#{view}-totals :is(dt, dd)").all_inner_texts()
     return dict(zip(words[::2], words[1::2], strict=True))
+
+
+def press(tab, *keys):
+    for key in keys:
+        tab.keyboard.press(key)
+
+
+def middle_of(tab, board, x, y, rows):
+    box = tab.locator(f"#{board} i").nth((rows - 1 - y) * 10 + x).bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2

@@ -82,11 +82,14 @@ def test_networks_of_different_games_are_refused_with_the_rules_to_give(cli):
         assert cli(*words, *options).out.startswith(heading)
 
 
-def test_a_page_begins_with_the_first_game_that_is_recorded(mine):
-    first = tetris_ne.page("seed", mine, "small", out="first.html").read_text()
-    assert first == tetris_ne.page("seed", mine, "small", out="named.html", **OWN).read_text()
-    with pytest.raises(InputError, match="games differ"):
-        tetris_ne.page(mine, "small", as_trained=True)
+def test_on_a_page_each_network_has_its_own_game_and_the_first_that_is_recorded(mine):
+    def games(**options):
+        text = tetris_ne.page("seed", mine, "small", **options).read_text()
+        return re.findall(r'"rules":{"width":\d+,"height":(\d+)', text)
+
+    first = str(OWN["height"])
+    assert games() == [first, first, "10", first]
+    assert set(games(height=7)) == {"7"}
 
 
 def test_as_trained_insists_on_a_recorded_game():

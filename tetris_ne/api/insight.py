@@ -67,6 +67,7 @@ class Explanation:
     Attributes:
         moves: The best first, each with its `rotation`, `column`, `score` and `reasons`.
         count: How many moves are not fatal.
+        explained: The share of the player's scores that the terms of the reasons explain.
         swap: Whether the player begins with a swap.
 
     Example:
@@ -79,6 +80,7 @@ class Explanation:
         document = explained.document
         self.moves: list[dict[str, Any]] = document["moves"]
         self.count: int = document["count"]
+        self.explained: float = document["explained"]
         self.swap: bool = document["swap"]
 
     def plot(self) -> "Figure":

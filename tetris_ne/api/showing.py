@@ -10,7 +10,7 @@ from tetris_ne.api.studying import Study
 from tetris_ne.errors import InputError
 from tetris_ne.evaluation.players import player_of_network, shared_rules
 from tetris_ne.game import GAME, game_of
-from tetris_ne.games.tetris.web.page import first_game, named_networks, write_page
+from tetris_ne.games.tetris.web.page import in_their_games, named_networks, write_page
 from tetris_ne.networks.network import Network, Source, load_network
 from tetris_ne.studies.folders import read_records
 from tetris_ne.support.documents import is_list_like
@@ -70,7 +70,7 @@ def page(
         'seed.html'
     """
     named = named_networks(_one_by_one(networks))
-    return write_page(named, first_game(named, rules, as_trained), out)
+    return write_page(in_their_games(named, rules, as_trained), out)
 
 
 def export(network: Source | Network, file: Source, *, game: str | int | None = None) -> Path:

@@ -74,6 +74,9 @@ def explain(
         str | None, Option(metavar="ROTATION,COLUMN", help="Rate a move of your own too.")
     ] = None,
     top: Annotated[int, Option(metavar="N", help="Moves to show.")] = defaults.SHOWN_MOVES,
+    sentences: Annotated[
+        bool, Option("--sentences", help="Say what the module of a learned pattern counts.")
+    ] = False,
     plot: Annotated[Path | None, Option(metavar="FILE", help="Draw the moves.")] = None,
     as_json: options.Json = False,
 ) -> None:
@@ -100,7 +103,7 @@ def explain(
     if as_json:
         show_json(found.document)
     else:
-        show(found.text())
+        show(found.text(sentences))
     if plot:
         from tetris_ne.report.plots import save_figure
 

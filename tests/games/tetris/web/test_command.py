@@ -14,7 +14,7 @@ def contents_of(file):
     return json.loads(re.search('id="contents">(.*?)</script>', Path(file).read_text())[1])
 
 
-def test_two_large_networks_fit_a_megabyte_in_the_first_ones_game(cli, monkeypatch):
+def test_two_large_networks_fit_a_megabyte_in_their_own_games_and_the_first_ones(cli, monkeypatch):
     opened = []
     monkeypatch.setattr(webbrowser, "open", opened.append)
     result = cli("page", "best-10x10", "best-10x20", "--hold", "--open")
@@ -23,8 +23,10 @@ def test_two_large_networks_fit_a_megabyte_in_the_first_ones_game(cli, monkeypat
     assert opened == [Path("page.html").absolute().as_uri()]
     assert "no browser was found" in result.err
     assert Path("page.html").stat().st_size < 1_000_000
-    assert [len(network["modules"]) for network in contents["networks"]] == [256, 256]
-    assert (contents["rules"]["height"], contents["rules"]["hold"]) == (10, True)
+    games = [(each["name"], each["rules"]["height"]) for each in contents["networks"]]
+    visiting = ("best-10x20, in the game of best-10x10", 10)
+    assert games == [("best-10x10", 10), ("best-10x20", 20), visiting]
+    assert all(each["rules"]["hold"] for each in contents["networks"])
 
 
 def test_names_differ_and_tell_no_folder(tmp_path):

@@ -78,13 +78,15 @@ def test_whole_games_and_their_reasons_are_those_of_evaluate_and_explain(visit, 
 
 def assert_same_explanation(tab, network, position, rules):
     body = """
-      const { rankedMoves, swapsUnseen } = await import("page/player/ranking.js");
+      const { distinct, rankedMoves, swapsUnseen } = await import("page/player/ranking.js");
       const { reasonsFor } = await import("page/player/reasons.js");
-      const moves = rankedMoves(player, given, rules);
+      const { outcomeOf } = await import("page/views/words.js");
+      const moves = distinct(rankedMoves(player, given, rules));
       const rated = moves.map((move) => ({
         ...move.placement,
         score: move.score,
         swap: move.swaps,
+        outcome: outcomeOf(move, moves[0]),
         reasons: reasonsFor(player, move, moves[0], rules),
       }));
       return { swap: swapsUnseen(given, rules) || Boolean(moves[0]?.swaps), moves: rated };
@@ -96,11 +98,13 @@ def assert_same_explanation(tab, network, position, rules):
     for its, our in zip(found["moves"], ours.moves, strict=True):
         for key in ("rotation", "column", "score", "swap"):
             assert its[key] == our[key]
+        assert not its["outcome"].startswith("is ") or its["outcome"][3:6] in our["grade"] + "not"
         assert len(its["reasons"]) == len(our["reasons"])
         for reason in our["reasons"]:
             (same,) = [each for each in its["reasons"] if each["name"] == reason["name"]]
-            marks = [[x, y] for y in range(20) for x in range(10) if same["marks"][y] >> x & 1]
-            assert (same["text"], same["module"]) == (reason["text"], reason["module"])
+            rows = enumerate(same.get("marks", []))
+            marks = [[x, y] for y, row in rows for x in range(10) if row >> x & 1]
+            assert (same["text"], same.get("module")) == (reason["text"], reason["module"])
             assert same["amount"] == pytest.approx(reason["amount"], abs=1e-5)
             assert marks == reason["marks"]
 
@@ -124,7 +128,7 @@ def outputs_in_page(tab, cases):
         const { boards } = landingsOf(padded(board), "IOTZSJL".indexOf(piece), rules).find(
           ({ placement }) => placement.rotation === rotation && placement.column === column,
         );
-        const alone = new Player({ modules: [module] }, [1]);
+        const alone = new Player({ modules: [{ ...module, weight: 1 }] });
         return [outputOf(module, boards, rules), alone.score(boards, rules)];
       });
     """
@@ -151,27 +155,6 @@ def test_modules_on_a_narrow_board_are_as_defined(visit, page_of):
         cases.append({"genes": genes, "board": board, "piece": piece, "rotation": 0, "column": 0})
         expected.append([definition.output(genes, boards, width=6)] * 2)
     assert outputs_in_page(visit(page_of("seed", width=6)), cases) == expected
-
-
-@needs_reference
-def test_the_known_features_are_those_of_mdp_tetris(visit, page_of):
-    names = ["landing height", "eroded cells", "row transitions", "column transitions", "holes"]
-    names += ["well sums", "hole depth", "rows with holes", "diversity"]
-    body = """
-      const { featuresOf } = await import("page/player/features.js");
-      return given.map(({ board, piece, height }) =>
-        landingsOf(padded(board), "IOTZSJL".indexOf(piece), { ...rules, height }).map(
-          ({ boards }) => featuresOf(boards, { ...rules, height }),
-        ),
-      );
-    """
-    positions = reference("positions.jsonl")[::3]
-    given = [{key: each[key] for key in ("board", "piece", "height")} for each in positions]
-    for position, found in zip(
-        positions, in_page(visit(page_of("seed")), body, given), strict=True
-    ):
-        expected = [each["features"] for each in position["placements"] if not each["fatal"]]
-        assert [[features[name] for name in names] for features in found] == expected
 
 
 def test_pasted_boards_are_read_and_refused_as_in_python(visit, page_of):

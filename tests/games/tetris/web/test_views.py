@@ -1,19 +1,21 @@
 """Each view, as a person uses it."""
 
 import itertools
+import re
 
 import definition
 import pytest
-from browser import layer, totals, trimmed
+from browser import PHONE, STACK, layer, middle_of, press, totals, trimmed
 from pasted_boards import FUMEN, NUMBERS
 
 import tetris_ne
+from tetris_ne.games.tetris.insight.explanation import appraise
+from tetris_ne.games.tetris.reading.positions import Position
+from tetris_ne.games.tetris.report import moves as words
 from tetris_ne.games.tetris.report.replay import replay
 from tetris_ne.games.tetris.rules.rules import Rules
 
 pytestmark = pytest.mark.early
-PHONE = {"viewport": {"width": 360, "height": 680}, "has_touch": True, "is_mobile": True}
-STACK = "[data-piece]:not(.placed, .sky)"
 ASKED = "#view=ask&board=1007.207.3&piece=T"
 
 
@@ -27,18 +29,13 @@ def frames(network, count, seed=0, **rules):
     return list(itertools.islice(replay(genes, Rules(**rules), seed), count))
 
 
-def press(tab, *keys):
-    for key in keys:
-        tab.keyboard.press(key)
-
-
 def shown_reasons(tab, selector):
     lines = tab.locator(f"{selector} .reasons li").all_inner_texts()
     return [tuple(line.split("\n")[:2]) for line in lines]
 
 
-def in_words(amount, text):
-    return f"{amount:+.3f}".replace("-", "−"), text
+def in_words(rated):
+    return [(words.bar(reason, size), reason.text) for reason, size in words.weighed(rated)]
 
 
 def test_watch_steps_both_ways_with_the_moves_and_reasons_of_the_command(visit, page):
@@ -47,18 +44,18 @@ def test_watch_steps_both_ways_with_the_moves_and_reasons_of_the_command(visit, 
     for key, place in [*(("ArrowRight", place) for place in range(1, 9)), ("ArrowLeft", 7)]:
         press(tab, key)
         frame = expected[place]
-        reasons = [in_words(each.amount, each.text) for each in frame.runner_up.reasons]
-        assert layer(tab, "watch-board", ".placed") == trimmed(frame.piece)
+        reasons = in_words(frame.runner_up)
+        assert layer(tab, "watch-board", ".placed") == trimmed(frame.played.boards[0])
         assert layer(tab, "watch-board", ".outlined") == trimmed(frame.runner_up.move.boards[0])
         assert shown_reasons(tab, "#why") == reasons
-        assert totals(tab, "watch")["Lines"] == str(frame.lines)
+        assert totals(tab, "watch")["Lines"] == str(frame.game["lines"])
 
 
 def test_watch_runs_by_itself_to_the_end_of_a_scored_game(visit, page_of):
     rules = {"scoring": "guideline", "line_limit": 30, "pieces": "bag", "hold": True}
     tab = visit(page_of("small", **rules), reduced_motion="no-preference")
     press(tab, *"++++++")
-    tab.wait_for_selector("#ending:has-text('line limit')")
+    tab.wait_for_selector("#ending:has-text('limit of 30 lines')")
     ours = tetris_ne.evaluate("small", games=1, as_trained=True, **rules)
     assert totals(tab, "watch") == {
         "Lines": str(ours.lines[0]),
@@ -72,10 +69,10 @@ def test_the_network_the_seed_and_the_rules_can_be_changed(visit, page):
     tab = visit(page)
     tab.select_option("#network", "seed")
     tab.check("#preview")
-    tab.click("#new-game")
+    tab.click("#next-seed")
     press(tab, *["ArrowRight"] * 6)
     frame = frames("seed", 7, seed=1, height=6, preview=1)[-1]
-    assert layer(tab, "watch-board", ".placed") == trimmed(frame.piece)
+    assert layer(tab, "watch-board", ".placed") == trimmed(frame.played.boards[0])
     assert (
         tab.get_attribute("#watch-next [role=img]", "aria-label")
         == "IOTZSJL"[frame.waiting["next"]]
@@ -86,19 +83,14 @@ def test_the_network_the_seed_and_the_rules_can_be_changed(visit, page):
     assert totals(tab, "watch")["Pieces"] == "7"
 
 
-def middle_of(tab, board, x, y, rows=6):
-    box = tab.locator(f"#{board} i").nth((rows - 1 - y) * 10 + x).bounding_box()
-    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
-
-
 def test_ask_draws_by_mouse_and_keyboard_undoes_and_keeps_the_address(visit, page):
     tab = visit(page, "#view=ask")
     tab.click("#clear")
-    tab.mouse.move(*middle_of(tab, "ask-board", 0, 0))
+    tab.mouse.move(*middle_of(tab, "ask-board", 0, 0, rows=10))
     tab.mouse.down()
-    tab.mouse.move(*middle_of(tab, "ask-board", 9, 0))
+    tab.mouse.move(*middle_of(tab, "ask-board", 9, 0, rows=10))
     tab.mouse.up()
-    assert "row 0 is full" in tab.inner_text("#remarks")
+    assert "row 0 is full" in tab.inner_text("#caption")
     press(tab, "ArrowRight", "Space", "ArrowUp", "ArrowRight", "Space")
     assert layer(tab, "ask-board", STACK) == [0b1111111101, 0b100]
     tab.click("#piece [title=L]")
@@ -117,17 +109,17 @@ def test_ask_ranks_a_pasted_board_and_rates_a_move_as_explain_does(visit, page):
     tab.click("#paste-use")
     for button in ("turn", "turn", "left"):
         tab.click(f"#own-{button}")
-    ours = tetris_ne.explain("small", FUMEN, hold=True, height=6, move=(0, 2))
-    (own,) = [move for move in ours.moves if move["own"]]
-    assert f"Move {own['rank']} of {ours.count}" in tab.inner_text("#own")
-    for selector, moves in (("#own", [own]), ("#moves", ours.moves[:3])):
-        reasons = [reason for move in moves for reason in move["reasons"]]
-        assert shown_reasons(tab, selector) == [in_words(r["amount"], r["text"]) for r in reasons]
+    position = Position.on(NUMBERS, Rules(6, preview=1, hold=True), piece=2, next=0)
+    ours = appraise(tetris_ne.load_network("small").genes, position, top=68, own=(0, 2)).shown
+    (own,) = [rated for rated in ours if rated.is_own]
+    assert f"Move {own.rank} of {len(ours)} is {own.grade}" in tab.inner_text("#own")
+    assert shown_reasons(tab, "#own") == in_words(own)
+    assert shown_reasons(tab, "#moves") == in_words(ours[1]) + in_words(ours[2])
     assert layer(tab, "ask-board", ".placed") == trimmed(
         list(definition.placements(NUMBERS, "T", 6))[2][0]
     )
     tab.click("#all-moves")
-    assert tab.locator("#moves .card").count() == ours.count
+    assert tab.locator("#moves .card").count() == len(ours)
 
 
 def test_what_cannot_be_read_gets_a_message_and_the_board_stays(visit, page):
@@ -145,7 +137,7 @@ def test_what_cannot_be_read_gets_a_message_and_the_board_stays(visit, page):
         "#board=1&move=0.9&piece=T": "move",
         "#board=1&move=0.0.swap&piece=T": "move",
         "#preview=1&board=1&piece=T": "next",
-        "#network=2": "network",
+        "#network=1": "does not have",
         "#seed=9223372036854775808": "seed",
         "#view=constructor": "view",
         "#%E0%A4%A": "unknown part",
@@ -162,13 +154,13 @@ def test_play_has_the_networks_pieces_a_ghost_a_hint_and_a_result(visit, page):
     tab.click("nav >> text=Play")
     first = frames("small", 1, height=6)[0]
     press(tab, "h")
-    assert layer(tab, "play-board", ".outlined") == trimmed(first.piece)
+    assert layer(tab, "play-board", ".outlined") == trimmed(first.played.boards[0])
     press(tab, "ArrowUp", *["ArrowRight"] * 9)
     ghost = layer(tab, "play-board", ".ghost")
     assert any(row >> 9 for row in ghost)
     press(tab, "Space")
     assert layer(tab, "play-board", STACK) == ghost
-    assert layer(tab, "rival-board", STACK) == trimmed(first.piece)
+    assert layer(tab, "rival-board", STACK) == trimmed(first.played.boards[0])
 
     # Each piece goes to the first place where it fits, until none does.
     for attempt in range(2000):
@@ -183,8 +175,11 @@ def test_play_has_the_networks_pieces_a_ghost_a_hint_and_a_result(visit, page):
     tab.wait_for_selector("#result >> text=small won")
     yours = totals(tab, "play")
     its = frames("small", 100, height=6)[int(yours["Pieces"]) - 1 :]
-    ahead = next(frame for frame in its if frame.lines > int(yours["Lines"]))
-    assert f"from {ahead.pieces} pieces, and could go on" in tab.inner_text("#result")
+    ahead = next(frame for frame in its if frame.game["lines"] > int(yours["Lines"]))
+    assert f"from {ahead.game['drawn']} pieces, and could go on" in tab.inner_text("#result")
+
+    assert "fits nowhere" in tab.inner_text("#winner")
+    assert layer(tab, "play-board", ".sky[data-piece]")
 
     worst = tab.locator("#result .card p").first.inner_text().split(" ", 2)[2]
     tab.locator("text=Open in Ask").first.click()
@@ -210,8 +205,8 @@ def test_play_by_touch_on_a_phone_with_hold_and_preview(visit, page):
     assert "A draw" in tab.inner_text("#result")
 
 
-def test_modules_show_where_they_fire_and_change_the_play(visit, page):
-    tab = visit(page, "#view=modules&network=1&module=3&board=1007.207.3&piece=T")
+def test_modules_show_where_they_fire_and_change_the_play(visit, page_of):
+    tab = visit(page_of("seed", height=6), "#view=modules&module=3&board=1007.207.3&piece=T")
     seed = tetris_ne.load_network("seed")
     sentence = tetris_ne.inspect(seed, height=6, moves=300).modules[3]["sentence"]
     assert sentence[1:] in tab.inner_text("#module")
@@ -228,13 +223,55 @@ def test_modules_show_where_they_fire_and_change_the_play(visit, page):
     best = tetris_ne.explain(tetris_ne.Network(genes), NUMBERS, "T", height=6).moves[0]
     assert layer(tab, "watch-board", ".placed") != usual
     assert layer(tab, "watch-board", ".outlined") == usual
-    tab.click("nav >> text=Watch")
-    assert f"rotation {best['rotation']}, column {best['column']}" in tab.inner_text("#why")
-    tab.click("nav >> text=Modules")
+    placements = tetris_ne.score(seed, NUMBERS, "T", height=6)["placements"]
+    slots = [(each["rotation"], each["column"]) for each in placements]
+    boards = list(definition.placements(NUMBERS, "T", 6))[
+        slots.index((best["rotation"], best["column"]))
+    ]
+    assert layer(tab, "watch-board", ".placed") == trimmed(boards[0])
     tab.uncheck("#module-on")
     assert "off, was −2.000" in tab.inner_text("#modules")
+    tab.check("#module-on")
+    assert tab.input_value("#weight") == "20"
+    tab.fill("#search", "is holes")
+    assert tab.locator("#modules label:visible").count() == 1
     tab.click("#restore")
-    assert layer(tab, "watch-board", ".placed") == usual
+    assert tab.input_value("#weight") == "-2"
+
+
+def test_small_plays_its_own_game_and_is_worse_without_its_holes(visit, page_of):
+    tab = visit(page_of("best-marathon", "small"), "#view=modules")
+    tab.select_option("#network", "small")
+    assert tab.inner_text("#rules").startswith("Height 10")
+    tab.fill("#search", "is holes")
+    tab.locator("#modules label:visible").first.click()
+    tab.uncheck("#module-on")
+    tab.wait_for_selector("#trial:text-matches('is [0-9,]+ lines with')")
+    changed, unchanged = re.findall(r"([\d,]+) lines", tab.inner_text("#trial").replace(",", ""))
+    genes = tetris_ne.load_network("small").genes.copy()
+    genes[int(tab.inner_text("#module strong")[1:]), 31] = 0.5
+    ours = tetris_ne.evaluate(tetris_ne.Network(genes), games=10, height=10)
+    assert abs(int(changed) - ours.mean) <= 0.5 and int(unchanged) > 1.5 * int(changed)
+
+
+def test_the_end_of_a_watched_game_says_why_and_it_runs_again(visit, page_of):
+    tab = visit(page_of("seed", height=4), reduced_motion="no-preference")
+    press(tab, *"++++++")
+    tab.wait_for_selector("#ending:has-text('fits nowhere')")
+    last = frames("seed", 1000, height=4)[-1]
+    letter = "IOTZSJL"[last.waiting["no room"]]
+    assert tab.get_attribute("#watch-next [role=img]", "aria-label") == letter
+    press(tab, *"------")
+    tab.click("#run")
+    assert int(totals(tab, "watch")["Pieces"]) < last.game["drawn"]
+
+
+def test_a_fatal_move_is_drawn_and_a_pair_has_both_pieces(visit, page):
+    tab = visit(page, "#view=ask&board=1.1.1.1.1&move=0.0&piece=I")
+    assert "fatal" in tab.inner_text("#caption")
+    assert layer(tab, "ask-board", ".placed") == [0] * 5 + [1] * 4
+    tab = visit(page, "#view=ask&preview=1&board=1007.207.3&next=O&piece=T")
+    assert sum(row.bit_count() for row in layer(tab, "ask-board", ".second")) == 4
 
 
 def test_a_name_and_an_origin_stay_text_and_fit_a_phone(visit, tmp_path):

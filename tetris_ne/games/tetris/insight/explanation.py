@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from tetris_ne.errors import InputError, brief, whole_number
 from tetris_ne.games.tetris.insight.reasons import Reason, Reasoner
 from tetris_ne.games.tetris.network.genes import LOCKED
 from tetris_ne.games.tetris.play.backends import Player, backend_of
-from tetris_ne.games.tetris.play.ranking import Move, ranked_moves
+from tetris_ne.games.tetris.play.ranking import Move, distinct, ranked_moves
 from tetris_ne.games.tetris.play.scorer import Scorer
 from tetris_ne.games.tetris.reading.positions import Position
 from tetris_ne.games.tetris.rules.pieces import MAX_PLACEMENTS, PIECES, PLACEMENTS, SHAPES, SWAP
@@ -21,8 +23,9 @@ class Rated:
     """A move, with its place among all moves and the reasons for its gap to the best."""
 
     move: Move
-    rank: int  # from 1
+    rank: int  # from 1, among the moves that leave different boards
     gap: float  # its score less the best's
+    grade: str  # that gap in a word
     reasons: list[Reason]
     is_own: bool  # it is the one that the user asked about
 
@@ -34,6 +37,7 @@ class Appraisal:
     position: Position
     shown: list[Rated]  # the best first
     count: int  # of all moves that are not fatal
+    explained: float  # the share of its scores that the terms of the reasons explain
     swaps_unseen: bool  # it would rather put the piece into the empty hold, and take the next
 
 
@@ -49,25 +53,30 @@ def appraise(player: Player, position: Position, *, top: int, own: object = None
     own_slot = None if own is None else _slot_of(own, position)
     scorer = Scorer(player, backend_of(player))
     moves = ranked_moves(scorer, position)
-    is_own = [move.slot == own_slot and not move.swaps for move in moves]
-    if own_slot is not None and not any(is_own):
+    owns = [move for move in moves if move.slot == own_slot and not move.swaps]
+    if own_slot is not None and not owns:
         raise InputError(f"that move is fatal: it rests above the height {position.rules.height}")
 
     reasoner = Reasoner(player, scorer, position.rules)
-    shown = [
-        rated_against(moves, place, reasoner, is_own[place])
-        for place in range(len(moves))
-        if place < top or is_own[place]
-    ]
+    shown = []
+    for rank, move in enumerate(distinct(moves), start=1):
+        # The user's own move stands for any other that leaves the same board.
+        is_own = any(np.array_equal(move.after, own.after) for own in owns)
+        if rank <= top or is_own:
+            shown.append(
+                rated_against(owns[0] if is_own else move, moves[0], rank, reasoner, is_own)
+            )
     is_unseen = not position.named_pieces
     swaps_unseen = is_unseen and scorer.choice(position) == SWAP
-    return Appraisal(position, shown, len(moves), swaps_unseen)
+    return Appraisal(position, shown, len(moves), reasoner.fit.explained, swaps_unseen)
 
 
-def rated_against(moves: list[Move], place: int, reasoner: Reasoner, is_own: bool = False) -> Rated:
-    """Return the move at a place of some ranked ones, as it compares with the first."""
-    move, best = moves[place], moves[0]
-    return Rated(move, place + 1, move.score - best.score, reasoner.reasons(move, best), is_own)
+def rated_against(
+    move: Move, best: Move, rank: int, reasoner: Reasoner, is_own: bool = False
+) -> Rated:
+    """Return a move as it compares with the best."""
+    gap = move.score - best.score
+    return Rated(move, rank, gap, reasoner.fit.grade(-gap), reasoner.reasons(move, best), is_own)
 
 
 def _slot_of(move: object, position: Position) -> int:

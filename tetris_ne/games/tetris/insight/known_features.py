@@ -6,8 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from tetris_ne.evaluation.decisions import Covariances, Decisions
-from tetris_ne.evaluation.matches import ready
-from tetris_ne.games.tetris.play.backends import backend_named
 from tetris_ne.games.tetris.rules.afterstates import afterstates
 from tetris_ne.games.tetris.rules.baselines import ALL_FEATURES, FEATURE_SUMS, FEATURES, Baseline
 from tetris_ne.games.tetris.rules.pieces import PIECE_COUNT, ROWS
@@ -36,13 +34,6 @@ _PARTS = np.array([[part in parts for parts in _SUMS.values()] for part in ALL_F
 def features_in(decisions: Decisions, on_moves: OnMoves) -> Floats:
     """Return the known features, [decision, slot, feature]."""
     features: Floats = decisions.outputs(_EVERY_FEATURE, on_moves) @ _PARTS
-    return features
-
-
-def features_of(boards: Array, rules: Rules) -> Floats:
-    """Return the known features, [placement, feature], of boards [placement, input, row]."""
-    outputs = ready(backend_named("compiled"), _EVERY_FEATURE).outputs(boards, rules)
-    features: Floats = outputs.T @ _PARTS
     return features
 
 

@@ -1,22 +1,33 @@
-"""Why one move scores less than another: a player's terms, and the learned pattern that is left."""
+"""Why one move scores less than another: a player's terms, and the learned pattern that is left.
+
+The score is fitted to the features of `terms.py`, among the best few moves of real decisions. The
+features overlap, so a free fit would give some of them the wrong sign. Here a hole can only count
+against a move, and whatever the fit then leaves is the learned pattern.
+"""
 
 import functools
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tetris_ne.evaluation.decisions import Covariances
 from tetris_ne.games.tetris.evaluation.decisions import sample_decisions
-from tetris_ne.games.tetris.insight.known_features import KNOWN_FEATURES, features_in, features_of
-from tetris_ne.games.tetris.network.genes import AFTER, LOCKED, PIECE, decode
+from tetris_ne.games.tetris.insight.terms import (
+    Feature,
+    counts_of,
+    counts_of_placements,
+    features_under,
+)
+from tetris_ne.games.tetris.network.genes import AFTER, LOCKED, decode
 from tetris_ne.games.tetris.network.sentences import firing_cells, sentence_of
-from tetris_ne.games.tetris.play.backends import Player
+from tetris_ne.games.tetris.play.backends import Player, backend_of
 from tetris_ne.games.tetris.play.board_values import BoardValues
 from tetris_ne.games.tetris.play.ranking import Move
 from tetris_ne.games.tetris.play.scorer import Scorer
 from tetris_ne.games.tetris.play.stepped import Outlook
 from tetris_ne.games.tetris.rules.afterstates import cells, with_walls
-from tetris_ne.games.tetris.rules.baselines import MOVE_FEATURES, Baseline
+from tetris_ne.games.tetris.rules.baselines import Baseline
+from tetris_ne.games.tetris.rules.pieces import ROWS
 from tetris_ne.games.tetris.rules.rules import Rules
 from tetris_ne.networks.genes import GENES
 from tetris_ne.support.arrays import Array, Floats
@@ -24,88 +35,12 @@ from tetris_ne.support.pool import unwatched
 
 LEARNED_PATTERN = "learned pattern"
 # The sample is always the same, so that a position has the same reasons wherever they are shown.
-_MOVES = 2000
+_DECISIONS = 3000
 _SEED = 0
+_BEST_MOVES = 5  # of each decision. People ask about those, and blunders would rule the fit
 _DECIMALS = 6  # past these, an amount is the fit's rounding
-_LASTS = ~np.isin(KNOWN_FEATURES, MOVE_FEATURES)
-
-
-@dataclass(frozen=True)
-class Wording:
-    """What is said of a move that has more of a known feature than another, or less."""
-
-    feature: str
-    is_good: bool  # in a player's eyes
-    more: str
-    less: str
-    # For a difference of several, where that is worth counting.
-    many_more: str = ""
-    many_less: str = ""
-
-    def of(self, difference: float) -> str:
-        """Return the words for a move that has so much more of the feature."""
-        one, many = (self.more, self.many_more) if difference > 0 else (self.less, self.many_less)
-        return many.format(f"{abs(difference):g}") if many and abs(difference) != 1 else one
-
-
-# Within a term, the plainest feature comes first. Aggregate height has no place: between the
-# placements of one piece, it is the holes less the cells of the cleared lines.
-TERMS = {
-    "holes": (
-        Wording(
-            "holes",
-            is_good=False,
-            more="leaves a hole more",
-            less="leaves a hole fewer",
-            many_more="leaves {} holes more",
-            many_less="leaves {} holes fewer",
-        ),
-        Wording("rows with holes", False, "has holes in more rows", "has holes in fewer rows"),
-        Wording("hole depth", False, "buries holes deeper", "buries holes less deep"),
-        Wording("column transitions", False, "scatters the holes", "keeps the holes together"),
-    ),
-    "lines": (
-        Wording(
-            "cleared lines",
-            is_good=True,
-            more="clears a line more",
-            less="clears a line fewer",
-            many_more="clears {} lines more",
-            many_less="clears {} lines fewer",
-        ),
-        Wording("eroded cells", True, "clears more of the piece", "clears less of the piece"),
-    ),
-    "height": (
-        Wording("landing height", False, "lands higher", "lands lower"),
-        Wording("highest column", False, "leaves a higher peak", "leaves a lower peak"),
-    ),
-    "wells": (Wording("well sums", False, "leaves more or deeper wells", "leaves less of a well"),),
-    "surface": (
-        Wording("bumpiness", False, "leaves a bumpier surface", "leaves a flatter surface"),
-        Wording("row transitions", False, "breaks up the rows more", "breaks up the rows less"),
-        Wording("diversity", True, "leaves more kinds of step", "leaves fewer kinds of step"),
-    ),
-}
-
-
-def words_for(term: str, differences: dict[str, float], amount: float) -> str:
-    """Return what a move does under a term, from its `differences` in the known features.
-
-    Where these disagree, the words are of one that a player would weigh as `amount` does.
-    """
-    changed = [each for each in TERMS[term] if differences[each.feature]]
-    agreeing = [
-        each
-        for each in changed
-        if ((differences[each.feature] > 0) == each.is_good) == (amount > 0)
-    ]
-    wording = (agreeing or changed)[0]
-    return wording.of(differences[wording.feature])
-
-
-MOST_REASONS = len(TERMS) + 1
-TERM_FEATURES = [each.feature for term in TERMS.values() for each in term]
-_IN_TERMS = [KNOWN_FEATURES.index(name) for name in TERM_FEATURES]
+# The largest gap to the best move that has each name, in usual gaps.
+GRADES = {"close": 1, "worse": 6, "a blunder": 10**9}
 
 
 @dataclass(frozen=True)
@@ -117,52 +52,129 @@ class Reason:
     amount: float  # below 0 if it speaks against the move
     module: int | None = None  # that has the largest part in a learned pattern
     sentence: str | None = None  # of that module
-    # The cells of s′, as column and row from the bottom, where it fires after only one of the two.
+    # The cells near the pieces, as column and row, where it fires after only one of the two moves.
     marks: tuple[tuple[int, int], ...] = ()
 
 
+@dataclass(frozen=True)
+class Fit:
+    """How a player in effect weighs the features."""
+
+    features: Sequence[Feature]
+    weights: Floats  # [feature]
+    explained: float  # the share of the score's variance, on decisions that the fit did not see
+    usual_gap: float  # the median action gap of the runner-up
+    novelty: Floats  # [module]: the share of its variance that no mix of the features explains
+
+    def grade(self, gap: float) -> str:
+        """Return the name for a move that scores so much less than the best."""
+        return next(name for name, most in GRADES.items() if gap <= most * self.usual_gap)
+
+
+def fit_of(player: Player, rules: Rules) -> Fit:
+    """Return the fit of a player in a game."""
+    if isinstance(player, BoardValues):  # whose score is the lines, and those still to come
+        lines = [each for each in features_under(rules) if each.kind == "lines"]
+        return Fit(lines, np.ones(1), explained=0.0, usual_gap=1.0, novelty=np.zeros(0))
+    key = player.tobytes() if isinstance(player, np.ndarray) else player
+    return _fitted(key, rules.bare.changed(scoring=rules.scoring))
+
+
+@functools.lru_cache(maxsize=4)  # a caller often asks about many boards in a row
+def _fitted(key: bytes | Baseline, rules: Rules) -> Fit:
+    """Return the fit of a baseline, or of a network by the bytes of its genes."""
+    player = np.frombuffer(key).reshape(-1, GENES) if isinstance(key, bytes) else key
+    scorer = Scorer(player, backend_of(player))
+    played = sample_decisions(player, rules.bare, _DECISIONS, _SEED, unwatched)
+    outputs = played.outputs(player, unwatched)
+    scores = np.where(played.legal, scorer.scores(outputs), -np.inf)
+    best = np.argsort(-scores, axis=1, kind="stable")[:, :_BEST_MOVES]
+    each = np.arange(len(best))[:, None]
+    best = np.where(played.legal[each, best], best, best[:, :1])  # where there are fewer
+    scores = scores[each, best]
+    gaps = scores[:, 0] - scores[:, 1]
+    features = features_under(rules)
+    counts = counts_of_placements(features, np.concatenate(played.boards[each, best]), rules)
+    # Only differences from the best move matter, and wide gaps should not outweigh all others.
+    usual_gap = float(np.median(gaps[gaps > 0])) if gaps.any() else 1.0
+    emphasis = (scores[:, :1] - scores[:, 1:] + usual_gap)[..., None] ** -0.5
+    blocks = counts.reshape(*best.shape, -1), scores[..., None], outputs[each, best]
+    design, wanted, of_modules = (
+        np.concatenate((block[:, 1:] - block[:, :1]) * emphasis) for block in blocks
+    )
+    seen = len(design) // 2
+    errors = wanted[seen:, 0] - design[seen:] @ _signed_fit(features, design[:seen], wanted[:seen])
+    left = of_modules - design @ np.linalg.lstsq(design, of_modules)[0]
+    return Fit(
+        features=features,
+        weights=_signed_fit(features, design, wanted),
+        explained=max(1 - float(_share(errors, wanted[seen:, 0])), 0.0),
+        usual_gap=usual_gap,
+        novelty=_share(left, of_modules).round(_DECIMALS),
+    )
+
+
+def _share(part: Floats, whole: Floats) -> Floats:
+    """Return the ratio of two sums of squares, or 0 where the whole has none."""
+    squares = np.square(whole).sum(axis=0)
+    share: Floats = np.square(part).sum(axis=0) / np.where(squares, squares, 1)
+    return share
+
+
+def _signed_fit(features: Sequence[Feature], design: Floats, wanted: Floats) -> Floats:
+    """Return the least-squares weights, each of its feature's sign if that has one."""
+    from scipy.optimize import nnls  # which takes a third of a second
+
+    signs = np.array([each.sign for each in features])
+    units = np.eye(len(features))
+    # Those of the columns add up to 0, or together they would count the lines that do not clear.
+    contrasts = units[signs == 0] - units[signs == 0].mean(axis=0)
+    signed = np.vstack([np.diag(signs)[signs != 0], contrasts, -contrasts])
+    orthogonal, triangle = np.linalg.qr(design)
+    sizes, _ = nnls(triangle @ signed.T, orthogonal.T @ wanted[:, 0], maxiter=100 * len(signed))
+    weights: Floats = sizes @ signed
+    return weights
+
+
 class Reasoner:
-    """A fit of one player's outputs to the known features, by which it compares moves."""
+    """Compares the moves of one player in one game."""
 
     def __init__(self, player: Player, scorer: Scorer, rules: Rules) -> None:
+        self.fit = fit_of(player, rules)
         self._player = player
         self._rules = rules
-        self._weights = scorer.scores(np.eye(len(scorer.weights)))
-        self._mixes = np.zeros((len(KNOWN_FEATURES), len(self._weights)))  # [feature, module]
-        if isinstance(player, BoardValues):
-            self._mixes[KNOWN_FEATURES.index("cleared lines"), 0] = 1
-        else:
-            self._mixes[_IN_TERMS] = term_mixes(player, rules)
+        self._weights = scorer.weights
 
     def reasons(self, move: Move, best: Move) -> list[Reason]:
         """Return reasons that add up to a move's score less the best's, the worst for it first."""
         gap = move.score - best.score
         if move.outlook == Outlook.NO_ROOM and best.outlook != Outlook.NO_ROOM:
             return [Reason("next piece", "leaves no room for the next piece", gap)]
-        differences = self._features(move) - self._features(best)
-        by_name = dict(zip(KNOWN_FEATURES, differences.tolist(), strict=True))
-        parts = dict(zip(KNOWN_FEATURES, differences * (self._mixes @ self._weights), strict=True))
+        differences = self._counts(move) - self._counts(best)
+        parts = differences * self.fit.weights
+        terms = [each.term for each in self.fit.features]
         reasons = []
-        for term, wordings in TERMS.items():
-            if amount := round(float(sum(parts[each.feature] for each in wordings)), _DECIMALS):
-                reasons.append(Reason(term, words_for(term, by_name, amount), amount))
+        for term in dict.fromkeys(terms):
+            own = np.flatnonzero(np.array(terms) == term)
+            if amount := round(float(parts[own].sum()), _DECIMALS):
+                # The words are of the plainest feature if it agrees, and else of the weightiest.
+                agrees = differences[own[0]] * self.fit.features[own[0]].sign * amount > 0
+                place = own[0 if agrees else (parts[own] * amount).round(_DECIMALS).argmax()]
+                words = self.fit.features[place].words(differences[place])
+                reasons.append(Reason(term, words, amount))
         left = gap - sum(reason.amount for reason in reasons)
         if round(left, _DECIMALS - 1):
-            reasons.append(self._what_is_left(move, best, differences, left))
+            reasons.append(self._what_is_left(move, best, left))
         return sorted(reasons, key=lambda reason: reason.amount)
 
-    def _features(self, move: Move) -> Floats:
-        """Return the known features of a move, added up over a pair as its outputs are."""
-        if move.second is None:
-            alone: Floats = features_of(move.boards[None], self._rules)[0]
-            return alone
-        at_rest = move.boards[[PIECE, AFTER, AFTER]]
-        boards = np.stack([move.boards, at_rest, move.second.boards])
-        first, resting, second = features_of(boards, self._rules)
-        of_the_pair: Floats = first - resting * _LASTS + second
-        return of_the_pair
+    def _counts(self, move: Move) -> Floats:
+        picture, pieces = move.drawn(self._rules)
+        clears = [(each.boards[LOCKED] == self._rules.full_row).sum() for each in move.placements]
+        drawing = pieces[None], picture[None], np.array([clears])
+        counts: Floats = counts_of(self.fit.features, *drawing, self._rules)[0]
+        return counts
 
-    def _what_is_left(self, move: Move, best: Move, differences: Floats, amount: float) -> Reason:
+    def _what_is_left(self, move: Move, best: Move, amount: float) -> Reason:
         """Return the reason for all that the terms leave, shown by the module with most of it."""
         if isinstance(self._player, BoardValues):
             more = "more" if amount > 0 else "fewer"
@@ -171,51 +183,35 @@ class Reasoner:
         if isinstance(self._player, Baseline):
             return Reason("other features", f"is {quality} by its other features", amount)
         reason = Reason(LEARNED_PATTERN, f"has a {quality} learned pattern", amount)
-        changes = move.outputs - best.outputs
-        unexplained = self._weights * (changes - differences @ self._mixes) * np.sign(amount)
-        unexplained = unexplained.round(_DECIMALS)
-        takes_part = (unexplained > 0) & (self._weights * changes * amount > 0)
+        parts = self._weights * (move.outputs - best.outputs) * self.fit.novelty * np.sign(amount)
         modules = decode(self._player)
-        for index in sorted(np.flatnonzero(takes_part).tolist(), key=lambda i: -unexplained[i]):
+        for index in np.argsort(-parts, kind="stable")[: (parts > 0).sum()].tolist():
             if marks := _marks(modules[index], move, best, self._rules):
                 sentence = sentence_of(modules[index], self._rules)
                 return replace(reason, module=index, sentence=sentence, marks=marks)
         return reason
 
 
-def term_mixes(player: Floats | Baseline, rules: Rules) -> Floats:
-    """Return the mix of TERM_FEATURES that is nearest to each output, [feature, module]."""
-    key = player.tobytes() if isinstance(player, np.ndarray) else player
-    return _fitted_mixes(key, rules.bare)
-
-
-@functools.lru_cache(maxsize=4)  # a caller often asks about many boards in a row
-def _fitted_mixes(key: bytes | Baseline, rules: Rules) -> Floats:
-    """Return the `term_mixes` of a baseline, or of a network by the bytes of its genes."""
-    player = np.frombuffer(key).reshape(-1, GENES) if isinstance(key, bytes) else key
-    played = sample_decisions(player, rules, _MOVES, _SEED, unwatched)
-    blocks = [played.outputs(player, unwatched), features_in(played, unwatched)]
-    covariances = Covariances(blocks, played.legal)
-    own, known = covariances.columns
-    return covariances.mixes(own, of=known[_IN_TERMS])
-
-
 def _marks(module: Array, move: Move, best: Move, rules: Rules) -> tuple[tuple[int, int], ...]:
+    pictures, pieces = zip(*(each.drawn(rules) for each in (move, best)), strict=True)
+    placed = np.bitwise_or.reduce(np.concatenate(pieces))[:ROWS]
+    around = np.lib.stride_tricks.sliding_window_view(np.pad(cells(placed)[::-1], 1), (3, 3))
     differs = _firing(module, move, rules) != _firing(module, best, rules)
+    differs &= around.any(axis=(2, 3))
     if module["input"] == AFTER:  # a row that either move clears has nothing to compare
-        for each in (move, best):
-            differs[each.boards[LOCKED] == rules.full_row] = False
+        differs[(np.array(pictures)[:, :ROWS] == rules.full_row).any(axis=0)] = False
     return tuple((x, y) for y, x in np.argwhere(differs[: rules.height, : rules.width]).tolist())
 
 
 def _firing(module: Array, move: Move, rules: Rules) -> Array:
-    """Return where a module fires after a move, as bool [row of s′ from the bottom, column]."""
-    board = cells(with_walls(move.boards, rules))[module["input"]]
-    firing = firing_cells(module, board)[::-1]
+    """Return where a module fires in a move's picture, as bool [row from the bottom, column]."""
+    picture, pieces = move.drawn(rules)
+    boards = np.stack([np.bitwise_or.reduce(pieces)[:ROWS], picture[:ROWS], move.after])
+    firing = firing_cells(module, cells(with_walls(boards, rules))[module["input"]])[::-1]
     if module["input"] != AFTER:
         return firing
     # The rows of s″ go back to where they were before lines cleared.
-    kept = np.flatnonzero(move.boards[LOCKED] != rules.full_row)
+    kept = np.flatnonzero(picture[:ROWS] != rules.full_row)
     before_clearing = np.zeros_like(firing)
     before_clearing[kept] = firing[: len(kept)]
     return before_clearing

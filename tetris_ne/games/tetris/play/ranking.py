@@ -4,12 +4,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tetris_ne.games.tetris.network.genes import AFTER
+from tetris_ne.games.tetris.network.genes import AFTER, LOCKED, PIECE
 from tetris_ne.games.tetris.play.scorer import Scorer
 from tetris_ne.games.tetris.play.stepped import Outlook, in_order
 from tetris_ne.games.tetris.reading.positions import Position
 from tetris_ne.games.tetris.rules.afterstates import afterstates
-from tetris_ne.games.tetris.rules.pieces import MAX_PLACEMENTS, NO_PIECE, PLACEMENTS, Placement
+from tetris_ne.games.tetris.rules.pieces import (
+    MAX_PLACEMENTS,
+    NO_PIECE,
+    PIECE_CELLS,
+    PLACEMENTS,
+    ROWS,
+    Placement,
+)
 from tetris_ne.games.tetris.rules.rules import Rules
 from tetris_ne.support.arrays import Array, Floats
 
@@ -31,6 +38,30 @@ class Move:
     def placement(self) -> Placement:
         """Return its rotation and column."""
         return PLACEMENTS[self.piece][self.slot]
+
+    @property
+    def placements(self) -> "list[Move]":
+        """Return itself, and its second if it has one."""
+        return [self, self.second] if self.second else [self]
+
+    @property
+    def after(self) -> Array:
+        """Return the board that it leaves, after its second if it has one."""
+        after: Array = self.placements[-1].boards[AFTER]
+        return after
+
+    def drawn(self, rules: Rules) -> tuple[Array, Array]:
+        """Return its picture, [row], and the cells of each piece in it, [piece, row].
+
+        The full rows are still there, so a second piece is drawn above those of the first. The
+        picture has four more rows than a board for that.
+        """
+        first, locked = np.pad(self.boards[[PIECE, LOCKED]], ((0, 0), (0, PIECE_CELLS)))
+        if not self.second:
+            return locked, first[None]
+        second = np.zeros_like(first)
+        second[np.flatnonzero(locked != rules.full_row)[:ROWS]] = self.second.boards[PIECE]
+        return locked | second, np.stack([first, second])
 
 
 def ranked_moves(scorer: Scorer, position: Position) -> list[Move]:
@@ -89,3 +120,11 @@ def _followed(scorer: Scorer, firsts: list[Move], options: Array, rules: Rules) 
         score = float(scorer.scores(outputs))
         moves[index] = replace(moves[index], outputs=outputs, score=score, second=second)
     return moves
+
+
+def distinct(moves: list[Move]) -> list[Move]:
+    """Return some ranked moves, without those that leave the same board as a better one."""
+    by_board: dict[bytes, Move] = {}
+    for move in moves:
+        by_board.setdefault(move.after.tobytes(), move)
+    return list(by_board.values())

@@ -8,8 +8,8 @@ from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
 from tetris_ne.games.tetris.insight.explanation import Appraisal, Rated, points_of
+from tetris_ne.games.tetris.play.ranking import Move
 from tetris_ne.games.tetris.report import moves as words
-from tetris_ne.games.tetris.report.moves import FILLED, PLACED, move_cells, shown_rows
 from tetris_ne.games.tetris.rules.pieces import PIECES
 from tetris_ne.games.tetris.rules.rules import Rules
 from tetris_ne.support.tables import Html, Table
@@ -21,7 +21,6 @@ if TYPE_CHECKING:
 _PANEL_LETTERS = 26
 _PANELS_ACROSS = 3
 _LINE_LETTERS = 80
-_LEGEND = "* marks where that module fires after only one of the two moves."
 
 
 @dataclass(frozen=True)
@@ -42,18 +41,24 @@ class Explained:
         shown = self.appraisal.shown
         swaps = self.appraisal.swaps_unseen or any(rated.move.swaps for rated in shown[:1])
         moves = [_row(rated, self.appraisal.position.rules) for rated in shown]
-        return {"swap": swaps, "count": self.appraisal.count, "moves": moves}
+        return {
+            "swap": swaps,
+            "count": self.appraisal.count,
+            "explained": self.appraisal.explained,
+            "moves": moves,
+        }
 
-    def text(self) -> str:
+    def text(self, with_sentences: bool = False) -> str:
         """Return the moves side by side, and under them why each lost."""
         appraisal = self.appraisal
         paragraphs = ["\n".join([self.title, *words.remarks_on(appraisal)])]
         panels = [self._panel(rated) for rated in appraisal.shown]
         for first in range(0, len(panels), _PANELS_ACROSS):
             paragraphs.append(_side_by_side(panels[first : first + _PANELS_ACROSS]))
-        paragraphs += [self._why_it_lost(rated) for rated in appraisal.shown if rated.rank > 1]
-        if any(reason.marks for rated in appraisal.shown for reason in rated.reasons):
-            paragraphs.append(_LEGEND)
+        losers = [rated for rated in appraisal.shown if rated.rank > 1]
+        paragraphs += [_why_it_lost(rated, with_sentences) for rated in losers]
+        if any(reason.marks for rated in losers for reason in words.shown_reasons(rated)):
+            paragraphs.append(f"* marks {words.WORDS['marks']}. --sentences says what it counts.")
         return printable("\n\n".join(paragraphs))
 
     def plot(self) -> "Figure":
@@ -69,40 +74,34 @@ class Explained:
         picture = base64.b64encode(figure_bytes(self.plot(), "png", dpi=90)).decode()
         title = html.escape(printable(self.title))
         rows = [
-            [self._heading(rated), words.amount(reason.amount), words.reason_in_full(reason)]
+            [words.heading_of(rated), words.bar(reason, size), words.reason_in_words(reason, True)]
             for rated in self.appraisal.shown
-            for reason in rated.reasons
+            for reason, size in words.weighed(rated)
         ]
-        table = Table(["move", "amount", "against the best, it"], rows, numeric=["amount"])
+        table = Table(["move", "weight", "compared with the best, it"], rows, numeric=["weight"])
         return Html(f'<img alt="{title}" src="data:image/png;base64,{picture}">{table.html()}')
 
-    def _heading(self, rated: Rated) -> str:
-        return words.heading_of(rated, self.appraisal.count)
-
     def _panel(self, rated: Rated) -> list[str]:
-        """Return a move's lines: its place and score, its board, and its steps."""
-        width = self.appraisal.position.rules.width
-        kinds, is_marked = move_cells(rated, width, shown_rows(self.appraisal))
-        letters = {FILLED: "#", PLACED: PIECES[rated.move.piece]}
-        lines = [self._heading(rated), f"score {rated.move.score:.3f}"]
-        for row, marks in zip(kinds, is_marked, strict=True):
-            cells = zip(row, marks, strict=True)
-            lines.append("".join(letters.get(kind, ".") + " *"[int(mark)] for kind, mark in cells))
-        lines.append(" ".join(map(str, range(width))))
-        return lines + words.steps_of(rated.move, self.appraisal.position.rules)
+        """Return a move's lines: its place, its board, and its steps."""
+        rules = self.appraisal.position.rules
+        rows = words.shown_rows((each.move for each in self.appraisal.shown), rules)
+        board = words.board_lines(rated.move, words.shown_reasons(rated), rules, rows)
+        steps = words.steps_of(rated.move, rules)
+        wrapped = (line for step in steps for line in textwrap.wrap(step, _PANEL_LETTERS - 2))
+        return [words.heading_of(rated), *board, *wrapped]
 
-    def _why_it_lost(self, rated: Rated) -> str:
-        opening = f"{self._heading(rated).capitalize()} {words.outcome_of(rated)}."
-        lines = [f"{opening} Against the best, it" if rated.reasons else opening]
-        for reason in rated.reasons:
-            figure = f"{words.amount(reason.amount):>9}  "
-            lines += textwrap.wrap(
-                words.reason_in_full(reason),
-                _LINE_LETTERS,
-                initial_indent=figure,
-                subsequent_indent=" " * len(figure),
-            )
-        return "\n".join(lines)
+
+def _why_it_lost(rated: Rated, with_sentences: bool) -> str:
+    lines = [f"{words.heading_of(rated).capitalize()} {words.outcome_of(rated)}."]
+    if rated.reasons:
+        lines[0] += f" Compared with the best, {words.subject_of(rated)}"
+    for reason, size in words.weighed(rated):
+        bar = f"{words.bar(reason, size):>7}  "
+        text = words.reason_in_words(reason, with_sentences)
+        lines += textwrap.wrap(
+            text, _LINE_LETTERS, initial_indent=bar, subsequent_indent=" " * len(bar)
+        )
+    return "\n".join(lines)
 
 
 def _row(rated: Rated, rules: Rules) -> dict[str, Any]:
@@ -111,15 +110,20 @@ def _row(rated: Rated, rules: Rules) -> dict[str, Any]:
     points = {"points": points_of(move, rules)} if rules.scoring else {}
     return {
         "rank": rated.rank,
-        "piece": PIECES[move.piece],
-        "rotation": move.placement.rotation,
-        "column": move.placement.column,
+        **_placement(move),
         "score": move.score,
         **points,
         "swap": move.swaps,
+        "second": move.second and _placement(move.second),
+        "grade": rated.grade if rated.rank > 1 else "best",
         "own": rated.is_own,
         "reasons": reasons,
     }
+
+
+def _placement(move: Move) -> dict[str, Any]:
+    placement = move.placement
+    return {"piece": PIECES[move.piece], "rotation": placement.rotation, "column": placement.column}
 
 
 def _side_by_side(panels: list[list[str]]) -> str:

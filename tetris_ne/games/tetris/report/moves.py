@@ -1,18 +1,33 @@
 """A rated move as every view of it gives it: its words, and the cells in which it is drawn."""
 
+import math
+from collections.abc import Iterable
+
 import numpy as np
 
 from tetris_ne.games.tetris.insight.explanation import Appraisal, Rated, points_of
 from tetris_ne.games.tetris.insight.reasons import Reason
-from tetris_ne.games.tetris.network.genes import LOCKED, PIECE
 from tetris_ne.games.tetris.play.ranking import Move
 from tetris_ne.games.tetris.play.stepped import Outlook
 from tetris_ne.games.tetris.rules.afterstates import cells
-from tetris_ne.games.tetris.rules.pieces import PIECES
+from tetris_ne.games.tetris.rules.pieces import PIECES, placement_in_words
 from tetris_ne.games.tetris.rules.rules import Rules
 from tetris_ne.support.arrays import Array
 
+EMPTY, FILLED, PLACED, SECOND = range(4)
+LONGEST_BAR = 5
 _FEWEST_ROWS = 4
+LEAST_SHARE = 0.05  # of the largest reason. Less is not worth a line
+# The page says these too.
+WORDS = {
+    "drops": "Pieces drop straight down: this game has no spins and no tucks.",
+    "pair": "With a preview, each move is shown and judged with the best one after it, as a pair.",
+    "explained": "The reasons' terms explain {} of its scores. The rest is its learned pattern.",
+    "marks": "where that module fires after only one of the two moves",
+    "not expanded": "is not among the moves that it looks past",
+    "no room": "comes after every move that the next piece can follow",
+    "tie": "ties, and the first of equal moves is played",
+}
 
 
 def title_of(name: str, appraisal: Appraisal) -> str:
@@ -24,87 +39,116 @@ def title_of(name: str, appraisal: Appraisal) -> str:
 
 
 def remarks_on(appraisal: Appraisal) -> list[str]:
-    """Return what must be said before the moves, if anything."""
-    remarks = []
+    """Return what must be said before the moves."""
+    remarks = [WORDS["drops"]]
+    if appraisal.position.rules.preview:
+        remarks.append(WORDS["pair"])
+    if appraisal.explained:
+        remarks.append(WORDS["explained"].format(f"{appraisal.explained:.0%}"))
     if appraisal.swaps_unseen:
         remarks.append("It would first put this piece into the empty hold, and take the next one.")
     if not appraisal.count:
         ending = "." if appraisal.swaps_unseen else ", so the game ends here."
         remarks.append(f"Every placement is fatal{ending}")
     if appraisal.position.rules.scoring:
-        remarks.append("Points are as at a game's start. A score is the player's own rating.")
+        remarks.append("Points are as at a game's start.")
     return remarks
 
 
-def heading_of(rated: Rated, count: int) -> str:
-    """Return a move's place among the `count` moves."""
-    place = "best" if rated.rank == 1 else f"move {rated.rank} of {count}"
+def heading_of(rated: Rated) -> str:
+    """Return a move's place."""
+    place = "best" if rated.rank == 1 else f"move {rated.rank}"
     return f"yours: {place}" if rated.is_own else place
 
 
 def steps_of(move: Move, rules: Rules) -> list[str]:
     """Return what is done, a step to a line."""
-    steps = [f"swap for {PIECES[move.piece]}"] if move.swaps else []
-    steps.append(_placement(move))
-    if rules.scoring:
-        steps.append(f"for {points_of(move, rules):,.12g} points")
-    if move.second:
-        steps.append(f"then {PIECES[move.second.piece]} at {_short_placement(move.second)}")
+    steps = ["swap with the hold"] if move.swaps else []
+    for each in move.placements:
+        steps.append(
+            ("" if each is move else "then ") + placement_in_words(each.piece, each.placement)
+        )
+        if rules.scoring and (points := points_of(each, rules)):
+            steps.append(f"for {points:,.12g} points")
     return steps
 
 
 def outcome_of(rated: Rated) -> str:
     """Return how a move that is not the best compares with that."""
     if rated.move.outlook == Outlook.NOT_EXPANDED:
-        return f"is not looked past under --expand, and would differ by {amount(rated.gap)}"
+        return WORDS["not expanded"]
     if rated.move.outlook == Outlook.NO_ROOM and rated.gap > 0:
-        return "comes after every move that the next piece can follow"
-    if rated.gap:
-        return f"scores {-rated.gap:.3f} less"
-    return "ties, and the first of equal moves is played"
+        return WORDS["no room"]
+    return f"is {rated.grade}" if rated.gap else WORDS["tie"]
 
 
-def reason_in_full(reason: Reason) -> str:
-    """Return a reason's words, and for a learned pattern what its module does."""
+def subject_of(rated: Rated) -> str:
+    """Return what its reasons speak of."""
+    return "this pair" if rated.move.second else "it"
+
+
+def weighed(rated: Rated) -> list[tuple[Reason, int]]:
+    """Return the reasons that are worth showing, each with its size from 1 to LONGEST_BAR."""
+    largest = max((abs(reason.amount) for reason in rated.reasons), default=0) or 1
+    shares = ((reason, abs(reason.amount) / largest) for reason in rated.reasons)
+    return [
+        (each, math.ceil(LONGEST_BAR * share)) for each, share in shares if share >= LEAST_SHARE
+    ]
+
+
+def bar(reason: Reason, size: int) -> str:
+    """Return a reason's size as signs: minus against the move, and plus for it."""
+    return ("+" if reason.amount > 0 else "−") * size
+
+
+def reason_in_words(reason: Reason, with_sentence: bool = False) -> str:
+    """Return a reason's words, and for a learned pattern its module."""
     if reason.module is None:
         return reason.text
-    return f"{reason.text}, most of all by module #{reason.module}: {reason.sentence}"
+    words = f"{reason.text}, by module #{reason.module}"
+    return f"{words}, which {reason.sentence}" if with_sentence else words
 
 
-def reason_in_short(reason: Reason) -> str:
-    """Return a reason's words, with no more than the number of its module."""
-    return reason.text if reason.module is None else f"{reason.text}: #{reason.module}"
+def shown_rows(moves: Iterable[Move], rules: Rules) -> int:
+    """Return how many rows hold the pictures of some moves, with their marks."""
+    stack = max((int(np.count_nonzero(move.drawn(rules)[0])) for move in moves), default=0)
+    return max(min(stack + 1, rules.height), stack, _FEWEST_ROWS)
 
 
-def amount(value: float) -> str:
-    """Return a part of a difference in score, with its sign."""
-    return f"{value:+.3f}"
+def move_cells(
+    move: Move, reasons: Iterable[Reason], rules: Rules, rows: int
+) -> tuple[Array, Array]:
+    """Return the kind of each cell of a move's picture, and whether a reason marks it.
 
-
-def _placement(move: Move) -> str:
-    return f"rotation {move.placement.rotation}, column {move.placement.column}"
-
-
-def _short_placement(move: Move) -> str:
-    return f"{move.placement.rotation},{move.placement.column}"
-
-
-EMPTY, FILLED, PLACED = range(3)
-
-
-def shown_rows(appraisal: Appraisal) -> int:
-    """Return how many rows hold every move of an appraisal, with its marks on the stack."""
-    stacks = [int(np.count_nonzero(rated.move.boards[LOCKED])) for rated in appraisal.shown]
-    rows = max(max(stacks, default=0) + 1, _FEWEST_ROWS)
-    return min(rows, appraisal.position.rules.height)
-
-
-def move_cells(rated: Rated, width: int, rows: int) -> tuple[Array, Array]:
-    """Return the kind of each cell of s′, and whether it is marked, [row from the top, column]."""
-    pictures = cells(rated.move.boards)
-    kinds = pictures[LOCKED] + pictures[PIECE]
+    Both are [row from the top, column].
+    """
+    picture, pieces = move.drawn(rules)
+    kinds = cells(picture) + np.tensordot(np.arange(1, 1 + len(pieces)), cells(pieces), axes=1)
     is_marked = np.zeros(kinds.shape, bool)
-    for reason in rated.reasons:
-        for x, y in reason.marks:
-            is_marked[-1 - y, x] = True
-    return kinds[-rows:, :width], is_marked[-rows:, :width]
+    for x, y in (mark for reason in reasons for mark in reason.marks):
+        is_marked[-1 - y, x] = True
+    return kinds[-rows:, : rules.width], is_marked[-rows:, : rules.width]
+
+
+def board_lines(move: Move, reasons: Iterable[Reason], rules: Rules, rows: int) -> list[str]:
+    """Return that picture as text, with its numbers. A second piece is in small letters."""
+    letters = {
+        FILLED: "#",
+        PLACED: PIECES[move.piece],
+        SECOND: PIECES[move.placements[-1].piece].lower(),
+    }
+    lines = []
+    for y, kinds, marks in zip(
+        range(rows)[::-1], *move_cells(move, reasons, rules, rows), strict=True
+    ):
+        row = (
+            letters.get(kind, ".") + " *"[int(mark)]
+            for kind, mark in zip(kinds, marks, strict=True)
+        )
+        lines.append(f"{y:>2} {''.join(row)}")
+    return [*lines, "   " + " ".join(map(str, range(rules.width)))]
+
+
+def shown_reasons(rated: Rated) -> list[Reason]:
+    """Return the reasons that are worth showing."""
+    return [reason for reason, _ in weighed(rated)]

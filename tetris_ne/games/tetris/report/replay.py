@@ -2,27 +2,29 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
+from rich.console import Group
 from rich.table import Table
 from rich.text import Text
 
 from tetris_ne.games.tetris.insight.explanation import Rated, rated_against
-from tetris_ne.games.tetris.insight.reasons import MOST_REASONS, Reasoner
+from tetris_ne.games.tetris.insight.reasons import Reason, Reasoner
+from tetris_ne.games.tetris.network.genes import PIECE
 from tetris_ne.games.tetris.play.backends import Player, backend_of
-from tetris_ne.games.tetris.play.ranking import ranked_moves
+from tetris_ne.games.tetris.play.ranking import Move, distinct, ranked_moves
 from tetris_ne.games.tetris.play.scorer import Scorer
 from tetris_ne.games.tetris.reading.positions import Position
 from tetris_ne.games.tetris.report import moves as words
-from tetris_ne.games.tetris.report.moves import PLACED, amount, move_cells, reason_in_short
 from tetris_ne.games.tetris.rules import turn
-from tetris_ne.games.tetris.rules.afterstates import lone_pieces
+from tetris_ne.games.tetris.rules.afterstates import cells
 from tetris_ne.games.tetris.rules.colours import PALETTE, cleared, paint, pixels
 from tetris_ne.games.tetris.rules.pieces import NO_MOVE, PIECES, SHAPES, SWAP, WIDTH
 from tetris_ne.games.tetris.rules.records import new_games
 from tetris_ne.games.tetris.rules.rules import Rules
-from tetris_ne.games.tetris.rules.scorings import TETRIS, plain_points
+from tetris_ne.games.tetris.rules.scorings import TETRIS
 from tetris_ne.report.gif import font_of, in_a_palette
 from tetris_ne.support.arrays import Array
 from tetris_ne.support.seeds import game_keys
@@ -31,47 +33,55 @@ _CELL = 30
 _SMALL_CELL = 12
 _WAITING_PIECE = 94  # the width of one, with its name
 _MARGIN = 16
-_PANEL = 330
-_LINE = 42
-_AMOUNT = 62  # the width of one
-_INSET = 4
-_DASH = 4
-_DOT = 4
+_PANEL = 340
+_LINE = 22
+_BAR = 62  # the width of the longest
+_MOST_REASONS = 5
+_COMPARED_ROWS = 10  # of the two small pictures, from their top
+_LEAST_HEIGHT = 430
+_DOT = 3
 _BACKGROUND = (16, 18, 24)
 _TEXT = (230, 233, 240)
 _DIM = (140, 148, 165)
 _FOR = (92, 200, 120)
 _AGAINST = (232, 92, 92)
-_HEADER = 66
-_FOOTER = 52
-_BAR = 240
 Font = ImageFont.FreeTypeFont
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Frame:
     """One move of a replay, with the totals so far."""
 
+    rules: Rules
     painted: Array  # s′: the piece has locked, and full lines are still there
-    piece: list[int]  # s′ − s
-    pieces: int
-    lines: int
-    points: float | None  # in a scored game
-    tetrises: int
+    game: Array  # its GAME record after the move
     waiting: dict[str, int]  # the pieces "next" and "held", where there are such
-    runner_up: Rated | None  # if there was a choice
+    played: Move | None = None
+    runner_up: Rated | None = None  # if there was a choice
+    ending: str = ""  # why the game ends here
 
     @property
-    def tetris_rate(self) -> float:
-        """Return the share of the lines so far that were cleared four at a time."""
-        return TETRIS * self.tetrises / max(self.lines, 1)
+    def totals(self) -> list[str]:
+        """Return the lines so far, and in a scored game the points and the tetris rate."""
+        lines = int(self.game["lines"])
+        rate = TETRIS * self.game["tetrises"] / max(lines, 1)
+        points = [f"{self.game['points']:,.12g} points", f"tetris rate {rate:.0%}"]
+        return [f"{lines:,} lines", *(points if self.rules.scoring else [])]
 
     def __str__(self) -> str:
-        points = "" if self.points is None else f"{self.points:,.12g} points, from "
-        return f"{points}{self.lines:,} lines in {self.pieces:,} pieces."
+        lines, *points = self.totals
+        opening = f"{points[0]}, from " if points else ""
+        return f"{opening}{lines} in {self.game['drawn']:,} pieces. {self.ending}".strip()
+
+    def compared(self) -> dict[str, tuple[Move, list[Reason]]]:
+        """Return the played move and the runner-up by their headings, with the reasons of each."""
+        if not (self.played and self.runner_up):
+            return {}
+        runner_up = self.runner_up.move, words.shown_reasons(self.runner_up)
+        return {"played": (self.played, []), "runner-up": runner_up}
 
     def in_a_terminal(self, status: str, in_colour: bool) -> Table:
-        return frame_text(self, status, in_colour)
+        return _as_text(self, status, in_colour)
 
     def picture(self) -> Image.Image:
         lettering = tuple((_BACKGROUND, ink) for ink in (_TEXT, _DIM, _FOR, _AGAINST))
@@ -88,104 +98,95 @@ def replay(player: Player, rules: Rules, seed: int) -> Iterator[Frame]:
         games = turn.after_dealing(games, rules)
         position = Position(games, rules)
         choice = scorer.choice(position)
+        frame = partial(Frame, rules=rules, waiting=position.named_pieces)
         if choice == NO_MOVE:
+            ending = f"The game ends: the {PIECES[position['piece']]} fits nowhere."
+            waiting = {"no room": position["piece"]}
+            yield frame(painted=painted, game=games[0], waiting=waiting, ending=ending)
             return
         if choice == SWAP:
             games = turn.after_swapping(games)
             continue
-        slots = np.array([choice])
-        piece = lone_pieces(games["rows"], games["piece"], slots, rules)[0].tolist()
-        games = turn.after_placing(games, slots, rules)
-        painted = paint(painted, piece, position["piece"])
-        moves = ranked_moves(scorer, position)
-        yield Frame(
+        played, *others = distinct(ranked_moves(scorer, position))
+        games = turn.after_placing(games, np.array([choice]), rules)
+        painted = paint(painted, played.boards[PIECE].tolist(), position["piece"])
+        yield frame(
             painted=painted,
-            piece=piece,
-            pieces=int(games["drawn"][0]),
-            lines=int(games["lines"][0]),
-            points=plain_points(games["points"][0]) if rules.scoring else None,
-            tetrises=int(games["tetrises"][0]),
-            waiting=position.named_pieces,
-            runner_up=rated_against(moves, 1, reasoner) if len(moves) > 1 else None,
+            game=games[0],
+            played=played,
+            runner_up=rated_against(others[0], played, 2, reasoner) if others else None,
+            ending="The game ends at its line limit." if turn.is_finished(games, rules)[0] else "",
         )
         painted = cleared(painted)
 
 
-def frame_text(frame: Frame, status: str, in_colour: bool) -> Table:
+def _why_not(rated: Rated) -> list[str]:
+    opening = f"The runner-up {words.outcome_of(rated)}."
+    return [opening, f"Beside the played one, {words.subject_of(rated)}" if rated.reasons else ""]
+
+
+def _as_text(frame: Frame, status: str, in_colour: bool) -> Table:
     """Return the board beside the totals, some lines of `status`, and the reasons for the move."""
-    coming = "".join(f"   {name} {PIECES[piece]}" for name, piece in frame.waiting.items())
-    panel = Text()
-    if frame.points is not None:
-        panel.append(f"points {frame.points:,.12g}   tetris rate {frame.tetris_rate:.0%}\n")
-    panel.append(f"lines {frame.lines:,}   pieces {frame.pieces:,}{coming}\n{status}\n\n")
+    waiting = [f"{name} {PIECES[piece]}" for name, piece in frame.waiting.items()]
+    panel = Text("   ".join([*frame.totals, f"{frame.game['drawn']:,} pieces", *waiting]))
+    panel.append(f"\n{status}\n{frame.ending}\n")
+    pictures = Table.grid(padding=(0, 2))
     if rated := frame.runner_up:
-        panel.append(f"The runner-up, (), {words.outcome_of(rated)}.\n", "dim")
-        for reason in rated.reasons:
-            panel.append(
-                f"{words.amount(reason.amount):>8}", "green" if reason.amount > 0 else "red"
+        panel.append(" ".join(_why_not(rated)) + "\n", "dim")
+        for reason, size in words.weighed(rated)[:_MOST_REASONS]:
+            panel.append(f"{words.bar(reason, size):>5}", "green" if reason.amount > 0 else "red")
+            panel.append(f"  {words.reason_in_words(reason)}{' at *' if reason.marks else ''}\n")
+        rows = words.shown_rows((move for move, _ in frame.compared().values()), frame.rules)
+        pictures.add_row(
+            *(
+                Text("\n".join([heading, *words.board_lines(*each, frame.rules, rows)]))
+                for heading, each in frame.compared().items()
             )
-            panel.append(f"  {words.reason_in_short(reason)}{' at *' if reason.marks else ''}\n")
+        )
+    board = Text()
+    for row in frame.painted:
+        for cell in row:
+            letters = "  " if in_colour else "[]" if cell else " ."
+            board.append(letters, "on #" + bytes(PALETTE[cell]).hex() if in_colour else "")
+        board.append("\n")
     view = Table.grid(padding=(0, 2))
-    view.add_row(_board(frame, in_colour), panel)
+    view.add_row(board, Group(panel, pictures))
     return view
 
 
-def _board(frame: Frame, in_colour: bool) -> Text:
-    """Return the board, with the runner-up's cells and the marks of its learned pattern."""
-    rows, width = frame.painted.shape
-    kinds = is_marked = np.zeros((rows, width), int)
-    if frame.runner_up:
-        kinds, is_marked = move_cells(frame.runner_up, width, rows)
-    board = Text()
-    for (y, x), cell in np.ndenumerate(frame.painted):
-        letters = "  " if in_colour else "[]" if cell else " ."
-        if kinds[y, x] == PLACED:
-            letters = "[)" if cell and not in_colour else "()"
-        if is_marked[y, x]:
-            letters = f"{letters[0]}*"
-        board.append(letters, "bright_white on #" + bytes(PALETTE[cell]).hex() if in_colour else "")
-        if x == width - 1:
-            board.append("\n")
-    return board
-
-
-def _draw_reasons(draw: ImageDraw.ImageDraw, rated: Rated, x: int, font: Font) -> None:
-    """Draw why the runner-up lost, with a bar for each reason's share."""
-    draw.text((x, _MARGIN + 34), "Why not the dashed move? It", _DIM, font)
-    if not rated.reasons:
-        draw.text((x, _MARGIN + _HEADER), "ties, and comes later", _TEXT, font)
-    total = sum(abs(reason.amount) for reason in rated.reasons) or 1
-    for place, reason in enumerate(rated.reasons):
-        y = _MARGIN + _HEADER + place * _LINE
+def _draw_reasons(draw: ImageDraw.ImageDraw, rated: Rated, x: int, y: int, font: Font) -> None:
+    """Draw why the runner-up lost."""
+    draw.multiline_text((x, y), "\n".join(_why_not(rated)), _DIM, font)
+    for place, (reason, size) in enumerate(words.weighed(rated)[:_MOST_REASONS], start=2):
+        top = y + place * _LINE
         colour = _FOR if reason.amount > 0 else _AGAINST
-        start = x + _AMOUNT
-        draw.text((start - 8, y), amount(reason.amount).replace("-", "−"), colour, font, "ra")
-        draw.text((start, y), reason_in_short(reason) + (" •" if reason.marks else ""), _TEXT, font)
-        draw.rectangle(
-            (start, y + 20, start + 2 + _BAR * abs(reason.amount) / total, y + 26), colour
-        )
+        draw.text((x + _BAR - 8, top), words.bar(reason, size), colour, font, "ra")
+        draw.text((x + _BAR, top), reason.text + (" •" if reason.marks else ""), _TEXT, font)
 
 
-def _draw_runner_up(draw: ImageDraw.ImageDraw, frame: Frame, rated: Rated, top: int) -> None:
-    """Outline the runner-up on the board, and put a dot on each mark of its learned pattern."""
-    rows, width = frame.painted.shape
-    kinds, is_marked = move_cells(rated, width, rows)
-    for (row, column), kind in np.ndenumerate(kinds):
-        left, upper = _MARGIN + column * _CELL, top + row * _CELL
-        if kind == PLACED:
-            _draw_dashed_square(draw, left + _INSET, upper + _INSET)
-        if is_marked[row, column]:
-            x, y = left + _CELL // 2, upper + _CELL // 2
-            draw.ellipse((x - _DOT, y - _DOT, x + _DOT, y + _DOT), _TEXT, _BACKGROUND)
-
-
-def _draw_dashed_square(draw: ImageDraw.ImageDraw, left: int, top: int) -> None:
-    side = _CELL - 2 * _INSET
-    for start in range(0, side, 2 * _DASH + 1):
-        end = start + _DASH
-        for edge in (0, side):
-            draw.line((left + start, top + edge, left + end, top + edge), _TEXT)
-            draw.line((left + edge, top + start, left + edge, top + end), _TEXT)
+def _draw_compared(draw: ImageDraw.ImageDraw, frame: Frame, x: int, y: int, font: Font) -> int:
+    """Draw the two moves side by side, and return where they end. A second piece is hollow."""
+    rows = words.shown_rows((move for move, _ in frame.compared().values()), frame.rules)
+    rows = max(rows, _COMPARED_ROWS)
+    cell = _SMALL_CELL * _COMPARED_ROWS // rows
+    for place, (heading, (move, reasons)) in enumerate(frame.compared().items()):
+        left = x + place * _PANEL // 2
+        draw.text((left, y), heading, _DIM, font)
+        kinds, is_marked = words.move_cells(move, reasons, frame.rules, rows)
+        first, second = (tuple(PALETTE[1 + each.piece]) for each in (move, move.placements[-1]))
+        fills = {words.FILLED: _DIM, words.PLACED: first}
+        for (row, column), kind in np.ndenumerate(kinds):
+            corner = np.array([left + column * cell, y + _LINE + row * cell])
+            outline = second if kind == words.SECOND else None
+            draw.rectangle(
+                [*corner, *(corner + cell - 2)], fills.get(kind, tuple(PALETTE[0])), outline, 2
+            )
+            if is_marked[row, column]:
+                draw.circle((corner + cell // 2 - 1).tolist(), _DOT, _TEXT, _BACKGROUND)
+        for column in range(frame.rules.width):
+            foot = left + (column + 0.5) * cell, y + _LINE + rows * cell
+            draw.text(foot, str(column), _DIM, font_of(min(cell, 10)), "ma")
+    return y + 2 * _LINE + _SMALL_CELL * _COMPARED_ROWS
 
 
 def _draw_waiting(draw: ImageDraw.ImageDraw, frame: Frame, right: int, font: Font) -> None:
@@ -205,23 +206,21 @@ def _draw_waiting(draw: ImageDraw.ImageDraw, frame: Frame, right: int, font: Fon
 
 def _picture(frame: Frame, small: Font, large: Font) -> Image.Image:
     board = Image.fromarray(pixels(frame.painted, _CELL))
-    footer = 0 if frame.points is None else _FOOTER
-    height = max(board.height, _HEADER + MOST_REASONS * _LINE - 8 + footer) + 2 * _MARGIN
+    height = max(board.height + 2 * _MARGIN, _LEAST_HEIGHT)
     picture = Image.new("RGB", (board.width + _PANEL + 3 * _MARGIN, height), _BACKGROUND)
     picture.paste(board, (_MARGIN, height - _MARGIN - board.height))
     draw = ImageDraw.Draw(picture)
     x = board.width + 2 * _MARGIN + 6
-    for y, row in enumerate(frame.piece):
-        for column in (column for column in range(WIDTH) if row >> column & 1):
-            left = _MARGIN + column * _CELL
-            bottom = height - _MARGIN - y * _CELL
-            draw.rectangle((left, bottom - _CELL, left + _CELL, bottom), None, _TEXT, 2)
-    draw.text((x, _MARGIN - 2), f"{frame.lines:,} lines", _TEXT, large)
-    if frame.points is not None:
-        draw.text((x, height - _MARGIN - 24), f"{frame.points:,.12g} points", _TEXT, large, "ls")
-        draw.text((x, height - _MARGIN), f"tetris rate {frame.tetris_rate:.0%}", _DIM, small, "ls")
+    for y, column in np.argwhere(cells(frame.played.boards[PIECE])[::-1]) if frame.played else ():
+        left = _MARGIN + column * _CELL
+        bottom = height - _MARGIN - y * _CELL
+        draw.rectangle((left, bottom - _CELL, left + _CELL, bottom), None, _TEXT, 2)
+    lines, *points = frame.totals
+    draw.text((x, _MARGIN - 2), lines, _TEXT, large)
+    draw.text((x, _MARGIN + 28), ", ".join(points), _TEXT, small)
+    draw.text((x, height - _MARGIN), frame.ending, _TEXT, small, "ls")
     _draw_waiting(draw, frame, picture.width - _MARGIN, small)
     if frame.runner_up:
-        _draw_runner_up(draw, frame, frame.runner_up, top=height - _MARGIN - board.height)
-        _draw_reasons(draw, frame.runner_up, x, small)
+        y = _draw_compared(draw, frame, x, _MARGIN + 56, small)
+        _draw_reasons(draw, frame.runner_up, x, y, small)
     return picture

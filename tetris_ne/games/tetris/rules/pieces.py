@@ -25,6 +25,16 @@ _PICTURES = {
     "J": ("X../XXX", 4),
     "L": ("XXX/X..", 4),
 }
+# How each rotation looks. Its number would be taken for a coordinate.
+_LOOKS = {
+    "I": ("upright", "flat"),
+    "O": ("square",),
+    "T": ("pointing right", "pointing up", "pointing left", "pointing down"),
+    "Z": ("upright", "flat"),
+    "S": ("upright", "flat"),
+    "J": ("hook up", "hook left", "hook down", "hook right"),
+    "L": ("hook down", "hook right", "hook up", "hook left"),
+}
 PIECES = tuple(_PICTURES)
 PIECE_COUNT = len(PIECES)
 MIRROR_IMAGES = [PIECES.index(piece) for piece in "IOTSZLJ"]
@@ -82,3 +92,13 @@ PLACEMENTS = tuple(
 # Where each piece starts in the list of all placements, and where the last ends.
 FIRST_PLACEMENTS = tuple(itertools.accumulate(map(len, PLACEMENTS), initial=0))
 PLACEMENT_COUNT = FIRST_PLACEMENTS[-1]
+
+
+def placement_in_words(piece: int, placement: Placement) -> str:
+    """Return a placement as in "T pointing up, in columns 3 to 5"."""
+    letter = PIECES[piece]
+    name = letter if letter == "O" else f"{letter} {_LOOKS[letter][placement.rotation]}"
+    first, last = placement.column, placement.least_width - 1
+    return (
+        f"{name}, in column {first}" if first == last else f"{name}, in columns {first} to {last}"
+    )

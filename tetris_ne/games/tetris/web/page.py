@@ -4,6 +4,7 @@
 """
 
 import base64
+import hashlib
 import html
 import itertools
 import json
@@ -14,18 +15,26 @@ from pathlib import Path
 from string import Template
 from typing import Any
 
+import numpy as np
+
 from tetris_ne import defaults
 from tetris_ne.errors import InputError
 from tetris_ne.evaluation.players import player_of_network
 from tetris_ne.games.tetris.evaluation.players import tetris_rules
 from tetris_ne.games.tetris.insight.inspection import Finding, inspect_network
-from tetris_ne.games.tetris.insight.reasons import TERM_FEATURES, TERMS, term_mixes
+from tetris_ne.games.tetris.insight.reasons import GRADES, fit_of
+from tetris_ne.games.tetris.insight.terms import Feature
 from tetris_ne.games.tetris.network import genes as g
-from tetris_ne.games.tetris.network.module import DIRECTIONS, SHAPES, tap_rows
+from tetris_ne.games.tetris.network.module import DIRECTIONS, SHAPES, Module, tap_rows
 from tetris_ne.games.tetris.network.sentences import pattern_of
+from tetris_ne.games.tetris.report import moves
 from tetris_ne.games.tetris.report.inspected import what_it_is
-from tetris_ne.games.tetris.rules.baselines import MOVE_FEATURES
-from tetris_ne.games.tetris.rules.pieces import MAX_PLACEMENTS, PIECES, PLACEMENTS, Placement
+from tetris_ne.games.tetris.rules.pieces import (
+    MAX_PLACEMENTS,
+    PIECES,
+    PLACEMENTS,
+    placement_in_words,
+)
 from tetris_ne.games.tetris.rules.rules import Rules
 from tetris_ne.games.tetris.rules.scorings import NO_OTHER_POINTS
 from tetris_ne.games.tetris.rules.turn import tables_of
@@ -45,17 +54,15 @@ _SOURCE = Path(__file__).parent / "source"
 _SCRIPT_URL = "data:text/javascript;charset=utf-8;base64,"
 
 
-def contents_of(networks: Mapping[str, Network], rules: Rules) -> Json:
-    """Return the contents of a page for some networks, by their names, in one game."""
+def contents_of(players: Sequence[tuple[str, Network, Rules]]) -> Json:
+    """Return the contents of a page for some networks, each with its name and a game."""
     return {
-        "rules": _rules(rules),
-        "pieces": [_piece(piece, rules) for piece in range(len(PIECES))],
-        "features": [{"name": name, "lasts": name not in MOVE_FEATURES} for name in TERM_FEATURES],
-        "terms": [
-            {"name": name, "wordings": list(map(asdict, wordings))}
-            for name, wordings in TERMS.items()
-        ],
-        "networks": [_network(name, network, rules) for name, network in networks.items()],
+        "pieces": [_piece(piece) for piece in range(len(PIECES))],
+        "words": moves.WORDS,
+        "grades": GRADES,
+        "longest_bar": moves.LONGEST_BAR,
+        "least_share": moves.LEAST_SHARE,
+        "networks": [_network(*player) for player in players],
     }
 
 
@@ -77,30 +84,47 @@ def _rules(rules: Rules) -> Json:
     }
 
 
-def _piece(piece: int, rules: Rules) -> Json:
-    inside = [each for each in PLACEMENTS[piece] if each.least_width <= rules.width]
-    return {"letter": PIECES[piece], "placements": list(map(_placement, inside))}
-
-
-def _placement(placement: Placement) -> Json:
-    return {
-        "rotation": placement.rotation,
-        "column": placement.column,
-        "rows": [row << placement.column for row in placement.shape.rows],
-        "bottoms": placement.shape.bottoms,
-    }
+def _piece(piece: int) -> Json:
+    placements = [
+        {
+            "rotation": each.rotation,
+            "column": each.column,
+            "rows": [row << each.column for row in each.shape.rows],
+            "bottoms": each.shape.bottoms,
+            "words": placement_in_words(piece, each),
+        }
+        for each in PLACEMENTS[piece]
+    ]
+    return {"letter": PIECES[piece], "placements": placements}
 
 
 def _network(name: str, network: Network, rules: Rules) -> Json:
     genes = network.genes
-    moves = defaults.INSPECTED_MOVES
-    learned = inspect_network(genes, None, rules.bare, moves, defaults.SEED, unwatched)
-    mixes = term_mixes(genes, rules).T.tolist()
-    modules = [
-        _definition(module) | _description(module, finding, rules) | {"mix": mix}
-        for module, finding, mix in zip(g.decode(genes), learned.modules, mixes, strict=True)
-    ]
-    return {"name": name, "notes": _notes(network), "modules": modules}
+    count = defaults.INSPECTED_MOVES
+    learned = inspect_network(genes, None, rules.bare, count, defaults.SEED, unwatched)
+    fit = fit_of(genes, rules)
+    modules = zip(g.decode(genes), learned.modules, fit.novelty.tolist(), strict=True)
+    return {
+        "name": name,
+        # An address must not open another network, as a place in the list would in another file.
+        "id": hashlib.sha256(genes.tobytes() + f"{name!a} {rules}".encode()).hexdigest()[:8],
+        "notes": _notes(network),
+        "rules": _rules(rules),
+        "features": list(map(_feature, fit.features, fit.weights.tolist())),
+        "explained": fit.explained,
+        "usual_gap": fit.usual_gap,
+        "modules": [
+            _definition(module) | _description(module, finding, rules) | {"novelty": novelty}
+            for module, finding, novelty in modules
+        ],
+    }
+
+
+def _feature(feature: Feature, weight: float) -> Json:
+    data = feature.data
+    if isinstance(data, Module):
+        data = _definition(g.decode(np.array([data.to_genes()]))[0])
+    return vars(feature) | {"data": data, "weight": weight}
 
 
 def _definition(module: Array) -> Json:
@@ -173,23 +197,32 @@ def named_networks(sources: Sequence[Source | Network]) -> dict[str, Network]:
     return networks
 
 
-def first_game(
+def in_their_games(
     networks: Mapping[str, Network], asked: Mapping[str, Any], as_trained: bool
-) -> Rules:
-    """Return the game of the first network that has one, changed by the rules `asked` for."""
+) -> list[tuple[str, Network, Rules]]:
+    """Return each network in its own game, and then in the first one's if that is another.
+
+    The rules that are `asked` for change every game.
+    """
     players = [player_of_network(name, network) for name, network in networks.items()]
-    first = next((each.trained_on for each in players if each.trained_on), None)
-    if not as_trained:
-        players = [replace(each, trained_on=first) for each in players]
-    return tetris_rules(players, asked, as_trained)
+    first = next((each for each in players if each.trained_on), players[0])
+    shared = tetris_rules([first], asked, as_trained)
+    own, visiting = [], []
+    for player, (name, network) in zip(players, networks.items(), strict=True):
+        has_a_game = player.trained_on or as_trained
+        rules = tetris_rules([player], asked, as_trained) if has_a_game else shared
+        own.append((name, network, rules))
+        if rules != shared:
+            visiting.append((f"{name}, in the game of {first.name}", network, shared))
+    return own + visiting
 
 
-def write_page(networks: Mapping[str, Network], rules: Rules, out: Source) -> Path:
-    """Write the page of some networks, by their names, and return its path."""
+def write_page(players: Sequence[tuple[str, Network, Rules]], out: Source) -> Path:
+    """Write the page of some networks, each with its name and a game, and return its path."""
     path = user_path(out)
     if path.suffix.lower() not in _SUFFIXES:
         raise InputError(f"a page's name must end in .html, and {path} does not")
-    write_text(path, document_of(contents_of(networks, rules)))
+    write_text(path, document_of(contents_of(players)))
     return path
 
 
@@ -205,9 +238,8 @@ def _short_name(source: Source | Network) -> str:
 
 def document_of(contents: dict[str, Any]) -> str:
     """Return the text of the page that has some contents."""
-    names = ", ".join(network["name"] for network in contents["networks"])
     return Template(_read("page.html")).substitute(
-        title=html.escape(printable(names)),
+        title=html.escape(printable(contents["networks"][0]["name"])),
         style=_read("page.css") + _read("board.css"),
         imports=_inert_json({"imports": _scripts()}),
         contents=_inert_json(contents),

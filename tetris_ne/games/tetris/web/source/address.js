@@ -6,7 +6,7 @@
 
 import { contents } from "page/contents.js";
 import { InputError } from "page/errors.js";
-import { placementOf } from "page/game/aim.js";
+import { isInside } from "page/game/aim.js";
 import { fullRow, padded, stackHeight } from "page/game/board.js";
 import { seedIn } from "page/game/streams.js";
 import { maySwap, NO_PIECE, swapped } from "page/game/turn.js";
@@ -32,8 +32,7 @@ const OF_A_POSITION = ["board", "next", "held", "swapped", "move", "piece"];
  */
 export function addressOf(view, { position, own, module } = {}) {
   const { player, rules, seed } = setup;
-  const network = contents.networks.indexOf(player.network);
-  const parts = [`view=${view}`, `network=${network}`, `seed=${seed}`];
+  const parts = [`view=${view}`, `network=${player.network.id}`, `seed=${seed}`];
   parts.push(`preview=${Number(rules.preview)}`, `hold=${Number(rules.hold)}`);
   if (module !== undefined) {
     parts.push(`module=${module}`);
@@ -79,11 +78,15 @@ export function readAddress(hash) {
     }
   }
   const view = VIEWS[placeIn(keys, "view", VIEWS) ?? VIEWS.indexOf(setup.view)];
-  const place = numberIn(keys, "network", contents.networks.length);
-  const network = place === undefined ? setup.player.network : contents.networks[place];
-  const preview = Boolean(numberIn(keys, "preview", 2) ?? setup.rules.preview);
-  const hold = Boolean(numberIn(keys, "hold", 2) ?? setup.rules.hold);
-  const rules = { ...setup.rules, preview, hold };
+  const id = keys.get("network") ?? setup.player.network.id;
+  const network = contents.networks.find((each) => each.id === id);
+  if (!network) {
+    throw new InputError("it is of a network or a game that this file does not have");
+  }
+  const usual = network === setup.player.network ? setup.rules : network.rules;
+  const preview = Boolean(numberIn(keys, "preview", 2) ?? usual.preview);
+  const hold = Boolean(numberIn(keys, "hold", 2) ?? usual.hold);
+  const rules = { ...usual, preview, hold };
   const seed = seedIn(keys.get("seed") ?? String(setup.seed));
   if (seed === null) {
     throw damaged("seed");
@@ -163,7 +166,7 @@ function aimIn(keys, position, rules) {
   const [, rotation, column, swap] = /^(\d)\.(\d)(\.swap)?$/.exec(keys.get("move") ?? "") ?? [];
   const piece = swap ? swapped(position).piece : position.piece;
   const aim = { piece, rotation: Number(rotation), column: Number(column), swaps: Boolean(swap) };
-  if ((swap && !maySwap(position, rules)) || piece === NO_PIECE || !placementOf(aim)) {
+  if ((swap && !maySwap(position, rules)) || piece === NO_PIECE || !isInside(aim, rules)) {
     throw damaged("move");
   }
   return aim;

@@ -1,4 +1,4 @@
-/** What Python wrote into the page, in `web/contents.py`. Its keys are in Python's style. */
+/** What Python wrote into the page, in `web/page.py`. Its keys are in Python's style. */
 
 /**
  * @typedef {object} Scoring
@@ -29,6 +29,7 @@
  * @property {number} column
  * @property {number[]} rows Of the piece in that column, bottom first.
  * @property {number[]} bottoms The lowest cell of each of its columns.
+ * @property {string} words
  */
 
 /**
@@ -48,32 +49,42 @@
  * @property {boolean} is_inverted Whether the sentence tells where it does not fire.
  * @property {string} likeness
  * @property {number} decides The share of moves that would be different without it.
- * @property {number[]} mix The weights of the known features that come nearest to its output.
+ * @property {number} novelty The share of its variance that the features do not explain.
  */
 
 /**
- * @typedef {object} Network
+ * @typedef {object} Feature A row of the table in `insight/terms.py`.
+ * @property {string} term
+ * @property {number} sign
+ * @property {string} kind
+ * @property {any} data
+ * @property {string} more
+ * @property {string} less
+ * @property {string} noun
+ * @property {number} least
+ * @property {number} most
+ * @property {number} weight That the network in effect gives to it.
+ */
+
+/**
+ * @typedef {object} Network In one game.
  * @property {string} name
+ * @property {string} id
  * @property {[string, string][]} notes
+ * @property {Rules} rules
+ * @property {Feature[]} features
+ * @property {number} explained The share of its scores that those explain.
+ * @property {number} usual_gap Between its best move and the runner-up.
  * @property {Module[]} modules
  */
 
 /**
- * @typedef {object} Wording
- * @property {string} feature
- * @property {boolean} is_good
- * @property {string} more
- * @property {string} less
- * @property {string} many_more
- * @property {string} many_less
- */
-
-/**
  * @typedef {object} Contents
- * @property {Rules} rules
- * @property {{letter: string, placements: Placement[]}[]} pieces
- * @property {{name: string, lasts: boolean}[]} features One lasts if it is of a board, not a move.
- * @property {{name: string, wordings: Wording[]}[]} terms
+ * @property {{letter: string, placements: Placement[]}[]} pieces At the full width.
+ * @property {Record<string, string>} words
+ * @property {Record<string, number>} grades The largest gap of each, in usual gaps.
+ * @property {number} longest_bar
+ * @property {number} least_share Of the largest reason, for another to be shown.
  * @property {Network[]} networks
  */
 

@@ -8,6 +8,11 @@ export const VIEWS = ["watch", "ask", "play", "modules"];
 export const setup = {
   view: VIEWS[0],
   player: new Player(contents.networks[0]),
-  rules: contents.rules,
+  rules: contents.networks[0].rules,
   seed: 0n,
 };
+
+/** Returns a name that differs between any two games which a network may play. */
+export function gameName({ player, rules, seed } = setup) {
+  return [player.network.id, rules.preview, rules.hold, seed].join();
+}

@@ -1,6 +1,6 @@
 /** A piece that a person moves and turns above the board. */
 
-/** @import {Placement} from "page/contents.js" */
+/** @import {Placement, Rules} from "page/contents.js" */
 /** @import {Landing} from "page/game/board.js" */
 
 import { contents } from "page/contents.js";
@@ -22,10 +22,15 @@ function placementsIn(piece, rotation) {
 }
 
 /**
- * Returns the placement of an aim, if the board has such a one.
+ * Tells whether a piece has such a rotation, and lies between the walls.
  * @param {Aim} aim
- * @returns {Placement | undefined}
+ * @param {Rules} rules
  */
+export function isInside(aim, rules) {
+  return Boolean(placementOf(aim)) && aim.column + widthOf(aim) <= rules.width;
+}
+
+/** @param {Aim} aim */
 export function placementOf({ piece, rotation, column }) {
   return placementsIn(piece, rotation)[column];
 }
@@ -45,22 +50,23 @@ export function flatPlacement(piece) {
 /**
  * Returns a piece lying flat above the middle of the board.
  * @param {number} piece
+ * @param {Rules} rules
  * @param {boolean} swaps
  * @returns {Aim}
  */
-export function firstAim(piece, swaps = false) {
-  const { rotation } = flatPlacement(piece);
-  const column = Math.floor((placementsIn(piece, rotation).length - 1) / 2);
-  return { piece, rotation, column, swaps };
+export function firstAim(piece, rules, swaps = false) {
+  const { rotation, bottoms } = flatPlacement(piece);
+  return { piece, rotation, column: Math.floor((rules.width - bottoms.length) / 2), swaps };
 }
 
 /**
  * Returns an aim moved by some columns, as far as the walls allow.
  * @param {Aim} aim
  * @param {number} columns
+ * @param {Rules} rules
  */
-export function moved(aim, columns) {
-  const last = placementsIn(aim.piece, aim.rotation).length - 1;
+export function moved(aim, columns, rules) {
+  const last = rules.width - widthOf(aim);
   return { ...aim, column: Math.max(0, Math.min(aim.column + columns, last)) };
 }
 
@@ -68,35 +74,28 @@ export function moved(aim, columns) {
  * Returns an aim with its middle over a column.
  * @param {Aim} aim
  * @param {number} column
+ * @param {Rules} rules
  */
-export function over(aim, column) {
-  return moved(aim, column - Math.floor((widthOf(aim) - 1) / 2) - aim.column);
+export function over(aim, column, rules) {
+  return moved(aim, column - Math.floor((widthOf(aim) - 1) / 2) - aim.column, rules);
 }
 
 /**
  * Returns an aim turned about its middle.
  * @param {Aim} aim
  * @param {number} quarters Clockwise: 1 or −1.
+ * @param {Rules} rules
  */
-export function turned(aim, quarters) {
+export function turned(aim, quarters, rules) {
   const rotations = new Set(contents.pieces[aim.piece].placements.map((each) => each.rotation))
     .size;
   const after = { ...aim, rotation: (aim.rotation - quarters + rotations) % rotations };
-  return moved(after, Math.trunc((widthOf(aim) - widthOf(after)) / 2));
+  return moved(after, Math.trunc((widthOf(aim) - widthOf(after)) / 2), rules);
 }
 
 /** @param {Aim} aim */
 function widthOf({ piece, rotation }) {
   return placementsIn(piece, rotation)[0].bottoms.length;
-}
-
-/**
- * Returns the aim that leads to a move.
- * @param {Landing & {swaps: boolean}} move
- * @returns {Aim}
- */
-export function aimOf({ piece, placement, swaps }) {
-  return { piece, rotation: placement.rotation, column: placement.column, swaps };
 }
 
 /**

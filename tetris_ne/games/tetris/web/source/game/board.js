@@ -84,6 +84,33 @@ export function padded(rows) {
 }
 
 /**
+ * Returns the row in which a piece that drops straight down comes to rest.
+ * @param {number[]} heights
+ * @param {Placement} placement
+ */
+export function restingRow(heights, { column, bottoms }) {
+  return Math.max(0, ...bottoms.map((bottom, dx) => heights[column + dx] - bottom));
+}
+
+/**
+ * Returns some rows of a piece, with empty ones below them.
+ * @param {readonly number[]} rows
+ * @param {number} bottom
+ * @returns {Board}
+ */
+export function raised(rows, bottom) {
+  return [...Array(bottom).fill(0), ...rows];
+}
+
+/**
+ * Returns the cells that any of some boards has.
+ * @param {Board[]} boards
+ */
+export function union(boards) {
+  return boards.reduce((all, board) => all.map((row, y) => row | (board[y] ?? 0)));
+}
+
+/**
  * Returns the placements of a piece that are not fatal, in the order that breaks ties.
  * @param {Board} board
  * @param {number} piece
@@ -94,9 +121,9 @@ export function landingsOf(board, piece, rules) {
   /** @type {Landing[]} */
   const landings = [];
   for (const placement of contents.pieces[piece].placements) {
-    const rests = placement.bottoms.map((bottom, dx) => heights[placement.column + dx] - bottom);
-    const y = Math.max(0, ...rests);
-    if (y + placement.rows.length <= rules.height) {
+    const y = restingRow(heights, placement);
+    const isInside = placement.column + placement.bottoms.length <= rules.width;
+    if (isInside && y + placement.rows.length <= rules.height) {
       landings.push(landingAt(board, piece, placement, y, rules));
     }
   }
@@ -112,8 +139,7 @@ export function landingsOf(board, piece, rules) {
  * @returns {Landing}
  */
 function landingAt(board, piece, placement, bottom, rules) {
-  const alone = [...EMPTY];
-  alone.splice(bottom, placement.rows.length, ...placement.rows);
+  const alone = padded(raised(placement.rows, bottom));
   const locked = board.map((row, y) => row | alone[y]);
   const kept = locked.filter((row) => row !== fullRow(rules));
   const lines = ROWS - kept.length;
@@ -129,6 +155,9 @@ export function faultOf(rows, rules) {
   const stack = rows.slice(0, stackHeight(rows));
   if (stack.includes(fullRow(rules))) {
     return `row ${stack.indexOf(fullRow(rules))} is full, and would have cleared`;
+  }
+  if (stack.some((row) => row > fullRow(rules))) {
+    return `it has cells beyond the width of ${rules.width}`;
   }
   if (stack.includes(0)) {
     return `row ${stack.indexOf(0)} is empty under a filled one, which no game can give`;

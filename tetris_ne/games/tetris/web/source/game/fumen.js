@@ -1,4 +1,4 @@
-/** Fumen, the code in which players share boards. `game/fumen.py` explains it. */
+/** Fumen, the code in which players share boards. `reading/fumen.py` explains it. */
 
 import { InputError } from "page/errors.js";
 import { WIDTH } from "page/game/board.js";

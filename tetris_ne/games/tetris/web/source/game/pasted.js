@@ -1,4 +1,4 @@
-/** Boards as they are pasted from terminals, chats and fumen's tools, as in `game/pasted.py`. */
+/** Boards as they are pasted from terminals, chats and fumen's tools, as in `reading/pasted.py`. */
 
 /** @import {Rules} from "page/contents.js" */
 /** @import {Position} from "page/game/turn.js" */

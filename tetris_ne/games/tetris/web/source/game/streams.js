@@ -1,4 +1,4 @@
-/** Piece streams, as in `game/streams.py`. Draw n of a game is a hash of its key and n. */
+/** Piece streams, as in `support/seeds.py`. Draw n of a game is a hash of its key and n. */
 
 /** @import {Rules} from "page/contents.js" */
 

@@ -1,4 +1,4 @@
-/** The rules of a turn, as in `game/turn.py`. Each function leaves its game as it is. */
+/** The rules of a turn, as in `rules/turn.py`. Each function leaves its game as it is. */
 
 /** @import {Rules} from "page/contents.js" */
 /** @import {Board, Landing} from "page/game/board.js" */

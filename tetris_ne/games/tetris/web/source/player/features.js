@@ -1,26 +1,12 @@
-/** The known features of a placement, as docs/rules.md defines them. */
+/** The features of a move, counted on its picture by the table of `insight/terms.py`. */
 
-/** @import {Rules} from "page/contents.js" */
+/** @import {Feature, Rules} from "page/contents.js" */
 /** @import {Board} from "page/game/board.js" */
+/** @import {Move} from "page/player/ranking.js" */
 
-import { AFTER, bitCount, cellAt, fullRow, heightsOf, LOCKED, PIECE } from "page/game/board.js";
-
-const LARGEST_STEP = 2; // that counts towards diversity
-
-/**
- * @param {Board[]} boards s′ − s, s′ and s″.
- * @param {Rules} rules
- * @returns {Record<string, number>} By the names that Python gives them.
- */
-export function featuresOf(boards, rules) {
-  return {
-    ...ofTheMove(boards[PIECE], boards[LOCKED], rules),
-    ...ofTheSurface(boards[AFTER], rules),
-    ...ofTheHoles(boards[AFTER]),
-    ...transitions(boards[AFTER], rules),
-    "well sums": wellSums(boards[AFTER], rules),
-  };
-}
+import { cellAt, fullRow, heightsOf, ROWS, union } from "page/game/board.js";
+import { outputOf } from "page/player/modules.js";
+import { boardAfter, drawn, placementsOf } from "page/player/ranking.js";
 
 /** @param {number[]} numbers */
 export function sum(numbers) {
@@ -28,81 +14,62 @@ export function sum(numbers) {
 }
 
 /**
- * @param {Board} piece
- * @param {Board} locked
+ * @param {Feature[]} features
+ * @param {Move} move
  * @param {Rules} rules
  */
-function ofTheMove(piece, locked, rules) {
-  const inLines = piece.filter((_, y) => locked[y] === fullRow(rules));
+export function countsOf(features, move, rules) {
+  const { picture, pieces } = drawn(move, rules);
+  const staying = union(pieces).filter((_, y) => picture[y] !== fullRow(rules));
+  const heights = heightsOf(boardAfter(move)).slice(0, rules.width);
+  const views = viewsOf(boardAfter(move), rules);
+  /** @type {Record<string, (data: any) => number[]>} The parts of a count, by its kind. */
+  const kinds = {
+    landing: () =>
+      pieces.map((rows) => (rows.findIndex(Boolean) + rows.findLastIndex(Boolean)) / 2),
+    column: (x) => staying.map((_, y) => cellAt(staying, x, y)),
+    lines: (worths) => placementsOf(move).map(({ lines }) => worths[lines]),
+    neighbours: (/** @type {number[][]} */ pairs) =>
+      pairs.map(([higher, lower]) => Math.max(heights[higher] - heights[lower], 0)),
+    steps: (patterns) => matches(heights, patterns),
+    "walled steps": (patterns) => matches([ROWS, ...heights, ROWS], patterns),
+  };
+  return features.map(({ kind, data, least, most }) => {
+    const view = views[kind];
+    const count = view ? outputOf(data, [view, view, view], rules) : sum(kinds[kind](data));
+    return Math.max(least, Math.min(count, most));
+  });
+}
+
+/**
+ * Returns a board in each of the ways that a feature may read it.
+ * @param {Board} after
+ * @param {Rules} rules
+ * @returns {Record<string, Board>}
+ */
+function viewsOf(after, rules) {
+  const solid = after.map((_, y) => after.slice(y).reduce((bits, row) => bits | row));
+  const isHoled = after.map((row, y) => row !== solid[y]);
+  const hasAnOpenCell = solid.map((row) => row !== fullRow(rules));
+  const isCutOff = (/** @type {number} */ y) =>
+    isHoled.some((holed, below) => holed && hasAnOpenCell[below] && below <= y);
   return {
-    "landing height": (piece.findIndex(Boolean) + piece.findLastIndex(Boolean)) / 2,
-    "cleared lines": inLines.length,
-    "eroded cells": inLines.length * sum(inLines.map(bitCount)),
+    after,
+    solid,
+    holes: after.map((row, y) => row ^ solid[y]),
+    "holed rows": after.map((row, y) => (isHoled[y] ? row : 0)),
+    "open rows": after.map((row, y) => (hasAnOpenCell[y] && !isCutOff(y) ? row : 0)),
   };
 }
 
 /**
- * @param {Board} board
- * @param {Rules} rules
+ * Returns how often a surface has each of some patterns, which give the least and most of each rise.
+ * @param {number[]} heights
+ * @param {number[][][]} patterns
  */
-function ofTheSurface(board, rules) {
-  const heights = heightsOf(board).slice(0, rules.width);
-  const steps = heights.slice(1).map((height, x) => height - heights[x]);
-  return {
-    "highest column": Math.max(...heights),
-    bumpiness: sum(steps.map(Math.abs)),
-    diversity: new Set(steps.filter((step) => Math.abs(step) <= LARGEST_STEP)).size,
-  };
-}
-
-/** @param {Board} board */
-function ofTheHoles(board) {
-  const union = (/** @type {Board} */ rows) => rows.reduce((bits, row) => bits | row, 0);
-  const holes = board.map((row, y) => ~row & union(board.slice(y)));
-  const overAHole = board.map((row, y) => row & union(holes.slice(0, y)));
-  return {
-    holes: sum(holes.map(bitCount)),
-    "rows with holes": holes.filter(Boolean).length,
-    "hole depth": sum(overAHole.map(bitCount)),
-  };
-}
-
-/**
- * Returns a row with a filled cell at each end, so that bit x + 1 is column x.
- * @param {number} row
- * @param {Rules} rules
- */
-function walled(row, rules) {
-  return (row << 1) | 1 | (2 << rules.width);
-}
-
-/**
- * @param {Board} board
- * @param {Rules} rules
- */
-function transitions(board, rules) {
-  const eachPair = (2 << rules.width) - 1;
-  const rows = board.slice(0, rules.height).map((row) => walled(row, rules));
-  const onTheFloor = [fullRow(rules), ...board];
-  return {
-    "row transitions": sum(rows.map((row) => bitCount((row ^ (row >> 1)) & eachPair))),
-    "column transitions": sum(onTheFloor.map((row, y) => bitCount(row ^ (board[y] ?? 0)))),
-  };
-}
-
-/**
- * @param {Board} board
- * @param {Rules} rules
- */
-function wellSums(board, rules) {
-  let total = 0;
-  for (let x = 0; x < rules.width; x++) {
-    let emptyRun = 0;
-    for (const [y, row] of board.entries()) {
-      emptyRun = cellAt(board, x, y) ? 0 : emptyRun + 1;
-      const isBetweenFilled = ((walled(row, rules) >> x) & 0b111) === 0b101;
-      total += isBetweenFilled ? emptyRun : 0;
-    }
-  }
-  return total;
+function matches(heights, patterns) {
+  const rises = heights.slice(1).map((height, x) => height - heights[x]);
+  const beginsAt = (/** @type {number[][]} */ steps, /** @type {number} */ x) =>
+    steps.every(([least, most], dx) => least <= rises[x + dx] && rises[x + dx] <= most);
+  return patterns.map((steps) => rises.filter((_, x) => beginsAt(steps, x)).length);
 }

@@ -7,6 +7,8 @@ import { AFTER, LOCKED, PIECE } from "page/game/board.js";
 import { withWalls } from "page/player/modules.js";
 import { Scorer } from "page/player/scorer.js";
 
+/** @typedef {{weight: number, isOn: boolean}} Setting Of one module. */
+
 export const LARGEST_WEIGHT = 20;
 const WEIGHT_STEPS = 4096;
 
@@ -16,13 +18,14 @@ export class Player {
 
   /**
    * @param {Network} network
-   * @param {readonly number[]} weights
+   * @param {readonly Setting[]} settings
    */
-  constructor(network, weights = network.modules.map((module) => module.weight)) {
+  constructor(network, settings = network.modules.map(({ weight }) => ({ weight, isOn: true }))) {
     this.network = network;
-    this.weights = weights;
+    this.settings = settings;
+    this.weights = settings.map(({ weight, isOn }) => (isOn ? weight : 0));
     for (const [index, module] of network.modules.entries()) {
-      this.#scorers[module.input].add(module, weights[index]);
+      this.#scorers[module.input].add(module, this.weights[index]);
     }
   }
 
@@ -33,14 +36,14 @@ export class Player {
   }
 
   /**
-   * Returns the player with one other weight, rounded as a gene's is so that scores stay exact.
+   * Returns the player with one module set anew. A weight is rounded as a gene's is, to stay exact.
    * @param {number} index
-   * @param {number} weight
+   * @param {Partial<Setting>} changes
    */
-  withWeight(index, weight) {
-    const inRange = Math.max(-LARGEST_WEIGHT, Math.min(weight, LARGEST_WEIGHT));
-    const rounded = Math.round(inRange * WEIGHT_STEPS) / WEIGHT_STEPS;
-    return new Player(this.network, this.weights.with(index, rounded));
+  withSetting(index, changes) {
+    const { weight, isOn } = { ...this.settings[index], ...changes };
+    const rounded = Math.round(weight * WEIGHT_STEPS) / WEIGHT_STEPS;
+    return new Player(this.network, this.settings.with(index, { weight: rounded, isOn }));
   }
 
   /**

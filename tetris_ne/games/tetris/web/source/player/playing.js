@@ -12,7 +12,6 @@ import { rankedMoves, swapsUnseen } from "page/player/ranking.js";
  * @typedef {object} Turn
  * @property {Game} before As the player chose its move, which is after any swap with an empty hold.
  * @property {Move} move
- * @property {Move | null} runnerUp
  * @property {Game} after
  */
 
@@ -30,8 +29,7 @@ export function turnOf(player, game, rules) {
   if (swapsUnseen(game, rules)) {
     return turnOf(player, afterSwapping(game, rules), rules);
   }
-  // With one move expanded, the runner-up is among the others.
-  const [move, runnerUp = null] = rankedMoves(player, game, rules, rules.expand === 1);
+  const [move] = rankedMoves(player, game, rules, false);
   if (!move) {
     return null;
   }
@@ -40,5 +38,5 @@ export function turnOf(player, game, rules) {
     // The preview has moved on, so the player chooses again.
     return turnOf(player, inHand, rules);
   }
-  return { before: game, move, runnerUp, after: afterPlacing(inHand, move, rules) };
+  return { before: game, move, after: afterPlacing(inHand, move, rules) };
 }

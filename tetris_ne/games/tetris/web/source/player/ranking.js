@@ -1,11 +1,11 @@
-/** Every move of a position in the order of a player's preference, as in `stepped/options.py`. */
+/** Every move of a position in the order of a player's preference, as in `play/stepped.py`. */
 
 /** @import {Rules} from "page/contents.js" */
 /** @import {Board, Landing} from "page/game/board.js" */
 /** @import {Position} from "page/game/turn.js" */
 /** @import {Player} from "page/player/player.js" */
 
-import { AFTER, landingsOf, stackHeight } from "page/game/board.js";
+import { AFTER, fullRow, LOCKED, landingsOf, PIECE, stackHeight, union } from "page/game/board.js";
 import { maySwap, maySwapUnseen, NO_PIECE, swapped } from "page/game/turn.js";
 
 /**
@@ -21,6 +21,7 @@ import { maySwap, maySwapUnseen, NO_PIECE, swapped } from "page/game/turn.js";
 export const NO_ROOM = 0; // for the next piece
 export const NOT_EXPANDED = 1;
 const OPEN = 2; // as is every move without a preview
+export const SKY_ROWS = 4; // above the board, where a picture may reach
 const FLAT_HEIGHT = 2; // every piece has a rotation that is no taller
 
 /**
@@ -37,6 +38,44 @@ export function rankedMoves(player, position, rules, wantsAll = true) {
     moves.push(...others.map((move) => ({ ...move, swaps: true })));
   }
   return moves.sort((one, other) => other.outlook - one.outlook || other.score - one.score);
+}
+
+/**
+ * Returns some ranked moves, without those that leave the same board as a better one.
+ * @param {Move[]} moves
+ */
+export function distinct(moves) {
+  const boards = moves.map((move) => boardAfter(move).join());
+  return moves.filter((_, place) => boards.indexOf(boards[place]) === place);
+}
+
+/**
+ * Returns a move, and its second if it has one.
+ * @param {Move} move
+ */
+export function placementsOf(move) {
+  return move.second ? [move, move.second] : [move];
+}
+
+/** @param {Move} move */
+export function boardAfter(move) {
+  return (move.second ?? move).boards[AFTER];
+}
+
+/**
+ * Returns a move's picture, and the cells of each piece in it. The full rows are still there.
+ * @param {Move} move
+ * @param {Rules} rules
+ */
+export function drawn({ boards, second }, rules) {
+  const sky = Array(SKY_ROWS).fill(0);
+  const [first, locked] = [PIECE, LOCKED].map((input) => [...boards[input], ...sky]);
+  if (!second) {
+    return { picture: locked, pieces: [first] };
+  }
+  const rows = [...second.boards[PIECE]];
+  const above = locked.map((row) => (row === fullRow(rules) ? 0 : (rows.shift() ?? 0)));
+  return { picture: union([locked, above]), pieces: [first, above] };
 }
 
 /**
@@ -60,7 +99,7 @@ export function swapsUnseen(position, rules) {
  * @param {boolean} wantsAll
  */
 function movesOf(player, position, rules, wantsAll) {
-  const alone = placementsOf(player, position.board, position.piece, rules);
+  const alone = scoredLandings(player, position.board, position.piece, rules);
   if (!rules.preview) {
     return alone;
   }
@@ -89,7 +128,7 @@ function movesOf(player, position, rules, wantsAll) {
  * @param {Rules} rules
  * @returns {Move[]}
  */
-function placementsOf(player, board, piece, rules) {
+function scoredLandings(player, board, piece, rules) {
   return landingsOf(board, piece, rules).map((landing) => {
     const score = player.score(landing.boards, rules);
     return { ...landing, score, outlook: OPEN, swaps: false, second: null };
@@ -105,7 +144,7 @@ function placementsOf(player, board, piece, rules) {
  */
 function bestPair(player, first, seconds, rules) {
   const board = first.boards[AFTER];
-  const followers = seconds.flatMap((piece) => placementsOf(player, board, piece, rules));
+  const followers = seconds.flatMap((piece) => scoredLandings(player, board, piece, rules));
   if (!followers.length) {
     return { ...first, outlook: NO_ROOM };
   }

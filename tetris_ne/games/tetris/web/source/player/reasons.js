@@ -1,27 +1,25 @@
-/** Why one move scores less than another, as in `insight/reasons.py`. */
+/** Why one move scores less than another. `insight/reasons.py` has fitted the features' weights. */
 
-/** @import {Module, Rules, Wording} from "page/contents.js" */
+/** @import {Feature, Module, Rules} from "page/contents.js" */
 /** @import {Board} from "page/game/board.js" */
 /** @import {Player} from "page/player/player.js" */
 /** @import {Move} from "page/player/ranking.js" */
 
-import { contents } from "page/contents.js";
-import { AFTER, EMPTY, fullRow, LOCKED, PIECE } from "page/game/board.js";
-import { featuresOf, sum } from "page/player/features.js";
+import { AFTER, EMPTY, fullRow, PIECE, padded, union } from "page/game/board.js";
+import { countsOf, sum } from "page/player/features.js";
 import { firingCells, outputOf } from "page/player/modules.js";
-import { NO_ROOM } from "page/player/ranking.js";
+import { boardAfter, drawn, NO_ROOM } from "page/player/ranking.js";
 
 /**
  * @typedef {object} Reason A part of the difference between a move's score and that of the best.
  * @property {string} name
  * @property {string} text
  * @property {number} amount Below 0 if it speaks against the move.
- * @property {number | null} module That has the largest part in a learned pattern.
- * @property {Board} marks Where that module fires after only one of the two moves.
+ * @property {number} [module] That has the largest part in a learned pattern.
+ * @property {Board} [marks] Near the pieces, where it fires after only one of the two moves.
  */
 
 const DECIMALS = 6; // past these, an amount is the fit's rounding
-const FEATURES = contents.features.map((feature) => feature.name);
 
 /**
  * Returns reasons that add up to a move's score less the best's, the worst for it first.
@@ -29,152 +27,124 @@ const FEATURES = contents.features.map((feature) => feature.name);
  * @param {Move} move
  * @param {Move} best
  * @param {Rules} rules
+ * @returns {Reason[]}
  */
 export function reasonsFor(player, move, best, rules) {
   const gap = move.score - best.score;
   if (move.outlook === NO_ROOM && best.outlook !== NO_ROOM) {
-    return [plainReason("next piece", "leaves no room for the next piece", gap)];
+    return [{ name: "next piece", text: "leaves no room for the next piece", amount: gap }];
   }
-  const ofBest = featuresOfMove(best, rules);
-  const differences = featuresOfMove(move, rules).map((value, place) => value - ofBest[place]);
-  const reasons = [];
-  for (const { name, wordings } of contents.terms) {
-    const places = wordings.map(({ feature }) => FEATURES.indexOf(feature));
-    const parts = places.map((place) => differences[place] * weightOfFeature(player, place));
-    const amount = rounded(sum(parts), DECIMALS);
-    if (amount) {
-      reasons.push(plainReason(name, wordsFor(wordings, differences, amount), amount));
-    }
+  const { features, modules } = player.network;
+  const reasons = termsFor(features, move, best, rules);
+  const outputs = modules.map((each) => ofMove(each, move, rules) - ofMove(each, best, rules));
+  // The fit is of the network's own weights.
+  const edited = sum(modules.map(({ weight }, m) => (player.weights[m] - weight) * outputs[m]));
+  if (edited) {
+    const text = `${edited > 0 ? "gains" : "loses"} by your changes to the weights`;
+    reasons.push({ name: "your changes", text, amount: edited });
   }
   const left = gap - sum(reasons.map((reason) => reason.amount));
   if (rounded(left, DECIMALS - 1)) {
-    reasons.push(learnedPattern(player, move, best, differences, left, rules));
+    const parts = modules.map(
+      (each, m) => each.weight * outputs[m] * each.novelty * Math.sign(left),
+    );
+    const text = `has a ${left > 0 ? "better" : "worse"} learned pattern`;
+    const shown = leadingModule(modules, parts, [move, best], rules);
+    reasons.push({ name: "learned pattern", text, amount: left, ...shown });
   }
   return reasons.sort((one, other) => one.amount - other.amount);
 }
 
-/**
- * @param {string} name
- * @param {string} text
- * @param {number} amount
- * @returns {Reason}
- */
-function plainReason(name, text, amount) {
-  return { name, text, amount, module: null, marks: EMPTY };
-}
-
-/**
- * @param {number} value
- * @param {number} decimals
- */
-function rounded(value, decimals) {
+/** @param {number} value */
+function rounded(value, decimals = DECIMALS) {
   return Number(value.toFixed(decimals));
 }
 
 /**
- * Returns the weight that a player in effect gives to the known feature at a place.
- * @param {Player} player
- * @param {number} place
- */
-function weightOfFeature(player, place) {
-  return sum(player.network.modules.map(({ mix }, index) => mix[place] * player.weights[index]));
-}
-
-/**
- * Returns a measure of a move. Of a pair, what lasts of the first move counts only once.
+ * @param {Feature[]} features
  * @param {Move} move
- * @param {(boards: Board[]) => number} measure
- * @param {boolean} lasts Whether the measure is of the board that a move leaves.
- */
-function overThePair(move, measure, lasts) {
-  if (!move.second) {
-    return measure(move.boards);
-  }
-  const atRest = [PIECE, AFTER, AFTER].map((input) => move.boards[input]);
-  return measure(move.boards) - (lasts ? measure(atRest) : 0) + measure(move.second.boards);
-}
-
-/**
- * @param {Move} move
+ * @param {Move} best
  * @param {Rules} rules
+ * @returns {Reason[]}
  */
-function featuresOfMove(move, rules) {
-  return contents.features.map(({ name, lasts }) =>
-    overThePair(move, (boards) => featuresOf(boards, rules)[name], lasts),
+function termsFor(features, move, best, rules) {
+  const [ofThis, ofBest] = [move, best].map((each) => countsOf(features, each, rules));
+  const changes = features.map((feature, place) => {
+    const difference = ofThis[place] - ofBest[place];
+    return { feature, difference, part: difference * feature.weight };
+  });
+  return [...new Set(features.map(({ term }) => term))].flatMap((name) => {
+    const own = changes.filter(({ feature }) => feature.term === name);
+    const amount = rounded(sum(own.map(({ part }) => part)));
+    const [weightiest] = own.toSorted(
+      (a, b) => rounded(b.part * amount) - rounded(a.part * amount),
+    );
+    const agrees = own[0].difference * own[0].feature.sign * amount > 0;
+    return amount ? [{ name, text: wordsFor(agrees ? own[0] : weightiest), amount }] : [];
+  });
+}
+
+/** @param {{feature: Feature, difference: number}} change */
+function wordsFor({ feature: { more, less, noun }, difference }) {
+  const size = Math.abs(difference);
+  return (difference > 0 ? more : less).replace(
+    "{}",
+    size === 1 ? `a ${noun}` : `${size} ${noun}s`,
   );
 }
 
 /**
- * Returns what a move does under a term. Of features that disagree, one that suits `amount` speaks.
- * @param {Wording[]} wordings
- * @param {number[]} differences
- * @param {number} amount
+ * Returns a module's output for a move. Of a pair, what lasts of the first move counts only once.
+ * @param {Module} module
+ * @param {Move} move
+ * @param {Rules} rules
  */
-function wordsFor(wordings, differences, amount) {
-  const differenceOf = (/** @type {Wording} */ each) => differences[FEATURES.indexOf(each.feature)];
-  const isBetter = (/** @type {Wording} */ each) => differenceOf(each) > 0 === each.is_good;
-  const changed = wordings.filter(differenceOf);
-  const wording = changed.find((each) => isBetter(each) === amount > 0) ?? changed[0];
-  const size = Math.abs(differenceOf(wording));
-  const [one, many] =
-    differenceOf(wording) > 0
-      ? [wording.more, wording.many_more]
-      : [wording.less, wording.many_less];
-  return many && size !== 1 ? many.replace("{}", String(size)) : one;
+function ofMove(module, { boards, second }, rules) {
+  const first = outputOf(module, boards, rules);
+  if (!second) {
+    return first;
+  }
+  const atRest = [EMPTY, boards[AFTER], boards[AFTER]];
+  const lasting = module.input === PIECE ? 0 : outputOf(module, atRest, rules);
+  return first - lasting + outputOf(module, second.boards, rules);
 }
 
 /**
- * Returns the reason for all that the terms leave, shown by the module with most of it.
- * @param {Player} player
- * @param {Move} move
- * @param {Move} best
- * @param {number[]} differences
- * @param {number} amount
+ * Returns the module with the largest part, of those that mark a cell, and its marks.
+ * @param {Module[]} modules
+ * @param {number[]} parts
+ * @param {Move[]} moves
  * @param {Rules} rules
- * @returns {Reason}
  */
-function learnedPattern(player, move, best, differences, amount, rules) {
-  const text = `has a ${amount > 0 ? "better" : "worse"} learned pattern`;
-  const reason = plainReason("learned pattern", text, amount);
-  const parts = player.network.modules.map((module, index) => {
-    const change = outputOfMove(module, move, rules) - outputOfMove(module, best, rules);
-    const known = sum(differences.map((difference, place) => difference * module.mix[place]));
-    const weight = player.weights[index] * Math.sign(amount);
-    const unexplained = rounded(weight * (change - known), DECIMALS);
-    return { module, index, whole: weight * change, unexplained };
-  });
-  const takingPart = parts.filter(({ whole, unexplained }) => whole > 0 && unexplained > 0);
-  takingPart.sort((one, other) => other.unexplained - one.unexplained);
-  for (const { module, index } of takingPart) {
-    const marks = marksOf(module, move, best, rules);
+function leadingModule(modules, parts, moves, rules) {
+  const takingPart = [...parts.keys()].filter((module) => parts[module] > 0);
+  for (const module of takingPart.sort((one, other) => parts[other] - parts[one])) {
+    const marks = marksOf(modules[module], moves, rules);
     if (marks.some(Boolean)) {
-      return { ...reason, module: index, marks };
+      return { module, marks };
     }
   }
-  return reason;
+  return {};
 }
 
 /**
  * @param {Module} module
- * @param {Move} move
+ * @param {Move[]} moves
  * @param {Rules} rules
  */
-function outputOfMove(module, move, rules) {
-  return overThePair(move, (boards) => outputOf(module, boards, rules), module.input !== PIECE);
-}
-
-/**
- * @param {Module} module
- * @param {Move} move
- * @param {Move} best
- * @param {Rules} rules
- */
-function marksOf(module, move, best, rules) {
-  const afterBest = firingCells(module, best.boards, rules);
-  return firingCells(module, move.boards, rules).map((row, y) => {
+function marksOf(module, moves, rules) {
+  const drawings = moves.map((move) => drawn(move, rules));
+  const [one, other] = drawings.map(({ picture, pieces }, place) => {
+    const boards = [padded(union(pieces)), padded(picture), boardAfter(moves[place])];
+    return firingCells(module, boards, rules);
+  });
+  const placed = padded(union(drawings.flatMap(({ pieces }) => pieces)));
+  const wider = placed.map((row) => row | (row << 1) | (row >> 1));
+  const around = union([wider, wider.slice(1), [0, ...wider]]);
+  return around.map((near, y) => {
     // A row that either move clears has nothing to compare.
-    const clears = [move, best].some(({ boards }) => boards[LOCKED][y] === fullRow(rules));
+    const clears = drawings.some(({ picture }) => picture[y] === fullRow(rules));
     const isLeftOut = y >= rules.height || (clears && module.input === AFTER);
-    return isLeftOut ? 0 : row ^ afterBest[y];
+    return isLeftOut ? 0 : near & (one[y] ^ other[y]);
   });
 }

@@ -3,20 +3,20 @@
 /** @import {Aim} from "page/game/aim.js" */
 /** @import {Position} from "page/game/turn.js" */
 /** @import {Move} from "page/player/ranking.js" */
+/** @import {Picture} from "page/views/grid.js" */
 
-import { aimedAt } from "page/game/aim.js";
-import { faultOf, PIECE } from "page/game/board.js";
-import { rankedMoves, swapsUnseen } from "page/player/ranking.js";
-import { reasonsFor } from "page/player/reasons.js";
+import { aimedAt, placementOf } from "page/game/aim.js";
+import { faultOf, heightsOf, PIECE, raised, restingRow } from "page/game/board.js";
+import { boardAfter, distinct, rankedMoves, swapsUnseen } from "page/player/ranking.js";
 import { setup } from "page/setup.js";
-import { marksIn, moveCard, reasonList } from "page/views/cards.js";
-import { grey, locked } from "page/views/colours.js";
-import { byId, element, note } from "page/views/dom.js";
-import { capitalised, OF_THE_PAIR, outcomeOf, signed, stepsOf } from "page/views/words.js";
+import { moveCard, pictureOf, reasonList, remarks, weighedReasons } from "page/views/cards.js";
+import { grey, painted } from "page/views/colours.js";
+import { byId, element, reveal } from "page/views/dom.js";
+import { letterOf, outcomeOf } from "page/views/words.js";
 
 const SHOWN_MOVES = 3;
 
-/** The moves of one position, of which one is shown on the board. */
+/** The moves of one position that leave different boards, of which one is shown on the board. */
 export class Answer {
   listsAll = false;
   #position;
@@ -33,96 +33,98 @@ export class Answer {
    */
   constructor(position, own) {
     this.#position = position;
-    this.#own = own;
     this.#fault = faultOf(position.board, setup.rules);
-    this.#moves = this.#fault ? [] : rankedMoves(setup.player, position, setup.rules);
-    this.#ownMove = own ? aimedAt(this.#moves, own) : undefined;
-    this.#shown = this.#ownMove ?? this.#moves[0];
+    this.#own = this.#fault ? null : own;
+    const moves = this.#fault ? [] : rankedMoves(setup.player, position, setup.rules);
+    this.#moves = distinct(moves);
+    this.#ownMove = own ? aimedAt(moves, own) : undefined;
+    this.#shown = own ? this.#ownMove : moves[0];
   }
 
-  /** The board with the move that is shown, and what is marked on it. */
+  /**
+   * The board with the move that is shown, and what is marked on it.
+   * @returns {Picture}
+   */
   get picture() {
     const [move, best] = [this.#shown, this.#moves[0]];
-    const colours = grey(this.#position.board);
-    if (!move) {
-      return { colours, layers: {} };
+    const { board } = this.#position;
+    if (move) {
+      const { colours, layers } = pictureOf(move, weighedReasons(move, best));
+      const outlined = move === best ? undefined : best.boards[PIECE];
+      return { colours, layers: { ...layers, outlined } };
     }
-    const outlined = move === best ? undefined : best.boards[PIECE];
-    const layers = { placed: move.boards[PIECE], outlined, marked: marksIn(this.#reasons(move)) };
-    return { colours: locked(colours, move), layers };
+    if (!this.#own) {
+      return { colours: grey(board) };
+    }
+    const fatal = placementOf(this.#own);
+    const placed = raised(fatal.rows, restingRow(heightsOf(board), fatal));
+    return { colours: painted(grey(board), placed, letterOf(this.#own.piece)), layers: { placed } };
   }
 
   /** @param {() => void} redraw Is called when another move is to be shown. */
   draw(redraw) {
     const moves = this.listsAll ? this.#moves : this.#moves.slice(0, SHOWN_MOVES);
     const cards = moves.map((move, place) =>
-      this.#card(move, `move-${place}`, place < SHOWN_MOVES),
+      this.#card(move, `move-${place}`, place < SHOWN_MOVES, redraw),
     );
+    const own = this.#ownMove ? [this.#card(this.#ownMove, "move-own", true, redraw)] : [];
     byId("moves").replaceChildren(...cards);
-    byId("own").replaceChildren(...this.#ownVerdict());
-    byId("remarks").textContent = this.#remarks();
+    byId("own").replaceChildren(...own);
+    byId("own-heading").hidden = !own.length;
+    byId("remarks").textContent = remarks();
+    byId("caption").textContent = this.#caption();
     const all = byId("all-moves");
     all.hidden = this.#moves.length <= SHOWN_MOVES;
     all.textContent = this.listsAll ? "Show only the best" : `Show all ${this.#moves.length} moves`;
-
-    const choices = moves.map((move, place) => ({ move, id: `move-${place}` }));
-    if (this.#ownMove) {
-      choices.push({ move: this.#ownMove, id: "move-own" });
-    }
-    for (const { move, id } of choices) {
-      byId(id).addEventListener("click", () => {
-        this.#shown = move;
-        redraw();
-        byId(id).focus({ preventScroll: true });
-      });
-    }
   }
 
-  /** @param {Move} move */
-  #reasons(move) {
-    return reasonsFor(setup.player, move, this.#moves[0], setup.rules);
-  }
-
-  #ownVerdict() {
-    if (this.#ownMove) {
-      return [this.#card(this.#ownMove, "move-own", true)];
-    }
-    const isFatal = this.#own && !this.#fault;
-    return isFatal ? [note("That move is fatal: the piece rests above the board.")] : [];
-  }
-
-  #remarks() {
+  #caption() {
     if (this.#fault) {
-      return `No game has this board: ${this.#fault}. Rows count from 0 at the floor.`;
+      return `No game has this board: ${this.#fault}.`;
     }
-    if (swapsUnseen(this.#position, setup.rules)) {
+    if (this.#own && !this.#shown) {
+      return "Your move is fatal: the piece rests above the board.";
+    }
+    if (!this.#own && this.#shown === this.#moves[0] && swapsUnseen(this.#position, setup.rules)) {
       return "It would first put this piece into the empty hold, and take the next one.";
     }
-    if (!this.#moves.length) {
+    if (!this.#shown) {
       return "Every placement is fatal, so the game ends here.";
     }
-    const advice = "Choose one to see it on the board. The best is then dashed.";
-    return setup.rules.preview ? `${advice} ${OF_THE_PAIR}` : advice;
+    const dashed = this.#shown === this.#moves[0] ? "" : " The best is dashed.";
+    return `${this.#heading(this.#shown).join(" ").trim()}.${dashed}`;
+  }
+
+  /**
+   * Returns a move's place, and how it compares with the best.
+   * @param {Move} move
+   */
+  #heading(move) {
+    const place = this.#moves.findIndex((each) => `${boardAfter(each)}` === `${boardAfter(move)}`);
+    const rank = `Move ${place + 1} of ${this.#moves.length}`;
+    return place ? [rank, outcomeOf(move, this.#moves[0])] : ["The best move", ""];
   }
 
   /**
    * @param {Move} move
    * @param {string} id Of its button.
    * @param {boolean} withReasons Also while another move is shown.
+   * @param {() => void} redraw
    */
-  #card(move, id, withReasons) {
-    const [best] = this.#moves;
+  #card(move, id, withReasons, redraw) {
     const isShown = move === this.#shown;
-    const rank = `move ${this.#moves.indexOf(move) + 1} of ${this.#moves.length}`;
-    const title = capitalised(move === best ? "the best move" : rank);
-    const button = element("button", { className: "choose", id, ariaPressed: `${isShown}` }, title);
-    const outcome = move === best ? `scores ${signed(move.score)}` : outcomeOf(move, best);
-    const words = [element("p", {}, button, ` ${outcome}`), note(stepsOf(move))];
-    const card = moveCard(this.#position, move, ...words);
+    const [place, outcome] = this.#heading(move);
+    const button = element("button", { className: "choose", id, ariaPressed: `${isShown}` }, place);
+    button.addEventListener("click", () => {
+      this.#shown = move;
+      redraw();
+      byId(id).focus({ preventScroll: true });
+      reveal("asked");
+    });
+    const reasons = withReasons || isShown ? weighedReasons(move, this.#moves[0]) : [];
+    const card = moveCard(element("p", {}, button, ` ${outcome}`), move, reasons);
     card.classList.toggle("shown", isShown);
-    if (move !== best && (withReasons || isShown)) {
-      card.append(reasonList(this.#reasons(move), this.#position));
-    }
+    card.append(...reasonList(move, reasons, { position: this.#position }));
     return card;
   }
 }

@@ -5,8 +5,8 @@
 /** @import {Position} from "page/game/turn.js" */
 
 import { contents } from "page/contents.js";
-import { firstAim, moved, turned } from "page/game/aim.js";
-import { EMPTY } from "page/game/board.js";
+import { firstAim, isInside, moved, turned } from "page/game/aim.js";
+import { EMPTY, stackHeight } from "page/game/board.js";
 import {
   isOver,
   maySwap,
@@ -17,6 +17,7 @@ import {
   swapped,
 } from "page/game/turn.js";
 import { turnOf } from "page/player/playing.js";
+import { SKY_ROWS } from "page/player/ranking.js";
 import { setup } from "page/setup.js";
 import { Answer } from "page/views/answer.js";
 import { grey } from "page/views/colours.js";
@@ -28,30 +29,29 @@ import { Sketch } from "page/views/sketch.js";
 /** @typedef {{position: Position, own: Aim | null}} Question */
 
 const MOVES_OF_THE_EXAMPLE = 12;
+const MOST_UNDONE = 200;
 
 /** The position that is asked about, with the controls that change it. */
 export class Ask {
-  /** @type {Question} */
-  question = { position: example(), own: null };
-  /** @type {Question[]} */
-  #earlier = [];
-  /** @type {Answer | null} Until the question or the setup changes. */
-  #answer = null;
-  #grid = new Grid(byId("ask-board"), setup.rules.width, setup.rules.height);
+  /** @type {Question[]} As the person put them, whatever the rules. The last is the present one. */
+  questions = [];
+  /** @type {{question: Question, answer: Answer} | null} Until the question or the setup changes. */
+  #answered = null;
+  #grid = new Grid(byId("ask-board"));
   #next = byId("next", HTMLSelectElement);
   #held = byId("held", HTMLSelectElement);
   #swapped = byId("swapped", HTMLInputElement);
   #onChange;
   #sketch = new Sketch(this.#grid, {
     board: () => this.question.position.board,
-    onStroke: (board) => this.#grid.draw(grey(board)),
+    onStroke: (board) => this.#drawBoard({ colours: grey(board) }),
     onDone: (board) => this.#edit({ board }),
     onCursor: () => this.#drawBoard(),
   });
 
   /**
    * @param {() => void} onChange
-   * @param {(changes: {rules: Rules}) => void} go
+   * @param {(changes: {rules: Rules}) => boolean} go Tells whether the person agreed.
    */
   constructor(onChange, go) {
     this.#onChange = onChange;
@@ -59,18 +59,19 @@ export class Ask {
     listenForBoards((pasted) => {
       const preview = "next" in pasted || setup.rules.preview;
       const hold = (pasted.held ?? NO_PIECE) !== NO_PIECE || setup.rules.hold;
-      go({ rules: { ...setup.rules, preview, hold } });
-      this.#edit(pasted);
+      if (go({ rules: { ...setup.rules, preview, hold } })) {
+        this.#edit(pasted);
+      }
     });
     onClicks({
       undo: () => this.#undo(),
       clear: () => this.#edit({ board: EMPTY }),
-      "own-left": () => this.#steer((aim) => moved(aim, -1)),
-      "own-right": () => this.#steer((aim) => moved(aim, 1)),
-      "own-turn": () => this.#steer((aim) => turned(aim, 1)),
+      "own-left": () => this.#steer((aim) => moved(aim, -1, setup.rules)),
+      "own-right": () => this.#steer((aim) => moved(aim, 1, setup.rules)),
+      "own-turn": () => this.#steer((aim) => turned(aim, 1, setup.rules)),
       "own-swap": () => this.#swapOwn(),
       "all-moves": () => {
-        this.#answered.listsAll = !this.#answered.listsAll;
+        this.#answer.listsAll = !this.#answer.listsAll;
         this.draw();
       },
     });
@@ -84,34 +85,26 @@ export class Ask {
     }
   }
 
+  /** The present question, as far as the rules allow it. */
+  get question() {
+    return this.#present.question;
+  }
+
   /**
    * Takes a question, which can be undone.
    * @param {Question} question
    */
   pose(question) {
-    if (JSON.stringify(question) !== JSON.stringify(this.question)) {
-      this.#earlier.push(this.question);
+    if (JSON.stringify(question) !== JSON.stringify(this.#asPut)) {
+      const earlier = this.questions.length ? this.questions : [this.#asPut];
+      this.questions = [...earlier.slice(-MOST_UNDONE), question];
     }
-    this.question = question;
     this.rethink();
   }
 
-  /** Forgets the answer, and makes the question suit the rules. */
+  /** Forgets the answer. */
   rethink() {
-    const { preview, hold } = setup.rules;
-    const { board, piece, next, held, canSwap } = this.question.position;
-    const position = {
-      board,
-      piece,
-      next: preview ? Math.max(next, 0) : NO_PIECE,
-      held: hold ? held : NO_PIECE,
-      canSwap: canSwap || !hold,
-    };
-    const { own } = this.question;
-    const other = maySwap(position, setup.rules) ? swapped(position).piece : NO_PIECE;
-    const isPossible = own?.piece === (own?.swaps ? other : piece);
-    this.question = { position, own: isPossible ? own : null };
-    this.#answer = null;
+    this.#answered = null;
   }
 
   draw() {
@@ -125,19 +118,31 @@ export class Ask {
     byId("held-label").hidden = !rules.hold;
     byId("swapped-label").hidden = !rules.hold;
     byId("own-swap").hidden = !maySwap(position, rules) || maySwapUnseen(position, rules);
-    byId("undo", HTMLButtonElement).disabled = !this.#earlier.length;
-    this.#answered.draw(() => this.draw());
+    byId("undo", HTMLButtonElement).disabled = this.questions.length < 2;
+    this.#answer.draw(() => this.draw());
     this.#drawBoard();
   }
 
-  get #answered() {
-    this.#answer ??= new Answer(this.question.position, this.question.own);
-    return this.#answer;
+  get #asPut() {
+    return this.questions.at(-1) ?? { position: example(), own: null };
   }
 
-  #drawBoard() {
-    const { colours, layers } = this.#answered.picture;
-    this.#grid.draw(colours, { ...layers, cursor: this.#sketch.cursor });
+  get #present() {
+    if (!this.#answered) {
+      const question = underTheRules(this.#asPut);
+      this.#answered = { question, answer: new Answer(question.position, question.own) };
+    }
+    return this.#answered;
+  }
+
+  get #answer() {
+    return this.#present.answer;
+  }
+
+  #drawBoard({ colours, layers } = this.#answer.picture) {
+    const { rules } = setup;
+    const rows = Math.max(rules.height + SKY_ROWS, stackHeight(this.question.position.board));
+    this.#grid.draw({ colours, layers: { ...layers, cursor: this.#sketch.cursor } }, rules, rows);
   }
 
   #offerPieces() {
@@ -156,29 +161,50 @@ export class Ask {
 
   /** @param {Partial<Position>} changes */
   #edit(changes) {
-    this.pose({ ...this.question, position: { ...this.question.position, ...changes } });
+    const { position, own } = this.#asPut;
+    this.pose({ position: { ...position, ...changes }, own });
     this.#onChange();
   }
 
   /** @param {(aim: Aim) => Aim} steered The first press only brings the piece. */
   #steer(steered) {
     const { position, own } = this.question;
-    this.pose({ position, own: own ? steered(own) : firstAim(position.piece) });
+    this.pose({ ...this.#asPut, own: own ? steered(own) : firstAim(position.piece, setup.rules) });
     this.#onChange();
   }
 
   #swapOwn() {
     const { position, own } = this.question;
     const swaps = !own?.swaps;
-    this.pose({ position, own: firstAim((swaps ? swapped(position) : position).piece, swaps) });
+    const { piece } = swaps ? swapped(position) : position;
+    this.pose({ ...this.#asPut, own: firstAim(piece, setup.rules, swaps) });
     this.#onChange();
   }
 
   #undo() {
-    this.question = this.#earlier.pop() ?? this.question;
+    this.questions = this.questions.slice(0, Math.max(this.questions.length - 1, 1));
     this.rethink();
     this.#onChange();
   }
+}
+
+/**
+ * Returns a question without the pieces and the move that the rules have no place for.
+ * @param {Question} question
+ * @returns {Question}
+ */
+function underTheRules({ position: { board, piece, next, held, canSwap }, own }) {
+  const { rules } = setup;
+  const position = {
+    board,
+    piece,
+    next: rules.preview ? Math.max(next, 0) : NO_PIECE,
+    held: rules.hold ? held : NO_PIECE,
+    canSwap: canSwap || !rules.hold,
+  };
+  const other = maySwap(position, rules) ? swapped(position).piece : NO_PIECE;
+  const isPossible = own && own.piece === (own.swaps ? other : piece) && isInside(own, rules);
+  return { position, own: isPossible ? own : null };
 }
 
 /**

@@ -19,9 +19,9 @@ const BLANK_ROW = BLANK.repeat(WIDTH);
  * @returns {Colours}
  */
 export function painted(colours, board, letter) {
-  return board.map((bits, y) => {
+  return Array.from({ length: Math.max(board.length, colours.length) }, (_, y) => {
     const row = colours[y] ?? BLANK_ROW;
-    return bits ? row.replace(/./g, (old, x) => (cellAt(board, x, y) ? letter : old)) : row;
+    return board[y] ? row.replace(/./g, (old, x) => (cellAt(board, x, y) ? letter : old)) : row;
   });
 }
 

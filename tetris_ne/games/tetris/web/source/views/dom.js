@@ -47,6 +47,15 @@ export function onClicks(actions) {
   }
 }
 
+// Only one who came to a control by the Tab key means to work it by keys.
+let cameByTab = false;
+document.addEventListener("pointerdown", () => {
+  cameByTab = false;
+});
+document.addEventListener("keydown", (event) => {
+  cameByTab ||= event.key === "Tab";
+});
+
 /**
  * Does what a key is for, unless the key belongs to the browser or to the control in focus.
  * @param {KeyboardEvent} event
@@ -54,12 +63,26 @@ export function onClicks(actions) {
  */
 export function onKey(event, actions) {
   const key = event.key.length === 1 ? event.key.toLowerCase() : event.key;
-  const controls =
-    key === " " ? "input, select, textarea, button, summary" : "input, select, textarea";
-  const isTaken = event.target instanceof Element && event.target.matches(controls);
+  const controls = key === " " ? "input, select, button, summary" : "input, select";
+  const control = event.target instanceof HTMLElement ? event.target : document.body;
+  const isTaken = control.matches(".typed") || (cameByTab && control.matches(controls));
   if (Object.hasOwn(actions, key) && !(isTaken || event.ctrlKey || event.metaKey || event.altKey)) {
     event.preventDefault();
+    if (control.matches(controls)) {
+      control.blur();
+    }
     actions[key]();
+  }
+}
+
+/**
+ * Scrolls until an element can be seen whole, with as much as fits of what is above it.
+ * @param {string} id
+ */
+export function reveal(id) {
+  const { top, bottom } = byId(id).getBoundingClientRect();
+  if (top < 0 || bottom > window.innerHeight) {
+    byId(id).scrollIntoView({ block: "end" });
   }
 }
 

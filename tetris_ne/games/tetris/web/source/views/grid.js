@@ -9,39 +9,38 @@ import { BLANK, painted } from "page/views/colours.js";
 import { element } from "page/views/dom.js";
 import { letterOf } from "page/views/words.js";
 
-/** @typedef {"placed" | "outlined" | "marked" | "ghost" | "sky" | "cursor"} Layer A class of board.css. */
+/**
+ * A class of board.css.
+ * @typedef {"placed" | "second" | "outlined" | "marked" | "ghost" | "cursor"} Layer
+ */
+
+/** @typedef {{colours: Colours, layers?: Partial<Record<Layer, Board>>}} Picture */
 
 /** The cells of a board, as elements. */
 export class Grid {
   /** @type {HTMLElement[][]} By row from the bottom, and column. */
-  #cells;
+  #cells = [];
 
-  /**
-   * @param {HTMLElement} frame
-   * @param {number} columns
-   * @param {number} rows
-   */
-  constructor(frame, columns, rows) {
+  /** @param {HTMLElement} frame */
+  constructor(frame) {
     this.frame = frame;
-    this.#cells = Array.from({ length: rows }, () =>
-      Array.from({ length: columns }, () => element("i")),
-    );
-    frame.style.setProperty("--columns", String(columns));
-    frame.parentElement?.style.setProperty("--rows", String(rows));
-    frame.replaceChildren(...this.#cells.toReversed().flat());
   }
 
   /**
-   * @param {Colours} colours
-   * @param {Partial<Record<Layer, Board>>} layers
+   * @param {Picture} picture
+   * @param {{width: number, height: number}} size Of the board.
+   * @param {number} rows Those above its height are the sky.
    */
-  draw(colours, layers = {}) {
+  draw({ colours, layers = {} }, { width, height }, rows = height) {
+    if (this.#cells.length !== rows || this.#cells[0].length !== width) {
+      this.#build(width, rows);
+    }
     const named = Object.entries(layers).filter(([, board]) => board);
     for (const [y, row] of this.#cells.entries()) {
       for (const [x, cell] of row.entries()) {
         const letter = colours[y]?.[x] ?? BLANK;
         const classes = named.filter(([, board]) => cellAt(board, x, y)).map(([name]) => name);
-        cell.className = classes.join(" ");
+        cell.className = [...classes, y < height ? "" : "sky"].join(" ");
         if (letter === BLANK) {
           delete cell.dataset.piece;
         } else {
@@ -49,6 +48,25 @@ export class Grid {
         }
       }
     }
+  }
+
+  /**
+   * @param {number} columns
+   * @param {number} rows
+   */
+  #build(columns, rows) {
+    this.#cells = Array.from({ length: rows }, () =>
+      Array.from({ length: columns }, () => element("i")),
+    );
+    for (const [y, [first]] of this.#cells.entries()) {
+      first.append(element("b", { className: "row-number" }, String(y)));
+    }
+    for (const [x, cell] of this.#cells[0].entries()) {
+      cell.append(element("b", { className: "column-number" }, String(x)));
+    }
+    this.frame.style.setProperty("--columns", String(columns));
+    this.frame.parentElement?.style.setProperty("--rows", String(rows));
+    this.frame.replaceChildren(...this.#cells.toReversed().flat());
   }
 
   /**
@@ -74,6 +92,7 @@ export function piecePicture(piece) {
   const { rows, bottoms } = flatPlacement(piece);
   const letter = letterOf(piece);
   const frame = element("span", { className: "board lone", role: "img", ariaLabel: letter });
-  new Grid(frame, bottoms.length, rows.length).draw(painted([], rows, letter));
+  const size = { width: bottoms.length, height: rows.length };
+  new Grid(frame).draw({ colours: painted([], rows, letter) }, size);
   return frame;
 }

@@ -2,7 +2,6 @@
 
 /** @import {Aim} from "page/game/aim.js" */
 /** @import {Game} from "page/game/turn.js" */
-/** @import {Move} from "page/player/ranking.js" */
 /** @import {Colours} from "page/views/colours.js" */
 
 import { aimedAt, firstAim } from "page/game/aim.js";
@@ -14,11 +13,14 @@ import { setup } from "page/setup.js";
 import { cleared, grey } from "page/views/colours.js";
 
 /** @typedef {{game: Game, colours: Colours}} Side */
-/** @typedef {{before: Game, move: Move, best: Move}} Mistake */
+/** @typedef {{before: Game, aim: Aim, loss: number}} Mistake */
 
 const WORST_MOVES = 5;
 
-/** Game 0 of the setup's seed, played twice. The network places a piece whenever the person does. */
+/**
+ * Game 0 of the setup's seed, played twice. The network places a piece whenever the person does.
+ * Its fields are plain data, so that it can be kept.
+ */
 export class Match {
   /** @type {Side} */
   person;
@@ -30,14 +32,18 @@ export class Match {
   mistakes = [];
   wasStopped = false;
   /** @type {Game} Where the person's move is rated: before a swap, unless that showed a piece. */
-  #before;
+  before;
 
   constructor() {
     const game = newGame(setup.seed, 0, setup.rules);
     this.person = { game, colours: grey(game.board) };
     this.network = this.person;
-    this.#before = game;
-    this.aim = firstAim(game.piece);
+    this.before = game;
+    this.aim = firstAim(game.piece, setup.rules);
+  }
+
+  get hasBegun() {
+    return this.person.game.pieces > 0;
   }
 
   get isPersonPlaying() {
@@ -66,23 +72,23 @@ export class Match {
     }
     const showsMore = game.held === NO_PIECE;
     this.person = { ...this.person, game: afterSwapping(game, setup.rules) };
-    this.#before = showsMore ? this.person.game : game;
-    this.aim = firstAim(this.person.game.piece, !showsMore);
+    this.before = showsMore ? this.person.game : game;
+    this.aim = firstAim(this.person.game.piece, setup.rules, !showsMore);
   }
 
   /** Drops the piece, unless that is fatal. */
   drop() {
     const { player, rules } = setup;
-    const moves = rankedMoves(player, this.#before, rules);
+    const moves = rankedMoves(player, this.before, rules);
     const move = aimedAt(moves, this.aim);
     if (!move) {
       return;
     }
-    this.#remember({ before: this.#before, move, best: moves[0] });
+    this.#remember({ before: this.before, aim: this.aim, loss: moves[0].score - move.score });
     const game = afterPlacing(this.person.game, move, rules);
     this.person = { game, colours: cleared(this.person.colours, move, rules) };
-    this.#before = game;
-    this.aim = firstAim(game.piece);
+    this.before = game;
+    this.aim = firstAim(game.piece, setup.rules);
     this.moveNetwork();
   }
 
@@ -97,9 +103,8 @@ export class Match {
 
   /** @param {Mistake} mistake */
   #remember(mistake) {
-    const loss = (/** @type {Mistake} */ { move, best }) => best.score - move.score;
-    if (loss(mistake) > 0) {
-      const all = [...this.mistakes, mistake].sort((one, other) => loss(other) - loss(one));
+    if (mistake.loss > 0) {
+      const all = [...this.mistakes, mistake].sort((one, other) => other.loss - one.loss);
       this.mistakes = all.slice(0, WORST_MOVES);
     }
   }

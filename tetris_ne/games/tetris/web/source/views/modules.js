@@ -8,7 +8,7 @@ import { firingCells, outputOf } from "page/player/modules.js";
 import { LARGEST_WEIGHT, Player } from "page/player/player.js";
 import { rankedMoves } from "page/player/ranking.js";
 import { setup } from "page/setup.js";
-import { byId, element, note, say } from "page/views/dom.js";
+import { byId, element, note, reveal, say } from "page/views/dom.js";
 import { capitalised, signed } from "page/views/words.js";
 
 /** @type {Record<string, [string, string]>} The class and the sign of each kind of tap. */
@@ -19,36 +19,46 @@ export class Modules {
   #list = byId("modules");
   #switch = byId("module-on", HTMLInputElement);
   #weight = byId("weight", HTMLInputElement);
+  #search = byId("search", HTMLInputElement);
   #unchanged = setup.player;
-  #chosen = 0;
+  chosen = 0;
   /** @type {HTMLElement[]} Where the list gives each module's weight. */
   #listedWeights = [];
 
-  /** @param {(player: Player) => void} onChange */
-  constructor(onChange) {
+  /**
+   * @param {(player: Player) => void} onChange
+   * @param {() => void} onChoice
+   */
+  constructor(onChange, onChoice) {
     this.#list.addEventListener("change", ({ target }) => {
-      this.#chosen = Number(/** @type {HTMLInputElement} */ (target).value);
-      onChange(setup.player);
+      this.chosen = Number(/** @type {HTMLInputElement} */ (target).value);
+      onChoice();
+      reveal("chosen");
     });
     this.#switch.addEventListener("change", () => {
-      const weight = this.#switch.checked ? this.#unchanged.weights[this.#chosen] : 0;
-      onChange(setup.player.withWeight(this.#chosen, weight));
+      onChange(setup.player.withSetting(this.chosen, { isOn: this.#switch.checked }));
+      reveal("chosen");
     });
     this.#weight.addEventListener("change", () => {
       const weight = this.#weight.valueAsNumber;
-      const isInRange = Math.abs(weight) <= LARGEST_WEIGHT;
-      onChange(isInRange ? setup.player.withWeight(this.#chosen, weight) : setup.player);
-      say(isInRange ? "" : `A weight is a number from −${LARGEST_WEIGHT} to ${LARGEST_WEIGHT}.`);
+      if (Math.abs(weight) <= LARGEST_WEIGHT) {
+        onChange(setup.player.withSetting(this.chosen, { weight, isOn: true }));
+      } else {
+        onChoice();
+        say(`A weight is a number from −${LARGEST_WEIGHT} to ${LARGEST_WEIGHT}.`);
+      }
     });
+    this.#search.addEventListener("input", () => this.#filter());
     this.#listNetwork();
   }
 
   /** @param {number} index */
   choose(index) {
-    this.#chosen = index;
+    this.draw();
+    this.chosen = index;
     const radio = byId(`module-${index}`, HTMLInputElement);
     radio.checked = true;
-    radio.parentElement?.scrollIntoView({ block: "nearest" });
+    this.#list.scrollTop = radio.parentElement?.offsetTop ?? 0;
   }
 
   /** Shows the weights as they are. A running game does not, or nobody could type one. */
@@ -56,26 +66,31 @@ export class Modules {
     if (this.#unchanged.network !== setup.player.network) {
       this.#listNetwork();
     }
-    const { weights, network } = setup.player;
+    const { weights, settings, network } = setup.player;
     for (const [index, weight] of weights.entries()) {
       const own = network.modules[index].weight;
-      const now = weight ? signed(weight) : "off";
+      const now = settings[index].isOn ? signed(weight) : "off";
       this.#listedWeights[index].textContent = weight === own ? now : `${now}, was ${signed(own)}`;
     }
-    const module = network.modules[this.#chosen];
+    const module = network.modules[this.chosen];
     const share = note(`Without it, ${(100 * module.decides).toFixed(1)}% of moves would differ.`);
-    byId("module").replaceChildren(portrait("div", module, this.#chosen, share));
-    this.#switch.checked = weights[this.#chosen] !== 0;
-    this.#weight.value = String(Number(weights[this.#chosen].toFixed(3)));
+    byId("module").replaceChildren(portrait("div", module, this.chosen, share));
+    this.#switch.checked = settings[this.chosen].isOn;
+    this.#weight.value = String(Number(settings[this.chosen].weight.toFixed(3)));
   }
 
   /**
    * Says what the chosen module does in a turn, and returns what to mark on the board.
-   * @param {Turn} turn
+   * @param {Turn | null} turn
    */
-  comment({ before, move }) {
+  comment(turn) {
+    if (!turn) {
+      byId("effect").textContent = "";
+      return {};
+    }
+    const { before, move } = turn;
     const { player, rules } = setup;
-    const module = player.network.modules[this.#chosen];
+    const module = player.network.modules[this.chosen];
     const marked = firingCells(module, move.boards, rules, module.is_inverted);
     const place = module.is_inverted ? "does not fire" : "fires";
     const sentences = [
@@ -89,6 +104,14 @@ export class Modules {
     }
     byId("effect").textContent = sentences.join(" ");
     return { marked, outlined: differs ? usual.boards[PIECE] : undefined };
+  }
+
+  /** Hides the modules that lack a word which is searched for. */
+  #filter() {
+    const words = this.#search.value.toLowerCase().split(" ");
+    for (const row of this.#list.querySelectorAll("label")) {
+      row.hidden = !words.every((word) => row.textContent?.toLowerCase().includes(word));
+    }
   }
 
   #listNetwork() {
@@ -105,8 +128,9 @@ export class Modules {
       return row;
     });
     this.#list.replaceChildren(...rows);
-    this.#chosen = inOrder[0][0];
-    byId(`module-${this.#chosen}`, HTMLInputElement).checked = true;
+    this.#filter();
+    this.chosen = inOrder[0][0];
+    byId(`module-${this.chosen}`, HTMLInputElement).checked = true;
   }
 }
 

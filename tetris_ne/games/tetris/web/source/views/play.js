@@ -4,44 +4,42 @@
 /** @import {Aim} from "page/game/aim.js" */
 
 import { moved, over, placementOf, turned } from "page/game/aim.js";
-import { fullRow, PIECE } from "page/game/board.js";
-import { isOver, maySwap } from "page/game/turn.js";
-import { rankedMoves, swapsUnseen } from "page/player/ranking.js";
+import { landingsOf, PIECE, raised } from "page/game/board.js";
+import { isFinished, isOver, maySwap } from "page/game/turn.js";
+import { rankedMoves, SKY_ROWS, swapsUnseen } from "page/player/ranking.js";
 import { setup } from "page/setup.js";
 import { Clock } from "page/views/clock.js";
 import { painted } from "page/views/colours.js";
-import { byId, onClicks, onKey } from "page/views/dom.js";
+import { byId, onClicks, onKey, reveal } from "page/views/dom.js";
 import { Grid } from "page/views/grid.js";
 import { Match } from "page/views/match.js";
 import { resultOf } from "page/views/result.js";
 import { drawTotals, drawWaiting } from "page/views/status.js";
-import { letterOf, scoreOf } from "page/views/words.js";
-
-const SKY_ROWS = 4; // above the board, where a piece is moved and turned
+import { letterOf, scoreOf, whyItEnded } from "page/views/words.js";
 
 /** A match with its controls. */
 export class Play {
-  #match = new Match();
+  match = new Match();
   /** @type {{words: string, cells?: Board} | null} Until the piece is dropped or swapped. */
   #hint = null;
-  #grid = new Grid(byId("play-board"), setup.rules.width, setup.rules.height + SKY_ROWS);
-  #rivalGrid = new Grid(byId("rival-board"), setup.rules.width, setup.rules.height);
+  #grid = new Grid(byId("play-board"));
+  #rivalGrid = new Grid(byId("rival-board"));
   #chase = new Clock(
     () => {
-      this.#match.moveNetwork();
-      return this.#match.isNetworkChasing;
+      this.match.moveNetwork();
+      return this.match.isNetworkChasing;
     },
     () => this.#drawToTheEnd(),
   );
   #actions = {
-    left: () => this.#steer((aim) => moved(aim, -1)),
-    right: () => this.#steer((aim) => moved(aim, 1)),
-    turn: () => this.#steer((aim) => turned(aim, 1)),
-    drop: () => this.#act(() => this.#match.drop()),
-    swap: () => this.#act(() => this.#match.swap()),
+    left: () => this.#steer((aim) => moved(aim, -1, setup.rules)),
+    right: () => this.#steer((aim) => moved(aim, 1, setup.rules)),
+    turn: () => this.#steer((aim) => turned(aim, 1, setup.rules)),
+    drop: () => this.#act(() => this.match.drop()),
+    swap: () => this.#act(() => this.match.swap()),
     hint: () => this.#giveHint(),
     stop: () => {
-      this.#match.wasStopped = true;
+      this.match.wasStopped = true;
       this.#drawToTheEnd();
     },
   };
@@ -51,7 +49,7 @@ export class Play {
     for (const type of /** @type {const} */ (["pointerdown", "pointermove"])) {
       this.#grid.frame.addEventListener(type, (event) => {
         if (event.buttons) {
-          this.#steer((aim) => over(aim, this.#grid.cellUnder(event).x));
+          this.#steer((aim) => over(aim, this.#grid.cellUnder(event).x, setup.rules));
         }
       });
     }
@@ -62,26 +60,30 @@ export class Play {
     const { left, right, turn, swap, hint } = this.#actions;
     // A key that is held down must not drop one piece after another.
     const drop = event.repeat ? () => {} : this.#actions.drop;
-    const turnBack = () => this.#steer((aim) => turned(aim, -1));
+    const turnBack = () => this.#steer((aim) => turned(aim, -1, setup.rules));
     const arrows = { ArrowLeft: left, ArrowRight: right, ArrowUp: turn, ArrowDown: drop };
-    if (this.#match.isPersonPlaying) {
-      onKey(event, { ...arrows, " ": drop, x: turn, z: turnBack, c: swap, h: hint });
-    }
+    onKey(event, { ...arrows, " ": drop, x: turn, z: turnBack, c: swap, h: hint });
+  }
+
+  /** Tells whether the match may end, which is the person's to say once it has begun. */
+  mayEnd() {
+    const loss = this.match.isPersonPlaying ? "ends your match" : "clears the result of your match";
+    return !this.match.hasBegun || confirm(`This ${loss}. Go on?`);
   }
 
   restart() {
     this.#chase.stop();
-    this.#match = new Match();
+    this.match = new Match();
     this.#hint = null;
   }
 
   draw() {
     const { rules, player } = setup;
-    const { person, network, isPersonPlaying, isNetworkChasing } = this.#match;
+    const { person, network, isPersonPlaying, isNetworkChasing } = this.match;
     this.#drawBoard();
     drawTotals("play", person.game, rules);
     drawWaiting("play", person.game, rules);
-    this.#rivalGrid.draw(network.colours);
+    this.#rivalGrid.draw(network, rules);
     const ending = isOver(network.game, rules) ? ["game over"] : [];
     const lines = [player.network.name, scoreOf(network.game, rules), ...ending];
     byId("rival").textContent = lines.join("\n");
@@ -92,64 +94,75 @@ export class Play {
     byId("swap-key").hidden = !rules.hold;
     byId("briefing").hidden = !isPersonPlaying;
     const hasEnded = !isPersonPlaying && !isNetworkChasing;
-    byId("again").hidden = !hasEnded;
-    byId("result").replaceChildren(...(hasEnded ? resultOf(this.#match) : []));
+    byId("after-a-match").hidden = !hasEnded;
+    byId("result").replaceChildren(...(hasEnded ? resultOf(this.match) : []));
+    if (isNetworkChasing && !this.#chase.isRunning) {
+      this.#chase.start();
+    }
   }
 
+  /** A piece that fits nowhere stays in the sky. */
   #drawBoard() {
-    const { person, aim, landing, isPersonPlaying } = this.#match;
-    const { height } = setup.rules;
-    const inTheSky = (/** @type {number[]} */ rows) =>
-      Array.from({ length: height + SKY_ROWS }, (_, y) => rows[y - height] ?? 0);
-    const sky = inTheSky(Array(SKY_ROWS).fill(fullRow(setup.rules)));
-    if (!isPersonPlaying) {
-      this.#grid.draw(person.colours, { sky });
-      return;
-    }
-    const piece = inTheSky(placementOf(aim)?.rows ?? []);
-    const colours = painted(person.colours, piece, letterOf(aim.piece));
-    this.#grid.draw(colours, { sky, ghost: landing?.boards[PIECE], outlined: this.#hint?.cells });
+    const { rules } = setup;
+    const { person, aim, landing, isPersonPlaying } = this.match;
+    const piece = isFinished(person.game, rules) ? [] : placementOf(aim).rows;
+    const colours = painted(person.colours, raised(piece, rules.height), letterOf(aim.piece));
+    const layers = isPersonPlaying
+      ? { ghost: landing?.boards[PIECE], outlined: this.#hint?.cells }
+      : {};
+    this.#grid.draw({ colours, layers }, rules, rules.height + SKY_ROWS);
   }
 
   #advice() {
-    const { isPersonPlaying, isNetworkChasing, landing } = this.#match;
+    const { rules } = setup;
+    const { person, wasStopped, isPersonPlaying, isNetworkChasing, landing } = this.match;
+    const { board, piece } = person.game;
     if (!isPersonPlaying) {
-      return isNetworkChasing ? "Your game is over. The network plays on." : "The match is over.";
+      const ending = wasStopped ? "You stopped." : `Game over: ${whyItEnded(person.game, rules)}.`;
+      return isNetworkChasing ? `${ending} The network plays on.` : ending;
+    }
+    if (!landingsOf(board, piece, rules).length) {
+      return `The ${letterOf(piece)} fits nowhere, but you can hold it.`;
     }
     return this.#hint?.words ?? (landing ? "" : "The piece does not fit there.");
   }
 
-  /** Draws the match, goes on with it if only the network is left, and leads to any result. */
+  /** Draws the match, and leads to any result. */
   #drawToTheEnd() {
     this.draw();
-    if (this.#match.isNetworkChasing) {
-      if (!this.#chase.isRunning) {
-        this.#chase.start();
-      }
-    } else if (!this.#match.isPersonPlaying) {
-      byId("result").focus();
+    if (setup.view === "play" && !this.match.isPersonPlaying && !this.match.isNetworkChasing) {
+      byId("result").focus({ preventScroll: true });
+      reveal("winner");
     }
   }
 
   /** @param {(aim: Aim) => Aim} steered */
   #steer(steered) {
-    this.#match.aim = steered(this.#match.aim);
-    this.draw();
+    if (this.match.isPersonPlaying) {
+      this.match.aim = steered(this.match.aim);
+      this.draw();
+    }
   }
 
   /** @param {() => void} action */
   #act(action) {
-    const before = this.#match.person;
+    if (!this.match.isPersonPlaying) {
+      return;
+    }
+    const before = this.match.person;
     action();
-    if (this.#match.person !== before) {
+    if (this.match.person !== before) {
       this.#hint = null;
     }
     this.#drawToTheEnd();
   }
 
   #giveHint() {
+    if (!this.match.isPersonPlaying) {
+      return;
+    }
     const { player, rules } = setup;
-    const { game } = this.#match.person;
+    const { game } = this.match.person;
     const [best] = rankedMoves(player, game, rules, false);
     if (swapsUnseen(game, rules) || best.swaps) {
       this.#hint = { words: "The network would hold this piece." };

@@ -1,6 +1,6 @@
 /** The controls that every view has: the network, the game and the theme. */
 
-/** @import {Address} from "page/address.js" */
+/** @import {Destination} from "page/main.js" */
 
 import { contents } from "page/contents.js";
 import { seedAfter, seedIn } from "page/game/streams.js";
@@ -13,13 +13,12 @@ const network = byId("network", HTMLSelectElement);
 const preview = byId("preview", HTMLInputElement);
 const hold = byId("hold", HTMLInputElement);
 const seed = byId("seed", HTMLInputElement);
-const theme = byId("theme", HTMLSelectElement);
+export const theme = byId("theme", HTMLSelectElement);
 
-/**
- * @param {(changes: Partial<Address>) => void} go
- * @param {(player: Player) => void} reweigh
- */
-export function connectSidebar(go, reweigh) {
+const PREFERS_DARK = matchMedia("(prefers-color-scheme: dark)");
+
+/** @param {(changes: Destination) => boolean} go */
+export function connectSidebar(go) {
   network.append(...contents.networks.map(({ name }) => new Option(name)));
   network.addEventListener("change", () => {
     go({ network: contents.networks[network.selectedIndex] });
@@ -34,19 +33,24 @@ export function connectSidebar(go, reweigh) {
     go({ seed: typed ?? setup.seed });
     say(typed === null ? "A seed is a whole number from 0 to 2⁶³ − 1." : "");
   });
-  theme.addEventListener("change", () => {
-    document.documentElement.style.colorScheme = theme.value;
-  });
-  const nextGame = () => go({ seed: seedAfter(setup.seed) });
+  theme.addEventListener("change", drawTheme);
+  PREFERS_DARK.addEventListener("change", drawTheme);
+  const nextSeed = () => go({ seed: seedAfter(setup.seed) });
   onClicks({
-    "new-game": nextGame,
-    again: nextGame,
-    restore: () => reweigh(new Player(setup.player.network)),
+    "next-seed": nextSeed,
+    "next-match": nextSeed,
+    restore: () => go({ player: new Player(setup.player.network) }),
   });
+}
+
+function drawTheme() {
+  const automatic = PREFERS_DARK.matches ? "dark" : "light";
+  document.documentElement.dataset.theme = theme.value || automatic;
 }
 
 export function drawSidebar() {
   const { player, rules } = setup;
+  drawTheme();
   network.selectedIndex = contents.networks.indexOf(player.network);
   preview.checked = rules.preview;
   hold.checked = rules.hold;

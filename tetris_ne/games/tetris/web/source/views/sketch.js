@@ -112,10 +112,12 @@ export class Sketch {
 }
 
 /**
+ * Returns a board with a cell filled or emptied. None is filled in the sky.
  * @param {Board} board
  * @param {Cell} cell
  * @param {number} value
  */
 function withCell(board, { x, y }, value) {
-  return board.with(y, (board[y] & ~(1 << x)) | (value << x));
+  const isAllowed = y < (value ? setup.rules.height : board.length);
+  return isAllowed ? board.with(y, (board[y] & ~(1 << x)) | (value << x)) : board;
 }

@@ -40,6 +40,6 @@ export function drawWaiting(view, position, rules) {
  * @param {string} name
  * @param {number} piece
  */
-function slot(name, piece) {
+export function slot(name, piece) {
   return [name, piece === NO_PIECE ? element("span", {}, "none") : piecePicture(piece)];
 }

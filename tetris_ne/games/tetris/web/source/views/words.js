@@ -1,13 +1,13 @@
 /** Numbers and moves in words. */
 
 /** @import {Rules} from "page/contents.js" */
+/** @import {Game} from "page/game/turn.js" */
 /** @import {Move} from "page/player/ranking.js" */
 
 import { contents } from "page/contents.js";
-import { NO_ROOM, NOT_EXPANDED } from "page/player/ranking.js";
-
-export const OF_THE_PAIR =
-  "With a preview, scores and reasons are of a move and the best one after it.";
+import { isFinished, maySwap, swapped } from "page/game/turn.js";
+import { NO_ROOM, NOT_EXPANDED, placementsOf } from "page/player/ranking.js";
+import { setup } from "page/setup.js";
 
 /** @param {number} number */
 export function figure(number) {
@@ -24,7 +24,7 @@ export function counted(number, plural) {
 }
 
 /**
- * Returns a score, a weight or an amount, with its sign.
+ * Returns a weight with its sign.
  * @param {number} number
  */
 export function signed(number) {
@@ -42,17 +42,12 @@ export function letterOf(piece) {
 }
 
 /**
- * Returns what is done in a move, with rotations and columns numbered as `explain` does.
+ * Returns what is done in a move.
  * @param {Move} move
  */
-export function stepsOf({ piece, placement, swaps, second }) {
-  const first = `${letterOf(piece)}, rotation ${placement.rotation}, column ${placement.column}`;
-  const steps = [swaps ? `Swap for ${first}` : first];
-  if (second) {
-    const { rotation, column } = second.placement;
-    steps.push(`then ${letterOf(second.piece)} at ${rotation},${column}`);
-  }
-  return steps.join("; ");
+export function stepsOf(move) {
+  const placements = placementsOf(move).map(({ placement }) => placement.words);
+  return [...(move.swaps ? ["Swap with the hold"] : []), ...placements].join("; then ");
 }
 
 /**
@@ -61,14 +56,31 @@ export function stepsOf({ piece, placement, swaps, second }) {
  * @param {Move} best
  */
 export function outcomeOf(move, best) {
-  const gap = move.score - best.score;
+  const gap = best.score - move.score;
   if (move.outlook === NOT_EXPANDED) {
-    return `is not among those that it looks past, and would differ by ${signed(gap)}`;
+    return contents.words["not expanded"];
   }
-  if (move.outlook === NO_ROOM && gap > 0) {
-    return "comes after every move that the next piece can follow";
+  if (move.outlook === NO_ROOM && gap < 0) {
+    return contents.words["no room"];
   }
-  return gap ? `scores ${(-gap).toFixed(3)} less` : "ties, and the first of equal moves is played";
+  const { usual_gap } = setup.player.network;
+  const grade = Object.keys(contents.grades).find(
+    (name) => gap <= contents.grades[name] * usual_gap,
+  );
+  return gap ? `is ${grade}` : contents.words.tie;
+}
+
+/**
+ * Returns why a game is over.
+ * @param {Game} game
+ * @param {Rules} rules
+ */
+export function whyItEnded(game, rules) {
+  if (isFinished(game, rules)) {
+    return `the limit of ${rules.line_limit} lines is reached`;
+  }
+  const other = maySwap(game, rules) ? `, nor does the ${letterOf(swapped(game).piece)}` : "";
+  return `the ${letterOf(game.piece)} fits nowhere${other}`;
 }
 
 /**
