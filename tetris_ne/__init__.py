@@ -20,8 +20,10 @@ if TYPE_CHECKING:
     from tetris_ne.games.tetris.evaluation.estimate import Estimate
     from tetris_ne.games.tetris.exact.solving import Solution
     from tetris_ne.games.tetris.network.module import Module
+    from tetris_ne.games.tetris.play.evaluators import Evaluator
     from tetris_ne.method.optimizers.base import Optimizer
     from tetris_ne.method.search_space import SearchSpace
+    from tetris_ne.networks.genome import Family
     from tetris_ne.networks.network import Network, load_network
     from tetris_ne.training.runs import Run
     from tetris_ne.training.state import Generation
@@ -30,7 +32,9 @@ __all__ = [
     "Comparison",
     "Estimate",
     "Evaluation",
+    "Evaluator",
     "Explanation",
+    "Family",
     "Generation",
     "InputError",
     "Inspection",
@@ -72,6 +76,8 @@ _HOMES = {
     "games.tetris.evaluation.estimate": ("Estimate",),
     "games.tetris.exact.solving": ("Solution",),
     "games.tetris.network.module": ("Module",),
+    "games.tetris.play.evaluators": ("Evaluator",),
+    "networks.genome": ("Family",),
     "method.optimizers.base": ("Optimizer",),
     "method.search_space": ("SearchSpace",),
     "networks.network": ("Network", "load_network"),

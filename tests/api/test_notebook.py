@@ -39,6 +39,21 @@ def test_the_example_runs_in_a_real_kernel(tmp_path):
     assert {each["name"] for each in streams if " runs, " in each["text"]} == {"stdout"}
 
 
+@pytest.mark.early
+def test_the_example_of_own_ideas_runs_at_a_small_size(tmp_path):
+    from tensorboard.backend.event_processing.event_accumulator import EventAccumulator
+
+    notebook = nbformat.read(ROOT / "examples/own-ideas.ipynb", as_version=4)
+    sizes, *parts = (cell for cell in notebook.cells if cell.cell_type == "code")
+    sizes.source = "SEEDS, GENERATIONS, BOARDS, GAMES, UPDATES = 1, 1, 1024, 10, 1"
+    assert all(len(part.source.splitlines()) <= 40 for part in parts)
+    NotebookClient(notebook, timeout=600, resources={"metadata": {"path": tmp_path}}).execute()
+    study, players, _ = (part.outputs[-1].data["text/html"] for part in parts)
+    assert study.count("five_by_five") == 2 and "failed" not in study
+    assert "hidden layer" in players
+    assert "validated" in EventAccumulator(str(tmp_path / "logs/mine")).Reload().Tags()["tensors"]
+
+
 def test_compare_and_inspect_give_what_the_commands_print(cli):
     words = "seed", "dt10", "--height", 5, "--games", 50, "--json"
     printed = json.loads(cli("compare", *words).out)

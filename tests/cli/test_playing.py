@@ -1,6 +1,7 @@
 """What the commands that play print."""
 
 import json
+import re
 import subprocess
 import sys
 
@@ -40,7 +41,8 @@ def test_score_reads_standard_input_and_imports_no_tensorflow():
 def test_watch_shows_the_game_that_evaluate_plays(cli):
     game = tetris_ne.evaluate("seed", height=4, games=1, seed=2)
     result = cli("watch", "seed", "--height", 4, "--seed", 2)
-    assert result.out.endswith(f"{game.lines[0]} lines in {game.pieces} pieces.\n")
+    ending = f"{game.lines[0]} lines in {game.pieces} pieces. The game ends: the . fits nowhere."
+    assert re.fullmatch(ending, result.out.splitlines()[-1])
     assert cli("watch", "dt10", "--gif", "game.gif", "--max-pieces", 12).code == 0
     assert Image.open("game.gif").n_frames == 12
 

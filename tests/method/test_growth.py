@@ -5,9 +5,10 @@ import tetris_ne
 from tetris_ne.games.tetris.network.genes import can_vary, decode
 from tetris_ne.games.tetris.network.genome import GENOME
 from tetris_ne.games.tetris.network.proposals import propose
-from tetris_ne.games.tetris.rules.rules import Rules
 from tetris_ne.method import growth
 from tetris_ne.method.growth import RISKY_BOARDS, Sensitivity
+from tetris_ne.training.config_file import load_config
+from tetris_ne.training.preparing import stage_plan
 
 
 def pruned(genes, count, sensitivity):
@@ -16,7 +17,9 @@ def pruned(genes, count, sensitivity):
 
 def test_growth_adds_silent_modules_and_pruning_removes_useless_ones():
     seed = tetris_ne.load_network("seed").genes
-    sensitivity = Sensitivity(seed, Rules(8), RISKY_BOARDS, 0, lambda _: None)
+    sensitivity = Sensitivity(
+        seed, stage_plan(load_config({}, {}), 0), RISKY_BOARDS, 0, lambda _: None
+    )
     proposals = GENOME.proposals(seed, ["square", "loop"], np.random.default_rng(0))
     grown = growth.grow(seed, 10, proposals, sensitivity)
     assert (decode(grown[6:])["weight"] == 0).all() and can_vary(decode(grown)).all()

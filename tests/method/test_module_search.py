@@ -113,7 +113,7 @@ def test_a_modules_image_reads_a_boards_image_as_the_module_reads_the_board():
         tetris_ne.Module(taps="+../.-./...", bias=-0.5, loop="down"),
     ):
         own = module.to_genes().tolist()
-        (image,) = GENOME.mirrored_modules(np.array([own]), Rules()).tolist()
+        (image,) = GENOME.further_candidates(np.array([own]), Rules()).tolist()
         sides = np.reshape([boards, images], (2, 4, 3, 20)).tolist()
         outputs = [definition.output(own, side) for side in sides[0]]
         assert outputs == [definition.output(image, side) for side in sides[1]]

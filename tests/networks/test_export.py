@@ -140,6 +140,9 @@ def test_a_keras_file_has_few_layers_and_no_argument_that_the_first_keras_3_lack
     with zipfile.ZipFile(tetris_ne.export("best-10x20", "model.keras")) as archive:
         model = json.loads(archive.read("config.json"))["config"]
     assert model["input_layers"] == [["boards", 0, 0]]
+    inner = model["layers"][1]["config"]
+    assert inner["input_layers"] == [["boards", 0, 0]]
+    model["layers"] += inner["layers"]
     layers = [entry for entry in model["layers"] if entry["class_name"] in ("Conv2D", "Dense")]
     assert len(layers) < 30
     for layer in layers:

@@ -157,7 +157,7 @@ def test_genes_from_npy():
         ("0.5 " * 31, "31 genes"),
         ("0.5,,0.5", "missing"),
         ("#N/A," + "0.5," * 31 + "\n" + "0.5," * 32, "line 1: '#N/A'"),
-        ('{"format": 2, "genes": []}', "format 2 is newer"),
+        ('{"format": 3, "genes": []}', "format 3 is newer"),
         ('{"format": 1, "format": 1}', "repeated"),
         ('{"format": 1, "genes": [[0.5]]}', "module 0 has 1 genes"),
         ('{"format": 1, "genes": [[0.5', "not valid JSON"),

@@ -17,22 +17,30 @@ from tetris_ne.errors import InputError, brief, of_type
 from tetris_ne.evaluation.compare import Comparison, comparison_of
 from tetris_ne.evaluation.evaluate import Evaluation, checked_games
 from tetris_ne.evaluation.matches import Scoreboard
-from tetris_ne.evaluation.players import NamedPlayer, PlayerSource, load_player, shared_rules
+from tetris_ne.evaluation.players import (
+    NamedPlayer,
+    PlayerSource,
+    load_player,
+    player_of_network,
+    shared_rules,
+)
 from tetris_ne.game import game_named, game_of
 from tetris_ne.games.tetris.evaluation.estimate import Estimate, estimate_mean
 from tetris_ne.games.tetris.evaluation.players import tetris_player, tetris_rules
 from tetris_ne.games.tetris.exact.solving import Solution, solve_game
 from tetris_ne.games.tetris.play.backends import backend_named
+from tetris_ne.games.tetris.play.evaluators import Evaluator
 from tetris_ne.games.tetris.play.scorer import Scorer
-from tetris_ne.networks.network import Source
+from tetris_ne.networks.network import Network, Source
 from tetris_ne.support.documents import is_list_like
 from tetris_ne.support.pool import Pool, open_pool
 from tetris_ne.support.seeds import checked_seed
 from tetris_ne.support.terminal import ProgressBar
+from tetris_ne.support.words import name_of
 
 _MAX_SECONDS = 10_000_000
 Agent = Callable[[dict[str, Any]], Any]
-Contestant = PlayerSource | Agent
+Contestant = PlayerSource | Evaluator | Agent
 
 
 @listing_the_rules
@@ -53,7 +61,8 @@ def evaluate(
 
     Args:
         network: A shipped name, a file, a run folder, a `Network`, a baseline, or weights by
-            feature; or a function from an observation to an action.
+            feature. Or a Keras model, an `Evaluator`, or a function from an observation to an
+            action.
         games: How many to play.
         seed: Which games are played. Game `i` of a seed always has the same pieces.
         as_trained: Refuse a player that records no game of its own.
@@ -233,12 +242,16 @@ def score(
     return Scorer(named.player, backend_named(backend)).describe(position)
 
 
-def entrant_of(source: Contestant) -> NamedPlayer:
+def entrant_of(source: Any) -> NamedPlayer:
     """Return the player that a user named. A function plays through Tetris's environment."""
+    if isinstance(source, Network):  # which may have modules of the user's own
+        return player_of_network(str(source), source)
+    if hasattr(source, "predict_on_batch"):  # a Keras model
+        source = Evaluator(source)
+    if isinstance(source, Evaluator):
+        return NamedPlayer(source.name, source, game_named("tetris"))
     if callable(source):
-        return NamedPlayer(
-            getattr(source, "__name__", type(source).__name__), source, game_named("tetris")
-        )
+        return NamedPlayer(name_of(source), source, game_named("tetris"))
     return load_player(source)
 
 

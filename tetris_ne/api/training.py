@@ -5,8 +5,8 @@ from typing import Any
 
 from tetris_ne.errors import of_type
 from tetris_ne.method.optimizers.base import OptimizerFactory
-from tetris_ne.method.stage import CUSTOM, Custom
-from tetris_ne.networks.network import Network, Source
+from tetris_ne.method.stage import Custom
+from tetris_ne.networks.network import Modules, Network, Source
 from tetris_ne.support.documents import plain_values
 from tetris_ne.support.pool import open_pool
 from tetris_ne.support.text import user_path
@@ -28,12 +28,6 @@ class _Callback(Listener):
         self._callback(row)
 
 
-def _custom(optimizer: OptimizerFactory | None, fitness: OwnFitness | None) -> Custom:
-    of_type("optimizer", optimizer, Callable | None, "a function")
-    of_type("fitness", fitness, Callable | None, "a function of a network and a seed")
-    return Custom(optimizer, fitness)
-
-
 def _listeners(on_generation: OnGeneration | None) -> list[Listener]:
     of_type("on_generation", on_generation, Callable | None, "a function")
     return [_Callback(on_generation)] if on_generation else []
@@ -48,6 +42,7 @@ def train(
     scheduler: Source | None = None,
     optimizer: OptimizerFactory | None = None,
     fitness: OwnFitness | None = None,
+    modules: Modules = None,
     on_generation: OnGeneration | None = None,
     progress: bool | None = None,
 ) -> Run:
@@ -60,6 +55,7 @@ def train(
         optimizer: A search of your own. It is called with a `SearchSpace` and the population size
             at the start of each search, and returns an `Optimizer`.
         fitness: A function of your own from a `Network` and a seed to a number, which is maximised.
+        modules: A `Family` of your own, or a list of them, to evolve beside the built-in ones.
         workers: Threads. By default, one for each core.
         scheduler: A Dask scheduler's address or file, to work on a cluster.
         on_generation: Called with each `Generation`, once it is saved.
@@ -71,13 +67,9 @@ def train(
         2
     """
     of_type("settings", settings, Mapping | None, "a mapping of dotted keys to values")
-    custom = _custom(optimizer, fitness)
+    custom = Custom.checked(optimizer, fitness, modules)
     listeners = _listeners(on_generation)
-    overrides = plain_values(settings or {})
-    if optimizer:
-        overrides["search.method"] = CUSTOM
-    if fitness:
-        overrides["fitness.kind"] = CUSTOM
+    overrides = plain_values(settings or {}) | custom.settings
     loaded, start = prepare(config, overrides, custom, workers)
     with open_pool(workers, scheduler) as pool, RunProgress(progress) as bar:
         folder = new_folder(loaded.name) if out is None else user_path(out)
@@ -93,6 +85,7 @@ def resume(
     scheduler: Source | None = None,
     optimizer: OptimizerFactory | None = None,
     fitness: OwnFitness | None = None,
+    modules: Modules = None,
     on_generation: OnGeneration | None = None,
     progress: bool | None = None,
 ) -> Run:
@@ -103,6 +96,7 @@ def resume(
         generations: How many it should have done in all. By default, those of its config.
         optimizer: The same as the run began with, if it had one of your own.
         fitness: Likewise.
+        modules: Likewise.
         workers: Threads. By default, one for each core.
         scheduler: A Dask scheduler's address or file, to work on a cluster.
         on_generation: Called with each `Generation`, once it is saved.
@@ -113,7 +107,7 @@ def resume(
         >>> resume(train(tiny).folder, generations=3).generations
         3
     """
-    custom = _custom(optimizer, fitness)
+    custom = Custom.checked(optimizer, fitness, modules)
     listeners = _listeners(on_generation)
     with open_pool(workers, scheduler) as pool, RunProgress(progress) as bar:
         return continue_run(user_path(folder), generations, pool, [bar, *listeners], custom)

@@ -33,6 +33,13 @@ def study(
         int | None,
         Option(metavar="N", help="Games for each champion, by default 1,000; 0 for estimates."),
     ] = None,
+    control: Annotated[
+        str | None,
+        Option(metavar="VALUE", help="The variant to test against. By default, the first."),
+    ] = None,
+    against: Annotated[
+        str, Option(metavar="COST", help="Draw curves against generations or candidates instead.")
+    ] = "core-seconds",
     figures: Annotated[
         str, Option(metavar="FORMAT", help="Write the figures as pdf or svg too.")
     ] = "png",
@@ -50,15 +57,18 @@ def study(
     from tetris_ne.studies.conduct import usual_folder
     from tetris_ne.studies.design import Designer
     from tetris_ne.studies.question import Question, checked_grids, parse_grid, question_of
-    from tetris_ne.studies.reports import FigureStyle
+    from tetris_ne.studies.reports import COSTS, FigureStyle
     from tetris_ne.support.pool import open_pool
     from tetris_ne.support.writing import FIGURES
     from tetris_ne.training.overrides import parse_settings
 
-    style = FigureStyle(one_of("--figures", figures, FIGURES), baselines)
+    style = FigureStyle(
+        one_of("--figures", figures, FIGURES), baselines, one_of("--against", against, COSTS)
+    )
     settings = parse_settings(assignments or [])
     grids = checked_grids(parse_grid(vary or []))
-    designer = Designer(question_of(Question(config, settings, grids, seeds, games)), workers)
+    asked = Question(config, settings, grids, seeds, games, control=control)
+    designer = Designer(question_of(asked), workers)
     with open_pool(workers, scheduler) as pool:
         conduct_and_report(out or usual_folder(designer), designer, pool, style)
 

@@ -27,7 +27,8 @@ class Decisions:
 
     def outputs(self, player: Any, on_moves: OnMoves) -> Floats:
         """Return the outputs [decision, option, module], and 0 where an option is not legal."""
-        backend = game_of(self.rules).genome.backend()([player])
+        usual = game_of(self.rules).genome.backend()
+        backend = getattr(player, "backend", usual)([player])
         boards = self.boards[self.legal]
         parts = []
         for start in range(0, len(boards), _BOARDS_PER_CALL):

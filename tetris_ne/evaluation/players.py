@@ -6,7 +6,16 @@ from typing import TYPE_CHECKING, Any
 
 from tetris_ne.errors import InputError
 from tetris_ne.game import GAME, Rules, all_games, game_named, one_game, owners_of_rules
-from tetris_ne.networks.network import Network, Source, find_network, game_in, network_for, rules_in
+from tetris_ne.networks.network import (
+    Network,
+    Source,
+    find_network,
+    game_in,
+    network_for,
+    player_of,
+    refuse_own_modules,
+    rules_in,
+)
 from tetris_ne.support.text import user_path
 
 if TYPE_CHECKING:
@@ -36,12 +45,14 @@ class _NetworkPlayer(NamedPlayer):
     network: Network
 
     def player_for(self, rules: Rules) -> Any:
-        return network_for(self.network, rules).genes
+        return player_of(network_for(self.network, rules))
 
 
 def player_of_network(name: str, network: Network) -> NamedPlayer:
     """Return a network as a player, with the game that it records."""
-    return _NetworkPlayer(name, network.genes, game_in(network), rules_in(network), network=network)
+    return _NetworkPlayer(
+        name, player_of(network), game_in(network), rules_in(network), network=network
+    )
 
 
 def is_one_of(source: object, names: Collection[str]) -> bool:
@@ -51,14 +62,16 @@ def is_one_of(source: object, names: Collection[str]) -> bool:
 
 def load_player(source: PlayerSource) -> NamedPlayer:
     """Load a network, or a player of a kind that only one game has, such as a baseline."""
-    if callable(source):
-        raise InputError("only `evaluate` and `compare` take a function as a player")
+    if callable(source) or hasattr(source, "backend"):
+        raise InputError("only `evaluate` and `compare` take a function or a model as a player")
     for game in all_games():
         if own := game.own_player(source):
             return own
     assert not isinstance(source, Mapping)
     other_names = [name for game in all_games() for name in game.baselines]
-    return player_of_network(str(source), find_network(source, other_names))
+    network = find_network(source, other_names)
+    refuse_own_modules(network, source)
+    return player_of_network(str(source), network)
 
 
 def shared_rules(

@@ -12,13 +12,14 @@ from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 import numpy as np
 
 from tetris_ne import defaults
-from tetris_ne.errors import one_of
+from tetris_ne.errors import InputError, one_of
 from tetris_ne.evaluation.match_file import MatchFile
 from tetris_ne.evaluation.matches import Match
 from tetris_ne.evaluation.players import NamedPlayer, is_one_of
 from tetris_ne.evaluation.trials import USUAL_GAMES, Trial
 from tetris_ne.game import Rules
-from tetris_ne.networks.genome import Genome
+from tetris_ne.networks.genome import Family, Genome
+from tetris_ne.support.arrays import Floats
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -76,6 +77,16 @@ class Game:
     def compared_rules(self) -> Rules:
         """Return the rules under which players that record none are compared."""
         return self.rules
+
+    def genome_with(self, families: Sequence[Family]) -> Genome:
+        """Return its genome with some families of a user's own, or with none."""
+        if families:
+            raise InputError(f"{self.title} takes no modules of your own")
+        return self.genome
+
+    def read_further(self, genes: Floats, keys: Mapping[str, Any]) -> tuple[Genome, Floats]:
+        """Return the genome and the network that `built_in` and `further_keys` stand for."""
+        raise InputError(f"a network of {self.title} has no key '{next(iter(keys))}'")
 
     def own_player(self, source: Any) -> NamedPlayer | None:
         """Return the player that is no network which a source stands for, if there is one."""

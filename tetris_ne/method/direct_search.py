@@ -20,6 +20,7 @@ from tetris_ne.game import DEFAULT_GAME
 from tetris_ne.method import stage
 from tetris_ne.method.growth import restored_space, saved_space, stage_space
 from tetris_ne.method.optimizers.base import State
+from tetris_ne.networks.genome import Genome
 from tetris_ne.networks.network import Network
 from tetris_ne.support.arrays import Floats
 from tetris_ne.support.pool import OnProgress, Pool
@@ -43,7 +44,7 @@ class DirectSearch:
         self._trial = trial
         self._plan = plan
         self._pool = pool
-        self._space = restored_space(saved) or pool.here(partial(stage_space, plan, genes))
+        self._space = restored_space(saved, plan) or pool.here(partial(stage_space, plan, genes))
         self._optimizer = plan.optimizer(self._space)
         self._has_warned = False
         if search := stage.under("search", saved):
@@ -105,6 +106,7 @@ class _FunctionTrial(Trial):
     """A user's function in place of play. Its `games` are seeds."""
 
     function: Callable[[Network, int], float]
+    genome: Genome
 
     def rank(
         self, players: Sequence[Any], seed: int, pool: Pool, on_progress: OnProgress
@@ -125,7 +127,8 @@ class _FunctionTrial(Trial):
         game = None if self.rules.game == DEFAULT_GAME else self.rules.keywords()
         values = []
         for genes, seed in calls:
-            value = self.function(Network(genes, game=game), _FIRST_SEED + seed % _FIRST_SEED)
+            network = Network(genes, game=game, genome=self.genome)
+            value = self.function(network, _FIRST_SEED + seed % _FIRST_SEED)
             if not (hasattr(value, "__float__") and np.ndim(value) == 0 and math.isfinite(value)):
                 raise InputError(f"the fitness must return a finite number, not {brief(value)}")
             values.append(float(value))
@@ -160,4 +163,6 @@ class CustomSettings(stage.FitnessSettings):
 
     def _trial(self, plan: stage.StagePlan) -> Trial:
         assert plan.custom.fitness
-        return _FunctionTrial(self.rules, plan.backend, function=plan.custom.fitness)
+        return _FunctionTrial(
+            self.rules, plan.backend, function=plan.custom.fitness, genome=plan.genome
+        )

@@ -10,19 +10,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tetris_ne.game import Rules, game_of
+from tetris_ne.game import game_of
 from tetris_ne.method.optimizers.base import State
 from tetris_ne.method.search_space import SearchSpace
 from tetris_ne.method.stage import StagePlan, prefixed, under
-from tetris_ne.networks.genes import (
-    GENES,
-    SPAN,
-    WEIGHT,
-    linear,
-    switched_off,
-    weights_of,
-    with_weights,
-)
+from tetris_ne.networks.genes import SPAN, WEIGHT, linear, switched_off, weights_of, with_weights
 from tetris_ne.support.arrays import Array, Floats
 from tetris_ne.support.pool import OnMoves
 
@@ -67,11 +59,14 @@ class Sensitivity:
     """
 
     def __init__(
-        self, genes: Floats, rules: Rules, sample: Sample, seed: int, on_moves: OnMoves
+        self, genes: Floats, plan: StagePlan, sample: Sample, seed: int, on_moves: OnMoves
     ) -> None:
-        game = game_of(rules)
-        decisions = game.decisions(genes, rules, sample.decisions, seed, on_moves, sample.risky)
-        scores = decisions.outputs(genes, on_moves) @ weights_of(genes)
+        self._genome = plan.genome
+        player = plan.genome.player(genes)
+        decisions = game_of(plan.rules).decisions(
+            player, plan.rules, sample.decisions, seed, on_moves, sample.risky
+        )
+        scores = decisions.outputs(player, on_moves) @ weights_of(genes)
         scores[~decisions.legal] = -np.inf
         # Ties are broken at random, or a network of zeros would only be studied on its first moves.
         tie_breaks = np.random.default_rng(seed).random(scores.shape)
@@ -100,10 +95,10 @@ class Sensitivity:
 
     def _outputs(self, genes: Floats) -> Floats:
         """Return [decision, rival, module]. Pruning, growth and whitening ask about the same."""
-        keys = [module[:WEIGHT].tobytes() for module in genes]
+        keys = self._genome.identities(genes)
         new = [index for index, key in enumerate(keys) if key not in self._known_outputs]
         if new:
-            outputs = self._decisions.outputs(genes[new], self._on_moves)
+            outputs = self._decisions.outputs(self._genome.player(genes[new]), self._on_moves)
             for place, index in enumerate(new):
                 self._known_outputs[keys[index]] = outputs[..., place]
         return np.stack([self._known_outputs[key] for key in keys], axis=-1)
@@ -216,7 +211,7 @@ def grown_space(
     @functools.cache
     def sensitivity() -> Sensitivity:
         """Sample the start's play, which takes time and which many stages never need."""
-        return Sensitivity(start, plan.rules, sample, seed, on_moves)
+        return Sensitivity(start, plan, sample, seed, on_moves)
 
     genes = start
     for step in plan.growth:
@@ -229,13 +224,14 @@ def grown_space(
             genes = grow(genes, missing, proposals, sensitivity(), slopes_of)
             genes = switched_off(genes, plan.switched_off)
     steps = plan.steps_of(genes)
+    width = plan.genome.width
     if not (plan.search.whiten and steps[:, WEIGHT].all()):
-        return SearchSpace(genes.ravel(), steps.ravel(), block=GENES)
+        return SearchSpace(genes.ravel(), steps.ravel(), block=width)
     return SearchSpace(
         genes.ravel(),
         steps.ravel(),
-        block=GENES,
-        linked=np.arange(len(genes)) * GENES + WEIGHT,
+        block=width,
+        linked=np.arange(len(genes)) * width + WEIGHT,
         mixing=whitening(genes, sensitivity()),
     )
 
@@ -246,7 +242,7 @@ def saved_space(space: SearchSpace) -> State:
     return prefixed("space", arrays)
 
 
-def restored_space(saved: State) -> SearchSpace | None:
+def restored_space(saved: State, plan: StagePlan) -> SearchSpace | None:
     """Return the space that `saved_space` gave, or None at the start of a stage."""
     arrays = under("space", saved)
-    return SearchSpace(block=GENES, **arrays) if arrays else None
+    return SearchSpace(block=plan.genome.width, **arrays) if arrays else None

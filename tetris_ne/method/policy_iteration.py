@@ -26,8 +26,8 @@ from tetris_ne.method.optimizers.base import State
 from tetris_ne.method.pairs import Pairs, replay_state, restored_replay, shuffled_together
 from tetris_ne.method.search_space import SearchSpace
 from tetris_ne.method.selection import Selection
-from tetris_ne.method.stage import FitnessSettings, Outcome, StagePlan
-from tetris_ne.networks.genes import GENES, MAX_MODULES, weights_of, with_weights
+from tetris_ne.method.stage import FitnessSettings, Outcome, Search, StagePlan
+from tetris_ne.networks.genes import MAX_MODULES, weights_of, with_weights
 from tetris_ne.support.arrays import Array, Floats
 from tetris_ne.support.pool import OnProgress, Pool
 from tetris_ne.support.sections import Real, Whole
@@ -112,7 +112,11 @@ class JudgedSettings(FitnessSettings):
         return {**vars(self.rules), "games": USUAL_GAMES}
 
     def genes_per_search(self, plan: StagePlan, modules: int) -> tuple[int, int]:
-        return GENES, int(np.count_nonzero(plan.steps))
+        return plan.genome.width, int(np.count_nonzero(plan.steps))
+
+    def candidates(self, search: Search) -> int:
+        searches = self.new_modules + self.revised_modules
+        return searches * self.search_generations * search.population
 
     def size_after(self, plan: StagePlan, modules: int) -> int:
         for growth in plan.growth:
@@ -254,7 +258,7 @@ class PolicyIteration:
         """Return the next network, [module, gene], and which of its modules are new."""
         plan = self._plan
         found = np.vstack([present[:0], *(genes for each in results for genes in each.modules)])
-        pool = np.vstack([present, found, plan.genome.mirrored_modules(found, plan.rules)])
+        pool = np.vstack([present, found, plan.genome.further_candidates(found, plan.rules)])
         moments = self._moments(pool, samples, weights_of(present), usual_gap)
         selection = Selection(moments, weights_of(present), plan.is_pinned(present))
         selection.eliminate_to(size)

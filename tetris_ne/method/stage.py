@@ -11,12 +11,12 @@ import numpy as np
 from pydantic import Field, SerializeAsAny, model_validator
 
 from tetris_ne import defaults
-from tetris_ne.errors import InputError
+from tetris_ne.errors import InputError, of_type
 from tetris_ne.evaluation.trials import Trial
 from tetris_ne.method.optimizers import base
 from tetris_ne.method.search_space import SearchSpace
-from tetris_ne.networks.genes import GENES, MAX_MODULES, WEIGHT
-from tetris_ne.networks.genome import Backend, Genome
+from tetris_ne.networks.genes import MAX_MODULES, WEIGHT
+from tetris_ne.networks.genome import OWN, Backend, Family, Genome, checked_families
 from tetris_ne.networks.network import Network
 from tetris_ne.support.arrays import Array, Floats
 from tetris_ne.support.pool import OnProgress, Pool
@@ -61,10 +61,29 @@ class Search(base.MethodSettings):
 
 @dataclass(frozen=True)
 class Custom:
-    """A user's own search and fitness, which a config can only call `custom`."""
+    """A user's own search, fitness and modules, which a config can only name."""
 
     optimizer: base.OptimizerFactory | None = None
     fitness: Callable[[Network, int], float] | None = None
+    modules: tuple[Family, ...] = ()
+
+    @classmethod
+    def checked(cls, optimizer: Any = None, fitness: Any = None, modules: Any = None) -> "Custom":
+        """Return what a user gave to the API, or raise an InputError."""
+        of_type("optimizer", optimizer, Callable | None, "a function")
+        of_type("fitness", fitness, Callable | None, "a function of a network and a seed")
+        return cls(optimizer, fitness, checked_families(modules))
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """Return the keys by which a config asks for them."""
+        families = [{"name": each.name, "genes": each.genes} for each in self.modules]
+        keys = {
+            "search.method": self.optimizer and CUSTOM,
+            "fitness.kind": self.fitness and CUSTOM,
+            "network.own_modules": families,
+        }
+        return {key: value for key, value in keys.items() if value}
 
 
 NOTHING_CUSTOM = Custom()
@@ -105,16 +124,16 @@ class StagePlan:
     @property
     def steps(self) -> Floats:
         """Return the step of each gene of a module, [32]. A step of 0 freezes it."""
-        steps = np.zeros(GENES)
+        steps = np.zeros(self.genome.width)
         for kind, places in self.genome.kinds.items():
             if kind not in self.search.frozen and kind not in self.switch_off:
-                steps[list(places)] = self.search.sigma * getattr(self.search.scales, kind)
+                steps[list(places)] = self.search.sigma * getattr(self.search.scales, kind, 1)
         return steps
 
     def steps_of(self, genes: Floats) -> Floats:
         """Return the step of each of the genes [module, 32]."""
         steps = np.tile(self.steps, (len(genes), 1))
-        steps[self.is_pinned(genes), :WEIGHT] = 0
+        steps[self.is_pinned(genes)] *= np.arange(self.genome.width) == WEIGHT
         of_read_genes: Floats = steps * self.genome.read_genes(genes)
         return of_read_genes if UNREAD in self.search.frozen and of_read_genes.any() else steps
 
@@ -124,7 +143,7 @@ class StagePlan:
 
     def may_join(self, genes: Floats) -> Array:
         """Tell which modules can vary, and are of a family that the stage takes."""
-        is_wanted = np.isin(self.genome.families_of(genes), self.families)
+        is_wanted = np.isin(self.genome.families_of(genes), [*self.families, OWN])
         may_join: Array = is_wanted & self.genome.can_vary(genes)
         return may_join
 
@@ -247,7 +266,11 @@ class FitnessSettings(GameSection):
 
     def genes_per_search(self, plan: StagePlan, modules: int) -> tuple[int, int]:
         """Return how many genes a candidate has at most, and how many of them move."""
-        return modules * GENES, modules * int(np.count_nonzero(plan.steps))
+        return modules * plan.genome.width, modules * int(np.count_nonzero(plan.steps))
+
+    def candidates(self, search: Search) -> int:
+        """Return how many candidates a generation tries."""
+        return search.population
 
     def size_after(self, plan: StagePlan, modules: int) -> int:
         """Return the size that the stage brings a network of that many modules to."""

@@ -32,18 +32,26 @@ def save_for_any_keras(model: Any, path: Path) -> None:
         members = {name: archive.read(name) for name in archive.namelist()}
 
     saved = json.loads(members[_CONFIG])
-    operations = {operation.name: operation for operation in model.operations}
-    for entry in saved["config"]["layers"]:
-        entry["config"] = _needed(entry["config"], operations[entry["name"]])
-    for ends in ("input_layers", "output_layers"):
-        # The first releases read only a list of them.
-        if isinstance(saved["config"][ends][0], str):
-            saved["config"][ends] = [saved["config"][ends]]
+    _keep_what_is_needed(saved["config"], model)
     members[_CONFIG] = json.dumps(saved).encode()
 
     with zipfile.ZipFile(path, "w") as archive:
         for name, contents in members.items():
             archive.writestr(name, contents)
+
+
+def _keep_what_is_needed(config: dict[str, Any], model: Any) -> None:
+    operations = {operation.name: operation for operation in model.operations}
+    for entry in config["layers"]:
+        operation = operations[entry["name"]]
+        if isinstance(operation, keras.Model):
+            _keep_what_is_needed(entry["config"], operation)
+        else:
+            entry["config"] = _needed(entry["config"], operation)
+    for ends in ("input_layers", "output_layers"):
+        # The first releases read only a list of them.
+        if isinstance(config[ends][0], str):
+            config[ends] = [config[ends]]
 
 
 def _needed(arguments: dict[str, Any], operation: Any) -> dict[str, Any]:

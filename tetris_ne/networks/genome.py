@@ -4,20 +4,27 @@ A member that has a body or a value is optional.
 """
 
 import pkgutil
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, Protocol, runtime_checkable
 
 import numpy as np
 
 from tetris_ne import defaults
-from tetris_ne.errors import one_of
+from tetris_ne.errors import InputError, of_type, one_of, whole_number
 from tetris_ne.networks.genes import GENES, WEIGHT_STEPS, weights_of, with_weights
 from tetris_ne.support.arrays import Array, Floats
+from tetris_ne.support.documents import is_list_like
 from tetris_ne.support.pool import OnMoves
+from tetris_ne.support.words import name_of
 
 if TYPE_CHECKING:
     from tetris_ne.method.search_space import SearchSpace
     from tetris_ne.method.stage import StagePlan
+
+
+MOST_OWN_GENES = 1000
+OWN = "own"  # the kind of gene, and the family, of the modules that a user has written
 
 
 class Backend(Protocol):
@@ -48,6 +55,44 @@ class Readable(Protocol):
         """Return its genes."""
 
 
+@dataclass(frozen=True)
+class Family:
+    """A kind of module of your own, for `train(modules=...)`.
+
+    Args:
+        function: From afterstates, int8 [batch, 20, 10, 3], and genes, [module, gene], to outputs,
+            [batch, module]. With no genes it takes the afterstates alone, and returns [batch].
+        genes: How many each module has, beside its weight. Each is from 0 to 1.
+        name: By which files know it. By default, the function's.
+
+    Example:
+        >>> def filled_cells(afterstates):
+        ...     return afterstates[..., 2].sum(axis=(1, 2))
+        >>> Family(filled_cells).name
+        'filled_cells'
+    """
+
+    function: Callable[..., Any] | None  # None in a network that was loaded without it
+    genes: int = 0
+    name: str = ""
+
+    def __post_init__(self) -> None:
+        of_type("a family's function", self.function, Callable | None, "a function")
+        of_type("a family's name", self.name, str, "text")
+        object.__setattr__(self, "genes", whole_number("genes", self.genes, 0, MOST_OWN_GENES))
+        object.__setattr__(self, "name", self.name or name_of(self.function))
+
+
+def checked_families(given: object) -> tuple[Family, ...]:
+    """Return what a user gave as `modules`: None, a Family, or a list of them."""
+    families: Any = () if given is None else given if is_list_like(given) else [given]
+    for family in families:
+        of_type("modules", family, Family, "a Family, or a list of them")
+    if len({family.name for family in families}) < len(families):
+        raise InputError("two of the families have the same name: give each a `name`")
+    return tuple(families)
+
+
 class Genome:
     """The meaning of genes, [module, 32]. The last of a module's is always its weight."""
 
@@ -56,7 +101,9 @@ class Genome:
     backends: Mapping[str, str]  # by name, as "module:Class", since they are slow to import
     scales: Mapping[str, float] = {}  # a kind's usual step as a multiple of sigma, if not 1
     switches: Mapping[str, int] = {}  # the genes that a config may turn off
-    afterstate_type = "float32"  # of the arrays that users hold
+    afterstate_shape: tuple[int, ...]  # of the arrays that users hold
+    afterstate_type = "float32"
+    width = GENES  # a genome that says more of a module has further columns after the 32
 
     def seed(self) -> Floats:
         """Return the network that a run starts from, unless it names another."""
@@ -82,6 +129,10 @@ class Genome:
         """Return a model of stock layers, from some afterstates to their scores."""
         raise NotImplementedError
 
+    def packed(self, afterstates: Array) -> Array:
+        """Return a batch of the afterstates that users hold as a backend takes them."""
+        raise NotImplementedError
+
     def blank_space(self, turn: int, plan: "StagePlan", rng: np.random.Generator) -> "SearchSpace":
         """Return the search space for a new module. The search's `turn` selects the family."""
         raise NotImplementedError
@@ -102,9 +153,9 @@ class Genome:
         """Return the images of some afterstates, if the game is symmetric and modules are not."""
         return None
 
-    def mirrored_modules(self, genes: Floats, rules: Any) -> Floats:
-        """Return those of the modules' images that differ from them."""
-        return genes[:0]
+    def further_candidates(self, found: Floats, rules: Any) -> Floats:
+        """Return modules that need no search of their own, such as the images of those `found`."""
+        return found[:0]
 
     def proposals(
         self, parents: Floats, families: list[str], rng: np.random.Generator
@@ -120,6 +171,22 @@ class Genome:
             self.backends[one_of("backend", name, self.backends)]
         )
         return found
+
+    def player(self, genes: Floats) -> Any:
+        """Return what a backend plays for a network."""
+        return genes
+
+    def built_in(self, genes: Floats) -> Floats:
+        """Return a network's modules of 32 genes."""
+        return genes
+
+    def further_keys(self, genes: Floats) -> dict[str, Any]:
+        """Return what a network's file holds beside those."""
+        return {}
+
+    def adopted(self, genes: Floats, genome: "Genome") -> Floats:
+        """Return a network of another genome of the same game as one of this."""
+        return genome.built_in(genes)
 
     def is_same_player(self, first: Floats, second: Floats) -> bool:
         """Tell whether two networks score every move alike but for a factor."""

@@ -4,7 +4,7 @@ import contextlib
 import json
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,11 +14,19 @@ from numpy.typing import ArrayLike
 
 from tetris_ne import defaults, migrations
 from tetris_ne.errors import InputError, brief, naming, of_type, suggest
-from tetris_ne.game import Rules, all_games, game_named, game_of, rules_of
+from tetris_ne.game import GAME, Rules, all_games, game_named, game_of, rules_of
 from tetris_ne.migrations import check_format
 from tetris_ne.networks.gene_files import MARKS, by_module, parse_array, parse_gene_text
-from tetris_ne.networks.genes import GENES, MODULE_HEADINGS, checked_genes
-from tetris_ne.networks.genome import Genome, Readable
+from tetris_ne.networks.genes import (
+    GENES,
+    MODULE_HEADINGS,
+    SPAN,
+    checked_genes,
+    weights_of,
+    with_weights,
+)
+from tetris_ne.networks.genome import Family, Genome, Readable, checked_families
+from tetris_ne.support.arrays import Array, Floats
 from tetris_ne.support.documents import is_json_object, parse_json, plain_values
 from tetris_ne.support.package import shipped_networks
 from tetris_ne.support.tables import Table
@@ -30,17 +38,19 @@ from tetris_ne.support.text import (
     read_bytes,
     user_path,
 )
-from tetris_ne.support.words import counted
+from tetris_ne.support.words import counted, listed
 from tetris_ne.support.writing import write_text
 
 if TYPE_CHECKING:
     from tetris_ne.games.base import Game
 
-FORMAT = 1
+FORMAT = 2  # a file that has none of the further keys is of format 1
+FURTHER_KEYS = ("own_modules",)
 MAX_BYTES = 4 * MEGABYTE
 _EXPORTS = (".keras", ".tflite", ".onnx", ".h5")
 _SEED_ORIGIN = {"name": "seed"}
 Source = str | PathLike[str]
+Modules = Family | Sequence[Family] | None
 
 
 class Network:
@@ -50,6 +60,7 @@ class Network:
         genes: 32 numbers from 0 to 1 for each module.
         origin: Notes on where it came from, which its file keeps.
         game: The rules that it was validated on, as keywords of `evaluate`.
+        genome: Only for the package's own use.
 
     Example:
         >>> Network(load_network("seed").genes[:4])
@@ -61,8 +72,13 @@ class Network:
         genes: ArrayLike,
         origin: Mapping[str, Any] | None = None,
         game: Mapping[str, Any] | None = None,
+        genome: Genome | None = None,
     ) -> None:
-        self.genes = checked_genes(genes)
+        # With a genome, they may have its further columns.
+        self._genome = genome
+        self._rows = checked_genes(genes) if genome is None else np.array(genes, float)
+        self._rows.flags.writeable = False
+        self.genes = self._rows if genome is None else genome.built_in(self._rows)
         self.genes.flags.writeable = False
         of_type("origin", origin, Mapping | None, "a mapping")
         self.origin = dict(origin or {})
@@ -81,48 +97,125 @@ class Network:
     @property
     def modules(self) -> list[Any]:
         """Return its modules, in readable form: in Tetris, each is a `Module`."""
-        return list(map(genome_of(self).readable, self.genes))
+        return list(map(genome_of(self).readable, self._rows))
+
+    @property
+    def weights(self) -> Floats:
+        """Return the weight of each module."""
+        return weights_of(self._rows)
+
+    def with_weights(self, weights: ArrayLike) -> "Network":
+        """Return the same modules with other weights, such as those of a model's layer `score`.
+
+        If any is beyond 20, all are scaled down, which changes no move. They are then rounded to
+        multiples of 1/4096.
+        """
+        given = _numbers(weights, "weights").ravel()
+        if len(given) != len(self._rows):
+            raise InputError(f"{len(self._rows)} modules need as many weights, not {len(given)}")
+        in_range = given / max(np.abs(given).max() / (SPAN / 2), 1)
+        return Network(with_weights(self._rows, in_range), game=self.game, genome=self._genome)
+
+    def outputs(self, afterstates: ArrayLike) -> Array:
+        """Return each module's output, [..., module], on afterstates of the environment."""
+        genome = genome_of(self)
+        given = _numbers(afterstates, "afterstates")
+        shape = genome.afterstate_shape
+        if given.shape[-len(shape) :] != shape:
+            raise InputError(f"afterstates have a shape that ends in {shape}, not {given.shape}")
+        rules = (game_in(self) or game_named()).rules  # a narrow board brings its walls
+        boards = genome.packed(given.reshape(-1, *shape))
+        outputs = genome.backend()([self._rows]).outputs(boards, rules)
+        return outputs.T.reshape(*given.shape[: -len(shape)], len(self._rows))
+
+    def scores(self, afterstates: ArrayLike) -> Floats:
+        """Return the score of each of some afterstates, in a batch of any shape."""
+        scores: Floats = np.einsum("...m,m->...", self.outputs(afterstates), self.weights)
+        return scores
+
+    def to_keras(self) -> Any:
+        """Return a Keras model from afterstates to scores, of the layers `modules` and `score`."""
+        return genome_of(self).keras_model(self._rows, "float64")
 
     def save(self, path: Source) -> None:
         """Write a network file, with a line per module."""
         write_text(user_path(path), file_text(self))
 
     def __repr__(self) -> str:
-        return f"<Network of {len(self.genes)} modules>"
+        return f"<Network of {len(self._rows)} modules>"
 
     def _repr_html_(self) -> str:
         shown = self.modules[: defaults.SHOWN_MODULES]
         rows = [[str(index), *module.cells()] for index, module in enumerate(shown)]
-        note = f"A network of {counted(len(self.genes), 'module')}"
+        note = f"A network of {counted(len(self._rows), 'module')}"
         note += f", validated at {rules_in(self)}." if self.game else "."
-        if len(shown) < len(self.genes):
+        if len(shown) < len(self._rows):
             note += f" These are the first {len(shown)}; `inspect` finds those that matter most."
         return Table(["#", *MODULE_HEADINGS], rows, [note], numeric=["#", "weight"]).html()
 
 
-def load_network(source: Source | Network) -> Network:
+def load_network(source: Source | Network, modules: Modules = None) -> Network:
     """Load a network.
 
     Args:
         source: A shipped name, a network file, a run folder, or a file of genes.
+        modules: The `Family`, or a list of them, if it has modules of your own.
 
     Example:
         >>> load_network("small")
         <Network of 12 modules>
     """
     try:
-        return find_network(source)
+        network = find_network(source)
     except InputError:
         _refuse_other_players(source)
         raise
+    if families := checked_families(modules):
+        genome = (game_in(network) or game_named()).genome_with(families)
+        return Network(genes_in(genome, network), network.origin, network.game, genome)
+    refuse_own_modules(network, source)
+    return network
+
+
+def refuse_own_modules(network: Network, source: object) -> None:
+    """Raise an InputError if a network has modules of a user's own."""
+    if len(network.genes) < len(network._rows):
+        names = listed(sorted({getattr(each, "family", "") for each in network.modules} - {""}))
+        raise InputError(
+            f"{source} has modules of its author's own, of {names}. Only Python's evaluate and "
+            "compare can play it, once it is loaded by load_network(..., modules=...)"
+        )
+
+
+def genes_in(genome: Genome, network: Network) -> Floats:
+    """Return all that decides a network's play, as a run with that genome has it."""
+    return genome.adopted(network._rows, genome_of(network))
+
+
+def player_of(network: Network) -> Any:
+    """Return what a backend plays for a network."""
+    return genome_of(network).player(network._rows)
+
+
+def _numbers(given: ArrayLike, name: str) -> Array:
+    with contextlib.suppress(ValueError):  # from rows of different lengths
+        numbers = np.asarray(given)
+        if numbers.dtype.kind in "biu" or (
+            numbers.dtype.kind == "f" and np.isfinite(numbers).all()
+        ):
+            return numbers
+    raise InputError(f"{name} must be an array of finite numbers, not {brief(given)}")
 
 
 def file_text(network: Network) -> str:
     """Return the text of a network's file, with a line per module."""
-    rows = ",\n".join(f"    {json.dumps(genes)}" for genes in network.genes.tolist())
-    head = f'  "format": {FORMAT},\n  "origin": {json.dumps(plain_values(network.origin))}'
-    head += f',\n  "game": {json.dumps(network.game)}' if network.game else ""
-    return f'{{\n{head},\n  "genes": [\n{rows}\n  ]\n}}\n'
+    further = genome_of(network).further_keys(network._rows)
+    keys = {"format": FORMAT if further else 1, "origin": plain_values(network.origin)}
+    keys |= {"game": network.game} if network.game else {}
+    texts = {key: json.dumps(value) for key, value in keys.items()}
+    for key, rows in ({"genes": network.genes.tolist()} | further).items():
+        texts[key] = "[\n" + ",\n".join(f"    {json.dumps(row)}" for row in rows) + "\n  ]"
+    return "{\n" + ",\n".join(f'  "{key}": {text}' for key, text in texts.items()) + "\n}\n"
 
 
 def rules_in(network: Network) -> Rules | None:
@@ -153,7 +246,7 @@ def network_for(network: Network, rules: Rules) -> Network:
 
 def genome_of(network: Network) -> Genome:
     """Return what a network's genes mean. Bare genes are taken for the default game's."""
-    return (game_in(network) or game_named()).genome
+    return network._genome or (game_in(network) or game_named()).genome
 
 
 def file_of(network: Network) -> Path | None:
@@ -252,7 +345,14 @@ def _from_document(document: dict[str, Any]) -> Network:
         [_number(gene, f"gene {place} of module {index}") for place, gene in enumerate(genes)]
         for index, genes in enumerate(modules)
     ]
-    return Network(numbers, origin if isinstance(origin, dict) else None, document.get("game"))
+    notes = origin if isinstance(origin, dict) else None, document.get("game")
+    further = {key: document[key] for key in FURTHER_KEYS if document.get(key)}
+    if not further:
+        return Network(numbers, *notes)
+    game = game_named(document["game"].get(GAME) if isinstance(notes[1], dict) else None)
+    built_in = checked_genes(numbers) if numbers else np.zeros((0, GENES))
+    genome, rows = game.read_further(built_in, further)
+    return Network(rows, *notes, genome)
 
 
 def _number(value: object, name: str) -> float:

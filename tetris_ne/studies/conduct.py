@@ -16,7 +16,7 @@ from tetris_ne.studies.design import (
     write_design,
 )
 from tetris_ne.studies.reports import FigureStyle, write_reports
-from tetris_ne.studies.results import Findings, findings_of
+from tetris_ne.studies.results import Findings, Start, findings_of
 from tetris_ne.studies.runner import Ending, do_runs
 from tetris_ne.studies.scoring import Scored, StudyRun
 from tetris_ne.support.pool import Pool
@@ -58,7 +58,10 @@ def conduct(
                 _create_runs(folder / variant.folder, variant, design)
                 bar.update(done)
         runs = _runs(folder, design, pool)
-        findings = findings_of(folder, design, _endings(folder, runs, pool, progress))
+        endings = _endings(folder, runs, pool, progress)
+        findings = findings_of(
+            folder, design, endings, _starts(folder, design, runs, endings, pool)
+        )
         write_reports(findings, style)
     return findings
 
@@ -91,7 +94,7 @@ def _runs(folder: Path, design: Design, pool: Pool) -> dict[Path, StudyRun]:
             seed = design.seeds_of(variant)[place]
             config = variant.config.model_copy(update={"seed": seed})
             test = tests[config.validation.rules]
-            runs[member(folder / variant.folder, seed)] = StudyRun(config, test)
+            runs[member(folder / variant.folder, seed)] = StudyRun(config, test, variant.custom)
     return runs
 
 
@@ -112,6 +115,24 @@ def _endings(
             if ending.result:
                 bar.tell(f"{ending.folder}: {ending.result.score}")
     return endings
+
+
+def _starts(
+    folder: Path,
+    design: Design,
+    runs: dict[Path, StudyRun],
+    endings: dict[Path, Ending[Scored]],
+    pool: Pool,
+) -> list[Start]:
+    """Score each start once in each game. A random one is that of the first seed."""
+    starts = {}
+    for variant in design.variants:
+        path = member(folder / variant.folder, variant.config.seed)
+        name = Path(variant.config.network.start).name
+        key = name, tuple(variant.config.network.switch_off), variant.config.validation.rules
+        if key not in starts and endings[path].result:
+            starts[key] = Start(name, key[-1], runs[path].score_of_the_start(path, pool))
+    return list(starts.values())
 
 
 class _Watcher(Listener):

@@ -7,7 +7,7 @@ import json
 import logging
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -16,8 +16,9 @@ from typing import Any
 from tetris_ne.errors import InputError, brief, naming, whole_number
 from tetris_ne.evaluation.evaluate import MAX_GAMES
 from tetris_ne.game import game_named, one_game
+from tetris_ne.method.stage import NOTHING_CUSTOM, Custom
 from tetris_ne.migrations import check_format
-from tetris_ne.studies.question import CONFIG, START, Question
+from tetris_ne.studies.question import CONFIG, OWN_KEYS, START, Question
 from tetris_ne.support.arrays import Floats
 from tetris_ne.support.documents import parse_json
 from tetris_ne.support.seeds import checked_seed
@@ -41,7 +42,7 @@ _MAX_BYTES = 64 * MEGABYTE
 
 def typed_value(config: Config, key: str, given: Any) -> Any:
     """Return a value as the config took it, such as 24 for "24.0". A path stays as given."""
-    value = value_at(config, key)
+    value = None if key in OWN_KEYS else value_at(config, key)
     is_plain = isinstance(value, bool | int | float | str) and key != START
     return value if is_plain else _with_numbers(given)
 
@@ -85,6 +86,8 @@ class Variant:
     config: Config  # of the first seed
     start: str  # a digest of the starting genes
     folder: str = ""
+    own: dict[str, str] = field(default_factory=dict)  # the names of a user's optimiser and fitness
+    custom: Custom = NOTHING_CUSTOM  # which no file can hold
 
     @property
     def name(self) -> str:
@@ -94,7 +97,7 @@ class Variant:
     @cached_property
     def identity(self) -> dict[str, Any]:
         """Return all that decides its runs, by dotted key."""
-        return identity_of(self.config) | {START: self.start}
+        return identity_of(self.config) | {START: self.start} | self.own
 
 
 @dataclass(frozen=True)
@@ -105,6 +108,7 @@ class Design:
     seeds: int
     games: int | None  # 0 asks for estimates, and None leaves the way of scoring to the game
     earlier: list[Variant]  # in the folder, but no longer asked for
+    control: int = 0  # the place of the variant that each other is tested against
 
     @property
     def keys(self) -> list[str]:
@@ -148,7 +152,7 @@ class Designer:
     """The maker of a design, which checks every combination before anything runs."""
 
     def __init__(self, question: Question, workers: int | None) -> None:
-        self._question = question
+        self._question = question = question.with_objects_named()
         seeds = DEFAULT_SEEDS if question.seeds is None else question.seeds
         self._seeds = whole_number("seeds", seeds, 1, MAX_SEEDS)
         self._games = question.games
@@ -159,15 +163,16 @@ class Designer:
             logging.getLogger("tetris_ne").info(f"Checking {len(combinations)} variants.")
         # One base for all, or the variants would differ in more than their keys.
         varied = (question.anchored(each) for each in combinations if CONFIG not in each)
-        on_the_base = [question.settings | each for each in varied]
+        on_the_base = [question.custom_in(question.settings | each) for each in varied]
         self._base = question.config
         if self._base is None and on_the_base:
-            self._base = default_source(on_the_base)
+            self._base = default_source([each for _, each in on_the_base], on_the_base[0][0])
         self.variants = [self._variant(values, workers) for values in combinations]
+        self._control = _place_of(question.control, self.variants)
         one_game({variant.name: game_named(variant.config.game) for variant in self.variants})
         _check_distinct(self.variants)
         keys = {key for values in combinations for key in values}
-        check_read(keys, [variant.config for variant in self.variants])
+        check_read(keys - set(OWN_KEYS), [variant.config for variant in self.variants])
 
     def design(self, saved: Design | None) -> Design:
         """Return the study, with the folders that a `saved` one already has for its variants."""
@@ -182,34 +187,53 @@ class Designer:
             variants.append(replace(variant, folder=folder))
         for old in earlier:
             self._check_same_base(old)
-        return Design(variants, self._seeds, self._games, earlier)
+        return Design(variants, self._seeds, self._games, earlier, self._control)
 
     def _variant(self, values: dict[str, Any], workers: int | None) -> Variant:
         settings = self._question.anchored(values)
         with naming(name_of(values)) if values else contextlib.nullcontext():
-            config, start = prepare(*self._over_the_base(settings), workers=workers)
+            source, together, custom = self._over_the_base(settings)
+            config, start = prepare(source, together, custom, workers)
             checked_seed(config.seed + self._seeds - 1)
         shown = {key: typed_value(config, key, value) for key, value in values.items()}
-        return Variant(shown, settings, config, start_digest(config, start))
+        names = self._question.settings | settings
+        own = {key: names[key] for key in ("optimizer", "fitness") if getattr(custom, key)}
+        return Variant(shown, settings, config, start_digest(config, start), own=own, custom=custom)
 
-    def _over_the_base(self, settings: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
-        """Return the source of a variant's config, and all the settings to lay over it."""
-        together = self._question.settings | settings
-        if CONFIG in together:
-            return together.pop(CONFIG), together
-        return self._base or default_source([together]), together
+    def _over_the_base(self, settings: dict[str, Any]) -> tuple[Any, dict[str, Any], Custom]:
+        """Return the source of a variant's config, the settings to lay over it, and its objects."""
+        custom, together = self._question.custom_in(self._question.settings | settings)
+        source = together.pop(CONFIG, None) or self._base or default_source([together], custom)
+        return source, together, custom
 
     def _check_same_base(self, old: Variant) -> None:
         """Raise an InputError unless a variant of the folder would now be as it was then."""
+        if old.own or old.config.network.own_modules:
+            return  # its objects are gone
         advice = "Put it back, or choose another --out"
         try:
-            config = load_config(*self._over_the_base(old.settings))
+            config = load_config(*self._over_the_base(old.settings)[:2])
             now = replace(old, config=config, start=start_digest(config, starting_genes(config)))
             difference = first_difference(old.identity, now.identity)
         except InputError as error:
             difference = f"{old.name} no longer suits it ({error})"
         if difference:
             raise InputError(f"the base config has changed: {difference}. {advice}")
+
+
+def _place_of(control: Any, variants: Sequence[Variant]) -> int:
+    """Return the place of the variant that has such a name or value. With None it is the first."""
+    if control is None:
+        return 0
+    wanted = (
+        name_of(control) if isinstance(control, Mapping) else shown_value(_with_numbers(control))
+    )
+    names = [[each.name, *map(shown_value, each.values.values())] for each in variants]
+    places = [place for place, own in enumerate(names) if wanted in own]
+    if len(places) != 1:
+        choices = "; ".join(each.name for each in variants)
+        raise InputError(f"the control {wanted} must name one of the variants: {choices}")
+    return places[0]
 
 
 def _check_distinct(variants: Sequence[Variant]) -> None:
@@ -236,6 +260,7 @@ def write_design(folder: Path, design: Design) -> None:
         "format": FORMAT,
         "seeds": design.seeds,
         "games": design.games,
+        "control": design.control,
         "variants": list(map(_keys, design.variants)),
         "earlier": list(map(_keys, design.earlier)),
     }
@@ -261,6 +286,7 @@ def _keys(variant: Variant) -> dict[str, Any]:
         "values": variant.values,
         "settings": variant.settings,
         "start": variant.start,
+        "own": variant.own,
         "config": variant.config.model_dump(),
     }
 
@@ -275,6 +301,9 @@ def _design(document: Any) -> Design:
         seeds=whole_number("seeds", document["seeds"], 1, MAX_SEEDS),
         games=None if games is None else whole_number("games", games, 0, MAX_GAMES),
         earlier=list(map(_variant, document["earlier"])),
+        control=whole_number(
+            "control", document.get("control", 0), 0, len(document["variants"]) - 1
+        ),
     )
 
 
@@ -287,4 +316,5 @@ def _variant(keys: Any) -> Variant:
         config=resolve(keys["config"]),
         start=keys["start"],
         folder=keys["folder"],
+        own=dict(keys.get("own", {})),
     )

@@ -55,7 +55,7 @@ def plot_points(findings: Findings, baselines: bool) -> plots.Figure:
     return figure
 
 
-def plot_curves(findings: Findings, baselines: bool) -> plots.Figure:
+def plot_curves(findings: Findings, baselines: bool, against: str) -> plots.Figure:
     """Return a figure of the validated score against the cost of training."""
     groups = findings.by_game
     heights = [_CURVES_HEIGHT + _LEGEND_ROW_HEIGHT * len(each) for each in groups.values()]
@@ -63,9 +63,9 @@ def plot_curves(findings: Findings, baselines: bool) -> plots.Figure:
     panels = figure.subplots(len(groups), squeeze=False, height_ratios=heights)[:, 0]
     for axes, (game, outcomes) in zip(panels, groups.items(), strict=True):
         for outcome, style in zip(outcomes, _styles(), strict=False):
-            _draw_curves(axes, outcome, style, _label(outcome, findings))
+            _draw_curves(axes, outcome, style, _label(outcome, findings), against)
         measure = f"validated {game.unit} per game\n{plots.wrapped(game)}"
-        plots.tidy(axes, "core-seconds of training", measure, log=True)
+        plots.tidy(axes, f"{against} of training", measure, log=True)
         axes.set_xlim(left=0)
         if axes.lines:
             axes.legend(frameon=False, loc="upper left", bbox_to_anchor=(0, -0.16))
@@ -102,10 +102,12 @@ def _draw_runs(axes: Any, outcome: Outcome, place: int) -> None:
         axes.vlines(summary.mean, place - 0.33, place + 0.33, color=plots.COLOURS[1], label="mean")
 
 
-def _draw_curves(axes: Any, outcome: Outcome, style: dict[str, str], label: str) -> None:
+def _draw_curves(
+    axes: Any, outcome: Outcome, style: dict[str, str], label: str, against: str
+) -> None:
     curves = []  # of each run: the cost and the score by generation
     for folder, run in outcome.scored.items():
-        costs = {0: 0.0} | run.costs
+        costs = {0: 0.0} | (run.costs if against == "core-seconds" else _counts(outcome, against))
         points = [point for point in read_record(folder).validated if point.generation in costs]
         curves.append(
             {point.generation: (costs[point.generation], point.score) for point in points}
@@ -116,6 +118,16 @@ def _draw_curves(axes: Any, outcome: Outcome, style: dict[str, str], label: str)
     if shared:
         means = np.mean([[curve[generation] for generation in shared] for curve in curves], axis=0)
         axes.plot(*means.T, lw=2, marker="o", ms=4, label=label, **style)
+
+
+def _counts(outcome: Outcome, against: str) -> dict[int, float]:
+    """Return the generations or the candidates so far, by generation."""
+    counts = [
+        1 if against == "generations" else stage.fitness.candidates(stage.search)
+        for stage in outcome.variant.config.plan()
+        for _ in range(stage.search.generations)
+    ]
+    return dict(enumerate(itertools.accumulate(counts), start=1))
 
 
 def label_of(values: dict[str, Any], keys: list[str]) -> str:

@@ -41,6 +41,11 @@ class OverSeeds:
         return len(self.residuals)
 
     @property
+    def spread(self) -> float | None:
+        """Return the standard deviation of the runs' scores, if there are several."""
+        return self.error * math.sqrt(self.seeds) if self.seeds > 1 else None
+
+    @property
     def parts(self) -> int:
         """Return the parts of the shared games, as Student's t counts them."""
         return max(self.residuals.shape[1], 2)

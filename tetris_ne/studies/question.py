@@ -9,11 +9,13 @@ from pathlib import Path
 from typing import Any
 
 from tetris_ne.errors import InputError, brief, naming, of_type, suggest, whole_number
+from tetris_ne.method.stage import Custom
 from tetris_ne.migrations import check_format
 from tetris_ne.networks.network import Source
 from tetris_ne.support.documents import parse_yaml, plain_values
 from tetris_ne.support.package import shipped_configs
 from tetris_ne.support.text import as_number, read_text, user_path
+from tetris_ne.support.words import name_of
 from tetris_ne.training.config import flattened
 from tetris_ne.training.config_file import anchored_start
 
@@ -22,7 +24,9 @@ MAX_VARIANTS = 256
 # Varied as if it were a key of a config, this names whole configs.
 CONFIG = "config"
 START = "network.start"
-_FILE_KEYS = ("format", CONFIG, "set", "vary", "seeds", "games")
+OWN_KEYS = ("optimizer", "fitness", "modules")  # whose values are objects of Python
+_FILE_KEYS = ("format", CONFIG, "set", "vary", "seeds", "games", "control")
+_BUILT_IN = {"optimizer": "search.method", "fitness": "fitness.kind"}  # where a value is a word
 _NOT_VARIED = {"seed": "give the number of seeds", "name": "it changes nothing"}
 # The values of each varied key. A grid stands for all their combinations.
 Grid = dict[str, list[Any]]
@@ -38,6 +42,9 @@ class Question:
     seeds: int | None = None
     games: int | None = None
     folder: Path = Path()  # where the paths among the varied values start
+    # What a user wrote in Python, by its key and then by the name that stands for it as a value.
+    objects: dict[str, dict[str, Any]] = field(default_factory=dict)
+    control: Any = None  # the name of a variant, or one of its values
 
     def combinations(self) -> list[dict[str, Any]]:
         """Return the values of the varied keys, for each variant in turn."""
@@ -53,6 +60,41 @@ class Question:
                 dict(zip(grid, row, strict=True)) for row in itertools.product(*grid.values())
             ]
         return combinations
+
+    def with_objects_named(self) -> "Question":
+        """Return it with a name in place of each object that is set or varied."""
+        objects: dict[str, dict[str, Any]] = {key: {} for key in OWN_KEYS}
+
+        def named(key: str, value: Any) -> Any:
+            if key not in OWN_KEYS or isinstance(value, str | Mapping | None):
+                return value
+            parts = value if isinstance(value, list) else [value]
+            name = "+".join(
+                part.name if key == "modules" and hasattr(part, "name") else name_of(part)
+                for part in parts
+            )
+            if objects[key].setdefault(name, value) != value:
+                raise InputError(f"two values of {key} are called {name}: give each a name")
+            return name
+
+        settings = {key: named(key, value) for key, value in self.settings.items()}
+        grids = [
+            {key: [named(key, each) for each in grid[key]] for key in grid} for grid in self.grids
+        ]
+        return replace(self, settings=settings, grids=grids, objects=objects)
+
+    def custom_in(self, settings: Mapping[str, Any]) -> tuple[Custom, dict[str, Any]]:
+        """Return the objects that some settings name, and the settings as a config takes them."""
+        names = {
+            key: settings[key] for key in OWN_KEYS if isinstance(settings.get(key, 0), str | None)
+        }
+        own = {key: self.objects.get(key, {}).get(name) for key, name in names.items()}
+        built_in = {
+            _BUILT_IN.get(key, key): name for key, name in names.items() if name and not own[key]
+        }
+        custom = Custom.checked(**own)
+        others = {key: value for key, value in settings.items() if key not in names}
+        return custom, others | built_in | custom.settings
 
     def anchored(self, values: Mapping[str, Any]) -> dict[str, Any]:
         """Return some values by dotted key, with paths that mean the same from any folder."""
@@ -113,6 +155,7 @@ def question_of(asked: Question) -> Question:
         grids=grids,
         seeds=written.seeds if asked.seeds is None else asked.seeds,
         games=written.games if asked.games is None else asked.games,
+        control=written.control if asked.control is None else asked.control,
     )
 
 
@@ -135,6 +178,7 @@ def _from_file(data: dict[str, Any], folder: Path) -> Question:
         grids=checked_grids(data.get("vary")),
         seeds=as_number(data.get("seeds")),
         games=as_number(data.get("games")),
+        control=data.get("control"),
     )
 
 

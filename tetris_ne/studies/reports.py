@@ -13,11 +13,12 @@ from tetris_ne.studies.results import Findings, Outcome
 from tetris_ne.studies.scoring import SEED
 from tetris_ne.support.spreadsheets import csv_text
 from tetris_ne.support.tables import Table
-from tetris_ne.support.words import counted, interval, rounded
+from tetris_ne.support.words import counted, interval, interval_or_bound, rounded
 from tetris_ne.support.writing import append_text, keep_copy, replacing, writing
 
 _NONE = "-"
 RESULTS = "results.csv"
+COSTS = ("core-seconds", "generations", "candidates")  # what curves may be drawn against
 # A digest of each file that the study has written, by which it knows one that a user has edited.
 _WRITTEN = ".written"
 
@@ -28,7 +29,8 @@ def table_of(findings: Findings) -> Table:
     numbers = {each.variant.name: number for number, each in enumerate(findings.outcomes, start=1)}
     has_one_game = len(findings.by_game) == 1
     units = " or ".join(sorted({game.unit for game in findings.by_game}))
-    numeric = ["seeds", f"mean {units}", "95% interval", "core-seconds"]
+    numeric = ["seeds", f"mean {units}", "95% interval", "spread", "core-seconds"]
+    p_values = findings.against_the_control()
     headings = ["#", *findings.keys, *([] if has_one_game else ["game"]), *numeric]
     rows = []
     for outcome in findings.outcomes:
@@ -41,12 +43,22 @@ def table_of(findings: Findings) -> Table:
             beaten = sorted(
                 numbers[pair.worse] for pair in pairs if pair.real and pair.better == name
             )
-            row.append(", ".join(map(str, beaten)) or _NONE)
+            p = f"{p_values[name]:.2g}" if name in p_values else _NONE
+            row += [
+                "control" if name == findings.control else p,
+                ", ".join(map(str, beaten)) or _NONE,
+            ]
         rows.append(row)
     if pairs:
-        headings.append("better than")
+        headings += ["p", "better than"]
+    for start in findings.starts:
+        score = start.score
+        row = [f"start: {start.name}", *[_NONE] * len(findings.keys)]
+        row += [] if has_one_game else [str(start.game)]
+        row += [_NONE, rounded(score.mean), interval_or_bound(score.ci95)]
+        rows.append(row + [_NONE] * (len(headings) - len(row)))
     notes = [*_method(findings), *_findings_of_the_tests(findings, pairs), *_caveats(findings)]
-    return Table(headings, rows, notes, numeric=["#", *numeric])
+    return Table(headings, rows, notes, numeric=["#", *numeric, "p"])
 
 
 def _value_cells(outcome: Outcome, keys: list[str]) -> list[str]:
@@ -57,10 +69,11 @@ def _value_cells(outcome: Outcome, keys: list[str]) -> list[str]:
 def _figures(outcome: Outcome) -> list[str]:
     summary = outcome.summary
     if summary is None or outcome.core_seconds is None:
-        return ["0", "failed", _NONE, _NONE]
+        return ["0", "failed", _NONE, _NONE, _NONE]
     mean = f"at least {rounded(summary.mean)}" if summary.is_lower_bound else rounded(summary.mean)
     ends = interval(summary.ci95) if summary.ci95 else _NONE
-    return [str(summary.seeds), mean, ends, f"{outcome.core_seconds:,.1f}"]
+    spread = _NONE if summary.spread is None else rounded(summary.spread)
+    return [str(summary.seeds), mean, ends, spread, f"{outcome.core_seconds:,.1f}"]
 
 
 def _method(findings: Findings) -> list[str]:
@@ -76,7 +89,7 @@ def _method(findings: Findings) -> list[str]:
         notes.append(f"At {game}, each champion {how}.")
     notes.append(
         "The interval covers the sampling error of the seeds and that of the shared games. "
-        "The cost is that of training one run."
+        "The spread is the standard deviation over the seeds. The cost is that of training one run."
     )
     return notes
 
@@ -94,7 +107,8 @@ def _findings_of_the_tests(findings: Findings, pairs: list[Difference]) -> list[
     significant = sum(pair.real for pair in pairs)
     notes.append(
         f"A difference is significant if p < {LEVEL} in Welch's t-test over seeds and games, "
-        f"with Holm's correction for {counted(len(pairs), 'pair')}."
+        f"with Holm's correction for {counted(len(pairs), 'pair')}. "
+        "The column p is against the control."
     )
     if not significant:
         notes.append("Each difference here could be chance.")
@@ -127,6 +141,7 @@ class FigureStyle:
 
     file_format: str = "png"
     baselines: bool = False
+    against: str = "core-seconds"  # what the curves are drawn against
 
 
 def write_reports(findings: Findings, style: FigureStyle) -> None:
@@ -141,8 +156,11 @@ def write_reports(findings: Findings, style: FigureStyle) -> None:
         "table.md": table.markdown().encode(),
         "table.tex": table.latex().encode(),
     }
-    for name, plot in (("runs", plot_points), ("curves", plot_curves)):
-        figure = plot(findings, style.baselines)
+    figures = {
+        "runs": plot_points(findings, style.baselines),
+        "curves": plot_curves(findings, style.baselines, style.against),
+    }
+    for name, figure in figures.items():
         # A PNG is always written, or one of an earlier command would be left out of date.
         for file_format in dict.fromkeys(["png", style.file_format]):
             reports[f"{name}.{file_format}"] = figure_bytes(figure, file_format)

@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 
 from tetris_ne.evaluation.compare import Difference
+from tetris_ne.evaluation.trials import Score
 from tetris_ne.game import Rules
 from tetris_ne.studies.design import Design, Variant, shown_value, value_at
 from tetris_ne.studies.over_seeds import OverSeeds, differences, over_seeds
+from tetris_ne.studies.question import OWN_KEYS
 from tetris_ne.studies.runner import Ending
 from tetris_ne.studies.scoring import Scored
 from tetris_ne.training.sets import member
@@ -50,12 +52,23 @@ class Outcome:
 
 
 @dataclass(frozen=True)
+class Start:
+    """An untrained start, with its score in a game."""
+
+    name: str
+    game: Rules
+    score: Score
+
+
+@dataclass(frozen=True)
 class Findings:
     """The outcome of each variant."""
 
     folder: Path
     keys: list[str]  # that are varied
     outcomes: list[Outcome]
+    starts: list[Start]
+    control: str  # the name of a variant
 
     @property
     def by_game(self) -> dict[Rules, list[Outcome]]:
@@ -79,6 +92,11 @@ class Findings:
             groups.append({name: summary for name, summary in summaries.items() if summary})
         return differences(groups)
 
+    def against_the_control(self) -> dict[str, float]:
+        """Return the p-value of each variant that was tested against the control, by its name."""
+        pairs = (({each.better, each.worse}, each.p) for each in self.differences())
+        return {(names - {self.control}).pop(): p for names, p in pairs if self.control in names}
+
     def run_rows(self) -> list[dict[str, Any]]:
         """Return a row for each run, as in results.csv."""
         rows = []
@@ -95,6 +113,7 @@ class Findings:
 
     def variant_rows(self) -> list[dict[str, Any]]:
         """Return a row for each variant, with its mean over the seeds."""
+        p_values = self.against_the_control()
         rows = []
         for outcome in self.outcomes:
             summary = outcome.summary
@@ -102,6 +121,7 @@ class Findings:
             row = {"name": outcome.variant.name} | self._varied_cells(outcome)
             row |= {"seeds": len(outcome.scored), "mean": summary and summary.mean}
             row |= {"ci95_low": low, "ci95_high": high, "core_seconds": outcome.core_seconds}
+            row |= {"spread": summary and summary.spread, "p": p_values.get(outcome.variant.name)}
             rows.append(row | {"game": str(outcome.game)})
         return rows
 
@@ -113,16 +133,20 @@ class Findings:
         return cells
 
 
-def findings_of(folder: Path, design: Design, endings: dict[Path, Ending[Scored]]) -> Findings:
+def findings_of(
+    folder: Path, design: Design, endings: dict[Path, Ending[Scored]], starts: list[Start]
+) -> Findings:
     """Sort what became of a study's runs by variant."""
     outcomes = []
     for variant in design.variants:
-        of_config = {key: value_at(variant.config, key) for key in design.keys}
+        of_config = {
+            key: value_at(variant.config, key) for key in design.keys if key not in OWN_KEYS
+        }
         values = {key: value for key, value in of_config.items() if value is not None}
         seeds = design.seeds_of(variant)
         own = {seed: endings[member(folder / variant.folder, seed)] for seed in seeds}
         outcomes.append(Outcome(variant, values | variant.values, own))
-    return Findings(folder, design.keys, outcomes)
+    return Findings(folder, design.keys, outcomes, starts, design.variants[design.control].name)
 
 
 def _figures(run: Scored | None) -> dict[str, Any]:

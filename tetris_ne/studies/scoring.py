@@ -11,18 +11,22 @@ import numpy as np
 
 from tetris_ne.errors import InputError
 from tetris_ne.evaluation.trials import Score, Trial
+from tetris_ne.method.stage import NOTHING_CUSTOM, Custom
 from tetris_ne.studies.design import first_difference, identity_of
+from tetris_ne.support.arrays import Floats
 from tetris_ne.support.documents import parse_json, without_infinity
-from tetris_ne.support.pool import Pool
+from tetris_ne.support.pool import OnProgress, Pool, unwatched
 from tetris_ne.support.text import read_text
 from tetris_ne.support.writing import write_text
 from tetris_ne.training.config import Config
+from tetris_ne.training.preparing import stage_plan
 from tetris_ne.training.progress import Listener
 from tetris_ne.training.run_folder import CONFIG, STATE, RunFolder
 from tetris_ne.training.runs import continue_run
 from tetris_ne.training.state import DamagedStateError, RunState, read_state
 
 FILE = "study-score.json"
+_START_FILE = "study-start.json"
 # `evaluate` plays the same games by default. Those of training have seeds that no user can give.
 SEED = 0
 
@@ -45,6 +49,7 @@ class StudyRun:
 
     config: Config
     test: Trial
+    custom: Custom = NOTHING_CUSTOM
 
     def __call__(self, folder: Path, pool: Pool, listener: Listener) -> Scored:
         """Train the run to its end, and score its champion."""
@@ -53,30 +58,45 @@ class StudyRun:
                 f"its {CONFIG} is no longer the study's: {difference}. "
                 "Move the run's folder away, and the study does it again"
             )
-        run = continue_run(folder, None, pool, [listener])
+        run = continue_run(folder, None, pool, [listener], self.custom)
         state = read_state(folder / STATE)
 
         def on_progress(share: float) -> None:
             listener.working("testing", share, run.generations, pool.moves)
 
-        score = self.test.score(run.best.genes, SEED, pool, on_progress).quoted()
-        residuals = score.residuals.tolist()
-        document = {"of": self._subject(state), "score": score.keys(), "luck": residuals}
-        write_text(folder / FILE, json.dumps(without_infinity(document)) + "\n")
-        return _scored(state, score)
+        assert state.champion
+        return _scored(state, self._tested(state.champion.genes, folder / FILE, pool, on_progress))
 
     def saved(self, folder: Path) -> Scored | None:
-        """Return the result that a folder holds, if it is of this very work.
-
-        A score that was saved without its residuals does not count, so its games are played again.
-        """
-        unreadable = DamagedStateError, ValueError, KeyError, TypeError, OverflowError
-        with contextlib.suppress(*unreadable):
-            document = parse_json(read_text(folder / FILE), FILE)
+        """Return the result that a folder holds, if it is of this very work."""
+        with contextlib.suppress(DamagedStateError, InputError):
             state = read_state(folder / STATE)
-            if document["of"] == self._subject(state) and not self._edit(folder):
+            score = state.champion and self._saved_score(state.champion.genes, folder / FILE)
+            if score and not self._edit(folder):
+                return _scored(state, score)
+        return None
+
+    def score_of_the_start(self, folder: Path, pool: Pool) -> Score:
+        """Return what the run's start scores on the same games."""
+        genes = RunFolder(folder).start()
+        path = folder / _START_FILE
+        return self._saved_score(genes, path) or self._tested(genes, path, pool, unwatched)
+
+    def _tested(self, genes: Floats, path: Path, pool: Pool, on_progress: OnProgress) -> Score:
+        backend = stage_plan(self.config, 0, self.custom).genome.backend()
+        score = replace(self.test, backend=backend).score(genes, SEED, pool, on_progress).quoted()
+        residuals = score.residuals.tolist()
+        document = {"of": self._subject(genes), "score": score.keys(), "luck": residuals}
+        write_text(path, json.dumps(without_infinity(document)) + "\n")
+        return score
+
+    def _saved_score(self, genes: Floats, path: Path) -> Score | None:
+        """A score that was saved without its residuals does not count."""
+        with contextlib.suppress(ValueError, KeyError, TypeError, OverflowError):
+            document = parse_json(read_text(path), path.name)
+            if document["of"] == self._subject(genes):
                 score = Score.restored(**document["score"])
-                return _scored(state, replace(score, residuals=np.array(document["luck"], float)))
+                return replace(score, residuals=np.array(document["luck"], float))
         return None
 
     def _edit(self, folder: Path) -> str | None:
@@ -85,11 +105,10 @@ class StudyRun:
         wanted = identity_of(self.config) | {"seed": self.config.seed}
         return first_difference(wanted, identity_of(own) | {"seed": own.seed})
 
-    def _subject(self, state: RunState) -> dict[str, Any]:
+    def _subject(self, genes: Floats) -> dict[str, Any]:
         """Return all that decides the score."""
-        champion = state.champion.genes.tobytes() if state.champion else b""
         return {
-            "champion": hashlib.sha256(champion).hexdigest(),
+            "champion": hashlib.sha256(genes.tobytes()).hexdigest(),
             "game": self.test.rules.keywords(),
             "games": self.test.games,
             "budget": self.test.budget,

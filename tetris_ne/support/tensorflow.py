@@ -5,6 +5,7 @@ import os
 import sys
 import tempfile
 from collections.abc import Iterator
+from typing import Any
 
 from tetris_ne.errors import TetrisError
 
@@ -48,3 +49,18 @@ if keras.backend.backend() != "tensorflow":
         f"Keras was already loaded with the backend {keras.backend.backend()}; "
         "set KERAS_BACKEND=tensorflow before importing it"
     )
+
+
+def scoring_model(boards: Any, outputs: Any, weights: Any, score_type: str, name: str) -> Any:
+    """Return a model of two layers: `modules`, from boards to outputs, and `score`, which learns.
+
+    Both models have the one input, so that a user's own can begin with the output of `modules`.
+    """
+    modules = keras.Model(boards, outputs, name="modules")
+    # The default initialiser is saved with arguments that older releases of Keras do not know.
+    score = keras.layers.Dense(
+        1, use_bias=False, dtype=score_type, name="score", kernel_initializer="zeros"
+    )
+    scores = score(modules(boards))
+    score.set_weights([weights[:, None]])
+    return keras.Model(boards, keras.ops.squeeze(scores, axis=1), name=name)

@@ -51,3 +51,8 @@ def duration(seconds: float) -> str:
         if seconds >= 2 * length:
             return f"{seconds / length:,.0f} {unit}"
     return f"{seconds:.1f} seconds"
+
+
+def name_of(function: object) -> str:
+    """Return what a user's function, class or other object is called."""
+    return getattr(function, "__name__", type(function).__name__)

@@ -14,7 +14,7 @@ from tetris_ne.errors import brief, one_of
 from tetris_ne.game import DEFAULT_GAME, Rules, game_named
 from tetris_ne.method.stage import FitnessSettings, Growth, Search, Validation
 from tetris_ne.migrations import check_format
-from tetris_ne.networks.genome import Genome
+from tetris_ne.networks.genome import MOST_OWN_GENES, Family, Genome
 from tetris_ne.support.sections import Section, Whole, Words
 from tetris_ne.support.seeds import checked_seed
 
@@ -35,12 +35,20 @@ def _safe_name(name: str) -> str:
     return name
 
 
+class OwnModules(Section):
+    """A family that a user gave through the API."""
+
+    name: str
+    genes: Whole = Field(ge=0, le=MOST_OWN_GENES)
+
+
 class Start(Growth):
     """The top `network` section: what a run starts from, and how it first grows."""
 
     start: str = Field(default="seed", min_length=1)
     switch_off: list[str] = Field(default_factory=list)
     pin: Annotated[list[Annotated[Whole, Field(ge=0)]], Words] = Field(default_factory=list)
+    own_modules: list[OwnModules] = Field(default_factory=list)
 
 
 class Race(Section):
@@ -93,8 +101,9 @@ class Config(Section):
 
     @property
     def genome(self) -> Genome:
-        """Return what the genes of its game mean."""
-        return game_named(self.game).genome
+        """Return what the genes of its networks mean. It knows no function of a user's."""
+        families = [Family(None, each.genes, each.name) for each in self.network.own_modules]
+        return game_named(self.game).genome_with(families)
 
     def plan(self) -> list[Stage]:
         """Return the stages in the order in which they run. A config without any is one stage."""

@@ -13,7 +13,16 @@ from tetris_ne.evaluation.players import differing_rules, games_in_words
 from tetris_ne.game import GAME, game_named, game_of, one_game
 from tetris_ne.method.stage import CUSTOM, NOTHING_CUSTOM, Custom, FitnessSettings, StagePlan
 from tetris_ne.networks.genes import GENES, switched_off
-from tetris_ne.networks.network import Network, Source, game_in, is_shipped, load_network, rules_in
+from tetris_ne.networks.network import (
+    Network,
+    Source,
+    find_network,
+    game_in,
+    genes_in,
+    is_shipped,
+    load_network,
+    rules_in,
+)
 from tetris_ne.support.arrays import Floats
 from tetris_ne.support.documents import plain_values
 from tetris_ne.support.memory import check_memory
@@ -66,7 +75,9 @@ def stage_plan(config: Config, index: int, custom: Custom = NOTHING_CUSTOM) -> S
     """Return the plan of the stage that runs in that place, counting from 0."""
     stage = config.plan()[index]
     return StagePlan(
-        genome=config.genome,
+        genome=game_named(config.game).genome_with(custom.modules)
+        if custom.modules
+        else config.genome,
         rules=stage.fitness.rules,
         backend_name=config.backend,
         run_seed=config.seed,
@@ -106,6 +117,10 @@ def check_stages(config: Config, start: Floats, custom: Custom) -> None:
     """Raise an InputError if the config cannot be carried out from the network `start`."""
     pinned_modules(config, start)
     pins = len(set(config.network.pin))
+    wanted = [each.model_dump() for each in config.network.own_modules]
+    if wanted != custom.settings.get("network.own_modules", []):
+        names = listed([f"{each['name']} ({each['genes']} genes)" for each in wanted]) or "none"
+        raise InputError(f"`modules=` in the Python API must give the run's own families: {names}")
     if custom.fitness and all(stage.fitness.plays_its_game for stage in config.plan()):
         raise InputError("`fitness=` would have no effect, since no stage has the custom fitness")
     for fitness, plan, before, after in _stages_with_sizes(config, len(start), custom):
@@ -124,6 +139,8 @@ def check_stages(config: Config, start: Floats, custom: Custom) -> None:
                     f"network.pin keeps {pins} modules, but network.modules or network.prune "
                     f"leaves only {fewest}"
                 )
+            if not (wanted or all(growth.families for growth in plan.growth)):
+                raise InputError("network.families needs at least one family")
             if not plan.steps.any():
                 raise InputError("search.hold and search.scales leave no gene that moves")
             fitness.check(plan)
@@ -155,9 +172,10 @@ def prepare(
         source = default_source([settings], custom)
     config, start = checked_config(source, settings, custom)
     check_fits_in_memory(config, len(start), worker_count(workers))
+    player = config.genome.player(start)
     if config.validated_game:
-        config.validation.check_games_end("validation", start)
-    config.plan()[0].fitness.check_games_end("fitness", start)
+        config.validation.check_games_end("validation", player)
+    config.plan()[0].fitness.check_games_end("fitness", player)
     return config, start
 
 
@@ -169,18 +187,18 @@ def starting_genes(config: Config, heat: int = 0) -> Floats:
     start = config.network.start
     shape = config.network.modules or _DEFAULT_MODULES, GENES
     if start == "flat":
-        genes = np.full(shape, 0.5)
+        network = Network(np.full(shape, 0.5))
     elif start == "random":
         rng = np.random.default_rng(private_seed(config.seed, "start"))
-        genes = rng.random((1 + heat, *shape))[heat]
+        network = Network(rng.random((1 + heat, *shape))[heat])
     elif start == "seed":
-        genes = config.genome.seed()
+        network = Network(config.genome.seed())
     else:
         with naming("network.start"):
-            network = load_network(start)
+            network = load_network(start, getattr(config.genome, "own", None))
             game = game_named(config.game)
             one_game({"the config": game, start: game_in(network) or game})
-        genes = network.genes
+    genes = genes_in(config.genome, network)
     return switched_off(genes, [config.genome.switches[name] for name in config.network.switch_off])
 
 
@@ -218,6 +236,6 @@ def default_source(
 def trained_start(start: str) -> Network | None:
     """Return the network that a value of `network.start` names, if it records its game."""
     with contextlib.suppress(InputError):  # as for `flat`. A fault is named with the config's
-        network = load_network(start)
+        network = find_network(start)
         return network if network.game else None
     return None

@@ -13,7 +13,7 @@ from typing import Any, Self
 
 from tetris_ne._version import __version__
 from tetris_ne.errors import InputError, TetrisError
-from tetris_ne.networks.network import Network, load_network, rules_in
+from tetris_ne.networks.network import Network, find_network, genes_in, rules_in
 from tetris_ne.support.arrays import Floats
 from tetris_ne.support.package import code_digest
 from tetris_ne.support.text import read_text
@@ -95,7 +95,7 @@ def create_run(path: Path, config: Config, start: Floats) -> None:
         trained = trained_start(config.network.start)
         if trained and rules_in(trained) == config.validated_game:
             origin["is_trained"] = True
-        Network(start, origin, game).save(path / START)
+        Network(start, origin, game, config.genome).save(path / START)
         folder.write_config(config)  # last: from here on the run can be resumed
 
 
@@ -140,7 +140,7 @@ class RunFolder:
 
     def start(self) -> Floats:
         """Return the genes that the run began with, [module, 32]."""
-        return load_network(self.path / START).genes
+        return genes_in(self.read_config().genome, find_network(self.path / START))
 
     def finished_at(self) -> int | None:
         """Return the generation at which the run has named a champion, if any. It needs no lock."""
@@ -178,7 +178,7 @@ class RunFolder:
                 with writing(self.path):  # or the next save would keep it in place of the good one
                     (self.path / STATE).replace(unused_name(self.path / STATE, "damaged"))
             return state
-        has_trained = (self.path / LATEST).exists() and load_network(self.path / LATEST).origin.get(
+        has_trained = (self.path / LATEST).exists() and find_network(self.path / LATEST).origin.get(
             "generation"
         )
         if faults or has_trained:
@@ -187,8 +187,8 @@ class RunFolder:
                 f"cannot resume: {causes}. "
                 f"To go on from its network, train with network.start={self.path / LATEST}"
             )
-        start = load_network(self.path / START)
-        return RunState(centre=start.genes, has_trained_start="is_trained" in start.origin)
+        origin = find_network(self.path / START).origin
+        return RunState(centre=self.start(), has_trained_start="is_trained" in origin)
 
     def publish(self, config: Config, state: RunState) -> None:
         """Make the history and the networks agree with a state."""

@@ -14,7 +14,7 @@ from matplotlib.ticker import MaxNLocator
 
 from tetris_ne.errors import InputError
 from tetris_ne.game import Rules
-from tetris_ne.networks.network import load_network
+from tetris_ne.networks.network import find_network
 from tetris_ne.report.plots import COLOURS, Figure, draw_baselines, literal, tidy, wrapped
 from tetris_ne.training.config import Stage
 from tetris_ne.training.run_folder import RunFolder, saved_state
@@ -58,7 +58,7 @@ def _point(generation: int, score: float, low: float | None, high: float | None)
 
 
 def _saved_point(path: Path) -> Point | None:
-    origin = load_network(path).origin
+    origin = find_network(path).origin
     if "validated" not in origin:
         return None
     return _point(origin["generation"], origin["validated"], *origin.get("ci95", (None, None)))

@@ -18,7 +18,7 @@ from tetris_ne.errors import InputError, TetrisError, whole_number
 from tetris_ne.evaluation.trials import Score
 from tetris_ne.game import game_named
 from tetris_ne.method.stage import MAX_GENERATIONS, NOTHING_CUSTOM, Custom
-from tetris_ne.networks.network import Network, load_network
+from tetris_ne.networks.network import Modules, Network, find_network, load_network
 from tetris_ne.support.documents import parse_json, without_infinity
 from tetris_ne.support.pool import OnProgress, Pool
 from tetris_ne.support.seeds import private_seed
@@ -70,18 +70,19 @@ class Run:
     def _repr_html_(self) -> str:
         numeric = ["generations", "trained for", "modules", "validated"]
         validated = self.best.origin.get("validated")
-        figures = [f"{self.generations:,}", duration(self.seconds), str(len(self.best.genes))]
+        figures = [f"{self.generations:,}", duration(self.seconds), str(len(self.best.weights))]
         row = [str(self.folder), *figures, "-" if validated is None else rounded(validated)]
         note = "Validation chose the champion, and so flatters it. Quote what `evaluate` gives."
         return Table(["run", *numeric], [row], [note], numeric).html()
 
 
-def run_in(path: Path, state: RunState) -> Run:
+def run_in(path: Path, state: RunState, modules: Modules = None) -> Run:
     """Return the run in a folder, whose state that is."""
+    load = partial(load_network, modules=modules) if modules else find_network
     return Run(
         folder=path,
-        best=load_network(path / BEST),
-        latest=load_network(path / LATEST),
+        best=load(path / BEST),
+        latest=load(path / LATEST),
         generations=state.generation,
         seconds=state.seconds,
     )
@@ -124,7 +125,7 @@ def continue_run(
             Trainer(config, state, folder, pool, custom, listeners).run_until(last)
         for listener in listeners:
             listener.end()
-        return run_in(path, state)
+        return run_in(path, state, custom.modules)
 
 
 @dataclass(frozen=True)

@@ -65,7 +65,7 @@ def _schema_of(game: "Game") -> Schema:
     )
     searches = Variants("method", "method", _searches(game))
     validation = _with_rules(own.validation, game)
-    families = _list_of(genome.families), Field(list(genome.families), min_length=1)
+    families = _list_of(genome.families), Field(list(genome.families))
     switches: Any = _list_of(genome.switches), Field(default_factory=list)
     growth = create_model("Growth", __base__=Growth, families=families)
     start = create_model("Start", __base__=Start, families=families, switch_off=switches)

@@ -12,7 +12,15 @@ from typing import Any
 
 from tetris_ne._version import __version__
 from tetris_ne.errors import InputError, TetrisError
-from tetris_ne.networks.network import MAX_BYTES, Network, file_text, genome_of, load_network
+from tetris_ne.networks.network import (
+    FURTHER_KEYS,
+    MAX_BYTES,
+    Network,
+    file_text,
+    find_network,
+    genes_in,
+    genome_of,
+)
 from tetris_ne.support.documents import parse_json
 from tetris_ne.support.text import read_text
 from tetris_ne.support.writing import keep_copy, write_text
@@ -22,7 +30,7 @@ from tetris_ne.training.state import HISTORY, RunState, Validated, history_text
 START = "start.json"
 BEST = "best.json"
 LATEST = "latest.json"
-_NETWORK_KEYS = {"format", "origin", "game", "genes"}
+_NETWORK_KEYS = {"format", "origin", "game", "genes", *FURTHER_KEYS}
 _ORIGIN_KEYS = {"run", "seed", "version", "generation", "start", "is_trained"}
 _ORIGIN_KEYS |= {"validated", "ci95", "lower_bound"}
 
@@ -46,11 +54,12 @@ class SideFiles:
         game = config.recorded_game
         of_run: dict[str, Any] = {"run": config.name, "seed": config.seed, "version": __version__}
         of_start = {"start": Path(config.network.start).name}
-        latest = Network(state.centre, of_run | {"generation": state.generation}, game)
+        network_of = partial(Network, game=game, genome=config.genome)
+        latest = network_of(state.centre, of_run | {"generation": state.generation})
         networks = {BEST: latest, LATEST: latest}
         for name, origin, validated in ((START, of_start, state.start), (BEST, of_run, state.best)):
             if validated:
-                networks[name] = Network(validated.genes, origin | _validation_of(validated), game)
+                networks[name] = network_of(validated.genes, origin | _validation_of(validated))
         for name, network in networks.items():
             is_ours = partial(_is_written_by_the_run_of, network)
             self._write(name, file_text(network), is_ours, must_succeed=bool(state.champion))
@@ -92,7 +101,7 @@ def _is_part_of(history: str, path: Path) -> bool:
 def _is_written_by_the_run_of(successor: Network, path: Path) -> bool:
     """Tell whether a file holds only that run's network, of the same or another generation."""
     try:
-        network = load_network(path)
+        network = find_network(path)
         document = parse_json(read_text(path, MAX_BYTES), str(path))
     except InputError:
         return False
@@ -101,7 +110,8 @@ def _is_written_by_the_run_of(successor: Network, path: Path) -> bool:
     if not network.origin.keys() <= _ORIGIN_KEYS:
         return False
     if network.origin.get("generation", 0) == successor.origin["generation"]:
-        return genome_of(successor).is_same_player(network.genes, successor.genes)
+        genome = genome_of(successor)
+        return genome.is_same_player(genes_in(genome, network), genes_in(genome, successor))
     return "seed" in network.origin and network.origin["seed"] == successor.origin.get("seed")
 
 

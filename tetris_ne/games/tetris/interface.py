@@ -9,8 +9,10 @@ from tetris_ne.games.tetris.evaluation.matches import TetrisMatch, TetrisMatchFi
 from tetris_ne.games.tetris.evaluation.players import OPTIMAL, own_player
 from tetris_ne.games.tetris.evaluation.trials import trial_to_quote
 from tetris_ne.games.tetris.network.genome import GENOME
+from tetris_ne.games.tetris.play.own_modules import OwnGenome, read_own_modules
 from tetris_ne.games.tetris.rules.baselines import BASELINES
 from tetris_ne.games.tetris.rules.rules import Rules
+from tetris_ne.networks.genome import Family, Genome
 
 if TYPE_CHECKING:
     from tetris_ne.report.inspection import Inspected
@@ -31,6 +33,12 @@ class Tetris(Game):
     new_match = staticmethod(match_that_ends)
     test = staticmethod(trial_to_quote)
     decisions = staticmethod(sample_decisions)
+
+    def genome_with(self, families: Sequence[Family]) -> Genome:
+        return OwnGenome(tuple(families)) if families else GENOME
+
+    def read_further(self, genes: Any, keys: Mapping[str, Any]) -> tuple[Genome, Any]:
+        return read_own_modules(genes, keys["own_modules"])
 
     def config_keys(self) -> "ConfigKeys":
         from tetris_ne.games.tetris.training.settings import CONFIG_KEYS

@@ -6,6 +6,7 @@ import numpy as np
 
 from tetris_ne.games.twenty48 import genes as g
 from tetris_ne.games.twenty48.module import Module
+from tetris_ne.games.twenty48.rules import SIDE, boards_of
 from tetris_ne.method.search_space import SearchSpace
 from tetris_ne.networks.genes import GENES, WEIGHT, switched_off
 from tetris_ne.networks.genome import Genome
@@ -33,6 +34,7 @@ class TileGenome(Genome):
     switches = _SWITCHES
     families = g.FAMILIES
     backends = _BACKENDS
+    afterstate_shape = (SIDE, SIDE)
     seed = staticmethod(g.seed_genes)
     read_genes = staticmethod(g.read_genes)
     readable = staticmethod(Module)
@@ -47,6 +49,9 @@ class TileGenome(Genome):
         from tetris_ne.games.twenty48.tensorflow import stock_model  # loads TensorFlow
 
         return stock_model(genes, score_type)
+
+    def packed(self, afterstates: Array) -> Array:
+        return boards_of(afterstates.reshape(-1, 1, SIDE * SIDE))
 
     def blank_space(self, turn: int, plan: "StagePlan", rng: np.random.Generator) -> SearchSpace:
         """Every choice starts open, on a random plane or window. The frozen genes are random."""

@@ -25,7 +25,7 @@ from tetris_ne.games.twenty48.rules import (
 from tetris_ne.networks.genes import weights_of
 from tetris_ne.support.arrays import Array, Floats
 from tetris_ne.support.pool import OnMoves
-from tetris_ne.support.tensorflow import keras, tf
+from tetris_ne.support.tensorflow import keras, scoring_model, tf
 
 Tensor = Any
 ops = keras.ops
@@ -50,8 +50,7 @@ def stock_model(genes: Floats, score_type: str = "float64") -> Any:
     factors = _looked_up(ops.max(levels, axis=1), factor_table, "factors")
     outputs = ops.sum(firings * ops.reshape(factors, (-1, LEVELS, len(modules))), axis=1)
 
-    scores = _dense(outputs, weights_of(genes)[:, None], 0.0, "weights", score_type)
-    return keras.Model(boards, ops.squeeze(scores, axis=1), name="twenty48")
+    return scoring_model(boards, outputs, weights_of(genes), score_type, name="twenty48")
 
 
 def _filters(modules: Array) -> tuple[Array, Array]:
@@ -75,14 +74,10 @@ def _step(sums: Tensor) -> Tensor:
     return ops.clip(sums, 0.0, 1.0)  # sums are whole numbers, so this ramp is a step
 
 
-def _dense(
-    inputs: Tensor, kernel: Array, bias: Array | float, name: str, dtype: str = "float32"
-) -> Tensor:
+def _dense(inputs: Tensor, kernel: Array, bias: Array | float, name: str) -> Tensor:
     units = kernel.shape[1]
     # The default initialiser is saved with arguments that older releases of Keras do not know.
-    layer = keras.layers.Dense(
-        units, dtype=dtype, name=name, kernel_initializer="zeros", trainable=False
-    )
+    layer = keras.layers.Dense(units, name=name, kernel_initializer="zeros", trainable=False)
     result = layer(inputs)
     layer.set_weights([kernel, np.broadcast_to(bias, units)])
     return result

@@ -139,7 +139,7 @@ def test_an_agent_and_a_replay_get_what_the_network_gets():
     )
     assert network == agent
     *_, last = replay(SEED, Rules(**rules), seed=0)
-    assert (last.points, last.lines) == (network["points"][0], network["lines"][0])
+    assert (last.game["points"], last.game["lines"]) == (network["points"][0], network["lines"][0])
 
 
 def test_json_gains_its_keys_only_with_their_rules(cli):

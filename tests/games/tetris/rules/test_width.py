@@ -169,7 +169,7 @@ def test_inspect_and_watch_show_the_narrow_board(cli):
     shown = cli("inspect", "seed", *game, "--moves", 300, "--plot", "modules.png").out
     for words in ("is holes", "is landing height", "is well sums", "|######", "width 4, height 6"):
         assert words in shown
-    assert cli("watch", "seed", *game, "--max-pieces", 1).out.startswith(" . . . .  lines")
+    assert cli("watch", "seed", *game, "--max-pieces", 1).out.startswith(" . . . .  1 line ")
     for width in (4, 10):
         cli("watch", "seed", "--width", width, "--max-pieces", 2, "--gif", f"{width}.gif")
     with Image.open("4.gif") as narrow, Image.open("10.gif") as wide:

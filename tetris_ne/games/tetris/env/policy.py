@@ -88,9 +88,9 @@ def afterstates(observation: Mapping[str, Any]) -> Array:
     """
     games, rules = _games(observation)
     boards = _boards_after_each_action(games, rules)
-    pictures = np.moveaxis(batch.cells(batch.with_walls(boards, rules)), 2, -1)
+    pictures = batch.pictures_of(boards, rules)
     pictures[~legal_actions(games, rules)] = 1
-    return np.ascontiguousarray(pictures[0] if np.ndim(observation["board"]) == 2 else pictures)
+    return pictures[0] if np.ndim(observation["board"]) == 2 else pictures
 
 
 def _boards_after_each_action(games: Array, rules: Rules) -> Array:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from tetris_ne.evaluation.decisions import Decisions
-from tetris_ne.games.tetris.play.backends import Backend, Player, backend_named
+from tetris_ne.games.tetris.play.backends import Backend, Player, backend_of
 from tetris_ne.games.tetris.rules.afterstates import afterstates
 from tetris_ne.games.tetris.rules.records import new_games
 from tetris_ne.games.tetris.rules.rules import Rules
@@ -32,7 +32,7 @@ def sample_decisions(
 
     Boards with fewer than two legal placements are left out.
     """
-    backend = backend_named("compiled")([player])
+    backend = backend_of(player)([player])
     size = min(count, _GAMES)
     take = _risky_snapshots if risky else _ordinary_snapshots
     snapshots = itertools.islice(

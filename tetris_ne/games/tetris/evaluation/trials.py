@@ -191,5 +191,7 @@ def guessed_lines(player: Player, rules: Rules) -> float:
 
 def is_endless(player: Player, rules: Rules) -> bool:
     """Tell whether the rules are so easy that each of the player's games would take hours."""
+    if hasattr(player, "backend"):
+        return False  # it plays too slowly to find that out
     moves_per_line = rules.pieces_per_line * rules.moves_per_piece
     return rules.may_be_endless and guessed_lines(player, rules) * moves_per_line > _ENDLESS_MOVES

@@ -87,7 +87,7 @@ def _fitted(key: bytes | Baseline, rules: Rules) -> Fit:
     scorer = Scorer(player, backend_of(player))
     played = sample_decisions(player, rules.bare, _DECISIONS, _SEED, unwatched)
     outputs = played.outputs(player, unwatched)
-    scores = np.where(played.legal, scorer.scores(outputs), -np.inf)
+    scores = np.where(played.legal, scorer.weighted(outputs), -np.inf)
     best = np.argsort(-scores, axis=1, kind="stable")[:, :_BEST_MOVES]
     each = np.arange(len(best))[:, None]
     best = np.where(played.legal[each, best], best, best[:, :1])  # where there are fewer

@@ -13,6 +13,7 @@ import numpy as np
 from tetris_ne.games.tetris.network import genes as g
 from tetris_ne.games.tetris.network.module import Module, seed_genes
 from tetris_ne.games.tetris.network.proposals import families_of, propose
+from tetris_ne.games.tetris.rules.afterstates import boards_of
 from tetris_ne.games.tetris.rules.pieces import ROWS, WIDTH
 from tetris_ne.games.tetris.rules.rules import Rules
 from tetris_ne.method.search_space import SearchSpace
@@ -43,7 +44,9 @@ class TetrisGenome(Genome):
     switches = g.SWITCHES
     families = ("square", "loop", "piece", "row", "column", "sideways")
     backends = BACKENDS
+    afterstate_shape = (ROWS, WIDTH, g.INPUT_COUNT)
     afterstate_type = "int8"
+    packed = staticmethod(boards_of)
     seed = staticmethod(seed_genes)
     read_genes = staticmethod(g.read_genes)
     readable = staticmethod(Module.from_genes)
@@ -104,18 +107,18 @@ class TetrisGenome(Genome):
         mirrored: Array = np.array(images, np.uint16)[afterstates]
         return mirrored
 
-    def mirrored_modules(self, genes: Floats, rules: Rules) -> Floats:
+    def further_candidates(self, found: Floats, rules: Rules) -> Floats:
         if not rules.is_symmetric:
-            return genes[:0]
-        modules = g.decode(genes)
-        rows = genes[modules["shape"] == g.ROW]
+            return found[:0]
+        modules = g.decode(found)
+        rows = found[modules["shape"] == g.ROW]
         taps = rows[:, g.TAPS.start : g.TAPS.start + rules.width]
         taps[:] = taps[:, ::-1].copy()
 
         is_upright = np.isin(modules["direction"], (g.UP, g.DOWN))
         is_upright_loop = (modules["output"] == g.Output.LOOP) & is_upright
         is_count = modules["output"] == g.Output.COUNT
-        squares = genes[(modules["shape"] == g.SQUARE) & (is_count | is_upright_loop)]
+        squares = found[(modules["shape"] == g.SQUARE) & (is_count | is_upright_loop)]
         taps = squares[:, g.TAPS.start : g.TAPS.start + g.SQUARE_TAPS]
         taps[:] = taps.reshape(-1, 3, 3)[:, :, ::-1].reshape(taps.shape)
         return np.vstack([rows, squares])

@@ -7,15 +7,16 @@ The modules of each filter shape are the channels of one convolution. Tensors ar
 from typing import Any
 
 import numpy as np
+from numpy.lib import recfunctions
 
 from tetris_ne.games.tetris.network import genes as g
 from tetris_ne.games.tetris.rules.pieces import ROWS, WIDTH
 from tetris_ne.support.arrays import Array, Floats
-from tetris_ne.support.tensorflow import keras
+from tetris_ne.support.tensorflow import keras, scoring_model
 
 Tensor = Any
-# Some outputs [batch, output], and the weight of each in the score.
-_Terms = tuple[Tensor, Floats]
+# Some outputs [batch, output], and the number of the module that each belongs to.
+_Terms = tuple[Tensor, Array]
 ops = keras.ops
 # The channels that follow the three boards under a square filter.
 _SIDES = g.INPUT_COUNT
@@ -32,7 +33,8 @@ def stock_model(genes: Floats, score_type: str = "float64") -> Any:
     The channels of the input are s′−s, s′ and s″.
     """
     boards = keras.Input((ROWS, WIDTH, g.INPUT_COUNT), dtype="float32", name="boards")
-    modules = g.decode(genes)
+    numbers = np.arange(len(genes))
+    modules = recfunctions.append_fields(g.decode(genes), "number", numbers, usemask=False)
     terms: list[_Terms] = []
     for shape, name in ((g.ROW, "rows"), (g.COLUMN, "columns")):
         lines = modules[modules["shape"] == shape]
@@ -42,12 +44,11 @@ def stock_model(genes: Floats, score_type: str = "float64") -> Any:
     if len(squares):
         terms += _square_terms(boards, squares)
 
-    outputs = ops.concatenate([tensor for tensor, _ in terms], axis=1)
-    weights = np.concatenate([weights for _, weights in terms])
-    weigh = keras.layers.Dense(1, use_bias=False, dtype=score_type, name="weights", **_FIXED)
-    scores = weigh(outputs)
-    weigh.set_weights([weights[:, None]])
-    return keras.Model(boards, ops.squeeze(scores, axis=1), name="tetris_ne")
+    channels = ops.concatenate([tensor for tensor, _ in terms], axis=1)
+    in_order = keras.layers.Dense(len(genes), use_bias=False, name="in_order", **_FIXED)
+    outputs = in_order(channels)
+    in_order.set_weights([np.eye(len(genes))[np.concatenate([own for _, own in terms])]])
+    return scoring_model(boards, outputs, modules["weight"], score_type, name="tetris_ne")
 
 
 def _line_terms(boards: Tensor, modules: Array, name: str) -> list[_Terms]:
@@ -58,12 +59,12 @@ def _line_terms(boards: Tensor, modules: Array, name: str) -> list[_Terms]:
     counts = modules[~is_midpoint]
     if len(counts):
         fires = _line_fires(boards, counts, name)
-        terms.append((ops.sum(fires, axis=1), counts["weight"]))
+        terms.append((ops.sum(fires, axis=1), counts["number"]))
 
     midpoints = modules[is_midpoint]
     if len(midpoints):
         fires = _line_fires(boards, midpoints, f"midpoint_{name}")
-        terms.append((_midpoints(fires), midpoints["weight"]))
+        terms.append((_midpoints(fires), midpoints["number"]))
     return terms
 
 
@@ -99,14 +100,14 @@ def _square_terms(boards: Tensor, modules: Array) -> list[_Terms]:
     counts, _ = g.with_mirror_images(modules[~is_loop])
     if len(counts):
         fires = _square_fires(padded, counts, "squares")
-        terms.append((ops.sum(fires, axis=(1, 2)), counts["weight"]))
+        terms.append((ops.sum(fires, axis=(1, 2)), counts["number"]))
 
     for direction, name in _DIRECTIONS.items():
         loops = modules[is_loop & (modules["direction"] == direction)]
         if len(loops):
             fires = _square_fires(padded, loops, f"loops_{name}")
             walked = fires * _walks(boards, loops, direction)
-            terms.append((ops.sum(walked, axis=(1, 2)), loops["weight"]))
+            terms.append((ops.sum(walked, axis=(1, 2)), loops["number"]))
     return terms
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from tetris_ne.errors import one_of
 from tetris_ne.games.tetris.network.genome import BACKENDS, GENOME
-from tetris_ne.games.tetris.play.board_values import BoardValues, ValuesBackend
+from tetris_ne.games.tetris.play.board_values import BoardValues
 from tetris_ne.games.tetris.rules.baselines import Baseline
 from tetris_ne.games.tetris.rules.pieces import SWAP
 from tetris_ne.games.tetris.rules.rules import Rules
@@ -54,11 +54,9 @@ def backend_named(name: str) -> type[Backend]:
 
 
 def backend_of(player: Player, name: str = "compiled") -> type[Backend]:
-    """Return the class of the named backend, or of the only one that plays by a game's values."""
-    if isinstance(player, BoardValues):
-        one_of("backend", name, BACKENDS)
-        return ValuesBackend
-    return backend_named(name)
+    """Return the class of the named backend, or of the player's own if it has one."""
+    one_of("backend", name, BACKENDS)
+    return getattr(player, "backend", None) or backend_named(name)
 
 
 def choices(backend: Backend, games: Array, rules: Rules) -> Array:

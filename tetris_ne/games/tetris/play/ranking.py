@@ -97,7 +97,7 @@ def _with_every_pair(scorer: Scorer, position: Position) -> Array:
 def _placed(scorer: Scorer, pieces: Array, slots: Array, boards: Array, rules: Rules) -> list[Move]:
     """Return some placements, whose boards are [placement, input, row], with their outputs."""
     outputs = scorer.outputs(boards, rules)
-    scores = scorer.scores(outputs).tolist()
+    scores = scorer.weighted(outputs).tolist()
     fields = zip(pieces.tolist(), slots.tolist(), boards, outputs, scores, strict=True)
     return [Move(*each) for each in fields]
 
@@ -117,7 +117,7 @@ def _followed(scorer: Scorer, firsts: list[Move], options: Array, rules: Rules) 
     lasting_outputs = scorer.lasting_outputs(rows, rules)
     for index, second, lasting in zip(paired, seconds, lasting_outputs, strict=True):
         outputs = moves[index].outputs - lasting + second.outputs
-        score = float(scorer.scores(outputs))
+        score = float(scorer.weighted(outputs))
         moves[index] = replace(moves[index], outputs=outputs, score=score, second=second)
     return moves
 

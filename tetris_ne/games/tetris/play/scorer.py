@@ -7,8 +7,8 @@ import numpy as np
 
 from tetris_ne.games.tetris.network.genes import AFTER, PIECE, decode
 from tetris_ne.games.tetris.play.backends import Backend, Player, choices
-from tetris_ne.games.tetris.play.board_values import OUTPUTS, BoardValues
-from tetris_ne.games.tetris.play.stepped import options_in
+from tetris_ne.games.tetris.play.board_values import BoardValues
+from tetris_ne.games.tetris.play.stepped import Scores, options_in
 from tetris_ne.games.tetris.reading.positions import Position
 from tetris_ne.games.tetris.rules.afterstates import Afterstates, afterstates, trimmed
 from tetris_ne.games.tetris.rules.baselines import ALL_FEATURES, MOVE_FEATURES, Baseline
@@ -30,7 +30,7 @@ class Scored:
     choice: int  # a slot, SWAP, or NO_MOVE if the game ends
 
 
-class Scorer:
+class Scorer(Scores):
     """One player's outputs and scores, a position at a time."""
 
     def __init__(self, player: Player, backend: type[Backend]) -> None:
@@ -43,8 +43,8 @@ class Scorer:
             self._reads_the_board = ~np.isin(ALL_FEATURES[: len(self.weights)], MOVE_FEATURES)
             self._unit = 10.0**player.decimals
         elif isinstance(player, BoardValues):
-            self.weights = np.ones(len(OUTPUTS))
-            self._reads_the_board = np.ones(len(OUTPUTS), bool)
+            self.weights = player.weights
+            self._reads_the_board = np.ones(len(player.weights), bool)
         else:
             self.weights = decode(player)["weight"]
             self._reads_the_board = decode(player)["input"] != PIECE
@@ -62,7 +62,7 @@ class Scorer:
         lasting: Floats = outputs * self._reads_the_board
         return lasting
 
-    def scores(self, outputs: Floats) -> Floats:
+    def weighted(self, outputs: Floats) -> Floats:
         """Return the scores of outputs, [..., module]."""
         scores: Floats = outputs @ self.weights / self._unit
         return scores
@@ -95,7 +95,7 @@ class Scorer:
         outputs = np.zeros((len(legal), len(self.weights)))
         outputs[legal] = self.outputs(boards[legal], rules)
         choice = self.choice(position)
-        return Scored(boards, after.lines[0], legal, outputs, self.scores(outputs), choice)
+        return Scored(boards, after.lines[0], legal, outputs, self.weighted(outputs), choice)
 
     def describe(self, position: Position) -> dict[str, Any]:
         """Return what the `score` command prints. After a swap, that is of the other piece."""

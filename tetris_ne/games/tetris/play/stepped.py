@@ -1,14 +1,21 @@
 """Play in NumPy, a step at a time in many games, by whatever can score afterstates."""
 
 from enum import IntEnum
-from typing import Protocol
+from typing import ClassVar
 
 import numpy as np
 
 from tetris_ne.games.tetris.network.genes import AFTER
 from tetris_ne.games.tetris.rules import turn
 from tetris_ne.games.tetris.rules.afterstates import Afterstates, afterstates
-from tetris_ne.games.tetris.rules.pieces import FLAT_HEIGHT, MAX_PLACEMENTS, NO_MOVE, NO_PIECE
+from tetris_ne.games.tetris.rules.pieces import (
+    FIRST_PLACEMENTS,
+    FLAT_HEIGHT,
+    MAX_PLACEMENTS,
+    NO_MOVE,
+    NO_PIECE,
+    PLACEMENT_COUNT,
+)
 from tetris_ne.games.tetris.rules.rules import Rules
 from tetris_ne.games.tetris.rules.turn import after_swapping, swaps_in_sight
 from tetris_ne.support.arrays import Array, Floats
@@ -37,14 +44,36 @@ class Outlook(IntEnum):
     OPEN = 2  # as is every other move without a preview
 
 
-class Scores(Protocol):
-    """What boards are worth to some players, which `players` numbers for each board."""
+class Scores:
+    """What boards are worth to some players, which `players` numbers for each board.
+
+    That is all that a backend needs to play, and to score for a critic.
+    """
+
+    batch: ClassVar[int] = 256
 
     def of_afterstates(self, players: Array, after: Afterstates, rules: Rules) -> Floats:
         """Return the scores [board, slot], and −∞ where a slot is not legal."""
+        raise NotImplementedError
 
     def of_boards(self, players: Array, rows: Array, rules: Rules) -> Floats:
         """Return the part of a score that the board it leaves, [board, row], accounts for."""
+        raise NotImplementedError
+
+    def advance(self, games: Array, rules: Rules, on_moves: OnMoves, restart: bool = False) -> None:
+        """Play the games [player, game] in place, each to its `stop` or its end."""
+        play(self, games, rules, restart, on_moves)
+
+    def scores(self, rows: Array, rules: Rules) -> Floats:
+        """Return the first player's score of every placement of every piece, [board, placement]."""
+        coming = np.flatnonzero(rules.odds)
+        after = afterstates(np.tile(rows, (len(coming), 1)), coming.repeat(len(rows)), rules)
+        by_slot = self.of_afterstates(np.zeros(len(after.legal), int), after, rules)
+        scores = np.full((len(rows), PLACEMENT_COUNT), -np.inf)
+        for piece, own in zip(coming, np.split(by_slot, len(coming)), strict=True):
+            first, end = FIRST_PLACEMENTS[piece : piece + 2]
+            scores[:, first:end] = own[:, : end - first]
+        return scores
 
 
 def options_in(scores: Scores, players: Array, games: Array, rules: Rules) -> Array:

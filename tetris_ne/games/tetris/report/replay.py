@@ -28,6 +28,7 @@ from tetris_ne.games.tetris.rules.scorings import TETRIS
 from tetris_ne.report.gif import font_of, in_a_palette
 from tetris_ne.support.arrays import Array
 from tetris_ne.support.seeds import game_keys
+from tetris_ne.support.words import counted
 
 _CELL = 30
 _SMALL_CELL = 12
@@ -66,12 +67,17 @@ class Frame:
         lines = int(self.game["lines"])
         rate = TETRIS * self.game["tetrises"] / max(lines, 1)
         points = [f"{self.game['points']:,.12g} points", f"tetris rate {rate:.0%}"]
-        return [f"{lines:,} lines", *(points if self.rules.scoring else [])]
+        return [counted(lines, "line"), *(points if self.rules.scoring else [])]
+
+    @property
+    def pieces(self) -> str:
+        """Return the pieces so far."""
+        return counted(int(self.game["drawn"]), "piece")
 
     def __str__(self) -> str:
         lines, *points = self.totals
         opening = f"{points[0]}, from " if points else ""
-        return f"{opening}{lines} in {self.game['drawn']:,} pieces. {self.ending}".strip()
+        return f"{opening}{lines} in {self.pieces}. {self.ending}".strip()
 
     def compared(self) -> dict[str, tuple[Move, list[Reason]]]:
         """Return the played move and the runner-up by their headings, with the reasons of each."""
@@ -128,7 +134,7 @@ def _why_not(rated: Rated) -> list[str]:
 def _as_text(frame: Frame, status: str, in_colour: bool) -> Table:
     """Return the board beside the totals, some lines of `status`, and the reasons for the move."""
     waiting = [f"{name} {PIECES[piece]}" for name, piece in frame.waiting.items()]
-    panel = Text("   ".join([*frame.totals, f"{frame.game['drawn']:,} pieces", *waiting]))
+    panel = Text("   ".join([*frame.totals, frame.pieces, *waiting]))
     panel.append(f"\n{status}\n{frame.ending}\n")
     pictures = Table.grid(padding=(0, 2))
     if rated := frame.runner_up:

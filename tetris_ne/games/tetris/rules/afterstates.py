@@ -10,6 +10,7 @@ import numpy as np
 
 from tetris_ne.games.tetris.rules.pieces import (
     FIRST_PLACEMENTS,
+    FULL_ROW,
     MAX_PLACEMENTS,
     PIECE_COUNT,
     PLACEMENT_COUNT,
@@ -84,6 +85,20 @@ def with_walls(boards: Array, rules: Rules) -> Array:
         return np.ascontiguousarray(boards, np.uint16)
     on_each_input = np.array([0, rules.walls, rules.walls])
     return np.ascontiguousarray(boards | on_each_input[:, None], np.uint16)
+
+
+def pictures_of(boards: Array, rules: Rules) -> Array:
+    """Return afterstates [..., input, row] as users hold them: int8 [..., row, column, input]."""
+    return np.ascontiguousarray(np.moveaxis(cells(with_walls(boards, rules)), -3, -1))
+
+
+def boards_of(afterstates: Array) -> Array:
+    """Return afterstates [batch, row, column, input] as boards [batch, input, row]."""
+    inputs = afterstates.shape[-1]
+    bits = np.kron(2 ** np.arange(WIDTH)[:, None], np.eye(inputs)).astype(np.float32)
+    rows = afterstates.reshape(-1, len(bits)).astype(np.float32) @ bits  # floats are quickest
+    boards = rows.reshape(-1, ROWS, inputs)[:, ::-1].swapaxes(1, 2)
+    return np.ascontiguousarray(boards, np.uint16) & FULL_ROW
 
 
 def _column_heights(rows: Array) -> Array:

@@ -12,19 +12,13 @@ from tetris_ne.errors import InputError
 from tetris_ne.games.tetris.network import genes as g
 from tetris_ne.games.tetris.network.genes import decode
 from tetris_ne.games.tetris.play.backends import Player
-from tetris_ne.games.tetris.play.stepped import play
-from tetris_ne.games.tetris.rules.afterstates import (
-    LONE_PIECES,
-    Afterstates,
-    afterstates,
-    with_walls,
-)
-from tetris_ne.games.tetris.rules.pieces import FIRST_PLACEMENTS, FULL_ROW, PLACEMENT_COUNT, ROWS
+from tetris_ne.games.tetris.play.stepped import Scores
+from tetris_ne.games.tetris.rules.afterstates import LONE_PIECES, Afterstates, with_walls
+from tetris_ne.games.tetris.rules.pieces import FULL_ROW, ROWS
 from tetris_ne.games.tetris.rules.rules import Rules
 from tetris_ne.games.tetris.tensorflow.packed import PackedLines, PackedSquares, as_table, fields
 from tetris_ne.games.tetris.tensorflow.tabled import TabledSquares, square_tables
 from tetris_ne.support.arrays import Array, Floats
-from tetris_ne.support.pool import OnMoves
 from tetris_ne.support.tensorflow import tf
 
 # XLA compiles for each shape, so boards and modules go through in blocks of set sizes.
@@ -38,40 +32,6 @@ _MOST_PADDING = 1.5  # a block's size over the boards in it
 _UNTABLED = 8  # and the filters that no table has, in multiples of this
 # Where no line clears s′ is s″, and the sum of their tables serves. It takes the place of s′ − s.
 _BOTH = g.PIECE
-
-
-class TensorFlowBackend:
-    """The backend that scores the placements of many players and games in one TensorFlow call."""
-
-    batch = 256
-
-    def __init__(self, players: Sequence[Player]) -> None:
-        self._networks = [decode(player) for player in players if isinstance(player, np.ndarray)]
-        if len(self._networks) < len(players):
-            raise InputError("a baseline is not a network, so it needs --backend compiled")
-
-    @functools.cached_property
-    def _tables(self) -> "Scores":
-        return Scores(self._networks)
-
-    def advance(self, games: Array, rules: Rules, on_moves: OnMoves, restart: bool = False) -> None:
-        """Play the games [player, game] in place, each to its `stop` or its end."""
-        play(self._tables, games, rules, restart, on_moves)
-
-    def scores(self, rows: Array, rules: Rules) -> Floats:
-        """Return the score of every placement of every piece, [board, placement]."""
-        coming = np.flatnonzero(rules.odds)
-        after = afterstates(np.tile(rows, (len(coming), 1)), coming.repeat(len(rows)), rules)
-        by_slot = self._tables.of_afterstates(np.zeros(len(after.legal), int), after, rules)
-        scores = np.full((len(rows), PLACEMENT_COUNT), -np.inf)
-        for piece, own in zip(coming, np.split(by_slot, len(coming)), strict=True):
-            first, end = FIRST_PLACEMENTS[piece : piece + 2]
-            scores[:, first:end] = own[:, : end - first]
-        return scores
-
-    def outputs(self, boards: Array, rules: Rules) -> Array:
-        """Return the first network's outputs, [module, placement]."""
-        return module_outputs(self._networks[0], with_walls(boards, rules))
 
 
 @functools.cache
@@ -168,15 +128,54 @@ def _piece_table(modules: Array) -> Floats:
     return table
 
 
-class Scores:
+class TensorFlowBackend(Scores):
+    """The backend that scores the placements of many players and games in one TensorFlow call."""
+
+    def __init__(self, players: Sequence[Player]) -> None:
+        self._networks = [decode(player) for player in players if isinstance(player, np.ndarray)]
+        if len(self._networks) < len(players):
+            raise InputError("a baseline is not a network, so it needs --backend compiled")
+
+    def outputs(self, boards: Array, rules: Rules) -> Array:
+        """Return the first network's outputs, [module, placement]."""
+        return module_outputs(self._networks[0], with_walls(boards, rules))
+
+    @functools.cached_property
+    def _tables(self) -> "_Tables":
+        return _Tables(self._networks)
+
+    def of_boards(self, players: Array, rows: Array, rules: Rules) -> Floats:
+        """Return what boards [board, row] are worth as both s′ and s″, each to its player."""
+        return self._tables.worth(rows | rules.walls, g.INPUT_COUNT * players + _BOTH)
+
+    def of_afterstates(self, players: Array, after: Afterstates, rules: Rules) -> Floats:
+        """Return the scores [board, slot], and −∞ where a slot is not legal."""
+        index, slot = np.nonzero(after.legal)
+        owners = players[index]
+        clears = np.flatnonzero(after.lines[index, slot])
+        parts = g.INPUT_COUNT * owners + _BOTH
+        parts[clears] += g.AFTER
+        afters = after.boards[index, slot, g.AFTER]
+        # Only where a line clears does s′ need a score of its own.
+        locked = after.boards[index[clears], slot[clears], g.LOCKED]
+        locked_parts = g.INPUT_COUNT * owners[clears] + g.LOCKED
+        boards = np.concatenate([afters, locked]) | rules.walls
+        worth = self._tables.worth(boards, np.concatenate([parts, locked_parts]))
+        worth[clears] += worth[len(index) :]
+        scores = np.full(after.legal.shape, -np.inf)
+        scores[index, slot] = (
+            worth[: len(index)] + self._tables.of_pieces[owners, after.lone[index, slot]]
+        )
+        return scores
+
+
+class _Tables:
     """The tables of some networks, by which boards are scored."""
 
     def __init__(self, networks: list[Array]) -> None:
         """Each of `networks` is an array of MODULE records."""
         acting = [each[g.can_vary(each) & (each["weight"] != 0)] for each in networks]
-        self._of_pieces = np.array(
-            [_piece_table(each[each["input"] == g.PIECE]) for each in acting]
-        )
+        self.of_pieces = np.array([_piece_table(each[each["input"] == g.PIECE]) for each in acting])
         # For each network, the modules that read either board, those on s′, and those on s″.
         parts = []
         for modules in acting:
@@ -189,7 +188,7 @@ class Scores:
         self._constants = tf.nest.map_structure(tf.constant, arrays)
         self._model = _model(bool(tables[:, [g.LEFT, g.RIGHT]].any()))
 
-    def _worth(self, rows: Array, owners: Array) -> Floats:
+    def worth(self, rows: Array, owners: Array) -> Floats:
         """Return the worth of boards [board, row], each under one part of one network."""
         worth = np.empty(len(rows))
         start = 0
@@ -205,25 +204,3 @@ class Scores:
             worth[start : start + size] = found.numpy()[:left]
             start += size
         return worth
-
-    def of_boards(self, players: Array, rows: Array, rules: Rules) -> Floats:
-        """Return what boards [board, row] are worth as both s′ and s″, each to its player."""
-        return self._worth(rows | rules.walls, g.INPUT_COUNT * players + _BOTH)
-
-    def of_afterstates(self, players: Array, after: Afterstates, rules: Rules) -> Floats:
-        """Return the scores [board, slot], and −∞ where a slot is not legal."""
-        index, slot = np.nonzero(after.legal)
-        owners = players[index]
-        clears = np.flatnonzero(after.lines[index, slot])
-        parts = g.INPUT_COUNT * owners + _BOTH
-        parts[clears] += g.AFTER
-        afters = after.boards[index, slot, g.AFTER]
-        # Only where a line clears does s′ need a score of its own.
-        locked = after.boards[index[clears], slot[clears], g.LOCKED]
-        locked_parts = g.INPUT_COUNT * owners[clears] + g.LOCKED
-        boards = np.concatenate([afters, locked]) | rules.walls
-        worth = self._worth(boards, np.concatenate([parts, locked_parts]))
-        worth[clears] += worth[len(index) :]
-        scores = np.full(after.legal.shape, -np.inf)
-        scores[index, slot] = worth[: len(index)] + self._of_pieces[owners, after.lone[index, slot]]
-        return scores

@@ -36,7 +36,7 @@ class ActorCritic:
         self._pool = pool
         self._episode = np.zeros(1, episode.EPISODE)
         self._critic = restored_critic(saved["critic"]) if "critic" in saved else None
-        self._space = restored_space(saved) or pool.here(partial(self._grown_space, genes))
+        self._space = restored_space(saved, plan) or pool.here(partial(self._grown_space, genes))
         self._adam = Adam(self._space)
         if search := under("search", saved):
             self._adam.restore(search)

@@ -123,6 +123,8 @@ class TetrisPlayed(TetrisMeasure, PlayedSettings):
     def check(self, plan: StagePlan) -> None:
         if not isinstance(plan.search, GradientSettings):
             return
+        if plan.custom.modules:
+            raise InputError("the method critic takes no modules of your own")
         if not self.games:
             raise InputError("the method critic plays whole games: give fitness.games")
         if self.rules.preview or not self.rules.has_independent_pieces or self.rules.hold:
