@@ -6,10 +6,10 @@ Importing this loads neither NumPy nor a game, so that `--help` is quick.
 import importlib
 import math
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
-from tetris_ne.errors import InputError, one_of
+from tetris_ne.errors import InputError, one_of, whole_number
 
 if TYPE_CHECKING:
     from tetris_ne.games.base import Game
@@ -20,6 +20,7 @@ GAME = "game"
 GAMES = {"tetris": "tetris", "2048": "twenty48"}
 # The game of whatever names none.
 DEFAULT_GAME = next(iter(GAMES))
+_MOST_LOOKED_PAST = 34
 GAME_HELP = f"The game of a player that does not say: {' or '.join(GAMES)}."
 
 
@@ -47,6 +48,17 @@ class Limit:
     goal: float = math.inf  # a score past this only tells how the last move fell
 
 
+def checked_lookahead(name: str, value: Any) -> int:
+    """Return how many moves a player looks past, or raise an InputError."""
+    return whole_number(name, value, 0, _MOST_LOOKED_PAST)
+
+
+# It travels with the rules, so that every score names it. But no network records it.
+LOOKAHEAD = Declaration(
+    0, int, checked_lookahead, "K", "Look past the K best moves, over all that may come (0 is off)."
+)
+
+
 class Rules:
     """One variety of a game: a frozen dataclass, with a field for each rule that a user may give.
 
@@ -56,9 +68,10 @@ class Rules:
     game: ClassVar[str]
     declarations: ClassVar[Mapping[str, Declaration]] = {}
     turn_noun: ClassVar[str] = "move"  # what people count a game's length in
+    lookahead: int  # an option of the player, which every game declares as LOOKAHEAD
 
     def __str__(self) -> str:
-        return self.game
+        return f"{self.game}, lookahead {self.lookahead}" if self.lookahead else self.game
 
     @property
     def unit(self) -> str:
@@ -92,13 +105,15 @@ class Rules:
 
     def keywords(self) -> dict[str, Any]:
         """Return it as files hold it, and as `evaluate` takes it."""
-        return {GAME: self.game}
+        return {GAME: self.game} | ({"lookahead": self.lookahead} if self.lookahead else {})
 
     def changed(self, /, **asked: Any) -> Self:
         """Return it with those of the keywords that are not None, or raise an InputError."""
-        if asked:
-            raise InputError(f"{self} has no rule '{next(iter(asked))}'")
-        return self
+        for name in asked.keys() - self.declarations.keys():
+            raise InputError(f"{self} has no rule '{name}'")
+        given = {name: value for name, value in asked.items() if value is not None}
+        checked = {name: self.declarations[name].check(name, given[name]) for name in given}
+        return replace(self, **checked)  # type: ignore[type-var]
 
 
 def game_named(name: object = None) -> "Game":

@@ -3,6 +3,7 @@
 The numbers here describe those files, so they never change. `tests/fixtures/` has examples.
 """
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -16,12 +17,12 @@ from tetris_ne.support.text import MEGABYTE, read_text
 
 Document = dict[str, Any]
 # Tetris's critic had fewer inputs at first. Later ones were added at the end.
-_OLD_CRITIC_INPUTS = (2506, 16_414)
-_CRITIC_INPUTS = 16_421
-# What a game remembered before there was a hold.
-_WITHOUT_A_HOLD = {"held": -1, "can_swap": 1}
+_OLD_CRITIC_INPUTS = (2506, 16_414, 16_421)
+_CRITIC_INPUTS = 17_329
+# What the critic's trajectories remembered before there was a hold, or gravity.
+_LATER_FIELDS = {"held": -1, "can_swap": 1, "lines": 0}
 _LATER_RULES = {"width": 10, "preview": 0, "expand": None, "hold": False}
-_LATER_RULES |= {"scoring": None, "line_limit": None}
+_LATER_RULES |= {"scoring": None, "line_limit": None, "taps": None, "lookahead": 0}
 
 
 def check_format(found: float, newest: int) -> None:
@@ -77,7 +78,9 @@ def run_state(meta: Document, arrays: dict[str, Array], folder: Path) -> None:
             # With weights of 0 for the later inputs, it gives the same values.
             arrays[name] = np.pad(array, ((0, _CRITIC_INPUTS - len(array)), (0, 0)))
         elif name.endswith("risk_chains"):
-            arrays[name] = _with_a_hold(array)
+            arrays[name] = _with_later_fields(array)
+        elif re.search(r"replay_\d+_(clear_)?boards$", name):
+            arrays.setdefault(f"{name}_stretches", np.zeros(len(array), np.int8))
         elif name.endswith(("critic_version", "risk_game", "critic_horizon")):
             del arrays[name]
 
@@ -101,13 +104,13 @@ def _history_in(folder: Path) -> str:
     return text if is_as_written else csv_text(row.cells for row in read_table(text))
 
 
-def _with_a_hold(boards: Array) -> Array:
-    """Return the records of the critic's trajectories, with the fields of the hold."""
-    fields = [(name, np.int64) for name in (*_WITHOUT_A_HOLD, "dealt")]
+def _with_later_fields(boards: Array) -> Array:
+    """Return the records of the critic's trajectories with all of today's fields."""
+    fields = [(name, np.int64) for name in ("held", "can_swap", "dealt", "lines")]
     records = np.zeros(boards.shape, [("rows", np.uint16, (20,)), *fields])
     for name in records.dtype.names or ():
         is_saved = name in (boards.dtype.names or ())
-        records[name] = boards[name] if is_saved else _WITHOUT_A_HOLD[name]
+        records[name] = boards[name] if is_saved else _LATER_FIELDS[name]
     return records
 
 

@@ -5,6 +5,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
+from tetris_ne.games.tetris.network.genome import GENOME
 from tetris_ne.method.least_squares import Moments, anchoring_weights
 from tetris_ne.method.module_search import ModuleFitness
 from tetris_ne.method.pairs import Pairs
@@ -56,9 +57,11 @@ def gains_of(design, advantages, weights, candidates, is_pinned, is_full):
     genes = np.zeros((len(design), 32))
     genes[:, 0] = range(len(design))
     near_tied, anchoring = np.split(np.zeros((design.shape[1], 2)), [len(advantages)])
-    plan = SimpleNamespace(backend=backend, rules=None, is_pinned=lambda _: is_pinned)
+    plan = SimpleNamespace(
+        backend=backend, rules=None, genome=GENOME, is_pinned=lambda _: is_pinned
+    )
     present = with_weights(genes[: len(weights)], weights)
-    pairs = Pairs(near_tied, advantages, anchoring)
+    pairs = Pairs.of_one_stretch(near_tied, advantages, anchoring)
     return ModuleFitness(plan, present, pairs, USUAL_GAP, is_full)(genes[candidates])
 
 
@@ -71,7 +74,7 @@ def refit(is_pinned=NO_PINS):
     anchoring = DESIGN[:, TIED:] * anchoring_weights(GAPS[TIED:], USUAL_GAP)
     first = Moments.of(DESIGN[:, :100], ADVANTAGES[:100], anchoring[:, :150])
     second = Moments.of(DESIGN[:, 100:TIED], ADVANTAGES[100:], anchoring[:, 150:])
-    return Selection(first + second, WEIGHTS, is_pinned)
+    return Selection([first + second], WEIGHTS[None], is_pinned)
 
 
 def test_a_gain_is_the_error_that_a_module_removes():
@@ -122,9 +125,9 @@ def test_the_weights_go_their_share_of_the_way_to_the_regressions():
     network = refit()
     network.add_best(8)
     fitted = regression([0, 1, 2, 3, 4])[0] / SCALE
-    np.testing.assert_allclose(network.stepped_weights(1.0, USUAL_GAP), fitted, atol=1e-3)
+    np.testing.assert_allclose(network.stepped_weights(1.0, USUAL_GAP)[0], fitted, atol=1e-3)
     np.testing.assert_allclose(
-        network.stepped_weights(0.5, USUAL_GAP), (fitted + np.append(WEIGHTS, 0)) / 2, atol=1e-3
+        network.stepped_weights(0.5, USUAL_GAP)[0], (fitted + np.append(WEIGHTS, 0)) / 2, atol=1e-3
     )
 
 
@@ -132,7 +135,20 @@ def test_a_step_changes_the_gaps_by_at_most_a_share_of_the_usual_one():
     usual_gap = 0.5
     emphasis = usual_gap / (usual_gap + abs(GAPS[TIED:]))
     anchoring = DESIGN[:, TIED:] * anchoring_weights(GAPS[TIED:], usual_gap)
-    network = Selection(Moments.of(DESIGN[:, :TIED], ADVANTAGES, anchoring), WEIGHTS, NO_PINS)
-    changes = (network.stepped_weights(1.0, usual_gap) - WEIGHTS) @ DESIGN[PRESENT]
+    network = Selection(
+        [Moments.of(DESIGN[:, :TIED], ADVANTAGES, anchoring)], WEIGHTS[None], NO_PINS
+    )
+    changes = (network.stepped_weights(1.0, usual_gap)[0] - WEIGHTS) @ DESIGN[PRESENT]
     mean_square = np.mean(changes[:TIED] ** 2) + 0.5 * np.mean((changes[TIED:] * emphasis) ** 2)
     assert mean_square**0.5 == pytest.approx(0.3 * usual_gap, rel=1e-3)
+
+
+def test_each_stretch_steps_towards_its_own_advantages_as_far_as_its_share_of_pairs_allows():
+    """Two stretches have the same pairs, and advantages that differ by ± one module's outputs."""
+    anchoring = DESIGN[:4, TIED:] * anchoring_weights(GAPS[TIED:], USUAL_GAP)
+    tied, weights = DESIGN[:4, :TIED], np.array([WEIGHTS, WEIGHTS])
+    moments = [Moments.of(tied, ADVANTAGES + each * tied[2], anchoring) for each in (-0.01, 0.01)]
+    first, second = Selection(moments, weights, NO_PINS).stepped_weights(1.0, USUAL_GAP)
+    np.testing.assert_allclose((first + second) / 2, regression(PRESENT)[0] / SCALE, atol=1e-3)
+    alone = np.linalg.solve(moments[0].gram(), 0.01 * tied @ tied[2]) / SCALE
+    np.testing.assert_allclose((second - first) / 2, alone * 0.5 / (0.5 + 0.3), atol=1e-4)

@@ -54,7 +54,7 @@ class Oracle:
         rng = np.random.default_rng(seed)
         moves = rng.integers(2, size=(3000, 2, BITS))
         advantages = (moves[:, 1] - moves[:, 0]) @ SAFETY + rng.normal(0, 0.005, len(moves))
-        pairs = Pairs(moves, advantages.astype(np.float32), moves[:100])
+        pairs = Pairs.of_one_stretch(moves, advantages.astype(np.float32), moves[:100])
         return Experience([pairs], positions=moves[:500], usual_gap=8.0, moves=len(moves))
 
     def change_of_cost(self, old, new, positions):

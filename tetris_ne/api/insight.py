@@ -106,6 +106,7 @@ def inspect(
     as_trained: bool = False,
     seed: int = defaults.SEED,
     ablate: bool = False,
+    level: int | None = None,
     workers: int | None = None,
     progress: bool | None = None,
     **rules: Any,
@@ -118,6 +119,7 @@ def inspect(
         moves: How many moves are studied.
         seed: Which games they come from.
         ablate: Whether to measure what the modules are worth in play too, which takes minutes.
+        level: Under `taps`, the level whose speed and weights are studied. By default, 18.
         as_trained: Refuse a player that records no game of its own.
         workers: Threads. By default, one for each core.
         progress: Whether to show a progress bar. By default, only in a notebook.
@@ -131,7 +133,13 @@ def inspect(
     name = _name_of(network)
     game = shared_rules([player_of_network(name, loaded)], rules, as_trained)
     inquiry = Inquiry(
-        name=name, top=top, moves=moves, seed=seed, with_ablation=ablate, progress=progress
+        name=name,
+        top=top,
+        moves=moves,
+        seed=seed,
+        with_ablation=ablate,
+        progress=progress,
+        level=level,
     )
     with open_pool(workers) as pool:
         return Inspection(game_of(game).inspect(network_for(loaded, game), game, inquiry, pool))
@@ -146,6 +154,7 @@ def explain(
     next: str | int | None = None,
     held: str | int | None = None,
     can_swap: bool = True,
+    lines: int | None = None,
     move: Sequence[int] | None = None,
     top: int = defaults.SHOWN_MOVES,
     as_trained: bool = False,
@@ -157,12 +166,13 @@ def explain(
         network: A shipped name, a file, a run folder, a `Network`, a baseline, or weights by
             feature.
         board: As for `score`.
-        move: A rotation and a column of your own, to rate too.
+        move: A rotation and a column of your own, to rate too. Under `taps`, a row may follow.
         top: How many of the best moves are shown.
         piece: A letter of IOTZSJL, or its place there. A fumen code may name it instead.
         next: The next piece. It turns the preview on.
         held: The held piece. It turns the hold on.
         can_swap: False if the player has swapped already for this piece.
+        lines: Those cleared so far, which under `taps` decide the speed.
         as_trained: Refuse a player that records no game of its own.
         **rules: Changes to the network's own game.
 
@@ -173,6 +183,7 @@ def explain(
     """
     named = tetris_player(network)
     keys = {"board": board, "piece": piece, "next": next, "held": held, "can_swap": can_swap}
+    keys["lines"] = lines
     position = position_of(keys, named, as_trained, rules)
     appraisal = appraise(named.player, position, top=top, own=move)
     return Explanation(Explained(_name_of(network), appraisal))

@@ -28,9 +28,8 @@ from tetris_ne.game import game_named, game_of
 from tetris_ne.games.tetris.evaluation.estimate import Estimate, estimate_mean
 from tetris_ne.games.tetris.evaluation.players import tetris_player, tetris_rules
 from tetris_ne.games.tetris.exact.solving import Solution, solve_game
-from tetris_ne.games.tetris.play.backends import backend_named
 from tetris_ne.games.tetris.play.evaluators import Evaluator
-from tetris_ne.games.tetris.play.scorer import Scorer
+from tetris_ne.games.tetris.play.scorer import scorer_in
 from tetris_ne.networks.network import Network, Source
 from tetris_ne.support.documents import is_list_like
 from tetris_ne.support.pool import Pool, open_pool
@@ -213,6 +212,7 @@ def score(
     next: str | int | None = None,
     held: str | int | None = None,
     can_swap: bool = True,
+    lines: int | None = None,
     as_trained: bool = False,
     backend: str = defaults.BACKEND,
     **rules: Any,
@@ -228,6 +228,7 @@ def score(
         next: The next piece. It turns the preview on.
         held: The held piece. It turns the hold on.
         can_swap: False if the player has swapped already for this piece.
+        lines: Those cleared so far, which under `taps` decide the speed.
         as_trained: Refuse a player that records no game of its own.
         backend: "compiled" or "tensorflow". Both make the same moves.
         **rules: Changes to the network's own game.
@@ -238,8 +239,9 @@ def score(
     """
     named = tetris_player(network)
     keys = {"board": board, "piece": piece, "next": next, "held": held, "can_swap": can_swap}
+    keys["lines"] = lines
     position = position_of(keys, named, as_trained, rules)
-    return Scorer(named.player, backend_named(backend)).describe(position)
+    return scorer_in(named.player, position, backend).describe(position)
 
 
 def entrant_of(source: Any) -> NamedPlayer:

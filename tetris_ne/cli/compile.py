@@ -23,10 +23,9 @@ games.step([0, 0])
 _SINGLE_MOVES_OF_2048 = """
 import numpy as np
 from tetris_ne.games.twenty48.kernel.slides import make_moves
-from tetris_ne.games.twenty48.rules import new_games
-from tetris_ne.games.twenty48.rules import Baseline
+from tetris_ne.games.twenty48.rules import Baseline, Rules, new_games
 from tetris_ne.games.twenty48.replay import replay
-next(replay(Baseline.GREEDY, seed=0))
+next(replay(Baseline.GREEDY, Rules(), seed=0))
 make_moves(new_games(np.zeros(1, np.uint64), stop=1), np.zeros(1, np.int64))
 """
 # No search has a kernel, and `cem` starts a second sooner than `cma`.
@@ -79,6 +78,8 @@ _WITH_THE_SIMULATOR = (
     (*_COMMAND, *_TINY_RUN, "judged.yaml", "--out=judged"),
     (*_COMMAND, *_TINY_RUN, "critic.yaml", "--out=critic"),
     (*_COMMAND, "inspect", "seed", "--height=4", "--moves=100"),
+    (*_COMMAND, "compare", "seed", "dt10", "--height=4", "--lookahead=1", "--games=2"),
+    (*_COMMAND, "watch", "seed", "--taps=12", "--max-pieces=1"),
 )
 
 

@@ -32,6 +32,7 @@ Player = Annotated[
 ]
 Games = Annotated[int, Option(metavar="N", help="Games to play.")]
 Seed = Annotated[int, Option(metavar="K", help="The seed of everything random.")]
+Level = Annotated[int | None, Option(metavar="L", help="With --taps, the level. By default, 18.")]
 MaxPieces = Annotated[int | None, Option(metavar="N", help="Stop a game after N pieces.")]
 Workers = Annotated[int | None, Option(metavar="N", help="Threads. By default, one per core.")]
 Backend = Annotated[str, Option(metavar="B", help="compiled or tensorflow.")]

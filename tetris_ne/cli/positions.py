@@ -36,12 +36,12 @@ def score(
     """
     from tetris_ne.games.tetris.evaluation.players import tetris_player
     from tetris_ne.games.tetris.play.backends import backend_named
-    from tetris_ne.games.tetris.play.scorer import Scorer
+    from tetris_ne.games.tetris.play.scorer import scorer_in
     from tetris_ne.games.tetris.reading.positions import read_positions
 
     named = tetris_player(network)
     rules = game.tetris_rules([named])
-    scorer = Scorer(named.player, backend_named(backend))
+    backend_named(backend)  # which is checked before any position is waited for
     lines: Iterable[str]
     if positions == "-":
         lines = (plain(line.decode(errors="replace")) for line in sys.stdin.buffer)
@@ -50,7 +50,7 @@ def score(
     for position in read_positions(
         lines, "standard input" if positions == "-" else positions, rules
     ):
-        show_json(scorer.describe(position))
+        show_json(scorer_in(named.player, position, backend).describe(position))
 
 
 def explain(
@@ -71,8 +71,9 @@ def explain(
         str | None, Option(metavar="P", help="The held piece, which gives a hold.")
     ] = None,
     move: Annotated[
-        str | None, Option(metavar="ROTATION,COLUMN", help="Rate a move of your own too.")
+        str | None, Option(metavar="ROTATION,COLUMN[,ROW]", help="Rate a move of your own too.")
     ] = None,
+    level: options.Level = None,
     top: Annotated[int, Option(metavar="N", help="Moves to show.")] = defaults.SHOWN_MOVES,
     sentences: Annotated[
         bool, Option("--sentences", help="Say what the module of a learned pattern counts.")
@@ -88,6 +89,7 @@ def explain(
     from tetris_ne.games.tetris.insight.explanation import appraise
     from tetris_ne.games.tetris.reading.positions import position_in
     from tetris_ne.games.tetris.report.explained import Explained
+    from tetris_ne.games.tetris.rules.speeds import lines_of
     from tetris_ne.support.writing import figure_format
 
     named = tetris_player(network)
@@ -97,7 +99,7 @@ def explain(
     asked = {rule: turned_on.get(rule) if own is None else own for rule, own in game.asked.items()}
     rules = GameOptions(asked, game.as_trained).tetris_rules([named])
     size = {key: asked[key] for key in ("width", "height")}
-    given = size | {"piece": piece, "next": coming, "held": held}
+    given = size | {"piece": piece, "next": coming, "held": held, "lines": lines_of(level, rules)}
     position = position_in(*_read(board), rules, given)
     found = Explained(network, appraise(named.player, position, top=top, own=move))
     if as_json:
@@ -130,6 +132,9 @@ def bot(
     protocol: Annotated[
         str, Option(metavar="P", help="tbp, the Tetris Bot Protocol, or netris.")
     ] = "tbp",
+    lookahead: Annotated[
+        int, Option(metavar="K", help="Where the game shows no next piece, look past K moves.")
+    ] = 0,
 ) -> None:
     """Play another program's game, on standard input and output.
 
@@ -142,7 +147,7 @@ def bot(
     module = importlib.import_module(
         f"tetris_ne.games.tetris.bots.{one_of('protocol', protocol, _PROTOCOLS)}"
     )
-    adviser = Adviser(tetris_player(network).player)
+    adviser = Adviser(tetris_player(network).player, lookahead)
     try:
         for line in module.converse(adviser, _input_lines()):
             print(line, flush=True)

@@ -26,6 +26,7 @@ def inspect(
     ablate: Annotated[
         bool, Option("--ablate", help="Measure what modules are worth in play, in minutes.")
     ] = False,
+    level: options.Level = None,
     workers: options.Workers = None,
     plot: Annotated[Path | None, Option(metavar="FILE", help="Draw the modules.")] = None,
     table: Annotated[
@@ -44,7 +45,9 @@ def inspect(
         figure_format(plot)
     is_latex = table and figure_format(table, ("md", "tex")) == "tex"
     asked: Any = {"top": top, "moves": moves, "seed": seed, "ablate": ablate, "workers": workers}
-    found = insight.inspect(network, progress=True, **asked, **game.keywords)._inspected
+    found = insight.inspect(
+        network, progress=True, level=level, **asked, **game.keywords
+    )._inspected
     if as_json:
         show_json(found.document)
     else:

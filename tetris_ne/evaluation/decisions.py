@@ -25,10 +25,10 @@ class Decisions:
     legal: Array  # [decision, option]
     rules: Any
 
-    def outputs(self, player: Any, on_moves: OnMoves) -> Floats:
+    def outputs(self, player: Any, on_moves: OnMoves, plays: Any = None) -> Floats:
         """Return the outputs [decision, option, module], and 0 where an option is not legal."""
-        usual = game_of(self.rules).genome.backend()
-        backend = getattr(player, "backend", usual)([player])
+        plays = plays or getattr(player, "backend", game_of(self.rules).genome.backend())
+        backend = plays([player])
         boards = self.boards[self.legal]
         parts = []
         for start in range(0, len(boards), _BOARDS_PER_CALL):

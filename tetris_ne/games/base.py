@@ -78,10 +78,12 @@ class Game:
         """Return the rules under which players that record none are compared."""
         return self.rules
 
-    def genome_with(self, families: Sequence[Family]) -> Genome:
-        """Return its genome with some families of a user's own, or with none."""
-        if families:
-            raise InputError(f"{self.title} takes no modules of your own")
+    def genome_with(
+        self, families: Sequence[Family], stretches: Sequence[int] | None = None
+    ) -> Genome:
+        """Return its genome with a user's `families`, or with clears and some later `stretches`."""
+        if families or stretches is not None:
+            raise InputError(f"{self.title} takes no modules of your own, clears or stretches")
         return self.genome
 
     def read_further(self, genes: Floats, keys: Mapping[str, Any]) -> tuple[Genome, Floats]:

@@ -66,7 +66,8 @@ class Sensitivity:
         decisions = game_of(plan.rules).decisions(
             player, plan.rules, sample.decisions, seed, on_moves, sample.risky
         )
-        scores = decisions.outputs(player, on_moves) @ weights_of(genes)
+        backend = plan.genome.backend()
+        scores = decisions.outputs(genes, on_moves, backend) @ weights_of(genes)
         scores[~decisions.legal] = -np.inf
         # Ties are broken at random, or a network of zeros would only be studied on its first moves.
         tie_breaks = np.random.default_rng(seed).random(scores.shape)
@@ -98,7 +99,7 @@ class Sensitivity:
         keys = self._genome.identities(genes)
         new = [index for index, key in enumerate(keys) if key not in self._known_outputs]
         if new:
-            outputs = self._decisions.outputs(self._genome.player(genes[new]), self._on_moves)
+            outputs = self._decisions.outputs(genes[new], self._on_moves, self._genome.backend())
             for place, index in enumerate(new):
                 self._known_outputs[keys[index]] = outputs[..., place]
         return np.stack([self._known_outputs[key] for key in keys], axis=-1)
@@ -189,10 +190,10 @@ def _surest(pool: Floats, samples: Floats, present: int, count: int) -> tuple[Fl
 
 def stage_space(plan: StagePlan, genes: Floats, on_moves: OnMoves) -> SearchSpace:
     """Return the space around `genes`, [module, 32], for a search that only ranks networks."""
-    weights = linear(genes[:, WEIGHT])
+    weights = linear(genes[:, plan.genome.weight_columns]).T
     takes_whitened_steps = plan.search.whiten and "weight" not in plan.search.frozen
     if takes_whitened_steps and np.abs(weights).max() > _LARGEST_WEIGHT:
-        genes = with_weights(genes, weights / 2)
+        genes = plan.genome.with_weights(genes, weights / 2)
     return grown_space(plan, genes, on_moves, sample=RISKY_BOARDS)
 
 
@@ -217,7 +218,7 @@ def grown_space(
     for step in plan.growth:
         if step.prune:
             genes = prune(genes, step.prune, sensitivity().covariance(genes), plan.is_pinned(genes))
-        missing = (step.modules or 0) - len(genes)
+        missing = (step.modules or 0) - plan.genome.size(genes)
         if missing > 0:
             parents = genes[plan.genome.can_vary(genes)]
             proposals = plan.genome.proposals(parents, step.families, rng)

@@ -8,6 +8,7 @@ Near-tied pairs alone would not do. Their gaps are all near 0, so on them any on
 mix of the others, and looks free to lose.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -71,15 +72,22 @@ class Moments:
         gram = self.near_tied + self.anchoring_factor * self.anchoring
         return gram + np.diag(self.ridge(gram.diagonal()))
 
-    def scale(self, weights: Floats) -> float:
-        """Return the advantage that goes with a unit of a network's score, or 0 if none does."""
-        squares = weights @ self.near_tied @ weights
-        return max(float(weights @ self.with_advantages / squares), 0.0) if squares else 0.0
-
-    def targets(self, weights: Floats) -> Floats:
-        """Return the right side of the normal equations, [module], for a network of `weights`."""
-        anchored: Floats = self.scale(weights) * self.anchoring_factor * self.anchoring @ weights
+    def targets(self, stretches: "Stretches") -> Floats:
+        """Return the right side of the normal equations, [module], if these are all stretches'."""
+        factor = scale_of(stretches) * self.anchoring_factor
+        anchored = sum(factor * moments.anchoring @ weights for moments, weights in stretches)
         return self.with_advantages + anchored
+
+
+# The moments of each stretch of the game, with the network's weights there.
+Stretches = Sequence[tuple[Moments, Floats]]
+
+
+def scale_of(stretches: Stretches) -> float:
+    """Return the advantage that goes with a unit of a network's score, or 0 if none does."""
+    squares = sum(weights @ moments.near_tied @ weights for moments, weights in stretches)
+    products = sum(weights @ moments.with_advantages for moments, weights in stretches)
+    return max(float(products / squares), 0.0) if squares else 0.0
 
 
 def _products(design: Array) -> Floats:

@@ -10,11 +10,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tetris_ne.method.least_squares import Candidates, Fit, Moments, anchoring_weights
+from tetris_ne.method.least_squares import Candidates, Fit, Moments, anchoring_weights, scale_of
 from tetris_ne.method.pairs import Pairs
 from tetris_ne.method.search_space import SearchSpace
 from tetris_ne.method.stage import StagePlan
-from tetris_ne.networks.genes import weights_of
 from tetris_ne.support.arrays import Array, Floats
 from tetris_ne.support.pool import OnMoves
 
@@ -30,7 +29,9 @@ def design_matrix(plan: StagePlan, genes: Floats, pairs: Array) -> Array:
 
     `pairs` is the afterstates, [pair, chosen or rival, ...].
     """
-    outputs = plan.backend([genes]).outputs(pairs.reshape(-1, *pairs.shape[2:]), plan.rules)
+    outputs = plan.backend([genes]).outputs(
+        pairs.reshape(2 * len(pairs), *pairs.shape[2:]), plan.rules
+    )
     design: Array = np.subtract(outputs[:, 1::2], outputs[:, ::2], order="C")
     return design
 
@@ -46,15 +47,19 @@ class ModuleFitness:
         self._pairs = np.concatenate([pairs.near_tied, pairs.anchoring])
         design = design_matrix(plan, present, self._pairs)
         near_tied, anchoring = np.split(design, [len(pairs.advantages)], axis=1)
-        weights = weights_of(present)
+        # For a search, the mean of the stretches' weights will do.
+        by_stretch = plan.genome.weights(present)
+        shares = np.bincount(pairs.near_tied_stretches, minlength=len(by_stretch))
+        weights = shares / shares.sum() @ by_stretch
         gaps = weights.astype(np.float32) @ anchoring
         factors = anchoring_weights(gaps, usual_gap)
         self._moments = Moments.of(near_tied, pairs.advantages, anchoring * factors)
         self._factors = factors * np.float32(np.sqrt(self._moments.anchoring_factor))
-        wanted = np.concatenate([pairs.advantages, self._moments.scale(weights) * gaps])
+        whole = [(self._moments, weights)]
+        wanted = np.concatenate([pairs.advantages, scale_of(whole) * gaps])
         self._design_and_wanted = self._weighted(np.vstack([design, wanted], dtype=np.float32))
         is_pinned = plan.is_pinned(present)
-        self._fit = Fit(self._moments.gram(), self._moments.targets(weights), is_pinned)
+        self._fit = Fit(self._moments.gram(), self._moments.targets(whole), is_pinned)
         self._must_replace = is_full and not is_pinned.all()
 
     def __call__(self, genes: Floats) -> Floats:

@@ -4,7 +4,7 @@ A small change to a network alters only its *near-tied* pairs, so those get an a
 critic. In an *anchoring* pair the rival is any legal move, and has no advantage.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -24,6 +24,21 @@ class Pairs:
     near_tied: Array  # the afterstates, [pair, chosen or rival, ...]
     advantages: Array  # [near-tied pair]: the share of the choice's cost that the rival saves
     anchoring: Array  # as `near_tied`
+    # The stretch of the game that each pair is from, where a network has weights for several.
+    near_tied_stretches: Array
+    anchoring_stretches: Array
+
+    @classmethod
+    def of_one_stretch(cls, near_tied: Array, advantages: Array, anchoring: Array) -> "Pairs":
+        """Return the pairs of a game whose network has one weight for each module."""
+        firsts = (np.zeros(len(each), np.int8) for each in (near_tied, anchoring))
+        return cls(near_tied, advantages, anchoring, *firsts)
+
+    def of_stretch(self, stretch: int) -> "Pairs":
+        """Return those of one stretch."""
+        near, far = self.near_tied_stretches == stretch, self.anchoring_stretches == stretch
+        kept = near, near, far, near, far
+        return Pairs(*(each[own] for each, own in zip(vars(self).values(), kept, strict=True)))
 
 
 def advantages_of(log_costs: Floats) -> Array:
@@ -39,11 +54,10 @@ def advantages_of(log_costs: Floats) -> Array:
 
 def shuffled_together(parts: list[Pairs], seed: int) -> Pairs:
     """Return all the pairs as one sample, with the near-tied ones in random order."""
-    near_tied = np.concatenate([part.near_tied for part in parts])
-    advantages = np.concatenate([part.advantages for part in parts])
-    anchoring = np.concatenate([part.anchoring for part in parts])
-    order = np.random.default_rng(seed).permutation(len(advantages))
-    return Pairs(near_tied[order], advantages[order], anchoring)
+    whole = Pairs(*map(np.concatenate, zip(*(vars(part).values() for part in parts), strict=True)))
+    order = np.random.default_rng(seed).permutation(len(whole.advantages))
+    shuffled = ("near_tied", "advantages", "near_tied_stretches")
+    return replace(whole, **{field: getattr(whole, field)[order] for field in shuffled})
 
 
 def replay_state(samples: list[Pairs]) -> State:
@@ -54,6 +68,7 @@ def replay_state(samples: list[Pairs]) -> State:
         state["replay_length"] = np.array(pairs.near_tied.shape[-1])
         for field, name in _SAVED_AS.items():
             state[f"replay_{place}_{name}"] = _trimmed(getattr(pairs, field))
+            state[f"replay_{place}_{name}_stretches"] = getattr(pairs, f"{field}_stretches")
     return state
 
 
@@ -61,11 +76,11 @@ def restored_replay(saved: State) -> list[Pairs]:
     """Return the samples that `replay_state` gave, the oldest first."""
     samples = []
     for place in range(int(saved.get("replay_samples", 0))):
-        afterstates = {
-            field: _padded(saved[f"replay_{place}_{name}"], int(saved["replay_length"]))
-            for field, name in _SAVED_AS.items()
-        }
-        samples.append(Pairs(advantages=saved[f"replay_{place}_verdicts"], **afterstates))
+        fields = {"advantages": saved[f"replay_{place}_verdicts"]}
+        for field, name in _SAVED_AS.items():
+            fields[field] = _padded(saved[f"replay_{place}_{name}"], int(saved["replay_length"]))
+            fields[f"{field}_stretches"] = saved[f"replay_{place}_{name}_stretches"]
+        samples.append(Pairs(**fields))
     return samples
 
 

@@ -11,7 +11,7 @@ it. As in Kakade and Langford (2002), advantages are fitted by regression, and e
 import logging
 import math
 import operator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial, reduce
 from typing import Annotated, Any, ClassVar, Protocol
 
@@ -27,7 +27,7 @@ from tetris_ne.method.pairs import Pairs, replay_state, restored_replay, shuffle
 from tetris_ne.method.search_space import SearchSpace
 from tetris_ne.method.selection import Selection
 from tetris_ne.method.stage import FitnessSettings, Outcome, Search, StagePlan
-from tetris_ne.networks.genes import MAX_MODULES, weights_of, with_weights
+from tetris_ne.networks.genes import MAX_MODULES
 from tetris_ne.support.arrays import Array, Floats
 from tetris_ne.support.pool import OnProgress, Pool
 from tetris_ne.support.sections import Real, Whole
@@ -102,6 +102,11 @@ class JudgedSettings(FitnessSettings):
         return self.rules, self.horizon
 
     def check(self, plan: StagePlan) -> None:
+        if self.rules.lookahead:
+            raise InputError(
+                "fitness.lookahead: the critic values one move at a time. Train with "
+                "fitness.kind=played, or give validation.lookahead alone"
+            )
         if "weight" in plan.search.frozen:
             raise InputError(
                 "search.hold: a judged fitness refits every weight. To keep them nearly as they "
@@ -156,6 +161,7 @@ class PolicyIteration:
         size = self._sizes.pop(0) if len(self._sizes) > 1 else self._sizes[0]
         seed = self._plan.seed("fitness", number)
         old = self._genes
+        size += int(self._plan.genome.is_fixed(old).sum())
 
         # 1. The critic learns the cost-to-go, and samples near-tied pairs (`rivals.py`).
         experience = self._critic.evaluate_policy(old, seed, lambda share: on_progress(share / 2))
@@ -206,7 +212,7 @@ class PolicyIteration:
         for each in samples.copy():
             near_tied, anchoring = mirrored(each.near_tied), mirrored(each.anchoring)
             if near_tied is not None and anchoring is not None:
-                samples.append(Pairs(near_tied, each.advantages, anchoring))
+                samples.append(replace(each, near_tied=near_tied, anchoring=anchoring))
         return samples
 
     def _varying_modules(self) -> Floats:
@@ -259,8 +265,12 @@ class PolicyIteration:
         plan = self._plan
         found = np.vstack([present[:0], *(genes for each in results for genes in each.modules)])
         pool = np.vstack([present, found, plan.genome.further_candidates(found, plan.rules)])
-        moments = self._moments(pool, samples, weights_of(present), usual_gap)
-        selection = Selection(moments, weights_of(present), plan.is_pinned(present))
+        by_stretch = plan.genome.weights(present)
+        moments = [
+            self._moments(pool, [each.of_stretch(stretch) for each in samples], own, usual_gap)
+            for stretch, own in enumerate(by_stretch)
+        ]
+        selection = Selection(moments, by_stretch, plan.is_pinned(present))
         selection.eliminate_to(size)
         per_search = _ARRIVALS_WITH_ROOM if len(present) < size else _ARRIVALS_WHEN_FULL
         for _ in range(per_search * len(results)):
@@ -269,7 +279,7 @@ class PolicyIteration:
         rate = self._settings.weight_rate * plan.step_share
         weights = selection.stepped_weights(rate, usual_gap)
         scale = _LARGEST_WEIGHT / (np.abs(weights).max() or 1.0)
-        network = with_weights(pool[selection.members], scale * weights)
+        network = plan.genome.with_weights(pool[selection.members], scale * weights)
         return network, np.array(selection.members) >= len(present)
 
     def _moments(
@@ -303,7 +313,7 @@ class PolicyIteration:
         that the modules that stay can be replaced by ones that do more.
         """
         plan = self._plan
-        modules = len(self._genes)
+        modules = plan.genome.size(self._genes)
         if not self._settings.new_modules and not plan.genome.can_vary(self._genes).any():
             _log.warning(
                 "no module ever fires and fitness.new_modules is 0, so this run can never "

@@ -128,23 +128,28 @@ class StagePlan:
         for kind, places in self.genome.kinds.items():
             if kind not in self.search.frozen and kind not in self.switch_off:
                 steps[list(places)] = self.search.sigma * getattr(self.search.scales, kind, 1)
+        steps[list(self.genome.weight_columns)] = steps[WEIGHT]
         return steps
 
     def steps_of(self, genes: Floats) -> Floats:
         """Return the step of each of the genes [module, 32]."""
         steps = np.tile(self.steps, (len(genes), 1))
-        steps[self.is_pinned(genes)] *= np.arange(self.genome.width) == WEIGHT
+        steps[self.is_pinned(genes)] *= np.isin(
+            range(self.genome.width), self.genome.weight_columns
+        )
         of_read_genes: Floats = steps * self.genome.read_genes(genes)
         return of_read_genes if UNREAD in self.search.frozen and of_read_genes.any() else steps
 
     def is_pinned(self, genes: Floats) -> Array:
         """Tell which modules must stay as they are but for their weights."""
-        return np.array([each in self.pinned for each in self.genome.identities(genes)], bool)
+        is_named = [each in self.pinned for each in self.genome.identities(genes)]
+        is_pinned: Array = np.array(is_named, bool) | self.genome.is_fixed(genes)
+        return is_pinned
 
     def may_join(self, genes: Floats) -> Array:
         """Tell which modules can vary, and are of a family that the stage takes."""
         is_wanted = np.isin(self.genome.families_of(genes), [*self.families, OWN])
-        may_join: Array = is_wanted & self.genome.can_vary(genes)
+        may_join: Array = is_wanted & self.genome.can_vary(genes) & ~self.genome.is_fixed(genes)
         return may_join
 
     def size_after_pruning(self, modules: int) -> int:

@@ -29,7 +29,12 @@ def linear(genes: Floats) -> Floats:
 
 def weights_of(genes: Floats) -> Floats:
     """Return the weights, from genes whose last axis is one module."""
-    return np.round(linear(genes[..., WEIGHT]) * WEIGHT_STEPS) / WEIGHT_STEPS
+    return rounded_weights(linear(genes[..., WEIGHT]))
+
+
+def rounded_weights(weights: Floats) -> Floats:
+    """Return weights in the steps that keep every score exact."""
+    return np.round(weights * WEIGHT_STEPS) / WEIGHT_STEPS
 
 
 def with_weights(genes: Floats, weights: Floats) -> Floats:

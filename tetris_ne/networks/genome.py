@@ -12,7 +12,15 @@ import numpy as np
 
 from tetris_ne import defaults
 from tetris_ne.errors import InputError, of_type, one_of, whole_number
-from tetris_ne.networks.genes import GENES, WEIGHT_STEPS, weights_of, with_weights
+from tetris_ne.networks.genes import (
+    GENES,
+    SPAN,
+    WEIGHT,
+    WEIGHT_STEPS,
+    linear,
+    rounded_weights,
+    with_weights,
+)
 from tetris_ne.support.arrays import Array, Floats
 from tetris_ne.support.documents import is_list_like
 from tetris_ne.support.pool import OnMoves
@@ -104,6 +112,7 @@ class Genome:
     afterstate_shape: tuple[int, ...]  # of the arrays that users hold
     afterstate_type = "float32"
     width = GENES  # a genome that says more of a module has further columns after the 32
+    weight_columns: Sequence[int] = (WEIGHT,)  # one for each stretch of a game
 
     def seed(self) -> Floats:
         """Return the network that a run starts from, unless it names another."""
@@ -172,6 +181,33 @@ class Genome:
         )
         return found
 
+    @property
+    def settings(self) -> dict[str, Any]:
+        """Return the keys of a config that a run needs, to lose nothing of such a start."""
+        return {}
+
+    def is_fixed(self, genes: Floats) -> Array:
+        """Tell which rows are no modules, but terms that every network has."""
+        return np.zeros(len(genes), bool)
+
+    def size(self, genes: Floats) -> int:
+        """Return how many modules a network has."""
+        return int((~self.is_fixed(genes)).sum())
+
+    def weights(self, genes: Floats) -> Floats:
+        """Return the weights, [stretch, module]."""
+        return rounded_weights(linear(genes[:, self.weight_columns])).T
+
+    def with_weights(self, genes: Floats, weights: Floats) -> Floats:
+        """Return a copy of some genes with other weights, [stretch, module] or [module]."""
+        changed = genes.copy()
+        changed[:, self.weight_columns] = np.clip(np.atleast_2d(weights).T / SPAN + 0.5, 0, 1)
+        return changed
+
+    def stretches_at(self, lines: Array) -> Array:
+        """Return the stretch in which a game is after each of some lines."""
+        return np.zeros_like(lines)
+
     def player(self, genes: Floats) -> Any:
         """Return what a backend plays for a network."""
         return genes
@@ -193,13 +229,13 @@ class Genome:
         ours, theirs = map(self._relative_weights, (first, second))
         if ours.keys() != theirs.keys():
             return False
-        return all(abs(ours[module] - theirs[module]) < 1 / WEIGHT_STEPS for module in ours)
+        return all(abs(ours[each] - theirs[each]).max() < 1 / WEIGHT_STEPS for each in ours)
 
-    def _relative_weights(self, genes: Floats) -> dict[bytes, float]:
-        """Return the weight of each module that can change a move, as a share of the largest."""
-        acting = genes[self.can_vary(genes) & (weights_of(genes) != 0)]
-        largest = np.abs(weights_of(acting)).max(initial=0)
-        weights: dict[bytes, float] = {}
-        for identity, weight in zip(self.identities(acting), weights_of(acting), strict=True):
-            weights[identity] = weights.get(identity, 0.0) + weight / largest
+    def _relative_weights(self, genes: Floats) -> dict[bytes, Floats]:
+        """Return the weights of each module that can change a move, as shares of the largest."""
+        acting = genes[self.can_vary(genes) & self.weights(genes).any(axis=0)]
+        largest = np.abs(self.weights(acting)).max(initial=0)
+        weights: dict[bytes, Floats] = {}
+        for identity, own in zip(self.identities(acting), self.weights(acting).T, strict=True):
+            weights[identity] = weights.get(identity, 0.0) + own / largest
         return weights

@@ -17,14 +17,7 @@ from tetris_ne.errors import InputError, brief, naming, of_type, suggest
 from tetris_ne.game import GAME, Rules, all_games, game_named, game_of, rules_of
 from tetris_ne.migrations import check_format
 from tetris_ne.networks.gene_files import MARKS, by_module, parse_array, parse_gene_text
-from tetris_ne.networks.genes import (
-    GENES,
-    MODULE_HEADINGS,
-    SPAN,
-    checked_genes,
-    weights_of,
-    with_weights,
-)
+from tetris_ne.networks.genes import GENES, MODULE_HEADINGS, SPAN, checked_genes, weights_of
 from tetris_ne.networks.genome import Family, Genome, Readable, checked_families
 from tetris_ne.support.arrays import Array, Floats
 from tetris_ne.support.documents import is_json_object, parse_json, plain_values
@@ -45,7 +38,7 @@ if TYPE_CHECKING:
     from tetris_ne.games.base import Game
 
 FORMAT = 2  # a file that has none of the further keys is of format 1
-FURTHER_KEYS = ("own_modules",)
+FURTHER_KEYS = ("own_modules", "clears", "stretches")
 MAX_BYTES = 4 * MEGABYTE
 _EXPORTS = (".keras", ".tflite", ".onnx", ".h5")
 _SEED_ORIGIN = {"name": "seed"}
@@ -80,6 +73,7 @@ class Network:
         self._rows.flags.writeable = False
         self.genes = self._rows if genome is None else genome.built_in(self._rows)
         self.genes.flags.writeable = False
+        self._size = len(self._rows) if genome is None else genome.size(self._rows)
         of_type("origin", origin, Mapping | None, "a mapping")
         self.origin = dict(origin or {})
         self.game = None if game is None else _checked_game(game)
@@ -97,11 +91,12 @@ class Network:
     @property
     def modules(self) -> list[Any]:
         """Return its modules, in readable form: in Tetris, each is a `Module`."""
-        return list(map(genome_of(self).readable, self._rows))
+        genome = genome_of(self)
+        return list(map(genome.readable, self._rows[~genome.is_fixed(self._rows)]))
 
     @property
     def weights(self) -> Floats:
-        """Return the weight of each module."""
+        """Return the weight of each module, and after those of any terms for clears."""
         return weights_of(self._rows)
 
     def with_weights(self, weights: ArrayLike) -> "Network":
@@ -112,9 +107,10 @@ class Network:
         """
         given = _numbers(weights, "weights").ravel()
         if len(given) != len(self._rows):
-            raise InputError(f"{len(self._rows)} modules need as many weights, not {len(given)}")
+            raise InputError(f"it has {len(self._rows)} weights, and not {len(given)}")
         in_range = given / max(np.abs(given).max() / (SPAN / 2), 1)
-        return Network(with_weights(self._rows, in_range), game=self.game, genome=self._genome)
+        rows = genome_of(self).with_weights(self._rows, in_range)
+        return Network(rows, game=self.game, genome=self._genome)
 
     def outputs(self, afterstates: ArrayLike) -> Array:
         """Return each module's output, [..., module], on afterstates of the environment."""
@@ -142,14 +138,14 @@ class Network:
         write_text(user_path(path), file_text(self))
 
     def __repr__(self) -> str:
-        return f"<Network of {len(self._rows)} modules>"
+        return f"<Network of {self._size} modules>"
 
     def _repr_html_(self) -> str:
         shown = self.modules[: defaults.SHOWN_MODULES]
         rows = [[str(index), *module.cells()] for index, module in enumerate(shown)]
-        note = f"A network of {counted(len(self._rows), 'module')}"
+        note = f"A network of {counted(self._size, 'module')}"
         note += f", validated at {rules_in(self)}." if self.game else "."
-        if len(shown) < len(self._rows):
+        if len(shown) < self._size:
             note += f" These are the first {len(shown)}; `inspect` finds those that matter most."
         return Table(["#", *MODULE_HEADINGS], rows, [note], numeric=["#", "weight"]).html()
 
@@ -179,7 +175,7 @@ def load_network(source: Source | Network, modules: Modules = None) -> Network:
 
 def refuse_own_modules(network: Network, source: object) -> None:
     """Raise an InputError if a network has modules of a user's own."""
-    if len(network.genes) < len(network._rows):
+    if len(network.genes) < network._size:
         names = listed(sorted({getattr(each, "family", "") for each in network.modules} - {""}))
         raise InputError(
             f"{source} has modules of its author's own, of {names}. Only Python's evaluate and "
@@ -296,7 +292,8 @@ def refuse_an_export(path: Path) -> None:
 def _checked_game(game: object) -> dict[str, Any]:
     if not isinstance(game, Mapping):
         raise InputError(f"a game holds rules and their values, not {brief(game)}")
-    return rules_of({str(key): as_number(value) for key, value in game.items()}).keywords()
+    rules = rules_of({str(key): as_number(value) for key, value in game.items()})
+    return rules.changed(lookahead=0).keywords()
 
 
 def _read(path: Path) -> Network:

@@ -28,6 +28,7 @@ class Inquiry:
     seed: int
     with_ablation: bool
     progress: bool | None
+    level: int | None = None  # of a game that has levels
 
     def __post_init__(self) -> None:
         checked = {

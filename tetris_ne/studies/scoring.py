@@ -65,7 +65,9 @@ class StudyRun:
             listener.working("testing", share, run.generations, pool.moves)
 
         assert state.champion
-        return _scored(state, self._tested(state.champion.genes, folder / FILE, pool, on_progress))
+        return _scored(
+            self.config, state, self._tested(state.champion.genes, folder / FILE, pool, on_progress)
+        )
 
     def saved(self, folder: Path) -> Scored | None:
         """Return the result that a folder holds, if it is of this very work."""
@@ -73,7 +75,7 @@ class StudyRun:
             state = read_state(folder / STATE)
             score = state.champion and self._saved_score(state.champion.genes, folder / FILE)
             if score and not self._edit(folder):
-                return _scored(state, score)
+                return _scored(self.config, state, score)
         return None
 
     def score_of_the_start(self, folder: Path, pool: Pool) -> Score:
@@ -115,11 +117,11 @@ class StudyRun:
         }
 
 
-def _scored(state: RunState, score: Score) -> Scored:
+def _scored(config: Config, state: RunState, score: Score) -> Scored:
     assert state.champion
     return Scored(
         score=score,
-        modules=len(state.champion.genes),
+        modules=config.genome.size(state.champion.genes),
         generation=state.champion.generation,
         pieces=state.pieces,
         core_seconds=state.core_seconds,

@@ -15,12 +15,13 @@ from tetris_ne.game import DEFAULT_GAME, Rules, game_named
 from tetris_ne.method.stage import FitnessSettings, Growth, Search, Validation
 from tetris_ne.migrations import check_format
 from tetris_ne.networks.genome import MOST_OWN_GENES, Family, Genome
-from tetris_ne.support.sections import Section, Whole, Words
+from tetris_ne.support.sections import Flag, Section, Whole, Words
 from tetris_ne.support.seeds import checked_seed
 
 FORMAT = 1
 MAX_STAGES = 200
 _MAX_NAME_BYTES = 100
+_MOST_STRETCHES = 16
 _JOINER = "\u200d"  # some scripts and emoji need it, though it is not printable
 _Backend = Annotated[str, BeforeValidator(lambda name: one_of("backend", name, defaults.BACKENDS))]
 
@@ -48,6 +49,10 @@ class Start(Growth):
     start: str = Field(default="seed", min_length=1)
     switch_off: list[str] = Field(default_factory=list)
     pin: Annotated[list[Annotated[Whole, Field(ge=0)]], Words] = Field(default_factory=list)
+    clears: Flag = False
+    stretches: Annotated[list[Annotated[Whole, Field(ge=1, le=10**6)]], Words] = Field(
+        default_factory=list, max_length=_MOST_STRETCHES
+    )
     own_modules: list[OwnModules] = Field(default_factory=list)
 
 
@@ -103,7 +108,9 @@ class Config(Section):
     def genome(self) -> Genome:
         """Return what the genes of its networks mean. It knows no function of a user's."""
         families = [Family(None, each.genes, each.name) for each in self.network.own_modules]
-        return game_named(self.game).genome_with(families)
+        has_terms = self.network.clears or self.network.stretches
+        stretches = sorted(set(self.network.stretches)) if has_terms else None
+        return game_named(self.game).genome_with(families, stretches)
 
     def plan(self) -> list[Stage]:
         """Return the stages in the order in which they run. A config without any is one stage."""
@@ -151,7 +158,7 @@ class Config(Section):
     def recorded_game(self) -> dict[str, Any] | None:
         """Return the game that its networks record. One that records none is of the default."""
         is_recorded = self.validated_game or self.game != DEFAULT_GAME
-        return self.validation.rules.keywords() if is_recorded else None
+        return self.validation.rules.changed(lookahead=0).keywords() if is_recorded else None
 
     @property
     def generations(self) -> int:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from tetris_ne.method.stage import Custom, Fitness
-from tetris_ne.networks.genes import with_weights
+from tetris_ne.networks.genome import Genome
 from tetris_ne.support.arrays import Floats
 from tetris_ne.support.core_time import CoreClock
 from tetris_ne.support.pool import Pool
@@ -49,7 +49,7 @@ class Trainer:
         self._trial = config.last_fitness.validation_trial(config.validation, last_plan)
         self._has_warned = False
         self._start = folder.start()
-        self._size = preparing.champions_size(config, len(self._start))
+        self._size = preparing.champions_size(config, config.genome.size(self._start))
         self._saved_at = time.monotonic()
         self._clock = CoreClock()
         self._fitness: Fitness  # of the present stage
@@ -143,7 +143,7 @@ class Trainer:
         return Generation(
             generation=number,
             stage=state.stage + 1,
-            modules=len(state.centre),
+            modules=self._config.genome.size(state.centre),
             best=float(outcome.fitness.max()),
             mean=float(outcome.fitness.mean()),
             validated=validated.reported if validated else None,
@@ -199,7 +199,7 @@ class Trainer:
             self._state.finalists = shortlisted(self._state.finalists, validated)
 
     def _may_be_champion(self, validated: Validated) -> bool:
-        return len(validated.genes) <= self._size
+        return self._config.genome.size(validated.genes) <= self._size
 
     def _play_off(self) -> Validated:
         """Return the finalist that does best in new games. Validation partly picks by chance."""
@@ -207,7 +207,9 @@ class Trainer:
         state.closing = state.closing or self._validate("validating")
         # The stages that had not begun may have been edited since a finalist was shortlisted.
         finalists = filter(self._may_be_champion, filter(None, [*state.finalists, state.start]))
-        padded = [_padded(each, state.centre[: self._size]) for each in finalists]
+        genome = self._config.genome
+        grown = state.centre[: self._size + genome.is_fixed(state.centre).sum()]
+        padded = [_padded(each, grown, genome) for each in finalists]
         entrants = _entrants(padded, state.closing)
         if len(entrants) == 1:
             return entrants[0]
@@ -277,13 +279,13 @@ def shortlisted(finalists: list[Validated], newest: Validated) -> list[Validated
     return _best_first([*finalists, newest])[:_FINALISTS]
 
 
-def _padded(finalist: Validated, grown: Floats) -> Validated:
+def _padded(finalist: Validated, grown: Floats, genome: Genome) -> Validated:
     """Return a finalist as large as the network `grown`, whose further modules get weight 0.
 
     It plays as before.
     """
     lacking = grown[len(finalist.genes) :]
-    idle = with_weights(lacking, np.zeros(len(lacking)))
+    idle = genome.with_weights(lacking, np.zeros(len(lacking)))
     return replace(finalist, genes=np.vstack([finalist.genes, idle]))
 
 

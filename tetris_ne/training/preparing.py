@@ -19,6 +19,7 @@ from tetris_ne.networks.network import (
     find_network,
     game_in,
     genes_in,
+    genome_of,
     is_shipped,
     load_network,
     rules_in,
@@ -46,10 +47,10 @@ def pinned_modules(config: Config, start: Floats) -> frozenset[bytes]:
     pins = config.network.pin
     if pins and config.network.start in _DRAWN_STARTS:
         raise InputError(f"network.pin: a {config.network.start} start has no module worth keeping")
-    if pins and max(pins) >= len(start):
+    if pins and max(pins) >= config.genome.size(start):
         raise InputError(
             f"network.pin: the start has no module {max(pins)}. Its modules are numbered from 0 to "
-            f"{len(start) - 1}, as 'tetris-ne inspect' shows them"
+            f"{config.genome.size(start) - 1}, as 'tetris-ne inspect' shows them"
         )
     return frozenset(config.genome.identities(start[pins]))
 
@@ -123,7 +124,9 @@ def check_stages(config: Config, start: Floats, custom: Custom) -> None:
         raise InputError(f"`modules=` in the Python API must give the run's own families: {names}")
     if custom.fitness and all(stage.fitness.plays_its_game for stage in config.plan()):
         raise InputError("`fitness=` would have no effect, since no stage has the custom fitness")
-    for fitness, plan, before, after in _stages_with_sizes(config, len(start), custom):
+    for fitness, plan, before, after in _stages_with_sizes(
+        config, config.genome.size(start), custom
+    ):
         search = plan.search
         with _naming_the_stage(config, plan):
             if search.method == CUSTOM and custom.optimizer is None:
@@ -207,6 +210,8 @@ def checked_config(
 ) -> tuple[Config, Floats]:
     """Return a config whose stages fit together, and the genes that it starts from."""
     config = load_config(source, settings)
+    if (trained := trained_start(config.network.start)) and not config.genome.settings:
+        config = load_config(source, genome_of(trained).settings | dict(settings))
     start = starting_genes(config)
     check_stages(config, start, custom)
     return config, start

@@ -93,7 +93,11 @@ def create_run(path: Path, config: Config, start: Floats) -> None:
         game = config.recorded_game
         origin: dict[str, Any] = {"start": Path(config.network.start).name}
         trained = trained_start(config.network.start)
-        if trained and rules_in(trained) == config.validated_game:
+        if (
+            trained
+            and config.validated_game
+            and rules_in(trained) == config.validated_game.changed(lookahead=0)
+        ):
             origin["is_trained"] = True
         Network(start, origin, game, config.genome).save(path / START)
         folder.write_config(config)  # last: from here on the run can be resumed

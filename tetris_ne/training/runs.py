@@ -8,7 +8,7 @@ import json
 import logging
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -18,7 +18,7 @@ from tetris_ne.errors import InputError, TetrisError, whole_number
 from tetris_ne.evaluation.trials import Score
 from tetris_ne.game import game_named
 from tetris_ne.method.stage import MAX_GENERATIONS, NOTHING_CUSTOM, Custom
-from tetris_ne.networks.network import Modules, Network, find_network, load_network
+from tetris_ne.networks.network import Modules, Network, find_network, genes_in, load_network
 from tetris_ne.support.documents import parse_json, without_infinity
 from tetris_ne.support.pool import OnProgress, Pool
 from tetris_ne.support.seeds import private_seed
@@ -70,7 +70,7 @@ class Run:
     def _repr_html_(self) -> str:
         numeric = ["generations", "trained for", "modules", "validated"]
         validated = self.best.origin.get("validated")
-        figures = [f"{self.generations:,}", duration(self.seconds), str(len(self.best.weights))]
+        figures = [f"{self.generations:,}", duration(self.seconds), str(len(self.best.modules))]
         row = [str(self.folder), *figures, "-" if validated is None else rounded(validated)]
         note = "Validation chose the champion, and so flatters it. Quote what `evaluate` gives."
         return Table(["run", *numeric], [row], [note], numeric).html()
@@ -189,7 +189,7 @@ def scores_of_run(
     start = load_network(folder / START)
     best = load_network(folder / BEST)
     scores = dict.fromkeys(_NAMES, _score(start, config, pool, partial(on_progress, "start")))
-    if not config.genome.is_same_player(start.genes, best.genes):
+    if not config.genome.is_same_player(*(genes_in(config.genome, each) for each in (start, best))):
         scores["result"] = _score(best, config, pool, partial(on_progress, "result"))
     document = {"generations": generations} | {name: scores[name].keys() for name in _NAMES}
     with contextlib.suppress(TetrisError):
@@ -203,7 +203,8 @@ def _score(network: Network, config: Config, pool: Pool, on_progress: OnProgress
     expected = math.inf if network.origin.get("lower_bound") else network.origin.get("validated")
     trial = game_named(config.game).test(config.validation.rules, expected=expected)
     seed = private_seed(config.seed, "report")
-    score = trial.score(network.genes, seed, pool, on_progress).quoted()
+    trial = replace(trial, backend=config.genome.backend())
+    score = trial.score(genes_in(config.genome, network), seed, pool, on_progress).quoted()
     return Score.restored(**score.keys())  # with no residuals, since no other run has these games
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+from tetris_ne.errors import InputError
 from tetris_ne.games.base import Frame, Game
 from tetris_ne.games.tetris.evaluation.decisions import sample_decisions
 from tetris_ne.games.tetris.evaluation.matches import TetrisMatch, TetrisMatchFile, match_that_ends
@@ -10,6 +11,7 @@ from tetris_ne.games.tetris.evaluation.players import OPTIMAL, own_player
 from tetris_ne.games.tetris.evaluation.trials import trial_to_quote
 from tetris_ne.games.tetris.network.genome import GENOME
 from tetris_ne.games.tetris.play.own_modules import OwnGenome, read_own_modules
+from tetris_ne.games.tetris.play.stretches import StretchGenome, read_stretches
 from tetris_ne.games.tetris.rules.baselines import BASELINES
 from tetris_ne.games.tetris.rules.rules import Rules
 from tetris_ne.networks.genome import Family, Genome
@@ -34,11 +36,19 @@ class Tetris(Game):
     test = staticmethod(trial_to_quote)
     decisions = staticmethod(sample_decisions)
 
-    def genome_with(self, families: Sequence[Family]) -> Genome:
+    def genome_with(
+        self, families: Sequence[Family], stretches: Sequence[int] | None = None
+    ) -> Genome:
+        if families and stretches is not None:
+            raise InputError("modules of your own go with neither network.clears nor its stretches")
+        if stretches is not None:
+            return StretchGenome(tuple(stretches))
         return OwnGenome(tuple(families)) if families else GENOME
 
     def read_further(self, genes: Any, keys: Mapping[str, Any]) -> tuple[Genome, Any]:
-        return read_own_modules(genes, keys["own_modules"])
+        if "own_modules" in keys:
+            return read_own_modules(genes, keys["own_modules"])
+        return read_stretches(genes, keys)
 
     def config_keys(self) -> "ConfigKeys":
         from tetris_ne.games.tetris.training.settings import CONFIG_KEYS

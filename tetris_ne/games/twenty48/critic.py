@@ -137,7 +137,8 @@ class TileCritic:
         places, others = np.nonzero(is_other[::_POSITIONS_PER_ANCHORING_PAIR])
         places *= _POSITIONS_PER_ANCHORING_PAIR
         anchoring = _pairs(afterstates[places], chosen[places], others)
-        return Pairs(near_tied[..., None], advantages_of(log_risks), anchoring[..., None])
+        advantages = advantages_of(log_risks)
+        return Pairs.of_one_stretch(near_tied[..., None], advantages, anchoring[..., None])
 
 
 def _mean_gap(scores: Floats) -> float:

@@ -78,7 +78,7 @@ class Twenty48(Game):
     def frames(self, player: Any, rules: Rules, seed: int) -> Iterator[Frame]:
         from tetris_ne.games.twenty48.replay import replay
 
-        return replay(player, seed)
+        return replay(player, rules, seed)
 
     def inspect(self, network: Any, rules: Rules, inquiry: Any, pool: Any) -> "Inspected":
         from tetris_ne.games.twenty48.inspection import inspection_of

@@ -62,14 +62,14 @@ class Frame:
         return in_a_palette(_picture(self, font_of(13), font_of(22)), BY_LEVEL, lettering)
 
 
-def replay(player: Floats | rules.Baseline, seed: int) -> Iterator[Frame]:
+def replay(player: Floats | rules.Baseline, game_rules: rules.Rules, seed: int) -> Iterator[Frame]:
     """Yield the moves of game 0 of a seed, until it ends."""
     backend = CompiledBackend([player])
     games = rules.new_games(game_keys(seed, np.zeros(1, np.int64)), stop=0)
     while True:
         afterstates, _ = all_afterstates(next_positions(games))
         games["stop"] += 1
-        backend.advance(games[None], rules.Rules(), unwatched)
+        backend.advance(games[None], game_rules, unwatched)
         (game,) = games
         if game["deaths"]:
             return

@@ -11,6 +11,7 @@ from typing import ClassVar
 import numpy as np
 
 from tetris_ne import game
+from tetris_ne.game import LOOKAHEAD
 from tetris_ne.support.arrays import Array
 
 # In the order that decides a tie.
@@ -45,6 +46,9 @@ class Rules(game.Rules):
     """The game on 4 × 4 cells, which has no rule to choose."""
 
     game: ClassVar[str] = "2048"
+    declarations: ClassVar = {"lookahead": LOOKAHEAD}
+
+    lookahead: int = 0
 
 
 class Baseline(StrEnum):

@@ -11,17 +11,9 @@ import numpy as np
 
 from tetris_ne.games.twenty48 import genes as g
 from tetris_ne.games.twenty48.genes import RELATION_TO, RELATIONS, members_of
-from tetris_ne.games.twenty48.kernel import slides
 from tetris_ne.games.twenty48.kernel.play import CompiledBackend
-from tetris_ne.games.twenty48.rules import (
-    CELLS,
-    LEVELS,
-    SIDE,
-    SYMMETRIES,
-    Rules,
-    is_under_way,
-    levels_of,
-)
+from tetris_ne.games.twenty48.lookahead import play
+from tetris_ne.games.twenty48.rules import CELLS, LEVELS, SIDE, SYMMETRIES, Rules, levels_of
 from tetris_ne.networks.genes import weights_of
 from tetris_ne.support.arrays import Array, Floats
 from tetris_ne.support.pool import OnMoves
@@ -97,15 +89,9 @@ class TensorFlowBackend(CompiledBackend):
     def advance(self, games: Array, rules: Rules, on_moves: OnMoves) -> None:
         """Play the records of some games, [player, game], until each ends or reaches its `stop`."""
         for model, own in zip(self._models, games, strict=True):
-            while (is_playing := is_under_way(own)).any():
-                playing = own[is_playing]
-                slides.make_moves(playing, _choices(model, slides.next_positions(playing)))
-                own[is_playing] = playing
-                on_moves(len(playing))
+            play(functools.partial(_scores, model), own, rules.lookahead, on_moves)
 
 
-def _choices(model: Any, positions: Array) -> Array:
-    afterstates, is_legal = slides.all_afterstates(positions)
-    levels = levels_of(afterstates).reshape(-1, SIDE, SIDE).astype(np.float32)
-    scores = np.where(is_legal, model(levels).numpy().reshape(is_legal.shape), -np.inf)
-    return np.where(is_legal.any(axis=1), scores.argmax(axis=1), slides.NO_MOVE)
+def _scores(model: Any, boards: Array) -> Floats:
+    scores: Floats = model(levels_of(boards).reshape(-1, SIDE, SIDE).astype(np.float32)).numpy()
+    return scores

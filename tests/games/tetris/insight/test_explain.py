@@ -49,7 +49,7 @@ def test_the_first_of_the_ranked_moves_is_the_one_that_the_kernel_plays(name, ru
             board, game, piece=piece, next=coming, held=held if is_held else NO_PIECE
         )
         firsts = [SWAP if move.swaps else move.slot for move in ranked_moves(scorer, position)]
-        assert [*firsts, -1][0] == scorer.score(position).choice
+        assert [*firsts, -1][0] == scorer.choice(position)
 
 
 def test_the_seeds_reasons_follow_its_features_by_their_definition():

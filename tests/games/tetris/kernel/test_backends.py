@@ -185,6 +185,8 @@ GAMES = [
     Rules(4, "bag", preview=1, expand=2, hold=True),
     Rules(4, "bag", preview=1, expand=2, hold=True, width=5),
     Rules(8, width=4, scoring="guideline", line_limit=3),
+    Rules(4, "bag", hold=True, lookahead=2),
+    Rules().changed(taps=10),
 ]
 
 
@@ -221,7 +223,7 @@ def test_slices_and_tables_play_the_same_games():
     for _ in range(150):
         genes, games = small_exact_network(rng), start.copy()
         games["rows"] = batch.padded([rough_board(rng, 14) for _ in range(10)])
-        sliced += lower(decode(genes))[0]["slices"]["usable"][0]
+        sliced += lower(decode(genes), np.zeros(5))[0]["slices"]["usable"][0]
         both = backend_named("compiled")([genes, np.vstack([genes, twins])])
         both.advance(games, Rules(int(rng.integers(14, 21))), lambda _: None, restart=True)
         assert (games[0] == games[1]).all()

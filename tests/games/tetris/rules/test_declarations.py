@@ -19,15 +19,20 @@ CHANGES = {
     "hold": True,
     "scoring": "nes",
     "line_limit": 3,
+    "taps": 10,
+    "lookahead": 2,
 }
+# What some rules need in place of the plain game.
+NEEDS = {"taps": {"height": 20, "pieces": "nes", "scoring": "nes"}, "lookahead": {"height": 5}}
 PLAY = {"games": 8, "max_pieces": 300}
 
 
 @pytest.mark.parametrize("name", DECLARATIONS)
 def test_a_command_a_config_and_an_environment_play_the_rule_as_the_api_does(name, cli):
-    rules = PLAIN | {name: CHANGES[name]}
+    plain = NEEDS.get(name, PLAIN)
+    rules = plain | {name: CHANGES[name]}
     expected = tetris_ne.evaluate("seed", **rules, **PLAY).scores
-    assert expected != tetris_ne.evaluate("seed", **PLAIN, **PLAY).scores
+    assert expected != tetris_ne.evaluate("seed", **plain, **PLAY).scores
 
     options = [f"--{key.replace('_', '-')}={value}" for key, value in (rules | PLAY).items()]
     printed = cli("evaluate", "seed", "--json", *(each.removesuffix("=True") for each in options))
@@ -36,10 +41,13 @@ def test_a_command_a_config_and_an_environment_play_the_rule_as_the_api_does(nam
 
     config = {"search": {"generations": 1, "population": 4}, "fitness": rules | PLAY}
     start = tetris_ne.train(config, settings={"validation.games": 1}).folder / "start.json"
-    assert tetris_ne.evaluate(start, **PLAY).scores == expected
+    # Looking ahead is the player's option, and no part of a network's own game.
+    assert tetris_ne.evaluate(start, lookahead=rules.get("lookahead", 0), **PLAY).scores == expected
 
     env = gymnasium.make("TetrisNE-v0", max_episode_steps=2 * PLAY["max_pieces"], **rules)
-    policy = tetris_ne.env.Policy("seed", expand=rules.get("expand"))
+    policy = tetris_ne.env.Policy(
+        "seed", expand=rules.get("expand"), lookahead=rules.get("lookahead", 0)
+    )
     observation, _ = env.reset(seed=0)
     rewards = []
     while sum(reward is not None for reward in rewards) < PLAY["max_pieces"]:

@@ -12,6 +12,7 @@ from common import JUDGED, StoppedError, assert_same_run, stop_after
 import tetris_ne
 from tetris_ne.env import Policy, TetrisEnv, TetrisVectorEnv, action_mask
 from tetris_ne.games.tetris.evaluation.matches import TetrisMatch, TetrisMatchFile
+from tetris_ne.games.tetris.network.genome import GENOME
 from tetris_ne.games.tetris.play.backends import backend_named
 from tetris_ne.games.tetris.rules.dealers import MOST_STATES, PIECE_SETS
 from tetris_ne.games.tetris.rules.records import blank_records, new_games
@@ -88,7 +89,12 @@ def test_splitting_keeps_the_last_piece():
 def test_the_critics_chains_weigh_each_piece_by_its_chance_after_the_last():
     rng = np.random.default_rng(0)
     sampler = Sampler(
-        targets=None, genes=SEED, backend=COMPILED, rules=Rules(8, "nes"), critic=new_critic(rng)
+        targets=None,
+        genes=SEED,
+        genome=GENOME,
+        backend=COMPILED,
+        rules=Rules(8, "nes"),
+        critic=new_critic(rng),
     )
     evenly = (np.arange(7) + 0.5) / 7
     first = sampler.step(blank_records(7, STATE), evenly, is_biased=False)

@@ -9,9 +9,10 @@ from common import JUDGED, StoppedError, assert_same_run, rough_board, stop_afte
 from small_game import COMPILED, SEED
 
 import tetris_ne
+from tetris_ne.games.tetris.network.genome import GENOME
 from tetris_ne.games.tetris.rules.afterstates import padded
 from tetris_ne.games.tetris.rules.rules import Rules
-from tetris_ne.games.tetris.training.cost_to_go import costs_of_clears, learn, new_states
+from tetris_ne.games.tetris.training.cost_to_go import costs_under, learn, new_states
 from tetris_ne.games.tetris.training.critic_inputs import HELD_AT
 from tetris_ne.games.tetris.training.trajectories import GROUP_SIZE, Sampler
 from tetris_ne.games.tetris.training.value_network import VOTES, new_critic
@@ -34,7 +35,17 @@ LOG_LOSS_OF_HOLDING = -np.arange(1.0, 8)
     ids=str,
 )
 def test_a_clear_costs_what_it_falls_short_of_the_best_kind_over_half_a_game(rules, expected):
-    np.testing.assert_allclose(costs_of_clears(rules), expected, atol=1e-15)
+    np.testing.assert_allclose(costs_under(rules)[0], [*expected, 1], atol=1e-15)
+
+
+def test_under_gravity_a_clear_costs_by_its_level_and_a_death_by_what_was_still_to_come():
+    levels = [19] * 130 + [20 + lines // 10 for lines in range(110)]  # plus one
+    costs = costs_under(Rules().changed(taps=12))
+    for lines in (0, 129, 130, 225, 235):
+        death = 0.65 * 300 * sum(levels[lines:230]) + 6 * 300 * levels[lines]
+        level_of_a_tetris = levels[lines]
+        expected = np.append(np.array([0, 260, 500, 600, 0]) * level_of_a_tetris, death)
+        np.testing.assert_allclose(costs[lines] / costs[lines, -1], expected / death, rtol=0.06)
 
 
 @pytest.fixture
@@ -43,12 +54,14 @@ def stepped():
     rng = np.random.default_rng(0)
     critic = new_critic(rng)
     critic[:] = 0
-    critic[HELD_AT:, 0] = LOG_LOSS_OF_HOLDING / VOTES[0]
+    critic[HELD_AT : HELD_AT + 7, 0] = LOG_LOSS_OF_HOLDING / VOTES[0]
     states = new_states(21, WITH_A_HOLD)
     states["rows"] = padded([rough_board(rng, 6) for _ in states])
     states["rows"][:7, :6] = 511  # only an I fits
     states["held"] = np.arange(21) % 7
-    sampler = Sampler(genes=SEED, backend=COMPILED, rules=WITH_A_HOLD, critic=critic, targets=None)
+    sampler = Sampler(
+        genes=SEED, genome=GENOME, backend=COMPILED, rules=WITH_A_HOLD, critic=critic, targets=None
+    )
     return sampler, states
 
 

@@ -18,6 +18,7 @@ from common import (
 import tetris_ne
 from tetris_ne.games.tetris.network import genes as g
 from tetris_ne.games.tetris.network import genome as mirror
+from tetris_ne.games.tetris.network.genome import GENOME
 from tetris_ne.games.tetris.play.backends import backend_named
 from tetris_ne.games.tetris.rules.afterstates import padded
 from tetris_ne.games.tetris.rules.records import blank_records
@@ -61,7 +62,12 @@ def test_the_critics_target_is_the_discounted_mean_loss_after_the_networks_move(
     states = blank_records(len(boards), STATE)
     states["rows"], states["dealt"] = padded(boards), dealt
     sampler = CriticsSampler(
-        genes=SEED, backend=COMPILED, rules=Rules(height, pieces), critic=critic, targets=None
+        genes=SEED,
+        genome=GENOME,
+        backend=COMPILED,
+        rules=Rules(height, pieces),
+        critic=critic,
+        targets=None,
     )
     step = sampler.step(states, rng.random(len(boards)))
     expected = 0.95 * (means - 0.06 * np.minimum(means, 0.01))
@@ -84,7 +90,9 @@ def test_a_planted_module_is_found(search, monkeypatch):
         gaps = g.decode(start)["weight"] @ design_matrix(plan_of(), start, real.near_tied)
         hidden = design_matrix(plan_of(), planted[None], real.near_tied)[0]
         advantages = gaps + hidden + rng.normal(0, 0.1, len(hidden))
-        return Pairs(real.near_tied, (0.01 * advantages).astype(np.float32), real.anchoring)
+        return Pairs.of_one_stretch(
+            real.near_tied, (0.01 * advantages).astype(np.float32), real.anchoring
+        )
 
     monkeypatch.setattr(generation, "shuffled_together", with_planted_advantages)
     # The planted advantages are lopsided, and the real critic does not share them.

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from small_game import CHANCES, COMPILED, DEAD, RULES, SEED, solved_game, taught_critic
 
+from tetris_ne.games.tetris.network.genome import GENOME
 from tetris_ne.games.tetris.rules.rules import Rules
 from tetris_ne.games.tetris.training import cost_to_go
 from tetris_ne.games.tetris.training.cost_to_go import STATE, replies_on
@@ -36,7 +37,9 @@ def player():
     critic = np.zeros((ALL_INPUTS, 64), np.float32)
     critic[HEIGHT_SUM_AT:][:HEIGHT_SUMS, 0] = 2 * log_loss_by_height(np.arange(HEIGHT_SUMS))
     targets = TdTargets(HORIZON, 0.0)
-    return Sampler(genes=SEED, backend=COMPILED, rules=RULES, critic=critic, targets=targets)
+    return Sampler(
+        genes=SEED, genome=GENOME, backend=COMPILED, rules=RULES, critic=critic, targets=targets
+    )
 
 
 def at_height_8(player):

@@ -1,7 +1,7 @@
 """The critic: its inputs against a cell-by-cell reading, and its learning against differences."""
 
 import math
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numba
 import numpy as np
@@ -32,7 +32,7 @@ def clipped(value, low, high):
 class Reading:
     """The facts about a board in the order of the critic's inputs, each read from single cells."""
 
-    def __init__(self, rows, dealt, held=-1):
+    def __init__(self, rows, dealt, held=-1, lines=-1):
         self.rows = [*rows, *[0] * (20 - len(rows))]
         self.filled = {(x, y) for y, row in enumerate(rows) for x in range(10) if row >> x & 1}
         self.heights = [self.top_of(self.filled, x) for x in range(10)]
@@ -49,6 +49,9 @@ class Reading:
         self.fact((dealt, 127), holds=dealt > 0)
         self.fact((sum(self.heights), 201))
         self.fact((held, 7), holds=held >= 0)
+        self.fact((lines // 5, 68), holds=lines >= 0)
+        for speed, height in product(range(4), self.heights):
+            self.fact((height, 21), holds=lines >= 0 and speed == max((lines - 30) // 100, 0))
 
     @staticmethod
     def top_of(cells, column):
@@ -146,10 +149,11 @@ def read(rows, walls, board, reading, mirrored):
     return read_board(reading, pointer(board), mirrored)
 
 
-def inputs_of(rows, dealt, mirrored, walls=0, held=-1):
+def inputs_of(rows, dealt, mirrored, walls=0, held=-1, lines=-1):
     reading = new_reading()
     reading["dealt"] = dealt
     reading["held"] = held
+    reading["lines"] = lines
     board = np.zeros(BOARD_SIZE, np.int64)
     count = read(padded([rows])[0], walls, board, reading, mirrored)
     return sorted(reading["active"][0, :count])
@@ -169,9 +173,10 @@ def test_the_inputs_are_those_of_a_cell_by_cell_reading(mirrored):
     for rows in boards:
         dealt = int(rng.choice([0, rng.integers(127)]))
         held = int(rng.integers(-1, 7))
-        plain = Reading(mirror_image(rows, 0)[0] if mirrored else rows, dealt, held)
+        lines = int(rng.choice([-1, rng.integers(340)]))
+        plain = Reading(mirror_image(rows, 0)[0] if mirrored else rows, dealt, held, lines)
         assert plain.offset == ALL_INPUTS
-        assert inputs_of(rows, dealt, mirrored, held=held) == sorted(plain.active)
+        assert inputs_of(rows, dealt, mirrored, held=held, lines=lines) == sorted(plain.active)
 
 
 @pytest.mark.parametrize("width", [4, 7])

@@ -2,13 +2,14 @@
 
 import functools
 import operator
+from typing import Any
 
 import numpy as np
 
-from tetris_ne.games.tetris.kernel.backend import CompiledBackend
-from tetris_ne.games.tetris.play.backends import Player
+from tetris_ne.games.tetris.play.backends import Player, backend_of
 from tetris_ne.games.tetris.play.scorer import Scorer
 from tetris_ne.games.tetris.play.stepped import Outlook, in_order
+from tetris_ne.games.tetris.play.stretches import at_lines
 from tetris_ne.games.tetris.reading.positions import Position
 from tetris_ne.games.tetris.rules.afterstates import Board
 from tetris_ne.games.tetris.rules.pieces import (
@@ -85,9 +86,11 @@ FOOTPRINTS = tuple(tuple(map(_footprint_of, placements)) for placements in PLACE
 class Adviser:
     """A ranking of placements as the player would make it in the simulator."""
 
-    def __init__(self, player: Player) -> None:
-        self._scorer = Scorer(player, CompiledBackend)
-        self._backend = CompiledBackend([player])
+    def __init__(self, player: Player, lookahead: int = 0) -> None:
+        player = at_lines(player, 0)
+        self._scorer = Scorer(player, backend_of(player))
+        self._backend: Any = backend_of(player)([player])
+        self._with_no_preview = _ALONE.changed(lookahead=lookahead)
 
     def warm_up(self) -> None:
         """Compile or load the kernels, so that no later answer waits for them."""
@@ -103,7 +106,8 @@ class Adviser:
         """
         footprints: list[Cells] = []
         for view in _views(above_solid_rows(board)):
-            position = Position.on(view, _ALONE, piece=piece, next=known, held=held)
+            rules = self._with_no_preview if known == NO_PIECE else _ALONE
+            position = Position.on(view, rules, piece=piece, next=known, held=held)
             options = self._scorer.options(position)
             if known != NO_PIECE:
                 self._look_ahead(options, position.games)

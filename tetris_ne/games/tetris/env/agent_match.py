@@ -11,6 +11,7 @@ from tetris_ne.games.tetris.evaluation.matches import TetrisScoreboard
 from tetris_ne.games.tetris.rules.pieces import SWAP
 from tetris_ne.games.tetris.rules.rules import Rules
 from tetris_ne.games.tetris.rules.scorings import TETRIS
+from tetris_ne.games.tetris.rules.speeds import POINTS_AT
 from tetris_ne.support.pool import Pool
 from tetris_ne.support.seeds import ENDLESS
 
@@ -60,7 +61,10 @@ class AgentMatch(TetrisScoreboard):
         self.tallies["tetrises"][game] += lines == TETRIS
         self.total_points += info[self.rules.unit] - self.points[game]
         self.points[game] = info[self.rules.unit]
-        has_placed = is_legal and slot != SWAP
+        for name, first_line in POINTS_AT.items():
+            if info["lines"] - lines < first_line:
+                self.tallies[name][game] = self.points[game]
+        has_placed = is_legal and not (self.rules.hold and slot == SWAP)
         self.pieces[game] += has_placed
         self.total_moves += has_placed
         self.illegal += not is_legal

@@ -13,7 +13,7 @@ from tetris_ne.games.tetris.kernel.turn import lower_rules
 from tetris_ne.games.tetris.rules import colours
 from tetris_ne.games.tetris.rules.pieces import NO_PIECE, PIECES, ROWS, WIDTH
 from tetris_ne.games.tetris.rules.records import SEEN, blank_records, seen_under
-from tetris_ne.games.tetris.rules.rules import Rules
+from tetris_ne.games.tetris.rules.rules import TAPS, Rules
 from tetris_ne.games.tetris.rules.scorings import plain_points
 from tetris_ne.support.arrays import Array
 from tetris_ne.support.seeds import MAX_SEED
@@ -23,6 +23,7 @@ _RENDER_MODES = ["ansi", "rgb_array"]
 METADATA = {"render_modes": _RENDER_MODES, "render_fps": 10}
 _CELL_PIXELS = 16
 _CELL_LETTERS = (".", *PIECES)
+_PIECES = [name for name, field in SEEN.items() if field.is_a_piece]
 _LARGEST_SEED = 2**128
 
 
@@ -49,7 +50,7 @@ class GameBatch:
     def _take_up(self, records: Array, rules: Rules, afterstates: bool) -> None:
         self._records = records
         self._rules = rules
-        self._lowered_rules = lower_rules(rules)
+        self._lowered_rules = lower_rules(rules, for_a_player=False)
         self._afterstates_in_info = afterstates
         # Views, since taking a field of a record array is slow beside a step.
         self.rewards = records["reward"]
@@ -60,8 +61,11 @@ class GameBatch:
         self._totals = {name: records[name] for name in ("lines", rules.unit)}
         self._painted = records["painted"][:, ROWS - rules.height :, : rules.width]
         self._seen = {name: records[name] for name in seen_under(rules)}
+        if rules.taps:  # so that an observation tells its game
+            self._seen["taps"] = np.full(len(records), rules.taps)
         # An empty hold's −1 is shown as the last value, which is its remainder by their count.
-        self._counts = {name: SEEN[name].shown_count(rules) for name in self._seen}
+        self._counts = {name: each.shown_count(rules) for name, each in seen_under(rules).items()}
+        self._counts |= {"taps": max(TAPS) + 1} if rules.taps else {}
 
     def __getstate__(self) -> tuple[Array, Rules, bool, bool]:
         # A copied view would be an array of its own, which no step changes.
@@ -140,7 +144,7 @@ class GameBatch:
             return colours.pixels(self._painted[game], _CELL_PIXELS)
         if mode != "ansi":
             return None
-        pieces = {name: each[game] for name, each in self._seen.items() if SEEN[name].is_a_piece}
+        pieces = {name: each[game] for name, each in self._seen.items() if name in _PIECES}
         facts = [f"{name} {PIECES[piece]}" for name, piece in pieces.items() if piece != NO_PIECE]
         facts += [f"{name} {plain_points(totals[game])}" for name, totals in self._totals.items()]
         rows = ["".join(_CELL_LETTERS[cell] for cell in row) for row in self._painted[game]]

@@ -8,12 +8,12 @@ import numpy as np
 from tetris_ne.errors import InputError
 from tetris_ne.evaluation.players import PlayerSource
 from tetris_ne.games.tetris.evaluation.players import tetris_player, tetris_rules
-from tetris_ne.games.tetris.play.backends import Player, backend_named, choices
+from tetris_ne.games.tetris.play.backends import Player, backend_of, choices
 from tetris_ne.games.tetris.rules import afterstates as batch
 from tetris_ne.games.tetris.rules.pieces import ROWS
 from tetris_ne.games.tetris.rules.records import games_on, rules_showing, seen_under
 from tetris_ne.games.tetris.rules.rules import Rules
-from tetris_ne.games.tetris.rules.turn import legal_actions
+from tetris_ne.games.tetris.rules.turn import dealer_after, legal_actions
 from tetris_ne.support.arrays import Array
 
 
@@ -27,6 +27,8 @@ class Policy:
             feature.
         expand: With a preview, look past only so many of the best moves. By default, as in the
             network's own game.
+        lookahead: With no preview, look past so many of the best moves. The odds of the pieces are
+            taken to be those of the network's own game.
 
     Example:
         >>> observation, _ = TetrisEnv().reset(seed=0)
@@ -34,25 +36,32 @@ class Policy:
         True
     """
 
-    def __init__(self, network: PlayerSource, expand: int | None = None) -> None:
+    def __init__(
+        self, network: PlayerSource, expand: int | None = None, lookahead: int = 0
+    ) -> None:
         named = tetris_player(network)
-        if expand is None:
-            expand = tetris_rules([named], {}).expand
-        self.__setstate__((named.player, expand))
+        own = tetris_rules([named], {})
+        options = {"expand": expand or own.expand, "lookahead": lookahead, "pieces": own.pieces}
+        self.__setstate__((named.player, options))
 
-    def __getstate__(self) -> tuple[Player, int | None]:
+    def __getstate__(self) -> tuple[Player, dict[str, Any]]:
         # A prepared backend holds addresses, which in a copy would point into the original.
-        return self._player, self._expand
+        return self._player, self._options
 
-    def __setstate__(self, state: tuple[Player, int | None]) -> None:
-        self._player, self._expand = state
-        self._backend = backend_named("compiled")([self._player])
+    def __setstate__(self, state: tuple[Player, dict[str, Any]]) -> None:
+        self._player, self._options = state
+        self._backend = backend_of(self._player)([self._player])
 
     def __call__(self, observation: Mapping[str, Any]) -> Any:
         """Return the player's action, or 0 where all are fatal."""
         games, rules = _games(observation)
         if rules.preview:
-            rules = rules.changed(expand=self._expand)
+            rules = rules.changed(expand=self._options["expand"])
+        if lookahead := self._options["lookahead"]:
+            rules = rules.changed(
+                lookahead=lookahead, pieces=None if rules.taps else self._options["pieces"]
+            )
+            games["dealt"] = dealer_after(games["piece"], rules)
         actions = choices(self._backend, games, rules).clip(0)
         return int(actions[0]) if np.ndim(observation["board"]) == 2 else actions
 
@@ -96,9 +105,9 @@ def afterstates(observation: Mapping[str, Any]) -> Array:
 def _boards_after_each_action(games: Array, rules: Rules) -> Array:
     """Return [game, action, input, row]. A swap leaves the board as it is."""
     rows = games["rows"]
-    placed = batch.afterstates(rows, games["piece"], rules).boards
+    placed = batch.afterstates(rows, games["piece"], rules, games["lines"]).boards
     if not rules.hold:
-        return placed
+        return np.pad(placed, ((0, 0), (0, rules.choice_count - placed.shape[1]), (0, 0), (0, 0)))
     after_a_swap = np.stack([np.zeros_like(rows), rows, rows], axis=1)
     return np.concatenate([placed, after_a_swap[:, None]], axis=1)
 
@@ -111,6 +120,10 @@ def _games(observation: Mapping[str, Any]) -> tuple[Array, Rules]:
         raise InputError("an observation has a board [height, width], or a batch of them")
     _, height, width = boards.shape
     rules = Rules(width=width, height=height, **rules_showing(observation))
+    if "taps" in observation:
+        rules = rules.changed(
+            taps=np.ravel(observation["taps"])[0].item(), height=height, width=width
+        )
     rows = np.zeros((len(boards), ROWS), np.uint16)
     rows[:, :height] = (boards[:, ::-1] > 0) @ (1 << np.arange(width))
     seen = {}

@@ -10,13 +10,13 @@ import numpy as np
 from tetris_ne.errors import whole_number
 from tetris_ne.games.tetris.env import game_batch
 from tetris_ne.games.tetris.kernel.steps import RESTART
-from tetris_ne.games.tetris.rules.pieces import SWAP
+from tetris_ne.games.tetris.rules.pieces import MAX_PLACEMENTS, MOST_TUCKS
 from tetris_ne.games.tetris.rules.rules import Pieces, Rules
 from tetris_ne.support.arrays import Array
 from tetris_ne.support.seeds import MAX_SEED
 
 # Each action as an array of one, made once since a step takes only microseconds.
-_ACTIONS = np.arange(SWAP + 1)[:, None]
+_ACTIONS = np.arange(MAX_PLACEMENTS + MOST_TUCKS)[:, None]
 
 
 class OneGame(gymnasium.Env[game_batch.Observation, Any]):

@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -33,8 +34,9 @@ def sample_decisions(
     Boards with fewer than two legal placements are left out.
     """
     backend = backend_of(player)([player])
+    lines, *_ = getattr(player, "first_lines", [0])  # whose speed is kept
     size = min(count, _GAMES)
-    take = _risky_snapshots if risky else _ordinary_snapshots
+    take = _risky_snapshots if risky else partial(_ordinary_snapshots, lines=lines)
     snapshots = itertools.islice(
         take(backend, rules, size, seed, on_moves), math.ceil(count / size)
     )
@@ -42,18 +44,19 @@ def sample_decisions(
     sampled["key"] = game_keys(seed, np.arange(count) + _UNPLAYED_GAMES)
     sampled["drawn"] = 0
     sampled = after_dealing(sampled, rules)
-    after = afterstates(sampled["rows"], sampled["piece"], rules)
+    after = afterstates(sampled["rows"], sampled["piece"], rules, lines)
     has_choice = after.legal.sum(axis=1) > 1
     return Decisions(after.boards[has_choice], after.legal[has_choice], rules)
 
 
 def _ordinary_snapshots(
-    backend: Backend, rules: Rules, size: int, seed: int, on_moves: OnMoves
+    backend: Backend, rules: Rules, size: int, seed: int, on_moves: OnMoves, lines: int
 ) -> Iterator[Array]:
     """Yield `size` games in progress, again and again."""
     games = new_games(game_keys(seed, np.arange(size)), stop=_SETTLING_PIECES)
     while True:
         games["stop"] += _PIECES_APART
+        games["lines"] = lines
         backend.advance(games, rules, on_moves, restart=True)
         yield games[0].copy()
 

@@ -14,7 +14,7 @@ from tetris_ne.evaluation.matches import ready
 from tetris_ne.evaluation.statistics import Interval, rate_interval, ratio_interval
 from tetris_ne.games.tetris.evaluation.splitting import Ensemble
 from tetris_ne.games.tetris.evaluation.trials import FULL_SETTLING, ROUND, settling_rounds
-from tetris_ne.games.tetris.play.backends import Player, backend_named
+from tetris_ne.games.tetris.play.backends import Player, backend_of
 from tetris_ne.games.tetris.rules.pieces import PIECE_COUNT
 from tetris_ne.games.tetris.rules.rules import Rules
 from tetris_ne.support import words
@@ -140,7 +140,7 @@ def _play(
     player: Player, rules: Rules, ensemble: Ensemble, rounds: int, on_moves: OnMoves
 ) -> Array:
     """Return the weighted lines and deaths of some more rounds."""
-    prepared = ready(backend_named("compiled"), player)
+    prepared = ready(backend_of(player), player)
     totals = np.zeros(2)
     for _ in range(rounds):
         totals += ensemble.play_round(prepared, rules, on_moves)[:, 0]

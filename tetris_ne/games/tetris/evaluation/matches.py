@@ -14,10 +14,12 @@ from tetris_ne.evaluation.matches import Match, Scoreboard
 from tetris_ne.games.tetris.evaluation.trials import guessed_lines, is_endless
 from tetris_ne.games.tetris.play.backends import Player, backend_of
 from tetris_ne.games.tetris.play.board_values import BoardValues
+from tetris_ne.games.tetris.play.stretches import Stretches
 from tetris_ne.games.tetris.rules.pieces import NO_PIECE
 from tetris_ne.games.tetris.rules.records import GAME, MEMORY, new_games
 from tetris_ne.games.tetris.rules.rules import Rules
 from tetris_ne.games.tetris.rules.scorings import TETRIS, plain_points
+from tetris_ne.games.tetris.rules.speeds import POINTS_AT
 from tetris_ne.games.tetris.rules.turn import is_over
 from tetris_ne.support.arrays import Array
 from tetris_ne.support.pool import Pool
@@ -38,6 +40,8 @@ class TetrisEvaluation(Evaluation):
     lines: list[int] = field(repr=False)  # of each game
     tetris_rate: float | None = None  # under a scoring: the share of lines cleared four at a time
     finished: int | None = None  # how many reached the line limit, if there is one
+    # Under gravity: the mean points once so many lines are cleared, or at an earlier end.
+    points_at: dict[str, float] | None = None
 
     @property
     def scores(self) -> Sequence[float]:
@@ -61,6 +65,9 @@ class TetrisEvaluation(Evaluation):
         if rules.scoring:
             mean = rounded(sum(self.lines) / self.games)
             remarks["lines"] = f"{mean} a game, with a tetris rate of {self.tetris_rate:.1%}"
+        if self.points_at:
+            means = (f"{rounded(mean)} at {lines}" for lines, mean in self.points_at.items())
+            remarks["points"] = f"{', '.join(means)} lines"
         return remarks
 
 
@@ -68,7 +75,7 @@ class TetrisScoreboard(Scoreboard):
     """The scores of some games of Tetris."""
 
     rules: Rules
-    tallied: ClassVar[tuple[str, ...]] = ("lines", "tetrises")
+    tallied: ClassVar[tuple[str, ...]] = ("lines", "tetrises", *POINTS_AT)
 
     def evaluation(self, count: int, **shared: Any) -> Evaluation:
         lines = self.tallies["lines"][:count]
@@ -76,6 +83,11 @@ class TetrisScoreboard(Scoreboard):
             tetrises = int(self.tallies["tetrises"][:count].sum())
             shared["points"] = list(map(plain_points, self.points[:count].tolist()))
             shared["tetris_rate"] = TETRIS * tetrises / max(int(lines.sum()), 1)
+        if self.rules.taps:
+            shared["points_at"] = {
+                str(lines): float(self.tallies[name][:count].mean())
+                for name, lines in POINTS_AT.items()
+            }
         if self.rules.last_line:
             shared["finished"] = int((lines >= self.rules.last_line).sum())
         return TetrisEvaluation(lines=lines.tolist(), **shared)
@@ -122,12 +134,15 @@ class TetrisMatchFile(MatchFile):
     _match: TetrisMatch
 
     def _is_saved(self, name: str) -> bool:
-        return bool(self._match.rules.scoring) or name not in _OF_A_SCORING
+        rules = self._match.rules
+        return bool(rules.taps if name in POINTS_AT else rules.scoring or name not in _OF_A_SCORING)
 
     def _numbers_of_the_player(self) -> Any:
         player = self._match.player
         if isinstance(player, BoardValues):
             return None  # they follow from the rules
+        if isinstance(player, Stretches):
+            return player.numbers()
         return player.tolist() if isinstance(player, np.ndarray) else astuple(player)
 
     def _rules(self) -> dict[str, Any]:
@@ -148,7 +163,8 @@ class TetrisMatchFile(MatchFile):
             self._match.points[:] = self._match.tallies["lines"]
 
     def _games_under_way(self, saved: dict[str, Any], numbers: Array) -> Array:
-        under_way = [saved["under_way"][str(number)] for number in numbers]
+        blank = {} if self._match.rules.taps else dict.fromkeys(POINTS_AT, 0)
+        under_way = [saved["under_way"][str(number)] | blank for number in numbers]
         if not self._match.rules.scoring:
             under_way = [game | {"points": game["lines"], "tetrises": 0} for game in under_way]
         games = np.array([tuple(game[name] for name in _FIELDS) for game in under_way], GAME)

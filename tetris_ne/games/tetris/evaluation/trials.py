@@ -12,6 +12,7 @@ from tetris_ne.evaluation import statistics
 from tetris_ne.evaluation.trials import PLAY_OFF_LENGTH, TALLY, USUAL_GAMES, Ranking, Score, Trial
 from tetris_ne.games.tetris.network.module import seed_genes
 from tetris_ne.games.tetris.play.backends import Backend, Player, backend_named, backend_of
+from tetris_ne.games.tetris.play.evaluators import EvaluatorBackend
 from tetris_ne.games.tetris.rules.records import new_games
 from tetris_ne.games.tetris.rules.rules import Rules
 from tetris_ne.support.arrays import Array, Floats
@@ -191,7 +192,7 @@ def guessed_lines(player: Player, rules: Rules) -> float:
 
 def is_endless(player: Player, rules: Rules) -> bool:
     """Tell whether the rules are so easy that each of the player's games would take hours."""
-    if hasattr(player, "backend"):
+    if getattr(player, "backend", None) is EvaluatorBackend:
         return False  # it plays too slowly to find that out
     moves_per_line = rules.pieces_per_line * rules.moves_per_piece
     return rules.may_be_endless and guessed_lines(player, rules) * moves_per_line > _ENDLESS_MOVES

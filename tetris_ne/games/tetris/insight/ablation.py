@@ -1,7 +1,8 @@
 """What modules are worth in lines or points, once the other weights have made up for their loss."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -10,10 +11,11 @@ from tetris_ne.evaluation.trials import Score
 from tetris_ne.games.tetris.evaluation.decisions import sample_decisions
 from tetris_ne.games.tetris.evaluation.trials import guessed_lines, trial_to_quote
 from tetris_ne.games.tetris.insight.inspection import Learned
-from tetris_ne.games.tetris.network.genes import decode
+from tetris_ne.games.tetris.play.backends import backend_of
+from tetris_ne.games.tetris.play.stretches import Stretches, genes_and_weights
 from tetris_ne.games.tetris.rules.rules import Rules
 from tetris_ne.method.least_squares import anchoring_weights
-from tetris_ne.networks.genes import SPAN, with_weights
+from tetris_ne.networks.genes import SPAN, rounded_weights, with_weights
 from tetris_ne.support.arrays import Floats
 from tetris_ne.support.pool import OnMoves, Pool
 from tetris_ne.support.terminal import ProgressBar
@@ -45,7 +47,7 @@ class Ablation:
 
 
 def ablate(
-    genes: Floats,
+    player: Floats | Stretches,
     learned: Learned,
     rules: Rules,
     seed: int,
@@ -62,8 +64,8 @@ def ablate(
     all_new = [each.index for each in learned.most_decisive() if each.is_new]
     lost = tried if all_new in [[], *tried] else [*tried, all_new]
 
-    gram = pool.here(partial(_gram, genes, rules, seed))
-    networks = [genes, *(made_up_for(genes, modules, gram) for modules in lost)]
+    gram = pool.here(partial(_gram, player, rules, seed))
+    networks = [player, *(made_up_for(player, modules, gram) for modules in lost)]
     with ProgressBar("networks", len(networks), shown=progress) as bar:
         whole, *scores = [
             _score(network, rules, seed, pool, bar, done) for done, network in enumerate(networks)
@@ -75,25 +77,28 @@ def ablate(
     return Ablation(whole, worths, rules)
 
 
-def made_up_for(genes: Floats, lost: list[int], gram: Floats) -> Floats:
+def made_up_for(player: Floats | Stretches, lost: list[int], gram: Floats) -> Any:
     """Return a network in which the `lost` modules weigh 0, and the others mimic them."""
-    weights: Floats = decode(genes)["weight"].copy()
+    genes, weights = map(np.copy, genes_and_weights(player))
     kept = np.setdiff1d(np.flatnonzero(gram.diagonal() > 0), lost)
     among_kept = gram[np.ix_(kept, kept)] + np.diag(_RIDGE * gram.diagonal()[kept])
     weights[kept] += np.linalg.solve(among_kept, gram[kept][:, lost] @ weights[lost])
     weights[lost] = 0
     # Only ratios matter, and a weight past the genes' bounds would be cut off.
-    return with_weights(genes, weights / max(np.abs(weights).max() / (SPAN / 2), 1))
+    weights = rounded_weights(weights / max(np.abs(weights).max() / (SPAN / 2), 1))
+    if isinstance(player, Stretches):
+        return replace(player, weights=weights[None])
+    return with_weights(genes, weights)
 
 
-def _gram(genes: Floats, rules: Rules, seed: int, on_moves: OnMoves) -> Floats:
+def _gram(player: Floats | Stretches, rules: Rules, seed: int, on_moves: OnMoves) -> Floats:
     """Return the products of the modules' differences from the choice, on boards of every danger.
 
     A placement counts the more, the nearer it came to being chosen.
     """
-    played = sample_decisions(genes, rules, _MOVES, seed, on_moves, risky=True)
-    outputs = played.outputs(genes, on_moves)
-    scores = np.einsum("dsm,m->ds", outputs, decode(genes)["weight"])
+    played = sample_decisions(player, rules, _MOVES, seed, on_moves, risky=True)
+    outputs = played.outputs(player, on_moves)
+    scores = np.einsum("dsm,m->ds", outputs, genes_and_weights(player)[1])
     chosen = np.arange(len(scores)), played.choices(scores)
     gaps = np.where(played.legal, scores[chosen][:, None] - scores, np.inf)
     of_runners_up = np.sort(gaps, axis=1)[:, 1]
@@ -103,8 +108,7 @@ def _gram(genes: Floats, rules: Rules, seed: int, on_moves: OnMoves) -> Floats:
     return gram
 
 
-def _score(
-    genes: Floats, rules: Rules, seed: int, pool: Pool, bar: ProgressBar, done: int
-) -> Score:
+def _score(genes: Any, rules: Rules, seed: int, pool: Pool, bar: ProgressBar, done: int) -> Score:
     trial = trial_to_quote(rules, expected=pool.here(lambda _: guessed_lines(genes, rules)))
+    trial = replace(trial, backend=backend_of(genes))
     return trial.score(genes, seed, pool, lambda share: bar.update(done + min(share, 1))).quoted()

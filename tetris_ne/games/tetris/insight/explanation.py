@@ -5,15 +5,22 @@ from dataclasses import dataclass
 import numpy as np
 
 from tetris_ne.errors import InputError, brief, whole_number
-from tetris_ne.games.tetris.insight.reasons import Reason, Reasoner
+from tetris_ne.games.tetris.insight.reasons import Reason, Reasoner, reasoner_in
 from tetris_ne.games.tetris.network.genes import LOCKED
-from tetris_ne.games.tetris.play.backends import Player, backend_of
+from tetris_ne.games.tetris.play.backends import Player
 from tetris_ne.games.tetris.play.ranking import Move, distinct, ranked_moves
-from tetris_ne.games.tetris.play.scorer import Scorer
+from tetris_ne.games.tetris.play.scorer import scorer_in
 from tetris_ne.games.tetris.reading.positions import Position
-from tetris_ne.games.tetris.rules.pieces import MAX_PLACEMENTS, PIECES, PLACEMENTS, SHAPES, SWAP
-from tetris_ne.games.tetris.rules.rules import Rules
+from tetris_ne.games.tetris.rules.pieces import (
+    MAX_PLACEMENTS,
+    MOST_TUCKS,
+    PIECES,
+    ROWS,
+    SHAPES,
+    SWAP,
+)
 from tetris_ne.games.tetris.rules.scorings import plain_points
+from tetris_ne.games.tetris.rules.speeds import level_at
 from tetris_ne.support.documents import is_list_like
 from tetris_ne.support.text import as_number
 
@@ -41,23 +48,21 @@ class Appraisal:
     swaps_unseen: bool  # it would rather put the piece into the empty hold, and take the next
 
 
-def points_of(move: Move, rules: Rules) -> float:
-    """Return the points that a move gives as a game begins. A position does not tell its level."""
+def points_of(move: Move, position: Position) -> float:
+    """Return the points that a move gives, at the lines of a position."""
+    rules = position.rules
     cleared = (move.boards[LOCKED] == rules.full_row).sum(keepdims=True)
-    return plain_points(rules.payoff.points(cleared, 0)[0])
+    return plain_points(rules.payoff.points(cleared, position["lines"])[0])
 
 
 def appraise(player: Player, position: Position, *, top: int, own: object = None) -> Appraisal:
     """Rate the `top` moves, and the user's `own`, which is a rotation and a column."""
-    top = whole_number("top", top, 1, 2 * MAX_PLACEMENTS)
-    own_slot = None if own is None else _slot_of(own, position)
-    scorer = Scorer(player, backend_of(player))
-    moves = ranked_moves(scorer, position)
-    owns = [move for move in moves if move.slot == own_slot and not move.swaps]
-    if own_slot is not None and not owns:
-        raise InputError(f"that move is fatal: it rests above the height {position.rules.height}")
-
-    reasoner = Reasoner(player, scorer, position.rules)
+    top = whole_number("top", top, 1, MAX_PLACEMENTS + MOST_TUCKS)
+    moves = ranked_moves(scorer_in(player, position), position)
+    owns = [] if own is None else [_own_move(own, moves, position)]
+    swaps_unseen = not position.named_pieces and position.rules.hold
+    swaps_unseen = swaps_unseen and scorer_in(player, position).choice(position) == SWAP
+    reasoner = reasoner_in(player, position)
     shown = []
     for rank, move in enumerate(distinct(moves), start=1):
         # The user's own move stands for any other that leaves the same board.
@@ -66,8 +71,6 @@ def appraise(player: Player, position: Position, *, top: int, own: object = None
             shown.append(
                 rated_against(owns[0] if is_own else move, moves[0], rank, reasoner, is_own)
             )
-    is_unseen = not position.named_pieces
-    swaps_unseen = is_unseen and scorer.choice(position) == SWAP
     return Appraisal(position, shown, len(moves), reasoner.fit.explained, swaps_unseen)
 
 
@@ -79,15 +82,25 @@ def rated_against(
     return Rated(move, rank, gap, reasoner.fit.grade(-gap), reasoner.reasons(move, best), is_own)
 
 
-def _slot_of(move: object, position: Position) -> int:
-    """Return the slot of a rotation and a column, given as a pair or as text such as "1,4"."""
+def _own_move(move: object, moves: list[Move], position: Position) -> Move:
+    """Return the move of a rotation, a column and perhaps a row, as numbers or as in "1,4"."""
+    rules = position.rules
     numbers = move.strip("()[] ").replace(",", " ").split() if isinstance(move, str) else move
-    if not is_list_like(numbers) or len(numbers) != 2:
+    if not is_list_like(numbers) or len(numbers) not in (2, 3 if rules.taps else 2):
         raise InputError(f"a move is a rotation and a column, as in 1,4, and not {brief(move)}")
     name = PIECES[position["piece"]]
     shapes = SHAPES[position["piece"]]
     rotation = whole_number(f"the rotation of {name}", as_number(numbers[0]), 0, len(shapes) - 1)
     last = position.rules.width - len(shapes[rotation].bottoms)
     column = whole_number(f"its column in rotation {rotation}", as_number(numbers[1]), 0, last)
-    slots = [(each.rotation, each.column) for each in PLACEMENTS[position["piece"]]]
-    return slots.index((rotation, column))
+    rows = [whole_number("its row", as_number(row), 0, ROWS - 1) for row in numbers[2:]] or range(
+        ROWS
+    )
+    for each in sorted(moves, key=lambda each: -each.row):
+        is_there = (each.placement.rotation, each.placement.column) == (rotation, column)
+        if is_there and each.row in rows and not each.swaps:
+            return each
+    if rules.taps:
+        speed = f"level {level_at(position['lines'])} with {rules.taps} taps a second"
+        raise InputError(f"that move cannot be reached at {speed}, or is fatal")
+    raise InputError(f"that move is fatal: it rests above the height {rules.height}")

@@ -10,6 +10,7 @@ from tetris_ne.games.tetris.insight import known_features
 from tetris_ne.games.tetris.network.genes import LOCKED, PIECE, can_vary, decode, identities
 from tetris_ne.games.tetris.network.module import Module
 from tetris_ne.games.tetris.network.sentences import firing_cells, pattern_of, sentence_of
+from tetris_ne.games.tetris.play.stretches import Stretches, genes_and_weights
 from tetris_ne.games.tetris.rules.afterstates import cells, with_walls
 from tetris_ne.games.tetris.rules.rules import Rules
 from tetris_ne.support.arrays import Array, Floats
@@ -88,15 +89,22 @@ class Learned:
 
 
 def inspect_network(
-    genes: Floats, start: Start | None, rules: Rules, moves: int, seed: int, on_moves: OnMoves
+    player: Floats | Stretches,
+    start: Start | None,
+    rules: Rules,
+    moves: int,
+    seed: int,
+    on_moves: OnMoves,
 ) -> Learned:
     """Study a network over about that many moves of its own play."""
     # 1. Sample its decisions, and what the modules and the known features make of them.
-    played = sample_decisions(genes, rules, moves, seed, on_moves)
+    played = sample_decisions(player, rules, moves, seed, on_moves)
+    genes, weights = genes_and_weights(player)
     modules = decode(genes)
-    outputs = played.outputs(genes, on_moves)
+    outputs = played.outputs(player, on_moves)
     features = known_features.features_in(played, on_moves)
-    scores = np.einsum("dsm,m->ds", outputs, modules["weight"])
+    scores = np.einsum("dsm,m->ds", outputs, weights)
+    outputs = outputs[..., : len(genes)]  # without any terms for clears
     start_outputs = played.outputs(start.genes, on_moves) if start else outputs[..., :0]
     covariances = Covariances([outputs, features, scores[..., None], start_outputs], played.legal)
     own, known, score, of_start = covariances.columns

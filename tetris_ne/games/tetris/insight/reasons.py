@@ -25,6 +25,8 @@ from tetris_ne.games.tetris.play.board_values import BoardValues
 from tetris_ne.games.tetris.play.ranking import Move
 from tetris_ne.games.tetris.play.scorer import Scorer
 from tetris_ne.games.tetris.play.stepped import Outlook
+from tetris_ne.games.tetris.play.stretches import Stretches, genes_and_weights, in_a_game
+from tetris_ne.games.tetris.reading.positions import Position
 from tetris_ne.games.tetris.rules.afterstates import cells, with_walls
 from tetris_ne.games.tetris.rules.baselines import Baseline
 from tetris_ne.games.tetris.rules.pieces import ROWS
@@ -80,9 +82,9 @@ def fit_of(player: Player, rules: Rules) -> Fit:
     return _fitted(key, rules.bare.changed(scoring=rules.scoring))
 
 
-@functools.lru_cache(maxsize=4)  # a caller often asks about many boards in a row
-def _fitted(key: bytes | Baseline, rules: Rules) -> Fit:
-    """Return the fit of a baseline, or of a network by the bytes of its genes."""
+@functools.lru_cache(maxsize=8)  # a caller often asks about many boards in a row
+def _fitted(key: bytes | Baseline | Stretches, rules: Rules) -> Fit:
+    """Return the fit of a player, or of a plain network by the bytes of its genes."""
     player = np.frombuffer(key).reshape(-1, GENES) if isinstance(key, bytes) else key
     scorer = Scorer(player, backend_of(player))
     played = sample_decisions(player, rules.bare, _DECISIONS, _SEED, unwatched)
@@ -139,11 +141,10 @@ def _signed_fit(features: Sequence[Feature], design: Floats, wanted: Floats) -> 
 class Reasoner:
     """Compares the moves of one player in one game."""
 
-    def __init__(self, player: Player, scorer: Scorer, rules: Rules) -> None:
+    def __init__(self, player: Player, rules: Rules) -> None:
         self.fit = fit_of(player, rules)
         self._player = player
         self._rules = rules
-        self._weights = scorer.weights
 
     def reasons(self, move: Move, best: Move) -> list[Reason]:
         """Return reasons that add up to a move's score less the best's, the worst for it first."""
@@ -154,6 +155,9 @@ class Reasoner:
         parts = differences * self.fit.weights
         terms = [each.term for each in self.fit.features]
         reasons = []
+        if to_come := move.to_come - best.to_come:
+            words = f"does {'better' if to_come > 0 else 'worse'} with the pieces that may come"
+            reasons.append(Reason("pieces to come", words, to_come))
         for term in dict.fromkeys(terms):
             own = np.flatnonzero(np.array(terms) == term)
             if amount := round(float(parts[own].sum()), _DECIMALS):
@@ -183,13 +187,19 @@ class Reasoner:
         if isinstance(self._player, Baseline):
             return Reason("other features", f"is {quality} by its other features", amount)
         reason = Reason(LEARNED_PATTERN, f"has a {quality} learned pattern", amount)
-        parts = self._weights * (move.outputs - best.outputs) * self.fit.novelty * np.sign(amount)
-        modules = decode(self._player)
+        modules = decode(genes_and_weights(self._player)[0])
+        changes = ((move.outputs - best.outputs) * self.fit.novelty)[: len(modules)]
+        parts = modules["weight"] * changes * np.sign(amount)
         for index in np.argsort(-parts, kind="stable")[: (parts > 0).sum()].tolist():
             if marks := _marks(modules[index], move, best, self._rules):
                 sentence = sentence_of(modules[index], self._rules)
                 return replace(reason, module=index, sentence=sentence, marks=marks)
         return reason
+
+
+def reasoner_in(player: Player, position: Position) -> Reasoner:
+    """Return the reasoner of a player, with the weights and the speed that it has in a position."""
+    return Reasoner(in_a_game(player, position["lines"], position.rules), position.rules)
 
 
 def _marks(module: Array, move: Move, best: Move, rules: Rules) -> tuple[tuple[int, int], ...]:

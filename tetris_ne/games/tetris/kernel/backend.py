@@ -15,12 +15,13 @@ from tetris_ne.games.tetris.kernel.tables import lower
 from tetris_ne.games.tetris.kernel.turn import lower_rules
 from tetris_ne.games.tetris.network.genes import decode
 from tetris_ne.games.tetris.play.backends import Player
-from tetris_ne.games.tetris.play.board_values import BoardValues
+from tetris_ne.games.tetris.play.stepped import scored_moves
 from tetris_ne.games.tetris.rules.afterstates import with_walls
 from tetris_ne.games.tetris.rules.baselines import Baseline
 from tetris_ne.games.tetris.rules.pieces import MAX_PLACEMENTS, NO_PIECE, PLACEMENT_COUNT
 from tetris_ne.games.tetris.rules.records import games_on
 from tetris_ne.games.tetris.rules.rules import Rules
+from tetris_ne.games.tetris.rules.scorings import TETRIS
 from tetris_ne.support.arrays import Array, Floats
 from tetris_ne.support.pool import OnMoves
 
@@ -33,10 +34,11 @@ class CompiledBackend:
 
     batch: ClassVar[int] = 1
 
-    def __init__(self, players: Sequence[Player]) -> None:
+    def __init__(self, players: Sequence[Player], clears: Floats | None = None) -> None:
+        self._clears = np.zeros((len(players), 1 + TETRIS)) if clears is None else clears
         self._players: list[Array | Baseline] = []
         for player in players:
-            assert not isinstance(player, BoardValues)
+            assert isinstance(player, np.ndarray | Baseline)
             self._players.append(player if isinstance(player, Baseline) else decode(player))
         self._programs: dict[int, tuple[Array, Array, Array]] = {}
 
@@ -48,7 +50,7 @@ class CompiledBackend:
                 program = lower_baseline(player)
                 filters = np.zeros(0, FILTER)
             else:
-                program, filters = lower(player)
+                program, filters = lower(player, self._clears[index])
             self._programs[index] = program, filters, new_workspace()
         return self._programs[index]
 
@@ -65,13 +67,13 @@ class CompiledBackend:
                 )
                 on_moves(played)
 
-    def scores(self, rows: Array, rules: Rules) -> Floats:
+    def scores(self, rows: Array, rules: Rules, lines: Array | int = 0) -> Floats:
         """Return the score of every placement of every piece, less the worth of its board."""
-        scores = np.full((len(rows), PLACEMENT_COUNT), -np.inf)
+        scores = np.full((len(rows), scored_moves(rules)), -np.inf)
         program, filters, work = self.lowered(0)
         lowered_rules = lower_rules(rules)
-        games = games_on(rows)
-        play(program, filters, work, lowered_rules, games, restart=False, quota=1, scores=scores)
+        games = games_on(rows, lines=lines)
+        play(program, filters, work, lowered_rules, games, restart=True, quota=1, scores=scores)
         return scores
 
     def pair_scores(self, game: Array, rules: Rules) -> Floats:

@@ -23,7 +23,8 @@ from tetris_ne.games.tetris.kernel.lanes import (
     pointer,
     store,
 )
-from tetris_ne.games.tetris.rules.pieces import ROWS, WIDTH
+from tetris_ne.games.tetris.rules import gravity
+from tetris_ne.games.tetris.rules.pieces import PIECE_COUNT, ROWS, WIDTH
 from tetris_ne.support.arrays import Array
 from tetris_ne.support.jit import helper, inline
 
@@ -64,11 +65,13 @@ WORKSPACE = np.dtype(
         ("packed_rows", np.int64, (ROWS + 1,)),
         ("row_loops_worth", np.float64, (ROWS,)),
         ("heights", np.int64, (WIDTH,)),
-        # With a preview: the board, the scores and the landings of the first piece.
-        ("first_board", np.int64, (bitboard.BOARD_SIZE,)),
-        ("first_scores", np.float64, (SLOTS,)),
-        ("first_landings", np.int64, (SLOTS,)),
-        ("pair_scores", np.float64, (SLOTS,)),  # of the best pair that each first move begins
+        # For a search: the moves of the first piece and of a second, and the board before each.
+        ("moves", gravity.MOVES, (2,)),
+        ("move_scores", np.float64, (2, gravity.SLOTS)),
+        ("boards", np.int64, (2, bitboard.BOARD_SIZE)),
+        ("pair_scores", np.float64, (gravity.SLOTS,)),  # of the pairs that each first move begins
+        ("replies", np.float64, (PIECE_COUNT,)),  # the best score of each second piece
+        ("offset", np.float64),  # what the scores on the present board leave out, or FATAL
         ("top", np.int64),
         ("ceiling", np.int64),  # the rows from here up are empty, and not cached
     ],

@@ -119,7 +119,7 @@ def _rescore_clears(program: Program, work: Workspace, first: int, slots: int) -
         bitboard.copy_board(pointer(work.board), board)
         bitboard.toggle_piece(board, first + slot, y)
         worth = board_worth(program, LOCKED, board)
-        bitboard.clear_lines(board, y)
+        worth += program.clears[bitboard.clear_lines(board, y)]
         worth += board_worth(program, AFTER, board) - before
         pointer(work.scores)[slot] = worth + pointer(program.piece_scores[y])[first + slot]
 
@@ -183,28 +183,24 @@ def network_first_move(
 ) -> float:
     """Make the first move of a pair, and return what only it adds to the pair's score.
 
-    That is the modules on the piece, and what the modules on s′ lose as its lines clear.
+    That is the modules on the piece, its clear, and what the modules on s′ lose as its lines clear.
     """
     board = pointer(work.board)
     locked = pointer(work.scratch)
     bitboard.toggle_piece(board, placement, y)
     bitboard.copy_board(board, locked)
     score = without_slot(program.piece_scores[y, placement])
-    if bitboard.clear_lines(board, y):
-        score += board_worth(program, LOCKED, locked)
+    lines = bitboard.clear_lines(board, y)
+    if lines:
+        score += program.clears[lines] + board_worth(program, LOCKED, locked)
         score -= board_worth(program, LOCKED, board)
     return score
 
 
 @helper
-def network_score(
-    program: Program, filters: Array, work: Workspace, rules: LoweredRules, piece: int, slot: int
+def network_rest(
+    program: Program, filters: Array, work: Workspace, rules: LoweredRules, _: int, __: int
 ) -> float:
-    """Make a move and return its whole score, so that placements on different boards compare."""
+    """Return the part of a score that the board which a move has left accounts for."""
     board = pointer(work.board)
-    placement = bitboard.FIRST_PLACEMENT[piece] + slot
-    y = work.landings[slot]
-    bitboard.toggle_piece(board, placement, y)
-    score = without_slot(program.piece_scores[y, placement]) + board_worth(program, LOCKED, board)
-    bitboard.clear_lines(board, y)
-    return score + board_worth(program, AFTER, board)
+    return board_worth(program, LOCKED, board) + board_worth(program, AFTER, board)

@@ -169,7 +169,7 @@ def baseline_move(
     scores = pointer(work.scores)
     first = bitboard.FIRST_PLACEMENT[piece]
     slots = bitboard.FIRST_PLACEMENT[piece + 1] - first
-    rule = _NEVER if rules.preview or rules.hold else program.fatal
+    rule = _NEVER if rules.looked_past or rules.hold or rules.taps else program.fatal
     bitboard.write_heights(pointer(work.board), pointer(work.heights))
     width = bitboard.width_of(pointer(work.board))
     top = bitboard.stack_height(pointer(work.board), width) + bitboard.BOX
@@ -216,12 +216,21 @@ def baseline_first_move(
     )
 
 
-@inline
-def baseline_score(
-    program: Any, filters: Array, work: Workspace, rules: LoweredRules, piece: int, slot: int
+@helper
+def baseline_rest(
+    program: Any, filters: Array, work: Workspace, rules: LoweredRules, _: int, __: int
 ) -> float:
-    """Return the score that `baseline_move` gave to a slot."""
-    return float(work.scores[slot])
+    """Return the weighted features of the board that a move has left."""
+    rows = bits.local_vectors(_TALL_ROWS)
+    features = bits.local_vectors(_FEATURES)
+    for y in range(ROWS):
+        rows[y] = bits.splat(work.board[bitboard.ROW_AT + y])
+    _write_board_features(rows, ROWS, rules, features)
+    total = 0.0
+    for index in range(opaque(_FEATURES)):
+        if index != _LANDING and index != _ERODED and index != _LINES:
+            total += program.feature_weights[index] * bits.word(features[index], 0)
+    return total
 
 
 @kernel
@@ -246,7 +255,11 @@ def features_of(boards: Array, rules: Rules) -> Array:
     afters = np.pad(boards[:, AFTER], ((0, spare_lanes), (0, 0)))
     afters = afters.reshape(-1, bits.LANES, ROWS)
     found = np.zeros((_FEATURES, bits.LANES * len(afters)))
-    _write_features(np.ascontiguousarray(afters.transpose(0, 2, 1)), lower_rules(rules), found)
+    _write_features(
+        np.ascontiguousarray(afters.transpose(0, 2, 1)),
+        lower_rules(rules, for_a_player=False),
+        found,
+    )
     found = found[:, : len(boards)]
     full = boards[:, LOCKED] == FULL_ROW
     piece = boards[:, PIECE]

@@ -5,10 +5,8 @@ It is one function, since each entry point would compile the whole kernel again.
 
 from tetris_ne.games.tetris.kernel import bitboard, turn
 from tetris_ne.games.tetris.kernel.cell_cache import ALL_COLUMNS, NO_COLUMN, Workspace
-from tetris_ne.games.tetris.kernel.choose import without_slot
-from tetris_ne.games.tetris.kernel.drops import FATAL
 from tetris_ne.games.tetris.kernel.lanes import opaque, pointer
-from tetris_ne.games.tetris.kernel.search import choose_turn, move
+from tetris_ne.games.tetris.kernel.search import choose_turn, write_scores
 from tetris_ne.games.tetris.kernel.tables import Program
 from tetris_ne.games.tetris.kernel.turn import LoweredRules
 from tetris_ne.games.tetris.rules.pieces import NO_PIECE, PIECE_COUNT
@@ -42,7 +40,7 @@ def _advance(
     changed = ALL_COLUMNS
     while played < quota and _goes_on(game, rules, restart):
         turn.deal(game, rules)
-        swaps, slot, landing = choose_turn(program, filters, work, rules, game, changed)
+        swaps, slot, placement, landing = choose_turn(program, filters, work, rules, game, changed)
         if swaps:
             was_empty = game.held == NO_PIECE
             turn.swap(game)
@@ -51,8 +49,8 @@ def _advance(
                 continue
         played += 1
         if slot >= 0:
-            changed = _columns_of(bitboard.FIRST_PLACEMENT[game.piece] + slot)
-            if turn.place(game, pointer(work.board), rules, slot, landing):
+            changed = _columns_of(placement)
+            if turn.place(game, pointer(work.board), rules, slot, placement, landing):
                 changed = ALL_COLUMNS
         else:
             turn.die(game)
@@ -64,17 +62,18 @@ def _advance(
 
 @merged
 def _write_scores(
-    program: Program, filters: Array, work: Workspace, rules: LoweredRules, scores: Array
+    program: Program,
+    filters: Array,
+    work: Workspace,
+    rules: LoweredRules,
+    lines: int,
+    scores: Array,
 ) -> None:
     changed = ALL_COLUMNS
     for piece in range(opaque(PIECE_COUNT)):
         if rules.odds[piece] > 0:
-            move(program, filters, work, rules, piece, changed)
-            first = bitboard.FIRST_PLACEMENT[piece]
+            write_scores(program, filters, work, rules, (piece, lines, changed), scores)
             changed = NO_COLUMN
-            for slot in range(bitboard.FIRST_PLACEMENT[piece + 1] - first):
-                if work.scores[slot] > FATAL:
-                    scores[first + slot] = without_slot(work.scores[slot])
 
 
 @kernel
@@ -102,7 +101,7 @@ def play(
             continue
         bitboard.load_board(pointer(game.rows), rules.walls, pointer(work.board))
         if len(scores):
-            _write_scores(program, filters, work, rules, scores[index])
+            _write_scores(program, filters, work, rules, game.lines, scores[index])
         else:
             played += _advance(program, filters, work, rules, game, restart, quota - played)
             bitboard.store_board(pointer(work.board), pointer(game.rows))

@@ -6,7 +6,7 @@ from tetris_ne.games.tetris.kernel import bitboard, turn
 from tetris_ne.games.tetris.kernel.lanes import Pointer, moved, opaque, pointer
 from tetris_ne.games.tetris.kernel.turn import Game, LoweredRules
 from tetris_ne.games.tetris.network.genes import AFTER, INPUT_COUNT, LOCKED, PIECE
-from tetris_ne.games.tetris.rules import pieces
+from tetris_ne.games.tetris.rules import gravity, pieces
 from tetris_ne.games.tetris.rules.records import GAME
 from tetris_ne.support.arrays import Array
 from tetris_ne.support.jit import helper, inline, kernel
@@ -24,7 +24,8 @@ ENV_GAME = np.dtype(
         ("over", np.bool_),
         ("board", np.int64, (bitboard.BOARD_SIZE,)),  # a bitboard, in place of the rows
         ("heights", np.int64, (pieces.WIDTH,)),
-        ("mask", np.int8, (pieces.SWAP + 1,)),
+        ("mask", np.int8, (gravity.SLOTS,)),
+        ("moves", gravity.MOVES),
         (
             "painted",
             np.uint8,
@@ -80,19 +81,34 @@ def _may_swap(game: Game, rules: LoweredRules) -> bool:
     return False
 
 
+@inline
+def _list_drops(game: Game, rules: LoweredRules) -> None:
+    first = bitboard.FIRST_PLACEMENT[game.piece]
+    game.moves.count = bitboard.FIRST_PLACEMENT[game.piece + 1] - first
+    for slot in range(game.moves.count):
+        landing = bitboard.landing_row(pointer(game.heights), first + slot)
+        top = landing + bitboard.SHAPE_HEIGHT[bitboard.PLACEMENT_SHAPE[first + slot]]
+        game.moves.placements[slot] = first + slot
+        game.moves.landings[slot] = landing if top <= rules.height else gravity.UNREACHED
+
+
 @helper
 def _offer(game: Game, rules: LoweredRules) -> None:
     """Deal the next piece, and find which actions are legal."""
     turn.deal(game, rules)
     bitboard.write_heights(pointer(game.board), pointer(game.heights))
-    first = bitboard.FIRST_PLACEMENT[game.piece]
+    moves = game.moves
+    for slot in range(moves.count):
+        game.mask[slot] = 0
+    if rules.taps:
+        rows = moved(pointer(game.board), bitboard.ROW_AT)
+        gravity.find_moves(moves, rows, game.piece, game.lines, rules.taps)
+    else:
+        _list_drops(game, rules)
     game.mask[pieces.SWAP] = rules.hold != 0 and _may_swap(game, rules)
     game.over = not game.mask[pieces.SWAP]
-    for slot in range(opaque(pieces.MAX_PLACEMENTS)):
-        placement = first + slot
-        game.mask[slot] = 0
-        if placement < bitboard.FIRST_PLACEMENT[game.piece + 1]:
-            game.mask[slot] = _fits(game, rules, placement)
+    for slot in range(moves.count):
+        game.mask[slot] = moves.landings[slot] != gravity.UNREACHED
         game.over &= not game.mask[slot]
 
 
@@ -113,20 +129,20 @@ def _begin_the_next_game(game: Game, rules: LoweredRules) -> None:
 @helper
 def _act(game: Game, rules: LoweredRules, action: int) -> None:
     game.steps += 1
-    if action == pieces.SWAP:
+    if rules.hold and action == pieces.SWAP:
         turn.swap(game)
         return
-    placement = bitboard.FIRST_PLACEMENT[game.piece] + action
-    landing = bitboard.landing_row(pointer(game.heights), placement)
+    placement = game.moves.placements[action]
+    landing = game.moves.landings[action]
     _paint(game, placement, landing)
-    lines = turn.place(game, pointer(game.board), rules, action, landing)
+    lines = turn.place(game, pointer(game.board), rules, action, placement, landing)
     game.reward = turn.points_for(lines, game.lines - lines, rules)
 
 
 @helper
 def _end(game: Game) -> None:
     game.over = True
-    for slot in range(pieces.SWAP + 1):
+    for slot in range(gravity.SLOTS):
         game.mask[slot] = 0
 
 
@@ -159,9 +175,10 @@ def _draw_row(picture: Pointer, channel: int, y: int, row: int) -> None:
 
 
 @helper
-def _add_piece(game: Game, placement: int, board: Pointer, picture: Pointer) -> None:
+def _add_piece(game: Game, slot: int, board: Pointer, picture: Pointer) -> None:
     """Add a piece to a picture that shows the game's board in the channels of both s′ and s″."""
-    landing = bitboard.landing_row(pointer(game.heights), placement)
+    placement = game.moves.placements[slot]
+    landing = game.moves.landings[slot]
     has_a_line = False
     for k in range(bitboard.SHAPE_HEIGHT[bitboard.PLACEMENT_SHAPE[placement]]):
         y = landing + k
@@ -197,7 +214,5 @@ def draw_afterstates(games: Array, room: Array, board: Array, pictures: Array) -
             is_masked = 1 - game.mask[slot]
             for cell in range(opaque(_PICTURE)):
                 picture[cell] = before[cell] | is_masked
-            if not is_masked and slot != pieces.SWAP:
-                _add_piece(
-                    game, bitboard.FIRST_PLACEMENT[game.piece] + slot, pointer(board), picture
-                )
+            if not is_masked and slot < game.moves.count:  # a swap is past them
+                _add_piece(game, slot, pointer(board), picture)

@@ -16,7 +16,8 @@ from tetris_ne.games.tetris.kernel.lanes import Pointer, moved, opaque, pointer
 from tetris_ne.games.tetris.kernel.slice_plan import SLICES, plan_slices
 from tetris_ne.games.tetris.network import genes as g
 from tetris_ne.games.tetris.rules.pieces import FULL_ROW, PIECES, PLACEMENT_COUNT, ROWS
-from tetris_ne.support.arrays import Array
+from tetris_ne.games.tetris.rules.scorings import TETRIS
+from tetris_ne.support.arrays import Array, Floats
 from tetris_ne.support.jit import helper, inline, kernel
 
 PLAIN, BEHIND, AHEAD, BEHIND_AGAIN = range(4)
@@ -51,6 +52,8 @@ PROGRAM = np.dtype(
         ("row_counts", np.float64, (g.INPUT_COUNT, FULL_ROW + 1)),
         # [landing row, placement]: the modules on s′ − s, with the slot in the last bits.
         ("piece_scores", np.float64, (ROWS, PLACEMENT_COUNT)),
+        # [lines cleared]: the network's term for that kind of clear.
+        ("clears", np.float64, (1 + TETRIS,)),
         # [piece]: how many landing rows of `piece_scores` have been filled in so far.
         ("piece_rows", np.int64, (len(PIECES),)),
         # Which tables hold anything, so that the others can be skipped.
@@ -87,7 +90,7 @@ def aligned_record(dtype: np.dtype[Any]) -> Array:
     return memory[start : start + dtype.itemsize].view(dtype)
 
 
-def lower(player: Array) -> tuple[Array, Array]:
+def lower(player: Array, clears: Floats) -> tuple[Array, Array]:
     """Return the PROGRAM record and the FILTER records of a network's MODULE records."""
     program = aligned_record(PROGRAM)
     modules = player[g.can_vary(player) & (player["weight"] != 0)]
@@ -98,7 +101,9 @@ def lower(player: Array) -> tuple[Array, Array]:
     program["piece_filters"] = on_piece.sum()
     program["bank_count"] = plan_banks(modules[~is_tabled & ~on_piece], program["banks"][0])
     _fill_tables(program, filters)
-    plan_slices(modules, program["slices"])
+    program["clears"] = clears
+    if not clears.any():
+        plan_slices(modules, program["slices"])
     return program, filters
 
 

@@ -1,5 +1,6 @@
 """The rules of a turn, as `rules/turn.py` states them, for one GAME record and its bitboard."""
 
+import functools
 from typing import Any
 
 import numpy as np
@@ -7,9 +8,10 @@ import numpy as np
 from tetris_ne.games.tetris.kernel import bitboard
 from tetris_ne.games.tetris.kernel.lanes import Pointer
 from tetris_ne.games.tetris.rules.dealers import MOST_STATES
-from tetris_ne.games.tetris.rules.pieces import MAX_PLACEMENTS, NO_MOVE, NO_PIECE, PIECE_COUNT
+from tetris_ne.games.tetris.rules.pieces import NO_MOVE, NO_PIECE, PIECE_COUNT
 from tetris_ne.games.tetris.rules.rules import Rules
 from tetris_ne.games.tetris.rules.scorings import LINES_PER_LEVEL, TETRIS
+from tetris_ne.games.tetris.rules.speeds import POINTS_AT
 from tetris_ne.games.tetris.rules.turn import tables_of
 from tetris_ne.support.arrays import Array
 from tetris_ne.support.jit import helper, inline
@@ -18,24 +20,26 @@ from tetris_ne.support.seeds import DRAW_BITS, ENDLESS, GAMMA, MIX_A, MIX_B
 # One record of RULES, inside the kernel.
 LoweredRules = Any
 _OF_THE_LEVEL = ("factor_at_no_lines", "factor_per_level", "least_factor", "counts_the_clear")
-RULES = np.dtype(
-    [
-        ("walls", np.int64),
-        ("height", np.int64),
-        ("preview", np.int64),
-        ("expand", np.int64),
-        ("hold", np.int64),
-        ("odds", np.float64, (PIECE_COUNT,)),
-        ("last_line", np.int64),
-        # The fields of its Scoring.
-        ("table", np.float64, (1 + TETRIS,)),
-        *[(name, np.int64) for name in _OF_THE_LEVEL],
-        # The dealer's tables.
-        ("cuts", np.int64, (MOST_STATES, PIECE_COUNT - 1)),
-        ("following", np.int8, (MOST_STATES, PIECE_COUNT)),
-    ],
-    align=True,
-)
+_FIELDS: list[Any] = [
+    ("walls", np.int64),
+    ("height", np.int64),
+    ("preview", np.int64),
+    ("looked_past", np.int64),
+    ("taps", np.int64),  # 0 without gravity
+    ("hold", np.int64),
+    ("odds", np.float64, (PIECE_COUNT,)),
+    ("last_line", np.int64),
+    # The fields of its Scoring.
+    ("table", np.float64, (1 + TETRIS,)),
+    *[(name, np.int64) for name in _OF_THE_LEVEL],
+    # The dealer's tables.
+    ("cuts", np.int64, (MOST_STATES, PIECE_COUNT - 1)),
+    ("following", np.int8, (MOST_STATES, PIECE_COUNT)),
+]
+RULES = np.dtype(_FIELDS, align=True)
+# The rules of a turn that needs a search. Numba compiles for each type, so only they wait for it.
+_SEARCHED = np.dtype([*_FIELDS, ("chances", np.float64, (MOST_STATES, PIECE_COUNT))], align=True)
+_POINTS_AT = tuple(POINTS_AT.values())
 # One record of GAME, inside the kernel.
 Game = Any
 _GAMMA = np.uint64(GAMMA)
@@ -43,14 +47,19 @@ _MIX_A = np.uint64(MIX_A)
 _MIX_B = np.uint64(MIX_B)
 
 
-def lower_rules(rules: Rules) -> Array:
+@functools.lru_cache(maxsize=32)
+def lower_rules(rules: Rules, for_a_player: bool = True) -> Array:
     """Return the rules as an array of one record, which compiled code can read."""
     dealer = tables_of(rules.dealer)
-    lowered = np.zeros(1, RULES)
+    needs_a_search = for_a_player and (rules.looked_past or rules.taps)
+    lowered = np.zeros(1, _SEARCHED if needs_a_search else RULES)
+    if needs_a_search:
+        lowered["chances"][0, : rules.dealer.states] = dealer.chances
     lowered["walls"] = rules.walls
     lowered["height"] = rules.height
     lowered["preview"] = rules.preview
-    lowered["expand"] = rules.expand or MAX_PLACEMENTS
+    lowered["looked_past"] = rules.looked_past
+    lowered["taps"] = rules.taps or 0
     lowered["hold"] = rules.hold
     lowered["last_line"] = rules.last_line or ENDLESS
     for name in ("table", *_OF_THE_LEVEL):
@@ -124,11 +133,18 @@ def points_for(cleared: int, lines_before: int, rules: LoweredRules) -> float:
 
 
 @inline
-def place(game: Game, board: Pointer, rules: LoweredRules, slot: int, landing: int) -> int:
+def place(
+    game: Game, board: Pointer, rules: LoweredRules, slot: int, placement: int, landing: int
+) -> int:
     """Lock the piece in its landing row, and return the lines that clear."""
-    bitboard.toggle_piece(board, bitboard.FIRST_PLACEMENT[game.piece] + slot, landing)
+    bitboard.toggle_piece(board, placement, landing)
     lines = bitboard.clear_lines(board, landing)
     game.points += points_for(lines, game.lines, rules)
+    if rules.taps:
+        points = np.int64(game.points)
+        game.points_at_130 = points if game.lines < _POINTS_AT[0] else game.points_at_130
+        game.points_at_230 = points if game.lines < _POINTS_AT[1] else game.points_at_230
+        game.points_at_330 = points if game.lines < _POINTS_AT[2] else game.points_at_330
     game.tetrises += lines == TETRIS
     game.lines += lines
     game.slot = slot

@@ -6,6 +6,7 @@ much the same, when a tap changes.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -18,7 +19,7 @@ from tetris_ne.games.tetris.rules.pieces import ROWS, WIDTH
 from tetris_ne.games.tetris.rules.rules import Rules
 from tetris_ne.method.search_space import SearchSpace
 from tetris_ne.networks.genes import GENES, SPAN, WEIGHT, switched_off
-from tetris_ne.networks.genome import Genome
+from tetris_ne.networks.genome import OWN, Genome
 from tetris_ne.support.arrays import Array, Floats
 
 if TYPE_CHECKING:
@@ -148,3 +149,47 @@ def _steps(genes: Floats, plan: "StagePlan") -> Floats:
 
 
 GENOME = TetrisGenome()
+
+
+class WideGenome(TetrisGenome):
+    """A genome with further columns after the 32 genes. The first is 0 for a built-in module."""
+
+    def built_in(self, genes: Floats) -> Floats:
+        return genes[genes[:, GENES] == 0, :GENES]
+
+    def readable(self, genes: Floats) -> Any:  # type: ignore[override]
+        return GENOME.readable(genes[:GENES])
+
+    def identities(self, genes: Floats) -> list[bytes]:
+        built_in = GENOME.identities(genes[:, :GENES])
+        pairs = zip(genes[:, GENES], built_in, strict=True)
+        return [kind.tobytes() if kind else identity for kind, identity in pairs]
+
+    def families_of(self, genes: Floats) -> Array:
+        return np.where(genes[:, GENES] > 0, OWN, GENOME.families_of(genes[:, :GENES]))
+
+    def can_vary(self, genes: Floats) -> Array:
+        can_vary: Array = (genes[:, GENES] > 0) | GENOME.can_vary(genes[:, :GENES])
+        return can_vary
+
+    def read_genes(self, genes: Floats) -> Array:
+        return self._widened(GENOME.read_genes(genes[:, :GENES]))
+
+    def blank_space(self, turn: int, plan: "StagePlan", rng: np.random.Generator) -> SearchSpace:
+        return self._widened_space(GENOME.blank_space(turn, replace(plan, genome=GENOME), rng))
+
+    def space_around(self, genes: Floats, plan: "StagePlan") -> SearchSpace:
+        return self._widened_space(GENOME.space_around(genes[:GENES], replace(plan, genome=GENOME)))
+
+    def genes_at(self, points: Floats, space: SearchSpace) -> Floats:
+        return np.hstack([GENOME.genes_at(points[:, :GENES], space), points[:, GENES:]])
+
+    def further_candidates(self, found: Floats, rules: Rules) -> Floats:
+        return self._widened(GENOME.further_candidates(self.built_in(found), rules))
+
+    def _widened(self, genes: Array) -> Array:
+        return np.pad(genes, ((0, 0), (0, self.width - GENES)))
+
+    def _widened_space(self, space: SearchSpace) -> SearchSpace:
+        start, steps = self._widened(np.array([space.start, space.steps]))
+        return SearchSpace(start, steps, block=self.width)

@@ -11,6 +11,7 @@ from numpy.lib import recfunctions
 
 from tetris_ne.games.tetris.network import genes as g
 from tetris_ne.games.tetris.rules.pieces import ROWS, WIDTH
+from tetris_ne.games.tetris.rules.scorings import TETRIS
 from tetris_ne.support.arrays import Array, Floats
 from tetris_ne.support.tensorflow import keras, scoring_model
 
@@ -27,10 +28,11 @@ _DIRECTIONS = {g.LEFT: "left", g.UP: "up", g.RIGHT: "right", g.DOWN: "down"}
 _FIXED = {"kernel_initializer": "zeros", "trainable": False}
 
 
-def stock_model(genes: Floats, score_type: str = "float64") -> Any:
+def stock_model(genes: Floats, score_type: str = "float64", clears: Floats | None = None) -> Any:
     """Build a model from boards [batch, 20, 10, 3] to scores [batch].
 
-    The channels of the input are s′−s, s′ and s″.
+    The channels of the input are s′−s, s′ and s″. With the weights of the `clears`, four more
+    outputs tell how many lines clear.
     """
     boards = keras.Input((ROWS, WIDTH, g.INPUT_COUNT), dtype="float32", name="boards")
     numbers = np.arange(len(genes))
@@ -44,11 +46,25 @@ def stock_model(genes: Floats, score_type: str = "float64") -> Any:
     if len(squares):
         terms += _square_terms(boards, squares)
 
+    weights = modules["weight"]
+    if clears is not None:
+        terms.append((_kinds_of_clear(boards), len(genes) + np.arange(TETRIS)))
+        weights = np.append(weights, clears)
+
     channels = ops.concatenate([tensor for tensor, _ in terms], axis=1)
-    in_order = keras.layers.Dense(len(genes), use_bias=False, name="in_order", **_FIXED)
+    in_order = keras.layers.Dense(len(weights), use_bias=False, name="in_order", **_FIXED)
     outputs = in_order(channels)
-    in_order.set_weights([np.eye(len(genes))[np.concatenate([own for _, own in terms])]])
-    return scoring_model(boards, outputs, modules["weight"], score_type, name="tetris_ne")
+    in_order.set_weights([np.eye(len(weights))[np.concatenate([own for _, own in terms])]])
+    return scoring_model(boards, outputs, weights, score_type, name="tetris_ne")
+
+
+def _kinds_of_clear(boards: Tensor) -> Tensor:
+    """Return [batch, 4], which is 1 for the number of lines that clear."""
+    whole_row = np.zeros((1, WIDTH, g.INPUT_COUNT, 1))
+    whole_row[:, :, g.LOCKED] = 1
+    lines = ops.sum(_fires(boards, whole_row, np.array([WIDTH]), "full_rows"), 1, keepdims=True)
+    beyond = _mix(lines, np.ones((1, TETRIS)), "clears", bias=-np.arange(1, TETRIS + 1))
+    return ops.squeeze(ops.relu(1.0 - ops.abs(beyond)), axis=(1, 2))
 
 
 def _line_terms(boards: Tensor, modules: Array, name: str) -> list[_Terms]:

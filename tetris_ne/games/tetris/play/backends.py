@@ -8,6 +8,7 @@ import numpy as np
 from tetris_ne.errors import one_of
 from tetris_ne.games.tetris.network.genome import BACKENDS, GENOME
 from tetris_ne.games.tetris.play.board_values import BoardValues
+from tetris_ne.games.tetris.play.stretches import StretchBackends, Stretches
 from tetris_ne.games.tetris.rules.baselines import Baseline
 from tetris_ne.games.tetris.rules.pieces import SWAP
 from tetris_ne.games.tetris.rules.rules import Rules
@@ -15,7 +16,7 @@ from tetris_ne.support.arrays import Array, Floats
 from tetris_ne.support.pool import OnMoves
 
 # Genes, [module, 32], weights on designed features, or the values of a solved game.
-Player = Floats | Baseline | BoardValues
+Player = Floats | Baseline | BoardValues | Stretches
 
 
 class Backend(Protocol):
@@ -33,8 +34,8 @@ class Backend(Protocol):
         goes on past any limit.
         """
 
-    def scores(self, rows: Array, rules: Rules) -> Floats:
-        """Return the first network's score of every placement of every piece, [board, placement].
+    def scores(self, rows: Array, rules: Rules, lines: Array | int = 0) -> Floats:
+        """Return the first network's score of each of the `scored_moves`, [board, move].
 
         `rows` is [board, row]. The scores of one board compare, whichever pieces they are of, but
         all may be off by one amount. They are −∞ where a placement is fatal, or its piece never
@@ -56,6 +57,8 @@ def backend_named(name: str) -> type[Backend]:
 def backend_of(player: Player, name: str = "compiled") -> type[Backend]:
     """Return the class of the named backend, or of the player's own if it has one."""
     one_of("backend", name, BACKENDS)
+    if isinstance(player, Stretches):
+        return cast(type[Backend], StretchBackends(name))
     return getattr(player, "backend", None) or backend_named(name)
 
 

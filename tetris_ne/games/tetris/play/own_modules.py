@@ -13,12 +13,12 @@ import numpy as np
 
 from tetris_ne import defaults
 from tetris_ne.errors import InputError
-from tetris_ne.games.tetris.network.genome import GENOME, TetrisGenome
+from tetris_ne.games.tetris.network.genome import GENOME, WideGenome
 from tetris_ne.games.tetris.play.evaluators import EvaluatorBackend, called
 from tetris_ne.games.tetris.rules.rules import Rules
 from tetris_ne.method.search_space import SearchSpace
 from tetris_ne.networks.genes import GENES, SPAN, WEIGHT, weights_of, with_weights
-from tetris_ne.networks.genome import OWN, Family, Genome, Readable
+from tetris_ne.networks.genome import OWN, Family, Genome
 from tetris_ne.support.arrays import Array, Floats
 
 if TYPE_CHECKING:
@@ -49,7 +49,7 @@ class OwnModule:
 
 
 @dataclass(frozen=True)
-class OwnGenome(TetrisGenome):
+class OwnGenome(WideGenome):
     """The built-in modules, and those of some families."""
 
     own: tuple[Family, ...]
@@ -72,9 +72,6 @@ class OwnGenome(TetrisGenome):
         for number, family in enumerate(self.own, start=1):
             if len(places := np.flatnonzero(numbers == number)):
                 yield family, places, genes[places, _FIRST_GENE : _FIRST_GENE + family.genes]
-
-    def built_in(self, genes: Floats) -> Floats:
-        return genes[genes[:, _FAMILY] == 0, :GENES]
 
     def adopted(self, genes: Floats, genome: Genome) -> Floats:
         rows = [self._widened(genome.built_in(genes))]
@@ -99,27 +96,20 @@ class OwnGenome(TetrisGenome):
     def keras_model(self, genes: Floats, score_type: str) -> Any:
         raise InputError("a network with modules of your own has no model of stock layers")
 
-    def readable(self, genes: Floats) -> Readable:  # type: ignore[override]
+    def readable(self, genes: Floats) -> Any:  # type: ignore[override]
         for family, _, (own,) in self.members(genes[None]):
             return OwnModule(family.name, own.tolist(), float(weights_of(genes)))
-        return GENOME.readable(genes[:GENES])
+        return super().readable(genes)
 
     def identities(self, genes: Floats) -> list[bytes]:
-        identities = GENOME.identities(genes[:, :GENES])
+        identities = super().identities(genes)
         for family, places, own in self.members(genes):
             for place, own_genes in zip(places, own, strict=True):
                 identities[place] = ascii(family.name).encode() + own_genes.tobytes()
         return identities
 
-    def families_of(self, genes: Floats) -> Array:
-        return np.where(genes[:, _FAMILY] > 0, OWN, GENOME.families_of(genes[:, :GENES]))
-
-    def can_vary(self, genes: Floats) -> Array:
-        can_vary: Array = (genes[:, _FAMILY] > 0) | GENOME.can_vary(genes[:, :GENES])
-        return can_vary
-
     def read_genes(self, genes: Floats) -> Array:
-        is_read = self._widened(GENOME.read_genes(genes[:, :GENES]))
+        is_read = super().read_genes(genes)
         for family, places, _ in self.members(genes):
             is_read[places, :WEIGHT] = False
             is_read[places, _FIRST_GENE : _FIRST_GENE + family.genes] = True
@@ -131,28 +121,21 @@ class OwnGenome(TetrisGenome):
         built_in = plan.growth[-1].families
         rounds, place = divmod(turn, len(searched) + bool(built_in) or 1)
         if built_in and place == len(searched):
-            return self._widened_space(
-                GENOME.blank_space(rounds, replace(plan, genome=GENOME), rng)
-            )
+            return super().blank_space(rounds, plan, rng)
         family = (searched or self.own)[place]
         space = self.space_around(self.rows(family, np.full((1, family.genes), _BLANK))[0], plan)
         return replace(space, steps=_WIDER_WHEN_BLANK * space.steps)
 
     def space_around(self, genes: Floats, plan: "StagePlan") -> SearchSpace:
         if not genes[_FAMILY]:
-            return self._widened_space(
-                GENOME.space_around(genes[:GENES], replace(plan, genome=GENOME))
-            )
+            return super().space_around(genes, plan)
         steps = plan.steps * self.read_genes(genes[None])[0]
         steps[WEIGHT] = 0  # which is left to the regression
         return SearchSpace(genes, steps, block=self.width)
 
-    def genes_at(self, points: Floats, space: SearchSpace) -> Floats:
-        return np.hstack([GENOME.genes_at(points[:, :GENES], space), points[:, GENES:]])
-
     def further_candidates(self, found: Floats, rules: Rules) -> Floats:
         """A family with no genes has only one module."""
-        images = self._widened(GENOME.further_candidates(self.built_in(found), rules))
+        images = super().further_candidates(found, rules)
         features = [self.rows(each, np.zeros((1, 0))) for each in self.own if not each.genes]
         return np.vstack([images, *features])
 
@@ -164,13 +147,6 @@ class OwnGenome(TetrisGenome):
             yield from self.rows(family, rng.random((1, family.genes)))
             if families:
                 yield from self._widened(next(built_in)[None])
-
-    def _widened(self, genes: Array) -> Array:
-        return np.pad(genes, ((0, 0), (0, self.width - GENES)))
-
-    def _widened_space(self, space: SearchSpace) -> SearchSpace:
-        start, steps = self._widened(np.array([space.start, space.steps]))
-        return SearchSpace(start, steps, block=self.width)
 
 
 @dataclass(frozen=True, eq=False)

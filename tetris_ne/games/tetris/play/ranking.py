@@ -8,12 +8,12 @@ from tetris_ne.games.tetris.network.genes import AFTER, LOCKED, PIECE
 from tetris_ne.games.tetris.play.scorer import Scorer
 from tetris_ne.games.tetris.play.stepped import Outlook, in_order
 from tetris_ne.games.tetris.reading.positions import Position
-from tetris_ne.games.tetris.rules.afterstates import afterstates
+from tetris_ne.games.tetris.rules.afterstates import afterstates, placement_at
+from tetris_ne.games.tetris.rules.gravity import moves_on
 from tetris_ne.games.tetris.rules.pieces import (
     MAX_PLACEMENTS,
     NO_PIECE,
     PIECE_CELLS,
-    PLACEMENTS,
     ROWS,
     Placement,
 )
@@ -27,17 +27,16 @@ class Move:
 
     piece: int
     slot: int
+    placement: Placement
+    row: int  # of its lowest cell
     boards: Array  # [input, row]
     outputs: Floats  # [module], of the pair if there is one
-    score: float
+    score: float  # likewise
+    is_a_tuck: bool = False
     swaps: bool = False  # with the hold, to get this piece
     outlook: Outlook = Outlook.OPEN
     second: "Move | None" = None
-
-    @property
-    def placement(self) -> Placement:
-        """Return its rotation and column."""
-        return PLACEMENTS[self.piece][self.slot]
+    to_come: float = 0.0  # the part of the score that is a mean over the pieces that may come
 
     @property
     def placements(self) -> "list[Move]":
@@ -73,13 +72,19 @@ def ranked_moves(scorer: Scorer, position: Position) -> list[Move]:
     options = _with_every_pair(scorer, position)
     order = np.array(in_order(options), int)
     options = options[order]
-    swaps, slots = np.divmod(order, MAX_PLACEMENTS)
-    pieces = position.playable_pieces
-    boards = afterstates(np.tile(position.rows, (len(pieces), 1)), pieces, rules).boards
-    moves = _placed(scorer, pieces[swaps], slots, boards[swaps, slots], rules)
-    for index in np.flatnonzero(swaps):
-        moves[index] = replace(moves[index], swaps=True)
-    return _followed(scorer, moves, options, rules) if rules.preview else moves
+    swaps, slots = np.divmod(order, MAX_PLACEMENTS) if rules.hold else (0 * order, order)
+    games = position.games.repeat(len(order))
+    games["piece"] = position.playable_pieces[swaps]
+    moves = [
+        replace(move, swaps=bool(is_swapped), outlook=Outlook(outlook))
+        for move, is_swapped, outlook in zip(
+            _placed(scorer, games, slots, rules), swaps, options["outlook"], strict=True
+        )
+    ]
+    if rules.lookahead:
+        means = zip(moves, (options["score"] / scorer.unit).tolist(), strict=True)
+        return [replace(move, score=mean, to_come=mean - move.score) for move, mean in means]
+    return _followed(scorer, moves, options, games, rules) if rules.preview else moves
 
 
 def _with_every_pair(scorer: Scorer, position: Position) -> Array:
@@ -88,33 +93,45 @@ def _with_every_pair(scorer: Scorer, position: Position) -> Array:
     is_passed_over = options["outlook"] == Outlook.NOT_EXPANDED
     if not is_passed_over.any():
         return options
-    options = scorer.options(Position(position.games, replace(position.rules, expand=None)))
+    lookahead = MAX_PLACEMENTS if position.rules.lookahead else 0
+    past_all = replace(position.rules, expand=None, lookahead=lookahead)
+    options = scorer.options(Position(position.games, past_all))
     has_a_pair = options["outlook"] == Outlook.OPEN
     options["outlook"][is_passed_over & has_a_pair] = Outlook.NOT_EXPANDED
     return options
 
 
-def _placed(scorer: Scorer, pieces: Array, slots: Array, boards: Array, rules: Rules) -> list[Move]:
-    """Return some placements, whose boards are [placement, input, row], with their outputs."""
-    outputs = scorer.outputs(boards, rules)
-    scores = scorer.weighted(outputs).tolist()
-    fields = zip(pieces.tolist(), slots.tolist(), boards, outputs, scores, strict=True)
-    return [Move(*each) for each in fields]
+def _placed(scorer: Scorer, games: Array, slots: Array, rules: Rules) -> list[Move]:
+    """Return the placement in a slot of each of some GAME records, with its outputs."""
+    chosen = np.arange(len(games)), slots
+    after = afterstates(games["rows"], games["piece"], rules, games["lines"])
+    outputs = scorer.outputs(after.boards[chosen], rules)
+    tucks = np.zeros(len(games), bool)
+    if rules.taps:
+        moves = moves_on(games["rows"], games["piece"], games["lines"], rules.taps)
+        tucks = moves["needs_a_tuck"][chosen] > 0
+    columns = games["piece"], slots, after.lone[chosen], scorer.weighted(outputs), tucks
+    rows = zip(*(each.tolist() for each in columns), after.boards[chosen], outputs, strict=True)
+    return [
+        Move(piece, slot, *placement_at(lone), boards, own, score, is_a_tuck)
+        for piece, slot, lone, score, is_a_tuck, boards, own in rows
+    ]
 
 
-def _followed(scorer: Scorer, firsts: list[Move], options: Array, rules: Rules) -> list[Move]:
-    """Return the moves with the outlook of their OPTION, and as pairs where it names a second."""
-    outlooks = map(Outlook, options["outlook"])
-    moves = [replace(move, outlook=each) for move, each in zip(firsts, outlooks, strict=True)]
+def _followed(
+    scorer: Scorer, moves: list[Move], options: Array, games: Array, rules: Rules
+) -> list[Move]:
+    """Return the moves as pairs, where their OPTION names a second."""
     paired = np.flatnonzero(options["second_piece"] != NO_PIECE)
     if not len(paired):
         return moves
-    rows = np.array([moves[index].boards[AFTER] for index in paired])
-    pieces = options["second_piece"][paired]
-    slots = options["second_slot"][paired]
-    boards = afterstates(rows, pieces, rules).boards[np.arange(len(rows)), slots]
-    seconds = _placed(scorer, pieces, slots, boards, rules)
-    lasting_outputs = scorer.lasting_outputs(rows, rules)
+    boards = np.array([moves[index].boards for index in paired])
+    games = games[paired]
+    games["rows"] = boards[:, AFTER]
+    games["lines"] += (boards[:, LOCKED] == rules.full_row).sum(axis=1)
+    games["piece"] = options["second_piece"][paired]
+    seconds = _placed(scorer, games, options["second_slot"][paired], rules)
+    lasting_outputs = scorer.lasting_outputs(games["rows"], rules)
     for index, second, lasting in zip(paired, seconds, lasting_outputs, strict=True):
         outputs = moves[index].outputs - lasting + second.outputs
         score = float(scorer.weighted(outputs))

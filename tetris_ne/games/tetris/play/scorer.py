@@ -5,29 +5,20 @@ from typing import Any
 
 import numpy as np
 
+from tetris_ne import defaults
+from tetris_ne.evaluation.matches import ready
 from tetris_ne.games.tetris.network.genes import AFTER, PIECE, decode
-from tetris_ne.games.tetris.play.backends import Backend, Player, choices
+from tetris_ne.games.tetris.play.backends import Backend, Player, backend_of, choices
 from tetris_ne.games.tetris.play.board_values import BoardValues
 from tetris_ne.games.tetris.play.stepped import Scores, options_in
+from tetris_ne.games.tetris.play.stretches import genes_and_weights, in_a_game
 from tetris_ne.games.tetris.reading.positions import Position
-from tetris_ne.games.tetris.rules.afterstates import Afterstates, afterstates, trimmed
+from tetris_ne.games.tetris.rules.afterstates import Afterstates, afterstates, placement_at, trimmed
 from tetris_ne.games.tetris.rules.baselines import ALL_FEATURES, MOVE_FEATURES, Baseline
 from tetris_ne.games.tetris.rules.pieces import NO_PIECE, PLACEMENTS, SWAP
 from tetris_ne.games.tetris.rules.rules import Rules
 from tetris_ne.games.tetris.rules.turn import after_swapping
 from tetris_ne.support.arrays import Array, Floats
-
-
-@dataclass(frozen=True)
-class Scored:
-    """What each placement slot of a position leads to, and how it scores."""
-
-    boards: Array  # [slot, input, row]
-    lines: Array
-    legal: Array
-    outputs: Floats  # [slot, module]
-    scores: Floats
-    choice: int  # a slot, SWAP, or NO_MOVE if the game ends
 
 
 class Scorer(Scores):
@@ -37,17 +28,18 @@ class Scorer(Scores):
         self._backend = backend([player])
         self.weights: Floats
         self._reads_the_board: Array  # [module]: False for those of the piece or of its move
-        self._unit = 1.0
+        self.unit = 1.0  # of its weights
         if isinstance(player, Baseline):
             self.weights = np.array(player.weights, float)
             self._reads_the_board = ~np.isin(ALL_FEATURES[: len(self.weights)], MOVE_FEATURES)
-            self._unit = 10.0**player.decimals
+            self.unit = 10.0**player.decimals
         elif isinstance(player, BoardValues):
             self.weights = player.weights
             self._reads_the_board = np.ones(len(player.weights), bool)
         else:
-            self.weights = decode(player)["weight"]
-            self._reads_the_board = decode(player)["input"] != PIECE
+            genes, self.weights = genes_and_weights(player)
+            self._reads_the_board = np.zeros(len(self.weights), bool)
+            self._reads_the_board[: len(genes)] = decode(genes)["input"] != PIECE
 
     def outputs(self, boards: Array, rules: Rules) -> Floats:
         """Return the outputs, [placement, module], of boards [placement, input, row]."""
@@ -64,7 +56,7 @@ class Scorer(Scores):
 
     def weighted(self, outputs: Floats) -> Floats:
         """Return the scores of outputs, [..., module]."""
-        scores: Floats = outputs @ self.weights / self._unit
+        scores: Floats = outputs @ self.weights / self.unit
         return scores
 
     def of_afterstates(self, players: Array, after: Afterstates, rules: Rules) -> Floats:
@@ -86,44 +78,60 @@ class Scorer(Scores):
         """Return what the player's backend does: a slot, SWAP, or NO_MOVE if the game ends."""
         return int(choices(self._backend, position.games, position.rules)[0])
 
-    def score(self, position: Position) -> Scored:
-        """Return the outputs and scores of all placements, and the player's choice."""
-        games = position.games
-        rules = position.rules
-        after = afterstates(games["rows"], games["piece"], rules)
-        boards, legal = after.boards[0], after.legal[0]
-        outputs = np.zeros((len(legal), len(self.weights)))
-        outputs[legal] = self.outputs(boards[legal], rules)
-        choice = self.choice(position)
-        return Scored(boards, after.lines[0], legal, outputs, self.weighted(outputs), choice)
-
     def describe(self, position: Position) -> dict[str, Any]:
         """Return what the `score` command prints. After a swap, that is of the other piece."""
-        scored = self.score(position)
+        choice = self.choice(position)
         if not position.rules.hold:
-            return _described(scored, position)
-        if scored.choice != SWAP:
-            return {"swap": False} | _described(scored, position)
+            return self._described(position, choice)
+        if choice != SWAP:
+            return {"swap": False} | self._described(position, choice)
         if position["held"] == NO_PIECE:
             return {"swap": True, "choice": None, "placements": []}
         swapped = Position(after_swapping(position.games), position.rules)
-        return {"swap": True} | _described(self.score(swapped), swapped)
+        return {"swap": True} | self._described(swapped, self.choice(swapped))
+
+    def _described(self, position: Position, choice: int) -> dict[str, Any]:
+        games, rules = position.games, position.rules
+        after = afterstates(games["rows"], games["piece"], rules, games["lines"])
+        boards = after.boards[after.legal]
+        outputs = self.outputs(boards, rules)
+        columns = after.lines[after.legal], boards[:, AFTER], outputs, self.weighted(outputs)
+        facts = zip(*(column.tolist() for column in columns), strict=True)
+        entries = {}
+        for slot, lone in enumerate(after.lone[0].tolist()):
+            entry = _entry(position, slot, lone, bool(after.legal[0, slot]))
+            if entry and not entry["fatal"]:
+                lines, rows, own, score = next(facts)
+                entry |= {"lines": lines, "after": trimmed(rows), "outputs": own, "score": score}
+            if entry:
+                entries[slot] = entry
+        keys = ("rotation", "column", "row") if rules.taps else ("rotation", "column")
+        chosen = [entries[choice][key] for key in keys] if choice in entries else None
+        return {"choice": chosen, "placements": list(entries.values())}
 
 
-def _described(scored: Scored, position: Position) -> dict[str, Any]:
-    choice = None
-    placements = []
-    for slot, placement in enumerate(PLACEMENTS[position["piece"]]):
-        if placement.least_width > position.rules.width:
-            continue
-        entry: dict[str, Any] = {"rotation": placement.rotation, "column": placement.column}
-        entry["fatal"] = not scored.legal[slot]
-        if scored.legal[slot]:
-            entry["lines"] = int(scored.lines[slot])
-            entry["after"] = list(trimmed(tuple(scored.boards[slot, AFTER].tolist())))
-            entry["outputs"] = scored.outputs[slot].tolist()
-            entry["score"] = float(scored.scores[slot])
-        if slot == scored.choice:
-            choice = [placement.rotation, placement.column]
-        placements.append(entry)
-    return {"choice": choice, "placements": placements}
+def _entry(position: Position, slot: int, lone: int, is_legal: bool) -> dict[str, Any] | None:
+    """Return where a slot's piece lies. Under gravity only those that are reached are listed."""
+    if not (is_legal if position.rules.taps else slot < len(PLACEMENTS[position["piece"]])):
+        return None
+    placement, row = placement_at(lone) if is_legal else (PLACEMENTS[position["piece"]][slot], 0)
+    if placement.least_width > position.rules.width:
+        return None
+    entry = {"rotation": placement.rotation, "column": placement.column}
+    return entry | ({"row": row} if position.rules.taps else {}) | {"fatal": not is_legal}
+
+
+@dataclass(frozen=True)
+class _Scorers:
+    """It makes a Scorer as `ready` makes a backend."""
+
+    backend_name: str
+
+    def __call__(self, players: list[Player]) -> Scorer:
+        return Scorer(players[0], backend_of(players[0], self.backend_name))
+
+
+def scorer_in(player: Player, position: Position, backend: str = defaults.BACKEND) -> Scorer:
+    """Return the scorer of a player, with the weights that it has in a position."""
+    scorer: Scorer = ready(_Scorers(backend), in_a_game(player, position["lines"], position.rules))
+    return scorer

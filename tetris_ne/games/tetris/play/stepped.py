@@ -14,18 +14,21 @@ from tetris_ne.games.tetris.rules.pieces import (
     MAX_PLACEMENTS,
     NO_MOVE,
     NO_PIECE,
+    PIECE_COUNT,
     PLACEMENT_COUNT,
+    SCORED_TUCKS,
 )
 from tetris_ne.games.tetris.rules.rules import Rules
 from tetris_ne.games.tetris.rules.turn import after_swapping, swaps_in_sight
 from tetris_ne.support.arrays import Array, Floats
 from tetris_ne.support.pool import OnMoves
 
-_FIRST_MOVES_AT_ONCE = 1024  # bounds the memory of a look ahead
+_FIRST_MOVES_AT_ONCE = 512  # bounds the memory of a look ahead
 OPTION = np.dtype(
     [
         ("outlook", np.int8),
-        ("score", np.float64),  # of the pair if there is one
+        ("survival", np.float64),  # the chances of the second pieces that fit, which rank next
+        ("score", np.float64),  # if the player looks past it, the mean of its best pairs
         # Under a preview, the best move to follow.
         ("second_piece", np.int8),  # or NO_PIECE
         ("second_slot", np.int8),
@@ -64,16 +67,22 @@ class Scores:
         """Play the games [player, game] in place, each to its `stop` or its end."""
         play(self, games, rules, restart, on_moves)
 
-    def scores(self, rows: Array, rules: Rules) -> Floats:
-        """Return the first player's score of every placement of every piece, [board, placement]."""
-        coming = np.flatnonzero(rules.odds)
-        after = afterstates(np.tile(rows, (len(coming), 1)), coming.repeat(len(rows)), rules)
-        by_slot = self.of_afterstates(np.zeros(len(after.legal), int), after, rules)
-        scores = np.full((len(rows), PLACEMENT_COUNT), -np.inf)
-        for piece, own in zip(coming, np.split(by_slot, len(coming)), strict=True):
+    def scores(self, rows: Array, rules: Rules, lines: Array | int = 0) -> Floats:
+        """Return the first player's score of every move of every piece, [board, move]."""
+        scores = np.full((len(rows), scored_moves(rules)), -np.inf)
+        for piece in np.flatnonzero(rules.odds):
+            after = afterstates(rows, np.full(len(rows), piece), rules, lines)
+            own = self.of_afterstates(np.zeros(len(rows), int), after, rules)
             first, end = FIRST_PLACEMENTS[piece : piece + 2]
             scores[:, first:end] = own[:, : end - first]
+            tucks = own[:, MAX_PLACEMENTS : MAX_PLACEMENTS + SCORED_TUCKS]
+            scores[:, PLACEMENT_COUNT + SCORED_TUCKS * piece :][:, : tucks.shape[1]] = tucks
         return scores
+
+
+def scored_moves(rules: Rules) -> int:
+    """Return how many moves a critic is told of: all straight drops, then each piece's tucks."""
+    return PLACEMENT_COUNT + (PIECE_COUNT * SCORED_TUCKS if rules.taps else 0)
 
 
 def options_in(scores: Scores, players: Array, games: Array, rules: Rules) -> Array:
@@ -85,7 +94,7 @@ def options_in(scores: Scores, players: Array, games: Array, rules: Rules) -> Ar
     own = _of_the_present_piece(scores, players, games, rules)
     if not rules.hold:
         return own
-    others = _all_fatal(len(games))
+    others = _all_fatal(own.shape)
     seen = np.flatnonzero(swaps_in_sight(games))
     if len(seen):
         swapped = after_swapping(games[seen])
@@ -95,20 +104,20 @@ def options_in(scores: Scores, players: Array, games: Array, rules: Rules) -> Ar
 
 def best_moves(options: Array) -> Array:
     """Return the move that each game's player prefers, of OPTION [game, move]."""
-    outlooks = options["outlook"]
-    contends = outlooks == outlooks.max(axis=1, keepdims=True)
+    contends = options["outlook"] == options["outlook"].max(axis=1, keepdims=True)
+    contends &= options["survival"] == options["survival"].max(axis=1, keepdims=True)
     best: Array = np.where(contends, options["score"], -np.inf).argmax(axis=1)
     return best
 
 
 def in_order(options: Array) -> list[int]:
     """Return one game's moves that are not fatal, of OPTION [move], the best first."""
-    moves = np.lexsort((-options["score"], -options["outlook"]))
+    moves = np.lexsort((-options["score"], -options["survival"], -options["outlook"]))
     return [move for move in moves.tolist() if options["outlook"][move] != Outlook.FATAL]
 
 
-def _all_fatal(games: int) -> Array:
-    options = np.zeros((games, MAX_PLACEMENTS), OPTION)
+def _all_fatal(shape: tuple[int, ...]) -> Array:
+    options = np.zeros(shape, OPTION)
     options["outlook"] = Outlook.FATAL
     options["score"] = -np.inf
     options["second_piece"] = NO_PIECE
@@ -117,60 +126,71 @@ def _all_fatal(games: int) -> Array:
 
 def _of_the_present_piece(scores: Scores, players: Array, games: Array, rules: Rules) -> Array:
     """Return OPTION [game, slot]."""
-    after = afterstates(games["rows"], games["piece"], rules)
-    options = _all_fatal(len(games))
+    after = afterstates(games["rows"], games["piece"], rules, games["lines"])
+    options = _all_fatal(after.legal.shape)
     options["score"] = scores.of_afterstates(players, after, rules)
-    options["outlook"][after.legal] = Outlook.NOT_EXPANDED if rules.preview else Outlook.OPEN
-    if not rules.preview:
+    options["outlook"][after.legal] = Outlook.NOT_EXPANDED if rules.looked_past else Outlook.OPEN
+    if not rules.looked_past:
         return options
-    seconds = np.column_stack([games["next"], games["held"]])
     ranked = np.argsort(-options["score"], axis=1, kind="stable")
     while True:
         index, slot = _due_for_a_look_ahead(options, ranked, rules)
         if not len(index):
             return options
-        rows = after.boards[index, slot, AFTER]
-        firsts = options[index, slot]
-        options[index, slot] = _as_pairs(
-            scores, players[index], firsts, rows, seconds[index], rules
-        )
+        moved = games[index]
+        moved["rows"] = after.boards[index, slot, AFTER]
+        moved["lines"] += after.lines[index, slot]
+        options[index, slot] = _as_pairs(scores, players[index], options[index, slot], moved, rules)
 
 
 def _due_for_a_look_ahead(options: Array, ranked: Array, rules: Rules) -> tuple[Array, Array]:
     """Return the games and slots of the best untried moves, as many as each game lacks pairs."""
     outlooks = np.take_along_axis(options["outlook"], ranked, axis=1)
     pairs = (outlooks == Outlook.OPEN).sum(axis=1, keepdims=True)
-    lacking = (rules.expand or MAX_PLACEMENTS) - pairs
+    lacking = rules.looked_past - pairs
     is_untried = outlooks == Outlook.NOT_EXPANDED
     is_due = is_untried & (is_untried.cumsum(axis=1) <= lacking)
     index, place = np.argwhere(is_due)[:_FIRST_MOVES_AT_ONCE].T
     return index, ranked[index, place]
 
 
-def _as_pairs(
-    scores: Scores, players: Array, firsts: Array, rows: Array, seconds: Array, rules: Rules
-) -> Array:
-    """Return some first moves, OPTION [first], each with its best second move if it has any.
+def _as_pairs(scores: Scores, players: Array, firsts: Array, games: Array, rules: Rules) -> Array:
+    """Return some first moves, OPTION [first], as the mean of the best pairs that they begin.
 
-    `rows` are the boards that they leave, and `seconds` the pieces that may follow, [first, 2].
+    `games` have the boards that they leave. Under a preview, the mean is over one piece.
     """
-    replies = np.full((*seconds.shape, MAX_PLACEMENTS), -np.inf)
-    index, which = np.nonzero(seconds != NO_PIECE)
-    after = afterstates(rows[index], seconds[index, which], rules)
-    replies[index, which] = scores.of_afterstates(players[index], after, rules)
-    replies = replies.reshape(len(firsts), -1)
-    which, slots = np.divmod(replies.argmax(axis=1), MAX_PLACEMENTS)
+    each = np.arange(len(games))
+    is_known, is_held = (
+        games[name][:, None] == np.arange(PIECE_COUNT) for name in ("next", "held")
+    )
+    # After a swap with an empty hold, the player knows only the piece that it put there.
+    is_known[games["next"] == NO_PIECE] = is_held[games["next"] == NO_PIECE]
+    chances = is_known if rules.preview else turn.tables_of(rules.dealer).chances[games["dealt"]]
 
-    pairs = np.empty_like(firsts)
-    pairs["outlook"] = Outlook.OPEN
+    index, pieces = np.nonzero(is_held | (chances > 0))
+    after = afterstates(games["rows"][index], pieces, rules, games["lines"][index])
+    by_slot = scores.of_afterstates(players[index], after, rules)
+    replies = np.full(chances.shape, -np.inf)
+    slots = np.zeros(chances.shape, int)
+    replies[index, pieces], slots[index, pieces] = by_slot.max(axis=1), by_slot.argmax(axis=1)
+    of_the_held = np.where(is_held, replies, -np.inf).max(axis=1, keepdims=True)
+    played = np.where(of_the_held > replies, games["held"][:, None], np.arange(PIECE_COUNT))
+    replies = np.maximum(replies, of_the_held)
+
     # The second board shows what the first one left, which must not count twice.
-    pairs["score"] = firsts["score"] - scores.of_boards(players, rows, rules) + replies.max(axis=1)
-    pairs["second_piece"] = seconds[np.arange(len(firsts)), which]
-    pairs["second_slot"] = slots
-
-    dead_ends = firsts.copy()
-    dead_ends["outlook"] = Outlook.NO_ROOM
-    return np.where(np.isfinite(pairs["score"]), pairs, dead_ends)
+    own = firsts["score"] - scores.of_boards(players, games["rows"], rules)
+    chances = chances * np.isfinite(replies)
+    survival = chances.sum(axis=1)
+    total = (chances * np.where(chances > 0, own[:, None] + replies, 0)).sum(axis=1)
+    pairs = firsts.copy()
+    pairs["outlook"] = np.where(survival, Outlook.OPEN, Outlook.NO_ROOM)
+    pairs["survival"] = survival
+    np.divide(total, survival, out=pairs["score"], where=survival > 0)
+    if rules.preview:
+        seconds = played[each, is_known.argmax(axis=1)]
+        pairs["second_piece"] = np.where(survival, seconds, NO_PIECE)
+        pairs["second_slot"] = slots[each, seconds]
+    return pairs
 
 
 def choose(scores: Scores, players: Array, games: Array, rules: Rules) -> tuple[Array, Array]:
@@ -181,12 +201,13 @@ def choose(scores: Scores, players: Array, games: Array, rules: Rules) -> tuple[
     options = options_in(scores, players, games, rules)
     moves = best_moves(options)
     must_die = options["outlook"][np.arange(len(games)), moves] == Outlook.FATAL
-    swaps = moves >= MAX_PLACEMENTS
+    swaps = (moves >= MAX_PLACEMENTS) & rules.hold
+    slots = moves - MAX_PLACEMENTS * swaps
     if rules.hold:
         may_swap_blindly = (games["can_swap"] == 1) & ~swaps_in_sight(games)
         any_piece_fits = ~games["rows"][:, rules.height - FLAT_HEIGHT :].any(axis=1)
         swaps |= may_swap_blindly & (any_piece_fits | must_die)
-    return swaps, np.where(must_die, NO_MOVE, moves % MAX_PLACEMENTS)
+    return swaps, np.where(must_die, NO_MOVE, slots)
 
 
 def play(scores: Scores, games: Array, rules: Rules, restart: bool, on_moves: OnMoves) -> None:

@@ -17,7 +17,7 @@ from tetris_ne.games.tetris.rules.afterstates import Board, padded
 from tetris_ne.games.tetris.rules.pieces import NO_PIECE, PIECE_COUNT, PIECES
 from tetris_ne.games.tetris.rules.records import SEEN, games_on, rules_showing
 from tetris_ne.games.tetris.rules.rules import Rules, checked_piece
-from tetris_ne.games.tetris.rules.turn import pieces_in_exchange
+from tetris_ne.games.tetris.rules.turn import dealer_after, pieces_in_exchange
 from tetris_ne.support.arrays import Array
 from tetris_ne.support.documents import depth_change, is_list_like, parse_json
 from tetris_ne.support.text import as_number
@@ -36,7 +36,9 @@ class Position:
     @classmethod
     def on(cls, board: Board, rules: Rules, **seen: int) -> "Position":
         """Return a position from its board, and the fields of MEMORY that are not blank."""
-        return cls(games_on(padded([board]), **seen), rules)
+        games = games_on(padded([board]), **seen)
+        games["dealt"] = dealer_after(games["piece"], rules)
+        return cls(games, rules)
 
     def __getitem__(self, name: str) -> int:
         return int(self.games[name][0])

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 from tetris_ne.games.tetris.insight.explanation import Appraisal, Rated, points_of
 from tetris_ne.games.tetris.play.ranking import Move
+from tetris_ne.games.tetris.reading.positions import Position
 from tetris_ne.games.tetris.report import moves as words
 from tetris_ne.games.tetris.rules.pieces import PIECES
-from tetris_ne.games.tetris.rules.rules import Rules
 from tetris_ne.support.tables import Html, Table
 from tetris_ne.support.text import printable
 
@@ -40,7 +40,7 @@ class Explained:
         """Return what `explain --json` prints."""
         shown = self.appraisal.shown
         swaps = self.appraisal.swaps_unseen or any(rated.move.swaps for rated in shown[:1])
-        moves = [_row(rated, self.appraisal.position.rules) for rated in shown]
+        moves = [_row(rated, self.appraisal.position) for rated in shown]
         return {
             "swap": swaps,
             "count": self.appraisal.count,
@@ -86,7 +86,7 @@ class Explained:
         rules = self.appraisal.position.rules
         rows = words.shown_rows((each.move for each in self.appraisal.shown), rules)
         board = words.board_lines(rated.move, words.shown_reasons(rated), rules, rows)
-        steps = words.steps_of(rated.move, rules)
+        steps = words.steps_of(rated.move, self.appraisal.position)
         wrapped = (line for step in steps for line in textwrap.wrap(step, _PANEL_LETTERS - 2))
         return [words.heading_of(rated), *board, *wrapped]
 
@@ -104,26 +104,27 @@ def _why_it_lost(rated: Rated, with_sentences: bool) -> str:
     return "\n".join(lines)
 
 
-def _row(rated: Rated, rules: Rules) -> dict[str, Any]:
+def _row(rated: Rated, position: Position) -> dict[str, Any]:
     move = rated.move
     reasons = [asdict(each) | {"marks": list(map(list, each.marks))} for each in rated.reasons]
-    points = {"points": points_of(move, rules)} if rules.scoring else {}
+    points = {"points": points_of(move, position)} if position.rules.scoring else {}
     return {
         "rank": rated.rank,
-        **_placement(move),
+        **_placement(move, position),
         "score": move.score,
         **points,
         "swap": move.swaps,
-        "second": move.second and _placement(move.second),
+        "second": move.second and _placement(move.second, position),
         "grade": rated.grade if rated.rank > 1 else "best",
         "own": rated.is_own,
         "reasons": reasons,
     }
 
 
-def _placement(move: Move) -> dict[str, Any]:
+def _placement(move: Move, position: Position) -> dict[str, Any]:
     placement = move.placement
-    return {"piece": PIECES[move.piece], "rotation": placement.rotation, "column": placement.column}
+    keys = {"piece": PIECES[move.piece], "rotation": placement.rotation, "column": placement.column}
+    return keys | ({"row": move.row, "tuck": move.is_a_tuck} if position.rules.taps else {})
 
 
 def _side_by_side(panels: list[list[str]]) -> str:

@@ -19,9 +19,11 @@ from tetris_ne.games.tetris.insight.known_features import (
     FeatureFinding,
 )
 from tetris_ne.games.tetris.network.module import Module
+from tetris_ne.games.tetris.play.stretches import at_lines, genes_and_weights
 from tetris_ne.games.tetris.rules.rules import Rules
+from tetris_ne.games.tetris.rules.speeds import level_at, lines_of
 from tetris_ne.networks.genes import MODULE_HEADINGS
-from tetris_ne.networks.network import Network
+from tetris_ne.networks.network import Network, player_of
 from tetris_ne.report.inspection import DECIDES, Inquiry, Inspected
 from tetris_ne.support.pool import Pool
 from tetris_ne.support.tables import Table
@@ -194,17 +196,21 @@ def _worth(worth: Worth) -> list[str]:
 
 def inspection_of(network: Network, rules: Rules, inquiry: Inquiry, pool: Pool) -> Inspected:
     """Study a network over some moves of its own play."""
-    genes = network.genes
+    lines = lines_of(inquiry.level, rules) or 0
+    player = at_lines(player_of(network), lines)
+    genes, weights = genes_and_weights(player)
+    clears = weights[len(genes) :].tolist()
     start = start_of(network)
     # The shares are of choices among the placements of one piece, so that is the game to name.
-    studied = rules.changed(preview=0, hold=False)
+    studied = rules.changed(preview=0, hold=False, lookahead=0)
     learned = pool.here(
-        partial(inspect_network, genes, start, studied, inquiry.moves, inquiry.seed)
+        partial(inspect_network, player, start, studied, inquiry.moves, inquiry.seed)
     )
     ablation = None
     if inquiry.with_ablation:
-        ablation = ablate(genes, learned, rules, inquiry.seed, pool, inquiry.progress)
+        ablation = ablate(player, learned, rules, inquiry.seed, pool, inquiry.progress)
     title = inquiry.title(len(genes), studied)
+    title += f", level {level_at(lines)}" if rules.taps else ""
     if studied != rules:
         title += ", one piece at a time"
     wanted = {each.index for each in learned.most_decisive()[: inquiry.top]}
@@ -228,6 +234,7 @@ def inspection_of(network: Network, rules: Rules, inquiry: Inquiry, pool: Pool) 
             "height": rules.height,
             "moves": inquiry.moves,
             "start": learned.start.name if learned.start else None,
+            "clears": clears or None,
             "explained": learned.explained,
             "same_move": learned.same_move,
             "features": list(map(asdict, learned.features)),

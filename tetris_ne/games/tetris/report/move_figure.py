@@ -65,7 +65,7 @@ def _draw_panel(axes: Any, appraisal: Appraisal, rated: Rated, x: float, y: floa
     """Draw one move from the corner (x, y) down, and return where it ends."""
     axes.text(x, y, words.heading_of(rated), size=9, weight="bold", va="top")
     y = _draw_board(axes, appraisal, rated, x + _CELL, y + 1.5 * _LINE)
-    steps = words.steps_of(rated.move, appraisal.position.rules)
+    steps = words.steps_of(rated.move, appraisal.position)
     y = _draw_lines(axes, "; ".join(steps), x, y, color="0.35")
     if rated.rank > 1:
         outcome = f"{words.subject_of(rated).capitalize()} {words.outcome_of(rated)}."

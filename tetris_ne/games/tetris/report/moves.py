@@ -9,9 +9,11 @@ from tetris_ne.games.tetris.insight.explanation import Appraisal, Rated, points_
 from tetris_ne.games.tetris.insight.reasons import Reason
 from tetris_ne.games.tetris.play.ranking import Move
 from tetris_ne.games.tetris.play.stepped import Outlook
+from tetris_ne.games.tetris.reading.positions import Position
 from tetris_ne.games.tetris.rules.afterstates import cells
 from tetris_ne.games.tetris.rules.pieces import PIECES, placement_in_words
 from tetris_ne.games.tetris.rules.rules import Rules
+from tetris_ne.games.tetris.rules.speeds import level_at
 from tetris_ne.support.arrays import Array
 
 EMPTY, FILLED, PLACED, SECOND = range(4)
@@ -21,11 +23,13 @@ LEAST_SHARE = 0.05  # of the largest reason. Less is not worth a line
 # The page says these too.
 WORDS = {
     "drops": "Pieces drop straight down: this game has no spins and no tucks.",
+    "gravity": "Only the moves that can be reached at this speed are listed.",
+    "tuck": ", tucked in at row {}",
     "pair": "With a preview, each move is shown and judged with the best one after it, as a pair.",
     "explained": "The reasons' terms explain {} of its scores. The rest is its learned pattern.",
     "marks": "where that module fires after only one of the two moves",
     "not expanded": "is not among the moves that it looks past",
-    "no room": "comes after every move that the next piece can follow",
+    "no room": "comes after the moves that leave more room for the next piece",
     "tie": "ties, and the first of equal moves is played",
 }
 
@@ -35,12 +39,13 @@ def title_of(name: str, appraisal: Appraisal) -> str:
     position = appraisal.position
     parts = [f"{name} places {PIECES[position['piece']]}"]
     parts += [f"{word} {PIECES[piece]}" for word, piece in position.named_pieces.items()]
+    parts += [f"level {level_at(position['lines'])}"] if position.rules.taps else []
     return f"{', '.join(parts)}, at {position.rules}"
 
 
 def remarks_on(appraisal: Appraisal) -> list[str]:
     """Return what must be said before the moves."""
-    remarks = [WORDS["drops"]]
+    remarks = [WORDS["gravity" if appraisal.position.rules.taps else "drops"]]
     if appraisal.position.rules.preview:
         remarks.append(WORDS["pair"])
     if appraisal.explained:
@@ -50,7 +55,7 @@ def remarks_on(appraisal: Appraisal) -> list[str]:
     if not appraisal.count:
         ending = "." if appraisal.swaps_unseen else ", so the game ends here."
         remarks.append(f"Every placement is fatal{ending}")
-    if appraisal.position.rules.scoring:
+    if appraisal.position.rules.scoring and not appraisal.position.rules.taps:
         remarks.append("Points are as at a game's start.")
     return remarks
 
@@ -61,14 +66,14 @@ def heading_of(rated: Rated) -> str:
     return f"yours: {place}" if rated.is_own else place
 
 
-def steps_of(move: Move, rules: Rules) -> list[str]:
+def steps_of(move: Move, position: Position) -> list[str]:
     """Return what is done, a step to a line."""
     steps = ["swap with the hold"] if move.swaps else []
     for each in move.placements:
-        steps.append(
-            ("" if each is move else "then ") + placement_in_words(each.piece, each.placement)
-        )
-        if rules.scoring and (points := points_of(each, rules)):
+        words = placement_in_words(each.piece, each.placement)
+        words += WORDS["tuck"].format(each.row) if each.is_a_tuck else ""
+        steps.append(words if each is move else f"then {words}")
+        if position.rules.scoring and (points := points_of(each, position)):
             steps.append(f"for {points:,.12g} points")
     return steps
 
@@ -77,7 +82,7 @@ def outcome_of(rated: Rated) -> str:
     """Return how a move that is not the best compares with that."""
     if rated.move.outlook == Outlook.NOT_EXPANDED:
         return WORDS["not expanded"]
-    if rated.move.outlook == Outlook.NO_ROOM and rated.gap > 0:
+    if rated.gap > 0:
         return WORDS["no room"]
     return f"is {rated.grade}" if rated.gap else WORDS["tie"]
 

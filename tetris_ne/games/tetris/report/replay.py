@@ -11,11 +11,11 @@ from rich.table import Table
 from rich.text import Text
 
 from tetris_ne.games.tetris.insight.explanation import Rated, rated_against
-from tetris_ne.games.tetris.insight.reasons import Reason, Reasoner
+from tetris_ne.games.tetris.insight.reasons import Reason, reasoner_in
 from tetris_ne.games.tetris.network.genes import PIECE
-from tetris_ne.games.tetris.play.backends import Player, backend_of
+from tetris_ne.games.tetris.play.backends import Player
 from tetris_ne.games.tetris.play.ranking import Move, distinct, ranked_moves
-from tetris_ne.games.tetris.play.scorer import Scorer
+from tetris_ne.games.tetris.play.scorer import scorer_in
 from tetris_ne.games.tetris.reading.positions import Position
 from tetris_ne.games.tetris.report import moves as words
 from tetris_ne.games.tetris.rules import turn
@@ -25,6 +25,7 @@ from tetris_ne.games.tetris.rules.pieces import NO_MOVE, PIECES, SHAPES, SWAP, W
 from tetris_ne.games.tetris.rules.records import new_games
 from tetris_ne.games.tetris.rules.rules import Rules
 from tetris_ne.games.tetris.rules.scorings import TETRIS
+from tetris_ne.games.tetris.rules.speeds import level_at
 from tetris_ne.report.gif import font_of, in_a_palette
 from tetris_ne.support.arrays import Array
 from tetris_ne.support.seeds import game_keys
@@ -67,6 +68,7 @@ class Frame:
         lines = int(self.game["lines"])
         rate = TETRIS * self.game["tetrises"] / max(lines, 1)
         points = [f"{self.game['points']:,.12g} points", f"tetris rate {rate:.0%}"]
+        points += [f"level {level_at(lines)}"] if self.rules.taps else []
         return [counted(lines, "line"), *(points if self.rules.scoring else [])]
 
     @property
@@ -84,7 +86,10 @@ class Frame:
         if not (self.played and self.runner_up):
             return {}
         runner_up = self.runner_up.move, words.shown_reasons(self.runner_up)
-        return {"played": (self.played, []), "runner-up": runner_up}
+        return {
+            "played: a tuck" if self.played.is_a_tuck else "played": (self.played, []),
+            "runner-up": runner_up,
+        }
 
     def in_a_terminal(self, status: str, in_colour: bool) -> Table:
         return _as_text(self, status, in_colour)
@@ -96,13 +101,13 @@ class Frame:
 
 def replay(player: Player, rules: Rules, seed: int) -> Iterator[Frame]:
     """Yield the moves of game 0 of a seed, until it ends."""
-    scorer = Scorer(player, backend_of(player))
-    reasoner = Reasoner(player, scorer, rules)
     games = new_games(game_keys(seed, np.zeros(1)))[0]
     painted = np.zeros((rules.height, rules.width), np.uint8)
     while not turn.is_finished(games, rules)[0]:
         games = turn.after_dealing(games, rules)
         position = Position(games, rules)
+        scorer = scorer_in(player, position)
+        reasoner = reasoner_in(player, position)
         choice = scorer.choice(position)
         frame = partial(Frame, rules=rules, waiting=position.named_pieces)
         if choice == NO_MOVE:
@@ -110,7 +115,7 @@ def replay(player: Player, rules: Rules, seed: int) -> Iterator[Frame]:
             waiting = {"no room": position["piece"]}
             yield frame(painted=painted, game=games[0], waiting=waiting, ending=ending)
             return
-        if choice == SWAP:
+        if rules.hold and choice == SWAP:
             games = turn.after_swapping(games)
             continue
         played, *others = distinct(ranked_moves(scorer, position))

@@ -5,6 +5,7 @@ missing columns, until `with_walls` fills them for a network.
 """
 
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 
@@ -18,12 +19,15 @@ from tetris_ne.games.tetris.rules.pieces import (
     ROWS,
     UNTOUCHED,
     WIDTH,
+    Placement,
 )
 from tetris_ne.games.tetris.rules.rules import Rules
 from tetris_ne.support.arrays import Array
 
 # A board without the empty rows on top, as files and people give it.
 Board = tuple[int, ...]
+_Rows = TypeVar("_Rows", Board, list[int])
+_ALL_PLACEMENTS = [each for placements in PLACEMENTS for each in placements]
 _FIRST_LONE = (np.array(FIRST_PLACEMENTS[:-1])[:, None] + np.arange(MAX_PLACEMENTS)) * (ROWS + 1)
 
 
@@ -49,7 +53,7 @@ _BOTTOMS, _TALL, LONE_PIECES = _tables()
 
 @dataclass(frozen=True)
 class Afterstates:
-    """All 34 placement slots of each board. Fatal or unused slots are not `legal`."""
+    """The 34 slots of each board, and any for tucks. Fatal or unused slots are not `legal`."""
 
     boards: Array  # [board, slot, input, row], the inputs being s′ − s, s′ and s″; 0 if not legal
     lines: Array  # [board, slot]
@@ -57,7 +61,13 @@ class Afterstates:
     lone: Array  # [board, slot]: the place of s′ − s in LONE_PIECES
 
 
-def trimmed(rows: Board) -> Board:
+def placement_at(lone: int) -> tuple[Placement, int]:
+    """Return the placement and the landing row of a place in LONE_PIECES."""
+    placement, row = divmod(lone, ROWS + 1)
+    return _ALL_PLACEMENTS[placement], row
+
+
+def trimmed(rows: _Rows) -> _Rows:
     """Return a board without the empty rows on top."""
     height = len(rows)
     while height and not rows[height - 1]:
@@ -117,17 +127,22 @@ def _landings(rows: Array, pieces: Array, rules: Rules) -> Array:
     return landings
 
 
-def fitting_slots(rows: Array, pieces: Array, rules: Rules) -> Array:
-    """Return which placements are not fatal, [board, slot], each board having its own piece."""
-    fits: Array = _landings(rows, pieces, rules) + _TALL[pieces] <= rules.height
-    return fits
+def placements_of(
+    rows: Array, pieces: Array, rules: Rules, lines: Array | int = 0
+) -> tuple[Array, Array]:
+    """Return each slot's place in LONE_PIECES, and whether it is legal, both [board, slot].
 
+    Each board has its own piece, and its `lines` so far decide how fast that falls.
+    """
+    if rules.taps:
+        from tetris_ne.games.tetris.rules.gravity import moves_on  # loads Numba
 
-def lone_pieces(rows: Array, pieces: Array, slots: Array, rules: Rules) -> Array:
-    """Return s′ − s, [board, row], of one placement on each board. A fatal one's is nonsense."""
-    landings = _landings(rows, pieces, rules)[np.arange(len(rows)), slots]
-    lone: Array = LONE_PIECES.take(_FIRST_LONE[pieces, slots] + landings, axis=0, mode="clip")
-    return lone
+        moves = moves_on(rows, pieces, lines, rules.taps)
+        used = slice(moves["count"].max(initial=MAX_PLACEMENTS))
+        landings = moves["landings"][:, used]
+        return moves["placements"][:, used] * (ROWS + 1) + landings, landings >= 0
+    landings = _landings(rows, pieces, rules)
+    return _FIRST_LONE[pieces] + landings, landings + _TALL[pieces] <= rules.height
 
 
 def without_lines(locked: Array, pieces: Array, rules: Rules) -> tuple[Array, Array]:
@@ -146,17 +161,15 @@ def without_lines(locked: Array, pieces: Array, rules: Rules) -> tuple[Array, Ar
     return after, lines
 
 
-def afterstates(rows: Array, pieces: Array, rules: Rules) -> Afterstates:
+def afterstates(rows: Array, pieces: Array, rules: Rules, lines: Array | int = 0) -> Afterstates:
     """Return what each placement does to boards [board, row], each with its own piece."""
-    landings = _landings(rows, pieces, rules)
-    legal = landings + _TALL[pieces] <= rules.height
-    lone = _FIRST_LONE[pieces] + landings
+    lone, legal = placements_of(rows, pieces, rules, lines)
     index, slot = np.nonzero(legal)
     piece = LONE_PIECES.take(lone[index, slot], axis=0)
     locked = rows.take(index, axis=0) | piece
     after, cleared = without_lines(locked, piece, rules)
     boards = np.zeros((*legal.shape, 3, ROWS), np.uint16)
     boards[index, slot] = np.stack([piece, locked, after], axis=1)
-    lines = np.zeros(legal.shape, np.int64)
-    lines[index, slot] = cleared
-    return Afterstates(boards, lines, legal, lone)
+    by_slot = np.zeros(legal.shape, np.int64)
+    by_slot[index, slot] = cleared
+    return Afterstates(boards, by_slot, legal, lone)

@@ -12,6 +12,8 @@ import numpy as np
 
 from tetris_ne.games.tetris.rules.pieces import NO_PIECE, PIECE_COUNT, ROWS
 from tetris_ne.games.tetris.rules.rules import DECLARATIONS, Rules
+from tetris_ne.games.tetris.rules.scorings import TETRIS
+from tetris_ne.games.tetris.rules.speeds import POINTS_AT
 from tetris_ne.support.arrays import Array
 from tetris_ne.support.seeds import ENDLESS
 
@@ -67,6 +69,10 @@ MEMORY = {
     "dealt": Field(count=lambda rules: rules.dealer.states, blank=0, is_seen=False),
 }
 SEEN = {name: field for name, field in MEMORY.items() if field.is_seen}
+# Under gravity the lines tell the speed. The last move may pass the limit.
+SEEN["lines"] = Field(
+    count=lambda rules: (rules.last_line or 0) + TETRIS, blank=0, is_seen=True, rule="taps"
+)
 
 
 def seen_under(rules: Rules) -> dict[str, Field]:
@@ -103,6 +109,7 @@ def game_record(rows: int) -> np.dtype[Any]:
             ("lines", np.int64),
             ("points", np.float64),  # the score, which without a scoring is the lines
             ("tetrises", np.int64),
+            *[(name, np.int64) for name in POINTS_AT],  # only under gravity
             ("deaths", np.int64),
             ("slot", np.int64),  # of the last move, or NO_MOVE for a death
             *[(name, np.int64) for name in MEMORY],

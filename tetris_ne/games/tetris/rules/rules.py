@@ -13,7 +13,7 @@ from typing import Any, ClassVar
 
 from tetris_ne import game
 from tetris_ne.errors import InputError, brief, one_of, suggest, true_or_false, whole_number
-from tetris_ne.game import Declaration, Limit
+from tetris_ne.game import LOOKAHEAD, Declaration, Limit
 from tetris_ne.games.tetris.rules.baselines import PUBLISHED_LINES
 from tetris_ne.games.tetris.rules.dealers import PIECE_SETS, Dealer, independent
 from tetris_ne.games.tetris.rules.pieces import (
@@ -21,6 +21,7 @@ from tetris_ne.games.tetris.rules.pieces import (
     MAX_PLACEMENTS,
     MIN_HEIGHT,
     MIN_WIDTH,
+    MOST_TUCKS,
     PIECE_CELLS,
     PIECE_COUNT,
     PIECES,
@@ -43,6 +44,11 @@ Pieces = str | Mapping[str, float]
 _MOST_ODDS = 1e9
 _HIGHEST_LINE_LIMIT = 1_000_000
 _DIGITS_OF_A_CHANCE = 12  # past which two ways to write the same odds may round apart
+TAPS = (10, 12, 15, 20, 24, 30)
+_TAPS_IN_WORDS = f"{', '.join(map(str, TAPS))} or {NONE}"
+# The rules that `taps` brings with it.
+_OF_THE_NES = {"width": WIDTH, "height": ROWS, "pieces": "nes", "scoring": "nes", "hold": False}
+_LINE_LIMIT_OF_THE_NES = 430
 # Files and messages name these rules even where they have their defaults.
 _ALWAYS_NAMED = ("height", "pieces")
 
@@ -78,6 +84,14 @@ def _checked_odds(piece: str, given: object) -> float:
     if not (is_number and 0 <= number <= _MOST_ODDS):
         raise InputError(f"the odds of {piece} must be from 0 to 1e9, not {brief(given)}")
     return float(number)
+
+
+def _checked_taps(name: str, given: Any) -> int | None:
+    if str(given).strip().lower() == NONE:
+        return None
+    if as_number(given) not in TAPS:
+        raise InputError(f"{name} must be {_TAPS_IN_WORDS}, not {brief(given)}")
+    return int(as_number(given))
 
 
 def _declared(declaration: Declaration, kw_only: bool = False) -> Any:
@@ -150,12 +164,30 @@ class Rules(game.Rules):
         metavar="N",
         help="End a game at N lines. A scoring has a usual limit",
     )
+    taps: int | None = _declared(
+        Declaration(
+            None,
+            int,
+            _checked_taps,
+            "N",
+            help=f"Play real NES Tetris, with gravity and N taps a second: {_TAPS_IN_WORDS}.",
+        )
+    )
+    lookahead: int = _declared(LOOKAHEAD)
 
     def __post_init__(self) -> None:
         for name, declaration in DECLARATIONS.items():
             object.__setattr__(self, name, declaration.check(name, getattr(self, name)))
         if self.expand and not self.preview:
             raise InputError("expand limits a search with a preview, so it needs preview 1")
+        if self.lookahead and self.preview:
+            raise InputError("lookahead is for a piece that is not known, so it needs preview 0")
+        for name, needed in _OF_THE_NES.items() if self.taps else ():
+            if getattr(self, name) != needed:
+                raise InputError(
+                    f"taps is the NES's own game, so {name} must be {str(needed).lower()}. "
+                    f"For another game, give taps {NONE}"
+                )
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Rules) and self.meaning == other.meaning
@@ -179,6 +211,8 @@ class Rules(game.Rules):
         given = {name: value for name, value in asked.items() if value is not None}
         if given.get("preview") == 0:
             given.setdefault("expand", None)
+        if _checked_taps("taps", given.get("taps")):
+            given = _OF_THE_NES | given
         return replace(self, **given)
 
     def keywords(self) -> dict[str, Any]:
@@ -209,8 +243,9 @@ class Rules(game.Rules):
 
     @property
     def bare(self) -> "Rules":
-        """Return the game of the same board and pieces, with no other rule."""
-        return Rules(width=self.width, height=self.height, pieces=self.pieces)
+        """Return the game of the same board, pieces and gravity, with no other rule."""
+        plain = Rules(width=self.width, height=self.height, pieces=self.pieces)
+        return plain.changed(taps=self.taps)
 
     @property
     def unit(self) -> str:
@@ -230,7 +265,8 @@ class Rules(game.Rules):
     @property
     def last_line(self) -> int | None:
         """Return the lines at which a game is finished: the limit, or its scoring's usual one."""
-        return self.line_limit or self.payoff.usual_line_limit
+        usual = _LINE_LIMIT_OF_THE_NES if self.taps else self.payoff.usual_line_limit
+        return self.line_limit or usual
 
     @property
     def limit(self) -> Limit | None:
@@ -291,17 +327,20 @@ class Rules(game.Rules):
     @property
     def choice_count(self) -> int:
         """Return how many choices a turn has at most: the placements, and with a hold the swap."""
-        return MAX_PLACEMENTS + self.hold
+        return MAX_PLACEMENTS + (MOST_TUCKS if self.taps else self.hold)
 
     @property
     def moves_per_piece(self) -> int:
         """Return about how many times a player scores a piece's placements, to place one."""
         pieces_at_hand = 2 if self.hold else 1
-        if not self.preview:
-            return pieces_at_hand
-        usual_placements = PLACEMENT_COUNT // PIECE_COUNT
-        expanded = min(self.expand or MAX_PLACEMENTS, usual_placements)
-        return pieces_at_hand * (1 + expanded * pieces_at_hand)
+        expanded = min(self.looked_past, PLACEMENT_COUNT // PIECE_COUNT)
+        replies = PIECE_COUNT if self.lookahead else pieces_at_hand
+        return pieces_at_hand * (1 + expanded * replies)
+
+    @property
+    def looked_past(self) -> int:
+        """Return how many moves of a piece the player looks past: with a preview, or without."""
+        return (self.expand or self.choice_count) if self.preview else self.lookahead
 
     @property
     def can_recover(self) -> bool:

@@ -8,17 +8,19 @@ import functools
 
 import numpy as np
 
-from tetris_ne.games.tetris.rules.afterstates import fitting_slots, lone_pieces, without_lines
+from tetris_ne.games.tetris.rules.afterstates import LONE_PIECES, placements_of, without_lines
 from tetris_ne.games.tetris.rules.dealers import Dealer
 from tetris_ne.games.tetris.rules.pieces import NO_MOVE, NO_PIECE
 from tetris_ne.games.tetris.rules.records import forget
 from tetris_ne.games.tetris.rules.rules import Rules
 from tetris_ne.games.tetris.rules.scorings import TETRIS
+from tetris_ne.games.tetris.rules.speeds import POINTS_AT
 from tetris_ne.support.arrays import Array
 from tetris_ne.support.seeds import DRAW_BITS, ENDLESS, draws_at
 
 # The fields that a deal fills, in the order in which their pieces are played.
 QUEUE = ("piece", "next")
+_BITS_OF_A_CHANCE = 18
 
 
 class DealerTables:
@@ -31,6 +33,9 @@ class DealerTables:
         cuts = cumulative[:, :-1] / cumulative[:, -1:] * 2.0**DRAW_BITS
         # The piece of a draw is the number of these that it reaches.
         self.cuts = (np.ceil(cuts) if dealer.rounds_up else np.rint(cuts)).astype(np.int64)
+        # The odds as whole numbers, so that a mean over them is the same in every backend.
+        _, exponent = np.frexp(self.odds.max())
+        self.chances = np.ceil(np.ldexp(self.odds, _BITS_OF_A_CHANCE - exponent))
 
     def pieces(self, states: Array | int, draws: Array) -> Array:
         """Return the piece of each of the `draws`, [draw]."""
@@ -42,6 +47,12 @@ class DealerTables:
 def tables_of(dealer: Dealer) -> DealerTables:
     """Return a dealer's tables."""
     return DealerTables(dealer)
+
+
+def dealer_after(pieces: Array, rules: Rules) -> Array:
+    """Return the dealer's state as a player must assume it who has only seen these pieces."""
+    states: Array = tables_of(rules.dealer).following[0, pieces]
+    return states
 
 
 def after_dealing(games: Array, rules: Rules) -> Array:
@@ -60,11 +71,11 @@ def after_dealing(games: Array, rules: Rules) -> Array:
 
 def legal_actions(games: Array, rules: Rules) -> Array:
     """Return which actions are not known to be fatal, [game, action]: the slots, then any swap."""
-    fits = fitting_slots(games["rows"], games["piece"], rules)
+    _, fits = placements_of(games["rows"], games["piece"], rules, games["lines"])
     if not rules.hold:
-        return fits
+        return np.pad(fits, ((0, 0), (0, rules.choice_count - fits.shape[1])))
     others = pieces_in_exchange(games)
-    other_fits = fitting_slots(games["rows"], others, rules).any(axis=1)
+    other_fits = placements_of(games["rows"], others, rules)[1].any(axis=1)
     may_swap = (games["can_swap"] == 1) & (other_fits | (others == NO_PIECE))
     return np.column_stack([fits, may_swap])
 
@@ -93,7 +104,8 @@ def after_swapping(games: Array) -> Array:
 def after_placing(games: Array, slots: Array, rules: Rules) -> Array:
     """Return the games once each has dropped its piece in a legal slot, or died by NO_MOVE."""
     dies = slots == NO_MOVE
-    pieces = lone_pieces(games["rows"], games["piece"], slots, rules)
+    lone, _ = placements_of(games["rows"], games["piece"], rules, games["lines"])
+    pieces = LONE_PIECES.take(lone[np.arange(len(games)), slots], axis=0, mode="clip")
     pieces[dies] = 0
     games = after_locking(games, pieces, rules)
     games["slot"] = slots
@@ -106,6 +118,8 @@ def after_locking(games: Array, pieces: Array, rules: Rules) -> Array:
     games = games.copy()
     games["rows"], lines = without_lines(games["rows"] | pieces, pieces, rules)
     games["points"] += rules.payoff.points(lines, games["lines"])
+    for name, first_line in POINTS_AT.items() if rules.taps else ():
+        games[name] = np.where(games["lines"] < first_line, games["points"], games[name])
     games["tetrises"] += lines == TETRIS
     games["lines"] += lines
     games["piece"] = games["next"]

@@ -16,6 +16,7 @@ from tetris_ne.games.tetris.play.stepped import Scores
 from tetris_ne.games.tetris.rules.afterstates import LONE_PIECES, Afterstates, with_walls
 from tetris_ne.games.tetris.rules.pieces import FULL_ROW, ROWS
 from tetris_ne.games.tetris.rules.rules import Rules
+from tetris_ne.games.tetris.rules.scorings import TETRIS
 from tetris_ne.games.tetris.tensorflow.packed import PackedLines, PackedSquares, as_table, fields
 from tetris_ne.games.tetris.tensorflow.tabled import TabledSquares, square_tables
 from tetris_ne.support.arrays import Array, Floats
@@ -131,7 +132,8 @@ def _piece_table(modules: Array) -> Floats:
 class TensorFlowBackend(Scores):
     """The backend that scores the placements of many players and games in one TensorFlow call."""
 
-    def __init__(self, players: Sequence[Player]) -> None:
+    def __init__(self, players: Sequence[Player], clears: Floats | None = None) -> None:
+        self._clears = np.zeros((len(players), 1 + TETRIS)) if clears is None else clears
         self._networks = [decode(player) for player in players if isinstance(player, np.ndarray)]
         if len(self._networks) < len(players):
             raise InputError("a baseline is not a network, so it needs --backend compiled")
@@ -162,6 +164,7 @@ class TensorFlowBackend(Scores):
         boards = np.concatenate([afters, locked]) | rules.walls
         worth = self._tables.worth(boards, np.concatenate([parts, locked_parts]))
         worth[clears] += worth[len(index) :]
+        worth[: len(index)] += self._clears[owners, after.lines[index, slot]]
         scores = np.full(after.legal.shape, -np.inf)
         scores[index, slot] = (
             worth[: len(index)] + self._tables.of_pieces[owners, after.lone[index, slot]]

@@ -9,6 +9,7 @@ from functools import partial
 import numpy as np
 
 from tetris_ne.games.tetris.evaluation.trials import MIN_SPLITTING_BUDGET, TetrisTrial
+from tetris_ne.games.tetris.rules.speeds import FIRST_LINES
 from tetris_ne.games.tetris.training import cost_to_go
 from tetris_ne.games.tetris.training.critic_inputs import HEIGHT_SUM_AT, HEIGHT_SUMS
 from tetris_ne.games.tetris.training.td_targets import TdTargets
@@ -43,6 +44,7 @@ _WARM_UP_OF_A_TRAINED_START = 64
 _REACH = 2  # of a near-tied pair, as a factor on the median action gap
 # As `TdTargets` takes them. Points need a larger cost to be left, since theirs are added to it.
 _BACKGROUND_SHARES = {"lines": 0.06, "points": 0.01}
+_LINES_APART = 29
 _PASSES = 3  # over each round's boards
 # The learning rate starts high, and falls each generation to a floor.
 _FIRST_RATE = 0.003
@@ -91,6 +93,8 @@ class TetrisCritic:
         rounds = math.ceil(boards / (groups * GROUP_SIZE * STEPS_PER_SEGMENT))
         warm_up_rounds = 0
         if not self._age:
+            if self._rules.taps:  # or all would pass through the levels together
+                self._states["lines"] = np.arange(GROUP_SIZE) * _LINES_APART % FIRST_LINES[2]
             self._weights = self._first_weights(genes, seed)
             horizons = _WARM_UP_OF_A_TRAINED_START if self._plan.has_trained_start else _WARM_UP
             warm_up_rounds = math.ceil(horizons * self._settling / STEPS_PER_SEGMENT)
@@ -135,6 +139,7 @@ class TetrisCritic:
     def _sampler(self, genes: Floats) -> Sampler:
         return Sampler(
             genes=genes,
+            genome=self._plan.genome,
             backend=self._plan.backend,
             rules=self._rules,
             critic=self._weights.copy(),  # the original goes on learning meanwhile
@@ -160,7 +165,7 @@ class TetrisCritic:
         by_death = -min(math.log1p(horizons_per_game), rules.height)
         # That of a player that never dies, and clears one line at a time.
         by_singles = float(
-            cost_to_go.costs_of_clears(rules)[1] / rules.pieces_per_line * self._settling
+            cost_to_go.costs_under(rules)[0, 1] / rules.pieces_per_line * self._settling
         )
         with np.errstate(divide="ignore"):
             on_an_empty_board = min(np.logaddexp(by_death, np.log(by_singles)), 0)

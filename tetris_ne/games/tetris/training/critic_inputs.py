@@ -16,10 +16,11 @@ import numpy as np
 from tetris_ne.games.tetris.kernel import bitboard
 from tetris_ne.games.tetris.kernel.lanes import Pointer, opaque, pointer, popcount
 from tetris_ne.games.tetris.rules.pieces import FULL_ROW, NO_PIECE, PIECE_COUNT, ROWS, WIDTH
+from tetris_ne.games.tetris.rules.speeds import FIRST_LINES
 from tetris_ne.support.arrays import Array
 from tetris_ne.support.jit import helper, inline
 
-MOST_ACTIVE = 160
+MOST_ACTIVE = 176
 _ROW_PATTERNS = FULL_ROW + 1
 _MIRRORED_ROWS = np.array([int(f"{row:0{WIDTH}b}"[::-1], 2) for row in range(_ROW_PATTERNS)])
 # How many classes each kind of fact has.
@@ -63,7 +64,14 @@ _ROWS_AT = _HOLES_AT + _HOLE_INPUTS
 _DEALER_AT = _ROWS_AT + _ROW_INPUTS
 HEIGHT_SUM_AT = _DEALER_AT + DEALER_STATES
 HELD_AT = HEIGHT_SUM_AT + HEIGHT_SUMS
-ALL_INPUTS = HELD_AT + PIECE_COUNT
+# Under gravity: the lines so far in fives, and each column's height at each speed.
+_LINES_AT = HELD_AT + PIECE_COUNT
+_LINES_APART = 5
+_LINE_CLASSES = 68
+_BY_SPEED_AT = _LINES_AT + _LINE_CLASSES
+_SPEEDS = np.searchsorted(FIRST_LINES, _LINES_APART * np.arange(_LINE_CLASSES), "right") - 1
+ALL_INPUTS = _BY_SPEED_AT + len(FIRST_LINES) * WIDTH * _HEIGHTS
+NO_GRAVITY = -1  # in place of the lines
 
 
 @helper
@@ -90,6 +98,14 @@ def read_board(reading: Array, board: Pointer, mirrored: bool) -> int:
     if held != NO_PIECE:
         active[count] = HELD_AT + held
         count += 1
+    if reading[0].lines != NO_GRAVITY:
+        stretch = min(reading[0].lines // _LINES_APART, _LINE_CLASSES - 1)
+        active[count] = _LINES_AT + stretch
+        for x in range(WIDTH):
+            active[count + 1 + x] = (
+                _BY_SPEED_AT + _HEIGHTS * (WIDTH * _SPEEDS[stretch] + x) + heights[x]
+            )
+        count += 1 + WIDTH
     return count
 
 

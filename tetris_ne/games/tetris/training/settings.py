@@ -23,7 +23,7 @@ from tetris_ne.method.stage import (
     StagePlan,
     Validation,
 )
-from tetris_ne.networks.genes import WEIGHT
+from tetris_ne.networks.genes import GENES, WEIGHT
 from tetris_ne.networks.genome import Backend
 from tetris_ne.networks.network import Network, rules_in
 from tetris_ne.support.arrays import Floats
@@ -123,8 +123,8 @@ class TetrisPlayed(TetrisMeasure, PlayedSettings):
     def check(self, plan: StagePlan) -> None:
         if not isinstance(plan.search, GradientSettings):
             return
-        if plan.custom.modules:
-            raise InputError("the method critic takes no modules of your own")
+        if plan.genome.width > GENES or self.rules.lookahead:
+            raise InputError("the method critic takes no lookahead, clears or modules of your own")
         if not self.games:
             raise InputError("the method critic plays whole games: give fitness.games")
         if self.rules.preview or not self.rules.has_independent_pieces or self.rules.hold:

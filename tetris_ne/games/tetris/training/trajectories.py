@@ -12,12 +12,14 @@ import numpy as np
 
 from tetris_ne.evaluation.matches import ready
 from tetris_ne.games.tetris.network.genes import AFTER, LOCKED
+from tetris_ne.games.tetris.rules.pieces import SCORED_TUCKS
 from tetris_ne.games.tetris.rules.rules import Rules
 from tetris_ne.games.tetris.rules.turn import tables_of
 from tetris_ne.games.tetris.training import cost_to_go
 from tetris_ne.games.tetris.training.td_targets import Step, TdTargets
 from tetris_ne.method.pairs import Pairs, advantages_of
 from tetris_ne.method.rivals import NO_RIVAL, draw_rivals
+from tetris_ne.networks.genome import Genome
 from tetris_ne.support.arrays import Array, Floats
 from tetris_ne.support.pool import OnMoves
 
@@ -33,6 +35,7 @@ _IS_BIASED = np.arange(GROUP_SIZE) >= _ORDINARY
 STEPS_PER_SEGMENT = 16
 _STEPS_APART = 8
 _ANCHORING_PAIRS_PER_SEGMENT = 96
+_TUCKS_GAP = 0.15  # in usual gaps
 
 
 @dataclass(frozen=True)
@@ -63,6 +66,7 @@ class Sampler:
     """A network that plays, and the critic that biases its pieces."""
 
     genes: Floats  # [module, 32]
+    genome: Genome
     backend: Any
     rules: Rules
     critic: Array
@@ -71,7 +75,9 @@ class Sampler:
 
     def scores(self, states: Array) -> Floats:
         """Return the network's scores, [board, move], on STATE [board]."""
-        of_placements = ready(self.backend, self.genes).scores(states["rows"], self.rules)
+        of_placements = ready(self.backend, self.genes).scores(
+            states["rows"], self.rules, states["lines"]
+        )
         return cost_to_go.moves_under(self.rules).scores(of_placements, states["held"])
 
     def step(
@@ -126,10 +132,14 @@ class Sampler:
             on_moves(GROUP_SIZE)
         boards = np.concatenate(path)
         targets = self.targets.along(steps).ravel()
+        states[cost_to_go.is_past_the_end(states, self.rules)] = cost_to_go.new_states(
+            1, self.rules
+        )
 
         drawn = cost_to_go.new_states(0, self.rules), np.zeros(0, np.int64)
         if usual_gap:
             drawn = self._near_tied_moves(boards, steps, usual_gap, rng)
+        lines = drawn[0]["lines"].copy()
         near_tied, log_costs = cost_to_go.valued_afterstates(self.critic, *drawn, self.rules)
         if self.rollout and len(near_tied):
             afterwards = drawn[0].copy()
@@ -140,12 +150,16 @@ class Sampler:
             boards = np.concatenate([boards, afterwards])
             targets = np.append(targets, log_costs)
 
-        anchoring = near_tied[:0]
+        anchoring, anchoring_lines = near_tied[:0], lines[:0]
         if usual_gap:
             drawn = self._anchoring_moves(path[-1], steps[-1], rng)
+            anchoring_lines = drawn[0]["lines"].copy()
             anchoring, _ = cost_to_go.valued_afterstates(self.critic, *drawn, self.rules)
-        advantages = advantages_of(_in_pairs(self._with_their_clears(near_tied, log_costs)))
-        pairs = Pairs(_in_pairs(near_tied), advantages, _in_pairs(anchoring))
+        advantages = advantages_of(_in_pairs(self._with_their_clears(near_tied, lines, log_costs)))
+        stretches = (
+            self.genome.stretches_at(each[::2]).astype(np.int8) for each in (lines, anchoring_lines)
+        )
+        pairs = Pairs(_in_pairs(near_tied), advantages, _in_pairs(anchoring), *stretches)
         pieces = STEPS_PER_SEGMENT * GROUP_SIZE + self.rollout * len(near_tied)
         return Segment(states, boards, targets, pairs, pieces)
 
@@ -164,9 +178,13 @@ class Sampler:
         """Draw pairs on the boards of some steps, which are STATE [step × trajectory]."""
         replies = np.concatenate([step.replies for step in steps])
         chances = np.concatenate([step.chances * _IS_BIASED[:, None] for step in steps])
+        scores = np.concatenate([step.scores for step in steps])
+        firsts = cost_to_go.moves_under(self.rules).firsts
+        if self.rules.taps:
+            _bring_tucks_near(scores, firsts, _TUCKS_GAP * usual_gap)
         rivals = draw_rivals(
-            np.concatenate([step.scores for step in steps]),
-            cost_to_go.moves_under(self.rules).firsts,
+            scores,
+            firsts,
             chosen=replies["move"],
             chances=chances,
             draws=rng.random(chances.shape),
@@ -195,17 +213,29 @@ class Sampler:
         made = np.column_stack([replies["move"], rivals]).ravel()
         states = replies["after"].repeat(2)
         states["rows"] = before["rows"].repeat(2, axis=0)
+        states["lines"] = before["lines"].repeat(2)
         states["held"] = moves.held_after[held, made]
         return states, moves.placements[held, made]
 
-    def _with_their_clears(self, afterstates: Array, log_costs: Floats) -> Floats:
-        """Return the log cost of some moves, from the log cost-to-go after them."""
-        lines = (afterstates[:, LOCKED] == self.rules.full_row).sum(axis=1)
+    def _with_their_clears(self, afterstates: Array, lines: Array, log_costs: Floats) -> Floats:
+        """Return the log cost of some moves, from the lines before and the log cost-to-go after."""
+        cleared = (afterstates[:, LOCKED] == self.rules.full_row).sum(axis=1)
         with np.errstate(divide="ignore"):
-            whole: Floats = np.logaddexp(
-                log_costs, np.log(cost_to_go.costs_of_clears(self.rules)[lines])
-            )
+            of_clears = np.log(cost_to_go.costs_under(self.rules)[lines, cleared])
+        whole: Floats = np.logaddexp(log_costs, of_clears)
         return whole
+
+
+def _bring_tucks_near(scores: Floats, firsts: Array, gap: float) -> None:
+    """Raise each piece's best tuck, in scores [board, move], to within a gap of its best move.
+
+    A network that never tucks rates them far behind, and would otherwise never learn better.
+    """
+    for own in np.split(scores, firsts[1:-1], axis=1):
+        tucks = own[:, -SCORED_TUCKS:]
+        boards = np.flatnonzero(np.isfinite(tucks).any(axis=1))
+        best = boards, tucks[boards].argmax(axis=1)
+        tucks[best] = np.maximum(tucks[best], own[boards].max(axis=1) - gap)
 
 
 def _in_pairs(moves: Array) -> Array:

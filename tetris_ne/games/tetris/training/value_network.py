@@ -48,6 +48,7 @@ _READING = np.dtype(
     [
         ("dealt", np.int64),  # the caller's: the dealer's state, or in a mirror its image
         ("held", np.int64),  # the caller's too
+        ("lines", np.int64),  # likewise
         ("active", np.int64, (critic_inputs.MOST_ACTIVE,)),  # the inputs that are on
         ("heights", np.int64, (WIDTH,)),
         ("step", np.float32, (UNITS,)),  # of the weights of each active input
@@ -105,6 +106,7 @@ def new_reading() -> Array:
     """Return the room that `value` and `learn_from_board` work in."""
     reading = np.zeros(1, _READING)
     reading["held"] = NO_PIECE
+    reading["lines"] = critic_inputs.NO_GRAVITY
     return reading
 
 

@@ -6,6 +6,8 @@ from typing import ClassVar
 
 import numpy as np
 
+from tetris_ne.errors import InputError
+from tetris_ne.games.twenty48 import lookahead
 from tetris_ne.games.twenty48.kernel import slides
 from tetris_ne.games.twenty48.kernel.patterns import outputs_of
 from tetris_ne.games.twenty48.kernel.tables import SCORE_STEP, Tables, score_of, tables_of
@@ -104,11 +106,16 @@ def _write_scores(boards: Array, tables: Tables, scores: Array) -> None:
         scores[index] = SCORE_STEP * score_of(boards[index], tables)
 
 
+def _scores(tables: Tables, boards: Array) -> Floats:
+    scores = np.empty(len(boards))
+    _write_scores(boards, tables, scores)
+    return scores
+
+
 def scored_moves(positions: Array, tables: Tables) -> tuple[Array, Floats]:
     """Return the afterstates and their scores, [position, move]. An illegal move scores −∞."""
     afterstates, is_legal = slides.all_afterstates(positions)
-    scores = np.empty(afterstates.shape)
-    _write_scores(afterstates.ravel(), tables, scores.ravel())
+    scores = _scores(tables, afterstates.ravel()).reshape(afterstates.shape)
     return afterstates, np.where(is_legal, scores, -np.inf)
 
 
@@ -151,7 +158,11 @@ class CompiledBackend:
         """Play the records of some games, [player, game], until each ends or reaches its `stop`."""
         for player, own in zip(self._tables, games, strict=True):
             if isinstance(player, Baseline):
+                if rules.lookahead:
+                    raise InputError(f"{player} has no scores of boards, so it cannot look ahead")
                 on_moves(play_baseline(own, player == Baseline.GREEDY))
+            elif rules.lookahead:
+                lookahead.play(functools.partial(_scores, player), own, rules.lookahead, on_moves)
             else:
                 for turns in advancing(own, player):
                     on_moves(len(turns))
