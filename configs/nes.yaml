@@ -5,4 +5,3 @@ network:
   clears: true
 fitness:
   taps: 12
-  pieces: nes

@@ -161,3 +161,21 @@ def scripted(monkeypatch, means):
 def score_of_games(scores):
     residuals = residuals_of_parts(np.asarray(scores), np.ones(len(scores)))
     return Score(np.mean(scores), (0, 1), len(scores), 1, residuals)
+
+
+def with_stretches(network, later_lines, seed=0):
+    """A network's modules with terms for clears, and other weights in each stretch, from a file."""
+    rng = np.random.default_rng(seed)
+    path = Path(f"stretches-{seed}.json")
+    network.save(path)
+    stretches = [
+        {
+            "from_line": lines,
+            "weights": (network.weights * rng.uniform(0.7, 1, len(network.weights))).tolist(),
+            "clears": rng.uniform(-3, 3, 4).tolist(),
+        }
+        for lines in later_lines
+    ]
+    keys = {"format": 2, "clears": [-2, -1, 0, 4], "stretches": stretches}
+    path.write_text(json.dumps(json.loads(path.read_text()) | keys))
+    return tetris_ne.load_network(path)

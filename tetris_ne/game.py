@@ -6,7 +6,7 @@ Importing this loads neither NumPy nor a game, so that `--help` is quick.
 import importlib
 import math
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from tetris_ne.errors import InputError, one_of, whole_number
@@ -33,6 +33,7 @@ class Declaration:
     check: Callable[[str, Any], Any]  # from the rule's name and a user's value to a right value
     metavar: str
     help: str
+    brings: Mapping[str, Any] = field(default_factory=dict)  # other rules, once this one is on
 
 
 @dataclass(frozen=True)

@@ -230,7 +230,7 @@ def game_in(network: Network) -> "Game | None":
 def _is_the_seed(network: Network) -> bool:
     """Tell whether a network is what the name `seed` loads. That name stands for any game's."""
     is_named_so = network.origin == _SEED_ORIGIN and network.game is None
-    return is_named_so and np.array_equal(network.genes, game_named().genome.seed())
+    return is_named_so and np.array_equal(network._rows, game_named().genome.seed())
 
 
 def network_for(network: Network, rules: Rules) -> Network:

@@ -10,13 +10,15 @@ import sys
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any, TypeVar, cast
 
 import llvmlite
 import numba
 from llvmlite.binding import get_host_cpu_name
 from numba.core import caching, event
-from numba.core.codegen import get_host_cpu_features
+from numba.core.codegen import JITCodeLibrary, get_host_cpu_features
+from numba.core.compiler import Compiler
 from numba.extending import register_jitable
 
 from tetris_ne.errors import TetrisError
@@ -32,8 +34,6 @@ _SOURCES_UNDER = {
 # Kernels allocate nothing, so they do without reference counts. Scores are exact in float64,
 # so fusing a multiplication with an addition cannot change them.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "fastmath": {"contract", "nsz"}}
-HELPER_OPTIONS = {**_OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-INLINE_OPTIONS = {**HELPER_OPTIONS, "forceinline": True}
 _WHAT_IS_COMPILED = {
     "training": "the critic",
     "method": "the critic",
@@ -43,6 +43,38 @@ _WHAT_IS_COMPILED = {
 }
 if numba.config.DISABLE_JIT:
     raise TetrisError("the simulator exists only as compiled code: unset NUMBA_DISABLE_JIT")
+
+
+class _CodeToLink(JITCodeLibrary):  # type: ignore[misc]
+    """A helper's code, which is only optimised and emitted as a part of a kernel.
+
+    Numba would do both for each function with all that it calls, at twice the time in all.
+    """
+
+    codegen = SimpleNamespace(set_env=lambda *_: None)
+
+    def finalize(self) -> None:
+        for library in dict.fromkeys(self._linking_libraries):
+            self._final_module.link_in(library._get_module_for_linking(), preserve=True)
+        self._finalized = True
+
+    def get_pointer_to_function(self, _: str) -> int:
+        return 0
+
+
+class _HelperCompiler(Compiler):  # type: ignore[misc]
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self.state.library = _CodeToLink(self.state.targetctx.codegen(), "helper")
+
+
+HELPER_OPTIONS = {
+    **_OPTIONS,
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+    "pipeline_class": _HelperCompiler,
+}
+INLINE_OPTIONS = {**HELPER_OPTIONS, "forceinline": True}
 
 
 # Unlike `njit`, `register_jitable` does not compile a function again for each constant argument.

@@ -45,6 +45,9 @@ def overlaid(schema: Schema, name: str, below: dict[str, Any], above: Any) -> An
     given = [key for key in above if above[key] is not None]
     if name == "fitness" and "kind" not in above:
         above = above | _implied_kind(schema.variants["fitness"], given)
+    for key, rule in schema.validation.usual_rules.declarations.items():
+        if name in ("fitness", "validation") and key in given and str(above[key]).lower() != "none":
+            above = {**rule.brings, **above}
     displaced = schema.validation.displaced_keys
     dropped = {other for key in given for other in displaced.get(key, ())}
     variants = schema.variants.get(name)

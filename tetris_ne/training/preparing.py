@@ -210,8 +210,10 @@ def checked_config(
 ) -> tuple[Config, Floats]:
     """Return a config whose stages fit together, and the genes that it starts from."""
     config = load_config(source, settings)
-    if (trained := trained_start(config.network.start)) and not config.genome.settings:
-        config = load_config(source, genome_of(trained).settings | dict(settings))
+    if trained := trained_start(config.network.start):  # whose further keys must not be lost
+        needed = genome_of(trained).settings.items()
+        lacking = {key: value for key, value in needed if not config.genome.settings.get(key)}
+        config = load_config(source, lacking | dict(settings))
     start = starting_genes(config)
     check_stages(config, start, custom)
     return config, start

@@ -1,11 +1,14 @@
 """2048's rules, modules and players, against a cell-by-cell reading."""
 
+import itertools
+import statistics
+from fractions import Fraction
 from functools import partial
 
 import definition_2048 as defined
 import numpy as np
 import pytest
-from common import uses_tensorflow
+from common import EACH_BACKEND, uses_tensorflow
 
 import tetris_ne
 from tetris_ne.games.twenty48 import genes as g
@@ -76,6 +79,24 @@ def test_whole_games_are_as_defined_on_any_number_of_workers():
     assert max(played.reached) == largest.max()
     many = tetris_ne.evaluate(player, game="2048", games=600, seed=7, workers=3)
     assert many.points[:3] == played.points
+
+
+@pytest.mark.parametrize("backend", EACH_BACKEND)
+def test_looking_ahead_is_as_defined(backend):
+    """The seed counts tiles, so ties are common."""
+
+    def worth(board):
+        return Fraction(len(defined.empty_cells(board)))
+
+    def outlook(board):
+        bests = []  # one for each tenth of a cell's chance
+        for cell, tile in itertools.product(defined.empty_cells(board), [2] * 9 + [4]):
+            if replies := defined.legal_moves(defined.with_tile(board, cell, tile)):
+                bests.append(max(worth(after) for after, _ in replies))
+        return len(bests) / (10 * worth(board)), statistics.mean(bests or [worth(board)])
+
+    played = tetris_ne.evaluate("seed", game=2048, games=1, seed=7, lookahead=4, backend=backend)
+    assert played.points == [defined.play(outlook, 7, 0)[0]]
 
 
 @pytest.mark.parametrize(("baseline", "mean"), [("random", 1095), ("greedy", 2008)])

@@ -3,14 +3,15 @@ import subprocess
 from functools import cache
 
 import definition
+import numpy as np
 import pytest
-from common import COMMAND, run
+from common import COMMAND, rough_board, run
 from front_end import FrontEnd, cells_of, move
 
 import tetris_ne
 from tetris_ne.evaluation.players import load_player
 from tetris_ne.games.tetris.bots import tbp
-from tetris_ne.games.tetris.bots.adviser import Adviser
+from tetris_ne.games.tetris.bots.adviser import FOOTPRINTS, Adviser
 from tetris_ne.games.tetris.rules.pieces import PIECES, PLACEMENTS
 
 EMPTY = [[None] * 10] * 40
@@ -93,6 +94,19 @@ def test_its_first_suggestion_is_the_move_of_the_simulator():
             cells = {(x, y) for y, row in enumerate(alone) for x in range(10) if row >> x & 1}
             assert cells_of(moves[0]) == cells
         game.play(moves[turn % 3])
+
+
+def test_with_one_piece_in_sight_it_can_look_ahead_as_the_simulator_does():
+    rng, player = np.random.default_rng(0), load_player("small").player
+    firsts = {0: [], 3: []}
+    for _ in range(30):
+        rows, piece = tuple(rough_board(rng, 8)), int(rng.integers(7))
+        for lookahead, found in firsts.items():
+            found.append(Adviser(player, lookahead).ranked(rows, piece)[0])
+            choice = tetris_ne.score("small", rows, piece, height=20, lookahead=lookahead)["choice"]
+            slot = [[each.rotation, each.column] for each in PLACEMENTS[piece]].index(choice)
+            assert found[-1] == FOOTPRINTS[piece][slot]
+    assert firsts[0] != firsts[3]
 
 
 def test_with_one_piece_in_sight_the_order_is_that_of_the_scores():

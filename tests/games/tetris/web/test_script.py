@@ -3,10 +3,11 @@
 import json
 
 import definition
+import definition_nes
 import numpy as np
 import pytest
 from browser import trimmed
-from common import lively_genes, needs_reference, reference, rough_board
+from common import lively_genes, needs_reference, reference, rough_board, with_stretches
 from pasted_boards import BOARDS, FUMEN_POSITIONS, NUMBERS, UNREADABLE, fumen_games
 
 import tetris_ne
@@ -76,6 +77,35 @@ def test_whole_games_and_their_reasons_are_those_of_evaluate_and_explain(visit, 
         assert_same_explanation(tab, network, position, rules)
 
 
+@pytest.mark.parametrize("rules", [{"taps": 30}, {"taps": 12, "preview": 1, "expand": 1}])
+def test_games_under_gravity_with_weights_for_each_stretch_are_ours_too(visit, rules):
+    network = with_stretches(tetris_ne.load_network("small"), [20, 131])
+    tab = visit(tetris_ne.page(network, **rules).absolute())
+    ours = tetris_ne.evaluate(network, games=1, seed=1, **rules)
+    games = games_in_page(tab, 1, 1, 2000)
+    assert [game["points"] for game in games] == ours.points and min(ours.lines) > 131
+    for position in games_in_page(tab, 5, 2, 30) + games_in_page(tab, 1, 1, 340):
+        assert_same_explanation(tab, network, position, rules)
+
+
+@needs_reference
+def test_the_placements_under_gravity_are_the_reference_ones(visit, page_of):
+    body = """
+      return given.map(({ board, piece, lines, taps }) => {
+        const position = { board: padded(board), lines };
+        const landings = landingsOf(position, "IOTZSJL".indexOf(piece), { ...rules, taps });
+        return landings.map((landing) => landing.boards[0]);
+      });
+    """
+    cases = reference("nes-moves.jsonl")
+    for case, found in zip(cases, in_page(visit(page_of("seed")), body, cases), strict=True):
+        expected = [definition_nes.cells(case["piece"], *each) for each in case["placements"]]
+        rows = [
+            [sum(1 << x for x, at in cells if at == y) for y in range(20)] for cells in expected
+        ]
+        assert sorted(found) == sorted(rows)
+
+
 def assert_same_explanation(tab, network, position, rules):
     body = """
       const { distinct, rankedMoves, swapsUnseen } = await import("page/player/ranking.js");
@@ -93,6 +123,7 @@ def assert_same_explanation(tab, network, position, rules):
     """
     found = in_page(tab, body, position)
     seen = {key: position[key] for key in ("next", "held") if position[key] >= 0}
+    seen |= {"lines": position["lines"]} if "taps" in rules else {}
     ours = tetris_ne.explain(network, position["board"], position["piece"], top=68, **seen, **rules)
     assert found["swap"] == ours.swap
     for its, our in zip(found["moves"], ours.moves, strict=True):
@@ -105,7 +136,7 @@ def assert_same_explanation(tab, network, position, rules):
             rows = enumerate(same.get("marks", []))
             marks = [[x, y] for y, row in rows for x in range(10) if row >> x & 1]
             assert (same["text"], same.get("module")) == (reason["text"], reason["module"])
-            assert same["amount"] == pytest.approx(reason["amount"], abs=1e-5)
+            assert same["amount"] == pytest.approx(reason["amount"], abs=1e-5), reason
             assert marks == reason["marks"]
 
 
@@ -125,11 +156,14 @@ def outputs_in_page(tab, cases):
       const { outputOf } = await import("page/player/modules.js");
       const { Player } = await import("page/player/player.js");
       return JSON.parse(given).map(({ module, board, piece, rotation, column }) => {
-        const { boards } = landingsOf(padded(board), "IOTZSJL".indexOf(piece), rules).find(
+        const landing = landingsOf({ board: padded(board) }, "IOTZSJL".indexOf(piece), rules).find(
           ({ placement }) => placement.rotation === rotation && placement.column === column,
         );
-        const alone = new Player({ modules: [{ ...module, weight: 1 }] });
-        return [outputOf(module, boards, rules), alone.score(boards, rules)];
+        const alone = new Player({
+          modules: [module],
+          stretches: [{ weights: [1], clears: [0, 0, 0, 0, 0] }],
+        });
+        return [outputOf(module, landing.boards, rules), alone.score(landing, rules)];
       });
     """
     modules = [_definition(decode(np.array([case["genes"]]))[0]) for case in cases]

@@ -289,3 +289,22 @@ def test_a_name_and_an_origin_stay_text_and_fit_a_phone(visit, tmp_path):
     for view in ("Watch", "Ask", "Play", "Modules"):
         tab.tap(f"nav >> text={view}")
         assert tab.evaluate("document.documentElement.scrollWidth") == 360
+
+
+def test_under_gravity_a_level_is_chosen_and_a_tuck_is_shown_as_one_or_as_out_of_reach(
+    visit, page_of
+):
+    page = page_of("small", taps=10)
+    tab = visit(page, "#view=ask&board=1.1.7&move=0.2&piece=O")
+    tab.click("#own-tuck")
+    assert "tucked in at row 0" in tab.inner_text("#own")
+    for _ in range(6):
+        tab.click("#own-right")
+    tab.select_option("#ask-level", label="39")
+    tab.reload()
+    assert "cannot be reached at level 39 with 10 taps" in tab.inner_text("#caption")
+
+    tab.click("nav >> text=Watch")
+    tab.select_option("#level", label="19")
+    assert totals(tab, "watch")["Level"] == "19" and totals(tab, "watch")["Lines"] == "130"
+    assert tab.locator("#hold").is_hidden()

@@ -96,7 +96,7 @@ def _seen_values(data: Mapping[str, Any], rules: Rules) -> dict[str, int]:
     for name, field in SEEN.items():
         given = data.get(name)
         if not field.is_used(rules):
-            if field.is_a_piece and given is not None:
+            if given is not None and (field.is_a_piece or name == "lines"):
                 _warn_once(f"the key '{name}' is ignored without {_option_that_shows(name)}")
         elif given is not None:
             seen[name] = _value_of(name, given, rules)
@@ -107,8 +107,8 @@ def _seen_values(data: Mapping[str, Any], rules: Rules) -> dict[str, int]:
 
 
 def _option_that_shows(name: str) -> str:
-    ((rule, value),) = rules_showing([name]).items()
-    return f"--{rule}" if value is True else f"--{rule} {value}"
+    rule = SEEN[name].rule
+    return "--preview 1" if rule == "preview" else f"--{rule}"
 
 
 def _value_of(name: str, given: Any, rules: Rules) -> int:

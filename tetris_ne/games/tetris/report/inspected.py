@@ -241,12 +241,17 @@ def inspection_of(network: Network, rules: Rules, inquiry: Inquiry, pool: Pool) 
             "ablation": ablation and _ablation_keys(ablation),
             "modules": list(map(_module_keys, learned.modules)),
         },
-        answer=answer(learned),
+        answer=[*answer(learned), *_of_clears(clears)],
         tables=[feature_table(learned), *worths],
         modules=_html_table(shown, learned),
         modules_as_text=[caption, _module_table(shown, learned), *legend, DECIDES],
         plot=plot,
     )
+
+
+def _of_clears(clears: list[float]) -> list[str]:
+    terms = [f"{weight:+.2f} for {counted(n, 'line')}" for n, weight in enumerate(clears, start=1)]
+    return [f"Beside the modules, a clear adds {listed(terms)}."] if any(clears) else []
 
 
 def _html_table(shown: list[Finding], learned: Learned) -> Table:

@@ -38,6 +38,7 @@ from tetris_ne.games.tetris.rules.scorings import (
     scoring_of,
 )
 from tetris_ne.support.text import as_number, parse_number
+from tetris_ne.support.words import listed
 
 # A set's name, or the odds of each piece.
 Pieces = str | Mapping[str, float]
@@ -171,6 +172,7 @@ class Rules(game.Rules):
             _checked_taps,
             "N",
             help=f"Play real NES Tetris, with gravity and N taps a second: {_TAPS_IN_WORDS}.",
+            brings=_OF_THE_NES,
         )
     )
     lookahead: int = _declared(LOOKAHEAD)
@@ -182,12 +184,12 @@ class Rules(game.Rules):
             raise InputError("expand limits a search with a preview, so it needs preview 1")
         if self.lookahead and self.preview:
             raise InputError("lookahead is for a piece that is not known, so it needs preview 0")
-        for name, needed in _OF_THE_NES.items() if self.taps else ():
-            if getattr(self, name) != needed:
-                raise InputError(
-                    f"taps is the NES's own game, so {name} must be {str(needed).lower()}. "
-                    f"For another game, give taps {NONE}"
-                )
+        wrong = [name for name, needed in _OF_THE_NES.items() if getattr(self, name) != needed]
+        if self.taps and wrong:
+            needs = listed([f"{name} must be {str(_OF_THE_NES[name]).lower()}" for name in wrong])
+            raise InputError(
+                f"taps is the NES's own game, so {needs}. For another game, give taps {NONE}"
+            )
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Rules) and self.meaning == other.meaning

@@ -56,11 +56,16 @@ def level_at(lines: int) -> int:
     return max(FIRST_LEVEL + 1 + (lines - FIRST_LINES[1]) // LINES_PER_LEVEL, FIRST_LEVEL)
 
 
+def first_line_of(level: int) -> int:
+    """Return the lines at which a level begins."""
+    later = level - FIRST_LEVEL
+    return FIRST_LINES[1] + LINES_PER_LEVEL * (later - 1) if later else 0
+
+
 def lines_of(level: object, rules: Rules) -> int | None:
     """Return the lines at which a level that a user named begins, or raise an InputError."""
     if level is None:
         return None
     if not rules.taps:
         raise InputError("a level is a speed of gravity, so it needs taps")
-    later = whole_number("level", level, FIRST_LEVEL, LAST_LEVEL) - FIRST_LEVEL
-    return FIRST_LINES[1] + LINES_PER_LEVEL * (later - 1) if later else 0
+    return first_line_of(whole_number("level", level, FIRST_LEVEL, LAST_LEVEL))

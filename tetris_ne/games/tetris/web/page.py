@@ -4,6 +4,7 @@
 """
 
 import base64
+import bisect
 import hashlib
 import html
 import itertools
@@ -27,6 +28,7 @@ from tetris_ne.games.tetris.insight.terms import Feature
 from tetris_ne.games.tetris.network import genes as g
 from tetris_ne.games.tetris.network.module import DIRECTIONS, SHAPES, Module, tap_rows
 from tetris_ne.games.tetris.network.sentences import pattern_of
+from tetris_ne.games.tetris.play.stretches import changes_of, genes_and_weights, in_a_game
 from tetris_ne.games.tetris.report import moves
 from tetris_ne.games.tetris.report.inspected import what_it_is
 from tetris_ne.games.tetris.rules.pieces import (
@@ -36,7 +38,15 @@ from tetris_ne.games.tetris.rules.pieces import (
     placement_in_words,
 )
 from tetris_ne.games.tetris.rules.rules import Rules
-from tetris_ne.games.tetris.rules.scorings import NO_OTHER_POINTS
+from tetris_ne.games.tetris.rules.scorings import NO_OTHER_POINTS, TETRIS
+from tetris_ne.games.tetris.rules.speeds import (
+    FIRST_LEVEL,
+    FIRST_LINES,
+    HALF_FRAMES_PER_ROW,
+    LAST_LEVEL,
+    PIVOTED,
+    first_line_of,
+)
 from tetris_ne.games.tetris.rules.turn import tables_of
 from tetris_ne.networks.network import Network, Source, load_network
 from tetris_ne.support.arrays import Array
@@ -58,6 +68,7 @@ def contents_of(players: Sequence[tuple[str, Network, Rules]]) -> Json:
     """Return the contents of a page for some networks, each with its name and a game."""
     return {
         "pieces": [_piece(piece) for piece in range(len(PIECES))],
+        "levels": list(map(_level, range(FIRST_LEVEL, LAST_LEVEL + 1))),
         "words": moves.WORDS,
         "grades": GRADES,
         "longest_bar": moves.LONGEST_BAR,
@@ -66,7 +77,15 @@ def contents_of(players: Sequence[tuple[str, Network, Rules]]) -> Json:
     }
 
 
+def _level(level: int) -> Json:
+    lines = first_line_of(level)
+    half_frames = HALF_FRAMES_PER_ROW[bisect.bisect(FIRST_LINES, lines) - 1]
+    return {"level": level, "first_line": lines, "half_frames_per_row": half_frames}
+
+
 def _rules(rules: Rules) -> Json:
+    if rules.lookahead:
+        raise InputError("the page does not look ahead. For that, use watch or explain")
     dealer = tables_of(rules.dealer)
     # The page has switches for these.
     fixed = replace(rules, preview=0, expand=None, hold=False)
@@ -77,6 +96,8 @@ def _rules(rules: Rules) -> Json:
         "expand": rules.expand or MAX_PLACEMENTS,
         "hold": rules.hold,
         "line_limit": rules.last_line,
+        "taps": rules.taps,
+        "first_line": 0,
         "unit": rules.unit,
         "scoring": asdict(rules.payoff),
         "dealer": {"cuts": dealer.cuts.tolist(), "following": dealer.following.tolist()},
@@ -95,36 +116,53 @@ def _piece(piece: int) -> Json:
         }
         for each in PLACEMENTS[piece]
     ]
-    return {"letter": PIECES[piece], "placements": placements}
+    orientations = list(map(asdict, PIVOTED[piece]))
+    return {"letter": PIECES[piece], "placements": placements, "orientations": orientations}
 
 
 def _network(name: str, network: Network, rules: Rules) -> Json:
     genes = network.genes
+    player = player_of_network(name, network).player_for(rules)
+    at_first = in_a_game(player, 0, rules)
     count = defaults.INSPECTED_MOVES
-    learned = inspect_network(genes, None, rules.bare, count, defaults.SEED, unwatched)
-    fit = fit_of(genes, rules)
-    modules = zip(g.decode(genes), learned.modules, fit.novelty.tolist(), strict=True)
+    learned = inspect_network(at_first, None, rules.bare, count, defaults.SEED, unwatched)
+    stretches = [_stretch(player, lines, rules) for lines in changes_of(player, rules)]
     return {
         "name": name,
         # An address must not open another network, as a place in the list would in another file.
         "id": hashlib.sha256(genes.tobytes() + f"{name!a} {rules}".encode()).hexdigest()[:8],
         "notes": _notes(network),
         "rules": _rules(rules),
-        "features": list(map(_feature, fit.features, fit.weights.tolist())),
-        "explained": fit.explained,
-        "usual_gap": fit.usual_gap,
+        "features": list(map(_feature, fit_of(at_first, rules).features)),
+        "stretches": stretches,
         "modules": [
-            _definition(module) | _description(module, finding, rules) | {"novelty": novelty}
-            for module, finding, novelty in modules
+            _definition(module) | _description(module, finding, rules)
+            for module, finding in zip(g.decode(genes), learned.modules, strict=True)
         ],
     }
 
 
-def _feature(feature: Feature, weight: float) -> Json:
+def _stretch(player: Any, lines: int, rules: Rules) -> Json:
+    part = in_a_game(player, lines, rules)
+    genes, weights = genes_and_weights(part)
+    clears = weights[len(genes) :].tolist() or [0] * TETRIS
+    fit = fit_of(part, rules)
+    return {
+        "first_line": lines,
+        "weights": weights[: len(genes)].tolist(),
+        "clears": [0, *clears],
+        "feature_weights": fit.weights.tolist(),
+        "novelty": fit.novelty.tolist(),
+        "explained": fit.explained,
+        "usual_gap": fit.usual_gap,
+    }
+
+
+def _feature(feature: Feature) -> Json:
     data = feature.data
     if isinstance(data, Module):
         data = _definition(g.decode(np.array([data.to_genes()]))[0])
-    return vars(feature) | {"data": data, "weight": weight}
+    return vars(feature) | {"data": data}
 
 
 def _definition(module: Array) -> Json:

@@ -8,6 +8,7 @@ import { contents } from "page/contents.js";
 import { InputError } from "page/errors.js";
 import { isInside } from "page/game/aim.js";
 import { fullRow, padded, stackHeight } from "page/game/board.js";
+import { levelAt } from "page/game/gravity.js";
 import { seedIn } from "page/game/streams.js";
 import { maySwap, NO_PIECE, swapped } from "page/game/turn.js";
 import { setup, VIEWS } from "page/setup.js";
@@ -22,8 +23,8 @@ import { setup, VIEWS } from "page/setup.js";
 /** @typedef {{view: string, network: Network, rules: Rules, seed: bigint} & Subject} Address */
 
 const LETTERS = contents.pieces.map((piece) => piece.letter);
-const OF_THE_SETUP = ["view", "network", "preview", "hold", "seed", "module"];
-const OF_A_POSITION = ["board", "next", "held", "swapped", "move", "piece"];
+const OF_THE_SETUP = ["view", "network", "preview", "hold", "level", "seed", "module"];
+const OF_A_POSITION = ["board", "lines", "next", "held", "swapped", "move", "piece"];
 
 /**
  * Returns the address that opens a view on a subject, under the present setup.
@@ -34,6 +35,9 @@ export function addressOf(view, { position, own, module } = {}) {
   const { player, rules, seed } = setup;
   const parts = [`view=${view}`, `network=${player.network.id}`, `seed=${seed}`];
   parts.push(`preview=${Number(rules.preview)}`, `hold=${Number(rules.hold)}`);
+  if (rules.taps) {
+    parts.push(`level=${levelAt(rules.first_line).level}`);
+  }
   if (module !== undefined) {
     parts.push(`module=${module}`);
   }
@@ -47,8 +51,11 @@ export function addressOf(view, { position, own, module } = {}) {
  * @param {Position} position
  * @param {Aim | null} [own]
  */
-function partsOf({ board, piece, next, held, canSwap }, own) {
+function partsOf({ board, piece, next, held, canSwap, lines }, own) {
   const parts = [`board=${board.slice(0, stackHeight(board)).join(".")}`];
+  if (setup.player.network.stretches.length > 1) {
+    parts.push(`lines=${lines}`);
+  }
   if (next !== NO_PIECE) {
     parts.push(`next=${LETTERS[next]}`);
   }
@@ -59,7 +66,8 @@ function partsOf({ board, piece, next, held, canSwap }, own) {
     parts.push("swapped=1");
   }
   if (own) {
-    parts.push(`move=${own.rotation}.${own.column}${own.swaps ? ".swap" : ""}`);
+    const ending = own.swaps ? ["swap"] : [own.depth].filter(Boolean);
+    parts.push(`move=${[own.rotation, own.column, ...ending].join(".")}`);
   }
   // It comes last, so that an address that was cut short is known by its lack.
   return [...parts, `piece=${LETTERS[piece]}`];
@@ -85,8 +93,10 @@ export function readAddress(hash) {
   }
   const usual = network === setup.player.network ? setup.rules : network.rules;
   const preview = Boolean(numberIn(keys, "preview", 2) ?? usual.preview);
-  const hold = Boolean(numberIn(keys, "hold", 2) ?? usual.hold);
-  const rules = { ...usual, preview, hold };
+  const hold = Boolean(numberIn(keys, "hold", usual.taps ? 1 : 2) ?? usual.hold);
+  const levels = usual.taps ? contents.levels.map(({ level }) => String(level)) : [];
+  const first_line = contents.levels[placeIn(keys, "level", levels) ?? -1]?.first_line;
+  const rules = { ...usual, preview, hold, first_line: first_line ?? usual.first_line };
   const seed = seedIn(keys.get("seed") ?? String(setup.seed));
   if (seed === null) {
     throw damaged("seed");
@@ -151,7 +161,11 @@ function positionIn(keys, rules) {
     throw damaged("held");
   }
   const canSwap = !numberIn(keys, "swapped", 2);
-  return { board: padded(rows.map(Number)), piece, next, held, canSwap };
+  const lines = keys.get("lines") ?? "0";
+  if (!/^\d{1,15}$/.test(lines)) {
+    throw damaged("lines");
+  }
+  return { board: padded(rows.map(Number)), piece, next, held, canSwap, lines: Number(lines) };
 }
 
 /**
@@ -163,9 +177,11 @@ function aimIn(keys, position, rules) {
   if (!keys.has("move")) {
     return null;
   }
-  const [, rotation, column, swap] = /^(\d)\.(\d)(\.swap)?$/.exec(keys.get("move") ?? "") ?? [];
+  const [, rotation, column, swap, depth = 0] =
+    /^(\d)\.(\d)(?:(\.swap)|\.(\d))?$/.exec(keys.get("move") ?? "") ?? [];
   const piece = swap ? swapped(position).piece : position.piece;
-  const aim = { piece, rotation: Number(rotation), column: Number(column), swaps: Boolean(swap) };
+  const place = { rotation: Number(rotation), column: Number(column), depth: Number(depth) };
+  const aim = { piece, ...place, swaps: Boolean(swap) };
   if ((swap && !maySwap(position, rules)) || piece === NO_PIECE || !isInside(aim, rules)) {
     throw damaged("move");
   }

@@ -17,6 +17,8 @@
  * @property {number} expand
  * @property {boolean} hold
  * @property {number | null} line_limit
+ * @property {number | null} taps
+ * @property {number} first_line The lines with which a game begins, as its level says.
  * @property {"lines" | "points"} unit
  * @property {Scoring} scoring
  * @property {{cuts: number[][], following: number[][]}} dealer By its state, and then by piece.
@@ -49,7 +51,6 @@
  * @property {boolean} is_inverted Whether the sentence tells where it does not fire.
  * @property {string} likeness
  * @property {number} decides The share of moves that would be different without it.
- * @property {number} novelty The share of its variance that the features do not explain.
  */
 
 /**
@@ -63,7 +64,25 @@
  * @property {string} noun
  * @property {number} least
  * @property {number} most
- * @property {number} weight That the network in effect gives to it.
+ */
+
+/**
+ * @typedef {object} Stretch The lines over which a network's weights and the game's speed hold.
+ * @property {number} first_line
+ * @property {number[]} weights Of the modules.
+ * @property {number[]} clears What it adds to a score, by the lines cleared.
+ * @property {number[]} feature_weights That the network in effect gives to the features.
+ * @property {number[]} novelty The share of each module's variance that they do not explain.
+ * @property {number} explained The share of its scores that they explain.
+ * @property {number} usual_gap Between its best move and the runner-up.
+ */
+
+/**
+ * @typedef {object} Piece
+ * @property {string} letter
+ * @property {Placement[]} placements At the full width.
+ * @property {{rotation: number, column: number, row: number, cells: number[][]}[]} orientations
+ *   As in `rules/speeds.py`.
  */
 
 /**
@@ -73,14 +92,14 @@
  * @property {[string, string][]} notes
  * @property {Rules} rules
  * @property {Feature[]} features
- * @property {number} explained The share of its scores that those explain.
- * @property {number} usual_gap Between its best move and the runner-up.
+ * @property {Stretch[]} stretches
  * @property {Module[]} modules
  */
 
 /**
  * @typedef {object} Contents
- * @property {{letter: string, placements: Placement[]}[]} pieces At the full width.
+ * @property {Piece[]} pieces
+ * @property {{level: number, first_line: number, half_frames_per_row: number}[]} levels
  * @property {Record<string, string>} words
  * @property {Record<string, number>} grades The largest gap of each, in usual gaps.
  * @property {number} longest_bar

@@ -14,5 +14,5 @@ export const setup = {
 
 /** Returns a name that differs between any two games which a network may play. */
 export function gameName({ player, rules, seed } = setup) {
-  return [player.network.id, rules.preview, rules.hold, seed].join();
+  return [player.network.id, rules.preview, rules.hold, rules.first_line, seed].join();
 }

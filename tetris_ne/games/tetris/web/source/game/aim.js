@@ -1,15 +1,17 @@
 /** A piece that a person moves and turns above the board. */
 
 /** @import {Placement, Rules} from "page/contents.js" */
-/** @import {Landing} from "page/game/board.js" */
+/** @import {Board, Landing} from "page/game/board.js" */
 
 import { contents } from "page/contents.js";
+import { restingRows } from "page/game/board.js";
 
 /**
  * @typedef {object} Aim
  * @property {number} piece
  * @property {number} rotation
  * @property {number} column
+ * @property {number} depth 0 for a straight drop, and then each place under an overhang.
  * @property {boolean} swaps Whether the piece comes by a swap with the hold.
  */
 
@@ -56,7 +58,8 @@ export function flatPlacement(piece) {
  */
 export function firstAim(piece, rules, swaps = false) {
   const { rotation, bottoms } = flatPlacement(piece);
-  return { piece, rotation, column: Math.floor((rules.width - bottoms.length) / 2), swaps };
+  const column = Math.floor((rules.width - bottoms.length) / 2);
+  return { piece, rotation, column, depth: 0, swaps };
 }
 
 /**
@@ -67,7 +70,17 @@ export function firstAim(piece, rules, swaps = false) {
  */
 export function moved(aim, columns, rules) {
   const last = rules.width - widthOf(aim);
-  return { ...aim, column: Math.max(0, Math.min(aim.column + columns, last)) };
+  return { ...aim, column: Math.max(0, Math.min(aim.column + columns, last)), depth: 0 };
+}
+
+/**
+ * Returns an aim at the next place under an overhang, or after the last at a straight drop again.
+ * @param {Aim} aim
+ * @param {Board} board
+ * @param {Rules} rules
+ */
+export function lowered(aim, board, rules) {
+  return { ...aim, depth: (aim.depth + 1) % restingRows(board, placementOf(aim), rules).length };
 }
 
 /**
@@ -99,12 +112,13 @@ function widthOf({ piece, rotation }) {
 }
 
 /**
- * Returns the one of some moves that an aim leads to. There is none if it is fatal.
+ * Returns the one of some moves that an aim leads to. There is none if it is fatal or out of reach.
  * @template {Landing & {swaps: boolean}} M
  * @param {M[]} moves
  * @param {Aim} aim
  */
 export function aimedAt(moves, aim) {
   const placement = placementOf(aim);
-  return moves.find((move) => move.placement === placement && move.swaps === aim.swaps);
+  const there = moves.filter((move) => move.placement === placement && move.depth === aim.depth);
+  return there.find((move) => move.swaps === aim.swaps);
 }

@@ -3,6 +3,7 @@
 /** @import {Placement, Rules} from "page/contents.js" */
 
 import { contents } from "page/contents.js";
+import { Fall } from "page/game/gravity.js";
 
 /** @typedef {readonly number[]} Board 20 rows. */
 
@@ -10,6 +11,10 @@ import { contents } from "page/contents.js";
  * @typedef {object} Landing A placement that is not fatal.
  * @property {number} piece
  * @property {Placement} placement
+ * @property {number} row Of its lowest cell.
+ * @property {number} depth Its place among the `restingRows`.
+ * @property {boolean} isATuck
+ * @property {number} linesBefore
  * @property {Board[]} boards s′ − s, s′ and s″.
  * @property {number} lines
  */
@@ -84,12 +89,21 @@ export function padded(rows) {
 }
 
 /**
- * Returns the row in which a piece that drops straight down comes to rest.
- * @param {number[]} heights
+ * Returns the row in which a piece that drops straight down comes to rest. Under gravity, those of
+ * the places under an overhang follow.
+ * @param {Board} board
  * @param {Placement} placement
+ * @param {Rules} rules
  */
-export function restingRow(heights, { column, bottoms }) {
-  return Math.max(0, ...bottoms.map((bottom, dx) => heights[column + dx] - bottom));
+export function restingRows(board, { column, bottoms, rows }, rules, heights = heightsOf(board)) {
+  const found = [Math.max(0, ...bottoms.map((bottom, dx) => heights[column + dx] - bottom))];
+  const fits = (/** @type {number} */ y) => y >= 0 && !rows.some((row, k) => row & board[y + k]);
+  for (let y = found[0] - 1; rules.taps && y >= 0; y--) {
+    if (fits(y) && !fits(y - 1)) {
+      found.push(y);
+    }
+  }
+  return found;
 }
 
 /**
@@ -111,39 +125,39 @@ export function union(boards) {
 }
 
 /**
- * Returns the placements of a piece that are not fatal, in the order that breaks ties.
- * @param {Board} board
+ * Returns the placements of a piece that are reached and not fatal, in the order that breaks ties.
+ * @param {{board: Board, lines: number}} position
  * @param {number} piece
  * @param {Rules} rules
  */
-export function landingsOf(board, piece, rules) {
+export function landingsOf({ board, lines }, piece, rules) {
   const heights = heightsOf(board);
+  const fall = rules.taps ? new Fall(board, piece, lines, rules) : null;
   /** @type {Landing[]} */
   const landings = [];
   for (const placement of contents.pieces[piece].placements) {
-    const y = restingRow(heights, placement);
     const isInside = placement.column + placement.bottoms.length <= rules.width;
-    if (isInside && y + placement.rows.length <= rules.height) {
-      landings.push(landingAt(board, piece, placement, y, rules));
+    for (const [depth, row] of restingRows(board, placement, rules, heights).entries()) {
+      const isATuck = fall ? fall.needsATuck(placement, row) : false;
+      if (isInside && row + placement.rows.length <= rules.height && isATuck !== undefined) {
+        const outcome = locking(board, padded(raised(placement.rows, row)), rules);
+        landings.push({ piece, placement, row, depth, isATuck, linesBefore: lines, ...outcome });
+      }
     }
   }
-  return landings;
+  return landings.sort((one, other) => Math.sign(one.depth) - Math.sign(other.depth));
 }
 
 /**
  * @param {Board} board
- * @param {number} piece
- * @param {Placement} placement
- * @param {number} bottom The row in which the piece comes to rest.
+ * @param {Board} alone The piece, where it comes to rest.
  * @param {Rules} rules
- * @returns {Landing}
  */
-function landingAt(board, piece, placement, bottom, rules) {
-  const alone = padded(raised(placement.rows, bottom));
+function locking(board, alone, rules) {
   const locked = board.map((row, y) => row | alone[y]);
   const kept = locked.filter((row) => row !== fullRow(rules));
   const lines = ROWS - kept.length;
-  return { piece, placement, boards: [alone, locked, lines ? padded(kept) : locked], lines };
+  return { boards: [alone, locked, lines ? padded(kept) : locked], lines };
 }
 
 /**

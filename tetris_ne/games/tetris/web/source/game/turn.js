@@ -13,6 +13,7 @@ import { gameKey, pieceAt } from "page/game/streams.js";
  * @property {number} next
  * @property {number} held
  * @property {boolean} canSwap
+ * @property {number} lines Of the game so far.
  */
 
 /**
@@ -20,7 +21,7 @@ import { gameKey, pieceAt } from "page/game/streams.js";
  * @property {bigint} key
  * @property {number} dealt The dealer's state.
  * @property {number} pieces How many were placed.
- * @property {number} lines
+ * @property {number} cleared The lines since it began, which may be at a higher level.
  * @property {number} points The score, which without a scoring is the lines.
  * @property {number} tetrises
  */
@@ -39,7 +40,7 @@ const LINES_PER_LEVEL = 10;
  */
 export function newGame(seed, number, rules) {
   const position = { board: EMPTY, piece: NO_PIECE, next: NO_PIECE, held: NO_PIECE, canSwap: true };
-  const totals = { pieces: 0, lines: 0, points: 0, tetrises: 0 };
+  const totals = { pieces: 0, lines: rules.first_line, cleared: 0, points: 0, tetrises: 0 };
   return afterDealing({ ...position, ...totals, key: gameKey(seed, number), dealt: 0 }, rules);
 }
 
@@ -48,8 +49,8 @@ export function newGame(seed, number, rules) {
  * @param {Position} game
  * @returns {Position}
  */
-export function positionOf({ board, piece, next, held, canSwap }) {
-  return { board, piece, next, held, canSwap };
+export function positionOf({ board, piece, next, held, canSwap, lines }) {
+  return { board, piece, next, held, canSwap, lines };
 }
 
 /**
@@ -130,6 +131,7 @@ export function afterPlacing(game, landing, rules) {
     canSwap: true,
     pieces: game.pieces + 1,
     lines: game.lines + landing.lines,
+    cleared: game.cleared + landing.lines,
     points: game.points + pointsFor(landing.lines, game.lines, rules),
     tetrises: game.tetrises + (landing.lines === TETRIS ? 1 : 0),
   };
@@ -154,7 +156,7 @@ function pointsFor(cleared, linesBefore, { scoring }) {
  * @param {Game} game
  */
 export function tetrisRate(game) {
-  return (TETRIS * game.tetrises) / Math.max(game.lines, 1);
+  return (TETRIS * game.tetrises) / Math.max(game.cleared, 1);
 }
 
 /**
@@ -176,5 +178,5 @@ export function isOver(game, rules) {
     return true;
   }
   const atHand = maySwap(game, rules) ? [game.piece, swapped(game).piece] : [game.piece];
-  return !atHand.some((piece) => piece === NO_PIECE || landingsOf(game.board, piece, rules).length);
+  return !atHand.some((piece) => piece === NO_PIECE || landingsOf(game, piece, rules).length);
 }

@@ -26,7 +26,7 @@ export function countsOf(features, move, rules) {
   /** @type {Record<string, (data: any) => number[]>} The parts of a count, by its kind. */
   const kinds = {
     landing: () =>
-      pieces.map((rows) => (rows.findIndex(Boolean) + rows.findLastIndex(Boolean)) / 2),
+      pieces.map((rows) => sum(rows.map((row, y) => (row ? y : 0))) / rows.filter(Boolean).length),
     column: (x) => staying.map((_, y) => cellAt(staying, x, y)),
     lines: (worths) => placementsOf(move).map(({ lines }) => worths[lines]),
     neighbours: (/** @type {number[][]} */ pairs) =>

@@ -1,7 +1,7 @@
 /** A network with the weights that a person has given it. */
 
-/** @import {Network, Rules} from "page/contents.js" */
-/** @import {Board} from "page/game/board.js" */
+/** @import {Network, Rules, Stretch} from "page/contents.js" */
+/** @import {Board, Landing} from "page/game/board.js" */
 
 import { AFTER, LOCKED, PIECE } from "page/game/board.js";
 import { withWalls } from "page/player/modules.js";
@@ -12,21 +12,45 @@ import { Scorer } from "page/player/scorer.js";
 export const LARGEST_WEIGHT = 20;
 const WEIGHT_STEPS = 4096;
 
-/** A network as it plays. It never changes. */
+/** A network as it plays in one stretch of lines. It never changes. */
 export class Player {
   #scorers = [new Scorer(), new Scorer(), new Scorer()];
+  /** @type {Map<Stretch, Player>} */
+  #inOtherStretches = new Map();
 
   /**
    * @param {Network} network
-   * @param {readonly Setting[]} settings
+   * @param {readonly Setting[]} settings A weight that a person has changed holds in all stretches.
    */
-  constructor(network, settings = network.modules.map(({ weight }) => ({ weight, isOn: true }))) {
+  constructor(
+    network,
+    settings = network.modules.map(({ weight }) => ({ weight, isOn: true })),
+    stretch = network.stretches[0],
+  ) {
     this.network = network;
     this.settings = settings;
-    this.weights = settings.map(({ weight, isOn }) => (isOn ? weight : 0));
+    this.stretch = stretch;
+    this.weights = settings.map(({ weight, isOn }, index) => {
+      const whenOn = weight === network.modules[index].weight ? stretch.weights[index] : weight;
+      return isOn ? whenOn : 0;
+    });
     for (const [index, module] of network.modules.entries()) {
       this.#scorers[module.input].add(module, this.weights[index]);
     }
+  }
+
+  /**
+   * Returns the player as it is after so many lines.
+   * @param {number} lines
+   * @returns {Player}
+   */
+  at(lines) {
+    const { network, settings } = this;
+    const stretch = network.stretches.findLast((each) => each.first_line <= lines) ?? this.stretch;
+    if (stretch !== this.stretch && !this.#inOtherStretches.has(stretch)) {
+      this.#inOtherStretches.set(stretch, new Player(network, settings, stretch));
+    }
+    return this.#inOtherStretches.get(stretch) ?? this;
   }
 
   /** How many weights are not the network's own. */
@@ -48,11 +72,11 @@ export class Player {
 
   /**
    * Returns the score of a placement.
-   * @param {Board[]} boards s′ − s, s′ and s″.
+   * @param {Landing} landing
    * @param {Rules} rules
    */
-  score(boards, rules) {
-    let score = 0;
+  score({ boards, lines }, rules) {
+    let score = this.stretch.clears[lines];
     for (const input of [PIECE, LOCKED, AFTER]) {
       score += this.#part(input, boards[input], rules);
     }

@@ -32,9 +32,10 @@ const FLAT_HEIGHT = 2; // every piece has a rotation that is no taller
  * @param {boolean} wantsAll Also those that `expand` keeps the player from looking past.
  */
 export function rankedMoves(player, position, rules, wantsAll = true) {
-  const moves = movesOf(player, position, rules, wantsAll);
+  const present = player.at(position.lines);
+  const moves = movesOf(present, position, rules, wantsAll);
   if (maySwap(position, rules) && !maySwapUnseen(position, rules)) {
-    const others = movesOf(player, swapped(position), rules, wantsAll);
+    const others = movesOf(present, swapped(position), rules, wantsAll);
     moves.push(...others.map((move) => ({ ...move, swaps: true })));
   }
   return moves.sort((one, other) => other.outlook - one.outlook || other.score - one.score);
@@ -88,7 +89,7 @@ export function swapsUnseen(position, rules) {
     return false;
   }
   const anyPieceFits = stackHeight(position.board) <= rules.height - FLAT_HEIGHT;
-  return anyPieceFits || !landingsOf(position.board, position.piece, rules).length;
+  return anyPieceFits || !landingsOf(position, position.piece, rules).length;
 }
 
 /**
@@ -99,7 +100,7 @@ export function swapsUnseen(position, rules) {
  * @param {boolean} wantsAll
  */
 function movesOf(player, position, rules, wantsAll) {
-  const alone = scoredLandings(player, position.board, position.piece, rules);
+  const alone = scoredLandings(player, position, position.piece, rules);
   if (!rules.preview) {
     return alone;
   }
@@ -123,14 +124,14 @@ function movesOf(player, position, rules, wantsAll) {
 
 /**
  * @param {Player} player
- * @param {Board} board
+ * @param {{board: Board, lines: number}} position
  * @param {number} piece
  * @param {Rules} rules
  * @returns {Move[]}
  */
-function scoredLandings(player, board, piece, rules) {
-  return landingsOf(board, piece, rules).map((landing) => {
-    const score = player.score(landing.boards, rules);
+function scoredLandings(player, position, piece, rules) {
+  return landingsOf(position, piece, rules).map((landing) => {
+    const score = player.score(landing, rules);
     return { ...landing, score, outlook: OPEN, swaps: false, second: null };
   });
 }
@@ -144,7 +145,8 @@ function scoredLandings(player, board, piece, rules) {
  */
 function bestPair(player, first, seconds, rules) {
   const board = first.boards[AFTER];
-  const followers = seconds.flatMap((piece) => scoredLandings(player, board, piece, rules));
+  const after = { board, lines: first.linesBefore + first.lines };
+  const followers = seconds.flatMap((piece) => scoredLandings(player, after, piece, rules));
   if (!followers.length) {
     return { ...first, outlook: NO_ROOM };
   }

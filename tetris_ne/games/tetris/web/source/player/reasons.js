@@ -35,18 +35,19 @@ export function reasonsFor(player, move, best, rules) {
     return [{ name: "next piece", text: "leaves no room for the next piece", amount: gap }];
   }
   const { features, modules } = player.network;
-  const reasons = termsFor(features, move, best, rules);
+  const { weights, stretch } = player.at(move.linesBefore);
+  const reasons = termsFor(features, stretch.feature_weights, move, best, rules);
   const outputs = modules.map((each) => ofMove(each, move, rules) - ofMove(each, best, rules));
   // The fit is of the network's own weights.
-  const edited = sum(modules.map(({ weight }, m) => (player.weights[m] - weight) * outputs[m]));
+  const edited = sum(stretch.weights.map((weight, m) => (weights[m] - weight) * outputs[m]));
   if (edited) {
     const text = `${edited > 0 ? "gains" : "loses"} by your changes to the weights`;
     reasons.push({ name: "your changes", text, amount: edited });
   }
   const left = gap - sum(reasons.map((reason) => reason.amount));
   if (rounded(left, DECIMALS - 1)) {
-    const parts = modules.map(
-      (each, m) => each.weight * outputs[m] * each.novelty * Math.sign(left),
+    const parts = stretch.weights.map(
+      (weight, m) => weight * outputs[m] * stretch.novelty[m] * Math.sign(left),
     );
     const text = `has a ${left > 0 ? "better" : "worse"} learned pattern`;
     const shown = leadingModule(modules, parts, [move, best], rules);
@@ -62,16 +63,17 @@ function rounded(value, decimals = DECIMALS) {
 
 /**
  * @param {Feature[]} features
+ * @param {number[]} weights
  * @param {Move} move
  * @param {Move} best
  * @param {Rules} rules
  * @returns {Reason[]}
  */
-function termsFor(features, move, best, rules) {
+function termsFor(features, weights, move, best, rules) {
   const [ofThis, ofBest] = [move, best].map((each) => countsOf(features, each, rules));
   const changes = features.map((feature, place) => {
     const difference = ofThis[place] - ofBest[place];
-    return { feature, difference, part: difference * feature.weight };
+    return { feature, difference, part: difference * weights[place] };
   });
   return [...new Set(features.map(({ term }) => term))].flatMap((name) => {
     const own = changes.filter(({ feature }) => feature.term === name);

@@ -6,13 +6,13 @@
 /** @import {Picture} from "page/views/grid.js" */
 
 import { aimedAt, placementOf } from "page/game/aim.js";
-import { faultOf, heightsOf, PIECE, raised, restingRow } from "page/game/board.js";
+import { faultOf, PIECE, raised, restingRows } from "page/game/board.js";
 import { boardAfter, distinct, rankedMoves, swapsUnseen } from "page/player/ranking.js";
 import { setup } from "page/setup.js";
 import { moveCard, pictureOf, reasonList, remarks, weighedReasons } from "page/views/cards.js";
 import { grey, painted } from "page/views/colours.js";
 import { byId, element, reveal } from "page/views/dom.js";
-import { letterOf, outcomeOf } from "page/views/words.js";
+import { letterOf, outcomeOf, outOfReach } from "page/views/words.js";
 
 const SHOWN_MOVES = 3;
 
@@ -56,8 +56,7 @@ export class Answer {
     if (!this.#own) {
       return { colours: grey(board) };
     }
-    const fatal = placementOf(this.#own);
-    const placed = raised(fatal.rows, restingRow(heightsOf(board), fatal));
+    const placed = this.#cellsOf(this.#own);
     return { colours: painted(grey(board), placed, letterOf(this.#own.piece)), layers: { placed } };
   }
 
@@ -71,11 +70,18 @@ export class Answer {
     byId("moves").replaceChildren(...cards);
     byId("own").replaceChildren(...own);
     byId("own-heading").hidden = !own.length;
-    byId("remarks").textContent = remarks();
+    byId("remarks").textContent = remarks(this.#position.lines);
     byId("caption").textContent = this.#caption();
     const all = byId("all-moves");
     all.hidden = this.#moves.length <= SHOWN_MOVES;
     all.textContent = this.listsAll ? "Show only the best" : `Show all ${this.#moves.length} moves`;
+  }
+
+  /** @param {Aim} aim */
+  #cellsOf(aim) {
+    const placement = placementOf(aim);
+    const rows = restingRows(this.#position.board, placement, setup.rules);
+    return raised(placement.rows, rows[aim.depth]);
   }
 
   #caption() {
@@ -83,7 +89,9 @@ export class Answer {
       return `No game has this board: ${this.#fault}.`;
     }
     if (this.#own && !this.#shown) {
-      return "Your move is fatal: the piece rests above the board.";
+      return this.#cellsOf(this.#own).length > setup.rules.height
+        ? "Your move is fatal: the piece rests above the board."
+        : `Your move ${outOfReach(this.#position.lines, setup.rules)}.`;
     }
     if (!this.#own && this.#shown === this.#moves[0] && swapsUnseen(this.#position, setup.rules)) {
       return "It would first put this piece into the empty hold, and take the next one.";

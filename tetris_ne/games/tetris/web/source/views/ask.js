@@ -5,8 +5,9 @@
 /** @import {Position} from "page/game/turn.js" */
 
 import { contents } from "page/contents.js";
-import { firstAim, isInside, moved, turned } from "page/game/aim.js";
-import { EMPTY, stackHeight } from "page/game/board.js";
+import { firstAim, isInside, lowered, moved, placementOf, turned } from "page/game/aim.js";
+import { EMPTY, restingRows, stackHeight } from "page/game/board.js";
+import { levelAt } from "page/game/gravity.js";
 import {
   isOver,
   maySwap,
@@ -24,6 +25,7 @@ import { grey } from "page/views/colours.js";
 import { byId, element, onClicks } from "page/views/dom.js";
 import { Grid, piecePicture } from "page/views/grid.js";
 import { listenForBoards } from "page/views/paste.js";
+import { levelPicker } from "page/views/sidebar.js";
 import { Sketch } from "page/views/sketch.js";
 
 /** @typedef {{position: Position, own: Aim | null}} Question */
@@ -41,6 +43,7 @@ export class Ask {
   #next = byId("next", HTMLSelectElement);
   #held = byId("held", HTMLSelectElement);
   #swapped = byId("swapped", HTMLInputElement);
+  #level = levelPicker("ask-level", (lines) => this.#edit({ lines }));
   #onChange;
   #sketch = new Sketch(this.#grid, {
     board: () => this.question.position.board,
@@ -58,7 +61,8 @@ export class Ask {
     this.#offerPieces();
     listenForBoards((pasted) => {
       const preview = "next" in pasted || setup.rules.preview;
-      const hold = (pasted.held ?? NO_PIECE) !== NO_PIECE || setup.rules.hold;
+      const holds = (pasted.held ?? NO_PIECE) !== NO_PIECE && !setup.rules.taps;
+      const hold = holds || setup.rules.hold;
       if (go({ rules: { ...setup.rules, preview, hold } })) {
         this.#edit(pasted);
       }
@@ -69,6 +73,8 @@ export class Ask {
       "own-left": () => this.#steer((aim) => moved(aim, -1, setup.rules)),
       "own-right": () => this.#steer((aim) => moved(aim, 1, setup.rules)),
       "own-turn": () => this.#steer((aim) => turned(aim, 1, setup.rules)),
+      "own-tuck": () =>
+        this.#steer((aim) => lowered(aim, this.question.position.board, setup.rules)),
       "own-swap": () => this.#swapOwn(),
       "all-moves": () => {
         this.#answer.listsAll = !this.#answer.listsAll;
@@ -114,6 +120,7 @@ export class Ask {
     this.#next.value = String(position.next);
     this.#held.value = String(position.held);
     this.#swapped.checked = !position.canSwap;
+    this.#level.value = String(levelAt(position.lines).first_line);
     byId("next-label").hidden = !rules.preview;
     byId("held-label").hidden = !rules.hold;
     byId("swapped-label").hidden = !rules.hold;
@@ -193,7 +200,7 @@ export class Ask {
  * @param {Question} question
  * @returns {Question}
  */
-function underTheRules({ position: { board, piece, next, held, canSwap }, own }) {
+function underTheRules({ position: { board, piece, next, held, canSwap, lines }, own }) {
   const { rules } = setup;
   const position = {
     board,
@@ -201,10 +208,15 @@ function underTheRules({ position: { board, piece, next, held, canSwap }, own })
     next: rules.preview ? Math.max(next, 0) : NO_PIECE,
     held: rules.hold ? held : NO_PIECE,
     canSwap: canSwap || !rules.hold,
+    lines,
   };
   const other = maySwap(position, rules) ? swapped(position).piece : NO_PIECE;
   const isPossible = own && own.piece === (own.swaps ? other : piece) && isInside(own, rules);
-  return { position, own: isPossible ? own : null };
+  if (!isPossible) {
+    return { position, own: null };
+  }
+  const isThere = own.depth < restingRows(board, placementOf(own), rules).length;
+  return { position, own: isThere ? own : { ...own, depth: 0 } };
 }
 
 /**

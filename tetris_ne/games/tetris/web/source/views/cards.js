@@ -95,10 +95,13 @@ function moduleNote(subject) {
   return note("Most of all by ", link, `. Dots mark ${contents.words.marks}.`);
 }
 
-/** Returns what is said once of all moves and reasons. */
-export function remarks() {
-  const { drops, pair, explained } = contents.words;
-  const share = `${Math.round(100 * setup.player.network.explained)}%`;
+/**
+ * Returns what is said once of all moves and reasons.
+ * @param {number} lines
+ */
+export function remarks(lines) {
+  const { drops, gravity, pair, explained } = contents.words;
+  const share = `${Math.round(100 * setup.player.at(lines).stretch.explained)}%`;
   const ofAPair = setup.rules.preview ? [pair, "The second piece is striped."] : [];
-  return [drops, ...ofAPair, explained.replace("{}", share)].join(" ");
+  return [setup.rules.taps ? gravity : drops, ...ofAPair, explained.replace("{}", share)].join(" ");
 }

@@ -59,9 +59,9 @@ export class Match {
 
   /** Where the piece would come to rest, unless that is fatal. */
   get landing() {
-    const { board, piece } = this.person.game;
+    const { game } = this.person;
     const { swaps } = this.aim;
-    const moves = landingsOf(board, piece, setup.rules).map((each) => ({ ...each, swaps }));
+    const moves = landingsOf(game, game.piece, setup.rules).map((each) => ({ ...each, swaps }));
     return aimedAt(moves, this.aim);
   }
 

@@ -97,7 +97,7 @@ export class Modules {
       `Here it gives ${outputOf(module, move.boards, rules)}. Dots mark where it ${place}.`,
     ];
     const [usual] = player.changes ? rankedMoves(this.#unchanged, before, rules, false) : [move];
-    const differs = usual.placement !== move.placement;
+    const differs = usual.placement !== move.placement || usual.row !== move.row;
     if (player.changes) {
       const which = differs ? "the dashed move" : "this move too";
       sentences.push(`The unchanged network would make ${which}.`);

@@ -3,7 +3,7 @@
 /** @import {Board} from "page/game/board.js" */
 /** @import {Aim} from "page/game/aim.js" */
 
-import { moved, over, placementOf, turned } from "page/game/aim.js";
+import { lowered, moved, over, placementOf, turned } from "page/game/aim.js";
 import { landingsOf, PIECE, raised } from "page/game/board.js";
 import { isFinished, isOver, maySwap } from "page/game/turn.js";
 import { rankedMoves, SKY_ROWS, swapsUnseen } from "page/player/ranking.js";
@@ -15,7 +15,7 @@ import { Grid } from "page/views/grid.js";
 import { Match } from "page/views/match.js";
 import { resultOf } from "page/views/result.js";
 import { drawTotals, drawWaiting } from "page/views/status.js";
-import { letterOf, scoreOf, whyItEnded } from "page/views/words.js";
+import { letterOf, outOfReach, scoreOf, whyItEnded } from "page/views/words.js";
 
 /** A match with its controls. */
 export class Play {
@@ -35,6 +35,7 @@ export class Play {
     left: () => this.#steer((aim) => moved(aim, -1, setup.rules)),
     right: () => this.#steer((aim) => moved(aim, 1, setup.rules)),
     turn: () => this.#steer((aim) => turned(aim, 1, setup.rules)),
+    tuck: () => this.#steer((aim) => lowered(aim, this.match.person.game.board, setup.rules)),
     drop: () => this.#act(() => this.match.drop()),
     swap: () => this.#act(() => this.match.swap()),
     hint: () => this.#giveHint(),
@@ -57,12 +58,12 @@ export class Play {
 
   /** @param {KeyboardEvent} event */
   onKey(event) {
-    const { left, right, turn, swap, hint } = this.#actions;
+    const { left, right, turn, tuck, swap, hint } = this.#actions;
     // A key that is held down must not drop one piece after another.
     const drop = event.repeat ? () => {} : this.#actions.drop;
     const turnBack = () => this.#steer((aim) => turned(aim, -1, setup.rules));
     const arrows = { ArrowLeft: left, ArrowRight: right, ArrowUp: turn, ArrowDown: drop };
-    onKey(event, { ...arrows, " ": drop, x: turn, z: turnBack, c: swap, h: hint });
+    onKey(event, { ...arrows, " ": drop, x: turn, z: turnBack, t: tuck, c: swap, h: hint });
   }
 
   /** Tells whether the match may end, which is the person's to say once it has begun. */
@@ -116,15 +117,18 @@ export class Play {
   #advice() {
     const { rules } = setup;
     const { person, wasStopped, isPersonPlaying, isNetworkChasing, landing } = this.match;
-    const { board, piece } = person.game;
+    const { piece, lines } = person.game;
     if (!isPersonPlaying) {
       const ending = wasStopped ? "You stopped." : `Game over: ${whyItEnded(person.game, rules)}.`;
       return isNetworkChasing ? `${ending} The network plays on.` : ending;
     }
-    if (!landingsOf(board, piece, rules).length) {
+    if (!landingsOf(person.game, piece, rules).length) {
       return `The ${letterOf(piece)} fits nowhere, but you can hold it.`;
     }
-    return this.#hint?.words ?? (landing ? "" : "The piece does not fit there.");
+    const why = rules.taps
+      ? `That place ${outOfReach(lines, rules)}`
+      : "The piece does not fit there";
+    return this.#hint?.words ?? (landing ? "" : `${why}.`);
   }
 
   /** Draws the match, and leads to any result. */

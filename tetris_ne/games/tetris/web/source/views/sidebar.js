@@ -19,6 +19,7 @@ const PREFERS_DARK = matchMedia("(prefers-color-scheme: dark)");
 
 /** @param {(changes: Destination) => boolean} go */
 export function connectSidebar(go) {
+  levelPicker("level", (first_line) => go({ rules: { ...setup.rules, first_line } }));
   network.append(...contents.networks.map(({ name }) => new Option(name)));
   network.addEventListener("change", () => {
     go({ network: contents.networks[network.selectedIndex] });
@@ -43,6 +44,18 @@ export function connectSidebar(go) {
   });
 }
 
+/**
+ * Fills a list with the levels, and returns it.
+ * @param {string} id
+ * @param {(lines: number) => void} onChoice Takes the lines at which that level begins.
+ */
+export function levelPicker(id, onChoice) {
+  const list = byId(id, HTMLSelectElement);
+  list.append(...contents.levels.map((each) => new Option(`${each.level}`, `${each.first_line}`)));
+  list.addEventListener("change", () => onChoice(Number(list.value)));
+  return list;
+}
+
 function drawTheme() {
   const automatic = PREFERS_DARK.matches ? "dark" : "light";
   document.documentElement.dataset.theme = theme.value || automatic;
@@ -55,6 +68,11 @@ export function drawSidebar() {
   preview.checked = rules.preview;
   hold.checked = rules.hold;
   seed.value = String(setup.seed);
+  byId("level", HTMLSelectElement).value = String(rules.first_line);
+  byId("hold-label").hidden = Boolean(rules.taps);
+  for (const part of document.querySelectorAll(".with-gravity")) {
+    part.toggleAttribute("hidden", !rules.taps);
+  }
   byId("rules").textContent = capitalised(rules.words);
   byId("changes").hidden = !player.changes;
   byId("change-count").textContent = `You have changed ${counted(player.changes, "weights")}.`;

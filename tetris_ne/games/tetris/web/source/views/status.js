@@ -3,6 +3,7 @@
 /** @import {Rules} from "page/contents.js" */
 /** @import {Game, Position} from "page/game/turn.js" */
 
+import { levelAt } from "page/game/gravity.js";
 import { NO_PIECE, tetrisRate } from "page/game/turn.js";
 import { byId, element } from "page/views/dom.js";
 import { piecePicture } from "page/views/grid.js";
@@ -16,6 +17,7 @@ import { figure } from "page/views/words.js";
 export function drawTotals(view, game, rules) {
   const totals = [
     ["Lines", figure(game.lines)],
+    ...(rules.taps ? [["Level", figure(levelAt(game.lines).level)]] : []),
     ...(rules.unit === "points" ? [["Points", figure(game.points)]] : []),
     ["Tetris rate", `${Math.round(100 * tetrisRate(game))}%`],
     ["Pieces", figure(game.pieces)],

@@ -186,6 +186,6 @@ export function drawReasons(turn, isFast) {
   rival.append(...reasonList(runnerUp, reasons, {}));
   const href = addressOf("ask", { position: turn.before });
   const link = element("a", { href }, "See every move of this position in Ask");
-  why.replaceChildren(note(link), played, rival, note(remarks()));
+  why.replaceChildren(note(link), played, rival, note(remarks(turn.before.lines)));
   return { outlined: runnerUp.boards[PIECE] };
 }

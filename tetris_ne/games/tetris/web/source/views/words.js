@@ -5,6 +5,7 @@
 /** @import {Move} from "page/player/ranking.js" */
 
 import { contents } from "page/contents.js";
+import { levelAt } from "page/game/gravity.js";
 import { isFinished, maySwap, swapped } from "page/game/turn.js";
 import { NO_ROOM, NOT_EXPANDED, placementsOf } from "page/player/ranking.js";
 import { setup } from "page/setup.js";
@@ -46,7 +47,10 @@ export function letterOf(piece) {
  * @param {Move} move
  */
 export function stepsOf(move) {
-  const placements = placementsOf(move).map(({ placement }) => placement.words);
+  const placements = placementsOf(move).map(
+    ({ placement, isATuck, row }) =>
+      placement.words + (isATuck ? contents.words.tuck.replace("{}", String(row)) : ""),
+  );
   return [...(move.swaps ? ["Swap with the hold"] : []), ...placements].join("; then ");
 }
 
@@ -63,7 +67,7 @@ export function outcomeOf(move, best) {
   if (move.outlook === NO_ROOM && gap < 0) {
     return contents.words["no room"];
   }
-  const { usual_gap } = setup.player.network;
+  const { usual_gap } = setup.player.at(move.linesBefore).stretch;
   const grade = Object.keys(contents.grades).find(
     (name) => gap <= contents.grades[name] * usual_gap,
   );
@@ -80,7 +84,18 @@ export function whyItEnded(game, rules) {
     return `the limit of ${rules.line_limit} lines is reached`;
   }
   const other = maySwap(game, rules) ? `, nor does the ${letterOf(swapped(game).piece)}` : "";
-  return `the ${letterOf(game.piece)} fits nowhere${other}`;
+  return `the ${letterOf(game.piece)} ${rules.taps ? "can reach no place" : "fits nowhere"}${other}`;
+}
+
+/**
+ * Returns why a move cannot be made, if gravity may be the cause.
+ * @param {number} lines
+ * @param {Rules} rules
+ */
+export function outOfReach(lines, { taps }) {
+  return taps
+    ? `cannot be reached at level ${levelAt(lines).level} with ${taps} taps a second`
+    : "";
 }
 
 /**
