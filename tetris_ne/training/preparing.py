@@ -210,10 +210,10 @@ def checked_config(
 ) -> tuple[Config, Floats]:
     """Return a config whose stages fit together, and the genes that it starts from."""
     config = load_config(source, settings)
-    if trained := trained_start(config.network.start):  # whose further keys must not be lost
-        needed = genome_of(trained).settings.items()
+    if network := _saved_start(config.network.start):  # whose further keys must not be lost
+        needed = genome_of(network).settings.items()
         lacking = {key: value for key, value in needed if not config.genome.settings.get(key)}
-        config = load_config(source, lacking | dict(settings))
+        config = load_config(source, lacking | dict(settings)) if lacking else config
     start = starting_genes(config)
     check_stages(config, start, custom)
     return config, start
@@ -242,7 +242,11 @@ def default_source(
 
 def trained_start(start: str) -> Network | None:
     """Return the network that a value of `network.start` names, if it records its game."""
+    network = _saved_start(start)
+    return network if network and network.game else None
+
+
+def _saved_start(start: str) -> Network | None:
     with contextlib.suppress(InputError):  # as for `flat`. A fault is named with the config's
-        network = find_network(start)
-        return network if network.game else None
+        return find_network(start)
     return None

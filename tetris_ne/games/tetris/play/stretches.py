@@ -230,4 +230,6 @@ def read_stretches(genes: Floats, keys: Mapping[str, Any]) -> tuple[Genome, Floa
             "'weights' for all modules, and a 'from_line' above that of the one before"
         )
     genome = StretchGenome(tuple(lines[1:]))
-    return genome, genome.rows(Stretches(genes, tuple(lines), rounded_weights(weights)))
+    rows = genome.rows(Stretches(genes, tuple(lines), rounded_weights(weights)))
+    rows[: len(genes), :GENES] = genes  # as they were, before their weights were rounded
+    return genome, rows
