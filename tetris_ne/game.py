@@ -3,6 +3,7 @@
 Importing this loads neither NumPy nor a game, so that `--help` is quick.
 """
 
+import functools
 import importlib
 import math
 from collections.abc import Callable, Iterable, Mapping
@@ -119,7 +120,11 @@ class Rules:
 
 def game_named(name: object = None) -> "Game":
     """Return the game of a name, or with None the default one. Raise an InputError for another."""
-    package = GAMES[one_of(GAME, DEFAULT_GAME if name is None else name, GAMES)]
+    return _game_in(GAMES[one_of(GAME, DEFAULT_GAME if name is None else name, GAMES)])
+
+
+@functools.cache
+def _game_in(package: str) -> "Game":
     game: Game = importlib.import_module(f"tetris_ne.games.{package}.interface").GAME
     return game
 

@@ -1,6 +1,8 @@
 """A network, and the files that hold one."""
 
 import contextlib
+import copy
+import functools
 import json
 import math
 import re
@@ -216,7 +218,12 @@ def file_text(network: Network) -> str:
 
 def rules_in(network: Network) -> Rules | None:
     """Return the rules that a network was validated on, if it records them."""
-    return None if network.game is None else rules_of(network.game)
+    return None if network.game is None else _rules_in(json.dumps(network.game))
+
+
+@functools.lru_cache(maxsize=32)  # since a call of the API asks several times
+def _rules_in(text: str) -> Rules:
+    return rules_of(json.loads(text))
 
 
 def game_in(network: Network) -> "Game | None":
@@ -262,7 +269,9 @@ def find_network(source: Source | Network, other_names: Iterable[str] = ()) -> N
     if isinstance(source, str) and is_shipped(source):
         if source.lower() == "seed":
             return Network(game_named().genome.seed(), _SEED_ORIGIN)
-        return _read(shipped_networks()[source.lower()])
+        network = copy.copy(_shipped(source.lower()))
+        network.origin, network.game = copy.deepcopy((network.origin, network.game))
+        return network
     path = user_path(source)
     refuse_an_export(path)
     if path.is_dir():
@@ -277,6 +286,11 @@ def find_network(source: Source | Network, other_names: Iterable[str] = ()) -> N
         with contextlib.suppress(InputError):
             network.game = _checked_game(migrations.network_game(path, network.origin))
     return network
+
+
+@functools.cache
+def _shipped(name: str) -> Network:
+    return _read(shipped_networks()[name])
 
 
 def refuse_an_export(path: Path) -> None:

@@ -13,9 +13,9 @@ from tetris_ne.games.tetris.play.board_values import BoardValues
 from tetris_ne.games.tetris.play.stepped import Scores, options_in
 from tetris_ne.games.tetris.play.stretches import genes_and_weights, in_a_game
 from tetris_ne.games.tetris.reading.positions import Position
-from tetris_ne.games.tetris.rules.afterstates import Afterstates, afterstates, placement_at, trimmed
+from tetris_ne.games.tetris.rules.afterstates import Afterstates, afterstates, placement_at
 from tetris_ne.games.tetris.rules.baselines import ALL_FEATURES, MOVE_FEATURES, Baseline
-from tetris_ne.games.tetris.rules.pieces import NO_PIECE, PLACEMENTS, SWAP
+from tetris_ne.games.tetris.rules.pieces import NO_PIECE, PLACEMENTS, ROWS, SWAP
 from tetris_ne.games.tetris.rules.rules import Rules
 from tetris_ne.games.tetris.rules.turn import after_swapping
 from tetris_ne.support.arrays import Array, Floats
@@ -93,32 +93,36 @@ class Scorer(Scores):
     def _described(self, position: Position, choice: int) -> dict[str, Any]:
         games, rules = position.games, position.rules
         after = afterstates(games["rows"], games["piece"], rules, games["lines"])
+        entries = _entries(position, after)
         boards = after.boards[after.legal]
         outputs = self.outputs(boards, rules)
         columns = after.lines[after.legal], boards[:, AFTER], outputs, self.weighted(outputs)
-        facts = zip(*(column.tolist() for column in columns), strict=True)
-        entries = {}
-        for slot, lone in enumerate(after.lone[0].tolist()):
-            entry = _entry(position, slot, lone, bool(after.legal[0, slot]))
-            if entry and not entry["fatal"]:
-                lines, rows, own, score = next(facts)
-                entry |= {"lines": lines, "after": trimmed(rows), "outputs": own, "score": score}
-            if entry:
-                entries[slot] = entry
+        legal = (entry for entry in entries.values() if not entry["fatal"])
+        for entry, lines, rows, own, score in zip(
+            legal, *(each.tolist() for each in columns), strict=True
+        ):
+            stack = rows[: ROWS - rows.count(0)]
+            entry.update(lines=lines, after=stack, outputs=own, score=score)
         keys = ("rotation", "column", "row") if rules.taps else ("rotation", "column")
         chosen = [entries[choice][key] for key in keys] if choice in entries else None
         return {"choice": chosen, "placements": list(entries.values())}
 
 
-def _entry(position: Position, slot: int, lone: int, is_legal: bool) -> dict[str, Any] | None:
-    """Return where a slot's piece lies. Under gravity only those that are reached are listed."""
-    if not (is_legal if position.rules.taps else slot < len(PLACEMENTS[position["piece"]])):
-        return None
-    placement, row = placement_at(lone) if is_legal else (PLACEMENTS[position["piece"]][slot], 0)
-    if placement.least_width > position.rules.width:
-        return None
-    entry = {"rotation": placement.rotation, "column": placement.column}
-    return entry | ({"row": row} if position.rules.taps else {}) | {"fatal": not is_legal}
+def _entries(position: Position, after: Afterstates) -> dict[int, dict[str, Any]]:
+    """Return where the piece lies, by slot. Under gravity, only where it can get to."""
+    legal = after.legal[0].tolist()
+    if position.rules.taps:
+        places = enumerate(map(placement_at, after.lone[0].tolist()))
+        return {
+            slot: {"rotation": each.rotation, "column": each.column, "row": row, "fatal": False}
+            for slot, (each, row) in places
+            if legal[slot]
+        }
+    return {
+        slot: {"rotation": each.rotation, "column": each.column, "fatal": not legal[slot]}
+        for slot, each in enumerate(PLACEMENTS[position["piece"]])
+        if legal[slot] or each.least_width <= position.rules.width
+    }
 
 
 @dataclass(frozen=True)

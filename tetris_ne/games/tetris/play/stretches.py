@@ -57,7 +57,9 @@ class Stretches:
     weights: Floats  # [stretch, module], and after the modules the clears of one to four lines
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Stretches) and self.numbers() == other.numbers()
+        return isinstance(other, Stretches) and all(
+            map(np.array_equal, vars(self).values(), vars(other).values())
+        )
 
     def __hash__(self) -> int:
         return hash(self.weights.tobytes())

@@ -195,7 +195,7 @@ class Rules(game.Rules):
         return isinstance(other, Rules) and self.meaning == other.meaning
 
     def __hash__(self) -> int:
-        return hash(self.meaning)
+        return hash((self.width, self.height, self.preview, self.hold))  # `meaning` takes longer
 
     @property
     def meaning(self) -> str:
@@ -215,7 +215,7 @@ class Rules(game.Rules):
             given.setdefault("expand", None)
         if _checked_taps("taps", given.get("taps")):
             given = _OF_THE_NES | given
-        return replace(self, **given)
+        return replace(self, **given) if given else self
 
     def keywords(self) -> dict[str, Any]:
         """Return the rules as files hold them, and as `Rules` and `evaluate` take them."""
