@@ -12,7 +12,7 @@ IN_GROUPS := --dist loadgroup --no-loadscope-reorder
 .PHONY: train test test-quick test-lowest lint lint-page wheel-check
 
 train: $(VENV)/.installed
-	$(BIN)/tetris-ne train $(ARGS)
+	PYTHONDONTWRITEBYTECODE= $(BIN)/tetris-ne train $(ARGS)
 
 # The processes that tests start are twice as quick from bytecode, which some machines do not write.
 test: $(VENV)/.installed-dev
@@ -52,8 +52,9 @@ wheel-check: $(VENV)/.installed-dev
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
+# Bytecode for all of TensorFlow would take half of the time. Python writes what it needs later.
 $(VENV)/.installed: pyproject.toml | $(BIN)/python
-	$(BIN)/pip install --quiet --editable .
+	$(BIN)/pip install --quiet --no-compile --editable .
 	touch $@
 
 $(VENV)/.installed-dev: pyproject.toml | $(BIN)/python

@@ -7,8 +7,11 @@ network:
   families: [square, loop, piece, row]
 fitness:
   height: 20
+  reach: 2
   rollout: 2
   new_modules: 4
+  revised_modules: 0
+  search_generations: 24
 validation:
   budget: 12_800_000
   every: 8

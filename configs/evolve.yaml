@@ -1,4 +1,4 @@
-# The default: CMA-ES evolves whole modules against a critic, in a minute or two on two cores.
+# The default: CMA-ES evolves whole modules against a critic, in under a minute on two cores.
 name: evolve
 seed: 1
 network:
@@ -15,11 +15,12 @@ fitness:
   kind: judged
   height: 10
   pieces: standard
-  boards: 24_576
+  boards: 16_384
+  reach: 1.1
   replay: 4
   new_modules: 3
-  revised_modules: 0
-  search_generations: 24
+  revised_modules: 4
+  search_generations: 10
   weight_rate: 0.5
 validation:
   budget: 320_000

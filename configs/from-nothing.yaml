@@ -6,6 +6,7 @@ network:
   start: flat
   modules: 64
 fitness:
+  reach: 2
   replay: 1
 validation:
   budget: 640_000
@@ -22,7 +23,7 @@ stages:
   - network: {families: [square, loop, piece]}
     search: {population: 24, generations: 3}
     fitness: {boards: 16_384, new_modules: 8, revised_modules: 2, search_generations: 6}
-  # The winner goes on as the default does.
+  # The winner grows to the default's size.
   - network: {modules: 224}
     search: {generations: 12}
-    fitness: {replay: 4}
+    fitness: {boards: 24_576, replay: 4, revised_modules: 0, search_generations: 24}

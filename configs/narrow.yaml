@@ -9,5 +9,9 @@ search:
 fitness:
   width: 4
   height: 5
+  boards: 24_576
+  reach: 2
+  revised_modules: 0
+  search_generations: 24
 validation:
   every: 8

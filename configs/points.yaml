@@ -6,9 +6,12 @@ network:
 fitness:
   height: 20
   scoring: nes
+  boards: 24_576
+  reach: 2
   rollout: 2
   replay: 3
   new_modules: 2
+  revised_modules: 0
   search_generations: 12
 validation:
   games: 200

@@ -8,8 +8,11 @@ network:
 search:
   population: 48
 fitness:
+  boards: 24_576
+  reach: 2
   rollout: 2
   new_modules: 2
+  revised_modules: 0
   search_generations: 40
 validation:
   every: 28

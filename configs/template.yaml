@@ -23,11 +23,11 @@ fitness:
   height: 10             # train on the board that the network is meant for
   pieces: standard       # or bag, nes, sz, or odds such as {I: 1, O: 1, T: 1, Z: 1.5, S: 1.5}
   # These five are keys of the judged kind alone:
-  # boards: 24_576          # played in a generation, to teach the critic and to find near ties
+  # boards: 16_384          # played in a generation, to teach the critic and to find near ties
   # replay: 4               # generations whose near-tied pairs are fitted together
   # new_modules: 3          # searches in a generation for a module to add
-  # revised_modules: 0      # searches that evolve a present module again
-  # search_generations: 24  # the length of each search
+  # revised_modules: 4      # searches that evolve a present module again
+  # search_generations: 10  # the length of each search
 
 validation:              # real play, in the same game unless you say otherwise: it picks the champion
   every: 24              # generations

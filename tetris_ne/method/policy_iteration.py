@@ -79,6 +79,7 @@ class JudgedSettings(FitnessSettings):
     kind: str = "judged"
     boards: Whole = Field(default=131_072, ge=1024, le=2**22)
     horizon: Annotated[Whole, Field(ge=2, le=10_000)] | None = None
+    reach: Real = Field(default=2.0, gt=0, le=1000)
     rollout: Whole = Field(default=1, ge=0, le=100)
     replay: Whole = Field(default=4, ge=1, le=100)
     new_modules: Whole = Field(default=8, ge=0, le=MAX_MODULES)

@@ -18,7 +18,7 @@ _F_TO_ENTER = 10
 # nothing about decisions that are further from a tie.
 _TRUST_RADIUS = 0.3
 # A stretch with this share of the pairs goes half of the way that it would alone.
-_DAMPING = 0.3
+_DAMPING = 0.5
 
 
 class Selection:

@@ -7,7 +7,7 @@ from tetris_ne.method.policy_iteration import Critic, JudgedSettings
 from tetris_ne.method.stage import StagePlan
 from tetris_ne.networks.genes import MAX_MODULES
 from tetris_ne.support.pool import Pool
-from tetris_ne.support.sections import Real, Whole
+from tetris_ne.support.sections import Whole
 from tetris_ne.training.schema import ConfigKeys
 
 # The peak memory: of the tables and the critic, and of a module on the pairs of one board.
@@ -20,7 +20,6 @@ class TileJudged(JudgedSettings):
 
     games: Whole = Field(default=640, ge=1, le=100_000)
     horizon: Whole = Field(default=200, ge=2, le=10_000)
-    reach: Real = Field(default=2.0, gt=0, le=1000)
     rollout: Whole = Field(default=1, ge=0, le=1)
 
     def critic(self, plan: StagePlan, pool: Pool, saved: State) -> Critic:

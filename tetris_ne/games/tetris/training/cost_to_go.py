@@ -36,8 +36,9 @@ _LARGEST_ERROR = 1.0  # in log cost
 _LOST_BY_A_DEATH = 0.5
 # Under gravity it loses this share of the perfect points up to a speed that is too fast to play,
 # and never less than so many lines' worth.
-_LOST_UNDER_GRAVITY = 0.65
+_LOST_UNDER_GRAVITY = 0.8
 _LEAST_LINES_LOST = 6
+_LINES_PAST_THAT_SPEED = 8  # which a player gains by crossing over with a tetris
 _TAPS_FOR_LEVEL_29 = 20
 _MOST_LINES = FIRST_LINES[-1] + 10  # of a trajectory
 _DEATH = 1 + TETRIS  # its place among the costs
@@ -140,7 +141,7 @@ def costs_under(rules: Rules) -> Floats:
     if rules.taps:
         lines = np.arange(len(shortfalls))
         factors = rules.payoff.points(np.full_like(lines, TETRIS), lines)
-        end = FIRST_LINES[-1 if rules.taps >= _TAPS_FOR_LEVEL_29 else -2]
+        end = FIRST_LINES[-1 if rules.taps >= _TAPS_FOR_LEVEL_29 else -2] + _LINES_PAST_THAT_SPEED
         to_come = np.cumsum((factors * (lines < min(end, rules.last_line or end)))[::-1])[::-1]
         deaths = _LOST_UNDER_GRAVITY * to_come + _LEAST_LINES_LOST * factors
         shortfalls = shortfalls * factors[:, None]

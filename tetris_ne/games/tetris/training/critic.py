@@ -41,7 +41,6 @@ _TRIAL_PIECES_PER_BOARD = 4
 # A new critic learns alone for this many horizons. A network that trusted it sooner could fall.
 _WARM_UP = 8
 _WARM_UP_OF_A_TRAINED_START = 64
-_REACH = 2  # of a near-tied pair, as a factor on the median action gap
 # As `TdTargets` takes them. Points need a larger cost to be left, since theirs are added to it.
 _BACKGROUND_SHARES = {"lines": 0.06, "points": 0.01}
 _LINES_APART = 29
@@ -108,11 +107,12 @@ class TetrisCritic:
         for number in range(warm_up_rounds + rounds):
             if number == warm_up_rounds:
                 usual_gap = self._pool.here(partial(self._median_gap, genes))
+            reach = self._settings.reach * usual_gap
             sampler = self._sampler(genes)
             round_seed = partial(private_seed, seed, number)
             learning = self._pool.submit_here(partial(self._learn, segments, round_seed()))
             segments = self._pool.map(
-                partial(sampler.play_segment, states, _REACH * usual_gap, round_seed(group))
+                partial(sampler.play_segment, states, reach, round_seed(group))
                 for group, states in enumerate(self._states)
             )
             self._take_up(segments)

@@ -121,10 +121,11 @@ class Sampler:
     ) -> Segment:
         """Go on from a group's STATE [trajectory]. Without a `usual_gap`, no pairs are drawn."""
         rng = np.random.default_rng(seed)
+        pushes = 0.0 if self.rules.taps else _PUSHES  # under gravity deaths are common enough
         path = []
         steps = []
         for _ in range(STEPS_PER_SEGMENT):
-            step = self.step(states, rng.random(GROUP_SIZE), _IS_BIASED, _PUSHES)
+            step = self.step(states, rng.random(GROUP_SIZE), _IS_BIASED, pushes)
             path.append(states)
             steps.append(step)
             ordinary = states[rng.integers(_ORDINARY, size=GROUP_SIZE)]
