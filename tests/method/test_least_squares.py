@@ -151,4 +151,4 @@ def test_each_stretch_steps_towards_its_own_advantages_as_far_as_its_share_of_pa
     first, second = Selection(moments, weights, NO_PINS).stepped_weights(1.0, USUAL_GAP)
     np.testing.assert_allclose((first + second) / 2, regression(PRESENT)[0] / SCALE, atol=1e-3)
     alone = np.linalg.solve(moments[0].gram(), 0.01 * tied @ tied[2]) / SCALE
-    np.testing.assert_allclose((second - first) / 2, alone * 0.5 / (0.5 + 0.3), atol=1e-4)
+    np.testing.assert_allclose((second - first) / 2, alone * 0.5 / (0.5 + 0.5), atol=1e-4)

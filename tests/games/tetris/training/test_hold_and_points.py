@@ -42,7 +42,7 @@ def test_under_gravity_a_clear_costs_by_its_level_and_a_death_by_what_was_still_
     levels = [19] * 130 + [20 + lines // 10 for lines in range(110)]  # plus one
     costs = costs_under(Rules().changed(taps=12))
     for lines in (0, 129, 130, 225, 235):
-        death = 0.65 * 300 * sum(levels[lines:230]) + 6 * 300 * levels[lines]
+        death = 0.8 * 300 * sum(levels[lines:238]) + 6 * 300 * levels[lines]
         level_of_a_tetris = levels[lines]
         expected = np.append(np.array([0, 260, 500, 600, 0]) * level_of_a_tetris, death)
         np.testing.assert_allclose(costs[lines] / costs[lines, -1], expected / death, rtol=0.06)

@@ -100,6 +100,7 @@ def test_a_planted_module_is_found(search, monkeypatch):
     monkeypatch.setattr(generation.PolicyIteration, "_is_harmful", lambda *_: False)
     tetris_ne.Network(start).save("start.json")
     fitness = {"height": 8, "boards": 4096, "new_modules": 0, "revised_modules": 0, search: 7}
+    fitness |= {"reach": 2, "search_generations": 24}
     settings = {f"fitness.{key}": value for key, value in fitness.items()}
     settings |= {
         "network.start": "start.json",

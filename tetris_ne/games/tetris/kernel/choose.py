@@ -204,3 +204,11 @@ def network_rest(
     """Return the part of a score that the board which a move has left accounts for."""
     board = pointer(work.board)
     return board_worth(program, LOCKED, board) + board_worth(program, AFTER, board)
+
+
+@helper
+def network_left_out(
+    program: Program, filters: Array, work: Workspace, rules: LoweredRules, _: int, __: int
+) -> float:
+    """Return what the last scores leave out of whole ones, or FATAL if the cache cannot tell."""
+    return _tabled_worth(program, work) if work.ceiling else FATAL

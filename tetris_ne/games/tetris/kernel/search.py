@@ -54,6 +54,10 @@ def _either(field: str, usual: Function, with_the_field: Function) -> Function:
     return call
 
 
+def _unknown(program: Any, filters: Any, work: Any, rules: Any, first: Any, second: Any) -> float:
+    return FATAL
+
+
 # (…, piece, changed columns): fill in the scores and landings, and return the best slot or −1.
 move = _either("feature_weights", choose.network_move, features.baseline_move)
 # (…, placement, landing row): make the move, and return the part of its score that the board it
@@ -61,6 +65,8 @@ move = _either("feature_weights", choose.network_move, features.baseline_move)
 _make = _either("feature_weights", choose.network_first_move, features.baseline_first_move)
 # (…, 0, 0): the other part, once it is made.
 _rest = _either("feature_weights", choose.network_rest, features.baseline_rest)
+# (…, 0, 0): what the last scores leave out of whole ones, or FATAL if only a recount tells.
+_left_out = _either("feature_weights", choose.network_left_out, _unknown)
 
 
 @helper
@@ -96,12 +102,14 @@ def score_moves(
     slots = FIRST_PLACEMENT[piece + 1] - first
     best = move(program, filters, work, rules, piece, changed)
     if changed != NO_COLUMN:
-        work.offset = FATAL
+        work.offset = _left_out(program, filters, work, rules, opaque(0), opaque(0))
     if best >= 0 and work.offset == FATAL:
         whole = _whole_score(program, filters, work, rules, first + best, work.landings[best])
         work.offset = whole - without_slot(work.scores[best])
     if rules.taps:
         find_moves(moves, moved(pointer(work.board), ROW_AT), piece, lines, rules.taps)
+    elif which == _SECOND:  # which needs no list
+        return without_slot(work.scores[best]) + work.offset if best >= 0 else FATAL
     else:
         moves.count = slots
         for slot in range(slots):
