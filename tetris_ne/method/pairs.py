@@ -36,7 +36,8 @@ class Pairs:
 
     def of_stretch(self, stretch: int) -> "Pairs":
         """Return those of one stretch."""
-        near, far = self.near_tied_stretches == stretch, self.anchoring_stretches == stretch
+        near = self.near_tied_stretches == stretch
+        far = self.anchoring_stretches == stretch
         kept = near, near, far, near, far
         return Pairs(*(each[own] for each, own in zip(vars(self).values(), kept, strict=True)))
 

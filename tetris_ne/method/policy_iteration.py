@@ -211,7 +211,8 @@ class PolicyIteration:
         # An image doubles the evidence on a module that tells left from right.
         mirrored = partial(self._plan.genome.mirrored, rules=self._plan.rules)
         for each in samples.copy():
-            near_tied, anchoring = mirrored(each.near_tied), mirrored(each.anchoring)
+            near_tied = mirrored(each.near_tied)
+            anchoring = mirrored(each.anchoring)
             if near_tied is not None and anchoring is not None:
                 samples.append(replace(each, near_tied=near_tied, anchoring=anchoring))
         return samples

@@ -48,7 +48,7 @@ if numba.config.DISABLE_JIT:
 class _CodeToLink(JITCodeLibrary):  # type: ignore[misc]
     """A helper's code, which is only optimised and emitted as a part of a kernel.
 
-    Numba would do both for each function with all that it calls, at twice the time in all.
+    Numba would do both for each function with all that it calls, and take half as long again.
     """
 
     codegen = SimpleNamespace(set_env=lambda *_: None)

@@ -18,7 +18,9 @@ from tetris_ne.games.tetris.rules.pieces import ROWS, WIDTH
 from tetris_ne.games.tetris.rules.rules import Rules
 from tetris_ne.support.arrays import Array, Floats
 
-GOOD, BAD, A_MATTER_OF_STYLE = 1, -1, 0
+GOOD = 1
+BAD = -1
+A_MATTER_OF_STYLE = 0
 # The rise from each of some neighbouring columns to the next, as the least and the most it may be.
 Steps = list[tuple[int, int]]
 
@@ -88,7 +90,9 @@ _ANY_CELL = _row("+" * WIDTH, 1)
 _ONE_GAP, _TWO_GAPS, _THREE_GAPS = (_row("+" * WIDTH, WIDTH - gaps, True) for gaps in (1, 2, 3))
 _HOLE_DEPTH = Module(taps=".../.+./.-.", bias=-0.5, end_padding=1, loop="up", counted=1)
 _UNDER_EACH_CELL = Module(input="piece", taps=".../.+./...", bias=-0.5, loop="down", counted=1)
-_FLAT, _UP, _DOWN = (0, 0), (1, 1), (-1, -1)
+_FLAT = (0, 0)
+_UP = (1, 1)
+_DOWN = (-1, -1)
 _FOR_POINTS: dict[str, Any] = {"needs_points": True}
 _A_SECOND = _FOR_POINTS | {"least": 1, "most": 2}
 _A_FOURTH = _FOR_POINTS | {"least": 3, "most": 4}

@@ -82,7 +82,8 @@ def _draw_board(axes: Any, appraisal: Appraisal, rated: Rated, x: float, y: floa
     rows = shown_rows((each.move for each in appraisal.shown), rules)
     kinds, is_marked = move_cells(rated.move, words.shown_reasons(rated), rules, rows)
     for (row, column), kind in np.ndenumerate(kinds):
-        left, top = x + column * _CELL, y + row * _CELL
+        left = x + column * _CELL
+        top = y + row * _CELL
         axes.add_patch(Rectangle((left, top), _CELL, _CELL, fc=_CELL_COLOURS[kind], ec="white"))
         if is_marked[row, column]:
             axes.plot(left + _CELL / 2, top + _CELL / 2, "o", color=COLOURS[1], mec="white", ms=6)

@@ -100,7 +100,8 @@ def placement_in_words(piece: int, placement: Placement) -> str:
     """Return a placement as in "T pointing up, in columns 3 to 5"."""
     letter = PIECES[piece]
     name = letter if letter == "O" else f"{letter} {_LOOKS[letter][placement.rotation]}"
-    first, last = placement.column, placement.least_width - 1
+    first = placement.column
+    last = placement.least_width - 1
     return (
         f"{name}, in column {first}" if first == last else f"{name}, in columns {first} to {last}"
     )

@@ -245,7 +245,8 @@ def in_their_games(
     players = [player_of_network(name, network) for name, network in networks.items()]
     first = next((each for each in players if each.trained_on), players[0])
     shared = tetris_rules([first], asked, as_trained)
-    own, visiting = [], []
+    own = []
+    visiting = []
     for player, (name, network) in zip(players, networks.items(), strict=True):
         has_a_game = player.trained_on or as_trained
         rules = tetris_rules([player], asked, as_trained) if has_a_game else shared
