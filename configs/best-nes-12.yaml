@@ -18,5 +18,5 @@ stages:
   # From here on the sample's noise is the limit.
   - search: {generations: 60}
     fitness: {boards: 98_304, reach: 2.5, weight_rate: 0.2, revised_modules: 2}
-  - search: {generations: 60}
+  - search: {generations: 20}
     fitness: {boards: 196_608, reach: 2.5, rollout: 3, weight_rate: 0.15, revised_modules: 2}

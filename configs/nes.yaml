@@ -1,7 +1,5 @@
 # Real NES Tetris at 12 taps a second, with one piece known. About ten minutes on two cores.
 extends: points
 name: nes
-network:
-  clears: true
 fitness:
   taps: 12

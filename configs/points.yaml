@@ -3,6 +3,7 @@ extends: evolve
 name: points
 network:
   modules: 96
+  clears: true
 fitness:
   height: 20
   scoring: nes
