@@ -6,8 +6,11 @@ network:
   # Sideways loops play slowly, but see along a row, which no other family does.
   families: [square, loop, sideways, piece, row, column]
 fitness:
+  reach: 2
   rollout: 2
   new_modules: 4
+  revised_modules: 0
+  search_generations: 24
 validation:
   budget: 6_400_000
   every: 12
