@@ -29,6 +29,11 @@ Board = tuple[int, ...]
 _Rows = TypeVar("_Rows", Board, list[int])
 _ALL_PLACEMENTS = [each for placements in PLACEMENTS for each in placements]
 _FIRST_LONE = (np.array(FIRST_PLACEMENTS[:-1])[:, None] + np.arange(MAX_PLACEMENTS)) * (ROWS + 1)
+_INPUTS = 3
+# The picture of every row, [row, column], and the same on one input, [input, row, column, input].
+_CELLS = (np.arange(FULL_ROW + 1)[:, None] >> np.arange(WIDTH) & 1).astype(np.int8)
+_ON_EACH_INPUT = np.einsum("rc,ij->ircj", _CELLS, np.eye(_INPUTS, dtype=np.int8), order="C")
+_BITS = np.kron(2 ** np.arange(WIDTH)[:, None], np.eye(_INPUTS)).astype(np.float32)
 
 
 def _tables() -> tuple[Array, Array, Array]:
@@ -85,8 +90,7 @@ def padded(boards: list[Board]) -> Array:
 
 def cells(rows: Array) -> Array:
     """Turn boards [..., row] into pictures of 0 and 1, [..., row, column], top row first."""
-    pictures: Array = (rows[..., ::-1, None] >> np.arange(WIDTH, dtype=np.uint16)) & 1
-    return pictures.astype(np.int8)
+    return _CELLS.take(rows[..., ::-1] & FULL_ROW, axis=0)
 
 
 def with_walls(boards: Array, rules: Rules) -> Array:
@@ -99,15 +103,17 @@ def with_walls(boards: Array, rules: Rules) -> Array:
 
 def pictures_of(boards: Array, rules: Rules) -> Array:
     """Return afterstates [..., input, row] as users hold them: int8 [..., row, column, input]."""
-    return np.ascontiguousarray(np.moveaxis(cells(with_walls(boards, rules)), -3, -1))
+    rows = with_walls(boards, rules)[..., ::-1]
+    pictures: Array = _ON_EACH_INPUT[0].take(rows[..., 0, :], axis=0)
+    for source in range(1, _INPUTS):
+        pictures |= _ON_EACH_INPUT[source].take(rows[..., source, :], axis=0)
+    return pictures
 
 
 def boards_of(afterstates: Array) -> Array:
     """Return afterstates [batch, row, column, input] as boards [batch, input, row]."""
-    inputs = afterstates.shape[-1]
-    bits = np.kron(2 ** np.arange(WIDTH)[:, None], np.eye(inputs)).astype(np.float32)
-    rows = afterstates.reshape(-1, len(bits)).astype(np.float32) @ bits  # floats are quickest
-    boards = rows.reshape(-1, ROWS, inputs)[:, ::-1].swapaxes(1, 2)
+    rows = afterstates.reshape(-1, len(_BITS)).astype(np.float32) @ _BITS  # floats are quickest
+    boards = rows.reshape(-1, ROWS, _INPUTS)[:, ::-1].swapaxes(1, 2)
     return np.ascontiguousarray(boards, np.uint16) & FULL_ROW
 
 
@@ -168,7 +174,7 @@ def afterstates(rows: Array, pieces: Array, rules: Rules, lines: Array | int = 0
     piece = LONE_PIECES.take(lone[index, slot], axis=0)
     locked = rows.take(index, axis=0) | piece
     after, cleared = without_lines(locked, piece, rules)
-    boards = np.zeros((*legal.shape, 3, ROWS), np.uint16)
+    boards = np.zeros((*legal.shape, _INPUTS, ROWS), np.uint16)
     boards[index, slot] = np.stack([piece, locked, after], axis=1)
     by_slot = np.zeros(legal.shape, np.int64)
     by_slot[index, slot] = cleared
