@@ -90,6 +90,7 @@ _ANY_CELL = _row("+" * WIDTH, 1)
 _ONE_GAP, _TWO_GAPS, _THREE_GAPS = (_row("+" * WIDTH, WIDTH - gaps, True) for gaps in (1, 2, 3))
 _HOLE_DEPTH = Module(taps=".../.+./.-.", bias=-0.5, end_padding=1, loop="up", counted=1)
 _UNDER_EACH_CELL = Module(input="piece", taps=".../.+./...", bias=-0.5, loop="down", counted=1)
+_genes_of = functools.cache(Module.to_genes)
 _FLAT = (0, 0)
 _UP = (1, 1)
 _DOWN = (-1, -1)
@@ -209,7 +210,7 @@ def counts_of(
     for name, view in views.items():
         own = [place for place, each in enumerate(features) if each.kind == name]
         if own:
-            genes = np.array([features[place].data.to_genes() for place in own])
+            genes = np.array([_genes_of(features[place].data) for place in own])
             boards = np.repeat(view[:, None], INPUT_COUNT, axis=1)
             counts[own] = backend_named("compiled")([genes]).outputs(boards, rules)
     for place, each in enumerate(features):
@@ -253,7 +254,10 @@ def _views(after: Array, rules: Rules) -> dict[str, Array]:
 
 def _matches(rises: Array, steps: Steps) -> Array:
     """Return how often each of some surfaces, [move, rise], has those steps in a row."""
-    least, most = np.transpose(steps)
-    windows = np.lib.stride_tricks.sliding_window_view(rises, len(steps), axis=1)
-    matches: Array = ((least <= windows) & (windows <= most)).all(axis=2).sum(axis=1)
-    return matches
+    starts = rises.shape[1] - len(steps) + 1
+    matches = np.ones((len(rises), starts), bool)
+    for offset, (least, most) in enumerate(steps):
+        own = rises[:, offset : offset + starts]
+        matches &= (least <= own) & (own <= most)
+    counts: Array = matches.sum(axis=1)
+    return counts
