@@ -130,7 +130,7 @@ def _games(observation: Mapping[str, Any]) -> tuple[Array, Rules]:
     for name, field in seen_under(rules).items():
         given = np.ravel(observation.get(name, ()))
         count = field.shown_count(rules)
-        if len(given) != len(boards) or not np.isin(given, range(count)).all():
+        if len(given) != len(boards) or not set(given.tolist()) <= set(range(count)):
             raise InputError(f"an observation's '{name}' is from 0 to {count - 1}, for each board")
         seen[name] = field.from_shown(given.astype(np.int64), rules)
     return games_on(rows, **seen), rules

@@ -192,7 +192,9 @@ class Rules(game.Rules):
             )
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Rules) and self.meaning == other.meaning
+        if not isinstance(other, Rules):
+            return False
+        return vars(self) == vars(other) or self.meaning == other.meaning  # the first is quicker
 
     def __hash__(self) -> int:
         return hash((self.width, self.height, self.preview, self.hold))  # `meaning` takes longer
