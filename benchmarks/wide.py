@@ -47,8 +47,8 @@ FUNCTIONS = [
     "resume('short', generations=load_run('short').generations + 2, **ONE)",
     "load_run('tiny').history",
     "load_run('short').history",
-    "study(settings=TINY, seeds=2, games=20, **ONE)",
-    "study(settings=TINY, vary={'search.method': ['cma', 'de']}, seeds=3, games=200, **ONE)",
+    "study(settings=TINY, seeds=2, games=20, out=new(), **ONE)",
+    "study(settings=TINY, vary={'search.method': ['cma', 'de']}, seeds=3, out=new(), **ONE)",
     "plot('tiny', out='p.png')",
     "plot('tiny', 'short', out='p.png')",
     "page(small)",
@@ -77,7 +77,7 @@ COMMANDS = [
     "train --set search.generations=4 --workers 1",
     "resume tiny --workers 1",
     "resume short --workers 1",
-    f"study {_TINY} --seeds 2 --games 20",
+    f"study {_TINY} --seeds 2 --games 20 --out {{new}}",
     "evaluate small --games 5 --height 6",
     "evaluate best-2048 --workers 1 --games 1000",
     "estimate small --seconds 1",
@@ -105,6 +105,11 @@ COMMANDS = [
     "puzzle hanoi",
     "puzzle mastermind",
 ]
+
+
+def new():
+    """A name that no file has, since a study would go on in its old folder."""
+    return str(time.time_ns())
 
 
 def time_the_kernels():
@@ -159,7 +164,7 @@ def of_a_command(words):
     """The seconds of a new process, and those that a second one spends in kernels."""
 
     def run(*start):
-        arguments = [sys.executable, *start, *words.format(new=time.time_ns()).split()]
+        arguments = [sys.executable, *start, *words.format(new=new()).split()]
         return subprocess.run(arguments, input="", capture_output=True, text=True, check=True)
 
     in_kernels = float(run(__file__, "--inside").stderr.split()[-1])
