@@ -11,9 +11,9 @@ validation:
   games: 1000
   every: 8
 stages:
-  # Under the bag it soon finds the well.
+  # Under the bag it soon finds the well. The guideline's scoring would let it settle for triples.
   - search: {generations: 32}
-    fitness: {boards: 8192}
+    fitness: {boards: 8192, scoring: nes}
   # But trouble is so rare there that it would never learn to dig out.
   - network: {modules: 160}
     search: {generations: 24}

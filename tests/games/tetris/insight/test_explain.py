@@ -175,3 +175,12 @@ def test_a_name_stays_text_in_a_notebook():
     network = tetris_ne.Network(tetris_ne.load_network("seed").genes, {"run": '"><b>$x^$'})
     for shown in (tetris_ne.explain(network, BOARD, "T"), tetris_ne.inspect(network, moves=100)):
         assert "<b>" not in shown._repr_html_() and "&lt;b&gt;" in shown._repr_html_()
+
+
+@pytest.mark.parametrize("name", ["best-nes", "best-marathon", "best-nes-12"])
+@pytest.mark.parametrize("well", ["left", "right"])
+def test_the_shipped_players_for_points_take_a_tetris_that_leaves_a_fair_board(name, well):
+    board = ["..##......", "#####..##.", *["#########."] * 4]
+    board = [row[::-1] for row in board] if well == "left" else board
+    shown = {"best-nes": {"next": "T"}, "best-marathon": {"held": "T"}}.get(name, {})
+    assert tetris_ne.explain(name, board, "I", top=1, **shown).moves[0]["points"] >= 800
