@@ -8,7 +8,7 @@ network:
 search:
   method: cma
   population: 32
-  generations: 24
+  generations: 30
   sigma: 0.15
   hold: []
 fitness:
@@ -24,4 +24,4 @@ fitness:
   weight_rate: 0.5
 validation:
   budget: 320_000
-  every: 24
+  every: 30

@@ -13,7 +13,7 @@ network:
 search:                  # one search evolves one module
   method: cma            # or de, ga, cem; or random, the control
   population: 32
-  generations: 24        # of the run: each judges new moves, and runs several searches
+  generations: 30        # of the run: each judges new moves, and runs several searches
   sigma: 0.15            # the step size
   # scales: {taps: 1.5}  # a factor on the step of one kind of gene
   hold: []               # kinds of gene that stay as they are, such as [padding, loop]
@@ -30,7 +30,7 @@ fitness:
   # search_generations: 10  # the length of each search
 
 validation:              # real play, in the same game unless you say otherwise: it picks the champion
-  every: 24              # generations
+  every: 30              # generations
 
 # Stages run in order. Each inherits the search and fitness above.
 # stages:
