@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from tetris_ne.errors import InputError
-from tetris_ne.networks.network import Network, file_of, genome_of, load_network
+from tetris_ne.networks.network import Network, file_of, genes_in, genome_of, load_network
 from tetris_ne.support.arrays import Floats
 from tetris_ne.support.package import shipped_networks
 from tetris_ne.training.config import Config
@@ -19,21 +19,22 @@ class Start:
     """The network that a run began with."""
 
     name: str
-    genes: Floats
+    genes: Floats  # of its built-in modules
 
 
 def start_of(network: Network) -> Start | None:
     """Return the start of a shipped network, or of one that lies in its run's folder."""
     genome = genome_of(network)
     seed = genome.seed()
-    if genome.is_same_player(network.genes, seed) and "run" not in network.origin:
+    is_the_seed = genome.is_same_player(genes_in(genome, network), genes_in(genome, Network(seed)))
+    if is_the_seed and "run" not in network.origin:
         return Start("seed", seed)  # which was designed, and so is its own start
     file = file_of(network)
     if file is None:
         return None
     if file in shipped_networks().values():
         config = load_config(file.stem, {})
-        return Start(config.network.start, starting_genes(config))
+        return Start(config.network.start, config.genome.built_in(starting_genes(config)))
     try:
         return _start_in(file.parent, network)
     except InputError:  # it is no run's folder, or has lost a file
