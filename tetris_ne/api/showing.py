@@ -11,7 +11,14 @@ from tetris_ne.errors import InputError
 from tetris_ne.evaluation.players import player_of_network, shared_rules
 from tetris_ne.game import GAME, game_of
 from tetris_ne.games.tetris.web.page import in_their_games, named_networks, write_page
-from tetris_ne.networks.network import Network, Source, load_network
+from tetris_ne.networks.network import (
+    Network,
+    Source,
+    genes_in,
+    genome_of,
+    load_network,
+    network_for,
+)
 from tetris_ne.studies.folders import read_records
 from tetris_ne.support.documents import is_list_like
 from tetris_ne.support.text import user_path
@@ -85,12 +92,20 @@ def export(network: Source | Network, file: Source, *, game: str | int | None = 
         >>> export("seed", "seed.keras").name
         'seed.keras'
     """
-    named = player_of_network(str(network), load_network(network))
-    rules = shared_rules([named], {GAME: game})
+    loaded = load_network(network)
+    rules = shared_rules([player_of_network(str(network), loaded)], {GAME: game})
+    loaded = network_for(loaded, rules)
+    genome = genome_of(loaded, game_of(rules))
+    genes = genes_in(genome, loaded)
+    if len(genome.weights(genes)) > 1:
+        raise InputError(
+            f"{network} has other weights for each stretch of lines, and a model sees only the "
+            "boards. In Python, to_keras() gives that of the first stretch"
+        )
     path = user_path(file)
     from tetris_ne.networks.export import export_model  # loads TensorFlow
 
-    export_model(named.player_for(rules), game_of(rules).genome, path)
+    export_model(genes, genome, path)
     return path
 
 

@@ -247,9 +247,9 @@ def network_for(network: Network, rules: Rules) -> Network:
     return Network(game_of(rules).genome.seed(), _SEED_ORIGIN, rules.keywords())
 
 
-def genome_of(network: Network) -> Genome:
-    """Return what a network's genes mean. Bare genes are taken for the default game's."""
-    return network._genome or (game_in(network) or game_named()).genome
+def genome_of(network: Network, game: "Game | None" = None) -> Genome:
+    """Return what a network's genes mean. Bare genes are taken for that game's, or the default."""
+    return network._genome or (game_in(network) or game or game_named()).genome
 
 
 def file_of(network: Network) -> Path | None:

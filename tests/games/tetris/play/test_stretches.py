@@ -95,3 +95,22 @@ def test_a_run_from_such_a_network_keeps_its_stretches_and_taps_brings_its_game(
         tetris_ne.evaluate(each, games=2, taps=30) for each in (network, start / "start.json")
     ]
     assert played[0].points == played[1].points
+
+
+@pytest.mark.parametrize("name", ["best-marathon", "best-nes-12", str(FIXTURE)])
+def test_inspect_lists_the_modules_and_the_clears(cli, name):
+    found = json.loads(cli("inspect", name, "--moves", 200, "--json").out)
+    assert len(found["modules"]) == len(tetris_ne.load_network(name).genes)
+    assert len(found["clears"]) == 4
+
+
+def test_an_export_keeps_the_clears_and_never_drops_a_stretch(network):
+    keras = pytest.importorskip("keras")
+    with pytest.raises(InputError, match="each stretch of lines"):
+        tetris_ne.export(network, "lost.keras")
+    board = np.ones((4, 10)) * (np.arange(10) < 9)
+    seen = {"board": np.pad(board, ((16, 0), (0, 0))), "piece": 0}
+    boards = tetris_ne.env.afterstates(seen)[tetris_ne.env.action_mask(seen)]
+    model = keras.saving.load_model(tetris_ne.export("best-nes", "kept.keras"))
+    expected = tetris_ne.score("best-nes", [511] * 4, "I", preview=0)["placements"]
+    assert model.predict_on_batch(boards).ravel().tolist() == [each["score"] for each in expected]
