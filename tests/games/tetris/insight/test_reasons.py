@@ -13,7 +13,7 @@ from tetris_ne.games.tetris.reading.positions import Position
 from tetris_ne.games.tetris.report import moves as words
 from tetris_ne.games.tetris.report.replay import replay
 from tetris_ne.games.tetris.rules.rules import Rules
-from tetris_ne.networks.network import rules_in
+from tetris_ne.networks.network import player_of, rules_in
 
 RULES = {
     "plain": {},
@@ -183,10 +183,19 @@ def test_every_statement_is_true_of_the_drawn_boards_and_points_the_right_way(ru
 @pytest.mark.parametrize("name", ["small", "best-10x20", "best-marathon"])
 def test_a_learned_pattern_comes_first_in_at_most_one_move_of_six(name):
     network = tetris_ne.load_network(name)
-    frames = itertools.islice(replay(network.genes, rules_in(network), 0), 350)
+    frames = itertools.islice(replay(player_of(network), rules_in(network), 0), 350)
     firsts = [
         each.runner_up.reasons[0].name
         for each in frames
         if each.runner_up and each.runner_up.reasons
     ]
     assert firsts.count("learned pattern") <= len(firsts) / 6
+
+
+@pytest.mark.parametrize("name", ["best-nes", "best-marathon", "best-nes-12"])
+def test_the_lines_count_against_a_move_that_passes_up_a_tetris(name):
+    found = tetris_ne.explain(name, [511] * 6, "I", top=3, preview=0, hold=False)
+    best, *rivals = found.moves
+    assert best["points"] >= 800
+    for rival in rivals:
+        assert {each["name"]: each["amount"] for each in rival["reasons"]}["lines"] < 0

@@ -13,6 +13,7 @@ import numpy as np
 
 from tetris_ne.games.tetris.evaluation.decisions import sample_decisions
 from tetris_ne.games.tetris.insight.terms import (
+    A_TETRIS,
     Feature,
     counts_of,
     counts_of_placements,
@@ -104,12 +105,17 @@ def _fitted(key: bytes | Baseline | Stretches, rules: Rules) -> Fit:
     design, wanted, of_modules = (
         np.concatenate((block[:, 1:] - block[:, :1]) * emphasis) for block in blocks
     )
+    # A network's own term for a tetris is known. The fit could give it to features that overlap.
+    for_a_tetris = max(player.weights[0, -1], 0) if isinstance(player, Stretches) else 0
+    known = for_a_tetris * np.array([each.data == A_TETRIS for each in features])
+    unknown = wanted - design @ known[:, None]
     seen = len(design) // 2
-    errors = wanted[seen:, 0] - design[seen:] @ _signed_fit(features, design[:seen], wanted[:seen])
+    of_half = _signed_fit(features, design[:seen], unknown[:seen])
+    errors = unknown[seen:, 0] - design[seen:] @ of_half
     left = of_modules - design @ np.linalg.lstsq(design, of_modules)[0]
     return Fit(
         features=features,
-        weights=_signed_fit(features, design, wanted),
+        weights=known + _signed_fit(features, design, unknown),
         explained=max(1 - float(_share(errors, wanted[seen:, 0])), 0.0),
         usual_gap=usual_gap,
         novelty=_share(left, of_modules).round(_DECIMALS),

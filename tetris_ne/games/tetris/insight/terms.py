@@ -21,6 +21,7 @@ from tetris_ne.support.arrays import Array, Floats
 GOOD = 1
 BAD = -1
 A_MATTER_OF_STYLE = 0
+A_TETRIS = (0, 0, 0, 0, 1)  # what each clear counts
 # The rise from each of some neighbouring columns to the next, as the least and the most it may be.
 Steps = list[tuple[int, int]]
 
@@ -122,9 +123,7 @@ def features_under(rules: Rules) -> Sequence[Feature]:
             for x in range(rules.width)
         ),
         _counted("lines", GOOD, "lines", (0, 1, 2, 3, 4), "clears <line>"),
-        _feature(
-            "lines", GOOD, "lines", (0, 0, 0, 0, 1), "[makes/passes up] a tetris", **_FOR_POINTS
-        ),
+        _feature("lines", GOOD, "lines", A_TETRIS, "[makes/passes up] a tetris", **_FOR_POINTS),
         Feature(
             *("lines", BAD, "lines", (0, 1, 2, 3, 0)),
             more="burns {} more, and a tetris scores more",
@@ -132,9 +131,9 @@ def features_under(rules: Rules) -> Sequence[Feature]:
             noun="line",
             needs_points=True,
         ),
-        _counted("lines", GOOD, "after", _ONE_GAP, "has <row> with one gap"),
-        _counted("lines", GOOD, "after", _TWO_GAPS, "has <row> with up to two gaps"),
-        _counted("lines", GOOD, "after", _THREE_GAPS, "has <row> with up to three gaps"),
+        _counted("rows", GOOD, "after", _ONE_GAP, "has <row> with one gap"),
+        _counted("rows", GOOD, "after", _TWO_GAPS, "has <row> with up to two gaps"),
+        _counted("rows", GOOD, "after", _THREE_GAPS, "has <row> with up to three gaps"),
         _feature("height", BAD, "landing", None, "lands [higher/lower]"),
         _feature("height", BAD, "after", _ANY_CELL, "leaves a [higher/lower] peak"),
         _feature("height", BAD, "solid", _UNDER_EACH_CELL, "piles its stack [higher/lower]"),
