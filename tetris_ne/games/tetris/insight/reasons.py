@@ -105,9 +105,7 @@ def _fitted(key: bytes | Baseline | Stretches, rules: Rules) -> Fit:
     design, wanted, of_modules = (
         np.concatenate((block[:, 1:] - block[:, :1]) * emphasis) for block in blocks
     )
-    # A network's own term for a tetris is known. The fit could give it to features that overlap.
-    for_a_tetris = max(player.weights[0, -1], 0) if isinstance(player, Stretches) else 0
-    known = for_a_tetris * np.array([each.data == A_TETRIS for each in features])
+    known = _for_a_tetris(player) * np.array([each.data == A_TETRIS for each in features])
     unknown = wanted - design @ known[:, None]
     seen = len(design) // 2
     of_half = _signed_fit(features, design[:seen], unknown[:seen])
@@ -120,6 +118,17 @@ def _fitted(key: bytes | Baseline | Stretches, rules: Rules) -> Fit:
         usual_gap=usual_gap,
         novelty=_share(left, of_modules).round(_DECIMALS),
     )
+
+
+def _for_a_tetris(player: Player) -> float:
+    """Return what a network's own term adds for a tetris, beyond a triple's rate for its lines.
+
+    The fit could otherwise give that to features that overlap.
+    """
+    if not isinstance(player, Stretches):
+        return 0.0
+    triple, tetris = player.weights[0, -2:]
+    return max(float(tetris - max(4 * triple / 3, 0)), 0.0)
 
 
 def _share(part: Floats, whole: Floats) -> Floats:
