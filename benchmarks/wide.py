@@ -138,22 +138,27 @@ def inputs():
 
     names = {name: getattr(tetris_ne, name) for name in tetris_ne.__all__} | globals()
     small, large = map(tetris_ne.load_network, ["small", "best-10x20"])
-    one, many = tetris_ne.env.TetrisEnv(), gymnasium.make_vec("TetrisNE-v0", 1024)
-    seen, all_seen = one.reset(seed=0)[0], many.reset(seed=0)[0]
+    one = tetris_ne.env.TetrisEnv()
+    many = gymnasium.make_vec("TetrisNE-v0", 1024)
+    seen, _ = one.reset(seed=0)
+    all_seen, _ = many.reset(seed=0)
     for name, settings in {"tiny": TINY, "short": SHORT}.items():
         tetris_ne.train(settings=settings, out=name)
     line = json.dumps({"board": BOARD, "piece": "T"}) + "\n"
     Path("one.jsonl").write_text(line)
     Path("many.jsonl").write_text(2000 * line)
-    afterstates, policy = tetris_ne.env.afterstates(all_seen), tetris_ne.env.Policy(large)
+    afterstates = tetris_ne.env.afterstates(all_seen)
+    policy = tetris_ne.env.Policy(large)
     return names | locals() | {"env": tetris_ne.env}
 
 
 def of_a_call(call, names):
     """The median seconds in all, and in kernels."""
-    code, times = compile(call, call, "eval"), []
+    code = compile(call, call, "eval")
+    times = []
     while len(times) < 2 or (sum(whole for whole, _ in times[1:]) < 0.3 and len(times) < 500):
-        before, start = IN_KERNELS[0], time.perf_counter()
+        before = IN_KERNELS[0]
+        start = time.perf_counter()
         with contextlib.redirect_stderr(io.StringIO()):
             eval(code, names)
         times.append((time.perf_counter() - start, IN_KERNELS[0] - before))
