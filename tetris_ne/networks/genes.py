@@ -1,6 +1,6 @@
 """What the genes of every game share: 32 to a module, each from 0 to 1, and the last its weight."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -37,10 +37,10 @@ def rounded_weights(weights: Floats) -> Floats:
     return np.round(weights * WEIGHT_STEPS) / WEIGHT_STEPS
 
 
-def with_weights(genes: Floats, weights: Floats) -> Floats:
-    """Return a copy of genes [module, 32] with other weights, [module]."""
+def with_weights(genes: Floats, weights: Floats, columns: Sequence[int] = (WEIGHT,)) -> Floats:
+    """Return a copy of genes [module, 32] with other weights, [module] or [column, module]."""
     changed = genes.copy()
-    changed[:, WEIGHT] = np.clip(weights / SPAN + 0.5, 0, 1)
+    changed[:, columns] = np.clip(np.atleast_2d(weights).T / SPAN + 0.5, 0, 1)
     return changed
 
 

@@ -14,7 +14,6 @@ from tetris_ne import defaults
 from tetris_ne.errors import InputError, of_type, one_of, whole_number
 from tetris_ne.networks.genes import (
     GENES,
-    SPAN,
     WEIGHT,
     WEIGHT_STEPS,
     linear,
@@ -200,9 +199,7 @@ class Genome:
 
     def with_weights(self, genes: Floats, weights: Floats) -> Floats:
         """Return a copy of some genes with other weights, [stretch, module] or [module]."""
-        changed = genes.copy()
-        changed[:, self.weight_columns] = np.clip(np.atleast_2d(weights).T / SPAN + 0.5, 0, 1)
-        return changed
+        return with_weights(genes, weights, self.weight_columns)
 
     def stretches_at(self, lines: Array) -> Array:
         """Return the stretch in which a game is after each of some lines."""
