@@ -38,9 +38,11 @@ def test_a_score_is_of_the_weights_and_the_clears_of_its_stretch(network, lines)
 
 @pytest.mark.parametrize("backend", EACH_BACKEND)
 def test_a_game_changes_its_weights_at_those_lines(network, backend):
-    env, points = tetris_ne.env.TetrisEnv(**RULES), 0
+    env = tetris_ne.env.TetrisEnv(**RULES)
     observation, _ = env.reset(seed=0)
-    policy, is_over = tetris_ne.env.Policy(network), False
+    policy = tetris_ne.env.Policy(network)
+    points = 0
+    is_over = False
     while not is_over:
         observation, reward, is_over, _, _ = env.step(policy(observation))
         points += reward
