@@ -1,12 +1,8 @@
 # Made the network best-nes-12: real NES Tetris at 12 taps a second, with one piece known.
 extends: nes
 name: best-nes-12
-network:
-  # Each speed is another game, and so are the last lines before the next.
-  stretches: [120, 130, 200, 220, 230]
 validation:
   games: 1000
-  every: 20
 stages:
   - search: {generations: 32}
     fitness: {boards: 8192}
