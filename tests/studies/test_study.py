@@ -149,13 +149,18 @@ def test_rules_of_training_compare_in_one_game_of_validation():
 @pytest.mark.parametrize(("longest", "games"), [(10, None), (10_000, 0)])
 def test_long_games_or_none_at_all_give_an_estimate_that_is_called_so(longest, games, monkeypatch):
     monkeypatch.setattr(trials, "_LONGEST_TEST_GAME", longest)
-    monkeypatch.setattr(trials, "_TEST_MOVES_PER_SQUARED_ROW", 0)
+    monkeypatch.setattr(trials, "_STUDY_MOVES", 0)
     monkeypatch.setattr(trials, "_LEAST_TEST_BUDGET", 320_000)
     found = study(None, seeds=1, games=games)
     (row,) = found.runs
     played = tetris_ne.evaluate(found.folder / row["folder"], as_trained=True, games=2000)
     assert row["games"] == 0 and "an estimate by splitting" in str(found)
     assert row["mean"] == pytest.approx(played.mean, rel=0.15)
+
+
+@pytest.mark.parametrize("height", [6, 10, 20])
+def test_an_estimate_has_the_moves_that_the_manual_says(height):
+    assert trials.trial_to_quote(trials.Rules(height), games=0).budget == 16_000_000
 
 
 def test_it_goes_on_after_a_stop_with_the_same_results(cli, monkeypatch):

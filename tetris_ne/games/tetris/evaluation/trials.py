@@ -50,6 +50,7 @@ _LONGEST_TEST_GAME = 10_000
 _MOST_TEST_MOVES = 40_000_000
 _FEWEST_TEST_GAMES = 10
 _TEST_MOVES_PER_SQUARED_ROW = 40_000
+_STUDY_MOVES = 16_000_000  # with fewer, the error of an estimate outweighs the spread of the seeds
 _LEAST_TEST_BUDGET = 1_000_000
 # For a guess at a game's length: the moves of plain play, the deaths that will do, and the moves of
 # splitting.
@@ -174,7 +175,8 @@ def trial_to_quote(rules: Rules, games: int | None = None, expected: float | Non
             games = int(np.clip(_MOST_TEST_MOVES // (moves + 1), _FEWEST_TEST_GAMES, most))
     if games:
         return trial(games=games)
-    budget = _TEST_MOVES_PER_SQUARED_ROW * rules.height**2 // rules.moves_per_piece
+    total = _STUDY_MOVES if expected is None else _TEST_MOVES_PER_SQUARED_ROW * rules.height**2
+    budget = total // rules.moves_per_piece
     return trial(budget=max(budget, _LEAST_TEST_BUDGET), splitting=True, settling=FULL_SETTLING)
 
 
