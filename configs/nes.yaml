@@ -1,4 +1,4 @@
-# Real NES Tetris at 12 taps a second, with one piece known. Under ten minutes on two cores.
+# Real NES Tetris at 12 taps a second, with one piece known. About five minutes on two cores.
 extends: points
 name: nes
 network:
