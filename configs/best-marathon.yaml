@@ -1,6 +1,8 @@
 # Made the network best-marathon, for the guideline's scoring, the bag and hold.
 extends: points
 name: best-marathon
+network:
+  clears: true
 fitness:
   scoring: guideline
   pieces: bag

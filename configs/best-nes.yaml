@@ -1,6 +1,8 @@
 # Made the network best-nes: the NES's scoring and pieces, to be played with a preview.
 extends: points
 name: best-nes
+network:
+  clears: true
 fitness:
   pieces: nes
 validation:

@@ -2,6 +2,7 @@
 extends: points
 name: nes
 network:
+  clears: true
   # Each speed is another game, and so are the last lines before the next.
   stretches: [120, 130, 200, 220, 230]
 fitness:

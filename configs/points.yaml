@@ -3,7 +3,6 @@ extends: evolve
 name: points
 network:
   modules: 96
-  clears: true
 fitness:
   height: 20
   scoring: nes
