@@ -3,6 +3,7 @@
 import gc
 import importlib
 import io
+import json
 import os
 import sys
 from collections.abc import Iterable, Iterator
@@ -50,7 +51,9 @@ def score(
     for position in read_positions(
         lines, "standard input" if positions == "-" else positions, rules
     ):
-        show_json(scorer_in(named.player, position, backend).describe(position))
+        scored = scorer_in(named.player, position, backend).describe(position)
+        # show_json would search thousands of outputs for an infinity, which none can be.
+        print(json.dumps(scored, allow_nan=False), flush=True)
 
 
 def explain(
