@@ -103,7 +103,7 @@ COMMANDS = [
     "export best-10x20 m.tflite",
     "compile",
     "puzzle hanoi",
-    "puzzle mastermind",
+    "puzzle mastermind 2617",
 ]
 
 
@@ -172,6 +172,8 @@ def of_a_command(words):
         arguments = [sys.executable, *start, *words.format(new=new()).split()]
         return subprocess.run(arguments, input="", capture_output=True, text=True, check=True)
 
+    if words.startswith("resume"):
+        run("-m", "tetris_ne")  # the first one also plays the run's test games
     in_kernels = float(run(__file__, "--inside").stderr.split()[-1])
     start = time.perf_counter()
     run("-m", "tetris_ne")
