@@ -25,7 +25,7 @@ def command(words):
 def seconds_until_learning():
     start, words = time.perf_counter(), [sys.executable, "-m", "tetris_ne", "train"]
     with subprocess.Popen(words, stderr=subprocess.PIPE, text=True) as process:
-        next(line for line in process.stderr if line.startswith("generation 1:"))
+        next(line for line in process.stderr if line.startswith("generation 1 of"))
         process.kill()
     return time.perf_counter() - start
 
