@@ -1,4 +1,4 @@
-# The default: CMA-ES evolves whole modules against a critic, in under a minute on two cores.
+# The default: CMA-ES evolves whole modules against a critic, in about a minute on two cores.
 name: evolve
 seed: 1
 network:
