@@ -13,7 +13,8 @@ from tetris_ne.games.tetris.kernel import backend as compiled
 
 def command(words):
     """Seconds and peak megabytes."""
-    start, quiet = time.perf_counter(), subprocess.DEVNULL
+    start = time.perf_counter()
+    quiet = subprocess.DEVNULL
     arguments = [sys.executable, "-m", "tetris_ne", *words.split()]
     process = subprocess.Popen(arguments, stdout=quiet, stderr=quiet)
     _, status, usage = os.wait4(process.pid, 0)
@@ -23,7 +24,8 @@ def command(words):
 
 
 def seconds_until_learning():
-    start, words = time.perf_counter(), [sys.executable, "-m", "tetris_ne", "train"]
+    start = time.perf_counter()
+    words = [sys.executable, "-m", "tetris_ne", "train"]
     with subprocess.Popen(words, stderr=subprocess.PIPE, text=True) as process:
         next(line for line in process.stderr if line.startswith("generation 1 of"))
         process.kill()
@@ -32,7 +34,9 @@ def seconds_until_learning():
 
 def share_outside_kernel():
     """Of generations 2 to 21 of `quick` on one worker."""
-    inside, marks, play = [0.0], [], compiled.play
+    inside = [0.0]
+    marks = []
+    play = compiled.play
 
     def timed_play(*arguments, **keywords):
         start = time.perf_counter()
