@@ -17,6 +17,7 @@ NAMES = [
     "best-nes",
     "best-marathon",
     "best-nes-12",
+    "best-nes-30",
 ]
 SEEDS = range(100, 105)
 MOVES = 200  # of each seed's game
