@@ -172,8 +172,7 @@ def of_a_command(words):
         arguments = [sys.executable, *start, *words.format(new=new()).split()]
         return subprocess.run(arguments, input="", capture_output=True, text=True, check=True)
 
-    if words.startswith("resume"):
-        run("-m", "tetris_ne")  # the first one also plays the run's test games
+    run("-m", "tetris_ne")  # a first run may compile, or play test games that later ones find saved
     in_kernels = float(run(__file__, "--inside").stderr.split()[-1])
     start = time.perf_counter()
     run("-m", "tetris_ne")
