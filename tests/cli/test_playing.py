@@ -1,11 +1,14 @@
 """What the commands that play print."""
 
 import json
+import os
 import re
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
+import pytest
 from PIL import Image
 
 import tetris_ne
@@ -45,6 +48,18 @@ def test_watch_shows_the_game_that_evaluate_plays(cli):
     assert re.fullmatch(ending, result.out.splitlines()[-1])
     assert cli("watch", "dt10", "--gif", "game.gif", "--max-pieces", 12).code == 0
     assert Image.open("game.gif").n_frames == 12
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such a file name")
+def test_json_is_ascii_for_any_name_and_has_null_for_no_bound(cli):
+    in_latin_1 = os.fsdecode(b"caf\xe9.json")
+    tetris_ne.load_network("seed").save(in_latin_1)
+    Path("é.json").write_text('{"holes": -1}')
+    printed = cli("compare", in_latin_1, "é.json", "--games", 3, "--max-pieces", 2, "--json").out
+    players = json.loads(printed)["players"]
+    assert printed.isascii()
+    assert {each["name"] for each in players} == {r"caf\udce9.json", "é.json"}
+    assert [each["ci95"][1] for each in players] == [None, None]
 
 
 def test_compare_tells_real_differences_from_chance(cli):

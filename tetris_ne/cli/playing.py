@@ -11,7 +11,6 @@ from tetris_ne import defaults
 from tetris_ne.cli import options
 from tetris_ne.cli.options import GameOptions
 from tetris_ne.support.terminal import ProgressBar, say, show, show_json
-from tetris_ne.support.text import printable
 from tetris_ne.support.words import duration, interval, rounded
 
 if TYPE_CHECKING:
@@ -181,7 +180,7 @@ def compare(
     with open_pool(workers) as pool:
         try:
             for name, match in matches.items():
-                play_with_progress(match, pool, f"games of {printable(name)}")
+                play_with_progress(match, pool, f"games of {name}")
         finally:
             found = [(name, result) for name in matches if (result := matches[name].summary())]
             comparison = comparison_of(dict(found), rules)

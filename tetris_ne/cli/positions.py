@@ -3,7 +3,6 @@
 import gc
 import importlib
 import io
-import json
 import os
 import sys
 from collections.abc import Iterable, Iterator
@@ -51,9 +50,7 @@ def score(
     for position in read_positions(
         lines, "standard input" if positions == "-" else positions, rules
     ):
-        scored = scorer_in(named.player, position, backend).describe(position)
-        # show_json would search thousands of outputs for an infinity, which none can be.
-        print(json.dumps(scored, allow_nan=False), flush=True)
+        show_json(scorer_in(named.player, position, backend).describe(position))
 
 
 def explain(

@@ -16,7 +16,7 @@ from tetris_ne.networks.network import (
     refuse_own_modules,
     rules_in,
 )
-from tetris_ne.support.text import user_path
+from tetris_ne.support.text import printable, user_path
 
 if TYPE_CHECKING:
     from tetris_ne.games.base import Game
@@ -71,7 +71,7 @@ def load_player(source: PlayerSource) -> NamedPlayer:
     other_names = [name for game in all_games() for name in game.baselines]
     network = find_network(source, other_names)
     refuse_own_modules(network, source)
-    return player_of_network(str(source), network)
+    return player_of_network(printable(str(source)), network)
 
 
 def shared_rules(

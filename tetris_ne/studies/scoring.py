@@ -2,7 +2,6 @@
 
 import contextlib
 import hashlib
-import json
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -14,7 +13,7 @@ from tetris_ne.evaluation.trials import Score, Trial
 from tetris_ne.method.stage import NOTHING_CUSTOM, Custom
 from tetris_ne.studies.design import first_difference, identity_of
 from tetris_ne.support.arrays import Floats
-from tetris_ne.support.documents import parse_json, without_infinity
+from tetris_ne.support.documents import json_line, parse_json
 from tetris_ne.support.pool import OnProgress, Pool, unwatched
 from tetris_ne.support.text import read_text
 from tetris_ne.support.writing import write_text
@@ -89,7 +88,7 @@ class StudyRun:
         score = replace(self.test, backend=backend).score(genes, SEED, pool, on_progress).quoted()
         residuals = score.residuals.tolist()
         document = {"of": self._subject(genes), "score": score.keys(), "luck": residuals}
-        write_text(path, json.dumps(without_infinity(document)) + "\n")
+        write_text(path, json_line(document))
         return score
 
     def _saved_score(self, genes: Floats, path: Path) -> Score | None:

@@ -2,7 +2,6 @@
 
 import itertools
 import json
-import math
 import re
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeGuard
@@ -52,13 +51,11 @@ def parse_json(text: str, source: str) -> Any:
         raise InputError(f"{source}: {error}") from None
 
 
-def without_infinity(value: Any) -> Any:
-    """Return nested data with None for infinity, which JSON lacks."""
-    if isinstance(value, dict):
-        return {key: without_infinity(inner) for key, inner in value.items()}
-    if isinstance(value, list | tuple):
-        return [without_infinity(inner) for inner in value]
-    return None if value == math.inf else value
+def json_line(value: Any) -> str:
+    """Return nested data as a line of JSON in ASCII, with null for infinity, which JSON lacks."""
+    from pydantic_core import to_json  # `--help` should not wait for it
+
+    return to_json(value, inf_nan_mode="null", ensure_ascii=True).decode() + "\n"
 
 
 def is_list_like(value: object) -> TypeGuard[Sequence[Any]]:

@@ -1,11 +1,10 @@
 """Results go to standard output. Messages and progress go to standard error."""
 
 import contextlib
-import json
 import sys
 from typing import TYPE_CHECKING, Any, Self, TextIO
 
-from tetris_ne.support.documents import without_infinity
+from tetris_ne.support.documents import json_line
 from tetris_ne.support.text import printable
 
 if TYPE_CHECKING:
@@ -58,7 +57,7 @@ def show(result: str) -> None:
 
 def show_json(result: object) -> None:
     """Print a result as one line of JSON."""
-    print(json.dumps(without_infinity(result), allow_nan=False), flush=True)
+    print(json_line(result), end="", flush=True)
 
 
 def in_notebook() -> bool:

@@ -4,7 +4,6 @@ The test games neither trained nor chose them.
 """
 
 import contextlib
-import json
 import logging
 import math
 from collections.abc import Callable, Sequence
@@ -19,7 +18,7 @@ from tetris_ne.evaluation.trials import Score
 from tetris_ne.game import game_named
 from tetris_ne.method.stage import MAX_GENERATIONS, NOTHING_CUSTOM, Custom
 from tetris_ne.networks.network import Modules, Network, find_network, genes_in, load_network
-from tetris_ne.support.documents import parse_json, without_infinity
+from tetris_ne.support.documents import json_line, parse_json
 from tetris_ne.support.pool import OnProgress, Pool
 from tetris_ne.support.seeds import private_seed
 from tetris_ne.support.tables import Table
@@ -195,7 +194,7 @@ def scores_of_run(
     with contextlib.suppress(TetrisError):
         if path.exists() and not saved:
             keep_copy(path, "is not as this run wrote it")
-        write_text(path, json.dumps(without_infinity(document)) + "\n")
+        write_text(path, json_line(document))
     return scores
 
 

@@ -20,7 +20,7 @@ from tetris_ne.games.tetris.rules.baselines import BASELINES, Baseline
 from tetris_ne.games.tetris.rules.rules import Rules
 from tetris_ne.networks.gene_files import MARKS
 from tetris_ne.networks.network import MAX_BYTES, Network, is_shipped, refuse_an_export
-from tetris_ne.support.text import decode_text, read_bytes, user_path
+from tetris_ne.support.text import decode_text, printable, read_bytes, user_path
 
 OPTIMAL = "optimal"
 
@@ -47,7 +47,8 @@ def own_player(source: PlayerSource) -> NamedPlayer | None:
         baseline = BASELINES.get(source.lower())
     elif not isinstance(source, Network) and user_path(source).is_file():
         baseline = _read_weights(user_path(source))
-    return NamedPlayer(str(source), baseline, game_named(Rules.game)) if baseline else None
+    name = printable(str(source))
+    return NamedPlayer(name, baseline, game_named(Rules.game)) if baseline else None
 
 
 def tetris_player(source: PlayerSource) -> NamedPlayer:
