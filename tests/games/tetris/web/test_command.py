@@ -52,3 +52,13 @@ def test_bad_input_is_named_and_nothing_is_lost(cli, arguments, cause):
     assert result.code == 2
     assert cause in result.err
     assert Path("kept.json").read_text() == "{}"
+
+
+def test_networks_that_differ_only_in_a_term_for_clears_have_other_addresses():
+    ids = set()
+    for tetris in (0, 5):
+        keys = {"format": 2, "genes": tetris_ne.load_network("seed").genes.tolist()}
+        Path("mine.json").write_text(json.dumps(keys | {"clears": [0, 0, 1, tetris]}))
+        file = tetris_ne.page("mine.json", out="page.html", height=6)
+        ids.add(contents_of(file)["networks"][0]["id"])
+    assert len(ids) == 2

@@ -48,7 +48,7 @@ from tetris_ne.games.tetris.rules.speeds import (
     first_line_of,
 )
 from tetris_ne.games.tetris.rules.turn import tables_of
-from tetris_ne.networks.network import Network, Source, load_network
+from tetris_ne.networks.network import Network, Source, genes_in, genome_of, load_network
 from tetris_ne.support.arrays import Array
 from tetris_ne.support.documents import plain_values
 from tetris_ne.support.pool import unwatched
@@ -122,6 +122,7 @@ def _piece(piece: int) -> Json:
 
 def _network(name: str, network: Network, rules: Rules) -> Json:
     genes = network.genes
+    identity = genes_in(genome_of(network), network).tobytes() + f"{name!a} {rules}".encode()
     player = player_of_network(name, network).player_for(rules)
     at_first = in_a_game(player, 0, rules)
     count = defaults.INSPECTED_MOVES
@@ -130,7 +131,7 @@ def _network(name: str, network: Network, rules: Rules) -> Json:
     return {
         "name": name,
         # An address must not open another network, as a place in the list would in another file.
-        "id": hashlib.sha256(genes.tobytes() + f"{name!a} {rules}".encode()).hexdigest()[:8],
+        "id": hashlib.sha256(identity).hexdigest()[:8],
         "notes": _notes(network),
         "rules": _rules(rules),
         "features": list(map(_feature, fit_of(at_first, rules).features)),
